@@ -1,0 +1,1 @@
+"""Results as Altair charts, for the pages and the reports."""

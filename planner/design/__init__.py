@@ -1,0 +1,1 @@
+"""Pump selection, pipe sizing and field tests."""

@@ -1,0 +1,1 @@
+"""Tables, station files, reports and EPANET files."""

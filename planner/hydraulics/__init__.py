@@ -1,0 +1,1 @@
+"""Heads, pipes, pump curves and duty points: pure NumPy functions in SI."""

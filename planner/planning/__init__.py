@@ -1,0 +1,1 @@
+"""The season plan, the hourly schedule, scenarios and their costing."""

@@ -1,0 +1,125 @@
+"""The whole station, as a station file describes it."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from planner.messages import InputError, Message, msg, refuse
+from planner.station.economics import Economics
+from planner.station.limits import MAX_PUMP_TYPES, MAX_UNITS
+from planner.station.model import Model, Number, Positive, Table, unknown_name
+from planner.station.outages import Outage, names_period
+from planner.station.pipes import Pipeline, Site
+from planner.station.pumps import Pump
+from planner.station.scenarios import Scenario
+from planner.station.season import Season, Year
+from planner.station.storage import ScheduleRules, Storage
+from planner.station.tariff import Tariff
+
+FORMAT = 1
+
+
+class PlanRules(Model):
+    flow_band: Annotated[Number, Field(ge=0, le=1)] = 0.1
+    max_power_kw: Positive | None = None
+
+
+class LossEstimate(Model):
+    """The inputs of the course's first estimate of losses. The plan does not use them."""
+
+    length_m: Annotated[Number, Field(ge=0, le=1e6)]
+    local_m: Annotated[Number, Field(ge=0, le=1e3)] = 1.5
+    friction_m_per_km: Annotated[Number, Field(ge=0, le=1e3)] | None = None
+
+
+class Station(Model):
+    format: Literal[1] = 1
+    name: Annotated[str, Field(max_length=200)] = ""
+    notes: Annotated[str, Field(max_length=5000)] = ""
+    """Shown with every result: where the figures come from."""
+    season: Season | None = None
+    year: Year | None = None
+    pumps: Annotated[tuple[Pump, ...], Field(max_length=MAX_PUMP_TYPES)] = ()
+    pipeline: Pipeline = Field(default_factory=Pipeline)
+    site: Site = Field(default_factory=Site)
+    loss_estimate: LossEstimate | None = None
+    tariff: Tariff = Field(default_factory=Tariff)
+    plan: PlanRules = Field(default_factory=PlanRules)
+    outages: Annotated[tuple[Outage, ...], Field(max_length=1000)] = ()
+    storage: Storage | None = None
+    schedule: ScheduleRules = Field(default_factory=ScheduleRules)
+    scenarios: Annotated[tuple[Scenario, ...], Field(max_length=50)] = ()
+    economics: Economics = Field(default_factory=Economics)
+
+    @property
+    def pump_names(self) -> list[str]:
+        return [pump.name for pump in self.pumps]
+
+    def pump_index(self, name: str) -> int:
+        if name not in self.pump_names:
+            raise InputError(unknown_name(name, self.pump_names))
+        return self.pump_names.index(name)
+
+    def needs_season(self) -> Season:
+        if self.season is None:
+            raise InputError(msg("needs.season", "this needs a season table.").under("season"))
+        return self.season
+
+    def needs_pumps(self) -> tuple[Pump, ...]:
+        if not self.pumps:
+            raise InputError(msg("needs.pumps", "this needs at least one [[pumps]] block.").under("pumps"))
+        return self.pumps
+
+    def needs_price(self) -> float:
+        if self.tariff.price is None:
+            raise InputError(msg("needs.price", "this needs the price of a kWh.").under("tariff", "price"))
+        return self.tariff.price
+
+    @property
+    def remarks(self) -> tuple[Message, ...]:
+        """What the reader noticed in the station's tables."""
+        tables: list[Table | None] = [self.season, self.schedule.series, self.storage and self.storage.levels]
+        for pump in self.pumps:
+            tables += [pump.curve, pump.booster.curve if pump.booster else None]
+        return tuple(dict.fromkeys(remark for table in tables if table for remark in table.remarks.messages))
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        refuse([*self._name_faults(), *self._outage_faults(), *self._scenario_faults()])
+        return self
+
+    def _name_faults(self) -> Iterator[Message]:
+        for key, names in (("pumps", self.pump_names), ("scenarios", [s.name for s in self.scenarios])):
+            for index, name in enumerate(names):
+                if name in names[:index]:
+                    yield msg("name.repeat", 'the name "{name}" is taken.', name=name).under(
+                        key, index, "name"
+                    )
+        if (units := sum(pump.installed for pump in self.pumps)) > MAX_UNITS:
+            fault = msg(
+                "limit.units", "{units} units are more than the limit of {most}.", units=units, most=MAX_UNITS
+            )
+            yield fault.under("pumps")
+
+    def _outage_faults(self) -> Iterator[Message]:
+        for index, outage in enumerate(self.outages):
+            if outage.pump not in self.pump_names:
+                yield unknown_name(outage.pump, self.pump_names).under("outages", index, "pump")
+            elif max(outage.units, outage.unit or 0) > (
+                units := self.pumps[self.pump_index(outage.pump)].installed
+            ):
+                fault = msg(
+                    "outage.units", "pump {pump} has only {units} unit(s).", pump=outage.pump, units=units
+                )
+                yield fault.under("outages", index, "unit" if outage.unit else "units")
+            names = self.season.names if self.season else []
+            for given in outage.periods:
+                if not any(names_period(given, name) for name in names):
+                    yield unknown_name(given, names).under("outages", index, "periods")
+
+    def _scenario_faults(self) -> Iterator[Message]:
+        for index, scenario in enumerate(self.scenarios):
+            for key in ("unit_out", "extra_unit", "speed_drive"):
+                if (name := getattr(scenario, key)) and name not in self.pump_names:
+                    yield unknown_name(name, self.pump_names).under("scenarios", index, key)
