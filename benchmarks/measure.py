@@ -21,7 +21,9 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
 def process_cost(arguments: Sequence[str], status: int = 0) -> tuple[float, float]:
     """The wall time, s, and peak memory, MB, of a new Python process. Needs Linux."""
     start = time.perf_counter()
-    child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    child = subprocess.Popen(
+        [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _pid, ended, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(ended)
     if child.returncode != status:
@@ -29,7 +31,9 @@ def process_cost(arguments: Sequence[str], status: int = 0) -> tuple[float, floa
     return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
 
 
-def report(name: str, value: float, unit: str, *, most: float | None = None, least: float | None = None) -> None:
+def report(
+    name: str, value: float, unit: str, *, most: float | None = None, least: float | None = None
+) -> None:
     target = ""
     if most is not None:
         target = f"target ≤ {most:g}: {'met' if value <= most else 'MISSED'}"

@@ -37,9 +37,16 @@ class Message:
         return _WORDING.vformat(translate(self.template), (), dict(self.values))
 
     def __str__(self) -> str:
-        key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.key)
-        where = ", ".join(str(part) for part in (self.place, key.removeprefix(".")) if part)
+        where = ", ".join(str(part) for part in (self.place, key_text(self.key)) if part)
         return f"{where}: {self.text}" if where else self.text
+
+
+def key_text(key: Key) -> str:
+    """
+    >>> key_text(("pumps", 0, "count"))
+    'pumps[1].count'
+    """
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key).removeprefix(".")
 
 
 def msg(code: str, template: str, /, **values: Any) -> Message:

@@ -79,7 +79,8 @@ class Station(Model):
     @property
     def remarks(self) -> tuple[Message, ...]:
         """What the reader noticed in the station's tables."""
-        tables: list[Table | None] = [self.season, self.schedule.series, self.storage and self.storage.levels]
+        levels = self.storage.levels if self.storage else None
+        tables: list[Table | None] = [self.season, self.schedule.series, levels]
         for pump in self.pumps:
             tables += [pump.curve, pump.booster.curve if pump.booster else None]
         return tuple(dict.fromkeys(remark for table in tables if table for remark in table.remarks.messages))

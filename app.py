@@ -1,0 +1,5 @@
+"""For `streamlit run app.py`. `python run.py` also installs what the app needs."""
+
+from planner.ui.shell import main
+
+main()

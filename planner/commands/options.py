@@ -1,0 +1,72 @@
+"""Arguments and flags that several commands take."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.commands.terminal import tell
+from planner.language import LANGUAGES, set_language
+from planner.messages import InputError, _, msg
+
+if TYPE_CHECKING:
+    from planner.files.tables import TableSource
+    from planner.station.station import Station
+
+
+def _speak(language: str) -> str:
+    if language not in LANGUAGES:
+        raise typer.BadParameter(f"choose from {', '.join(LANGUAGES)}")
+    set_language(language)
+    return language
+
+
+StationFile = Annotated[
+    Path | None, typer.Argument(metavar="[STATION]", help="A station file. Left out: the canal example.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
+Language = Annotated[
+    str,
+    typer.Option("--lang", metavar="en|uz|ru", callback=_speak, is_eager=True, help="The output's language."),
+]
+Sheet = Annotated[str | None, typer.Option("--sheet", help="The workbook's sheet that holds the table.")]
+Columns = Annotated[
+    list[str] | None, typer.Option("--column", metavar="FIELD=COLUMN", help="Which column is what: flow=C.")
+]
+Units = Annotated[
+    list[str] | None, typer.Option("--unit", metavar="FIELD=UNIT", help="A column's unit: flow=L/s.")
+]
+
+
+def open_station(path: Path | None) -> "Station":
+    from planner.files.examples import example_station
+    from planner.files.station_file import load_station
+
+    if path is None:
+        tell(_("No station file was given, so this is the canal example."))
+        return example_station()
+    return load_station(path)
+
+
+def table_source(
+    path: Path, sheet: str | None, columns: list[str] | None, units: list[str] | None
+) -> "TableSource":
+    from planner.files.tables import TableSource
+
+    return TableSource.from_path(path, sheet, pairs(columns, "--column"), pairs(units, "--unit"))
+
+
+def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
+    """
+    >>> pairs(["P=2", "R = 1"], "--units")
+    {'P': '2', 'R': '1'}
+    """
+    found = {}
+    for pair in given or []:
+        name, sign, value = (part.strip() for part in pair.rpartition("="))
+        if not sign or not name:
+            raise InputError(msg("flag.pair", 'write NAME=VALUE, not "{given}".', given=pair).at(flag))
+        if name in found:
+            raise InputError(msg("flag.twice", '"{name}" is given twice.', name=name).at(flag))
+        found[name] = value
+    return found

@@ -1,0 +1,73 @@
+"""What the commands print: answers to standard output, all else to standard error."""
+
+import dataclasses
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from planner.messages import Message, _
+
+if TYPE_CHECKING:
+    from planner.files.grid import Grid
+
+
+def _printable(text: object) -> str:
+    """A name from a file must not steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(text))
+
+
+def say(text: object = "") -> None:
+    print(_printable(text))
+
+
+def tell(text: object) -> None:
+    print(_printable(text), file=sys.stderr)
+
+
+def warn(warnings: Iterable[Message]) -> None:
+    for warning in warnings:
+        tell(_("Warning: {text}", text=warning))
+
+
+def print_grid(grid: "Grid") -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for header in grid.frame.columns:
+        numeric = header in grid.formats
+        title = _printable(header).replace(", ", ",\n") if numeric else _printable(header)
+        table.add_column(Text(title), justify="right" if numeric else "left", overflow="fold")
+    for row in grid.texts():
+        table.add_row(*(Text(_printable(cell)) for cell in row))
+    # A number cut to fit a narrow window would read as another number.
+    Console(width=400).print(table)
+
+
+def print_json(answer: Mapping[str, Any]) -> None:
+    """Takes DataFrames, dataclasses, messages and NumPy values too. NaN becomes null."""
+    print(json.dumps(_plain(answer), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Message):
+        return str(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    if dataclasses.is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "columns"):
+        return _plain(value.to_dict("records"))
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value

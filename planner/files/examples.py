@@ -1,0 +1,43 @@
+"""The data that ships with pumpplan."""
+
+from functools import cache
+from pathlib import Path
+
+from planner.files.station_file import load_station
+from planner.files.writing import write_atomically
+from planner.messages import InputError, label, msg, refuse
+from planner.station.model import unknown_name
+from planner.station.station import Station
+
+_PACKAGE = Path(__file__).parent.parent
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
+"""Inside the package in a wheel, and beside it in a checkout."""
+
+EXAMPLES = {
+    "canal": label("Canal lift"),
+    "blades": label("Adjustable blades"),
+    "mixed": label("Unlike pumps on one main"),
+    "pool": label("Station with a pool"),
+}
+
+
+@cache
+def example_station(name: str = "canal") -> Station:
+    return load_station(DATA / name / "station.toml")
+
+
+def write_example(name: str, folder: Path) -> Path:
+    """Copy an example, and return its station file. A file that the user has changed is never replaced."""
+    if name not in EXAMPLES:
+        raise InputError(unknown_name(name, list(EXAMPLES)))
+    copies = {folder / file.name: file.read_bytes() for file in sorted((DATA / name).iterdir())}
+    try:
+        taken = [path for path, content in copies.items() if path.exists() and path.read_bytes() != content]
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        fault = msg("example.folder", "cannot be used as a folder ({cause}).", cause=error.strerror)
+        raise InputError(fault.at(str(folder))) from None
+    refuse(msg("example.taken", "already exists. Choose another folder.").at(str(path)) for path in taken)
+    for path, content in copies.items():
+        write_atomically(path, content)
+    return folder / "station.toml"

@@ -1,0 +1,52 @@
+"""Array types, and a root finder for many equations at once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def find_roots(
+    function: Callable[..., Array],
+    ends: tuple[Array, Array],
+    values: tuple[Array, Array],
+    args: Sequence[NDArray[Any]] = (),
+    tolerance: float = 1e-10,
+) -> Array:
+    """A root of `function(x, *args)` between each pair of ends, whose values differ in sign.
+
+    Anderson–Björck false position, with bisection mixed in later so that a jump is found too.
+    SciPy's elementwise finder spends more on its bookkeeping than a small plan takes in all.
+
+    >>> square = np.array([2.0, 9.0])
+    >>> find_roots(lambda x, s: x * x - s, (0 * square, square), (-square, square**2 - square), [square])
+    array([1.41421356, 3.        ])
+    """
+    (far, near), (f_far, f_near) = ends, values
+    roots = np.where(np.abs(f_far) < np.abs(f_near), far, near)
+    rows = np.arange(len(roots))
+    going = (f_far * f_near < 0) & (np.minimum(np.abs(f_far), np.abs(f_near)) > tolerance)
+    for step in range(120):
+        if not going.all():
+            keep = np.flatnonzero(going)
+            rows, far, near, f_far, f_near, *args = (
+                each[keep] for each in (rows, far, near, f_far, f_near, *args)
+            )
+        if not len(rows):
+            break
+        halve = step > 8 and step % 2
+        guess = (far + near) / 2 if halve else near - f_near * (near - far) / (f_near - f_far)
+        value = function(guess, *args)
+        ratio = value / f_near
+        crossed = ratio < 0
+        far = np.where(crossed, near, far)
+        f_far = np.where(crossed, f_near, f_far * np.where(ratio < 1, 1 - ratio, 0.5))
+        near, f_near = guess, value
+        roots[rows] = guess
+        going = (np.abs(value) > tolerance) & (np.abs(near - far) > 1e-13 * (1 + np.abs(near)))
+    return roots

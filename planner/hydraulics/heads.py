@@ -1,0 +1,89 @@
+"""A station's heads, by the method of Uzbek and Russian irrigation courses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.hydraulics.arrays import Array
+from planner.messages import InputError, Message, msg
+from planner.station.season import SECONDS_A_DAY, Season
+from planner.station.station import LossEstimate
+
+
+@dataclass(frozen=True, eq=False)
+class Heads:
+    weighted_mean_m: float
+    min_m: float
+    max_m: float
+    """Over the periods that have a flow."""
+    volume_m3: float
+    periods: pd.DataFrame
+    """period, days, flow_m3s, upper_level_m, lower_level_m, geometric_head_m, qt, qht, volume_m3"""
+    warnings: tuple[Message, ...]
+
+
+@dataclass(frozen=True)
+class FirstEstimate:
+    """Losses and the system curve H = H0 + K·q², before any pipe is chosen."""
+
+    units: int
+    unit_flow_m3s: float
+    friction_m_per_km: float
+    losses_m: float
+    total_min_m: float
+    total_mean_m: float
+    total_max_m: float
+    k: float
+
+
+def weighted_mean_head(flow: Array, head: Array, days: Array) -> float:
+    """Geometric head, m, averaged over the volume pumped: ΣQHt / ΣQt.
+
+    >>> weighted_mean_head(np.array([2.0, 1.0]), np.array([9.0, 13.0]), np.array([15.0, 10.0]))
+    10.0
+    """
+    return float(np.average(head, weights=flow * days))
+
+
+def season_heads(season: Season) -> Heads:
+    flow, days, lift = (season.column(name) for name in ("flow_m3s", "days", "lift_m"))
+    if not (flowing := flow > 0).any():
+        raise InputError(msg("season.dry", "No period has a flow, so there is no head to weigh."))
+    periods = pd.DataFrame(
+        {
+            "period": season.names,
+            "days": days,
+            "flow_m3s": flow,
+            "upper_level_m": season.column("upper_level_m"),
+            "lower_level_m": season.column("lower_level_m"),
+            "geometric_head_m": lift,
+            "qt": flow * days,
+            "qht": np.where(flowing, flow * lift * days, 0),
+            "volume_m3": flow * days * SECONDS_A_DAY,
+        }
+    )
+    return Heads(
+        weighted_mean_m=weighted_mean_head(flow[flowing], lift[flowing], days[flowing]),
+        min_m=float(lift[flowing].min()),
+        max_m=float(lift[flowing].max()),
+        volume_m3=float(periods["volume_m3"].sum()),
+        periods=periods,
+        warnings=season.remarks.messages,
+    )
+
+
+def usual_friction(station_flow: float) -> float:
+    """m/km. The course gives 4 below 3 m³/s, 3–3.5 up to 10, and 2.5–3 above; this takes the greater."""
+    return 4.0 if station_flow < 3 else 3.5 if station_flow <= 10 else 3.0
+
+
+def first_estimate(heads: Heads, units: int, pipe: LossEstimate) -> FirstEstimate:
+    """q = Qmax/n; Σh = local + f·L; H = Hg + Σh; K = Σh/q²."""
+    greatest = float(heads.periods["flow_m3s"].max())
+    friction = usual_friction(greatest) if pipe.friction_m_per_km is None else pipe.friction_m_per_km
+    losses = pipe.local_m + friction * pipe.length_m / 1000
+    least, mean, most = (lift + losses for lift in (heads.min_m, heads.weighted_mean_m, heads.max_m))
+    return FirstEstimate(
+        units, greatest / units, friction, losses, least, mean, most, losses / (greatest / units) ** 2
+    )

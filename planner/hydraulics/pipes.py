@@ -1,0 +1,198 @@
+"""Head loss, m, in real pipes and through a resistance K."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from planner.hydraulics import friction, water
+from planner.hydraulics.arrays import Array
+from planner.messages import Message, label, msg
+from planner.station.pipes import Bore, Pipe
+from planner.station.pumps import GRAVITY, Pump
+from planner.station.station import Station
+
+USUAL_VELOCITY = (0.5, 3.0)
+
+# Each material's entry in fluids' tables of roughness.
+_MATERIALS = {
+    "steel": "Welded steel tubes, Good condition",
+    "rusty-steel": "Steel water conduits in generating stations, Used, clean, moderate corrosion or slight deposits",
+    "cast-iron": "Cast iron",
+    "concrete": "Reinforced concrete tubes, New",
+    "asbestos-cement": "Asbestos cement tubes, Average",
+    "plastic": "Glass",
+}
+
+
+@lru_cache
+def material_roughness(material: str) -> float:
+    """A typical roughness, m."""
+    from fluids.friction import material_roughness as tabled
+
+    return float(tabled(_MATERIALS[material]))
+
+
+@lru_cache(maxsize=1024)
+def fitting_loss(name: str, diameter: float) -> float:
+    """ξ of one fitting, valves fully open."""
+    from fluids import fittings
+
+    losses = {
+        "sharp-entry": lambda: 0.5,
+        "rounded-entry": lambda: fittings.entrance_rounded(diameter, 0.15 * diameter),
+        "bend-30": lambda: 0.16,
+        "bend-45": lambda: fittings.bend_miter(45),
+        "bend-90": lambda: fittings.bend_miter(90),
+        "gate-valve": lambda: fittings.K_gate_valve_Crane(diameter, diameter, 0),
+        "butterfly-valve": lambda: fittings.K_butterfly_valve_Crane(diameter),
+        "check-valve": lambda: fittings.K_swing_check_valve_Crane(diameter, angled=False),
+        "foot-valve": lambda: fittings.K_foot_valve_Crane(diameter, style=1),
+        "exit": lambda: fittings.exit_normal(),
+    }
+    return float(losses[name]())  # type: ignore[no-untyped-call]
+
+
+def roughness(bore: Bore) -> float:
+    """Δ, m."""
+    if bore.roughness_mm is not None:
+        return bore.roughness_mm / 1000
+    return material_roughness(bore.material) if bore.material else 0.0
+
+
+def local_loss(bore: Bore) -> float:
+    """Σξ."""
+    return bore.local_loss + sum(fitting_loss(name, bore.diameter_m) for name in bore.fittings)
+
+
+def velocity(bore: Bore, flow: Array) -> Array:
+    """m/s, where `flow` is that of the bore's like pipes together."""
+    return flow / (bore.parallel * math.pi * bore.diameter_m**2 / 4)
+
+
+def friction_factor(bore: Bore, flow: Array, temperature: float) -> Array:
+    """λ at flows above zero. A law that gives a slope is converted."""
+    diameter, speed = bore.diameter_m, velocity(bore, flow)
+    reynolds, relative = speed * diameter / water.viscosity(temperature), roughness(bore) / diameter
+    match bore.law:
+        case "shevelev":
+            slope = friction.shevelev_slope(speed, diameter)
+        case "hazen-williams":
+            slope = friction.hazen_williams_slope(flow / bore.parallel, diameter, bore.c or math.nan)
+        case "manning":
+            return np.full(np.shape(flow), friction.manning(diameter / 4, bore.n or math.nan))
+        case "poiseuille":
+            return friction.poiseuille(reynolds)
+        case "fedorov":
+            return friction.with_laminar(
+                lambda re: friction.fedorov(re, relative, bore.a2 or math.nan), reynolds
+            )
+        case law:
+            return friction.with_laminar(lambda re: friction.REYNOLDS_LAWS[law](re, relative), reynolds)
+    return slope * diameter * 2 * GRAVITY / speed**2
+
+
+def bore_loss(bore: Bore, flow: Array, temperature: float) -> Array:
+    """h = (λ·L/d + Σξ)·v²/2g"""
+    factor = friction_factor(bore, np.maximum(flow, 1e-12), temperature)
+    return (
+        (factor * bore.length_m / bore.diameter_m + local_loss(bore))
+        * velocity(bore, flow) ** 2
+        / (2 * GRAVITY)
+    )
+
+
+def shares(pipe: Pipe, flow: Array, temperature: float) -> list[Array]:
+    """The flow in the pipe and in each one beside it, such that all lose the same head."""
+    if not pipe.beside:
+        return [flow]
+    bores = (pipe, *pipe.beside)
+    total = np.maximum(flow, 1e-9)
+    parts = np.array([total / len(bores)] * len(bores))
+    for _ in range(60):
+        losses = np.array(
+            [bore_loss(bore, part, temperature) for bore, part in zip(bores, parts, strict=True)]
+        )
+        ease = parts / np.sqrt(np.maximum(losses, 1e-300))
+        parts, before = total * ease / ease.sum(axis=0), parts
+        if not (np.abs(parts - before) > 1e-13 * total).any():
+            break
+    return list(parts * (flow / total))
+
+
+@dataclass(frozen=True)
+class Resistance:
+    """Call it with flows, m³/s, for their losses, m."""
+
+    k: float
+    pipes: tuple[Pipe, ...] = ()
+    temperature: float = 20
+    factor: float = 1
+
+    def __call__(self, flow: Array) -> Array:
+        loss = self.k * self.factor * flow * flow
+        for pipe in self.pipes:
+            loss = loss + self.factor * bore_loss(
+                pipe, shares(pipe, flow, self.temperature)[0], self.temperature
+            )
+        return loss
+
+    def __bool__(self) -> bool:
+        return bool(self.k or self.pipes)
+
+    def equivalent_k(self, flow: float) -> float:
+        """The K, s²/m⁵, that loses the same head at this flow."""
+        return float(self(np.array(flow))) / flow**2 if self.pipes and flow > 0 else self.k * self.factor
+
+    def warnings(self, flows: Array) -> Iterator[Message]:
+        """Laws used outside their range, and unusual velocities, over these flows."""
+        if not len(flows := flows[flows > 0]):
+            return
+        for number, pipe in enumerate(self.pipes, 1):
+            parts = shares(pipe, np.array([flows.min(), flows.max()]), self.temperature)
+            for bore, part in zip((pipe, *pipe.beside), parts, strict=True):
+                for warning in _bore_warnings(bore, velocity(bore, part), self.temperature):
+                    yield warning.at(label("pipe {number}", number=number))
+
+
+def _bore_warnings(bore: Bore, speeds: Array, temperature: float) -> Iterator[Message]:
+    for speed in np.unique(speeds):
+        if not USUAL_VELOCITY[0] <= speed <= USUAL_VELOCITY[1]:
+            yield msg(
+                "pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed
+            )
+    for reynolds in speeds * bore.diameter_m / water.viscosity(temperature):
+        if holds := friction.range_missed(bore.law, reynolds, roughness(bore) / bore.diameter_m):
+            yield msg(
+                "pipe.law",
+                "the {law} law holds for {holds}. Here it is outside its range, at Re = {reynolds:,.0f}.",
+                law=bore.law,
+                holds=holds,
+                reynolds=reynolds,
+            )
+            return
+
+
+def _resistance(station: Station, k: float, pipes: tuple[Pipe, ...]) -> Resistance:
+    return Resistance(k, pipes, station.site.water_temperature_c, 1 + station.pipeline.fouling)
+
+
+def main_resistance(station: Station) -> Resistance:
+    """The pipe that all units share, at the station's flow."""
+    return _resistance(station, station.pipeline.main_k, station.pipeline.main)
+
+
+def branch_resistance(station: Station, pump: Pump) -> Resistance:
+    """One unit's own suction and discharge pipes, at that unit's flow."""
+    return _resistance(station, pump.branch_k, pump.suction + pump.discharge)
+
+
+def suction_resistance(station: Station, pump: Pump) -> Resistance:
+    return _resistance(station, pump.suction_k, pump.suction)
+
+
+def system_head(station: Station, pump: Pump, units: int, flow: Array, lift: float) -> Array:
+    """The system curve: the head that `units` like units need to give the station's `flow`."""
+    return lift + branch_resistance(station, pump)(flow / units) + main_resistance(station)(flow)

@@ -1,0 +1,108 @@
+"""Pieces that the pages share."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import streamlit as st
+
+from planner.charts.style import Chart
+from planner.files.grid import Grid
+from planner.files.writing import csv_download
+from planner.language import current_language, speaking
+from planner.messages import Message, _, number
+
+
+def plain(text: object) -> str:
+    """Text for anything that Streamlit reads as Markdown. It stays text: no links, images or emoji.
+
+    >>> plain("*P* [1]")
+    '\\\\*P\\\\* \\\\[1\\\\]'
+    """
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).splitlines()).strip())
+    # Addresses and :emoji: are recognised after escapes are undone. An invisible joiner parts them.
+    return re.sub(r"(\\:(?=[A-Za-z+_\\])|\\@|(?i:www))", "\\1\N{WORD JOINER}", escaped)
+
+
+def _bullets(messages: Sequence[Message]) -> str:
+    lines = [plain(message) for message in messages[:60]]
+    if len(messages) > len(lines):
+        lines.append(_("… and {count} more.", count=len(messages) - len(lines)))
+    return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+
+
+def show_faults(messages: Iterable[Message]) -> None:
+    if found := list(messages):
+        st.error(_bullets(found))
+
+
+def show_warnings(messages: Iterable[Message]) -> None:
+    if found := list(dict.fromkeys(messages)):
+        st.warning(_bullets(found))
+
+
+def show_answer(sentence: str) -> None:
+    st.markdown(f"##### {plain(sentence)}")
+
+
+def short(value: float, signed: bool = False) -> str:
+    """A figure that fits a tile.
+
+    >>> short(101_692_800), short(12_345.6), short(-0.5, signed=True)
+    ('101.69 million', '12,346', '-0.5')
+    """
+    sign = "+" if signed else ""
+    if abs(value) >= 1e9:
+        return _("{value} billion", value=number(value / 1e9, f"{sign},.3f"))
+    if abs(value) >= 1e6:
+        return _("{value} million", value=number(value / 1e6, f"{sign},.2f"))
+    return number(value, f"{sign},.0f" if abs(value) >= 1000 else f"{sign}.4g")
+
+
+def show_figures(*figures: tuple[str, str]) -> None:
+    """Tiles of (title, value), which wrap on a narrow screen."""
+    with st.container(horizontal=True, gap="large"):
+        for title, value in figures:
+            st.metric(plain(title), plain(value), width="content")
+
+
+def show_chart(chart: Chart) -> None:
+    # Checking a chart against Vega-Lite's schema takes longer than planning a season. The tests check them.
+    spec = chart.to_dict(validate=False)
+    spec["usermeta"] = {"embedOptions": {"formatLocale": _number_locale()}}
+    st.vega_lite_chart(spec, width="stretch")
+
+
+def _number_locale() -> dict[str, object]:
+    return {"decimal": ".", "thousands": number(1000)[1], "grouping": [3], "currency": ["", ""]}
+
+
+def show_grid(grid: Grid, download: str | None = None) -> None:
+    """A table, and a CSV button if `download` gives the file's name."""
+    import pandas as pd
+
+    st.dataframe(
+        pd.DataFrame(grid.texts(), columns=grid.frame.columns),
+        hide_index=True,
+        height="content" if len(grid.frame) <= 16 else 500,
+        column_config={header: st.column_config.TextColumn(alignment="right") for header in grid.formats},
+    )
+    if download:
+        offer_file(_("Download the table (CSV)"), download, lambda: csv_download(grid.frame))
+
+
+def offer_file(title: str, name: str, content: Callable[[], bytes | str], primary: bool = False) -> None:
+    """A download that is made on the click. That happens in another thread, which must be told the language."""
+    language = current_language()
+
+    def made() -> bytes | str:
+        with speaking(language):
+            return content()
+
+    st.download_button(
+        title,
+        made,
+        name,
+        key=f"download:{name}",
+        on_click="ignore",
+        type="primary" if primary else "secondary",
+    )

@@ -1,0 +1,72 @@
+"""The frame around every page: the menu, the language, and a place for refusals."""
+
+from importlib import import_module
+
+import streamlit as st
+
+from planner.language import LANGUAGES, set_language
+from planner.messages import Message, PumpplanError, _, label
+from planner.ui import state
+from planner.ui.parts import plain, show_faults
+
+MENU: list[tuple[Message, dict[str, tuple[Message, str]]]] = [
+    (
+        label("Operate"),
+        {
+            "plan": (label("Season plan"), "water_drop"),
+            "quick_start": (label("Plan my station"), "add_circle"),
+            "station": (label("Edit the station"), "edit"),
+            "what_if": (label("What if"), "tune"),
+            "risks": (label("Margins and risks"), "shield"),
+            "schedule": (label("Hourly schedule"), "schedule"),
+            "reports": (label("Reports"), "description"),
+        },
+    ),
+    (
+        label("Design"),
+        {
+            "selection": (label("Pump selection"), "checklist"),
+            "pipes": (label("Pipes"), "valve"),
+            "diameter": (label("Economic diameter"), "straighten"),
+            "cavitation": (label("Cavitation and motors"), "bubble_chart"),
+        },
+    ),
+    (label("Check"), {"pump_test": (label("Pump test"), "speed"), "audit": (label("Audit"), "fact_check")}),
+    (label("Study"), {"calculators": (label("Course calculators"), "calculate")}),
+]
+_VIEWS = {name: view for _group, views in MENU for name, view in views.items()}
+
+
+def main() -> None:
+    st.set_page_config(page_title="pumpplan", layout="wide")
+    st.html("<style>.stMainBlockContainer { padding-top: 3.5rem }</style>")
+    _choose_language()
+    pages = {str(group): [page(name) for name in views] for group, views in MENU}
+    st.navigation(pages, expanded=True).run()
+    st.sidebar.caption(_("Station: {name}", name=plain(state.draft().get("name") or "—")))
+
+
+def page(name: str) -> st.Page:
+    title, icon = _VIEWS[name]
+    return st.Page(
+        lambda: draw(name), title=str(title), icon=f":material/{icon}:", url_path=name, default=name == "plan"
+    )
+
+
+def draw(name: str) -> None:
+    st.header(str(_VIEWS[name][0]), anchor=False)
+    try:
+        import_module(f"planner.ui.views.{name}").render()
+    except PumpplanError as error:
+        show_faults(error.messages)
+        st.page_link(page("station"))
+
+
+def _choose_language() -> None:
+    if "language" not in st.session_state:
+        asked = (st.context.locale or "en")[:2].lower()
+        st.session_state["language"] = asked if asked in LANGUAGES else "en"
+    set_language(st.session_state["language"])
+    st.sidebar.selectbox(
+        "Language · Til · Язык", LANGUAGES, format_func=LANGUAGES.__getitem__, key="language"
+    )

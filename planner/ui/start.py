@@ -1,0 +1,5 @@
+"""The script that Streamlit runs."""
+
+from planner.ui.shell import main
+
+main()

@@ -1,0 +1,27 @@
+"""The app's pages under Streamlit's AppTest."""
+
+from streamlit.testing.v1 import AppTest
+
+
+def _script(view, station, language):
+    import streamlit as st
+
+    from planner.language import speaking
+    from planner.ui import shell, state
+
+    if station is not None and "draft" not in st.session_state:
+        state.set_station(station)
+    with speaking(language):
+        shell.draw(st.session_state.get("view", view))
+
+
+def open_page(view, station=None, language="en"):
+    """One page, run once. Set `session_state["view"]` to move to another."""
+    page = AppTest.from_function(_script, args=(view, station, language), default_timeout=120).run()
+    assert not page.exception, page.exception
+    return page
+
+
+def words(elements):
+    """The elements' text, without Markdown's escapes."""
+    return " ".join(element.value for element in elements).replace("\\", "").replace("\N{WORD JOINER}", "")
