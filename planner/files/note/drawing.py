@@ -1,0 +1,44 @@
+"""A chart as SVG that can stand inside a page, beside others."""
+
+import re
+from typing import Any
+
+import vl_convert
+
+from planner.charts.style import HEIGHT as STANDARD_HEIGHT
+from planner.charts.style import Chart
+from planner.language import current_language
+
+WIDTH, HEIGHT = 580, 250
+"""Of the plot. With its axes it fills the text width of A4, and three fit on a page."""
+
+_SPACED_THOUSANDS = {"decimal": ".", "thousands": "\N{NO-BREAK SPACE}", "grouping": [3], "currency": ["", ""]}
+
+
+def inline_svg(chart: Chart, name: str) -> str:
+    """`name` keeps the ids of its clip paths and gradients apart from those of the page's other charts."""
+    spec = chart.to_dict(validate=False)
+    _fit_to_paper(spec)
+    svg = vl_convert.vegalite_to_svg(
+        spec,
+        allowed_base_urls=[],
+        format_locale=None if current_language() == "en" else _SPACED_THOUSANDS,
+    )
+    return re.sub(r'( id="|="url\(#)', lambda found: f"{found[1]}{name}-", svg)
+
+
+def _fit_to_paper(spec: dict[str, Any], width: float = WIDTH) -> None:
+    """Charts made for the app take the width of the window, and paper has none."""
+    spec.pop("autosize", None)
+    if "vconcat" in spec:
+        for panel in spec["vconcat"]:
+            _fit_to_paper(panel, width)
+    elif "hconcat" in spec:
+        for panel in spec["hconcat"]:
+            _fit_to_paper(panel, (width + 60) / len(spec["hconcat"]) - 60)
+    else:
+        for layer in spec.get("layer", ()):
+            layer.pop("width", None)
+        spec["width"] = width
+        if spec.get("height") in (STANDARD_HEIGHT, "container"):
+            spec["height"] = HEIGHT
