@@ -1,19 +1,51 @@
 """What the hourly schedule needs: the storage, the series and the running limits."""
 
+from collections.abc import Iterator
 from datetime import datetime
-from typing import Annotated
+from itertools import pairwise
+from typing import Annotated, Self
 
-from pydantic import Field
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import Field, model_validator
 
-from planner.station.limits import MAX_ROWS
-from planner.station.model import Count, Model, NonNegative, Number, Positive, Table
+from planner.messages import InputError, Message, msg, refuse
+from planner.station.limits import MAX_CURVE_POINTS, MAX_ROWS, MAX_UNITS
+from planner.station.model import LARGEST, Count, Model, Name, NonNegative, Number, Positive, Table
+from planner.station.tariff import Hours
+
+Volume = Annotated[Number, Field(ge=1e-3)]
+Duration = Annotated[NonNegative, Field(le=8784)]
 
 
 class Levels(Table):
-    """The storage's level against its volume."""
+    """The storage's level against its volume. The rows may stand in any order."""
 
-    level_m: tuple[Number, ...]
+    level_m: Annotated[tuple[Number, ...], Field(max_length=MAX_CURVE_POINTS)]
     volume_m3: tuple[NonNegative, ...]
+
+    @property
+    def rows(self) -> list[tuple[float, float]]:
+        """Level and volume, from the bottom up."""
+        return sorted(zip(self.level_m, self.volume_m3, strict=True))
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if len(self.level_m) != len(self.volume_m3) or len(self.level_m) < 2:
+            raise InputError(msg("levels.few", "give at least two rows, each with a level and a volume."))
+        for (below, less), (above, more) in pairwise(self.rows):
+            if above <= below or more <= less:
+                fault = msg(
+                    "levels.rise",
+                    "the volume must rise with the level, but {less:,.10g} m³ at {below:g} m is followed by "
+                    "{more:,.10g} m³ at {above:g} m.",
+                    less=less,
+                    below=below,
+                    more=more,
+                    above=above,
+                )
+                raise InputError(fault)
+        return self
 
 
 class Series(Table):
@@ -27,20 +59,101 @@ class Series(Table):
     dated: bool = True
     """False where the table gave only times of day or hours, which then count from 1 January 2027."""
 
+    @model_validator(mode="after")
+    def _is_a_series(self) -> Self:
+        refuse(self._faults())
+        return self
+
+    def _faults(self) -> Iterator[Message]:
+        for name in ("demand_m3s", "price", "lower_level_m", "upper_level_m"):
+            column = getattr(self, name)
+            if column is not None and (len(column) != len(self.time) or max(map(abs, column)) > LARGEST):
+                yield msg("series.column", "needs a number of a real size for each time.").under(name)
+        if any(time.tzinfo for time in self.time):
+            yield msg("series.zone", "give local times, without a time zone.").under("time")
+        elif late := next((after for before, after in pairwise(self.time) if after <= before), None):
+            fault = msg("series.order", "{time} does not come after the row before it.", time=str(late))
+            yield fault.under("time")
+        if min(self.demand_m3s, default=0) < 0:
+            yield msg("series.negative", "a demand cannot be negative.").under("demand_m3s")
+
 
 class Storage(Model):
     min_m3: NonNegative = 0
-    max_m3: Positive
+    max_m3: Volume
     initial_m3: NonNegative
+    """The schedule ends with at least this much."""
     bottom_m: Number | None = None
-    area_m2: Positive | None = None
+    area_m2: Volume | None = None
     levels: Levels | None = None
+
+    @property
+    def sets_level(self) -> bool:
+        """Whether the upper level follows the stored volume."""
+        return self.area_m2 is not None or self.levels is not None
+
+    def level_at(self, volume: ArrayLike) -> NDArray[np.float64]:
+        """The water level, m, or NaN where the storage does not set it. Above a table, its last area holds."""
+        volume = np.asarray(volume, dtype=float)
+        if self.levels is not None:
+            level, stored = np.array(self.levels.rows).T
+            above = np.maximum(volume - stored[-1], 0) * (level[-1] - level[-2]) / (stored[-1] - stored[-2])
+            return np.asarray(np.interp(volume, stored, level) + above)
+        if self.bottom_m is None or self.area_m2 is None:
+            return np.full(volume.shape, np.nan)
+        return np.asarray(self.bottom_m + volume / self.area_m2)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        refuse(self._faults())
+        return self
+
+    def _faults(self) -> Iterator[Message]:
+        if self.max_m3 <= self.min_m3:
+            yield msg("storage.order", "must be above min_m3.").under("max_m3")
+        elif not self.min_m3 <= self.initial_m3 <= self.max_m3:
+            yield msg("storage.initial", "must lie between min_m3 and max_m3.").under("initial_m3")
+        if self.levels is not None:
+            if self.bottom_m is not None or self.area_m2 is not None:
+                fault = msg("storage.both", "give either this table or bottom_m and area_m2, and not both.")
+                yield fault.under("levels")
+            least, most = min(self.levels.volume_m3), max(self.levels.volume_m3)
+            if self.min_m3 < least or self.max_m3 > most:
+                yield msg(
+                    "storage.cover",
+                    "the table runs from {least:,.10g} to {most:,.10g} m³. It must cover min_m3 and max_m3.",
+                    least=least,
+                    most=most,
+                ).under("levels")
+        elif (self.bottom_m is None) != (self.area_m2 is None):
+            fault = msg("storage.pair", "give bottom_m and area_m2 together, or neither.")
+            yield fault.under("bottom_m" if self.bottom_m is None else "area_m2")
+
+
+class PowerCap(Hours):
+    max_kw: NonNegative
+
+
+class UnitRecord(Model):
+    """One physical unit, as the schedule finds it."""
+
+    pump: Name
+    unit: Annotated[Count, Field(ge=1)] = 1
+    hours: Annotated[NonNegative, Field(le=1e7)] = 0
+    running: bool | None = None
+    """Once any unit says whether it runs, those that do not say are stopped."""
 
 
 class ScheduleRules(Model):
     series: Series | None = None
     step_minutes: Annotated[Count, Field(ge=15, le=120)] | None = None
-    min_run_h: NonNegative = 0
-    min_rest_h: NonNegative = 0
-    max_starts_per_day: Count | None = None
+    canal_buffer_m3: Volume | None = None
+    """Stands in for a storage: the canal may run ahead of the demand by half of this, or behind by half."""
+    min_run_h: Duration = 0
+    min_rest_h: Duration = 0
+    max_starts_per_day: Annotated[Count, Field(le=1440)] | None = None
     start_cost: NonNegative = 0
+    power_caps: Annotated[tuple[PowerCap, ...], Field(max_length=96)] = ()
+    units: Annotated[tuple[UnitRecord, ...], Field(max_length=MAX_UNITS)] = ()
+    settings: Annotated[Count, Field(ge=2, le=101)] | None = None
+    """How many speeds, and how many blade angles, each pump may choose from."""
