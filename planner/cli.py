@@ -23,7 +23,7 @@ for module, names in {
     "heads": "heads",
     "duty": "duty",
     "schedule": "schedule",
-    "what_if": "compare",
+    "what_if": "compare risks",
     "report": "report export",
     "design": "pipes diameter cavitation select marking",
     "field": "pump_test audit",

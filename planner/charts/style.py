@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import altair as alt
+from altair.utils import schemapi
 
 Chart = alt.Chart | alt.LayerChart | alt.VConcatChart | alt.HConcatChart
 
@@ -22,6 +23,8 @@ HEIGHT = 320
 
 # Charts are drawn in the user's own browser, so Altair's guard against large notebooks does not apply.
 alt.data_transformers.disable_max_rows()
+# Checking each part against the schema as it is built takes longer than planning a season.
+schemapi.disable_debug_mode()
 
 
 def colours(names: Sequence[str], palette: Sequence[str] = PALETTE) -> alt.Scale:

@@ -68,6 +68,10 @@ class UnitCurve:
         """The curve's first flow, and its span."""
         return speed * self._blend(blade, self._first.take), speed * self._blend(blade, self._span.take)
 
+    def greatest(self, speed: float) -> tuple[float, float]:
+        """The greatest flow and the greatest head, at any blade angle."""
+        return speed * float((self._first + self._span).max()), speed**2 * float(self._heads.max())
+
     def node_heads(self, speed: Array, blade: Array) -> Array:
         """The head at each node (rows) for each setting (columns)."""
         return speed**2 * self._blend(blade, lambda sheet: self._heads.T[:, sheet])

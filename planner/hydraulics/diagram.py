@@ -34,10 +34,7 @@ def system_lines(
     station: Station, pump: Pump, counts: list[int], lifts: tuple[float, float, float]
 ) -> pd.DataFrame:
     """For each unit count, the system's head at the least, mean and greatest lift: units, flow, least, mean, most."""
-    reach = max(
-        unit_curve(pump).trace(max((*(pump.speed_range or ()), 1)), blade).flow[-1]
-        for blade in pump.blade_angles
-    )
+    reach = unit_curve(pump).greatest(max(pump.top_speed, 1))[0]
     lines = []
     for units in counts:
         flow = np.linspace(0, units * reach, 41)

@@ -131,6 +131,10 @@ class Pump(Impeller):
         return self.count + self.standby
 
     @property
+    def top_speed(self) -> float:
+        return self.speed_range[1] if self.speed_range else 1.0
+
+    @property
     def estimated(self) -> bool:
         return self.rated is not None or (self.booster is not None and self.booster.rated is not None)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 import streamlit as st
 
@@ -10,6 +11,10 @@ from planner.files.grid import Grid
 from planner.files.writing import csv_download
 from planner.language import current_language, speaking
 from planner.messages import Message, _, number
+from planner.planning.budget import Budget
+from planner.station.station import Station
+
+T = TypeVar("T")
 
 
 def plain(text: object) -> str:
@@ -66,7 +71,6 @@ def show_figures(*figures: tuple[str, str]) -> None:
 
 
 def show_chart(chart: Chart) -> None:
-    # Checking a chart against Vega-Lite's schema takes longer than planning a season. The tests check them.
     spec = chart.to_dict(validate=False)
     spec["usermeta"] = {"embedOptions": {"formatLocale": _number_locale()}}
     st.vega_lite_chart(spec, width="stretch")
@@ -106,3 +110,22 @@ def offer_file(title: str, name: str, content: Callable[[], bytes | str], primar
         on_click="ignore",
         type="primary" if primary else "secondary",
     )
+
+
+def choose_pump(station: Station, key: str) -> str:
+    """The name of the pump type to show. With one type there is nothing to ask."""
+    names = station.pump_names
+    return (
+        names[0]
+        if len(names) == 1
+        else st.selectbox(_("Pump"), names, key=key, persist_state="session", width=300)
+    )
+
+
+def with_progress(title: str, work: Callable[[Budget], T], seconds: float = 60) -> T:
+    """Long work, under a time limit and a bar that goes when it is done."""
+    bar = st.empty()
+    try:
+        return work(Budget(seconds, lambda share: bar.progress(share, title)))
+    finally:
+        bar.empty()

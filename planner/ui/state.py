@@ -5,14 +5,15 @@ The draft may be invalid. Figures come only from `station()`, which then refuses
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
+import pandas as pd
 import streamlit as st
 
 from planner.files.examples import example_station
 from planner.files.station_file import outline
 from planner.files.tables import scale_warnings
-from planner.messages import InputError, Key, Message
+from planner.messages import InputError, Key, Message, refuse
 from planner.planning.season import SeasonPlan, plan_season
 from planner.station.station import Station
 
@@ -32,8 +33,17 @@ def set_station(station: Station) -> None:
 
 def set_draft(outlined: dict[str, Any]) -> None:
     st.session_state["draft"] = outlined
-    st.session_state["unread"] = {}
+    _renumbered()
+
+
+def _renumbered() -> None:
+    """Forget all that is filed under a key, as that key now names something else."""
+    st.session_state.update(unread={}, aside={}, checked=None, edition=edition() + 1)
     redraw_fields()
+
+
+def edition() -> int:
+    return int(st.session_state.get("edition", 0))
 
 
 def redraw_fields() -> None:
@@ -64,34 +74,70 @@ def put(key: Key, value: Any) -> None:
         block[key[-1]] = value
     elif isinstance(key[-1], int) or key[-1] in block:
         del block[key[-1]]
+    st.session_state.update(
+        checked=None, unread={at: left for at, left in unread().items() if at[: len(key)] != key}
+    )
 
 
-def unread() -> dict[Key, tuple[Message, ...]]:
-    """The faults of each table whose last edit could not be read."""
+def append(key: Key, item: dict[str, Any]) -> None:
+    items = value_at(key)
+    if items is None:
+        put(key, items := [])
+    items.append(item)
+    st.session_state["checked"] = None
+
+
+def remove(key: Key) -> None:
+    put(key, None)
+    _renumbered()
+
+
+def set_aside(key: Key) -> None:
+    """Take a part out of the station, but keep it for `take_back`."""
+    st.session_state["aside"][key] = value_at(key)
+    put(key, None)
+
+
+def take_back(key: Key, default: Any) -> None:
+    put(key, st.session_state["aside"].pop(key, None) or default)
+
+
+class Refused(NamedTuple):
+    """A grid as the user left it, which is not yet a table."""
+
+    cells: pd.DataFrame
+    faults: tuple[Message, ...]
+
+
+def unread() -> dict[Key, Refused]:
     draft()
-    return cast(dict[Key, tuple[Message, ...]], st.session_state["unread"])
+    return cast(dict[Key, Refused], st.session_state["unread"])
+
+
+def refuse_table(key: Key, cells: pd.DataFrame, found: tuple[Message, ...]) -> None:
+    unread()[key] = Refused(cells, found)
+
+
+def _checked() -> Station | InputError:
+    outlined = draft()
+    if st.session_state["checked"] is None:
+        try:
+            st.session_state["checked"] = Station.checked(outlined)
+        except InputError as error:
+            st.session_state["checked"] = error
+    return cast(Station | InputError, st.session_state["checked"])
+
+
+def faults() -> tuple[Message, ...]:
+    checked = _checked()
+    in_tables = tuple(fault for refused in unread().values() for fault in refused.faults)
+    return in_tables + (checked.messages if isinstance(checked, InputError) else ())
 
 
 def station() -> Station:
     """The visitor's station. While the draft has faults this raises InputError, which the shell shows."""
-    refused = [
-        fault for key, faults in unread().items() if value_at(key[:-1]) is not None for fault in faults
-    ]
-    try:
-        checked = Station.checked(draft())
-    except InputError as error:
-        raise InputError(*refused, *error.messages) from None
-    if refused:
-        raise InputError(*refused)
-    return checked
-
-
-def faults() -> tuple[Message, ...]:
-    try:
-        station()
-    except InputError as error:
-        return error.messages
-    return ()
+    refuse(faults())
+    return cast(Station, _checked())
 
 
 def recalled(name: str, inputs: object) -> Any:

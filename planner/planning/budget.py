@@ -1,0 +1,37 @@
+"""A time limit for long work, and a way to watch it."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from planner.messages import NoAnswerError, msg
+
+T = TypeVar("T")
+
+
+class Budget:
+    def __init__(self, seconds: float = math.inf, progress: Callable[[float], object] | None = None) -> None:
+        self.seconds, self._progress, self._start = seconds, progress, time.monotonic()
+
+    @property
+    def spent(self) -> bool:
+        return time.monotonic() - self._start > self.seconds
+
+    def report(self, share: float) -> None:
+        if self._progress:
+            self._progress(share)
+
+    def over(self, items: Sequence[T]) -> Iterator[T]:
+        """The items one by one, for work that is of no use unfinished."""
+        for done, item in enumerate(items):
+            if self.spent:
+                raise NoAnswerError(
+                    msg(
+                        "budget.spent",
+                        "This was stopped at its time limit of {seconds:g} s.",
+                        seconds=self.seconds,
+                    )
+                )
+            self.report(done / len(items))
+            yield item
