@@ -1,0 +1,32 @@
+"""The pumps on offer."""
+
+from dataclasses import dataclass
+
+from planner.messages import Message
+from planner.station.pumps import Pump
+
+ASSUMED_EFFICIENCY = 0.8
+"""Illustrative, for a rated point that comes without one. It is the same for all, so that it favours none."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    pump: Pump
+    """One unit, with no pipes."""
+    price: float | None = None
+    """Of one unit with its motor."""
+    efficiency_assumed: bool = False
+    mid_range: bool = False
+    """The rated point is the middle of a working range."""
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    entries: tuple[Entry, ...]
+    warnings: tuple[Message, ...] = ()
+    """What the reader noticed."""
+
+    def extended(self, other: "Catalogue") -> "Catalogue":
+        """Both catalogues. Where a name stands in both, the other's entry holds."""
+        by_name = {entry.pump.name: entry for entry in self.entries + other.entries}
+        return Catalogue(tuple(by_name.values()), self.warnings + other.warnings)

@@ -1,0 +1,193 @@
+"""The pump catalogue: a row for a rated point, or several rows of one name for a curve."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from planner.design.catalogue import ASSUMED_EFFICIENCY, Catalogue, Entry
+from planner.design.marking import recognised
+from planner.files.examples import DATA
+from planner.files.tables import ColumnSpec, Reading, TableSource, TableSpec, read_table
+from planner.files.tables.spec import Kind, Sign
+from planner.messages import InputError, Message, label, msg, refuse
+from planner.station.model import unknown_name
+from planner.station.pumps import GRAVITY, CurvePoint, Pump
+
+SHIPPED = DATA / "catalogue.csv"
+MAX_PUMPS = 2_000
+
+
+def _optional(name: str, title: Message, kind: Kind, sign: Sign, *words: str, like: str = "") -> ColumnSpec:
+    return ColumnSpec(name, title, kind, required=False, sign=sign, blanks=True, words=words, like=like)
+
+
+CATALOGUE = TableSpec(
+    "catalogue",
+    label("Pump catalogue"),
+    (
+        ColumnSpec(
+            "name",
+            label("Pump"),
+            "text",
+            blanks=True,
+            words=(
+                "model",
+                "marking",
+                "pump name",
+                "марка*",
+                "модель",
+                "наименование",
+                "marka*",
+                "rusum*",
+                "nomi",
+            ),
+        ),
+        _optional("kind", label("Kind"), "text", "any", "type", "тип*", "вид", "tur*"),
+        _optional("flow_m3s", label("Flow"), "flow", "non-negative", like="flow"),
+        _optional("head_m", label("Head"), "head", "non-negative", like="head"),
+        _optional("efficiency", label("Efficiency"), "fraction", "non-negative", like="efficiency"),
+        _optional(
+            "motor_kw",
+            label("Motor rating"),
+            "power",
+            "positive",
+            "motor",
+            "motor power",
+            "двигател*",
+            "мощность двигателя",
+            "dvigatel*",
+        ),
+        _optional("price", label("Price"), "money", "non-negative", "cost", "цена", "стоимость", "narx*"),
+        _optional(
+            "npsh_m", label("Required NPSH"), "head", "non-negative", "npsh", "npshr", "кавитационный запас"
+        ),
+        _optional("power_kw", label("Shaft power"), "power", "positive", "мощность на валу"),
+        _optional("motor_efficiency", label("Motor efficiency"), "fraction", "positive", "кпд двигателя"),
+        _optional("blade_angle_deg", label("Blade angle"), "angle", "any", "angle", "угол*", "burchak*"),
+        _optional("flow_to_m3s", label("Flow up to"), "flow", "positive"),
+        _optional("head_to_m", label("Head up to"), "head", "positive"),
+    ),
+)
+_KINDS = {
+    "centrifugal": ("centrif", "центробеж", "markazdan", "марказдан"),
+    "mixed-flow": ("mixed", "диагонал", "diagonal"),
+    "axial": ("axial", "осев", "o'q", "o‘q", "oʻq", "o’q", "ўқ"),
+}
+"""How each kind's name begins, in the three languages."""
+
+Row = dict[Any, Any]
+
+
+@dataclass(frozen=True)
+class _Listing:
+    name: str
+    place: Message | str
+    rows: list[Row]
+
+
+@cache
+def shipped_catalogue() -> Catalogue:
+    return read_catalogue(TableSource.from_path(SHIPPED))[0]
+
+
+def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
+    frame, reading = read_table(source, CATALOGUE)
+    listings = _listings(frame, reading)
+    if not 0 < len(listings) <= MAX_PUMPS:
+        fault = msg(
+            "catalogue.size",
+            "a catalogue holds from 1 to {most:,} pumps, not {count:,}.",
+            most=MAX_PUMPS,
+            count=len(listings),
+        )
+        raise InputError(fault.at(source.name))
+    entries, faults = [], list[Message]()
+    for listing in listings:
+        try:
+            entries.append(_entry(listing))
+        except InputError as error:
+            faults += [fault.at(listing.name).at(listing.place) for fault in error.messages]
+    refuse(faults)
+    return Catalogue(tuple(entries), reading.warnings), reading
+
+
+def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:
+    """A row with no name goes on with the pump above it, as under a merged cell."""
+    listings: dict[str, _Listing] = {}
+    name = ""
+    for index, record in enumerate(frame.to_dict("records")):
+        if not (name := record["name"].strip() or name):
+            raise InputError(msg("catalogue.name", "the pump has no name.").at(reading.place(index)))
+        row = {key: value for key, value in record.items() if value != "" and not pd.isna(value)}
+        listings.setdefault(name, _Listing(name, reading.place(index), [])).rows.append(row)
+    return list(listings.values())
+
+
+def _entry(listing: _Listing) -> Entry:
+    rows = listing.rows
+    keys = {"name": listing.name} | {key: _once(rows, key) for key in ("motor_kw", "motor_efficiency")}
+    price = _once(rows, "price")
+    if len(rows) == 2:
+        raise InputError(
+            msg(
+                "catalogue.two_rows",
+                "this name has two rows. Give one for a rated point, or at least three for a curve. "
+                "Another speed or impeller needs a name of its own.",
+            )
+        )
+    if len(rows) > 2:
+        points = [{key: row[key] for key in CurvePoint.model_fields if key in row} for row in rows]
+        return Entry(Pump.checked(keys | {"curve": {"points": points}}), price)
+    row = rows[0]
+    assumed = "efficiency" not in row and "power_kw" not in row
+    pump = Pump.checked(keys | {"rated": _rated_point(listing.name, row)})
+    return Entry(pump, price, assumed, "flow_to_m3s" in row or "head_to_m" in row)
+
+
+def _once(rows: list[Row], key: str) -> Any:
+    """A figure of the whole pump. It may stand in any of its rows."""
+    if len(values := {row[key] for row in rows if key in row}) > 1:
+        raise InputError(msg("catalogue.differs", "differs between this pump's rows.").under(key))
+    return values.pop() if values else None
+
+
+def _rated_point(name: str, row: Row) -> Row:
+    """The marking stands in for a blank flow, head or kind."""
+    marking = recognised(name)
+    if marking and marking.kind is None:
+        raise InputError(*marking.warnings)
+    given = (marking.pump_keys()["rated"] if marking else {}) | row
+    if "flow_m3s" not in given or "head_m" not in given:
+        raise InputError(msg("catalogue.point", "give the pump's flow and head."))
+    flow = (given["flow_m3s"] + row.get("flow_to_m3s", given["flow_m3s"])) / 2
+    head = (given["head_m"] + row.get("head_to_m", given["head_m"])) / 2
+    water_kw = GRAVITY * flow * head
+    if water_kw > (power := min(row.get("power_kw", water_kw), row.get("motor_kw", water_kw))):
+        raise InputError(
+            msg(
+                "catalogue.power",
+                "{flow:.4g} m³/s at {head:.4g} m takes {water:,.1f} kW, more than the {power:,.1f} kW given. "
+                "Check the units.",
+                flow=flow,
+                head=head,
+                water=water_kw,
+                power=power,
+            )
+        )
+    efficiency = water_kw / row["power_kw"] if "power_kw" in row else ASSUMED_EFFICIENCY
+    return {
+        "flow_m3s": flow,
+        "head_m": head,
+        "efficiency": row.get("efficiency", efficiency),
+        "kind": _kind(given.get("kind", "centrifugal")),
+        "npsh_m": row.get("npsh_m"),
+    }
+
+
+def _kind(text: str) -> str:
+    for kind, beginnings in _KINDS.items():
+        if text.strip().casefold().startswith(beginnings):
+            return kind
+    raise InputError(unknown_name(text, list(_KINDS)).under("kind"))

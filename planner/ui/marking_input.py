@@ -1,0 +1,39 @@
+"""A field that explains a typed pump marking, and offers what it gives."""
+
+from typing import Any
+
+import streamlit as st
+
+from planner.design.marking import read_marking
+from planner.files.catalogue import shipped_catalogue
+from planner.files.marking_text import marking_sentence
+from planner.messages import InputError, _
+from planner.ui.parts import plain, show_faults, show_warnings
+
+
+def marking_input(key: str, accept: str | None = None) -> dict[str, Any] | None:
+    """The pump keys that the marking gives, in the run in which the user accepts them. `accept` titles the button.
+
+    They are `name`, `rated` and, where known, `motor_kw`. `rated` holds the kind, and the flow and head
+    where known, but never an efficiency.
+    """
+    text = st.text_input(
+        _("Pump marking"),
+        key=key,
+        max_chars=60,
+        placeholder="Д1600-90, OP2-110",
+        help=_("As on the nameplate, in Cyrillic or Latin letters."),
+        persist_state="session",
+    )
+    if not text.strip():
+        return None
+    try:
+        marking = read_marking(text, shipped_catalogue())
+    except InputError as error:
+        show_faults(error.messages)
+        return None
+    st.markdown(plain(marking_sentence(marking)))
+    st.caption(" · ".join(f"**{plain(part)}** {plain(meaning)}" for part, meaning in marking.parts))
+    show_warnings(marking.warnings)
+    keys = marking.pump_keys()
+    return keys if keys and st.button(accept or _("Use these figures"), key=f"{key}:accept") else None
