@@ -1,6 +1,5 @@
 """Where a table comes from, and what the user says about it."""
 
-import codecs
 import os
 import stat
 from collections.abc import Mapping
@@ -24,7 +23,7 @@ class TableSource:
     """Field -> header text, or a column's letter or number from 1. "" says that the table lacks it."""
     units: Mapping[str, str] = field(default_factory=dict)
     """Field -> unit, as users write it."""
-    corrections: Mapping[str, str] = field(default_factory=dict)
+    corrections: Mapping[str, str | float] = field(default_factory=dict)
     """Cell, such as "E8" -> the value that the user has accepted in place of the one written."""
 
     @classmethod
@@ -62,12 +61,3 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     except OSError as error:
         fault = msg("file.unreadable", "the file cannot be read: {cause}.", cause=error.strerror)
     raise InputError(fault.at(os.fspath(path)))
-
-
-def decode_text(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1251", "replace")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.messages import Message
+from planner.station.limits import MAX_ROWS
 
 Kind = Literal[
     "text",
@@ -58,6 +59,10 @@ class ColumnSpec:
     """An entry of vocabulary.toml whose headers also name this column: "flow", "head", "efficiency"…"""
     per_unit: bool = False
     """Whether it may stand once for each pumping unit, as `name:UNIT`."""
+    or_volume: bool = False
+    """Whether a flow may be given as a volume for each row. It is then left in m³."""
+    advanced: bool = False
+    """Whether templates and the app's controls leave it out, as few tables have it."""
 
 
 @dataclass(frozen=True)
@@ -68,3 +73,16 @@ class TableSpec:
     columns: tuple[ColumnSpec, ...]
     gaps: bool = False
     """Whether cells that are not numbers are gaps (NaN), as in a log, and not faults."""
+    one_of: tuple[tuple[str, ...], ...] = ()
+    """Groups of optional columns, from each of which the table must have one."""
+    most_rows: int = MAX_ROWS
+    in_vocabulary: bool = False
+    """Whether vocabulary.toml covers the translated titles, which spares loading every language."""
+
+    @property
+    def needs(self) -> tuple[tuple[str, ...], ...]:
+        return (*((column.name,) for column in self.columns if column.required), *self.one_of)
+
+    def column(self, name: str) -> ColumnSpec:
+        """The column that a clean name stands for, with or without its `:UNIT`."""
+        return next(column for column in self.columns if column.name == name.partition(":")[0])

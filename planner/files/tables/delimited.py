@@ -1,0 +1,98 @@
+"""Text to cells: CSV, TSV, and what is pasted from a spreadsheet or a document."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import cast
+
+from planner.files.tables.grid import MAX_CELLS, Cell, Grid, too_many_cells, too_many_rows
+from planner.messages import InputError, msg
+from planner.station.limits import MAX_ROWS
+
+SPARE_ROWS = 200
+"""For titles, totals and notes, beyond a kind's own limit."""
+_SEPARATORS = ("\t", ";", "|", ",")
+_GAP = "  "
+"""Stands for any run of spaces between aligned columns."""
+_SAMPLE = 100_000
+_DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
+_FIGURE = re.compile(r"\s*[-+−]?\d[\d.,\s]*(?:e[-+]?\d+)?", re.IGNORECASE)
+_RULE = " \t\r\n\N{NO-BREAK SPACE}\x1a-=+:`"
+
+
+def split_text(text: str, most_rows: int) -> Grid:
+    lines = max(text.count("\n"), text.count("\r")) + (not text.endswith(("\n", "\r")))
+    if lines > MAX_ROWS + 1:
+        raise InputError(too_many_rows(MAX_ROWS))
+    text = text.lstrip("\N{BYTE ORDER MARK}")
+    if declared := _DECLARED.match(text[:100]):
+        # Excel hides this line, so the rows are counted without it.
+        text = text[declared.end() :]
+    separator = declared[1] if declared and declared[1] not in '"\r' else _separator(text[:_SAMPLE])
+    if text.count(separator) > MAX_CELLS:
+        raise InputError(too_many_cells())
+    try:
+        return _split(text, separator, most_rows, strict=True)
+    except csv.Error:
+        pass
+    try:
+        return _split(text, separator, most_rows, strict=False)
+    except csv.Error:
+        raise InputError(
+            msg("table.not_table", "this is not a table. Give a CSV file or a workbook.")
+        ) from None
+
+
+def _split(text: str, separator: str, most_rows: int, strict: bool) -> Grid:
+    rows: list[list[Cell]] = []
+    indices: list[int] = []
+    index, row = -1, list[str]()
+    try:
+        for index, row in enumerate(_records(text, separator, strict)):
+            if row and (row[0].strip(_RULE) or "".join(row).strip(_RULE)):
+                rows.append(cast(list[Cell], row))
+                indices.append(index)
+                if len(rows) > most_rows + SPARE_ROWS:
+                    raise InputError(too_many_rows(most_rows))
+    except csv.Error as error:
+        if "end of data" in str(error):
+            raise _open_quote(index + 2) from None
+        raise
+    if not strict and row and row[-1].count("\n") > 1:
+        raise _open_quote(index + 1)
+    return Grid(rows, indices, separator=separator)
+
+
+def _open_quote(row: int) -> InputError:
+    return InputError(msg("table.quote", "a quotation mark in row {row} is never closed.", row=row))
+
+
+def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    # Decoded line by line, since a StringIO would take four bytes for each letter.
+    encoded = io.BytesIO(text.encode("utf-8", "replace"))
+    lines = io.TextIOWrapper(encoded, encoding="utf-8", newline="")
+    if separator == _GAP:
+        return (re.split(r"\s{2,}", line.strip()) for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _separator(sample: str) -> str:
+    """The one that sets the most numbers free. A comma may be a decimal mark, so it comes last."""
+    yields = {separator: _yield(sample, separator) for separator in _SEPARATORS}
+    best = max(yields, key=lambda separator: yields[separator][0] or yields[separator][1] / _SAMPLE)
+    for spaces in (_GAP, " "):
+        if _yield(sample, spaces)[0] > 2 * yields[best][0] + 2:
+            return spaces
+    return best
+
+
+def _yield(sample: str, separator: str) -> tuple[int, int]:
+    """How many numbers, and how many cells, the separator parts from others."""
+    cells: list[str] = []
+    with suppress(csv.Error):
+        for row in islice(_records(sample, separator), 200):
+            cells += row if len(row) > 1 else []
+    return sum(bool(_FIGURE.fullmatch(cell)) for cell in cells), len(cells)
