@@ -37,6 +37,12 @@ def install(extra: str) -> None:
         [PYTHON, "-m", "pip", "install", "--quiet", "--editable", project],
         "Check the connection and try again.",
     )
+    # EPANET is built for only some systems. Elsewhere its tests skip, and say why.
+    epanet = [PYTHON, "-m", "pip", "install", "--quiet", "--only-binary", ":all:", "owa-epanet"]
+    if extra == "test" and subprocess.run(epanet, capture_output=True).returncode:
+        print(
+            "owa-epanet has no build for this Python, so the tests against EPANET will skip.", file=sys.stderr
+        )
     for done in (stamp, VENV / "pumpplan-app.installed"):
         done.write_text(wanted, encoding="ascii")
 

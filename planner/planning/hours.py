@@ -44,7 +44,8 @@ def _forced(choices: Choices, classes: PriceClasses) -> Array | None:
     if len(share) == 1 or 1 in (share[0], share[-1]):
         return np.outer(np.arange(len(share)) == np.abs(share - 1).argmin(), classes.hours)
     if len(share) == 2 and len(classes.hours) == 1:
-        return np.array([[share[1] - 1], [1 - share[0]]]) * 24 / float(share[1] - share[0])
+        upper = 24 * (1 - share[0]) / (share[1] - share[0])
+        return np.array([[24 - upper], [upper]])
     return None
 
 

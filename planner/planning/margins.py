@@ -29,7 +29,7 @@ def capacity(station: Station, conditions: Conditions) -> Array:
     """The greatest flow, m³/s, in each period that has a demand."""
     # Asked for more than its curves reach, the planner gives the most that it can.
     reach = sum(pump.installed * unit_curve(pump).greatest(pump.top_speed)[0] for pump in station.pumps)
-    asked = np.where(conditions.demand > 0, 2 * reach, 0)
+    asked: Array = np.where(conditions.demand > 0, 2 * reach, 0)
     return asked * np.array(
         [each.share[-1] for each in period_choices(station, replace(conditions, demand=asked))]
     )

@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from planner.messages import Key, _
+from planner.station.hints import hint
 from planner.station.keys import Holds, holds
 from planner.station.model import Model, Table
 from planner.ui import state
 from planner.ui.grids import edit_numbers, edit_table
-from planner.station.hints import hint
 from planner.ui.inputs import edit_value, field_key, show_faults_at
 
 _NEW_ITEMS: dict[str, dict[str, Any]] = {"zones": {"factor": 1.0}}

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -9,9 +10,9 @@ import streamlit as st
 from planner.files import tables
 from planner.files.station_file import reader_for
 from planner.messages import InputError, Key, _, key_text
+from planner.station.hints import hint
 from planner.station.keys import holds
 from planner.ui import state
-from planner.station.hints import hint
 from planner.ui.inputs import field_key, show_faults_at
 from planner.ui.parts import show_faults, show_warnings
 
@@ -68,7 +69,7 @@ def _headers(spec: tables.TableSpec) -> dict[str, str]:
     return dict(zip((column.name for column in spec.columns), worded, strict=False))
 
 
-def _cells(key: Key, table: object, spec: tables.TableSpec) -> pd.DataFrame:
+def _cells(key: Key, table: Any, spec: tables.TableSpec) -> pd.DataFrame:
     def as_text() -> pd.DataFrame:
         if table is None:
             return pd.DataFrame(columns=[column.name for column in spec.columns], dtype=str)
@@ -93,7 +94,7 @@ def edit_numbers(key: Key, names: list[str]) -> None:
     show_faults(fault for fault in state.faults() if fault.key[: len(key)] == key)
 
 
-def _edited(key: Key, current: pd.DataFrame, config: dict[str, object]) -> pd.DataFrame | None:
+def _edited(key: Key, current: pd.DataFrame, config: dict[str, Any]) -> pd.DataFrame | None:
     """The grid's cells, if the user has just changed them.
 
     Streamlit keeps edits as differences from the table first given, so that table must not change under them.

@@ -7,8 +7,8 @@ import streamlit as st
 
 from planner.language import LANGUAGES, set_language
 from planner.messages import Message, PumpplanError, _, label
-from planner.ui import state
 from planner.station.hints import hint
+from planner.ui import state
 from planner.ui.parts import plain, show_faults
 
 MENU: list[tuple[Message, dict[str, tuple[Message, str]]]] = [

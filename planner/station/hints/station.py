@@ -32,7 +32,8 @@ HINTS: Hints = {
     "plan.flow_band": (
         label("Flow band"),
         label(
-            "How far the flow may stray from the demand within a day: 0.1 is 10 %. The nearest flows above and below are always allowed."
+            "How far the flow may stray from the demand within a day: 0.1 is 10 %. "
+            "The nearest flows above and below are always allowed."
         ),
     ),
     "plan.max_power_kw": (label("Power cap, kW"), label("The most that the whole station may draw at once.")),

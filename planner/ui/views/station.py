@@ -1,5 +1,7 @@
 """Everything that a station file holds, and opening and saving one."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from planner.files import plan_grids
@@ -19,7 +21,7 @@ def render() -> None:
     _files()
     with st.container(key="summary"):
         _summary()
-    sections = {
+    sections: dict[str, Callable[[], None]] = {
         _("Season"): _season,
         _("Pumps"): _pumps,
         _("Pipes and site"): lambda: _blocks("pipeline", "site", "loss_estimate"),

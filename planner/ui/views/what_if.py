@@ -51,9 +51,8 @@ def _controls(station: Station) -> dict[str, Any]:
         title, explanation = map(str, hint(("scenarios", name)))
         binding: dict[str, Any] = {"key": _KEY + name, "help": explanation, "persist_state": "session"}
         if len(station.pumps) == 1:
-            return (
-                station.pump_names[0] if st.toggle(title, **binding | {"key": f"{_KEY}{name}:on"}) else None
-            )
+            binding["key"] += ":on"
+            return station.pump_names[0] if st.toggle(title, **binding) else None
         return st.selectbox(title, station.pump_names, None, placeholder="—", **binding)
 
     every = _("The change in every period.")
