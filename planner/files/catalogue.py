@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from planner.design.catalogue import ASSUMED_EFFICIENCY, Catalogue, Entry
-from planner.design.marking import recognised
+from planner.design.marking import Marking, recognised
 from planner.files.examples import DATA
 from planner.files.tables import ColumnSpec, Reading, TableSource, TableSpec, read_table
 from planner.files.tables.spec import Kind, Sign
 from planner.messages import InputError, Message, label, msg, refuse
+from planner.station import pumps
 from planner.station.model import unknown_name
 from planner.station.pumps import GRAVITY, CurvePoint, Pump
 
@@ -70,7 +71,7 @@ CATALOGUE = TableSpec(
         _optional("head_to_m", label("Head up to"), "head", "positive"),
     ),
 )
-_KINDS = {
+_KINDS: dict[pumps.Kind, tuple[str, ...]] = {
     "centrifugal": ("centrif", "центробеж", "markazdan", "марказдан"),
     "mixed-flow": ("mixed", "диагонал", "diagonal"),
     "axial": ("axial", "осев", "o'q", "o‘q", "oʻq", "o’q", "ўқ"),
@@ -128,7 +129,8 @@ def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:
 def _entry(listing: _Listing) -> Entry:
     rows = listing.rows
     keys = {"name": listing.name} | {key: _once(rows, key) for key in ("motor_kw", "motor_efficiency")}
-    price = _once(rows, "price")
+    price, marking = _once(rows, "price"), recognised(listing.name)
+    kind = _kind(_once(rows, "kind") or (marking and marking.kind) or "centrifugal")
     if len(rows) == 2:
         raise InputError(
             msg(
@@ -139,11 +141,11 @@ def _entry(listing: _Listing) -> Entry:
         )
     if len(rows) > 2:
         points = [{key: row[key] for key in CurvePoint.model_fields if key in row} for row in rows]
-        return Entry(Pump.checked(keys | {"curve": {"points": points}}), price)
+        return Entry(Pump.checked(keys | {"curve": {"points": points}}), kind, price)
     row = rows[0]
     assumed = "efficiency" not in row and "power_kw" not in row
-    pump = Pump.checked(keys | {"rated": _rated_point(listing.name, row)})
-    return Entry(pump, price, assumed, "flow_to_m3s" in row or "head_to_m" in row)
+    pump = Pump.checked(keys | {"rated": _rated_point(marking, row) | {"kind": kind}})
+    return Entry(pump, kind, price, assumed, "flow_to_m3s" in row or "head_to_m" in row)
 
 
 def _once(rows: list[Row], key: str) -> Any:
@@ -153,9 +155,8 @@ def _once(rows: list[Row], key: str) -> Any:
     return values.pop() if values else None
 
 
-def _rated_point(name: str, row: Row) -> Row:
-    """The marking stands in for a blank flow, head or kind."""
-    marking = recognised(name)
+def _rated_point(marking: Marking | None, row: Row) -> Row:
+    """The marking stands in for a blank flow or head."""
     if marking and marking.kind is None:
         raise InputError(*marking.warnings)
     given = (marking.pump_keys()["rated"] if marking else {}) | row
@@ -181,12 +182,11 @@ def _rated_point(name: str, row: Row) -> Row:
         "flow_m3s": flow,
         "head_m": head,
         "efficiency": row.get("efficiency", efficiency),
-        "kind": _kind(given.get("kind", "centrifugal")),
         "npsh_m": row.get("npsh_m"),
     }
 
 
-def _kind(text: str) -> str:
+def _kind(text: str) -> pumps.Kind:
     for kind, beginnings in _KINDS.items():
         if text.strip().casefold().startswith(beginnings):
             return kind

@@ -1,0 +1,112 @@
+"""The design's sections of the calculation note."""
+
+from collections.abc import Sequence
+
+from planner.charts.design import diameter_chart, grade_chart, npsh_chart
+from planner.charts.season import delivery_chart
+from planner.design.brief import order_steps
+from planner.design.candidate import Candidate, cost_steps
+from planner.design.diameter import EconomicDiameter, economic_diameter, lacks_for_diameter, sizable_lines
+from planner.design.motors import motor_steps
+from planner.design.npsh import CavitationCheck, axis_steps, check_cavitation, worst_period
+from planner.design.pipe_report import PipeReport, has_pipes, pipe_report, resistance_steps
+from planner.design.pipe_steps import stretch_steps
+from planner.design.planned import priced
+from planner.design.selection import Selection
+from planner.files import design_grids as grids
+from planner.files import selection_grids
+from planner.files.note import Block, Section, Subheading, Warnings
+from planner.messages import Message, _, label
+from planner.planning.season import plan_season
+from planner.station.station import Station
+
+_MOST_ROWS = 40
+
+
+def design_sections(station: Station) -> list[Section]:
+    """Those of pipes, diameter, and cavitation and motors that the station has the inputs for."""
+    if station.season is None:
+        return []
+    sections = [pipes_section(station, pipe_report(station))] if has_pipes(station) else []
+    if not any(lacks_for_diameter(station)):
+        sections += [
+            diameter_section(economic_diameter(station, line.pump)) for line in sizable_lines(station)
+        ]
+    if station.pumps:
+        sections.append(cavitation_section(station, check_cavitation(station)))
+    return sections
+
+
+def pipes_section(station: Station, report: PipeReport, caveats: Sequence[Message] = ()) -> Section:
+    """`caveats` stand first: they say which inputs are illustrative."""
+    blocks: list[Block] = [Warnings(caveats), grids.pipes_sentence(report)]
+    blocks += [grade_chart(station, report)] if len(report.grade_line) else []
+    blocks += [grids.stretches_grid(report)] if report.stretches else []
+    for stretch in report.stretches:
+        blocks += [Subheading(stretch.title), *stretch_steps(station, stretch)]
+    blocks += [Subheading(label("Equivalent K")), *resistance_steps(report), grids.losses_grid(report)]
+    if len(report.pressures):
+        blocks += [Subheading(label("Pressure along the profile")), grids.pressures_grid(report)]
+    return Section(label("Pipes"), [*blocks, Warnings(report.warnings)])
+
+
+def diameter_section(found: EconomicDiameter, caveats: Sequence[Message] = ()) -> Section:
+    blocks: list[Block] = [
+        Warnings(caveats),
+        grids.diameter_sentence(found),
+        diameter_method(found),
+        *found.steps,
+        diameter_chart(found),
+        grids.diameters_grid(found),
+        Warnings(found.warnings),
+    ]
+    return Section(label("Economic diameter"), blocks)
+
+
+def diameter_method(found: EconomicDiameter) -> str:
+    return _(
+        "The season is planned anew for each diameter, with {length:,.0f} m of pipe bought in all. "
+        "A diameter at which the station falls short cannot win.",
+        length=found.line.laid_m,
+    )
+
+
+def cavitation_section(station: Station, check: CavitationCheck, caveats: Sequence[Message] = ()) -> Section:
+    blocks: list[Block] = [Warnings(caveats), " ".join(grids.cavitation_sentences(check))]
+    for motor in check.motors:
+        blocks += [Subheading(label("Pump {pump}", pump=motor.pump))]
+        if (worst := worst_period(check.periods, motor.pump)) is not None:
+            blocks += [
+                _("The worst period is {period}.", period=worst["period"]),
+                *axis_steps(station, worst),
+            ]
+        blocks += [npsh_chart(station, check, motor.pump)] if grids.has_npsh(check, motor.pump) else []
+        blocks += motor_steps(station, motor)
+    blocks += [grids.npsh_grid(check)] if grids.has_npsh(check) else []
+    return Section(
+        label("Cavitation and motors"), [*blocks, grids.motors_grid(check), Warnings(check.warnings)]
+    )
+
+
+def selection_section(selection: Selection, chosen: Candidate | None = None) -> Section:
+    """The ranking, and the working for one candidate: by default the best."""
+    brief, warnings = selection.brief, selection.warnings
+    blocks: list[Block] = [selection_grids.selection_sentence(selection)]
+    if selection.candidates:
+        chosen = chosen or selection.candidates[0]
+        station = priced(brief.equipped(chosen.pump))
+        plan = plan_season(station)
+        warnings += (*chosen.entry.doubts, *plan.warnings)
+        blocks += [
+            selection_grids.ranking_basis(selection),
+            selection_grids.ranking_grid(selection, _MOST_ROWS),
+            Subheading(chosen.title),
+            *order_steps(brief, chosen.pump.count),
+            *cost_steps(brief, chosen),
+            delivery_chart(station, plan),
+        ]
+    else:
+        blocks += [*order_steps(brief, selection.order.units), selection_grids.order_grid(selection)]
+    if selection.rejected:
+        blocks += [Subheading(label("Rejected")), selection_grids.rejected_grid(selection)]
+    return Section(label("Pump selection"), [*blocks, Warnings(warnings)])
