@@ -185,9 +185,9 @@ def test_a_saved_season_reads_back_equal(some):
     assert "table.unit_assumed" not in codes(found.remarks.messages)
 
 
-def test_english_months_are_saved_in_the_five_plain_columns():
-    lines = table_text(season((SAMPLES / "clean.csv").read_bytes())).splitlines()
-    assert lines[:2] == ["period,days,flow_m3s,upper_level_m,lower_level_m", "March,31,1.6,389.6,379.4"]
+def test_months_are_saved_in_the_five_plain_columns():
+    lines = table_text(season((SAMPLES / "russian-excel.csv").read_bytes())).splitlines()
+    assert lines[:2] == ["period,days,flow_m3s,upper_level_m,lower_level_m", "Март,31,1.6,389.6,379.4"]
 
 
 @given(st.lists(st.integers(1, 10**6), min_size=1, max_size=6), st.booleans(), st.booleans(), st.data())

@@ -15,7 +15,7 @@ from planner.files.tables.series import read_levels, read_series
 from planner.files.tables.source import TableSource, read_bytes
 from planner.files.tables.spec import ColumnSpec, TableSpec
 from planner.files.tables.table import read_table
-from planner.files.tables.writing import season_frame, table_text, template
+from planner.files.tables.writing import header_of, season_frame, table_text, template
 
 __all__ = [
     "CURVE",
@@ -29,6 +29,7 @@ __all__ = [
     "TableSource",
     "TableSpec",
     "decode_text",
+    "header_of",
     "read_bytes",
     "read_curve",
     "read_levels",

@@ -19,7 +19,6 @@ from planner.files.tables.reading import (
 )
 from planner.files.tables.source import TableSource
 from planner.files.tables.spec import TableSpec
-from planner.files.tables.units import Unit
 from planner.messages import Message, label, msg
 
 MOST_FAULTS = 100
@@ -39,7 +38,7 @@ class Draft:
         self.index = {match.name: index for index, match in sorted(self.columns.found.items())}
         self.values: dict[str, Any] = {}
         """By clean name: an array of numbers in the clean unit, an array of times, or a list of texts."""
-        self.units: dict[str, Unit] = {}
+        self.units = {match.name: match.unit for match in self.columns.found.values() if match.unit}
         self.assumed: set[str] = set()
         self.dated = True
         self.faults: list[Message] = []

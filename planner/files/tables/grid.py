@@ -1,5 +1,6 @@
 """A sheet's cells, before anything is known of what they mean."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
@@ -23,7 +24,7 @@ def letter(index: int) -> str:
 
 
 def text_of(cell: Cell) -> str:
-    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
+    return " ".join(unicodedata.normalize("NFC", cell).split()) if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def cell_at(row: Sequence[Cell], column: int) -> Cell:

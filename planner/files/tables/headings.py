@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, lru_cache
+from typing import Any
 
 from planner.files.tables.spec import ColumnSpec, TableSpec
 from planner.files.tables.units import Mention, Unit, base_unit, mentions, unit_written
@@ -73,7 +74,7 @@ class Wording:
     flags: frozenset[str]
 
 
-def _entries(name: str) -> list[dict[str, str]]:
+def _entries(name: str) -> list[dict[str, Any]]:
     entry = vocabulary()["columns"].get(name, {})
     return [entry, *(inner for other in entry.get("includes", ()) for inner in _entries(other))]
 

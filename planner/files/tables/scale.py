@@ -60,7 +60,8 @@ def _greatest(pump: Impeller, name: str) -> float:
 def _far_apart(needed: float, least: float, most: float) -> bool:
     """A curve's end lies up to twice beyond its duty, so half the factor is enough."""
     return needed > 0 and (
-        (needed > least * _FAR / 2 and needed > most * 10) or (needed * _FAR / 2 < most and needed * 10 < least)
+        (needed > least * _FAR / 2 and needed > most * 10)
+        or (needed * _FAR / 2 < most and needed * 10 < least)
     )
 
 

@@ -70,7 +70,8 @@ def read_levels(source: TableSource) -> tuple[Levels, Reading]:
     for row in np.flatnonzero((np.diff(level) <= 0) | (np.diff(volume) <= 0)).tolist():
         fault = msg(
             "table.storage",
-            "the volume must rise with the level, but is {volume:,g} m³ at {level:g} m and {below:,g} m³ at {lower:g} m.",
+            "the volume must rise with the level, but is {volume:,.10g} m³ at {level:g} m "
+            "and {below:,.10g} m³ at {lower:g} m.",
             volume=volume[row + 1],
             level=level[row + 1],
             below=volume[row],

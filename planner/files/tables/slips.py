@@ -23,7 +23,7 @@ def check_levels(draft: Draft, flow: Array) -> Array:
     """Each row's lift: as it would be once mended, where the row contradicts itself."""
     heights = {name: draft.values.get(name, np.full(len(flow), np.nan)) for name in (UPPER, LOWER, LIFT)}
     between, given = heights[UPPER] - heights[LOWER], heights[LIFT]
-    lift = np.where(np.isnan(between), given, between)
+    lift: Array = np.where(np.isnan(between), given, between)
     apart = np.abs(between - given) > _tolerance(draft)
     swapped = (between < 0) & (flow > 0) & ~(np.abs(between + given) > _tolerance(draft))
     for row in range(len(flow)):

@@ -150,9 +150,7 @@ def _time_of_day(text: str, hour_s: float, clock_like: bool) -> float:
 def _dated(days: Sequence[str], clocks: NDArray[np.float64], order: str) -> Stamps:
     def read(order: str) -> NDArray[np.float64]:
         midnights = {text: _date_seconds(text, order) for text in set(days)}
-        return np.array([midnights[text] for text in days]) + np.where(
-            clocks <= SECONDS_A_DAY, clocks, np.nan
-        )
+        return np.where(clocks <= SECONDS_A_DAY, np.add(clocks, [midnights[text] for text in days]), np.nan)
 
     day_first = read(order or "dmy")
     if order or not any(map(may_swap, set(days))):

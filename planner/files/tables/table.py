@@ -152,8 +152,6 @@ def read_times(draft: Draft, name: str) -> None:
     hour_s = float(match.unit.size) if match.unit and match.unit.kind == "duration" else 3600
     stamps = read_stamps(texts, dates, date_order(draft), hour_s)
     draft.values[name], draft.dated = stamps.times, stamps.dated
-    if match.unit and match.unit.kind == "order":
-        draft.units[name] = match.unit
     if (row := stamps.either_order) is not None:
         draft.fault(either_order(dates[row] if dates else texts[row], name), row, name)
     if stamps.hour_ending:

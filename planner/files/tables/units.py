@@ -63,7 +63,7 @@ def _named(kind: str) -> dict[str, Unit]:
         return heights | _named("length")
     if kind == "order":
         return {joined(name): unit for key, unit in DATE_ORDERS.items() for name in (key, *unit.symbols)}
-    units = {}
+    units: dict[str, Unit] = {}
     for symbol, entry in vocabulary()["units"].get(kind, {}).items():
         symbols = tuple(entry.get(language, symbol) for language in LANGUAGES)
         unit = Unit(kind, symbols, Fraction(str(entry["size"])), entry.get("zero", 0))

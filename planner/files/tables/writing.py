@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, time
 from typing import TYPE_CHECKING, Any
@@ -16,14 +17,13 @@ from planner.files.tables.units import NO_UNIT
 from planner.language import current_language
 from planner.messages import InputError
 from planner.station.pumps import Curve, CurvePoint
-from planner.station.season import Period, Season
+from planner.station.season import Season
 from planner.station.storage import Levels, Series
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Columns = dict[str, Sequence[Any]]
-_MONTHS = "January February March April May June July August September October November December"
 _HEIGHTS = ("upper_level_m", "lower_level_m", "geometric_head_m")
 _TEMPLATES = {
     SEASON: ("period", "days", "flow_m3s", "upper_level_m", "lower_level_m"),
@@ -40,7 +40,7 @@ def table_text(table: Season | Curve | Series | Levels) -> str:
     """Clean CSV that reads back as an equal table."""
     columns: Columns
     if isinstance(table, Season):
-        columns = _season_columns(table, calendar=not all(map(_is_plain_month, table.periods)))
+        columns = _season_columns(table)
     elif isinstance(table, Curve):
         columns = _filled(
             {name: [getattr(point, name) for point in table.points] for name in CurvePoint.model_fields}
@@ -60,21 +60,21 @@ def _text(columns: Columns) -> str:
     return "".join(",".join(map(_cell, row)) + "\n" for row in rows)
 
 
-def _is_plain_month(period: Period) -> bool:
-    """Whether its name and its levels alone give the period back."""
-    named = period.month is not None and period.name == _MONTHS.split()[period.month - 1]
-    return (
-        named
-        and (period.day, period.year) == (1, None)
-        and any(getattr(period, name) is None for name in _HEIGHTS)
-    )
+def _season_columns(season: Season) -> Columns:
+    """The calendar has columns of its own only where the periods' names do not give it back."""
+    plain = _period_columns(season, calendar=False)
+    with suppress(InputError):
+        found, reading = read_season(TableSource("", _text(plain)))
+        if found == season and not any(warning.code == "table.kept" for warning in reading.warnings):
+            return plain
+    return _period_columns(season, calendar=True)
 
 
 def _filled(columns: Columns) -> Columns:
     return {name: values for name, values in columns.items() if any(value is not None for value in values)}
 
 
-def _season_columns(season: Season, calendar: bool) -> Columns:
+def _period_columns(season: Season, calendar: bool) -> Columns:
     fields = {"period": "name"} | {name: name for name in ("days", "flow_m3s", *_HEIGHTS)}
     fields |= CALENDAR_COLUMNS if calendar else {}
     columns: Columns = {
@@ -132,10 +132,5 @@ def season_frame(season: Season) -> "pd.DataFrame":
     """The season under headers in the language in force. Written to a sheet, it reads back."""
     import pandas as pd
 
-    plain = _season_columns(season, calendar=False)
-    try:
-        same = read_season(TableSource("", _text(plain)))[0] == season
-    except InputError:
-        same = False
-    columns = plain if same else _season_columns(season, calendar=True)
+    columns = _season_columns(season)
     return pd.DataFrame({header_of(SEASON.column(name)): values for name, values in columns.items()})

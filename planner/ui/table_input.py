@@ -1,0 +1,249 @@
+"""A table from the user: pasted or uploaded, with how it was read and the means to put that right."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from planner.files.tables import ColumnSpec, Reading, TableError, TableSource, TableSpec, template
+from planner.files.tables.headings import unit_kinds
+from planner.files.tables.reading import ColumnReading, Correction
+from planner.files.tables.source import MAX_FILE_MB
+from planner.files.tables.units import usual_units
+from planner.messages import InputError, _
+from planner.ui.parts import plain, show_faults, show_warnings
+
+T = TypeVar("T")
+
+_ENDINGS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods"]
+_MOST_CORRECTIONS = 10
+_MOST_FIELDS = 100
+_ABOUT_COLUMNS = {
+    "table.column",
+    "table.rivals",
+    "table.unit",
+    "table.twice",
+    "table.date_order",
+    "table.electric",
+}
+
+
+def table_input(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec) -> T | None:
+    """The table given last, or None while there is none or it has faults."""
+    _ask(key, spec)
+    source = _source(key)
+    if source is None:
+        return None
+    outcome = _outcome(key, source, read)
+    if isinstance(outcome, InputError):
+        error = outcome if isinstance(outcome, TableError) else TableError(*outcome.messages)
+        table, reading, faults, corrections = None, error.reading, error.faults, error.corrections
+    else:
+        (table, reading), faults, corrections = outcome, (), ()
+    _summarise(key, source, reading if not faults else None)
+    if reading and len(reading.sheets) > 1:
+        _choose_sheet(key, reading)
+    show_faults(faults)
+    _offer(key, source, corrections)
+    show_warnings(reading.warnings if reading else ())
+    if reading and reading.columns:
+        puzzled = any(fault.code in _ABOUT_COLUMNS for fault in faults)
+        with st.expander(
+            _("How the table was read"), expanded=puzzled or bool(source.columns or source.units)
+        ):
+            _show_reading(key, reading, spec)
+    return table
+
+
+def _source(key: str) -> TableSource | None:
+    """Under a key that no widget has, so that it outlives a change of page."""
+    return cast(TableSource | None, st.session_state.get(f"{key}:source"))
+
+
+def _set(key: str, source: TableSource | None) -> None:
+    st.session_state[f"{key}:source"] = source
+    _renew(key, "controls")
+
+
+def _change(key: str, **changes: Any) -> None:
+    if source := _source(key):
+        _set(key, replace(source, **changes))
+
+
+def _renew(key: str, group: str) -> None:
+    st.session_state[f"{key}:{group}"] = st.session_state.get(f"{key}:{group}", 0) + 1
+
+
+def _widget(key: str, group: str, name: str = "") -> str:
+    """A widget's key. Renewing its group gives it a fresh start, from the values that it is then given."""
+    return f"{key}:{group}:{name}:{st.session_state.get(f'{key}:{group}', 0)}"
+
+
+def _outcome(
+    key: str, source: TableSource, read: Callable[[TableSource], tuple[T, Reading]]
+) -> tuple[T, Reading] | InputError:
+    known, outcome = st.session_state.get(f"{key}:outcome", (None, None))
+    if known != (source, read):
+        try:
+            outcome = read(source)
+        except InputError as error:
+            outcome = error.with_traceback(None)
+        st.session_state[f"{key}:outcome"] = ((source, read), outcome)
+    return cast(tuple[T, Reading] | InputError, outcome)
+
+
+def _ask(key: str, spec: TableSpec) -> None:
+    box, uploader, source = _widget(key, "paste"), _widget(key, "upload"), _source(key)
+
+    def pasted(name: str) -> None:
+        text = st.session_state[box]
+        _set(key, TableSource(name, text) if text.strip() else None)
+        _renew(key, "upload")
+
+    def uploaded() -> None:
+        file = st.session_state[uploader]
+        _set(key, file and TableSource(file.name, file.getvalue()))
+        _renew(key, "paste")
+
+    if box not in st.session_state and source and isinstance(source.content, str):
+        st.session_state[box] = source.content
+    blank = template(spec)
+    left, right = st.columns([3, 2])
+    left.text_area(
+        _("Paste the cells, with their headers"),
+        key=box,
+        height=150,
+        placeholder=blank,
+        on_change=pasted,
+        args=(_("pasted table"),),
+    )
+    right.file_uploader(
+        _("Or upload a file"), _ENDINGS, key=uploader, on_change=uploaded, max_upload_size=MAX_FILE_MB
+    )
+    right.download_button(
+        _("Blank template (CSV)"),
+        blank.encode("utf-8-sig"),
+        f"{spec.name}.csv",
+        "text/csv",
+        key=f"{key}:template",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def _summarise(key: str, source: TableSource, reading: Reading | None) -> None:
+    def clear() -> None:
+        _set(key, None)
+        _renew(key, "paste")
+        _renew(key, "upload")
+        st.session_state.pop(f"{key}:outcome", None)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if reading:
+            st.markdown(f":green[:material/check_circle:] {plain(reading.lines()[0])}", width="content")
+        else:
+            st.markdown(plain(_("{name} cannot be used yet.", name=source.name)), width="content")
+        st.button(_("Clear"), f"{key}:clear", on_click=clear, type="tertiary", icon=":material/close:")
+
+
+def _choose_sheet(key: str, reading: Reading) -> None:
+    widget = _widget(key, "controls", "sheet")
+
+    def chosen() -> None:
+        _change(key, sheet=st.session_state[widget], columns={}, units={}, corrections={})
+
+    index = reading.sheets.index(reading.sheet) if reading.sheet in reading.sheets else None
+    st.selectbox(_("Sheet"), reading.sheets, index, key=widget, on_change=chosen, width=300)
+
+
+def _offer(key: str, source: TableSource, corrections: tuple[Correction, ...]) -> None:
+    if not (corrections or source.corrections):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for number, correction in enumerate(corrections[:_MOST_CORRECTIONS]):
+            st.button(
+                plain(_("Accept {change}", change=correction.wording)),
+                f"{key}:accept:{number}",
+                on_click=_change,
+                args=(key,),
+                kwargs={"corrections": {**source.corrections, **correction.cells}},
+                type="primary",
+            )
+        if source.corrections:
+            accepted = _("Corrected here, and not in your file: {cells}.", cells=tuple(source.corrections))
+            st.caption(plain(accepted), width="content")
+            undone = {"corrections": dict[str, str]()}
+            st.button(_("Undo"), f"{key}:undo", on_click=_change, args=(key,), kwargs=undone, type="tertiary")
+
+
+def _show_reading(key: str, reading: Reading, spec: TableSpec) -> None:
+    used = {column.field: column for column in reading.columns if column.field}
+    names = [*used, *(column.name for column in spec.columns if not column.advanced)]
+    if any(column.per_unit for column in spec.columns):
+        tag = st.text_input(
+            _("Show the columns of one more pumping unit, named"), key=f"{key}:tag", width=360
+        )
+        names += [
+            f"{column.name}:{tag.strip()}" for column in spec.columns if column.per_unit and tag.strip()
+        ]
+    # In the order of the kind, so that a control stays where it is when its column changes.
+    ordered = sorted(dict.fromkeys(names), key=lambda name: (spec.columns.index(spec.column(name)), name))
+    with st.container(horizontal=True, gap="medium"):
+        for name in ordered[:_MOST_FIELDS]:
+            with st.container(horizontal=True, width=440, vertical_alignment="bottom", gap="xsmall"):
+                _choose_column(key, name, spec.column(name), used.get(name), reading)
+                if name in used:
+                    _choose_unit(key, name, spec.column(name), used[name])
+    unused = tuple(_called(column) for column in reading.columns if not column.field)
+    lines = [_("Not used: {columns}.", columns=unused[:30])] if unused else []
+    if lines := [*lines, *map(str, reading.remarks())]:
+        st.markdown("\n".join(f"- {plain(line)}" for line in lines))
+
+
+def _called(column: ColumnReading) -> str:
+    return f"{column.place} · {column.header[:60]}".removesuffix(" · ")
+
+
+def _choose_column(
+    key: str, name: str, column: ColumnSpec, used: ColumnReading | None, reading: Reading
+) -> None:
+    widget, tag = _widget(key, "controls", name), name.partition(":")[2]
+    options = {"": _("not in the table")} | {f"#{other.number}": _called(other) for other in reading.columns}
+
+    def chosen() -> None:
+        if source := _source(key):
+            place = st.session_state[widget]
+            others = {field: other for field, other in source.columns.items() if other != place or not place}
+            units = {field: unit for field, unit in source.units.items() if field != name}
+            _change(key, columns=others | {name: place}, units=units)
+
+    title = _("{title}, unit {tag}", title=column.title, tag=tag) if tag else column.title
+    index = list(options).index(f"#{used.number}") if used else 0
+    st.selectbox(plain(title), options, index, options.__getitem__, widget, on_change=chosen)
+
+
+def _choose_unit(key: str, name: str, column: ColumnSpec, used: ColumnReading) -> None:
+    widget, source = _widget(key, "controls", f"{name}:unit"), _source(key)
+    kinds = unit_kinds(column)[: 1 if column.kind == "time" else None]
+    units = [*(unit for kind in kinds for unit in usual_units(kind)), *([used.unit] if used.unit else [])]
+    options = {unit.symbols[0]: str(unit) for unit in units}
+    if source is None or len(options) < 2:
+        return
+
+    def chosen() -> None:
+        _change(key, units={**source.units, name: st.session_state[widget] or ""})
+
+    # An assumed unit is shown as a hint only, so that choosing it confirms it.
+    known = used.unit.symbols[0] if used.unit and not used.assumed else None
+    st.selectbox(
+        _("Order of dates") if kinds == ("order",) else _("Unit of measure"),
+        options,
+        list(options).index(known) if known else None,
+        options.__getitem__,
+        widget,
+        on_change=chosen,
+        placeholder=_("{unit} (assumed)", unit=used.unit) if used.unit else _("as written"),
+        width=165,
+    )
