@@ -69,7 +69,11 @@ def duty_chart(
     title = _("Flow of the running units of {pump}, m³/s", pump=pump.name)
     x = alt.X("flow:Q", title=title, scale=alt.Scale(domainMin=0))
     top = 1.08 * max(lines["head"].max(), heads.max_m)
-    y = alt.Y("head:Q", title=_("Head, m"), scale=alt.Scale(domain=[0, top], nice=False))
+    y = alt.Y(
+        "head:Q",
+        title=_("Head, m"),
+        scale=alt.Scale(domain=[0.85 * min(lines["head"].min(), heads.min_m), top], nice=False),
+    )
     band = alt.Chart(systems.assign(series=system)).encode(x=x, color=colour, detail="units:N")
     labels = full.groupby("line").last().assign(text=lambda t: t["units"].astype(str) + "×")
 
@@ -92,7 +96,7 @@ def duty_chart(
     for rows, filled in [*([(_points(base, pump, before), False)] if base else []), (points, True)]:
         marks = alt.Chart(rows).mark_point(filled=filled, size=60, opacity=0.9)
         layers.append(marks.encode(x=x, y=y, color=colour, tooltip=_tooltip()))
-    return alt.LayerChart(layer=layers, height=HEIGHT + 80)
+    return alt.LayerChart(layer=layers, height=HEIGHT + 130)
 
 
 def _unit_chart(
@@ -105,7 +109,9 @@ def _unit_chart(
     lines = pump_lines(pump, _settings(points.assign(units=1), usual)).assign(series=curve)
     lines["width"] = np.where(lines["line"] < len(usual), 2, 0.7)
     colour = alt.Color("series:N", scale=colours([curve, duty], (hue, RED)), legend=legend())
-    x = alt.X("flow:Q", title=_("Flow of one unit, m³/s"), scale=alt.Scale(zero=False))
+    x = alt.X(
+        "flow:Q", title=_("Flow of one unit, m³/s"), scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=6)
+    )
     y = alt.Y(f"{column}:Q", title=title, axis=alt.Axis(format=spec))
     layers = [
         alt.Chart(lines[["line", "flow", column, "series", "width"]].dropna())
@@ -115,7 +121,7 @@ def _unit_chart(
         .mark_point(filled=True, size=60)
         .encode(x=x, y=y, color=colour, tooltip=_tooltip()),
     ]
-    return alt.LayerChart(layer=layers, height=HEIGHT)
+    return alt.LayerChart(layer=layers, height=HEIGHT + 40)
 
 
 def efficiency_chart(station: Station, plan: SeasonPlan, pump_name: str) -> alt.LayerChart:

@@ -106,7 +106,7 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         .encode(x="middle:Q", y=alt.datum(0), text="units:N"),
         _period_names(spans),
     ]
-    return alt.LayerChart(layer=layers, height=HEIGHT + 40)
+    return alt.LayerChart(layer=layers, height=HEIGHT + 80)
 
 
 def _staircases(
@@ -124,7 +124,7 @@ def _staircases(
             tooltip=alt.Tooltip("value:Q", title=title, format=".2f"),
         )
     )
-    return alt.LayerChart(layer=[lines, _period_names(spans)], height=HEIGHT)
+    return alt.LayerChart(layer=[lines, _period_names(spans)], height=HEIGHT + 40)
 
 
 def levels_chart(heads: Heads) -> alt.LayerChart:

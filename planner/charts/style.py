@@ -34,6 +34,5 @@ def colours(names: Sequence[str], palette: Sequence[str] = PALETTE) -> alt.Scale
 
 def legend() -> alt.Legend:
     """Below the chart, where it costs a phone no width."""
-    return alt.Legend(
-        title=None, orient="bottom", labelLimit=320, columns=alt.ExprRef(expr="width < 480 ? 1 : 4")
-    )
+    columns = alt.ExprRef(expr="width < 400 ? 1 : width < 760 ? 2 : 4")
+    return alt.Legend(title=None, orient="bottom", labelLimit=320, columns=columns, symbolOpacity=1, offset=8)

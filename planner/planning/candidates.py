@@ -9,7 +9,7 @@ from planner.hydraulics.arrays import Array, Flags, Ints, find_roots
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.planning.conditions import Conditions
-from planner.planning.mixes import Sweeps, setting_sweeps, unit_mixes
+from planner.planning.mixes import Sweeps, check_size, setting_sweeps, unit_mixes
 from planner.station.station import Station
 
 SAME = 1e-8
@@ -47,6 +47,7 @@ def in_service(conditions: Conditions, periods: Ints, units: Ints) -> tuple[Ints
 
 def period_choices(station: Station, conditions: Conditions) -> list[Choices]:
     mixes = Modes.unregulated(station, unit_mixes(station))
+    check_size(station, mixes.units, len(conditions), len(_SAMPLES))
     sweeps = setting_sweeps(station, mixes.units)
     choices = [Choices(mixes[:1], np.ones(1), np.zeros(1))] * len(conditions)
     flowing = np.flatnonzero(conditions.demand > 0)
@@ -114,10 +115,13 @@ class _Search:
         place = np.tile(_SAMPLES, len(self.period))
         yield (sampled := self.tried(path, place))
         share = sampled[2] / self.conditions.demand[sampled[0]]
+        window = self.window(path, share)
         left = np.flatnonzero((place < 1) & ~(np.isnan(share) & np.isnan(np.roll(share, -1))))
         path, ends, shares = path[left], place[[left, left + 1]], share[[left, left + 1]]
 
         side, cut = np.nonzero(np.isnan(shares))
+        near = self.may_reach(window, path[cut], ends[1 - side, cut], side == 1)
+        side, cut = side[near], cut[near]
         ends[side, cut] = self.edge(path[cut], ends[1 - side, cut], ends[side, cut])
         yield (edges := self.tried(path[cut], ends[side, cut]))
         shares[side, cut] = edges[2] / self.conditions.demand[edges[0]]
@@ -136,6 +140,28 @@ class _Search:
                     tolerance=SAME / 10,
                 )
             yield self.tried(path[cell], found)
+
+    def window(self, path: Ints, share: Array) -> Array:
+        """For each period, the least and greatest share that can still matter, given the samples' shares."""
+        band, period = self.station.plan.flow_band, self.period[path]
+        working = self.conditions.standby_in(period, self.sweeps.start.units[self.sweep[path]]) == 0
+        below, above = np.zeros(len(self.conditions)), np.full(len(self.conditions), np.inf)
+        np.maximum.at(below, period, np.where(working & (share <= 1), share, 0))
+        np.minimum.at(above, period, np.where(working & (share >= 1), share, np.inf))
+        return np.array([np.minimum(below, 1 - band), np.maximum(above, 1 + band)])
+
+    def may_reach(self, window: Array, path: Ints, place: Array, rising: Flags) -> Flags:
+        """Whether the flow can enter the window, going up the sweep from `place` or down it.
+
+        Going down, the station keeps at least the flow of the units that the sweep does not move.
+        """
+        period, sweep = self.period[path], self.sweep[path]
+        start, end, modes = self.sweeps.start[sweep], self.sweeps.end[sweep], self.sweeps.at(sweep, place)
+        flows = np.nan_to_num(solve_duty(self.station, modes, self.conditions.lift[period]).unit_flow)
+        shares = modes.units * flows / self.conditions.demand[period, None]
+        kept = (shares * ((start.speed == end.speed) & (start.blade == end.blade))).sum(axis=1)
+        (least, most), share = window[:, period], shares.sum(axis=1)
+        return np.where(rising, share <= most, (share >= least) & (kept <= most))
 
     def edge(self, path: Ints, good: Array, bad: Array) -> Array:
         """The last usable setting between a usable one and one that is not."""

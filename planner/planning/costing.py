@@ -51,6 +51,12 @@ class BillingMonths:
         np.maximum.at(peaks, self.month, power_kw[self.span])
         return peaks
 
+    def ceilings(self, peaks: Array) -> Array:
+        """The power that each span may draw without passing any of its months' peaks."""
+        ceilings = np.full(self.span.max() + 1, np.inf)
+        np.minimum.at(ceilings, self.span, peaks[self.month])
+        return ceilings
+
     def charges(self, power_kw: Array, rate: float) -> Array:
         """Each month's charge, shared by days among its spans in which something runs."""
         weight = self.days * (power_kw[self.span] > 0)

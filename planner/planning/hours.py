@@ -23,6 +23,7 @@ def cheapest_hours(
     if tariff.demand_charge:
         ceilings = _best_peaks(choices, conditions, tariff, classes)
         choices = [each[each.power_kw <= ceiling] for each, ceiling in zip(choices, ceilings, strict=True)]
+    choices = [_on_hull(each, np.inf) for each in choices]
     hours = {index: _forced(each, classes) for index, each in enumerate(choices)}
     if free := [index for index, found in hours.items() if found is None]:
         problem = _problem()
@@ -36,6 +37,23 @@ def cheapest_hours(
             solved = np.array([[variable.varValue for variable in row] for row in variables[index]])
             hours[index] = _fewest_modes(choices[index], classes, np.where(solved > 1e-9, solved, 0))
     return [(each, np.asarray(hours[index])) for index, each in enumerate(choices)]
+
+
+def _on_hull(choices: Choices, sure_kw: float) -> Choices:
+    """Leave out a mode whose flow two others give for less, by sharing the time. Only modes that are
+    sure to be allowed, those up to `sure_kw`, take part."""
+    if len(choices.share) < 3:
+        return choices
+    hull: list[int] = []
+    share, power, sure = choices.share, choices.power_kw, choices.power_kw <= sure_kw
+    for row in np.flatnonzero(sure).tolist():
+        while len(hull) > 1:
+            ends = [hull[-2], row]
+            if power[hull[-1]] <= np.interp(share[hull[-1]], share[ends], power[ends]) * (1 + 1e-9):
+                break
+            hull.pop()
+        hull.append(row)
+    return choices[np.union1d(np.flatnonzero(~sure), hull).astype(np.int64)]
 
 
 def _forced(choices: Choices, classes: PriceClasses) -> Array | None:
@@ -69,7 +87,10 @@ def _solve(problem: Any, cost: Sequence[tuple[Any, float]]) -> None:
     import pulp
 
     problem += _sum(cost)
-    problem.solve(pulp.HiGHS(msg=False, gapRel=1e-9))
+    # These problems are small: HiGHS proves the optimum in less time than its heuristics take to guess one.
+    guesses = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    options = {f"mip_heuristic_run_{name}": False for name in guesses} | {"mip_allow_restart": False}
+    problem.solve(pulp.HiGHS(msg=False, gapRel=1e-9, **options))
 
 
 def _day(problem: Any, period: int, choices: Choices, classes: PriceClasses) -> list[list[Any]]:
@@ -94,13 +115,13 @@ def _best_peaks(
     """The power that each period may draw, so that energy and the months' peaks cost least together."""
     months = conditions.months
     peaks = months.peaks(np.array([_least_peak(each) for each in choices]))
+    floors = months.ceilings(peaks)
+    choices = [_on_hull(each, floor) for each, floor in zip(choices, floors, strict=True)]
     for group in _linked(months.span, months.month):
         spans = months.span[np.isin(months.month, group)]
         if any(len(choices[span].share) > 2 for span in spans):
             peaks[group] = _solve_peaks(group, peaks, choices, conditions, tariff, classes)
-    ceilings = np.full(len(choices), np.inf)
-    np.minimum.at(ceilings, months.span, peaks[months.month])
-    return ceilings
+    return months.ceilings(peaks)
 
 
 def _least_peak(choices: Choices) -> float:

@@ -10,7 +10,7 @@ from planner.hydraulics.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.modes import Modes
 from planner.messages import InputError, msg
-from planner.station.limits import MAX_MIXES
+from planner.station.limits import MAX_MIXES, MAX_TRIALS
 from planner.station.station import Station
 
 
@@ -27,6 +27,22 @@ def unit_mixes(station: Station) -> Ints:
         )
         raise InputError(fault.under("pumps"))
     return np.indices(sizes, dtype=np.int64).reshape(len(sizes), -1).T
+
+
+def check_size(station: Station, mixes: Ints, periods: int, samples: int) -> None:
+    """Refuse, before any work, a plan that would try more settings than the limit."""
+    least, greatest = setting_range(station)
+    controls = (mixes > 0) @ (greatest > least).sum(axis=0)
+    paths = np.where(controls > 0, 1 + controls * np.array([len(_held(n)) for n in controls.tolist()]), 0)
+    if (count := periods * int(len(mixes) + samples * paths.sum())) > MAX_TRIALS:
+        fault = msg(
+            "limit.trials",
+            "these units, settings and periods make {count:,} cases to try, more than the limit of {most:,}. "
+            "Give like units as one pump type, or use longer periods.",
+            count=count,
+            most=MAX_TRIALS,
+        )
+        raise InputError(fault.under("pumps"))
 
 
 def setting_range(station: Station) -> tuple[Array, Array]:
@@ -66,14 +82,18 @@ def setting_sweeps(station: Station, mixes: Ints) -> Sweeps:
     return Sweeps(Modes(counts, ends[:, 0, 0], ends[:, 0, 1]), Modes(counts, ends[:, 1, 0], ends[:, 1, 1]))
 
 
+def _held(controls: int) -> tuple[float, ...]:
+    """The shares of their range at which the other controls stand, while one is swept."""
+    return () if controls < 2 else (0, 0.25, 0.5, 0.75, 1) if controls == 2 else (0.5, 1)
+
+
 def _paths(controls: Array) -> Iterator[Array]:
     """Each path's two ends, as shares of every control's range."""
     count = int(controls.sum())
     if count:
         yield np.array([np.zeros(controls.shape), np.ones(controls.shape)])
-    held = () if count < 2 else (0, 0.25, 0.5, 0.75, 1) if count == 2 else (0.5, 1)
     for kind, pump in np.argwhere(controls):
-        for level in held:
+        for level in _held(count):
             path = np.full((2, *controls.shape), float(level))
             path[:, kind, pump] = 0, 1
             yield path

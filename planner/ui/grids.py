@@ -1,7 +1,6 @@
 """The station's tables, edited in a grid or pasted. Both ways go through the one table reader."""
 
 import io
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -15,14 +14,13 @@ from planner.station.keys import holds
 from planner.ui import state
 from planner.ui.inputs import field_key, show_faults_at
 from planner.ui.parts import show_faults, show_warnings
+from planner.ui.table_input import table_input
 
 _MOST_ROWS = 2000
 """A longer table is replaced whole, and not edited cell by cell."""
 
 
 def edit_table(key: Key) -> None:
-    from planner.ui.table_input import table_input
-
     title, explanation = map(str, hint(key))
     read, spec = reader_for(holds(key).kind, state.value_at(("year",)))
     table = state.value_at(key)
@@ -38,13 +36,10 @@ def edit_table(key: Key) -> None:
 
     refused = state.unread().get(key)
     cells = refused.cells if refused else _cells(key, table, spec)
+    config = {column.name: st.column_config.TextColumn(tables.header_of(column)) for column in spec.columns}
     if len(cells) > _MOST_ROWS:
         st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=len(cells)))
-    elif (
-        edited := _edited(
-            key, cells, {name: st.column_config.TextColumn(text) for name, text in _headers(spec).items()}
-        )
-    ) is not None:
+    elif (edited := _edited(key, cells, config)) is not None:
         filled = edited.fillna("").astype(str).map(str.strip)
         filled = filled.loc[filled.ne("").any(axis=1), filled.ne("").any(axis=0)]
         try:
@@ -64,16 +59,15 @@ def edit_table(key: Key) -> None:
             )
 
 
-def _headers(spec: tables.TableSpec) -> dict[str, str]:
-    worded = pd.read_csv(io.StringIO(tables.template(replace(spec))), sep=None, engine="python").columns
-    return dict(zip((column.name for column in spec.columns), worded, strict=False))
-
-
 def _cells(key: Key, table: Any, spec: tables.TableSpec) -> pd.DataFrame:
+    """The table as text, with a blank column for each usual one that it lacks."""
+
     def as_text() -> pd.DataFrame:
+        usual = [column.name for column in spec.columns if not column.advanced]
         if table is None:
-            return pd.DataFrame(columns=[column.name for column in spec.columns], dtype=str)
-        return pd.read_csv(io.StringIO(tables.table_text(table)), dtype=str, keep_default_na=False)
+            return pd.DataFrame(columns=usual, dtype=str)
+        cells = pd.read_csv(io.StringIO(tables.table_text(table)), dtype=str, keep_default_na=False)
+        return cells.assign(**{name: "" for name in usual if name not in cells})
 
     return state.remembered(f"cells:{key_text(key)}", table, as_text)
 

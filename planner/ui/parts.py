@@ -65,7 +65,7 @@ def short(value: float, signed: bool = False) -> str:
 
 def show_figures(*figures: tuple[str, str]) -> None:
     """Tiles of (title, value), which wrap on a narrow screen."""
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for title, value in figures:
             st.metric(plain(title), plain(value), width="content")
 

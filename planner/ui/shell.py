@@ -37,11 +37,15 @@ MENU: list[tuple[Message, dict[str, tuple[Message, str]]]] = [
     (label("Study"), {"calculators": (label("Course calculators"), "calculate")}),
 ]
 _VIEWS = {name: view for _group, views in MENU for name, view in views.items()}
+_STYLE = """<style>
+.stMainBlockContainer { padding: 3rem min(3vw, 3rem) 4rem }
+[data-testid="stMetricValue"] { font-size: 1.7rem }
+</style>"""
 
 
 def main() -> None:
-    st.set_page_config(page_title="pumpplan", layout="wide")
-    st.html("<style>.stMainBlockContainer { padding-top: 3.5rem }</style>")
+    st.set_page_config(page_title="pumpplan", layout="wide", initial_sidebar_state=250)
+    st.html(_STYLE)
     _choose_language()
     pages = {str(group): [page(name) for name in views] for group, views in MENU}
     st.navigation(pages, expanded=True).run()

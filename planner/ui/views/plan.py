@@ -37,7 +37,9 @@ def render() -> None:
     with st.container(horizontal=True):
         st.page_link(shell.page("quick_start"))
         st.page_link(shell.page("station"))
-    parts.show_warnings(warning for warning in warnings if warning.code != "plan.shortfall")
+    parts.show_warnings(
+        warning for warning in warnings if warning.code not in ("plan.shortfall", "practice.spill")
+    )
 
     st.subheader(_("Which units run"), anchor=False)
     parts.show_grid(plan_grids.modes_grid(plan), download="plan.csv")
@@ -92,3 +94,4 @@ def _savings(plan: SeasonPlan, currency: str) -> None:
         )
     )
     parts.show_grid(plan_grids.savings_grid(plan, currency))
+    parts.show_warnings(warning for warning in plan.warnings if warning.code == "practice.spill")

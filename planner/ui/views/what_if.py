@@ -90,7 +90,7 @@ def _result(station: Station, base: SeasonPlan, plan: SeasonPlan) -> None:
         "energy_kwh": _("Energy, kWh"),
         "cost": with_currency(_("Cost"), currency),
     }
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         for name, title in figures.items():
             old, new = getattr(before, name), getattr(after, name)
             moved = abs(new - old) > 1e-7 * old
@@ -101,7 +101,7 @@ def _result(station: Station, base: SeasonPlan, plan: SeasonPlan) -> None:
                 )
                 st.caption(_("Base case: {value}", value=parts.short(old)))
     parts.show_chart(duty_chart(station, plan, parts.choose_pump(station, _KEY + "pump"), base))
-    parts.show_warnings(plan.warnings)
+    parts.show_warnings(warning for warning in plan.warnings if warning.code != "practice.spill")
     with st.expander(_("Which units run")):
         parts.show_grid(modes_grid(plan))
 
