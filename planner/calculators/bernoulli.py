@@ -20,20 +20,26 @@ HEAD = ".4f"
 
 
 class Section(Model):
-    section: Annotated[Name, label("Section"), Headers(("name", "№", "no", "сечение", "створ", "kesim"))]
+    section: Annotated[
+        Name, label("Cross-section"), Headers(("name", "№", "no", "сечение", "створ", "kesim"))
+    ]
     distance_m: Annotated[NonNegative | None, label("Distance"), Headers(("x", "l"))] = None
     diameter_mm: Annotated[Bore | None, label("Diameter"), DIAMETER] = None
     area_m2: Annotated[Positive | None, label("Flow area"), Headers(("area", "ω", "площадь", "yuza"))] = None
     elevation_m: Annotated[Level, label("Height of the axis"), Headers(("z", "elevation", "отметка"))] = 0
     pressure_head_m: Annotated[
-        Level,
+        Level | None,
         label("Pressure head"),
         Headers(("p", "p/ρg", "p/γ", "pressure", "давление", "bosim"), pressure=True),
-    ]
+    ] = None
+    piezometric_head_m: Annotated[
+        Level | None, label("Piezometric head"), Headers(("z + p/ρg", "z + p/γ"))
+    ] = None
 
     @model_validator(mode="after")
-    def _has_a_size(self) -> Self:
+    def _has_a_size_and_a_reading(self) -> Self:
         refuse(one_way(self, ("diameter_mm",), ("area_m2",)))
+        refuse(one_way(self, ("pressure_head_m",), ("piezometric_head_m",)))
         return self
 
 
@@ -68,7 +74,9 @@ def calculate(run: Run) -> Result:
     flow = measured_flow(work, run.flow_ls, run.volume_l, run.time_s)
     heads: list[float] = []
     for index, section in enumerate(run.sections):
-        with work.row("sections", label("Sections"), index, label("Section {name}", name=section.section)):
+        with work.row(
+            "sections", label("Cross-sections"), index, label("Section {name}", name=section.section)
+        ):
             heads.append(_total_head(work, run, section, flow))
             if index:
                 _loss(work, heads[-2], heads[-1])
@@ -86,7 +94,7 @@ def calculate(run: Run) -> Result:
 
 
 def _total_head(work: Working, run: Run, section: Section, flow: float) -> float:
-    work.state("section", label("Section"), section.section)
+    work.state("section", label("Cross-section"), section.section)
     if section.distance_m is not None:
         work.state("distance_m", label("Distance"), section.distance_m, ".10g")
     work.state("elevation_m", label("Height of the axis"), section.elevation_m, ".10g")
@@ -97,8 +105,10 @@ def _total_head(work: Working, run: Run, section: Section, flow: float) -> float
     else:
         area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", math.pi * diameter**2 / 4)
     speed = work.step("velocity_ms", label("Velocity"), "v = Q/ω", flow / area)
-    level = section.elevation_m + section.pressure_head_m
-    work.step("piezometric_head_m", label("Piezometric head"), "H = z + hp", level, HEAD)
+    level, formula = section.piezometric_head_m, "H"
+    if level is None:
+        level, formula = section.elevation_m + (section.pressure_head_m or 0), "H = z + hp"
+    work.step("piezometric_head_m", label("Piezometric head"), formula, level, HEAD)
     kinetic = run.alpha * speed**2 / (2 * GRAVITY)
     work.step("velocity_head_m", label("Velocity head"), "hv = α·v²/(2·g)", kinetic, HEAD)
     reynolds = speed * math.sqrt(4 * area / math.pi) / water.viscosity(run.temperature_c)
@@ -110,11 +120,13 @@ def _total_head(work: Working, run: Run, section: Section, flow: float) -> float
                 reynolds=reynolds,
             )
         )
-    if section.pressure_head_m < water.vapour_head(run.temperature_c) - water.atmosphere_head(0):
+    if (pressure := level - section.elevation_m) < water.vapour_head(
+        run.temperature_c
+    ) - water.atmosphere_head(0):
         fault = msg(
             "bernoulli.vacuum",
             "water would boil under a pressure head of {head:g} m. Check the reading and its unit.",
-            head=section.pressure_head_m,
+            head=pressure,
         )
         raise InputError(fault.at(label("Section {name}", name=section.section)))
     return work.step("total_head_m", label("Total specific energy"), "E = H + hv", level + kinetic, HEAD)

@@ -34,17 +34,19 @@ FAR_PERCENT = 25
 class Reading(Model):
     flow_ls: Annotated[Positive | None, label("Flow"), Headers(("q", "flow", "расход", "sarf"))] = None
     volume_l: Annotated[
-        Positive | None, label("Volume collected"), Headers(("w", "volume", "объ*", "hajm"))
+        Positive | None, label("Volume collected"), Headers(("w", "v", "volume", "объ*", "hajm"))
     ] = None
-    time_s: Annotated[Positive | None, label("Time of filling"), Headers(("τ", "time", "время", "vaqt"))] = (
-        None
-    )
+    time_s: Annotated[
+        Positive | None, label("Time of filling"), Headers(("τ", "t", "time", "время", "vaqt"))
+    ] = None
     friction_loss_m: Annotated[
         Positive | None, label("Friction loss"), Headers(("hl", "hf"), pressure=True)
     ] = None
     local_loss_m: Annotated[Positive | None, label("Local loss"), Headers(("hm", "hм"), pressure=True)] = None
     temperature_c: Annotated[
-        Temperature | None, label("Water temperature"), Headers(("temperature", "температура", "harorat"))
+        Temperature | None,
+        label("Water temperature"),
+        Headers(("t", "temperature", "температура", "harorat")),
     ] = None
 
     @model_validator(mode="after")
@@ -79,7 +81,7 @@ def calculate(rig: Rig) -> Result:
     area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", math.pi * diameter**2 / 4)
     for index, reading in enumerate(rig.readings):
         with work.row("readings", label("Readings"), index, label("Reading {number}", number=index + 1)):
-            work.state("reading", label("Reading"), index + 1, ".0f")
+            work.state("reading", label("Reading number"), index + 1, ".0f")
             _reduce(work, rig, reading, area)
     reynolds, factors, locals_ = (
         work.listings["readings"].column(key) for key in ("reynolds", "friction_factor", "local_coefficient")
@@ -94,7 +96,7 @@ def calculate(rig: Rig) -> Result:
         mean = work.step(
             "mean_local_coefficient", label("Mean ξ"), "ξ = Σξ/n", fmean(locals_), numbers=numbers
         )
-        found.append(label("a mean ξ of {mean:.3f}", mean=mean))
+        found.append(label("mean ξ = {mean:.3f}", mean=mean))
     answer = label(
         "At Re = {least:,.0f}…{most:,.0f} the readings give {found}.",
         least=min(reynolds),

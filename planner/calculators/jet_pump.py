@@ -107,7 +107,7 @@ def _choose_size(work: Working, throats: tuple[float, ...], throat: float) -> in
     """The next smaller throat: a wider one cannot build up the head that the building loses."""
     chosen = max((each for each in throats if each <= round(throat, 9)), default=min(throats))
     size = throats.index(chosen) + 1
-    work.state("size", label("Size"), size, ".0f")
+    work.state("size", label("Size number"), size, ".0f")
     work.step("size_throat_mm", label("Throat of the size chosen"), "D₀", chosen)
     if not min(throats) <= round(throat, 9) <= max(throats):
         work.warn(

@@ -172,7 +172,7 @@ def _line(work: Working, network: HeatNetwork, feeds: dict[str, Link], returning
     losses = {}
     for node, link in reversed(feeds.items()):
         section = network.sections[link.index]
-        place = label("{line} {name}", line=title, name=str(link))
+        place = Message("", "{line} {link}", (("line", title), ("link", str(link))))
         own = (
             [section.flow_t_h, -section.draw_off_t_h]
             if returning and section.draw_off_t_h

@@ -62,7 +62,9 @@ class Working:
         if numbers is None:
             numbers = _SYMBOL.sub(self._number, expression)
         spec = spec or (",.0f" if abs(value) >= 1e4 else ".5g")
-        self.steps.append(Step(self._placed(title), formula, numbers, value, unit_of(key), spec))
+        # A Reynolds number's sixth digit would not follow from the numbers printed.
+        printed = float(f"{value:.5g}") if abs(value) >= 1e5 else value
+        self.steps.append(Step(self._placed(title), formula, numbers, printed, unit_of(key), spec))
         self.symbols[symbol] = value
         self.state(key, title, value, spec)
         return value

@@ -118,6 +118,6 @@ def _print_result(result: "Result") -> None:
     for listing in result.listings.values():
         say(listing.title)
         print_grid(listing_grid(listing))
-    say(_("Working"))
+    say(_("Step by step"))
     for step in result.steps:
         say(f"  {step.title}:  {step_text(step)}")

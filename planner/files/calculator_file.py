@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from planner.calculators.calculator import Calculator, Result
-from planner.calculators.inputs import Question, questions
+from planner.calculators.inputs import MAX_ROWS, Question, questions
 from planner.calculators.units import unit_code, with_unit
 from planner.files import tables
 from planner.files.tables.spec import Kind
 from planner.files.toml_input import Beside, parse_toml, table_source
-from planner.messages import InputError, Message, _
+from planner.messages import InputError, Message, _, msg
 from planner.station.model import Model
 
 Rows = list[dict[str, Any]]
@@ -24,7 +24,6 @@ _KINDS: dict[str, tuple[Kind, str]] = {
     "ms": ("velocity", "m/s"),
     "m3s": ("flow", "m3/s"),
     "ls": ("flow", "L/s"),
-    "t_h": ("flow", "t/h"),
     "l": ("volume", "L"),
     "s": ("duration", "s"),
     "c": ("temperature", "C"),
@@ -94,15 +93,15 @@ def _with_tables(calculator: Calculator[Any], data: dict[str, Any], name: str, b
 
 
 def table_spec(table: Question) -> tables.TableSpec:
-    return tables.TableSpec(table.key, table.title, tuple(map(_column, table.columns)))
+    return tables.TableSpec(table.key, table.title, tuple(map(_column, table.columns)), most_rows=MAX_ROWS)
 
 
 def _column(column: Question) -> tables.ColumnSpec:
-    kind, unit = ("text", "") if column.holds == "text" else _KINDS.get(unit_code(column.key), ("number", ""))
+    kind, unit = _KINDS.get(unit_code(column.key), ("number", ""))
     return tables.ColumnSpec(
         column.key,
         column.title,
-        "head" if column.headers.pressure else kind,
+        "text" if column.holds == "text" else "head" if column.headers.pressure else kind,
         unit,
         required=column.required,
         blanks=not column.required,
@@ -112,7 +111,21 @@ def _column(column: Question) -> tables.ColumnSpec:
 
 def read_rows(source: tables.TableSource, table: Question) -> tuple[Rows, tables.Reading]:
     frame, reading = tables.read_table(source, table_spec(table))
-    return filled_cells(frame.to_dict("records")), reading
+    return filled_cells(frame.to_dict("records")), replace(
+        reading, warnings=(*reading.warnings, *_unused(reading))
+    )
+
+
+def _unused(reading: tables.Reading) -> Iterator[Message]:
+    """Most columns are optional, so a misspelt one would change the answer unnoticed."""
+    for column in reading.columns:
+        if column.field is None and column.header not in ("", "№", "#"):
+            warning = msg(
+                "calc.column",
+                'the column "{header}" was not used. If it should be, head it as in the example file.',
+                header=column.header[:60],
+            )
+            yield warning.at(reading.origin)
 
 
 def filled_cells(rows: Sequence[Mapping[Any, Any]]) -> Rows:
@@ -131,7 +144,7 @@ def input_text(calculator: Calculator[Any], data: Mapping[str, Any], illustrativ
     """One self-contained input file. A key that is left out stands behind a # sign, with its default."""
     lines = [f"# {calculator.title}. {calculator.purpose}", f"# pumpplan calc {calculator.name} FILE"]
     if illustrative:
-        lines.append(f"# {_('The numbers are illustrative. Put in your own.')}")
+        lines.append("# " + _("The numbers are illustrative. Put in your own."))
     lines.append("")
     for question in questions(calculator.inputs):
         given = data.get(question.key)
@@ -157,7 +170,8 @@ def _table_lines(table: Question, given: str | Rows) -> Iterator[str]:
     yield f"\n# {table.title}. " + _("CSV text, or the name of a CSV or Excel file. Its columns:")
     for column in table.columns:
         title = with_unit(column.title, column.key)
-        yield f"#   {column.key:<20} {title if column.required else _('{title} (optional)', title=title)}"
+        meaning = title if column.required else _("{title} (optional)", title=title)
+        yield f"#   {column.key:<20} {meaning}"
     text = given if isinstance(given, str) else rows_text(table, given)
     yield tomli_w.dumps({table.key: text}, multiline_strings=True).strip()
 

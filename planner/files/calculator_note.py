@@ -74,7 +74,7 @@ def calculator_note(calculator: Calculator[Any], inputs: Model, result: Result) 
     sections = [
         Section(_("Given"), stated),
         Section(_("Results"), found),
-        Section(_("Working"), result.steps),
+        Section(_("Step by step"), result.steps),
     ]
     return render_note(calculator.title, sections, calculator.purpose)
 

@@ -13,7 +13,7 @@ def chart(result: Result) -> alt.LayerChart:
     sections = pd.DataFrame(result.values["sections"])
     measured = "distance_m" in sections
     along = sections["distance_m"] if measured else pd.Series(range(1, len(sections) + 1), dtype=float)
-    plot = Plot(_("Distance, m") if measured else _("Section"), _("Head, m"))
+    plot = Plot(_("Distance, m") if measured else _("Cross-section"), _("Head, m"))
     plot.line(_("Energy line"), RED, along, sections["total_head_m"])
     plot.line(_("Piezometric line"), BLUE, along, sections["piezometric_head_m"])
     plot.line(_("Pipe axis"), GREY, along, sections["elevation_m"], dashed=True)

@@ -46,11 +46,14 @@ class Plot:
         text = alt.Chart(shown).mark_text(color=GREY, baseline="bottom", dy=-4, limit=80, fontSize=12)
         self.layers.append(text.encode(x="x:Q", y=alt.value(0), text="name:N"))
 
-    def chart(self, height: int = HEIGHT) -> alt.LayerChart:
+    def chart(self) -> alt.LayerChart:
         scale = colours(list(self.series), list(self.series.values()))
         colour = alt.Color("series:N", scale=scale, legend=legend())
         layers = [layer.encode(color=colour) if "series" in layer.data else layer for layer in self.layers]
-        return alt.LayerChart(layer=layers, height=height)
+        # The height is the plot's own, however many lines the legend takes.
+        return alt.LayerChart(
+            layer=layers, height=HEIGHT, autosize=alt.AutoSizeParams(type="fit-x", contains="padding")
+        )
 
     def _series(self, name: str, colour: str, **columns: object) -> alt.Chart:
         self.series[name] = colour
