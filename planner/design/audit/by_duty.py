@@ -184,7 +184,7 @@ def _misfits(station: Station, spells: Spells, scatter: float) -> list[Message]:
 def no_duty(lift: float) -> Message:
     return msg(
         "audit.no_duty",
-        "The station's pumps cannot give the logged flows at a lift of about {lift:.1f} m, whatever their wear. "
+        "The station's pumps cannot give these readings at a lift of about {lift:.1f} m, whatever their wear. "
         "Check that the log is this station's, its units of measure, and that both levels have one datum.",
         lift=lift,
     )

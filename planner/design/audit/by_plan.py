@@ -10,6 +10,7 @@ from planner.design.audit.by_duty import Findings, no_duty
 from planner.design.audit.resistance import unfitted
 from planner.design.audit.response import wear_of, with_wear
 from planner.design.audit.screening import Screening
+from planner.hydraulics.arrays import Ints
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import main_resistance
@@ -43,11 +44,11 @@ def audit_units_by_plan(station: Station, screening: Screening) -> Findings:
         of_type = units[key].groupby(np.array(station.pump_names)).transform("mean")
         units[key] = units[key].fillna(of_type).fillna(pd.Series(wear_of(station, key)))
     if log.totals:
-        units["hours"] = units["hours"].where(~np.isnan(log.run_hours).all(axis=0))
+        units["hours"] = np.where(np.isnan(log.run_hours).all(axis=0), np.nan, units["hours"])
     warning = msg(
         "audit.no_setting",
-        "The log does not give every unit's running hours, speed or blade angle, so lost head, lost efficiency and "
-        "pipe resistance cannot be told apart. The whole loss is put down to efficiency.",
+        "The log does not give every unit's running hours, speed or blade angle. So lost head, lost efficiency and "
+        "pipe resistance cannot be told apart, and the loss, good to a few points, is all put down to efficiency.",
     )
     return Findings(screening, units, unfitted(station), [warning])
 
@@ -73,7 +74,7 @@ def audit_station_by_plan(station: Station, screening: Screening) -> Findings:
     return Findings(screening, pd.DataFrame([found]), unfitted(station), [warning])
 
 
-def _duty(screening: Screening, unit: int, rows: np.ndarray) -> pd.DataFrame:
+def _duty(screening: Screening, unit: int, rows: Ints) -> pd.DataFrame:
     log = screening.log
     hours = np.where(log.totals & (log.run_hours[rows, unit] > 0), log.run_hours[rows, unit], log.hours[rows])
     flow, power = (each.units[rows, unit] * log.hours[rows] / hours for each in (log.flow, log.power))

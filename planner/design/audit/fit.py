@@ -109,7 +109,7 @@ def with_resistance(station: Station, key: str, value: float) -> Station:
 def _least_squares(design: Array, target: Array, bounds: Array) -> Array:
     size = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
     found = lsq_linear(design / size, target, (bounds[0] * size, bounds[1] * size), method="bvls")
-    return np.clip(found.x / size, bounds[0], bounds[1])
+    return np.asarray(np.clip(found.x / size, bounds[0], bounds[1]))
 
 
 def _solved_or(station: Station, spells: Spells, logged: Array) -> Array:

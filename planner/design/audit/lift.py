@@ -66,7 +66,7 @@ def _from_season(station: Station, frame: pd.DataFrame, name: str) -> Array:
         by_day = np.full(367, np.nan)
         for start, length, value in zip(season.starts(station.year), days, values, strict=True):
             by_day[(start.timetuple().tm_yday - 1 + np.arange(round(length))) % 365 + 1] = value
-        found = by_day[frame["time"].dt.dayofyear.fillna(0).to_numpy(dtype=int)]
+        found = by_day[frame["time"].dt.day_of_year.fillna(0).to_numpy(dtype=int)]
     elif "period" in frame:
         by_name = {period.casefold(): value for period, value in zip(season.names, values, strict=True)}
         found = np.array([by_name.get(str(period).casefold(), np.nan) for period in frame["period"]])

@@ -138,9 +138,14 @@ def _per_unit(frame: pd.DataFrame, name: str, units: tuple[str, ...], common: bo
     return np.array(columns).reshape(len(units), len(frame)).T
 
 
-def _unit_names(station: Station, frame: pd.DataFrame) -> tuple[str, ...]:
+def logged_units(frame: pd.DataFrame) -> tuple[str, ...]:
+    """The units that have columns of their own."""
     parts = (str(name).partition(":") for name in frame)
-    units = tuple(dict.fromkeys(unit for name, _colon, unit in parts if unit and name in _UNIT_FIELDS))
+    return tuple(dict.fromkeys(unit for name, _colon, unit in parts if unit and name in _UNIT_FIELDS))
+
+
+def _unit_names(station: Station, frame: pd.DataFrame) -> tuple[str, ...]:
+    units = logged_units(frame)
     if len(units) > MAX_UNITS:
         raise InputError(
             msg(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.design.audit.by_duty import Findings, audit_by_duty
+from planner.design.audit.by_duty import Findings, audit_by_duty, no_duty
 from planner.design.audit.by_plan import audit_station_by_plan, audit_units_by_plan
 from planner.design.audit.log import AuditSettings, log_arrays
 from planner.design.audit.matching import match_units, relative_speeds
@@ -59,6 +59,7 @@ def audit_log(station: Station, frame: pd.DataFrame, settings: AuditSettings | N
     found, by_unit = _findings(
         station, unit_by_unit(station, [match.pump for match in matches]), screening, speed
     )
+    _needs_sense(found.units)
     factors, year = yearly_factors(
         station, found.screening, found.units["volume_m3"].to_numpy(dtype=float), settings.days_a_year
     )
@@ -145,6 +146,13 @@ def _needs_rows(screening: Screening) -> None:
         "and that both levels have one datum.",
     )
     raise NoAnswerError(fault, *[hint] * bool((screening.verdict == Verdict.IMPLAUSIBLE).any()))
+
+
+def _needs_sense(units: pd.DataFrame) -> None:
+    """A fit that ends at the limits of wear has found a slip in the log, and not a worn pump."""
+    wear = units.loc[units["hours"] != 0, ["head_wear", "efficiency_wear"]]
+    if ((wear < -0.49) | (wear > 0.89)).any(axis=1).all():
+        raise NoAnswerError(no_duty(float(units["lift_m"].mean())))
 
 
 def _intensities(table: pd.DataFrame) -> pd.DataFrame:

@@ -11,6 +11,8 @@ from planner.messages import Message, msg
 from planner.station.pumps import GRAVITY
 
 _LEAST_STUCK_ROWS = 6
+_MOST_SWITCHING = 0.6
+"""Where more of the rows lie at the ends of runs, the log may be of spot readings, all of them steady."""
 
 
 class Verdict(IntEnum):
@@ -48,18 +50,19 @@ def screen(log: Log) -> Screening:
     # To these tests, a log of the whole station is one unit that starts and stops.
     state = running if log.units else (is_on(log.flow.station) | is_on(log.power.station))[:, None]
     switching = _switching(log, state)
-    if switching.any(axis=1).sum() > 0.8 * state.any(axis=1).sum():
-        switching[:] = False
+    if switching.any(axis=1).sum() > _MOST_SWITCHING * state.any(axis=1).sum():
+        switching &= _part_load(log)
         warnings += (
             msg(
                 "audit.coarse",
-                "A unit starts or stops next to almost every row, so the rows are taken as spot readings, "
-                "and start-up rows are not set aside.",
+                "A unit starts or stops next to most rows, so only those with a clearly low reading are set aside "
+                "as starts and stops.",
             ),
         )
+    pumping = np.asarray(state.any(axis=1))
     tests = {
-        Verdict.GAP: _gaps(log, running, state.any(axis=1)),
-        Verdict.STOPPED: ~state.any(axis=1),
+        Verdict.GAP: _gaps(log, running, pumping),
+        Verdict.STOPPED: ~pumping,
         Verdict.START_STOP: switching.any(axis=1),
         Verdict.STUCK: _stuck(log, running),
         Verdict.IMPLAUSIBLE: _impossible(log, running),
@@ -72,9 +75,20 @@ def screen(log: Log) -> Screening:
 
 def is_on(values: Array) -> Flags:
     """Whether a reading is above what a sensor shows at rest. With a column for each unit, each has its own scale."""
-    columns = values.reshape(len(values), -1).T
-    usual = np.array([np.quantile(each[each > 0], 0.9) if (each > 0).any() else 0 for each in columns])
+    usual = _high_readings(values)
     return np.asarray(values > np.maximum(0.05 * usual, 0.005 * usual.max(initial=0)))
+
+
+def _high_readings(values: Array) -> Array:
+    columns = values.reshape(len(values), -1).T
+    return np.array([np.quantile(each[each > 0], 0.9) if (each > 0).any() else 0 for each in columns])
+
+
+def _part_load(log: Log) -> Flags:
+    signal = (
+        np.where(log.power.own, log.power.units, log.flow.units) if log.units else log.power.station[:, None]
+    )
+    return np.asarray(signal < 0.85 * _high_readings(signal))
 
 
 def _running(log: Log) -> Flags:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.design.audit.resistance import PipeFinding
+from planner.hydraulics.arrays import Array
 from planner.station.limits import MAX_PUMP_TYPES
 from planner.station.outages import Outage
 from planner.station.pumps import Pump
@@ -67,9 +68,22 @@ def worn_by_unit(station: Station, units: pd.DataFrame) -> tuple[Station, dict[s
         for scenario in station.scenarios
     ]
     outages = [part for outage in station.outages for part in _outages(station, outage, named)]
+    places = {
+        (unit.pump, unit.number): (pump.name, i) for block, pump in named for i, unit in enumerate(block, 1)
+    }
+    records = [
+        record.changed(pump=place[0], unit=place[1])
+        for record in station.schedule.units
+        if record.pump in first and (place := places.get((station.pump_index(record.pump), record.unit)))
+    ]
+    schedule = station.schedule.changed(units=records)
     homes = {unit.name: pump.name for block, pump in named for unit in block}
     missed = max(float(np.abs(_wears(block) - _wears(block).mean(axis=0)).max()) for block in blocks)
-    return station.changed(pumps=pumps, outages=outages, scenarios=scenarios), homes, missed
+    return (
+        station.changed(pumps=pumps, outages=outages, scenarios=scenarios, schedule=schedule),
+        homes,
+        missed,
+    )
 
 
 def _units(station: Station, index: int, units: pd.DataFrame) -> list[_Unit]:
@@ -93,7 +107,7 @@ def _units(station: Station, index: int, units: pd.DataFrame) -> list[_Unit]:
     ]
 
 
-def _wears(block: Block) -> np.ndarray:
+def _wears(block: Block) -> Array:
     return np.array([unit.wear for unit in block])
 
 
