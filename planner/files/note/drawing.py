@@ -13,6 +13,7 @@ WIDTH, HEIGHT = 580, 250
 """Of the plot. With its axes it fills the text width of A4, and three fit on a page."""
 
 _SPACED_THOUSANDS = {"decimal": ".", "thousands": "\N{NO-BREAK SPACE}", "grouping": [3], "currency": ["", ""]}
+_TAG, _ID = re.compile(r"<[^>]*>"), re.compile(r' id="|="url\(#')
 
 
 def inline_svg(chart: Chart, name: str) -> str:
@@ -24,7 +25,7 @@ def inline_svg(chart: Chart, name: str) -> str:
         allowed_base_urls=[],
         format_locale=None if current_language() == "en" else _SPACED_THOUSANDS,
     )
-    return re.sub(r'( id="|="url\(#)', lambda found: f"{found[1]}{name}-", svg)
+    return _TAG.sub(lambda tag: _ID.sub(lambda start: f"{start[0]}{name}-", tag[0]), svg)
 
 
 def _fit_to_paper(spec: dict[str, Any], width: float = WIDTH) -> None:

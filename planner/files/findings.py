@@ -1,0 +1,115 @@
+"""What a report tells of a station: every result that its inputs allow, and why the others are missing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from planner.files import tables
+from planner.files.plan_grids import plan_sentence
+from planner.files.schedule_grids import schedule_sentence
+from planner.hydraulics.heads import FirstEstimate, Heads, first_estimate, season_heads
+from planner.messages import Message, PumpplanError, _, label, msg
+from planner.planning.budget import Budget
+from planner.planning.hourly import Schedule, schedule
+from planner.planning.scenarios import BASE, Comparison, compare
+from planner.planning.season import SeasonPlan, plan_season
+from planner.station.station import Station
+
+T = TypeVar("T")
+_SCHEDULE = label("Hourly schedule")
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    station: Station
+    heads: Heads | None
+    plan: SeasonPlan | None
+    comparison: Comparison | None
+    schedule: Schedule | None
+    missing: tuple[Message, ...]
+    """Why a part that the station asks for has no answer."""
+
+    @property
+    def sentences(self) -> list[str]:
+        """The answers in a few lines."""
+        currency, lines = self.station.tariff.currency, []
+        if self.heads:
+            lines.append(_("Weighted mean geometric head: {mean:.4f} m.", mean=self.heads.weighted_mean_m))
+        if self.plan:
+            lines.append(_("Season plan. {answer}", answer=plan_sentence(self.plan, currency)))
+        if self.schedule:
+            lines.append(_("Hourly schedule. {answer}", answer=schedule_sentence(self.schedule, currency)))
+        return lines
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        """Each once, the assumptions last."""
+        found = [
+            *self.missing,
+            *self.station.remarks,
+            *(tables.scale_warnings(self.station) if self.heads else ()),
+        ]
+        found += self.plan.warnings if self.plan else ()
+        found += [
+            each.at(_SCHEDULE)
+            for each in (self.schedule.warnings if self.schedule else ())
+            if each not in found
+        ]
+        if self.comparison:
+            found += [
+                each
+                for each in self.comparison.warnings
+                if each not in [*found, *(w.at(BASE) for w in found)]
+            ]
+        return tuple(sorted({str(each): each for each in found}.values(), key=is_assumption))
+
+    @property
+    def caveats(self) -> list[Message]:
+        """The warnings that belong beside the answer."""
+        return [each for each in self.warnings if each.code in ("report.missing", "assumed.curve")]
+
+
+def is_assumption(warning: Message) -> bool:
+    return warning.code.startswith("assumed.")
+
+
+def station_estimate(station: Station, heads: Heads) -> FirstEstimate | None:
+    """The first estimate of losses, if the station gives its inputs and has working units."""
+    units = sum(pump.count for pump in station.pumps)
+    return first_estimate(heads, units, station.loss_estimate) if station.loss_estimate and units else None
+
+
+def has_storage(station: Station) -> bool:
+    return station.storage is not None or station.schedule.canal_buffer_m3 is not None
+
+
+def gather(
+    station: Station, scheduler: Callable[[], Schedule] | None = None, budget: Budget | None = None
+) -> Findings:
+    """`scheduler` is asked only where the station has storage. A station that allows no result at all is refused."""
+    missing: list[Message] = []
+
+    def tried(lost: Message, work: Callable[[], T]) -> T | None:
+        try:
+            return work()
+        except PumpplanError as error:
+            missing.extend(
+                msg("report.missing", "{lost} {cause}", lost=lost, cause=each) for each in error.messages
+            )
+            return None
+
+    stores, heads, plan, comparison = has_storage(station), None, None, None
+    if not stores:
+        heads = season_heads(station.needs_season())
+    elif station.season:
+        heads = tried(label("There is no head table."), lambda: season_heads(station.needs_season()))
+    if heads:
+        plan = tried(label("There is no season plan."), lambda: plan_season(station))
+    if plan and station.scenarios:
+        comparison = tried(label("The scenarios are not compared."), lambda: compare(station, budget))
+    hourly = (
+        tried(label("There is no hourly schedule."), scheduler or (lambda: schedule(station)))
+        if stores
+        else None
+    )
+    return Findings(station, heads, plan, comparison, hourly, tuple(missing))

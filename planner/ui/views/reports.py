@@ -1,0 +1,72 @@
+"""The documents to take away."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from planner.files.epanet import epanet_text
+from planner.files.findings import Findings, gather, has_storage
+from planner.files.note import Section
+from planner.files.note.station import station_note
+from planner.files.plan_grids import modes_grid
+from planner.files.workbook import station_workbook
+from planner.files.writing import csv_download
+from planner.language import current_language
+from planner.messages import _
+from planner.station.station import Station
+from planner.ui import parts, scheduling, shell, state
+
+
+def render() -> None:
+    station = state.station()
+    found, extra = _findings(station), _worked_elsewhere(station)
+    for sentence in found.sentences:
+        st.markdown(parts.plain(sentence))
+    parts.show_warnings(found.missing)
+
+    contents = _("The inputs, each step with its numbers, the charts and the plan. It prints on A4.")
+    if extra:
+        titles = tuple(section.title for section in extra)
+        contents += " " + _("It includes what you worked out on other pages: {titles}.", titles=titles)
+    _document(
+        _("Calculation note (HTML)"), contents, "note.html", lambda: station_note(station, extra, found)
+    )
+    contents = _("The inputs and every result as numbers, with charts that you can edit.")
+    _document(_("Workbook (Excel)"), contents, "station.xlsx", lambda: station_workbook(found))
+    if plan := found.plan:
+        contents = _("Which units run in each period, and when.")
+        _document(_("Season plan (CSV)"), contents, "plan.csv", lambda: csv_download(modes_grid(plan).frame))
+    if schedule := found.schedule:
+        contents = _("The station and its hourly schedule, to run in EPANET 2.2 or later.")
+        _document(_("EPANET file"), contents, "station.inp", lambda: epanet_text(station, schedule))
+    elif not has_storage(station):
+        st.caption(
+            _("With a storage or a canal buffer, there is also an hourly schedule and an EPANET file.")
+        )
+        st.page_link(shell.page("schedule"))
+    st.caption(
+        _("The documents are in the language that you chose. The station file is saved where it is edited:")
+    )
+    st.page_link(shell.page("station"))
+
+
+def _findings(station: Station) -> Findings:
+    searched = scheduling.latest(station) if has_storage(station) else None
+
+    def work() -> Findings:
+        scheduler = searched.schedule if searched else None
+        return parts.with_progress(_("Planning…"), lambda budget: gather(station, scheduler, budget))
+
+    return state.remembered("findings", (station, station.remarks, searched, current_language()), work)
+
+
+def _worked_elsewhere(station: Station) -> list[Section]:
+    """Other pages leave (the station that it holds for, or None; what makes the sections) under "note:NAME"."""
+    left = [st.session_state[key] for key in sorted(map(str, st.session_state)) if key.startswith("note:")]
+    return [section for held_for, sections in left if held_for in (None, station) for section in sections()]
+
+
+def _document(title: str, contents: str, name: str, content: Callable[[], bytes | str]) -> None:
+    with st.container(border=True):
+        parts.offer_file(title, name, content, primary=name == "note.html")
+        st.caption(parts.plain(contents))
