@@ -61,7 +61,8 @@ def main(words: list[str]) -> int:
     install(words[0] if words[0] in ("test", "lint") else "")
     if words[0] == "test":
         return subprocess.call(
-            [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *words[1:]], cwd=ROOT
+            [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadfile", *words[1:]],
+            cwd=ROOT,
         )
     if words[0] == "lint":
         return max(

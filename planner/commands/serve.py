@@ -23,6 +23,8 @@ _SETTINGS = {
     "server.fileWatcherType": "none",
     "server.maxUploadSize": "50",
     "client.toolbarMode": "viewer",
+    # Streamlit's own CSV export would let a name run as a formula. The pages have downloads of their own.
+    "client.disableDataExport": "true",
     "client.showErrorDetails": "type",
     "client.showErrorLinks": "false",
     "logger.hideWelcomeMessage": "true",

@@ -50,7 +50,7 @@ def risks(
     station = open_station(file)
     found, currency = margins(station), station.tariff.currency
     run = dry_year(station, spread, Budget(time_limit))
-    warnings = (*run.warnings, *station.remarks, *assumptions(station))
+    warnings = (*found.warnings, *run.warnings, *station.remarks, *assumptions(station))
     if as_json:
         summary = {name: value for name, value in vars(run).items() if name not in ("costs", "warnings")}
         print_json(

@@ -19,7 +19,8 @@ class Budget:
         return time.monotonic() - self._start > self.seconds
 
     def report(self, share: float) -> None:
-        if self._progress:
+        """Work that is over in a moment shows no progress."""
+        if self._progress and time.monotonic() - self._start > 0.3:
             self._progress(share)
 
     def over(self, items: Sequence[T]) -> Iterator[T]:

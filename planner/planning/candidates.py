@@ -8,6 +8,7 @@ import numpy as np
 from planner.hydraulics.arrays import Array, Flags, Ints, find_roots
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
+from planner.planning.budget import Budget
 from planner.planning.conditions import Conditions
 from planner.planning.mixes import Sweeps, check_size, setting_sweeps, unit_mixes
 from planner.station.station import Station
@@ -31,6 +32,21 @@ class Choices:
     def __getitem__(self, rows: Ints | Flags) -> "Choices":
         return Choices(self.modes[rows], self.share[rows], self.power_kw[rows])
 
+    def on_hull(self) -> "Choices":
+        """Without the modes whose flow two others give for less, by sharing the time."""
+        if len(self.share) < 3:
+            return self
+        share, power, hull = self.share.tolist(), self.power_kw.tolist(), list[int]()
+        for row in range(len(share)):
+            while len(hull) > 1:
+                first, middle = hull[-2:]
+                part = (share[middle] - share[first]) / (share[row] - share[first])
+                if power[middle] <= (power[first] + part * (power[row] - power[first])) * (1 + 1e-9):
+                    break
+                hull.pop()
+            hull.append(row)
+        return self[np.array(hull)]
+
 
 def permitted(station: Station, conditions: Conditions, period: Ints, modes: Modes) -> tuple[Array, Array]:
     """Each mode's flow and power in its period. The flow is NaN where the mode may not be used."""
@@ -45,14 +61,14 @@ def in_service(conditions: Conditions, periods: Ints, units: Ints) -> tuple[Ints
     return periods[period], row
 
 
-def period_choices(station: Station, conditions: Conditions) -> list[Choices]:
+def period_choices(station: Station, conditions: Conditions, budget: Budget | None = None) -> list[Choices]:
     mixes = Modes.unregulated(station, unit_mixes(station))
     check_size(station, mixes.units, len(conditions), len(_SAMPLES))
     sweeps = setting_sweeps(station, mixes.units)
     choices = [Choices(mixes[:1], np.ones(1), np.zeros(1))] * len(conditions)
     flowing = np.flatnonzero(conditions.demand > 0)
     size = max(_ROWS_AT_ONCE // (len(mixes) + len(sweeps.start) * len(_SAMPLES)), 1)
-    for first in range(0, len(flowing), size):
+    for first in (budget or Budget()).over(range(0, len(flowing), size)):
         periods = flowing[first : first + size]
         period, mix = in_service(conditions, periods, mixes.units)
         found = [(period, mixes[mix], *permitted(station, conditions, period, mixes[mix]))]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.hydraulics.arrays import Array
 from planner.hydraulics.curves import unit_curve
-from planner.messages import InputError, msg
+from planner.messages import InputError, Message, msg
 from planner.planning.budget import Budget
 from planner.planning.candidates import SAME, period_choices
 from planner.planning.conditions import Conditions, season_conditions
@@ -23,6 +23,7 @@ class Margins:
     already falls short), source_fall_m (0 there)."""
     unit_loss: pd.DataFrame
     """With one unit of each type out all season: pump, lost_m3, cost_change."""
+    warnings: tuple[Message, ...]
 
 
 def capacity(station: Station, conditions: Conditions) -> Array:
@@ -55,7 +56,12 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
     for name in budget.over(station.pump_names):
         without = season_totals(under(station, Scenario(name=name, unit_out=name)))
         losses.append((name, max(without.shortfall_m3 - base.shortfall_m3, 0), without.cost - base.cost))
-    return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]))
+    limits = msg(
+        "margins.limits",
+        "The fall of the source counts the pumps' head, and cavitation only where the pump axis and the NPSH are "
+        "given. The intake may draw air well before that.",
+    )
+    return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]), (limits,))
 
 
 def _source_fall(station: Station, conditions: Conditions, budget: Budget) -> Array:

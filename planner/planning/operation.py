@@ -7,6 +7,7 @@ import numpy as np
 from planner.hydraulics.arrays import Array, Ints
 from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
+from planner.planning.budget import Budget
 from planner.planning.candidates import SAME, period_choices
 from planner.planning.conditions import Conditions
 from planner.planning.costing import price_classes
@@ -44,10 +45,10 @@ class Operation:
     accounts: Accounts
 
 
-def operate(station: Station, conditions: Conditions) -> Operation:
+def operate(station: Station, conditions: Conditions, budget: Budget | None = None) -> Operation:
     """The least shortfall, then the least cost, then the fewest modes."""
     station.needs_price()
-    chosen = cheapest_hours(period_choices(station, conditions), conditions, station.tariff)
+    chosen = cheapest_hours(period_choices(station, conditions, budget), conditions, station.tariff)
     period = np.repeat(np.arange(len(conditions)), [len(hours) for _, hours in chosen])
     hours = np.concatenate([hours for _, hours in chosen])
     used = hours.sum(axis=1) > 0

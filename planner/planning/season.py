@@ -8,6 +8,7 @@ import pandas as pd
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import Heads, season_heads
 from planner.messages import Message
+from planner.planning.budget import Budget
 from planner.planning.conditions import Conditions, season_conditions
 from planner.planning.costing import price_classes
 from planner.planning.operation import Accounts, Operation, operate
@@ -49,9 +50,13 @@ class SeasonPlan:
 
 def plan_season(station: Station) -> SeasonPlan:
     """Plan the season at least cost. A shortfall is an answer, with a warning that says why."""
+    return plan_within(station, Budget())
+
+
+def plan_within(station: Station, budget: Budget) -> SeasonPlan:
     conditions = season_conditions(station)
     heads = season_heads(station.needs_season())
-    operation = operate(station, conditions)
+    operation = operate(station, conditions, budget)
     saved, notes = savings(station, conditions, operation)
     periods = heads.periods[["period", "days"]].assign(
         **{field.name: getattr(operation.accounts, field.name) for field in fields(Totals)}

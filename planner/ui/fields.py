@@ -35,7 +35,7 @@ def edit_keys(block: Key, names: Iterable[str]) -> None:
     small = [key for key in keys if not (holds(key).item or holds(key)).is_a(Model)]
     with st.container(horizontal=True):
         for key in small:
-            with st.container(width=230):
+            with st.container(width=196):
                 edit_value(key)
     for key in keys:
         if key not in small:

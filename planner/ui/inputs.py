@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, Literal, get_args, get_origin
 
 import streamlit as st
@@ -82,12 +83,12 @@ def _options(key: Key, what: Holds) -> dict[Any, str]:
 def _number(title: str, kind: type, value: Any, default: Any, **binding: Any) -> None:
     """It starts from None and takes its value from the session, as only then can the user clear it."""
     st.session_state.setdefault(binding["key"], None if value is None else kind(value))
-    whole = kind is int
+    whole, step = kind is int, 10.0 ** (Decimal(str(value or default or 1)).adjusted() - 1)
     blank = "" if default is None else f"{default:g}"
     st.number_input(
         title,
         value=None,
-        step=1 if whole else 0.01,
+        step=1 if whole else step,
         format="%d" if whole else "%g",
         placeholder=blank,
         **binding,

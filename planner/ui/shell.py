@@ -5,7 +5,7 @@ from importlib import import_module
 
 import streamlit as st
 
-from planner.language import LANGUAGES, set_language
+from planner.language import LANGUAGES, current_language, set_language
 from planner.messages import Message, PumpplanError, _, label
 from planner.station.hints import hint
 from planner.ui import state
@@ -41,12 +41,24 @@ _STYLE = """<style>
 .stMainBlockContainer { padding: 3rem min(3vw, 3rem) 4rem }
 [data-testid="stMetricValue"] { font-size: 1.7rem }
 </style>"""
+# A browser set to English drops a comma typed in a number field, and 3,4 becomes 34.
+_DECIMAL_COMMA = """<script>
+document.documentElement.lang = "LANGUAGE";
+document.onkeydown = (event) => {
+  const decimal = document.documentElement.lang !== "en" || event.code === "NumpadDecimal";
+  if (event.key === "," && event.target.type === "number" && decimal) {
+    event.preventDefault();
+    document.execCommand("insertText", false, ".");
+  }
+};
+</script>"""
 
 
 def main() -> None:
     st.set_page_config(page_title="pumpplan", layout="wide", initial_sidebar_state=250)
     st.html(_STYLE)
     _choose_language()
+    st.html(_DECIMAL_COMMA.replace("LANGUAGE", current_language()), unsafe_allow_javascript=True)
     pages = {str(group): [page(name) for name in views] for group, views in MENU}
     st.navigation(pages, expanded=True).run()
     st.sidebar.caption(_("Station: {name}", name=plain(state.draft().get("name") or "—")))

@@ -13,9 +13,11 @@ import streamlit as st
 from planner.files.examples import example_station
 from planner.files.station_file import outline
 from planner.files.tables import scale_warnings
-from planner.messages import InputError, Key, Message, refuse
-from planner.planning.season import SeasonPlan, plan_season
+from planner.messages import InputError, Key, Message, _, refuse
+from planner.planning.budget import Budget
+from planner.planning.season import SeasonPlan, plan_within
 from planner.station.station import Station
+from planner.ui.parts import with_progress
 
 T = TypeVar("T")
 
@@ -154,9 +156,19 @@ def remembered(name: str, inputs: object, work: Callable[[], T]) -> T:
     return cast(T, result)
 
 
+def worked_out(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
+    """`remembered`, for long work: under a time limit, and a progress bar that goes when it is done."""
+    # A place of its own, so that the page's other elements keep theirs whether or not the work is done now.
+    with st.container():
+        return remembered(name, inputs, lambda: with_progress(_("Planning…"), work))
+
+
+def plan_of(name: str, planned: Station) -> SeasonPlan:
+    return worked_out(name, (planned, planned.remarks), lambda budget: plan_within(planned, budget))
+
+
 def plan() -> SeasonPlan:
-    current = station()
-    return remembered("plan", (current, current.remarks), lambda: plan_season(current))
+    return plan_of("plan", station())
 
 
 def plan_warnings() -> tuple[Message, ...]:

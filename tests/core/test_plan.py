@@ -133,6 +133,17 @@ def test_a_high_demand_charge_gives_up_the_cheap_hours():
     assert (peak(119), peak(121)) == pytest.approx((3, 2))
 
 
+def test_a_period_across_two_months_must_earn_both_their_charges():
+    def peak(charge):
+        across = {"name": "x", "month": 4, "day": 16, "days": 30, "flow_m3s": 2, "geometric_head_m": 30}
+        tariff = {"price": 1, "zones": [NIGHT], "demand_charge": charge}
+        return plan_season(
+            station(season={"periods": [across]}, tariff=tariff, plan={"flow_band": 0.5})
+        ).total.peak_kw
+
+    assert (peak(59), peak(61)) == pytest.approx((3 * UNIT_KW, 2 * UNIT_KW))
+
+
 def test_savings_against_both_practices_and_their_causes():
     found = plan((30, 1.5, 30), tariff={"price": 1, "zones": [NIGHT]})
     whole, throttled, priced_hours = found.savings["whole_units"], found.savings["throttled"], 30 * 20

@@ -8,7 +8,6 @@ from planner.files import tables
 from planner.files.plan_grids import plan_sentence
 from planner.hydraulics.nameplate import FLOW_UNITS, Nameplate, first_station
 from planner.messages import InputError, _, label
-from planner.planning.season import plan_season
 from planner.station.hints import hint
 from planner.station.hints.pumps import CHOICES
 from planner.station.season import Season
@@ -120,7 +119,7 @@ def _nameplate() -> dict[str, Any]:
 
 def _plan(season: Season, plate: dict[str, Any], tariff: dict[str, Any]) -> None:
     station = first_station(season, Nameplate.checked(plate), name=_("My station"), tariff=tariff)
-    plan = state.remembered("start", (station, station.remarks), lambda: plan_season(station))
+    plan = state.plan_of("start", station)
     parts.show_answer(plan_sentence(plan, station.tariff.currency))
     parts.show_warnings((*tables.scale_warnings(station), *plan.warnings))
     if st.button(_("Make it my station, and open the full plan"), type="primary"):

@@ -15,19 +15,16 @@ from planner.ui import parts, state
 
 def render() -> None:
     station = _case(state.station())
-    currency, working = station.tariff.currency, _("Planning…")
-    found = state.remembered(
-        "margins", station, lambda: parts.with_progress(working, lambda budget: margins(station, budget))
-    )
+    currency = station.tariff.currency
+    found = state.worked_out("margins", station, lambda budget: margins(station, budget))
     parts.show_answer(grids.margins_sentence(found))
+    parts.show_warnings((*found.warnings, *assumptions(station)))
     parts.show_grid(grids.margins_grid(found), download="margins.csv")
     st.subheader(_("The loss of one unit"), anchor=False)
     parts.show_grid(grids.unit_loss_grid(found, currency))
 
     st.subheader(_("What the cost is most sensitive to"), anchor=False)
-    table = state.remembered(
-        "tornado", station, lambda: parts.with_progress(working, lambda budget: sensitivity(station, budget))
-    )
+    table = state.worked_out("tornado", station, lambda budget: sensitivity(station, budget))
     parts.show_chart(tornado_chart(table, currency))
     if table["shortfall_m3"].any():
         st.caption(
@@ -36,7 +33,6 @@ def render() -> None:
     with st.expander(_("The same as a table")):
         parts.show_grid(grids.sensitivity_grid(table, currency))
     _dry_year(station)
-    parts.show_warnings(assumptions(station))
 
 
 def _case(station: Station) -> Station:
@@ -82,11 +78,7 @@ def _dry_year(station: Station) -> None:
         asked = st.button(_("Draw the seasons"), type="primary")
     if not asked and state.recalled("dry_year", (station, spread)) is None:
         return
-    run = state.remembered(
-        "dry_year",
-        (station, spread),
-        lambda: parts.with_progress(_("Planning…"), lambda budget: dry_year(station, spread, budget)),
-    )
+    run = state.worked_out("dry_year", (station, spread), lambda budget: dry_year(station, spread, budget))
     parts.show_answer(grids.dry_year_sentence(run, station.tariff.currency))
     left, right = st.columns(2)
     with left:

@@ -11,7 +11,7 @@ from planner.files.scenario_grids import comparison_grid
 from planner.files.station_file import outline
 from planner.messages import InputError, _
 from planner.planning.scenarios import NO_PAYBACK, compare, payback, under
-from planner.planning.season import SeasonPlan, Totals, plan_season
+from planner.planning.season import SeasonPlan, Totals
 from planner.station.hints import hint
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
@@ -29,7 +29,7 @@ def render() -> None:
         try:
             scenario = Scenario.checked({"name": _("What if"), **changes})
             changed = under(station, scenario)
-            plan = state.remembered("what_if", changed, lambda: plan_season(changed))
+            plan = state.plan_of("what_if", changed)
         except InputError as error:
             parts.show_faults(error.messages)
         else:
@@ -146,13 +146,9 @@ def _save(station: Station, scenario: Scenario, before: Totals, after: Totals) -
 def _scenarios(station: Station) -> None:
     st.subheader(_("Saved scenarios"), anchor=False)
     currency = station.tariff.currency
-    found = state.remembered(
-        "compare",
-        (station, _("Base case")),
-        lambda: parts.with_progress(_("Planning…"), lambda budget: compare(station, budget)),
-    )
+    found = state.worked_out("compare", (station, _("Base case")), lambda budget: compare(station, budget))
     parts.show_grid(comparison_grid(found, currency), download="scenarios.csv")
-    parts.show_chart(state.remembered("compare:chart", found, lambda: comparison_chart(found, currency)))
+    parts.show_chart(comparison_chart(found, currency))
     with st.expander(_("Warnings")):
         parts.show_warnings(found.warnings)
     st.caption(_("They are saved in the station file. Change or remove them under Edit the station."))
