@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from planner.charts.style import BLUE, GREEN, GREY, HEIGHT, ORANGE, RED, colours, legend
+from planner.charts.style import BLUE, GREEN, GREY, HEIGHT, ORANGE, PINK, RED, colours, legend
 from planner.design.diameter import EconomicDiameter
 from planner.design.npsh import CavitationCheck
 from planner.design.pipe_report import PipeReport
@@ -36,7 +36,9 @@ def grade_chart(station: Station, report: PipeReport) -> alt.LayerChart:
         frame[["distance_m", "height"]].dropna().assign(series=name) for name, frame in drawn.items()
     )
     encoding = {
-        "x": alt.X("distance_m:Q", title=along, scale=alt.Scale(padding=14, nice=False)),
+        "x": alt.X(
+            "distance_m:Q", title=along, scale=alt.Scale(padding=14, nice=False), axis=alt.Axis(tickCount=8)
+        ),
         "y": alt.Y("height:Q", title=height, scale=alt.Scale(zero=False, padding=10)),
         "color": _colour(hues),
         "tooltip": [
@@ -56,42 +58,35 @@ def grade_chart(station: Station, report: PipeReport) -> alt.LayerChart:
     return alt.LayerChart(layer=layers, height=HEIGHT)
 
 
-def diameter_chart(found: EconomicDiameter) -> alt.LayerChart:
-    """The lines pass only through diameters that deliver all the water."""
-    table, currency = (
-        found.diameters.assign(mm=1000 * found.diameters["diameter_m"]),
-        found.line.station.tariff.currency,
-    )
-    names = {"yearly_cost": _("Total"), "energy_cost": _("Energy"), "capital_cost": _("Capital, a year")}
+def diameter_chart(found: EconomicDiameter, with_parts: bool = False) -> alt.LayerChart:
+    """The total, close up; or from zero with its two parts. Lines join only diameters that deliver all the water."""
+    table = found.diameters.assign(mm=1000 * found.diameters["diameter_m"])
+    names = {"yearly_cost": _("Total")}
+    names |= {"energy_cost": _("Energy bill"), "capital_cost": _("Capital, a year")} if with_parts else {}
     least, short, formula = _("Least cost"), _("Falls short"), _("Short formula")
-    hues = dict(zip(names.values(), (BLUE, ORANGE, GREEN), strict=True)) | {least: RED, formula: GREY}
     enough, lacking = (table[(table["shortfall_m3"] > 0) == flag] for flag in (False, True))
-    title = ", ".join(filter(None, (_("Yearly cost"), currency)))
-    x = alt.X("mm:Q", title=_("Diameter, mm"), scale=alt.Scale(zero=False, padding=12, nice=False))
-    colour = _colour(hues | ({short: "#B0B0B0"} if len(lacking) else {}))
-    encoding = {
-        "x": x,
-        "y": alt.Y("cost:Q", title=title),
-        "color": colour,
-        "tooltip": [
-            alt.Tooltip("mm:Q", title=_("Diameter, mm"), format=",.0f"),
-            alt.Tooltip("cost:Q", title=title, format=",.0f"),
-        ],
-    }
+    hues = dict(zip(names.values(), (BLUE, ORANGE, GREEN), strict=False)) | {least: RED, formula: GREY}
+    colour = _colour(hues | ({short: PINK} if len(lacking) else {}))
+    title = ", ".join(filter(None, (_("Yearly cost"), found.line.station.tariff.currency)))
+    scale = alt.Scale(zero=False, padding=12, nice=False)
+    x = alt.X("mm:Q", title=_("Diameter, mm"), scale=scale, axis=alt.Axis(tickCount=8))
+    y = alt.Y("cost:Q", title=title, scale=alt.Scale(zero=True) if with_parts else scale)
+    tooltip = [
+        alt.Tooltip("mm:Q", title=_("Diameter, mm"), format=",.0f"),
+        alt.Tooltip("cost:Q", title=title, format=",.0f"),
+    ]
 
-    def series(rows: pd.DataFrame, column: str, name: str) -> pd.DataFrame:
-        return pd.DataFrame({"mm": rows["mm"], "cost": rows[column], "series": name})
+    def series(rows: pd.DataFrame, column: str, name: str) -> alt.Chart:
+        points = pd.DataFrame({"mm": rows["mm"], "cost": rows[column], "series": name})
+        return alt.Chart(points).encode(x=x, y=y, color=colour, tooltip=tooltip)
 
-    lines = pd.concat(series(enough, column, name) for column, name in names.items())
-    best = series(table[table["diameter_m"] == found.diameter_m], "yearly_cost", least)
     rule = pd.DataFrame({"mm": [1000 * found.short_formula_m], "series": formula})
+    best = table[table["diameter_m"] == found.diameter_m]
     layers = [
         alt.Chart(rule).mark_rule(strokeDash=[5, 4], strokeWidth=1.5).encode(x=x, color=colour),
-        alt.Chart(lines).mark_line(point=True).encode(**encoding),
-        alt.Chart(series(lacking, "yearly_cost", short))
-        .mark_point(shape="cross", filled=True, size=70)
-        .encode(**encoding),
-        alt.Chart(best).mark_point(filled=True, size=160, opacity=1).encode(**encoding),
+        *(series(enough, column, name).mark_line(point=True) for column, name in names.items()),
+        series(lacking, "yearly_cost", short).mark_point(filled=True, size=50, opacity=1),
+        series(best, "yearly_cost", least).mark_point(filled=True, size=160, opacity=1),
     ]
     return alt.LayerChart(layer=layers, height=HEIGHT)
 

@@ -225,7 +225,7 @@ def select(
         from planner.files.design_note import selection_section
 
         _write_note(out, station.name, selection_section(found))
-    _Answer(selection_json(found), _ranking(found), found.warnings).give(as_json)
+    _Answer(selection_json(found), _ranking(found), found.warnings_with()).give(as_json)
 
 
 def _with_flag(station: "Station", flag: str, block: str, key: str, value: float) -> "Station":

@@ -17,6 +17,11 @@ from planner.steps import Step
 
 ASSUMED_LOSSES_M = 1.5
 """The course's upper figure for local losses."""
+LOSSES_ASSUMED = msg(
+    "select.losses_assumed",
+    "Losses of {losses:g} m in each unit's own pipes are assumed: local losses only. Give the true ones.",
+    losses=ASSUMED_LOSSES_M,
+)
 MOST_UNITS = 8
 _KEPT = ("season", "year", "pipeline", "site", "tariff", "plan", "economics")
 
@@ -81,11 +86,7 @@ def _own_losses(station: Station) -> tuple[float, Message]:
             "Each unit's own pipes lose {losses:.2f} m, by the first estimate.",
             losses=losses,
         )
-    return ASSUMED_LOSSES_M, msg(
-        "select.losses_assumed",
-        "Losses of {losses:g} m in each unit's own pipes are assumed: local losses only. Give the true ones.",
-        losses=ASSUMED_LOSSES_M,
-    )
+    return ASSUMED_LOSSES_M, LOSSES_ASSUMED
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.design.brief import Brief
+from planner.design.brief import LOSSES_ASSUMED, Brief
 from planner.design.catalogue import Entry
 from planner.design.planned import planned, seasons_a_year
 from planner.design.screening import Trial, falls_short, too_many
@@ -141,14 +141,15 @@ def cost_steps(brief: Brief, candidate: Candidate) -> list[Step]:
     ]
 
 
-def adopted(station: Station, candidate: Candidate) -> Station:
+def adopted(station: Station, brief: Brief, candidate: Candidate) -> Station:
     """The station with this candidate as its pumps. The old units' records go, and its notes say what is assumed."""
     name = candidate.pump.name
     scenarios = [
         each.changed(**{key: name for key in ("unit_out", "extra_unit", "speed_drive") if getattr(each, key)})
         for each in station.scenarios
     ]
-    doubts = " ".join(text for text in map(str, candidate.entry.doubts) if text not in station.notes)
+    assumed = (*candidate.entry.doubts, *([LOSSES_ASSUMED] if brief.losses_from == LOSSES_ASSUMED else []))
+    doubts = " ".join(text for text in map(str, assumed) if text not in station.notes)
     notes = f"{station.notes[: 4999 - len(doubts)]} {doubts}".strip() if doubts else station.notes
     return station.changed(
         pumps=[candidate.pump],

@@ -8,7 +8,7 @@ from planner.design.npsh import gives_npsh
 from planner.design.pipe_flows import unit_shares
 from planner.design.pipe_report import has_pipes
 from planner.hydraulics.heads import season_heads
-from planner.messages import Message, msg
+from planner.messages import Message, label, msg
 from planner.station.pumps import Pump
 from planner.station.station import Station
 
@@ -66,21 +66,24 @@ def with_npsh(station: Station) -> Filled:
     lowest = min((level for level in levels if level is not None), default=None)
     pumps, notes = [], []
     for pump in station.needs_pumps():
-        keys = {}
+        filled = []
         if not gives_npsh(pump):
-            pump, keys["npsh_m"] = _requiring(pump), _NPSH_M
+            pump = _requiring(pump)
+            filled.append(label("a required NPSH of {npsh:g} m", npsh=_NPSH_M))
         if pump.axis_level_m is None and lowest is not None:
-            pump, keys["axis_level_m"] = pump.changed(axis_level_m=lowest), lowest
-        if pump.branch_k and not pump.suction_k and not pump.suction:
-            pump, keys["suction_k"] = pump.changed(suction_k=pump.branch_k / 5), pump.branch_k / 5
+            pump = pump.changed(axis_level_m=lowest)
+            filled.append(label("its axis at {axis:.2f} m", axis=lowest))
+        if filled and pump.branch_k and not pump.suction_k and not pump.suction:
+            pump = pump.changed(suction_k=pump.branch_k / 5)
+            filled.append(label("a fifth of its losses on the suction side"))
         pumps.append(pump)
-        if given := tuple(f"{key} = {value:g}" for key, value in keys.items()):
+        if filled:
             notes.append(
                 msg(
                     "illustrative.npsh",
-                    "Illustrative, for pump {pump}: {values}.",
+                    "Illustrative: pump {pump} has {inputs}.",
                     pump=pump.name,
-                    values=given,
+                    inputs=tuple(filled),
                 )
             )
     return station.changed(pumps=pumps), tuple(notes)

@@ -151,10 +151,10 @@ def _warnings(station: Station, flows: PipeFlows) -> Iterator[Message]:
 def resistance_steps(report: PipeReport) -> Iterator[Step]:
     unit = label("s²/m⁵")
     if report.branch_k:
-        numbers = f"{report.branch_loss_m:.4f} / {(report.branch_loss_m / report.branch_k) ** 0.5:.5g}²"
+        numbers = f"{report.branch_loss_m:.5g} / {(report.branch_loss_m / report.branch_k) ** 0.5:.5g}²"
         yield Step(
             label("Own pipes of {pump}", pump=report.pump), "K = Σh / q²", numbers, report.branch_k, unit
         )
     if report.main_k:
-        numbers = f"{report.main_loss_m:.4f} / {report.flow_m3s:.5g}²"
+        numbers = f"{report.main_loss_m:.5g} / {report.flow_m3s:.5g}²"
         yield Step(label("Main"), "K = Σh / Q²", numbers, report.main_k, unit)

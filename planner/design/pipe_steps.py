@@ -68,7 +68,7 @@ def stretch_steps(station: Station, stretch: Stretch) -> list[Step]:
     bore, speed, metres = stretch.bore, stretch.velocity_ms, label("m")
     viscosity, fouling = water.viscosity(station.site.water_temperature_c), station.pipeline.fouling
     fouled = ("(1 + f)·", f"{1 + fouling:g} × ") if fouling else ("", "")
-    head = f"{speed:.4f}² / (2 × {GRAVITY})"
+    head = f"{speed:.5g}² / (2 × {GRAVITY})"
     return [
         Step(
             label("Velocity"),
@@ -80,7 +80,7 @@ def stretch_steps(station: Station, stretch: Stretch) -> list[Step]:
         Step(
             label("Reynolds number"),
             "Re = v·d / ν",
-            f"{speed:.4f} × {bore.diameter_m:g} / {viscosity:.4g}",
+            f"{speed:.5g} × {bore.diameter_m:g} / {viscosity:.4g}",
             stretch.reynolds,
             spec=",.0f",
         ),
@@ -150,4 +150,6 @@ def _law(stretch: Stretch) -> tuple[str, str]:
     } | {name: getattr(bore, name) or 0 for name in ("a2", "n", "c")}
     symbols, numbers = _LAWS[law]
     texts = {name: f"{value:.5g}" for name, value in figures.items()}
-    return f"λ = {symbols}", numbers.format(re=f"{stretch.reynolds:.0f}", **texts)
+    return f"λ = {symbols}", numbers.format(
+        re=f"{stretch.reynolds:.0f}" if stretch.reynolds > 1e4 else f"{stretch.reynolds:.5g}", **texts
+    )

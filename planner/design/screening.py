@@ -75,7 +75,8 @@ class Screen:
             units[:, None] + 1, np.ones((len(units), 1)), np.full((len(units), 1), pump.blade_angles[-1])
         )
         duty = solve_duty(station, modes, self.lift[period])
-        flows = np.where(duty.outcome[:, 0] == Outcome.TOO_HIGH, 0, duty.flow).reshape(shape)
+        # Where many units choke a main, fewer may still run. Where one cannot, none can.
+        flows = np.where(duty.outcome[: shape[1], 0] == Outcome.TOO_HIGH, 0, duty.flow.reshape(shape))
         shares = np.nan_to_num(flows / self.demand, nan=np.inf)
         for count, (flow, share) in enumerate(zip(flows, shares, strict=True), 1):
             worst = int(np.lexsort((-self.lift, share))[0])

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from planner.design.brief import Brief, Order, duty_to_order
 from planner.design.candidate import Candidate, capital_of, judged, life_cycle_cost
 from planner.design.catalogue import Catalogue
-from planner.design.planned import seasons_a_year, yearly_warnings
+from planner.design.planned import planned, seasons_a_year, yearly_warnings
 from planner.design.screening import WORTHWHILE, Screen, Screened, Trial
 from planner.hydraulics.explain import assumptions
 from planner.messages import Message, msg
 from planner.planning.budget import Budget
+from planner.planning.conditions import season_conditions
+from planner.planning.plan_warnings import plan_warnings
 
 MOST_REGULATED = 60
 """A plan with drives or blades takes ten times as long as one without, so only the most promising are planned."""
@@ -38,6 +40,15 @@ class Selection:
     @property
     def by_cost(self) -> bool:
         return any(candidate.life_cycle_cost is not None for candidate in self.candidates)
+
+    def warnings_with(self, chosen: Candidate | None = None) -> tuple[Message, ...]:
+        """The selection's warnings, and those of one candidate: by default the best."""
+        if not self.candidates:
+            return self.warnings
+        chosen = chosen or self.candidates[0]
+        station = self.brief.equipped(chosen.pump)
+        of_plan = plan_warnings(station, season_conditions(station), planned(station))
+        return (*self.warnings, *of_plan, *chosen.entry.doubts, *assumptions(station))
 
 
 def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = None) -> Selection:
@@ -121,11 +132,7 @@ def _warnings(brief: Brief, candidates: tuple[Candidate, ...], regulated: int) -
             count=regulated,
             most=MOST_REGULATED,
         )
-    if candidates:
-        yield from candidates[0].entry.doubts
-        found = assumptions(brief.equipped(candidates[0].pump))
-        yield from (*found, *yearly_warnings(station))
-    yield from station.remarks
+    yield from (*yearly_warnings(station), *station.remarks)
 
 
 def _price_warnings(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Message]:

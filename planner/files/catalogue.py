@@ -1,6 +1,6 @@
 """The pump catalogue: a row for a rated point, or several rows of one name for a curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -67,8 +67,8 @@ CATALOGUE = TableSpec(
         _optional("power_kw", label("Shaft power"), "power", "positive", "мощность на валу"),
         _optional("motor_efficiency", label("Motor efficiency"), "fraction", "positive", "кпд двигателя"),
         _optional("blade_angle_deg", label("Blade angle"), "angle", "any", "angle", "угол*", "burchak*"),
-        _optional("flow_to_m3s", label("Flow up to"), "flow", "positive"),
-        _optional("head_to_m", label("Head up to"), "head", "positive"),
+        replace(_optional("flow_to_m3s", label("Flow up to"), "flow", "positive"), advanced=True),
+        replace(_optional("head_to_m", label("Head up to"), "head", "positive"), advanced=True),
     ),
 )
 _KINDS: dict[pumps.Kind, tuple[str, ...]] = {

@@ -152,14 +152,18 @@ def npsh_grid(check: CavitationCheck) -> Grid:
     rows = check.periods
     return known_columns(
         (_("Period"), rows["period"], ""),
-        (_("Pump"), rows["pump"], ""),
+        *([(_("Pump"), rows["pump"], "")] if len(check.motors) > 1 else []),
         (_("Flow of one unit, m³/s"), rows["flow_m3s"], "#.4g"),
         (_("Lower level, m"), rows["lower_level_m"], ".2f"),
         (_("Suction losses, m"), rows["suction_loss_m"], ".2f"),
         (_("NPSH available, m"), rows["npsh_available_m"], ".2f"),
         (_("NPSH required, m"), rows["npsh_required_m"], ".2f"),
         (_("Beyond the margin, m"), rows["spare_m"], "+.2f"),
-        (_("Allowed suction lift, m"), _down(rows["suction_lift_m"]), "+.2f"),
+        (
+            _("Allowed suction lift, m"),
+            _down(rows["suction_lift_m"].where(rows["highest_axis_m"].isna())),
+            "+.2f",
+        ),
         (_("Highest axis, m"), _down(rows["highest_axis_m"]), ".2f"),
     )
 

@@ -57,6 +57,7 @@ def diameter_section(found: EconomicDiameter, caveats: Sequence[Message] = ()) -
         diameter_method(found),
         *found.steps,
         diameter_chart(found),
+        diameter_chart(found, with_parts=True),
         grids.diameters_grid(found),
         Warnings(found.warnings),
     ]
@@ -90,20 +91,18 @@ def cavitation_section(station: Station, check: CavitationCheck, caveats: Sequen
 
 def selection_section(selection: Selection, chosen: Candidate | None = None) -> Section:
     """The ranking, and the working for one candidate: by default the best."""
-    brief, warnings = selection.brief, selection.warnings
+    brief, warnings = selection.brief, selection.warnings_with(chosen)
     blocks: list[Block] = [selection_grids.selection_sentence(selection)]
     if selection.candidates:
         chosen = chosen or selection.candidates[0]
         station = priced(brief.equipped(chosen.pump))
-        plan = plan_season(station)
-        warnings += (*chosen.entry.doubts, *plan.warnings)
         blocks += [
             selection_grids.ranking_basis(selection),
             selection_grids.ranking_grid(selection, _MOST_ROWS),
             Subheading(chosen.title),
             *order_steps(brief, chosen.pump.count),
             *cost_steps(brief, chosen),
-            delivery_chart(station, plan),
+            delivery_chart(station, plan_season(station)),
         ]
     else:
         blocks += [*order_steps(brief, selection.order.units), selection_grids.order_grid(selection)]

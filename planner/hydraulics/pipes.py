@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -122,6 +122,39 @@ def shares(pipe: Pipe, flow: Array, temperature: float) -> list[Array]:
     return list(parts * (flow / total))
 
 
+def line_loss(pipes: tuple[Pipe, ...], flow: Array, temperature: float) -> Array:
+    """In stretches that follow one another."""
+    losses = [bore_loss(pipe, shares(pipe, flow, temperature)[0], temperature) for pipe in pipes]
+    return np.asarray(np.sum(losses, axis=0))
+
+
+class _TabledK:
+    """A line's loss over its flow squared, at flows 0.25 % apart, from 1 µm/s to 1 km/s.
+
+    A plan asks for millions of losses, and Colebrook's law and the sharing between unlike pipes are both
+    iterations. Read from this table, a turbulent loss is within a millionth of the law's own.
+    """
+
+    _STEP = 0.0025
+
+    def __init__(self, pipes: tuple[Pipe, ...], temperature: float) -> None:
+        areas = [
+            sum(1 / float(velocity(bore, np.array(1))) for bore in (pipe, *pipe.beside)) for pipe in pipes
+        ]
+        self._least = 1e-6 * min(areas)
+        flows = self._least * np.exp(np.arange(0, math.log(1e3 * max(areas) / self._least), self._STEP))
+        self._k = line_loss(pipes, flows, temperature) / flows**2
+        self._rise = np.diff(self._k, append=self._k[-1])
+
+    def __call__(self, flow: Array) -> Array:
+        place = np.minimum(np.log(np.fmax(flow / self._least, 1)) / self._STEP, len(self._k) - 1)
+        below = place.astype(np.int64)
+        return np.asarray(self._k.take(below) + self._rise.take(below) * (place - below))
+
+
+_tabled_k = lru_cache(maxsize=128)(_TabledK)
+
+
 @dataclass(frozen=True)
 class Resistance:
     """Call it with flows, m³/s, for their losses, m."""
@@ -132,12 +165,12 @@ class Resistance:
     factor: float = 1
 
     def __call__(self, flow: Array) -> Array:
-        loss = self.k * self.factor * flow * flow
-        for pipe in self.pipes:
-            loss = loss + self.factor * bore_loss(
-                pipe, shares(pipe, flow, self.temperature)[0], self.temperature
-            )
-        return loss
+        k = self.k + self._pipes_k(flow) if self.pipes else self.k
+        return k * self.factor * flow * flow
+
+    @cached_property
+    def _pipes_k(self) -> _TabledK:
+        return _tabled_k(self.pipes, self.temperature)
 
     def __bool__(self) -> bool:
         return bool(self.k or self.pipes)

@@ -47,14 +47,16 @@ class Economics(Model):
         return float(ILLUSTRATIVE[key] if given is None else given)
 
     def assumed(self, *keys: str) -> tuple[Message, ...]:
-        """A warning that names those of these keys that were left out."""
-        missing = tuple(f"{key} = {self.value(key):g}" for key in keys if getattr(self, key) is None)
-        warning = msg(
-            "assumed.economics",
-            "Illustrative values stand in for keys that [economics] leaves out: {values}.",
-            values=missing,
+        """A warning for each of these keys that is left out."""
+        return tuple(
+            msg(
+                "assumed.economics",
+                "is left out, so an illustrative {value:g} is taken.",
+                value=self.value(key),
+            ).under("economics", key)
+            for key in keys
+            if getattr(self, key) is None
         )
-        return (warning,) if missing else ()
 
     @model_validator(mode="after")
     def _prices_each_diameter_once(self) -> Self:

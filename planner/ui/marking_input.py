@@ -11,11 +11,11 @@ from planner.messages import InputError, _
 from planner.ui.parts import plain, show_faults, show_warnings
 
 
-def marking_input(key: str, accept: str | None = None) -> dict[str, Any] | None:
-    """The pump keys that the marking gives, in the run in which the user accepts them. `accept` titles the button.
+def marking_input(key: str, offer: bool = True) -> dict[str, Any] | None:
+    """The pump keys that the marking gives, in the run in which the user accepts them.
 
     They are `name`, `rated` and, where known, `motor_kw`. `rated` holds the kind, and the flow and head
-    where known, but never an efficiency.
+    where known, but never an efficiency. Without `offer`, the marking is only explained.
     """
     text = st.text_input(
         _("Pump marking"),
@@ -36,4 +36,4 @@ def marking_input(key: str, accept: str | None = None) -> dict[str, Any] | None:
     st.caption(" · ".join(f"**{plain(part)}** {plain(meaning)}" for part, meaning in marking.parts))
     show_warnings(marking.warnings)
     keys = marking.pump_keys()
-    return keys if keys and st.button(accept or _("Use these figures"), key=f"{key}:accept") else None
+    return keys if offer and keys and st.button(_("Use these figures"), key=f"{key}:accept") else None
