@@ -39,12 +39,12 @@ Units = Annotated[
 
 
 def open_station(path: Path | None) -> "Station":
-    from planner.files.examples import example_station
+    from planner.files.examples import translated_example
     from planner.files.station_file import load_station
 
     if path is None:
         tell(_("No station file was given, so this is the canal example."))
-        return example_station()
+        return translated_example()
     return load_station(path)
 
 

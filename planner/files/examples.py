@@ -5,6 +5,7 @@ from pathlib import Path
 
 from planner.files.station_file import load_station
 from planner.files.writing import write_atomically
+from planner.language import current_language, translate
 from planner.messages import InputError, label, msg, refuse
 from planner.station.model import unknown_name
 from planner.station.station import Station
@@ -24,6 +25,24 @@ EXAMPLES = {
 @cache
 def example_station(name: str = "canal") -> Station:
     return load_station(DATA / name / "station.toml")
+
+
+def translated_example(name: str = "canal") -> Station:
+    """With its name, its notes and its months in the language in force."""
+    station = example_station(name)
+    if current_language() == "en":
+        return station
+    from babel.dates import get_month_names
+
+    english, months = (
+        get_month_names(context="stand-alone", locale=code) for code in ("en", current_language())
+    )
+    names = {english[month]: months[month].capitalize() for month in english}
+    season = station.needs_season()
+    periods = [period.changed(name=names.get(period.name, period.name)) for period in season.periods]
+    return station.changed(
+        name=str(EXAMPLES[name]), notes=translate(station.notes), season=season.changed(periods=periods)
+    )
 
 
 def write_example(name: str, folder: Path) -> Path:

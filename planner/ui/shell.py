@@ -100,7 +100,11 @@ def _choose_language() -> None:
     if "language" not in st.session_state:
         asked = (st.context.locale or "en")[:2].lower()
         st.session_state["language"] = asked if asked in LANGUAGES else "en"
+    before = st.session_state.get("spoken", st.session_state["language"])
     set_language(st.session_state["language"])
+    st.session_state["spoken"] = current_language()
+    if before != current_language():
+        state.follow_language(before)
     st.sidebar.selectbox(
         "Language · Til · Язык", LANGUAGES, format_func=LANGUAGES.__getitem__, key="language"
     )

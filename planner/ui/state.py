@@ -10,9 +10,10 @@ from typing import Any, NamedTuple, TypeVar, cast
 import pandas as pd
 import streamlit as st
 
-from planner.files.examples import example_station
+from planner.files.examples import EXAMPLES, translated_example
 from planner.files.station_file import outline
 from planner.files.tables import scale_warnings
+from planner.language import speaking
 from planner.messages import InputError, Key, Message, _, refuse
 from planner.planning.budget import Budget
 from planner.planning.season import SeasonPlan, plan_within
@@ -24,13 +25,21 @@ T = TypeVar("T")
 
 def draft() -> dict[str, Any]:
     if "draft" not in st.session_state:
-        set_station(example_station())
+        set_station(translated_example())
     return cast(dict[str, Any], st.session_state["draft"])
 
 
 def set_station(station: Station) -> None:
     """Replace the visitor's station."""
     set_draft(outline(station))
+
+
+def follow_language(before: str) -> None:
+    """An example that the visitor has not touched goes over to the new language."""
+    with speaking(before):
+        untouched = [name for name in EXAMPLES if draft() == outline(translated_example(name))]
+    if untouched and not unread():
+        set_station(translated_example(untouched[0]))
 
 
 def set_draft(outlined: dict[str, Any]) -> None:

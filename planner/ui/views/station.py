@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from planner.files import plan_grids
-from planner.files.examples import EXAMPLES, example_station
+from planner.files.examples import EXAMPLES, translated_example
 from planner.files.station_file import outline, parse_station, station_text
 from planner.messages import InputError, Key, PumpplanError, _, msg
 from planner.station.keys import holds
@@ -59,7 +59,7 @@ def _files() -> None:
             for name, title in EXAMPLES.items():
                 st.button(
                     str(title),
-                    on_click=lambda name=name: state.set_station(example_station(name)),
+                    on_click=lambda name=name: state.set_station(translated_example(name)),
                     width="stretch",
                 )
 
