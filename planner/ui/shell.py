@@ -37,6 +37,9 @@ MENU: list[tuple[Message, dict[str, tuple[Message, str]]]] = [
     (label("Study"), {"calculators": (label("Course calculators"), "calculate")}),
 ]
 _VIEWS = {name: view for _group, views in MENU for name, view in views.items()}
+# With no icon of our own, Streamlit fetches the page's from Google for the browser's tab.
+_ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
+<path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
 _STYLE = """<style>
 .stMainBlockContainer { padding: 3rem min(3vw, 3rem) 4rem }
 [data-testid="stMetricValue"] { font-size: 1.7rem }
@@ -55,7 +58,7 @@ document.onkeydown = (event) => {
 
 
 def main() -> None:
-    st.set_page_config(page_title="pumpplan", layout="wide", initial_sidebar_state=250)
+    st.set_page_config(page_title="pumpplan", page_icon=_ICON, layout="wide", initial_sidebar_state=250)
     st.html(_STYLE)
     _choose_language()
     st.html(_DECIMAL_COMMA.replace("LANGUAGE", current_language()), unsafe_allow_javascript=True)
