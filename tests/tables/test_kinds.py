@@ -104,6 +104,7 @@ NIGHT = (datetime(2027, 1, 1, 23), datetime(2027, 1, 2, 0), datetime(2027, 1, 2,
         (timed("23-24", "0-1", "1-2", header="Часы суток"), False),
         (timed(23, 24, 25, header="hour"), False),
         (timed(23, 0, 1, header="Hours"), False),
+        (timed("2300", "0000", "0100"), False),
         (timed(1380, 1440, 1500, header="Time, min"), False),
     ],
     ids=lambda value: "" if isinstance(value, bytes) else None,
@@ -197,6 +198,15 @@ def test_units_may_be_numbered_under_a_group_or_listed_row_by_row():
             "speed:1": 0.9,
             "speed:2": 0.95,
         }
+
+
+def test_a_units_name_may_be_a_letter_or_a_long_number():
+    frame, _reading = read_log(text("time,flow_m3s_A,flow_m3s_B,Q_m3s_103\n00:00,1,2,3\n"))
+    assert frame.drop(columns="time").iloc[0].to_dict() == {
+        "flow_m3s:A": 1,
+        "flow_m3s:B": 2,
+        "flow_m3s:103": 3,
+    }
 
 
 @pytest.mark.parametrize("speed", ["1450", "49.5"])

@@ -78,12 +78,15 @@ def test_what_only_looks_like_a_number_is_refused(cell):
         ("Volume, m3", 1 / 864_000),
         ("Сув ҳажми, минг м³", 1000 / 864_000),
         ("Volume, 10⁶ m³", 1e6 / 864_000),
+        ("Volume ('000 m3)", 1000 / 864_000),
+        ("Объём, м3 x 1000", 1000 / 864_000),
+        ("Flow, 10^3 m3/day", 1000 / 86400),
         ("Flow, million m3", 1e6 / 864_000),
     ],
 )
 def test_a_flow_takes_its_headers_unit(header, m3s):
-    found = season(flows("1", header=header))
-    assert found.periods[0].flow_m3s == pytest.approx(m3s)
+    found = season(flows("5000", header=header))
+    assert found.periods[0].flow_m3s == pytest.approx(5000 * m3s)
     assert found.remarks.messages == ()
 
 
@@ -97,10 +100,24 @@ def test_a_head_takes_its_headers_unit(unit, metres):
 
 @pytest.mark.parametrize(
     "header",
-    ["Flow, kg/s", "Flow, m3/year", "Расход, м3/га", "Flow, L/s/ha", "Flow, kW", "Flow rate of canal 2, t/h"],
+    [
+        "Flow, kg/s",
+        "Flow, m3/year",
+        "Flow, m3 per year",
+        "Flow, m3 / ha",
+        "Volume, 10⁴ m³",
+        "Расход, м3/га",
+        "Flow, L/s/ha",
+        "Flow, kW",
+        "Flow rate of canal 2, t/h",
+    ],
 )
 def test_a_strange_unit_is_refused_and_not_guessed(header):
     assert refusal(read_season, flows("1", header=header)).faults[0].code in ("table.unit", "table.column")
+
+
+def test_a_flow_headed_m3_is_doubted_where_it_is_tiny_for_a_volume():
+    assert codes(season(flows("1.6", header="Расход, м3")).remarks.messages) == ["table.volume"]
 
 
 def test_an_assumed_unit_is_told_and_can_be_overruled():

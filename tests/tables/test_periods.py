@@ -33,6 +33,8 @@ MONTHS = [(12, 1, 31), (1, 1, 31), (2, 1, 28)]
         (["46357", "46388", "46419"], MONTHS),
         (["July III", "August I", "August II"], THIRDS),
         (["July III", "August I", "II"], THIRDS),
+        (["Jul-21", "Aug-01", "Aug-11"], THIRDS),
+        (["VII-3", "VIII-1", "VIII/II"], THIRDS),
         (["July 3", "August 1", "August 2"], THIRDS),
         (["III декада июля", "1-я дек. августа", "вторая декада августа"], THIRDS),
         (["iyul 3-dekada", "avgust 1-o‘n kunlik", "Август 2-ўн кунлик"], THIRDS),
@@ -66,6 +68,22 @@ def test_ten_day_rows_take_the_month_beside_or_above_them(content):
     assert found.names == ["Июль III", "Август I", "Август II"]
     assert calendar_of(found) == THIRDS
     assert found.remarks.messages == ()
+
+
+def test_first_and_last_days_may_be_numbers_beside_a_month():
+    found = season("Месяц;Период;;Q, м3/с;Hг, м\n;с;по;;\nмай;1;15;1;10\nмай;16;31;1;10")
+    assert calendar_of(found) == [(5, 1, 15), (5, 16, 16)]
+
+
+def test_a_third_whose_month_is_unsure_is_not_taken_for_a_month():
+    content = named(";I", "май;II", ";III", ";I", "июнь;II", header="Месяц;Декада")
+    assert codes(refusal(read_season, content).faults) == ["table.no_days"] * 2
+
+
+@pytest.mark.parametrize("name", ["Вегетация", "2027", "May–June"])
+def test_a_total_under_an_unknown_name_is_known_by_its_days(name):
+    found = season(named("May;31", "June;30", f"{name};61", header="period;days"))
+    assert (found.names, codes(found.remarks.messages)) == (["May", "June"], ["table.left_out"])
 
 
 def test_first_and_last_days_may_be_columns_of_excel_dates():

@@ -78,6 +78,7 @@ SHAPES = {
     "units in the cells": "Month,Days,Flow,Lift\nApril,30 days,1600 L/s,10.2 m\nMay,31,2.8 m3/s,1050 cm\nJune,30,7100 l/s,10.75m\n",
     "across": "Supply plan\n\n,Apr,May,Jun,Total\nDays,30,31,30,91\nFlow (m3/s),1.6,2.8,7.1,\nLift (m),10.2,10.5,10.75,\n\nA note\n",
     "across with units": "№;Показатели;Ед. изм.;Месяцы;;\n;;;IV;V;VI\n1;Расход;л/с;1600;2800;7100\n2;Отметка ВБ;м;389,6;390,1;390,55\n3;Отметка НБ;м;379,4;379,6;379,8\n",
+    "across with a group": "Месяцы;;IV;V;VI\nQ, м3/с;;1,6;2,8;7,1\nОтметки, м;ВБ;20,2;20,5;20,75\n;НБ;10;10;10",
     "across by number": "Ko'rsatkich\t4\t5\t6\nQ, m3/s\t1,6\t2,8\t7,1\nHg, m\t10,2\t10,5\t10,75\n",
     "blank columns": "".join(
         ",," + line.replace(",", ",,", 1) + ",\n" for line in (CLEAN + BODY).splitlines()
@@ -124,10 +125,15 @@ def test_a_merged_level_holds_for_each_of_its_rows_but_a_merged_volume_does_not(
     )
 
 
-def test_a_table_below_is_left_out_with_a_warning():
-    found, reading = read_season(
-        text(CLEAN + BODY + "\nPump,Count,Rated flow,Head,Power\nOP5,3,3.4,13,630\n")
-    )
+@pytest.mark.parametrize(
+    "below",
+    [
+        "\nPump,Count,Rated flow,Head,Power\nOP5,3,3.4,13,630\n",
+        "Month,Days,Flow L/s,Upper,Lower\nJuly,31,900,20,10\n",
+    ],
+)
+def test_a_table_below_is_left_out_with_a_warning(below):
+    found, reading = read_season(text(CLEAN + BODY + below))
     assert figures(found) == EXPECTED
     assert codes(reading.warnings) == ["table.left_out"]
 

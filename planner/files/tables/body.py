@@ -3,10 +3,12 @@
 import math
 import re
 from dataclasses import dataclass, field
+from itertools import accumulate
 from statistics import fmean, median
 
 from planner.files.tables.dates import read_span, read_ten_days, read_year
-from planner.files.tables.grid import Cell, cell_at, filled, text_of
+from planner.files.tables.grid import Row, cell_at, filled, text_of
+from planner.files.tables.headings import best_match
 from planner.files.tables.mapping import LITERAL, Columns
 from planner.files.tables.numerals import is_blank, rough
 from planner.files.tables.stamps import is_stamp
@@ -22,6 +24,7 @@ HEADING = label("a heading")
 HEADER_AGAIN = label("the header again")
 OTHER_TABLE = label("part of another table")
 
+_LONG = 500
 _NAMING = ("period", "month", "ten_days", "start", "time", "date")
 
 
@@ -44,8 +47,12 @@ def naming_columns(columns: Columns) -> list[int]:
     return sorted(ranked, key=ranked.__getitem__) or sorted(worded)[:1]
 
 
-def _starts_with_digit(cell: Cell) -> bool:
-    return not isinstance(cell, str) or cell[:1].isdigit()
+def _start_with_digits(cells: Row, columns: list[int]) -> bool:
+    for column in columns:
+        cell = cell_at(cells, column)
+        if isinstance(cell, str) and not cell[:1].isdigit():
+            return False
+    return True
 
 
 def _is_dated(text: str) -> bool:
@@ -55,9 +62,11 @@ def _is_dated(text: str) -> bool:
 class _Sorter:
     def __init__(self, columns: Columns) -> None:
         self.header, self.grid = columns.header, columns.header.grid
+        self.spec = columns.spec
         self.naming = naming_columns(columns)
         self.numeric = [i for i, match in columns.found.items() if match.column.kind not in ("text", "time")]
         self.compulsory = {i for i in self.numeric if not columns.found[i].column.blanks}
+        self.days = next((i for i in self.numeric if columns.found[i].name == "days"), -1)
         self.body = Body()
         self.all = range(self.header.body_start, len(self.grid.rows))
         sample = [row for row in self.all[:60] if self.figures(row)]
@@ -86,34 +95,23 @@ class _Sorter:
     def called(self, row: int) -> Message | None:
         """What a row's first words say that it is."""
         cells = self.grid.rows[row]
-        first = next((cell for cell in cells[:50] if not is_blank(cell)), "")
+        first = "" if self.is_dated(row) else next((cell for cell in cells[:50] if not is_blank(cell)), "")
         texts = [text_of(cell)[:100] for cell in (first, *(cell_at(cells, index) for index in self.naming))]
         words = [tokens(text) for text in texts if text and not text[0].isdigit() and not _is_dated(text)]
-        if any(known("sum").found(some) for some in words):
-            return TOTAL
-        return (
-            STATISTIC
-            if any(known("statistic").found(some) for some in words) and not self.is_dated(row)
-            else None
-        )
+        for name, reason in (("sum", TOTAL), ("statistic", STATISTIC)):
+            if any(known(name).found(some) for some in words):
+                return reason
+        return None
 
     def sort(self) -> Body:
         rows, indices, body = self.grid.rows, self.grid.indices, self.body
         checked = sorted({*self.naming[:1], *self.numeric[:1], min(self.naming + self.numeric, default=0)})
+        # Long tables are series and logs, whose plain rows must pass at little cost.
+        hurried = range(self.first + 1, self.last) if len(self.all) > _LONG else range(0)
         for row in self.all:
             cells = rows[row]
             self.apart = self.apart or (row > self.first and indices[row] > indices[row - 1] + 1)
-            plain = (
-                not self.apart
-                and len(cells) > checked[-1]
-                and all(_starts_with_digit(cells[i]) for i in checked)
-            )
-            if (
-                plain
-                and row <= self.last
-                and (not cells[0] or _starts_with_digit(cells[0]))
-                and row > self.first
-            ):
+            if row in hurried and not self.apart and _start_with_digits(cells, checked):
                 body.rows.append(row)
             elif (reason := self.reason(row)) is None:
                 body.rows.append(row)
@@ -143,17 +141,37 @@ class _Sorter:
             sums = sum(self.adds_up({column: figure}, 0.001) for column, figure in figures.items())
             if sums > (len(figures) >= self.usual):
                 return TOTAL
-        if self.apart and row > self.last and not (self.dated and self.is_dated(row)):
+        if self.dated and self.covers_rows_above(row, figures):
+            self.body.unsure.append(row)
+            return TOTAL
+        stray = row > self.last and 2 * len(figures) <= self.usual
+        if stray and (self.name(row) and not self.is_dated(row) if self.dated else self.apart):
             self.body.unsure.append(row)
             return NOTE
         return None
+
+    def covers_rows_above(self, row: int, figures: dict[int, float]) -> bool:
+        """A total under a name that we do not know, such as "Season" or "April–June", has the sum of the days."""
+        span = read_span(self.name(row))
+        if self.days not in figures or (
+            self.is_dated(row) and not (span and span.end and span.start.day is None)
+        ):
+            return False
+        sums = list(accumulate(reversed(self.above(self.days))))
+        if figures[self.days] not in sums[1:]:
+            return False
+        first = read_span(self.name(self.body.rows[-1 - sums.index(figures[self.days])]))
+        return span is None or (first is not None and first.start.month == span.start.month)
 
     def summary(self, row: int, called: Message, figures: dict[int, float]) -> Message | None:
         """Where rows bear free names, "Total" or "max" may be one of them. The figures decide."""
         if self.dated or not self.name(row) or not figures or not self.compulsory <= set(figures):
             return called
         if called is STATISTIC:
-            return called if self.apart or self.sums_up(figures) else None
+            if not (self.apart or self.sums_up(figures)):
+                return None
+            self.body.unsure.append(row)
+            return called
         if self.adds_up(figures, 0.05) or self.apart:
             return called
         self.body.kept_totals.append(row)
@@ -183,7 +201,10 @@ class _Sorter:
         inside = self.first < row < self.last
         if self.is_dated(row) and not (self.apart and row > self.last):
             return None
-        if self.apart and words > 1 and self.body.rows:
+        headers = sum(
+            bool(best_match((text_of(cell_at(cells, index)),), self.spec)) for index in self.numeric
+        )
+        if ((self.apart and words > 1) or headers > 1) and self.body.rows:
             return OTHER_TABLE
         if (inside and not self.dated and (name or words)) or (
             not self.apart and self.is_numbered_alike(row)

@@ -24,6 +24,7 @@ _NO_DAY = re.compile(rf"{_MONTH}[-./ ](\d{{4}})")
 _EDGE_WORDS = re.compile(r"^(?:from|с|от) |\s*(?:г|года?|y|yil|й|йил)?\.?$")
 _TO = re.compile(r"[-–—−÷…]|\.{2,}|\b(?:to|till|until|по|до)\b|(?:dan|дан)\b")
 _UNTIL = re.compile(r"(?:gacha|гача)\b")
+_ROMAN_THIRD = re.compile(r"([IVX]{1,4})[-/ ]([123]|I{1,3})")
 _TEN_DAYS_OF_MONTH = re.compile(r"0?(1) (?:10)|(11) 20|(21) (?:28|29|30|31)")
 
 
@@ -172,6 +173,8 @@ def read_span(text: str, order: str = "") -> Span | None:
         return Span(Day(told.month, told.day, told.year), doubtful=True)
     if span := _ten_day_span(text):
         return span
+    if found := re.fullmatch(r"(.+)\([^\d()]*\)", text):
+        return read_span(found[1].strip(), order)
     day = read_day(text, order)
     if span := Span(day) if day else _range(text, order):
         worded = any(_position(word, "months") for word in _words(text))
@@ -180,6 +183,9 @@ def read_span(text: str, order: str = "") -> Span | None:
 
 
 def _ten_day_span(text: str) -> Span | None:
+    found = _ROMAN_THIRD.fullmatch(text.translate(_TYPED_ROMAN).upper())
+    if found and (month := _count(found[1])) and (month > 3 or found[2].isdigit()):
+        return replace(third_of(Day(month), _count(found[2]) or 1), doubtful=True)
     words = _words(text)
     marks = [word for word in words if word in known("ten_days", "calendar")]
     # "дек" is December only where no other month is named.

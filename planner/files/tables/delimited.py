@@ -5,10 +5,10 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
-from typing import cast
 
-from planner.files.tables.grid import MAX_CELLS, Cell, Grid, too_many_cells, too_many_rows
+from planner.files.tables.grid import MAX_CELLS, MAX_COLUMNS, Grid, Row, too_many_cells, too_many_rows
 from planner.messages import InputError, msg
 from planner.station.limits import MAX_ROWS
 
@@ -17,6 +17,7 @@ SPARE_ROWS = 200
 _SEPARATORS = ("\t", ";", "|", ",")
 _GAP = "  "
 """Stands for any run of spaces between aligned columns."""
+_EXCEL_COLUMNS = 16_384
 _SAMPLE = 100_000
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
 _FIGURE = re.compile(r"\s*[-+−]?\d[\d.,\s]*(?:e[-+]?\d+)?", re.IGNORECASE)
@@ -47,16 +48,19 @@ def split_text(text: str, most_rows: int) -> Grid:
 
 
 def _split(text: str, separator: str, most_rows: int, strict: bool) -> Grid:
-    rows: list[list[Cell]] = []
+    rows: list[Row] = []
     indices: list[int] = []
     index, row = -1, list[str]()
     try:
         for index, row in enumerate(_records(text, separator, strict)):
             if row and (row[0].strip(_RULE) or "".join(row).strip(_RULE)):
-                rows.append(cast(list[Cell], row))
+                # The garbage collector soon stops looking into a tuple of strings, but keeps at a list.
+                rows.append(tuple(row))
                 indices.append(index)
                 if len(rows) > most_rows + SPARE_ROWS:
                     raise InputError(too_many_rows(most_rows))
+                if len(row) > MAX_COLUMNS and len(rows) > SPARE_ROWS and any(row[MAX_COLUMNS:]):
+                    raise InputError(too_many_cells())
     except csv.Error as error:
         if "end of data" in str(error):
             raise _open_quote(index + 2) from None
@@ -73,16 +77,24 @@ def _open_quote(row: int) -> InputError:
 def _records(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
     # Decoded line by line, since a StringIO would take four bytes for each letter.
     encoded = io.BytesIO(text.encode("utf-8", "replace"))
-    lines = io.TextIOWrapper(encoded, encoding="utf-8", newline="")
+    lines = map(partial(_bounded, separator), io.TextIOWrapper(encoded, encoding="utf-8", newline=""))
     if separator == _GAP:
         return (re.split(r"\s{2,}", line.strip()) for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _bounded(separator: str, line: str) -> str:
+    if len(line) > _EXCEL_COLUMNS and line.count(separator) > _EXCEL_COLUMNS:
+        raise InputError(too_many_cells())
+    return line
 
 
 def _separator(sample: str) -> str:
     """The one that sets the most numbers free. A comma may be a decimal mark, so it comes last."""
     yields = {separator: _yield(sample, separator) for separator in _SEPARATORS}
     best = max(yields, key=lambda separator: yields[separator][0] or yields[separator][1] / _SAMPLE)
+    if not any(yields[best]):
+        return max(_SEPARATORS, key=sample.count)
     for spaces in (_GAP, " "):
         if _yield(sample, spaces)[0] > 2 * yields[best][0] + 2:
             return spaces
@@ -92,7 +104,7 @@ def _separator(sample: str) -> str:
 def _yield(sample: str, separator: str) -> tuple[int, int]:
     """How many numbers, and how many cells, the separator parts from others."""
     cells: list[str] = []
-    with suppress(csv.Error):
+    with suppress(csv.Error, InputError):
         for row in islice(_records(sample, separator), 200):
             cells += row if len(row) > 1 else []
     return sum(bool(_FIGURE.fullmatch(cell)) for cell in cells), len(cells)

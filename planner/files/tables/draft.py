@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from typing import Any
 
 from planner.files.tables.body import NOTE, naming_columns, sort_rows
@@ -46,6 +47,7 @@ class Draft:
         self.notes: list[Message] = []
         self.corrections: list[Correction] = []
         self._counts: Counter[str] = Counter()
+        self._fault_rows: list[int] = []
         self._naming = naming_columns(self.columns)
         self._begun = Reading(source.name, self.grid.sheet, sheets, self.grid.across)
 
@@ -69,7 +71,7 @@ class Draft:
     def cells(self, name: str) -> list[Cell]:
         column, rows = self.index[name], self.grid.rows
         try:
-            return [rows[row][column] for row in self.rows]
+            return list(map(itemgetter(column), map(rows.__getitem__, self.rows)))
         except IndexError:
             return [cell_at(rows[row], column) for row in self.rows]
 
@@ -112,6 +114,7 @@ class Draft:
         self._counts[""] += 1
         if len(self.faults) >= MOST_FAULTS:
             return
+        self._fault_rows.append(-1 if row is None else row)
         self.faults.append(fault.at(self.place(None if row is None else self.rows[row], name)))
         if mend and row is not None:
             changes = tuple(
@@ -142,7 +145,9 @@ class Draft:
         if self.faults:
             more = self._counts[""] - len(self.faults)
             rest = [msg("table.more", "Further faults: {count:,}.", count=more)] if more else []
-            raise TableError(*self.faults, *rest, reading=self.reading(), corrections=self.corrections)
+            by_row = sorted(zip(self._fault_rows, self.faults, strict=True), key=lambda pair: pair[0])
+            faults = [fault for _row, fault in by_row]
+            raise TableError(*faults, *rest, reading=self.reading(), corrections=self.corrections)
 
     def reading(self) -> Reading:
         begun, indices = self._begun, self.grid.indices

@@ -11,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-_SAMPLE = 200_000
+_SAMPLE = 40_000
 _WORD = re.compile(rb"[A-Za-z\xc0-\xff]+[\xb2\xb3]?")
 
 

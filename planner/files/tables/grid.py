@@ -9,6 +9,7 @@ from planner.messages import Message, msg
 
 Cell = str | float
 """A workbook's numbers are floats. Everything else is text, and dates are ISO text."""
+Row = Sequence[Cell]
 Merge = tuple[tuple[int, int], tuple[int, int]]
 
 MAX_CELLS = 20_000_000
@@ -27,11 +28,11 @@ def text_of(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFC", cell).split()) if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def cell_at(row: Sequence[Cell], column: int) -> Cell:
+def cell_at(row: Row, column: int) -> Cell:
     return row[column] if column < len(row) else ""
 
 
-def filled(row: Sequence[Cell]) -> dict[int, Cell]:
+def filled(row: Row) -> dict[int, Cell]:
     return {column: cell for column, cell in enumerate(row) if not isinstance(cell, str) or cell.strip()}
 
 
@@ -50,7 +51,7 @@ def too_many_cells() -> Message:
 
 @dataclass(frozen=True)
 class Grid:
-    rows: list[list[Cell]]
+    rows: list[Row]
     """Without the blank ones. They may differ in length."""
     indices: list[int]
     """Where each of them stands in the sheet, from 0."""

@@ -4,13 +4,14 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from planner.files.tables.dates import read_span
-from planner.files.tables.grid import MAX_COLUMNS, Cell, Grid, cell_at, filled, text_of, too_many_cells
+from planner.files.tables.grid import MAX_COLUMNS, Cell, Grid, Row, cell_at, filled, text_of, too_many_cells
 from planner.files.tables.headings import Fit, best_match, is_unit
 from planner.files.tables.numerals import is_blank, rough
 from planner.files.tables.spec import TableSpec
 from planner.messages import InputError
 
 _SEARCHED_ROWS = 100
+_SEARCHED_ACROSS = 8
 _SEARCHED_COLUMNS = 60
 _TURNED_ROWS = 200
 """A sheet with more rows than this does not run across."""
@@ -48,45 +49,53 @@ class Header:
 
 def find_header(grid: Grid, spec: TableSpec, named: Collection[str]) -> Header:
     """`named` are header texts that the user has given, in lower case."""
-    score, anchor = _anchor(grid, spec, named, _SEARCHED_ROWS)
-    if len(grid.rows) <= _TURNED_ROWS and grid.indices[-1] < MAX_COLUMNS:
-        turned = grid.turned()
-        turned_score, turned_anchor = _anchor(turned, spec, named, 8)
-        if turned_score + _runs_by_month(turned) > score + _runs_by_month(grid) and len(grid.rows) > 1:
-            grid, anchor = turned, turned_anchor
+    header = _header(grid, spec, named, _SEARCHED_ROWS)
+    if 1 < len(grid.rows) <= _TURNED_ROWS and grid.indices[-1] < MAX_COLUMNS:
+        across = _header(grid.turned(), spec, named, _SEARCHED_ACROSS)
+        header = max(
+            header, across, key=lambda one: _score(one.parts, spec, named) + _runs_by_month(one.grid)
+        )
+    if len(header.parts) > MAX_COLUMNS:
+        raise InputError(too_many_cells())
+    return header
+
+
+def _header(grid: Grid, spec: TableSpec, named: Collection[str], depth: int) -> Header:
+    anchor = _anchor(grid, spec, named, depth)
     if anchor is None:
         anchor = _last_row_of_words(grid)
     first, last = _extent(grid, anchor, spec) if anchor is not None else (0, -1)
     rows = range(first, last + 1)
     width = max(max(filled(row), default=0) + 1 for row in grid.rows[first : last + 20])
-    if width > MAX_COLUMNS:
-        raise InputError(too_many_cells())
+    width = min(width, MAX_COLUMNS + 1)
     numbering = last + 1 if rows and _numbers_the_columns(grid, last + 1) else None
     return Header(grid, rows, _parts([grid.rows[row] for row in rows], width), numbering)
 
 
-def _figures(row: list[Cell]) -> int:
+def _figures(row: Row) -> int:
     return sum(rough(cell) is not None for cell in row[:MAX_COLUMNS])
 
 
-def _anchor(grid: Grid, spec: TableSpec, named: Collection[str], depth: int) -> tuple[int, int | None]:
-    """The row that names the most columns, and its score."""
-    best: tuple[int, int | None] = (0, None)
+def _score(headers: list[tuple[str, ...]], spec: TableSpec, named: Collection[str]) -> int:
+    """How surely these headers name the table's columns. Among months, "V" is May and no volume."""
+    headers = [parts for parts in headers if parts][:_SEARCHED_COLUMNS]
+    if len(undated := [parts for parts in headers if not read_span(parts[-1])]) < len(headers) - 1:
+        headers = undated
+    matches = [match for parts in headers if (match := best_match(parts, spec))]
+    fits = {match.column.name: match.fit for match in sorted(matches, key=lambda match: match.fit)}
+    return sum(fits.values()) + Fit.CHOSEN * sum(parts[-1].casefold() in named for parts in headers)
+
+
+def _anchor(grid: Grid, spec: TableSpec, named: Collection[str], depth: int) -> int | None:
+    """The row that names the most columns."""
+    best, anchor = 0, None
     for index, row in enumerate(grid.rows[:depth]):
         cells = list(filled(row[:MAX_COLUMNS]).values())[:_SEARCHED_COLUMNS]
-        words = [text_of(cell) for cell in cells if rough(cell) is None]
-        if 2 * len(words) <= len(cells):
-            continue
-        matches = [match for word in words if (match := best_match((word,), spec))]
-        fits = {match.column.name: match.fit for match in sorted(matches, key=lambda match: match.fit)}
-        score = sum(fits.values()) + Fit.CHOSEN * sum(word.casefold() in named for word in words)
-        if len(words) == 1 and score < Fit.FULL:
-            continue
-        if score > best[0]:
-            best = (score, index)
-        if spec.needs and all(any(fits.get(name) == Fit.CLEAN for name in need) for need in spec.needs):
-            return score, index
-    return best
+        words: list[tuple[str, ...]] = [(text_of(cell),) for cell in cells if rough(cell) is None]
+        score = _score(words, spec, named) if 2 * len(words) > len(cells) else 0
+        if score > best and (len(words) > 1 or score >= Fit.FULL):
+            best, anchor = score, index
+    return anchor
 
 
 def _runs_by_month(grid: Grid) -> bool:
@@ -151,7 +160,7 @@ def _numbers_the_columns(grid: Grid, row: int) -> bool:
     return len(counts) >= 5 or text_of(cell_at(grid.rows[row + 1], min(cells))) != "2"
 
 
-def _parts(rows: list[list[Cell]], width: int) -> list[tuple[str, ...]]:
+def _parts(rows: list[Row], width: int) -> list[tuple[str, ...]]:
     """A group's cell is merged, so it spans the blank cells to its right that have members under them."""
     texts = [
         ["" if is_blank(cell) else text_of(cell) for cell in (cell_at(row, i) for i in range(width))]

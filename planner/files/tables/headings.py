@@ -138,11 +138,24 @@ class Heading:
             if own and len(other) > len(own.places) and own.places.start in other:
                 return None, self._whole_ratio(other)
         if own:
-            ratio = self._whole_ratio(own.places)
+            ratio = self._qualified(self._whole_ratio(own.places), own.unit, named)
             return (own.unit if ratio == own.places else None), ratio
         strokes = [place for place in range(len(self.tokens)) if self._divided(place) and place not in named]
         odd = strokes and column.kind not in _UNITLESS
         return None, self._whole_ratio(range(strokes[-1], strokes[-1] + 1)) if odd else range(0)
+
+    def _qualified(self, places: range, unit: Unit, named: set[int]) -> range:
+        """Widened by words that change the unit in a way unknown to us: "100 m3", "m3 per year"."""
+        start, stop = places.start, places.stop
+        before, after = self.tokens[max(start - 1, 0) : start], self.tokens[stop : stop + 2]
+        if before and re.fullmatch("10+", before[0]) and before[0] != "10":
+            start -= 1
+        if unit.kind == "volume" and after and stop not in named and stop not in self.starts:
+            if "/" in self.written(stop - 1, stop) or re.fullmatch("10+", after[0]):
+                stop += 1
+            elif len(after) == 2 and after[0] in known("per"):
+                stop += 2
+        return range(start, stop)
 
     def _whole_ratio(self, places: range) -> range:
         start, stop = places.start, places.stop
@@ -152,12 +165,13 @@ class Heading:
             stop += 1
         return range(start, stop)
 
-    def tag(self, spare: set[int]) -> tuple[str, set[int]]:
+    def tag(self, spare: set[int], symbols: set[int]) -> tuple[str, set[int]]:
         """The name of a pumping unit among the tokens that nothing else explains, and their places."""
         pumps = known("pump").found(self.tokens)
         spare = spare - pumps
         digits = [place for place in sorted(spare) if self.tokens[place].isdigit()]
-        after = [place for place in sorted(spare) if place - 1 in pumps and len(self.tokens[place]) == 1]
+        letters = [place for place in sorted(spare - symbols) if re.fullmatch(r"\w", self.tokens[place])]
+        after = [place for place in letters if place - 1 in pumps or place == len(self.tokens) - 1]
         if not (digits or after):
             return "", pumps
         first = last = (digits or after)[-1]
@@ -215,7 +229,7 @@ def _worded_match(heading: Heading, column: ColumnSpec, words: Wording) -> Match
     symbols = {place for place in named if len(heading.tokens[place]) == 1}
     # In "P1 power" the letter belongs to the unit's name. In "P1, kW" it is the symbol.
     spare = set(range(len(rest))) - set(places) - beside - (named - symbols if named - symbols else named)
-    tag, tagged = heading.tag(spare) if column.per_unit else ("", known("pump").found(rest))
+    tag, tagged = heading.tag(spare, symbols) if column.per_unit else ("", known("pump").found(rest))
     unexplained = spare - symbols - tagged - known("filler").found(rest)
     if column.kind in ("price", "money"):
         unexplained -= known("currency").found(rest)

@@ -1,5 +1,6 @@
 """An operating log: readings by time, or meter totals by period."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,6 +26,15 @@ def read_log(source: TableSource) -> "tuple[pd.DataFrame, Reading]":
     draft = read_draft(source, LOG)
     fields = {name.partition(":")[0] for name in draft.index}
     has_totals_only = fields.isdisjoint(("flow_m3s", "power_kw"))
+    if (
+        has_totals_only
+        and "time" in draft
+        and np.isnat(draft.values["time"]).all()
+        and "time" not in source.columns
+    ):
+        # Months under the header "time".
+        months = {"time": "", "period": f"#{draft.index['time'] + 1}"}
+        return read_log(replace(source, columns={**source.columns, **months}))
     if "time" in draft or ("date" in draft and not has_totals_only):
         _by_time(draft)
         if "flow_m3s" in fields and "volume_m3" in draft:

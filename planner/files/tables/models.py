@@ -28,7 +28,8 @@ def built(model: type[T], fields: Mapping[str, Any], draft: Draft) -> tuple[T, R
     try:
         return model.checked({**fields, "remarks": Remarks(reading.warnings)}), reading
     except InputError as error:
-        for fault in error.messages:
+        # A list whose rows are all at fault is also called too short, which adds nothing.
+        for fault in [fault for fault in error.messages if fault.code != "key.few"] or error.messages:
             row = next((part for part in fault.key if isinstance(part, int)), None)
             bare = Message(fault.code, fault.template, fault.values, key=fault.key[2:])
             draft.fault(bare, row, str(fault.key[-1]) if fault.key else None)

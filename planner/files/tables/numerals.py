@@ -16,6 +16,7 @@ from planner.files.tables.grid import Cell
 _SIGNS = str.maketrans("−–—‐‑’ʼ`´_'", "-----      ", "\N{ZERO WIDTH SPACE}\N{BYTE ORDER MARK}\u200e\u200f")
 _NUMERAL = re.compile(r"[$€£₽]? ?([-+]?) ?([.,]?[0-9](?:[0-9., ]*[0-9])?)[.,]?([eE][-+]?[0-9]{1,4})? ?(.*)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
+_BATCH = 256
 _OTHER = {".": ",", ",": "."}
 # A cell shows that a mark is decimal where the mark cannot be parting thousands.
 _SHOWS_DECIMAL = {
@@ -79,7 +80,7 @@ def decimal_marks(cells: Sequence[Cell]) -> set[str]:
     >>> decimal_marks(["1,600", "2"]), decimal_marks(["1,600", "0,950"]), decimal_marks(["1,600,000"])
     (set(), {','}, {'.'})
     """
-    sample = cells[:: len(cells) // 2000 + 1]
+    sample = cells[:: len(cells) // 500 + 1]
     text = "\n".join(cell[:100] for cell in sample if isinstance(cell, str))
     return {mark for mark, shows in _SHOWS_DECIMAL.items() if shows.search(text)}
 
@@ -120,16 +121,23 @@ def read_numbers(
 
 def _plain_numbers(cells: Sequence[Cell], decimal: str) -> NDArray[np.float64]:
     """The fast way, for cells that are bare numbers with the column's decimal mark. Others are NaN."""
-    if decimal == ",":
-        cells = [
-            cell.replace(".", "?").replace(",", ".") if isinstance(cell, str) else cell for cell in cells
-        ]
-    elif not decimal:
-        cells = ["" if isinstance(cell, str) and "." in cell else cell for cell in cells]
-    try:
-        return np.array(list(map(float, cells)), dtype=float)
-    except ValueError:
-        return np.array(list(map(_float_or_nan, cells)), dtype=float)
+    values = np.empty(len(cells))
+    # In batches, so that one gap sends only its own batch the slow way.
+    for start in range(0, len(cells), _BATCH):
+        batch = _pointed(cells[start : start + _BATCH], decimal)
+        try:
+            values[start : start + _BATCH] = np.array(batch, dtype=object).astype(float)
+        except ValueError:
+            values[start : start + _BATCH] = list(map(_float_or_nan, batch))
+    return values
+
+
+def _pointed(cells: Sequence[Cell], decimal: str) -> Sequence[Cell]:
+    """With a point for the decimal mark, and no other point that `float` would take for it."""
+    if decimal == ".":
+        return cells
+    comma = "." if decimal else "?"
+    return [cell.replace(".", "?").replace(",", comma) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _float_or_nan(cell: Cell) -> float:

@@ -1,6 +1,7 @@
 """Each row's name and place in the calendar, and the days that follow from that."""
 
 import calendar
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
@@ -53,6 +54,15 @@ def read_periods(draft: Draft, year: int | None) -> list[Slot]:
     if "days" not in draft:
         draft.values["days"] = np.array([slot.days for slot in slots], dtype=float)
         draft.notes.append(label("The days follow from the calendar."))
+    elif 2 * sum(slot.span is not None for slot in slots) > len(slots):
+        for row in (row for row, slot in enumerate(slots) if slot.name and slot.span is None):
+            draft.warn(
+                msg(
+                    "table.undated",
+                    "unlike the others, this is not in the calendar. It is counted as a period.",
+                ),
+                row,
+            )
     warn_of_repeats(draft, slots)
     return slots
 
@@ -62,7 +72,7 @@ def _sources(draft: Draft) -> list[str]:
 
 
 def _slots(draft: Draft, order: str, year: int | None) -> list[Slot]:
-    slots = _thirds_by_number(draft, _named(draft, order))
+    slots = _thirds_by_number(draft, _days_for_years(_named(draft, order)))
     slots = _with_days(_placed(slots, _years(draft), year or _COMMON_YEAR))
     if _mere_names(draft, slots):
         slots = [Slot(slot.name) if slot.span and slot.span.doubtful else slot for slot in slots]
@@ -84,17 +94,17 @@ def _named(draft: Draft, order: str) -> list[Slot]:
         # With a month beside it or above it, "II" is a third of that month, and not February.
         part = next((name for name in ("ten_days", "period") if read_ten_days(own.get(name, ""))), None)
         over = own.get("month") or (own.get("period") if part == "ten_days" else "") or headings.get(grid_row)
+        third = read_ten_days(own[part]) if part and not _numbers_the_month(own, part, texts) else None
+        before = slots[-1].span.ten_days if slots and slots[-1].span else None
         if over and (span := read_span(over, order)) and span.start.day is None:
             month_name, month = over, span.start
-        elif over and not read_year(over):
+        elif (over and not read_year(over)) or (third and before and third <= before):
             month = None
-        if (
-            part
-            and month
-            and (third := read_ten_days(own[part]))
-            and not _numbers_the_month(own, part, texts)
-        ):
+        if third and month:
             slots.append(Slot(f"{month_name} {ROMAN[third - 1]}", third_of(month, third)))
+            continue
+        if part and third and (part == "ten_days" or "month" in texts or month_name):
+            slots.append(Slot(own[part]))
             continue
         slots.append(slot := _own_slot(own, order))
         if slot.span and slot.span.ten_days:
@@ -117,7 +127,7 @@ def _own_slot(own: dict[str, str], order: str) -> Slot:
     dates = "–".join(own[name] for name in ("from", "to", "date") if name in own)
     names = [own[name] for name in ("period", "ten_days", "month") if name in own]
     first, last = (read_span(own.get(name, ""), order) for name in ("from", "to"))
-    if first and last:
+    if first and last and not ("month" in own and own["from"].isdigit()):
         return Slot((*names, dates)[0], Span(first.start, last.end or last.start))
     # "1–10" beside "April", or "1" and "10" beside it.
     beside = [
@@ -125,11 +135,27 @@ def _own_slot(own: dict[str, str], order: str) -> Slot:
         for text in (dates, own.get("period"))
         if text and "month" in own and "–" in text.replace("-", "–")
     ]
-    spans = [span for text in (*beside, dates, *names) if (span := read_span(text, order))]
+    # The ten-day periods of a year may be numbered, and are not months for that.
+    texts = [
+        text for text in (*beside, dates, *names) if not (text == own.get("ten_days") and text.isdigit())
+    ]
+    spans = [span for text in texts if (span := read_span(text, order))]
     span = min(spans, key=lambda span: span.doubtful, default=None)
     if span and "month" in own and span.doubtful and (month := read_span(own["month"], order)):
         span = replace(month, doubtful=False)
     return Slot((*names, dates)[0], span)
+
+
+def _days_for_years(slots: list[Slot]) -> list[Slot]:
+    """Excel shows April 2021 as Apr-21, but among Apr-01, Apr-11 and Apr-21 the number is a day."""
+    starts = [slot.span.start for slot in slots if slot.span and re.fullmatch(r"\D+[-./]\d\d", slot.name)]
+    numbers = [(start.year or 0) % 100 for start in starts if start.day is None]
+    if len(numbers) < len(slots) or all(after - before in (0, 1) for before, after in pairwise(numbers)):
+        return slots
+    days = [Day(start.month, number) for start, number in zip(starts, numbers, strict=True)]
+    return [
+        Slot(slot.name, Span(day) if day.possible else None) for slot, day in zip(slots, days, strict=True)
+    ]
 
 
 def _thirds_by_number(draft: Draft, slots: list[Slot]) -> list[Slot]:
@@ -142,7 +168,7 @@ def _thirds_by_number(draft: Draft, slots: list[Slot]) -> list[Slot]:
     numbers = {span.start.day for span in spans}
     daily = "days" in draft and not (draft.values["days"] > 1).any()
     worded = not any(slot.name[:1].isdigit() and slot.name[-1:].isdigit() for slot in slots)
-    several = "days" in draft or len({span.start.month for span in spans}) > 1
+    several = "days" in draft or len({span.start.month for span in spans}) > 1 or slots[0].name[-1:].isdigit()
     if len(spans) < len(slots) or not {1} < numbers <= {1, 2, 3} or daily or not (worded and several):
         return slots
     return [

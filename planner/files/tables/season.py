@@ -15,9 +15,12 @@ from planner.files.tables.reading import Reading
 from planner.files.tables.slips import LIFT, LOWER, UPPER, check_derived, check_levels
 from planner.files.tables.source import TableSource
 from planner.files.tables.table import Array, blank, read_draft
+from planner.messages import msg
 from planner.station.season import SECONDS_A_DAY, Season
 
 CALENDAR_COLUMNS = {"start_month": "month", "start_day": "day", "start_year": "year"}
+_LEAST_VOLUME_M3 = 500
+"""Below this in every period, "m³" is more likely a slip for m³/s."""
 
 
 def read_season(source: TableSource, year: int | None = None) -> tuple[Season, Reading]:
@@ -53,6 +56,11 @@ def _flow(draft: Draft) -> Array:
     values: Array = draft.values[name]
     if draft.units[name].kind != "volume":
         return values
+    if draft.units[name].size == 1 and 0 < np.nanmax(values, initial=0) < _LEAST_VOLUME_M3:
+        warning = msg(
+            "table.volume", "these are taken as m³ for a whole period. If they are flows, write m³/s."
+        )
+        draft.warn(warning, None, name)
     days = draft.values["days"]
     with np.errstate(over="ignore"):
         return np.asarray(values / (np.where(days > 0, days, np.nan) * SECONDS_A_DAY))

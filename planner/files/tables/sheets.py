@@ -26,15 +26,15 @@ def _plain(cell: object) -> str | float:
     return float(cell) if isinstance(cell, int) and not isinstance(cell, bool) else str(cell)
 
 
-def _cells(sheet: Any, most_cells: int) -> tuple[list[list[str | float]], list[int]]:
+def _cells(sheet: Any, most_cells: int) -> tuple[list[tuple[str | float, ...]], list[int]]:
     if sheet.end is None:
         return [], []
     if (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_cells:
         sys.exit(TOO_LARGE)
     rows, indices = [], []
     for index, row in enumerate(sheet.to_python(skip_empty_area=False)):
-        if any(not isinstance(cell, str) or cell.strip() for cell in row):
-            rows.append([cell if type(cell) in (str, float) else _plain(cell) for cell in row])
+        if row.count("") < len(row) and any(not isinstance(cell, str) or cell.strip() for cell in row):
+            rows.append(tuple([cell if type(cell) in (str, float) else _plain(cell) for cell in row]))
             indices.append(index)
     return rows, indices
 

@@ -34,6 +34,8 @@ def check_levels(draft: Draft, flow: Array) -> Array:
             lift[row] = _report_contradiction(draft, row, heights, apart)
         elif flow[row] > 0 and lift[row] < 0:
             draft.fault(negative(draft.title(LIFT), draft.cell(LIFT, row)), row, LIFT)
+        elif between[row] < 0:
+            draft.warn(levels_reversed(heights[UPPER][row], heights[LOWER][row]), row)
         elif flow[row] != 0 and np.isnan(lift[row]):
             _report_blanks(draft, row)
     if (

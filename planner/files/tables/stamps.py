@@ -90,7 +90,8 @@ def read_stamps(
     texts: Sequence[str], dates: Sequence[str] | None, order: str, hour_s: float = _HOUR
 ) -> Stamps:
     """`dates` is a column of their own, if there is one. A bare number counts `hour_s` seconds."""
-    days, clocks = (list(part) for part in zip(*map(_split, texts), strict=True))
+    pairs = list(map(_split, texts))
+    days, clocks = [day for day, _clock in pairs], [clock for _day, clock in pairs]
     sample = range(0, len(texts), len(texts) // 200 + 1)
     figures = [rough(days[row]) for row in sample if days[row] and not clocks[row]]
     serial = (
@@ -131,6 +132,12 @@ def _times_of_day(texts: Sequence[str], hour_s: float) -> tuple[NDArray[np.float
     """Seconds from midnight, and whether the cells number each day's hours from 1."""
     pointed = [text[-2:] for text in texts if re.fullmatch(r"\d\d?\.\d\d", text)]
     clock_like = hour_s == _HOUR and len(pointed) == len(texts) and "30" in pointed and max(pointed) < "60"
+    if (
+        hour_s == _HOUR
+        and len(texts) > 1
+        and all(re.fullmatch(r"0|[012]?\d(00|15|30|45)", text) for text in texts)
+    ):
+        texts = [f"{int(text) // 100}:{int(text) % 100:02d}" for text in texts]
     seconds = np.array([_time_of_day(text, hour_s, clock_like) for text in texts], dtype=float)
     seconds[(seconds < 0) | (seconds > _LATEST)] = np.nan
     hours = seconds / _HOUR

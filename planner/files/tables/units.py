@@ -12,8 +12,10 @@ from planner.station.pumps import GRAVITY
 
 _LONGEST = 7
 """Tokens in a unit's name."""
-_POWERS_OF_TEN = {("1000",): 3, ("103",): 3, ("10", "3"): 3, ("106",): 6, ("10", "6"): 6}
-_MULTIPLES = {3: ("thousand", "ming", "тыс."), 6: ("million", "mln", "млн")}
+_POWERS_OF_TEN = {"1000": 3, "000": 3, "1000000": 6, "1000000000": 9}
+# A CSV file flattens 10³ to 103. Beside any other kind, that is a pumping unit's number.
+_BESIDE_VOLUMES = _POWERS_OF_TEN | {"k": 3, "103": 3, "106": 6, "109": 9}
+_MULTIPLES = {3: ("thousand", "ming", "тыс."), 6: ("million", "mln", "млн"), 9: ("billion", "mlrd", "млрд")}
 _USUAL = {
     "flow": ("m3/s", "L/s", "m3/h", "m3/day", "thousand m3/day", "gpm"),
     "volume": ("m3", "thousand m3", "million m3", "L"),
@@ -115,7 +117,7 @@ def _spans(words: Sequence[str]) -> Iterator[range]:
 
 def _multiple(words: Sequence[str]) -> tuple[int, int] | None:
     """The place of "thousand" or "million", and its power of ten."""
-    for name, power in (("thousand", 3), ("million", 6)):
+    for name, power in (("thousand", 3), ("million", 6), ("billion", 9)):
         if places := known(name).found(words):
             return min(places), power
     return None
@@ -126,9 +128,12 @@ def _multiplied(mention: Mention, words: tuple[str, ...]) -> Mention:
     if multiple := _multiple(words):
         place, power = multiple
         return Mention(mention.unit.times_ten_to(power), range(start - (place == start - 1), stop))
-    for before, power in _POWERS_OF_TEN.items():
-        if words[:start][-len(before) :] == before:
-            return Mention(mention.unit.times_ten_to(power), range(start - len(before), stop))
+    powers = _BESIDE_VOLUMES if mention.unit.kind == "volume" else _POWERS_OF_TEN
+    if start and words[start - 1] in powers:
+        return Mention(mention.unit.times_ten_to(powers[words[start - 1]]), range(start - 1, stop))
+    after = stop + (words[stop : stop + 1] == ("x",))
+    if after < len(words) and words[after] in powers:
+        return Mention(mention.unit.times_ten_to(powers[words[after]]), range(start, after + 1))
     return mention
 
 

@@ -14,6 +14,7 @@ _UNSEEN = str.maketrans("º˚∆", "°°Δ", "'`´‘’ʻʼʹ′\N{SOFT HYPHEN}
 # cp1251 lacks these letters and the superscript three. Excel saves each as a question mark.
 _LOST_LETTERS = str.maketrans("", "", "қғҳҚҒҲ")
 _LOST_CUBE = re.compile(r"(?<![^\W\d_])([мm])\?(?![^\W\d_])", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"10(?:[²³⁴-⁹]|(?:\^|\*\*)[0-9])")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 TOKEN = re.compile(r"[^\W\d_]+|[0-9]+|[%°∑]")
 
@@ -24,6 +25,7 @@ def tidy(text: str) -> str:
     >>> tidy("O‘rtacha, м?/с, m³")
     'Ortacha, м3/с, m3'
     """
+    text = _POWER_OF_TEN.sub(lambda found: str(10 ** unicodedata.digit(found[0][-1])), text)
     text = unicodedata.normalize("NFKC", text.translate(_UNSEEN))
     return _CAMEL_HUMP.sub(" ", _LOST_CUBE.sub(r"\g<1>3", text).replace("?", ""))
 
