@@ -20,7 +20,7 @@ def loss_chart(station: Station, audit: Audit) -> alt.Chart:
     priced = not np.isnan(audit.price)
     title = _("Lost a year, kWh")
     if priced:
-        title = ", ".join(filter(None, (_("Cost a year"), station.tariff.currency)))
+        title = ", ".join(filter(None, (_("Loss a year"), station.tariff.currency)))
     rows = units[["unit", "pump", "loss"]].assign(
         amount=units["yearly_loss_cost" if priced else "yearly_loss_kwh"]
     )
@@ -44,7 +44,7 @@ def duty_charts(station: Station, audit: Audit) -> list[alt.LayerChart]:
     charts = []
     for name, points in audit.points.groupby("pump") if len(audit.points) else ():
         pump = station.pumps[station.pump_index(str(name))]
-        new = unit_curve(pump.changed(head_wear=0, efficiency_wear=0)).trace()
+        new = unit_curve(pump.changed(head_wear=0, efficiency_wear=0)).trace(points=121)
         curve = _("Pump curve (estimated)") if pump.estimated else _("Pump curve")
         units = sorted(points["unit"].unique())
         hues = [PALETTE[index % len(PALETTE)] for index in range(len(units))]
@@ -59,13 +59,14 @@ def duty_charts(station: Station, audit: Audit) -> list[alt.LayerChart]:
             alt.Color("unit:N", scale=colours([curve, *units], [GREY, *hues]), legend=legend()),
         )
         line = pd.DataFrame({"flow_m3s": new.flow, "head_m": new.head, "unit": curve})
+        line = line[line["flow_m3s"].between(0.7 * points["flow_m3s"].min(), 1.3 * points["flow_m3s"].max())]
         layers = [
             alt.Chart(line).mark_line().encode(*channels),
             alt.Chart(points[["flow_m3s", "head_m", "unit"]])
             .mark_circle(size=18, opacity=0.6)
             .encode(*channels),
         ]
-        charts.append(alt.LayerChart(layer=layers, height=HEIGHT))
+        charts.append(alt.LayerChart(layer=layers, height=HEIGHT + 60))
     return charts
 
 

@@ -40,7 +40,7 @@ def _curves(test: PumpTest, column: str, title: str, spec: str) -> alt.LayerChar
         alt.Tooltip(f"{column}:Q", title=title, format=".1%" if column == "efficiency" else ".4~r"),
     ]
     points = layer(test.points, measured).mark_point(filled=True, size=55, opacity=1).encode(tooltip=tooltip)
-    return alt.LayerChart(layer=[*drawn, points], height=HEIGHT)
+    return alt.LayerChart(layer=[*drawn, points], height=HEIGHT + 60)
 
 
 def head_chart(test: PumpTest) -> alt.LayerChart:

@@ -85,7 +85,12 @@ def pump_test(
     place = place or (lambda row: label("reading {number}", number=row + 1))
     wire_to_shaft = rig.motor_efficiency or (pump.wire_to_shaft if pump else TYPICAL_MOTOR_EFFICIENCY)
     points, steps, warnings = worked_points(readings, rig, wire_to_shaft, place)
-    if rig.motor_efficiency is None and "power_kw" in readings and "shaft_kw" not in readings:
+    electric = "shaft_kw" not in readings or readings["shaft_kw"].isna().all()
+    if (
+        not (rig.motor_efficiency or (pump and pump.motor_efficiency))
+        and electric
+        and points["shaft_kw"].notna().any()
+    ):
         warnings.append(
             msg(
                 "test.motor",

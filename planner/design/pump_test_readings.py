@@ -64,7 +64,7 @@ def worked_points(
     readings: pd.DataFrame, rig: Rig, wire_to_shaft: float, place: Place
 ) -> tuple[pd.DataFrame, list[Step], list[Message]]:
     """flow_m3s, head_m, shaft_kw and efficiency of each reading; the working of one of them; and any doubts."""
-    readings = readings.dropna(axis=1, how="all")
+    readings = readings.loc[:, readings.notna().any() | (readings.columns == "flow_m3s")]
     if not 3 <= readings["flow_m3s"].nunique() <= len(readings) <= MAX_CURVE_POINTS:
         fault = msg(
             "test.few",

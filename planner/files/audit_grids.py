@@ -6,6 +6,7 @@ from planner.design.audit import Audit
 from planner.design.audit.result import WORTH_MENDING
 from planner.files.grid import Grid, fitting_format
 from planner.files.plan_grids import with_currency
+from planner.hydraulics.arrays import Array
 from planner.messages import _, label, number
 
 VERDICTS = {
@@ -27,9 +28,11 @@ _MATCHED_BY = {
 
 
 def _yearly(kwh: float, cost: float, currency: str) -> str:
-    if np.isnan(cost):
+    """To three digits, which is more than the meters warrant."""
+    kwh, cost = (float(f"{value:.3g}") for value in (kwh, cost))
+    if np.isnan(cost) or not currency:
         return _("{energy:,.0f} kWh a year", energy=kwh)
-    return _("{cost} a year", cost=f"{number(cost)} {currency}".strip())
+    return _("{cost} a year", cost=f"{number(cost)} {currency}")
 
 
 def summary(audit: Audit) -> str:
@@ -58,7 +61,7 @@ def station_sentence(audit: Audit) -> str:
     )
 
 
-def _column(audit: Audit, name: str) -> np.ndarray:
+def _column(audit: Audit, name: str) -> Array:
     """The units', and then the station's."""
     return np.array([*audit.units.get(name, ()), audit.total.get(name, np.nan)], dtype=float)
 
@@ -69,7 +72,7 @@ def _names(audit: Audit) -> tuple[str, list[str], str]:
 
 def losses_grid(audit: Audit) -> Grid:
     energy, cost = _column(audit, "yearly_loss_kwh"), _column(audit, "yearly_loss_cost")
-    money = (with_currency(_("Cost a year"), audit.station.tariff.currency), cost, fitting_format(cost))
+    money = (with_currency(_("Loss a year"), audit.station.tariff.currency), cost, fitting_format(cost))
     wear = [
         (_("Overhaul order"), _column(audit, "rank"), ".0f"),
         (_("Head wear, %"), 100 * _column(audit, "head_wear"), "z.1f"),

@@ -84,4 +84,4 @@ def audit_steps(audit: Audit) -> Iterator[Step]:
     if not np.isnan(audit.price):
         numbers = f"{lost:.7g} × {audit.price:.6g}"
         currency = audit.station.tariff.currency
-        yield Step(label("Cost a year"), "C = ΔE·c", numbers, total["yearly_loss_cost"], currency, ",.0f")
+        yield Step(label("Loss a year"), "C = ΔE·c", numbers, total["yearly_loss_cost"], currency, ",.0f")

@@ -42,7 +42,9 @@ READINGS = TableSpec(
             "kPa",
             "vacuum*, pv, вакуум*, pв, рв, pвак, рвак, vakuum*",
         ),
-        ColumnSpec("head_m", label("Head"), "head", required=False, sign="non-negative", like="head"),
+        ColumnSpec(
+            "head_m", label("Head"), "head", required=False, sign="non-negative", blanks=True, like="head"
+        ),
         ColumnSpec(
             "power_kw",
             label("Electric power"),
@@ -63,7 +65,13 @@ READINGS = TableSpec(
             words=("shaft", "shaft power", "brake power", "мощност* вал*", "val* quvvat*"),
         ),
         ColumnSpec(
-            "rpm", label("Speed of rotation"), "rotation", required=False, sign="positive", like="rpm"
+            "rpm",
+            label("Speed of rotation"),
+            "rotation",
+            required=False,
+            sign="positive",
+            blanks=True,
+            like="rpm",
         ),
     ),
     one_of=(("discharge_kpa", "head_m"),),

@@ -21,12 +21,11 @@ def summary(test: PumpTest) -> str:
     else:
         ends = test.tested.trace(2)["head_m"]
         parts.append(_("The head goes from {first:.4g} m to {last:.4g} m.", first=ends[0], last=ends[1]))
-    if test.pump and not np.isnan(change := figures["head_change"]):
-        parts.append(
-            _("Against the curve of pump {pump}: head {change:+.1%}.", pump=test.pump.name, change=change)
-        )
-        if not np.isnan(change := figures["efficiency_change"]):
-            parts.append(_("Efficiency: {change:+.1%}.", change=change))
+    head, efficiency = figures["head_change"], figures["efficiency_change"]
+    if test.pump and not np.isnan(head):
+        changes = [_("head {change:+z.1%}", change=head)]
+        changes += [] if np.isnan(efficiency) else [_("efficiency {change:+z.1%}", change=efficiency)]
+        parts.append(_("Against the curve of pump {pump}: {changes}.", pump=test.pump.name, changes=changes))
     return " ".join(parts)
 
 

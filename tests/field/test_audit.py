@@ -280,6 +280,11 @@ def test_the_upper_level_comes_from_the_user_the_log_or_the_season():
     finds_the_wear(audit_log(STATION.changed(season=season((30, 1, 90), (31, 1, 122), first_month=6)), log))
 
 
+def test_with_no_season_the_upper_level_is_that_of_the_half_full_storage():
+    pool = {"max_m3": 200, "initial_m3": 0, "bottom_m": 120, "area_m2": 50}
+    finds_the_wear(audit_log(STATION.changed(storage=pool), LOG.drop(columns="upper_level_m")))
+
+
 @pytest.mark.parametrize("upper", [22, 500])
 def test_levels_on_another_datum_give_no_answer(upper):
     with pytest.raises(NoAnswerError, match="datum"):
@@ -297,14 +302,14 @@ def test_the_updated_station_keeps_its_outages_records_and_scenarios_and_plans()
     )
     saved = parse_station(station_text(audit_log(described, LOG).station).encode(), "new.toml", {})
     assert [(p.name, p.count, p.standby) for p in saved.pumps] == [
-        ("P (P1)", 1, 0),
-        ("P (P2)", 1, 0),
-        ("P (P3)", 0, 1),
+        ("P1", 1, 0),
+        ("P2", 1, 0),
+        ("P3", 0, 1),
     ]
     np.testing.assert_allclose(
         [(p.head_wear, p.efficiency_wear) for p in saved.pumps], list(WEAR.values()), atol=0.006
     )
-    assert [each.pump for each in (*saved.outages, *saved.schedule.units)] == ["P (P2)", "P (P1)", "P (P3)"]
+    assert [each.pump for each in (*saved.outages, *saved.schedule.units)] == ["P2", "P1", "P3"]
     assert plan_season(saved).total.shortfall_m3 == 0
     again = audit_log(saved, LOG)
     finds_the_wear(again)

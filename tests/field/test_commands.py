@@ -4,8 +4,10 @@ import pytest
 
 from benchmarks import audit as proof
 from planner import load_station
+from planner.files import field_tables
 from planner.files.examples import DATA
-from planner.files.tables import TableSource, read_curve
+from planner.files.tables import TableSource, read_curve, template
+from planner.language import speaking
 from tests.commands import pumpplan
 from tests.field import plant
 
@@ -74,6 +76,17 @@ def test_a_laboratory_sheet_in_russian_is_understood(tmp_path):
     assert (point["flow_m3s"], point["head_m"], point["shaft_kw"]) == pytest.approx(
         (0.001, 1.8 * 98.0665 / 9.81, 0.4)
     )
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "uz"])
+def test_the_blank_template_reads_back_with_only_some_columns_filled(tmp_path, language):
+    with speaking(language):
+        header = template(field_tables.READINGS)
+    rows = "0,196.2,0,,,10,,\n0.02,147.15,-9.81,,,11,,\n0.04,98.1,-19.62,,,12,,\n"
+    sheet = tmp_path / "filled.csv"
+    sheet.write_text(header + (rows if language == "en" else rows.replace(",", ";")), "utf-8")
+    points = pumpplan("pump-test", sheet, "--json").json["points"]
+    assert [(point["head_m"], point["shaft_kw"]) for point in points][1] == pytest.approx((16, 11 * 0.95))
 
 
 def test_an_existing_file_is_replaced_only_when_asked_and_the_measurements_never(file):

@@ -1,4 +1,4 @@
-"""The lift of each row of a log: from the user, else from the log, else from the station's season."""
+"""The lift of each row of a log: from the user, else from the log, else from the station."""
 
 import numpy as np
 import pandas as pd
@@ -38,22 +38,32 @@ def _source(station: Station, frame: pd.DataFrame, name: str, given: float | Non
         return np.full(len(frame), given), source
     if name in frame and frame[name].notna().any():
         return frame[name].to_numpy(dtype=float), msg("audit.logged", "{what} is the log's.", what=what)
-    if station.season is None or np.isnan(station.season.column(name)).all():
+    if np.isnan(values := _from_station(station, frame, name)).any():
         fault = msg(
             "audit.no_level",
-            "{what} is neither in the log nor in the station's season. Add it to the log, or give the levels "
+            "{what} is neither in the log nor in the station. Add it to the log, or give the levels "
             "(on the command line: --upper-level, --lower-level).",
             what=what,
         )
         raise InputError(fault)
-    values = _from_season(station, frame, name)
     return values, msg(
         "audit.seasonal",
-        "{what} is not in the log. It is taken from the station's season, {level:.2f} m on average, "
+        "{what} is not in the log. It is taken from the station, {level:.2f} m on average, "
         "and any error in it shows as wear.",
         what=what,
         level=values.mean(),
     )
+
+
+def _from_station(station: Station, frame: pd.DataFrame, name: str) -> Array:
+    """From the season, else the hourly series' mean, else a storage that is half full. NaN if none has it."""
+    if station.season and not np.isnan(station.season.column(name)).all():
+        return _from_season(station, frame, name)
+    if hourly := getattr(station.schedule.series, name, None):
+        return np.full(len(frame), np.mean(hourly))
+    if name == "upper_level_m" and (storage := station.storage):
+        return np.full(len(frame), storage.level_at((storage.min_m3 + storage.max_m3) / 2))
+    return np.full(len(frame), np.nan)
 
 
 def _from_season(station: Station, frame: pd.DataFrame, name: str) -> Array:

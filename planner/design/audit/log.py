@@ -51,7 +51,9 @@ class Readings:
 
     @property
     def total(self) -> Array:
-        return self.station if self.shared else np.nansum(self.units, axis=1)
+        if self.shared:
+            return self.station
+        return np.where(np.isnan(self.units).all(axis=1), np.nan, np.nansum(self.units, axis=1))
 
 
 @dataclass(frozen=True)

@@ -137,7 +137,9 @@ def _pump(station: Station, block: Block, blocks: list[Block]) -> Pump:
     if sum(other[0].pump == block[0].pump for other in blocks) > 1:
         stem = re.sub(r" \([^()]*\)$", "", name)[:80]
         name = f"{stem} ({', '.join(unit.name for unit in block)[:110]})"
-        if name in station.pump_names:
+        if len(block) == 1 and block[0].name.startswith(stem) and block[0].name not in station.pump_names:
+            name = block[0].name[:200]
+        elif name in station.pump_names:
             name = f"{pump.name[:80]} ({block[0].name[:110]})"
     working = sum(unit.number <= pump.count for unit in block)
     head, efficiency = _wears(block).mean(axis=0).round(4).tolist()

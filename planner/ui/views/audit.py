@@ -103,7 +103,7 @@ def _settings(station: Station, log: Measured, sample: bool) -> AuditSettings:
 
 def _figures(audit: Audit) -> None:
     total, currency = audit.total, audit.station.tariff.currency
-    lost = (with_currency(_("Cost a year"), currency), total["yearly_loss_cost"])
+    lost = (with_currency(_("Loss a year"), currency), total["yearly_loss_cost"])
     if math.isnan(audit.price):
         lost = (_("Lost a year, kWh"), total["yearly_loss_kwh"])
     parts.show_figures(
