@@ -90,17 +90,17 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         alt.Tooltip("hours:Q", title=_("Hours a day"), format=".2f"),
     ]
     lines = _steps(spans, flows)
-    dashes = alt.StrokeDash(
-        "series:N", scale=alt.Scale(domain=[demand, delivered], range=[[1, 0], [5, 5]]), legend=None
-    )
     wide = bars[bars["end"] - bars["start"] > spans["end"].iloc[-1] * 0.012 * len(station.pumps)]
     layers = [
         alt.Chart(bars)
         .mark_rect(opacity=0.55)
         .encode(x=_days(spans), x2="end:Q", y=flow, y2=alt.datum(0), color=colour, tooltip=tooltip),
-        alt.Chart(lines)
-        .mark_line(strokeWidth=2)
-        .encode(x="start:Q", y="value:Q", order="order:Q", color=colour, strokeDash=dashes),
+        *(
+            alt.Chart(lines[lines["series"] == name])
+            .mark_line(strokeWidth=2, strokeDash=dashes)
+            .encode(x="start:Q", y="value:Q", order="order:Q", color=colour)
+            for name, dashes in ((demand, [1, 0]), (delivered, [5, 5]))
+        ),
         alt.Chart(wide)
         .mark_text(color=GREY, fontWeight="bold", fontSize=13, baseline="bottom", dy=-5)
         .encode(x="middle:Q", y=alt.datum(0), text="units:N"),

@@ -41,7 +41,8 @@ _VIEWS = {name: view for _group, views in MENU for name, view in views.items()}
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
 _STYLE = """<style>
-.stMainBlockContainer { padding: 3rem min(3vw, 3rem) 4rem }
+.stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem }
+@media (min-width: 1000px) { .st-key-top { position: absolute; margin-top: 1.5rem; z-index: 1 } }
 [data-testid="stMetricValue"] { font-size: 1.7rem }
 </style>"""
 # A browser set to English drops a comma typed in a number field, and 3,4 becomes 34.
@@ -61,7 +62,6 @@ def main() -> None:
     st.set_page_config(page_title="pumpplan", page_icon=_ICON, layout="wide", initial_sidebar_state=250)
     st.html(_STYLE)
     _choose_language()
-    st.html(_DECIMAL_COMMA.replace("LANGUAGE", current_language()), unsafe_allow_javascript=True)
     pages = {str(group): [page(name) for name in views] for group, views in MENU}
     st.navigation(pages, expanded=True).run()
     st.sidebar.caption(_("Station: {name}", name=plain(state.draft().get("name") or "—")))
@@ -108,6 +108,17 @@ def _choose_language() -> None:
     st.session_state["spoken"] = current_language()
     if before != current_language():
         state.follow_language(before)
-    st.sidebar.selectbox(
-        "Language · Til · Язык", LANGUAGES, format_func=LANGUAGES.__getitem__, key="language"
-    )
+    with st.container(horizontal=True, horizontal_alignment="right", key="top"):
+        st.segmented_control(
+            "Language · Til · Язык",
+            LANGUAGES,
+            format_func=LANGUAGES.__getitem__,
+            key="language",
+            required=True,
+            label_visibility="collapsed",
+        )
+        st.html(
+            _DECIMAL_COMMA.replace("LANGUAGE", current_language()),
+            width="content",
+            unsafe_allow_javascript=True,
+        )
