@@ -223,7 +223,10 @@ def test_a_log_keeps_rows_of_gaps_and_tells_of_rows_without_a_time():
 
 
 def test_monthly_meter_totals_come_by_period():
-    content = "Месяц;Расход электроэнергии, тыс. кВт·ч;Объём, млн м3;Наработка НА-1, ч\nапрель;150;4,1;700\nмай;;7,5;744\nИтого;150;11,6;1444\n"
+    content = (
+        "Месяц;Расход электроэнергии, тыс. кВт·ч;Объём, млн м3;Наработка НА-1, ч\nапрель;150;4,1;700\n"
+        "май;;7,5;744\nИтого;150;11,6;1444\n"
+    )
     frame, reading = read_log(text(content))
     assert frame.fillna(-1).round(3).to_dict("list") == {
         "period": ["апрель", "май"],

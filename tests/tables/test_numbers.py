@@ -163,7 +163,10 @@ PIPES = TableSpec(
 
 
 def test_a_declared_table_comes_in_its_own_units():
-    content = "Cost, thousand UZS;Pressure, bar;Диаметр трубы, м;name;Temperature, °F\n2,5;−0,2;0,8;Max 200;68\n3;1;1,2;Total head;\n"
+    content = (
+        "Cost, thousand UZS;Pressure, bar;Диаметр трубы, м;name;Temperature, °F\n"
+        "2,5;−0,2;0,8;Max 200;68\n3;1;1,2;Total head;\n"
+    )
     frame, reading = read_table(text(content), PIPES)
     assert frame.fillna(-1).to_dict("list") == {
         "name": ["Max 200", "Total head"],

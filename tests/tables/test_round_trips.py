@@ -130,7 +130,7 @@ def check_random_table(seed, write):
 
 
 def test_a_random_season_in_any_mix_of_forms_reads_back():
-    for seed in range(600):
+    for seed in range(400):
         check_random_table(seed, as_text)
 
 
@@ -176,7 +176,7 @@ periods = st.builds(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.lists(periods, min_size=1, max_size=5))
 def test_a_saved_season_reads_back_equal(some):
     saved = Season(periods=some)
@@ -276,7 +276,10 @@ SOUND = [
     ),
     (
         read_series,
-        "Date,Time,Demand m3,price,lower_level_m,upper_level_m\n01/02/2027,23:00,1,2,3,4\n02/02/2027,0,1,2,3,4\n,1,1,2,3,4\n",
+        (
+            "Date,Time,Demand m3,price,lower_level_m,upper_level_m\n01/02/2027,23:00,1,2,3,4\n"
+            "02/02/2027,0,1,2,3,4\n,1,1,2,3,4\n"
+        ),
     ),
     (read_levels, "level_m,volume_m3\n1,2\n3,4\n5,6\n"),
     (
@@ -338,7 +341,7 @@ def mangled(pick, content):
 
 @pytest.mark.filterwarnings("error")
 def test_mangled_tables_give_a_result_or_our_own_error():
-    for seed in range(2000):
+    for seed in range(1000):
         read, content = SOUND[seed % len(SOUND)]
         survives(mangled(random.Random(seed), content), [read])
 

@@ -48,7 +48,9 @@ SHAPES = {
     "total on top": CLEAN + "Total,91,,,\n" + BODY,
     "header again": CLEAN + BODY.replace("June", "\n" + CLEAN + "June"),
     "units row": "Month,Days,Flow,Upper level,Lower level\n,-,m3/s,m,m\n" + BODY,
-    "symbols, units and numbers": "Месяц;Продолжительность;Расход;Отметки уровней;\n;t;Q;ВБ;НБ\n;сут;м³/с;м;м\n1;2;3;4;5\n"
+    "symbols, units and numbers": (
+        "Месяц;Продолжительность;Расход;Отметки уровней;\n;t;Q;ВБ;НБ\n;сут;м³/с;м;м\n1;2;3;4;5\n"
+    )
     + RUSSIAN,
     "unit in the group": "Месяц;Дни;Расход, м3/с;Отметка уровня воды, м;\n;;;верхнего бьефа;нижнего бьефа\n"
     + RUSSIAN,
@@ -69,15 +71,34 @@ SHAPES = {
     "camel case": "Period,Days,FlowM3s,UpperLevel (m),lowerLevelM\n" + BODY,
     "head for the levels": "Месяц;Q, л/с;Hг, м\nIV;1 600;10,2\nV;2 800;10,5\nVI;7 100;10,75\n",
     "Cyrillic Нг": "№;Месяц;Нг, м;Q, м3/ч;Примечание\n1;4;10,2;5760;сев\n2;5;10,5;10080;\n3;6;10,75;25560;\n",
-    "extra columns": 'Month,"Rainy days",Evaporation mm/day,"Head loss, m","Total head, m",Lift m,Flow m3/s,"t, °C"\nApr,3,4,1.5,11.7,10.2,1.6,12\nMay,2,6,1.5,12,10.5,2.8,18\nJun,0,9,1.5,12.25,10.75,7.1,24\n',
+    "extra columns": (
+        'Month,"Rainy days",Evaporation mm/day,"Head loss, m","Total head, m",Lift m,Flow m3/s,"t, °C"\n'
+        "Apr,3,4,1.5,11.7,10.2,1.6,12\nMay,2,6,1.5,12,10.5,2.8,18\nJun,0,9,1.5,12.25,10.75,7.1,24\n"
+    ),
     "two units of one flow": "month;Q, m3/s;Q, l/s;H, m\nApr;1.6;1600;10.2\nMay;2.8;2800;10.5\nJun;7.1;7100;10.75\n",
     "volumes": "Oy;Suv hajmi, ming m3;Geometrik napor, m\naprel;4147,2;10,2\nmay;7499,52;10,5\niyun;18403,2;10,75\n",
-    "flow as millions a month": "Месяц;Водоподача, млн.м3/мес;Напор, м\nапр.;4,1472;10,2\nмай;7,49952;10,5\nиюн.;18,4032;10,75\n",
-    "thousands in the units row": "Month,Volume,Lift\n,1000 m3,m\nApr,4147.2,10.2\nMay,7499.52,10.5\nJun,18403.2,10.75\n",
-    "hours for days": 'period,"Duration, h",flow_m3s,geometric_head_m\nApril,720,1.6,10.2\nMay,744,2.8,10.5\nJune,720,7.1,10.75\n',
-    "units in the cells": "Month,Days,Flow,Lift\nApril,30 days,1600 L/s,10.2 m\nMay,31,2.8 m3/s,1050 cm\nJune,30,7100 l/s,10.75m\n",
-    "across": "Supply plan\n\n,Apr,May,Jun,Total\nDays,30,31,30,91\nFlow (m3/s),1.6,2.8,7.1,\nLift (m),10.2,10.5,10.75,\n\nA note\n",
-    "across with units": "№;Показатели;Ед. изм.;Месяцы;;\n;;;IV;V;VI\n1;Расход;л/с;1600;2800;7100\n2;Отметка ВБ;м;389,6;390,1;390,55\n3;Отметка НБ;м;379,4;379,6;379,8\n",
+    "flow as millions a month": (
+        "Месяц;Водоподача, млн.м3/мес;Напор, м\nапр.;4,1472;10,2\nмай;7,49952;10,5\nиюн.;18,4032;10,75\n"
+    ),
+    "thousands in the units row": (
+        "Month,Volume,Lift\n,1000 m3,m\nApr,4147.2,10.2\nMay,7499.52,10.5\nJun,18403.2,10.75\n"
+    ),
+    "hours for days": (
+        'period,"Duration, h",flow_m3s,geometric_head_m\nApril,720,1.6,10.2\nMay,744,2.8,10.5\n'
+        "June,720,7.1,10.75\n"
+    ),
+    "units in the cells": (
+        "Month,Days,Flow,Lift\nApril,30 days,1600 L/s,10.2 m\nMay,31,2.8 m3/s,1050 cm\n"
+        "June,30,7100 l/s,10.75m\n"
+    ),
+    "across": (
+        "Supply plan\n\n,Apr,May,Jun,Total\nDays,30,31,30,91\nFlow (m3/s),1.6,2.8,7.1,\n"
+        "Lift (m),10.2,10.5,10.75,\n\nA note\n"
+    ),
+    "across with units": (
+        "№;Показатели;Ед. изм.;Месяцы;;\n;;;IV;V;VI\n1;Расход;л/с;1600;2800;7100\n"
+        "2;Отметка ВБ;м;389,6;390,1;390,55\n3;Отметка НБ;м;379,4;379,6;379,8\n"
+    ),
     "across with a group": "Месяцы;;IV;V;VI\nQ, м3/с;;1,6;2,8;7,1\nОтметки, м;ВБ;20,2;20,5;20,75\n;НБ;10;10;10",
     "across by number": "Ko'rsatkich\t4\t5\t6\nQ, m3/s\t1,6\t2,8\t7,1\nHg, m\t10,2\t10,5\t10,75\n",
     "blank columns": "".join(

@@ -94,7 +94,10 @@ def test_a_level_out_of_line_is_warned_of_and_left_as_written(right, slip):
 
 
 def test_all_faults_come_at_once_each_with_its_row():
-    rows = "April,30,,20,10\nMay,31,-1,20,10\nJune,30,inf,20,nan\nJuly,31,1,10,20\nAugust,0,1,20,\n,30,1,20,10\nOctober,,,,\n"
+    rows = (
+        "April,30,,20,10\nMay,31,-1,20,10\nJune,30,inf,20,nan\nJuly,31,1,10,20\nAugust,0,1,20,\n"
+        ",30,1,20,10\nOctober,,,,\n"
+    )
     faults = refusal(read_season, CLEAN + rows).faults
     found = {
         (str(fault).split(",")[1].strip().split(":")[0], fault.code.removeprefix("table."))

@@ -93,12 +93,10 @@ def _separator(sample: str) -> str:
     """The one that sets the most numbers free. A comma may be a decimal mark, so it comes last."""
     yields = {separator: _yield(sample, separator) for separator in _SEPARATORS}
     best = max(yields, key=lambda separator: yields[separator][0] or yields[separator][1] / _SAMPLE)
-    if not any(yields[best]):
-        return max(_SEPARATORS, key=sample.count)
     for spaces in (_GAP, " "):
         if _yield(sample, spaces)[0] > 2 * yields[best][0] + 2:
             return spaces
-    return best
+    return best if any(yields[best]) else max(_SEPARATORS, key=sample.count)
 
 
 def _yield(sample: str, separator: str) -> tuple[int, int]:

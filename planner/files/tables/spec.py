@@ -30,6 +30,7 @@ Kind = Literal[
     "voltage",  # V
     "current",  # A
     "mass",  # kg
+    "mass_flow",  # t/h
 ]
 Sign = Literal["any", "non-negative", "positive"]
 
