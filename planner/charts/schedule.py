@@ -15,8 +15,10 @@ from planner.station.station import Station
 
 MOST_STEPS = 1500
 """More would be narrower than a pixel each, so they are drawn day by day."""
-_DAY_MS = 86_400_000
 _AXIS_WIDTH = 58
+"""The same in every panel, so that they line up."""
+_TICK_HOURS = (1, 2, 3, 6, 12, 24, 48, 96, 168, 336, 672)
+_MOST_TICKS = 12
 
 
 def schedule_days(schedule: Schedule) -> list[date]:
@@ -34,140 +36,148 @@ def days_around(schedule: Schedule, day: date, count: int) -> tuple[date, date]:
 def schedule_chart(
     station: Station, schedule: Schedule, days: tuple[date, date] | None = None
 ) -> alt.VConcatChart:
-    """All of the schedule, or the days from one to another."""
-    steps = _steps(station, schedule)
+    return alt.vconcat(*schedule_panels(station, schedule, days), spacing=12)
+
+
+def schedule_panels(
+    station: Station, schedule: Schedule, days: tuple[date, date] | None = None
+) -> list[alt.LayerChart]:
+    """All of the schedule, or the days from one to another, as charts that stand one above another."""
+    steps, midnight = _steps(station, schedule), schedule.steps["time"].iloc[0].normalize()
     if days:
-        first, last = (pd.Timestamp(day).as_unit("ns").value // 1_000_000 for day in days)
-        steps = steps[steps["time"].between(first, last + _DAY_MS - 1)]
-    span = [float(steps["time"].iloc[0]), float(steps["end"].iloc[-1])]
-    daily = len(steps) > MOST_STEPS
-    x = alt.X("time:T", scale=alt.Scale(type="utc", domain=span, nice=False), axis=_time_axis(schedule, span))
-    unlabelled = x.axis(_time_axis(schedule, span, labels=False))
+        first, last = ((day - midnight.date()).days for day in days)
+        steps = steps[(steps["hour"] // 24).between(first, last)]
+    span, daily = (float(steps["hour"].iloc[0]), float(steps["end"].iloc[-1])), len(steps) > MOST_STEPS
+    x = alt.X("hour:Q", scale=alt.Scale(domain=span, nice=False, zero=False))
+    ticks = {"values": _ticks(*span), "grid": True}
+    bare = x.axis(alt.Axis(title=None, labels=False, ticks=False, **ticks))
+    title = _("Date and time") if schedule.dated else _("Day and time")
+    labelled = x.axis(
+        alt.Axis(
+            title=_("Days, each with its mean and its range") if daily else title,
+            labelExpr=_time_labels(midnight if schedule.dated else None, span[1] - span[0]),
+            labelOverlap=True,
+            labelSeparation=8,
+            **ticks,
+        )
+    )
     currency = station.tariff.currency
-    price = _("Price, {currency}/kWh", currency=currency) if currency else _("Price of a kWh")
-    if daily:
-        x = x.axis(_time_axis(schedule, span, _("Each day's mean (line) and range (band)")))
-    panels = [
-        _units(station, steps, daily).encode(x=unlabelled),
-        _storage(station, schedule, steps, daily, unlabelled),
-        _staircase(steps, "price", price, ORANGE, daily).encode(x=unlabelled).properties(height=90),
-        _staircase(steps, "power", _("Power, kW"), RED, daily).encode(x=x).properties(height=110),
+    price = _("{currency}/kWh", currency=currency) if currency else _("Price of a kWh")
+    return [
+        _units(station, steps, daily, bare),
+        _storage(station, schedule, steps, daily, bare),
+        alt.LayerChart(layer=_staircase(_spans(steps, "price", daily), bare, price, ORANGE), height=110),
+        alt.LayerChart(
+            layer=_staircase(_spans(steps, "power", daily), labelled, _("Power, kW"), RED), height=170
+        ),
     ]
-    return alt.vconcat(*panels, spacing=14)
 
 
 def _steps(station: Station, schedule: Schedule) -> pd.DataFrame:
-    """Times are milliseconds of a clock drawn as UTC, so that the browser's own time zone cannot move them."""
+    """Time is in hours from the first midnight, so that the browser's own time zone cannot move it."""
     steps = schedule.steps
-    time = steps["time"].to_numpy(dtype="datetime64[ms]").astype(float)
+    hour = (steps["time"] - steps["time"].iloc[0].normalize()) / pd.Timedelta(hours=1)
     stored = _as_shown(station, np.array([schedule.initial_m3, *steps["volume_m3"]]))
-    return pd.DataFrame(
-        {
-            "time": time,
-            "end": time + 60_000 * schedule.step_minutes,
-            "stored": stored[:-1],
-            "stored_at_end": stored[1:],
-            "price": steps["price"].to_numpy(),
-            "power": steps["power_kw"].to_numpy(),
-        }
-        | {
-            index: [units.get(name, 0) for units in steps["units"]]
-            for index, name in enumerate(station.pump_names)
-        }
-    )
+    columns = {
+        "hour": hour,
+        "end": hour + schedule.step_minutes / 60,
+        "stored": stored[:-1],
+        "left": stored[1:],
+    }
+    for index, name in enumerate(station.pump_names):
+        columns[f"units{index}"] = [units.get(name, 0) for units in steps["units"]]
+    return pd.DataFrame(columns).assign(price=steps["price"], power=steps["power_kw"])
 
 
 def _as_shown(station: Station, volume: Array) -> Array:
     return station.storage.level_at(volume) if station.storage and station.storage.sets_level else volume
 
 
-def _time_axis(schedule: Schedule, span: list[float], title: str = "", labels: bool = True) -> alt.Axis:
-    """Dates are in figures, which need no translation."""
-    origin = schedule.steps["time"].iloc[0].normalize().as_unit("ns").value // 1_000_000
-    day = (
-        "utcFormat(datum.value, '%d.%m')"
-        if schedule.dated
-        else f"1 + round((datum.value - {origin}) / {_DAY_MS})"
-    )
-    midnight = f"toNumber(datum.value) % {_DAY_MS} == 0 && {span[1] - span[0]} > {_DAY_MS}"
-    title = title or (_("Date and time") if schedule.dated else _("Day and time"))
-    return alt.Axis(
-        title=title if labels else None,
-        labels=labels,
-        ticks=labels,
-        grid=True,
-        labelOverlap=True,
-        labelSeparation=8,
-        tickCount=10,
-        labelExpr=f"{midnight} ? {day} : utcFormat(datum.value, '%H:%M')",
-    )
+def _ticks(first: float, last: float) -> list[int]:
+    """
+    >>> _ticks(7.5, 40)[:3], _ticks(0, 5136)[:2]
+    ([9, 12, 15], [0, 672])
+    """
+    least = (last - first) / _MOST_TICKS
+    step = next((hours for hours in _TICK_HOURS if hours >= least), 24 * int(np.ceil(least / 24)))
+    return list(range(step * int(np.ceil(first / step)), int(last) + 1, step))
+
+
+def _time_labels(midnight: pd.Timestamp | None, hours: float) -> str:
+    """A Vega expression. Dates are in figures, which need no translation; with no dates, days are counted."""
+    clock = "utcFormat(datum.value * 3600000, '%H:%M')"
+    if hours <= 24:
+        return clock
+    day = "1 + datum.value / 24"
+    if midnight is not None:
+        pattern = "%d.%m" if hours <= 8784 else "%d.%m.%y"
+        day = f"utcFormat({midnight.timestamp() * 1000:.0f} + datum.value * 3600000, '{pattern}')"
+    return f"datum.value % 24 == 0 ? {day} : {clock}"
 
 
 def _value_axis(**keys: Any) -> alt.Axis:
-    return alt.Axis(minExtent=_AXIS_WIDTH, tickCount=4, **keys)
+    return alt.Axis(minExtent=_AXIS_WIDTH, maxExtent=_AXIS_WIDTH, tickCount=3, format=",~f", **keys)
 
 
-def _spans(steps: pd.DataFrame, column: str | int, daily: bool) -> pd.DataFrame:
+def _spans(steps: pd.DataFrame, column: str, daily: bool) -> pd.DataFrame:
     """A row for each step or day, and one more that closes the last."""
-    rows = pd.DataFrame({"time": steps["time"], "value": steps[column]})
+    rows = pd.DataFrame({"hour": steps["hour"], "value": steps[column]})
     if daily:
-        rows = rows.groupby(rows["time"] // _DAY_MS).agg(
-            time=("time", "first"), value=("value", "mean"), least=("value", "min"), most=("value", "max")
+        rows = rows.groupby(rows["hour"] // 24).agg(
+            hour=("hour", "first"), value=("value", "mean"), least=("value", "min"), most=("value", "max")
         )
-    return pd.concat([rows, rows.iloc[-1:].assign(time=steps["end"].iloc[-1])], ignore_index=True)
+    return pd.concat([rows, rows.iloc[-1:].assign(hour=steps["end"].iloc[-1])], ignore_index=True)
 
 
-def _units(station: Station, steps: pd.DataFrame, daily: bool) -> alt.Chart:
-    names = station.pump_names
+def _units(station: Station, steps: pd.DataFrame, daily: bool, x: alt.X) -> alt.LayerChart:
+    names, installed = station.pump_names, sum(pump.installed for pump in station.pumps)
     rows = pd.concat(
-        _spans(steps, index, daily)[["time", "value"]].assign(pump=name, order=index)
+        _spans(steps, f"units{index}", daily)[["hour", "value"]].assign(pump=name, order=index)
         for index, name in enumerate(names)
     )
-    key = legend().copy()
+    key = legend()
     key["orient"] = "top"
-    installed = sum(pump.installed for pump in station.pumps)
-    axis = _value_axis(format="d", values=list(range(0, installed + 1, 1 + installed // 6)))
-    return (
-        alt.Chart(rows, height=110)
-        .mark_area(interpolate="step-after")
-        .encode(
-            y=alt.Y(
-                "value:Q",
-                title=_("Running units"),
-                scale=alt.Scale(domain=[0, installed], nice=False),
-                axis=axis,
-            ),
-            color=alt.Color("pump:N", scale=colours(names), legend=key if len(names) > 1 else None),
-            order="order:Q",
-        )
+    axis = _value_axis(values=list(range(0, installed + 1, 1 + installed // 5)))
+    # The other panels' lines take a little room at the edge. An unseen outline takes the same.
+    areas = alt.Chart(rows).mark_area(
+        interpolate="step-after", opacity=0.8, stroke="transparent", strokeWidth=1.5
     )
+    areas = areas.encode(
+        x=x,
+        y=alt.Y("value:Q", title=_("Units"), scale=alt.Scale(domain=[0, installed], nice=False), axis=axis),
+        color=alt.Color("pump:N", scale=colours(names), legend=key if len(names) > 1 else None),
+        order="order:Q",
+    )
+    return alt.LayerChart(layer=[areas], height=120 if len(names) == 1 else 170)
 
 
-def _staircase(steps: pd.DataFrame, column: str, title: str, hue: str, daily: bool) -> alt.LayerChart:
-    base = alt.Chart(_spans(steps, column, daily))
-    line = base.mark_line(interpolate="step-after", color=hue, strokeWidth=1.5)
+def _staircase(rows: pd.DataFrame, x: alt.X, title: str, hue: str) -> list[alt.Chart]:
+    base, y = alt.Chart(rows).encode(x=x), alt.Y("value:Q", title=title, axis=_value_axis())
     area = base.mark_area(interpolate="step-after", color=hue, opacity=0.2)
-    y = alt.Y("value:Q", title=title, axis=_value_axis(format=",~f"))
-    band = area.encode(y=alt.Y("least:Q", title=title), y2="most:Q") if daily else area.encode(y=y)
-    return alt.LayerChart(layer=[line.encode(y=y), band])
+    return [
+        base.mark_line(interpolate="step-after", color=hue, strokeWidth=1.5).encode(y=y),
+        area.encode(y=alt.Y("least:Q", title=title), y2="most:Q") if "least" in rows else area.encode(y=y),
+    ]
 
 
 def _storage(
     station: Station, schedule: Schedule, steps: pd.DataFrame, daily: bool, x: alt.X
 ) -> alt.LayerChart:
     limits = _as_shown(station, np.array([schedule.min_m3, schedule.max_m3]))
-    title = _("Storage level, m") if station.storage and station.storage.sets_level else _("Stored, m³")
+    title = _("Water level, m") if station.storage and station.storage.sets_level else _("Stored, m³")
     rows = _spans(steps, "stored", daily)
     if not daily:
-        rows.loc[len(rows) - 1, "value"] = steps["stored_at_end"].iloc[-1]
+        rows.loc[len(rows) - 1, "value"] = steps["left"].iloc[-1]
     scale = alt.Scale(domain=limits.tolist(), zero=False, nice=False, padding=6)
-    y = alt.Y("value:Q", title=title, scale=scale, axis=_value_axis(format=",~f"))
-    base, shape = alt.Chart(rows).encode(x=x), "step-after" if daily else "linear"
+    y = alt.Y("value:Q", title=title, scale=scale, axis=_value_axis())
+    base = alt.Chart(rows).encode(x=x)
     layers = [
-        base.mark_line(interpolate=shape, color=BLUE, strokeWidth=1.5).encode(y=y),
+        base.mark_line(interpolate="step-after" if daily else "linear", color=BLUE, strokeWidth=1.5).encode(
+            y=y
+        ),
         alt.Chart(pd.DataFrame({"value": limits})).mark_rule(color=GREY, strokeDash=[4, 3]).encode(y=y),
     ]
     if daily:
-        band = base.mark_area(interpolate=shape, color=SKY, opacity=0.3)
+        band = base.mark_area(interpolate="step-after", color=SKY, opacity=0.3)
         layers.append(band.encode(y=alt.Y("least:Q", title=title), y2="most:Q"))
-    return alt.LayerChart(layer=layers, height=130)
+    return alt.LayerChart(layer=layers, height=140)

@@ -3,20 +3,20 @@
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
+from planner.commands.schedule import Gap, TimeLimit, progress_bar
 from planner.commands.terminal import print_json, say, tell, warn
 from planner.messages import InputError, Message, _, msg
 
+if TYPE_CHECKING:
+    from planner.planning.hourly import Schedule
+    from planner.station.station import Station
+
 Out = Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write.")]
-Gap = Annotated[
-    float | None,
-    typer.Option(metavar="G", help="Stop the schedule's search this near the best: 0.01 is 1 %."),
-]
-TimeLimit = Annotated[float, typer.Option(metavar="S", help="Stop that search after this many seconds.")]
 
 
 def report(
@@ -33,11 +33,10 @@ def report(
     from planner.files.findings import gather
     from planner.files.note.station import station_note
     from planner.files.workbook import station_workbook
-    from planner.planning.hourly import schedule
 
     station = open_station(file)
     _keep_inputs(file, out)
-    found = gather(station, lambda: schedule(station, gap=gap, time_limit=time_limit))
+    found = gather(station, lambda: _schedule(station, gap, time_limit))
     content = station_workbook(found) if ending == ".xlsx" else station_note(station, findings=found)
     _write(out, content, found.warnings, as_json)
 
@@ -55,7 +54,6 @@ def export(
 
     from planner.files.epanet import epanet_text
     from planner.files.schedule_example import canal_with_buffer
-    from planner.planning.hourly import schedule
 
     if file is None:
         station, notice = canal_with_buffer()
@@ -63,8 +61,15 @@ def export(
     else:
         station = open_station(file)
     _keep_inputs(file, out)
-    found = schedule(station, gap=gap, time_limit=time_limit)
+    found = _schedule(station, gap, time_limit)
     _write(out, epanet_text(station, found), found.warnings, as_json)
+
+
+def _schedule(station: "Station", gap: float | None, time_limit: float) -> "Schedule":
+    from planner.planning.hourly import schedule
+
+    with progress_bar() as progress:
+        return schedule(station, gap=gap, time_limit=time_limit, progress=progress)
 
 
 def _ending(out: Path, known: tuple[str, ...]) -> str:

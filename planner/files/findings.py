@@ -8,7 +8,7 @@ from planner.files import tables
 from planner.files.plan_grids import plan_sentence
 from planner.files.schedule_grids import schedule_sentence
 from planner.hydraulics.heads import FirstEstimate, Heads, first_estimate, season_heads
-from planner.messages import Message, PumpplanError, _, label, msg
+from planner.messages import InputError, Message, PumpplanError, _, label, msg
 from planner.planning.budget import Budget
 from planner.planning.hourly import Schedule, schedule
 from planner.planning.scenarios import BASE, Comparison, compare
@@ -16,6 +16,7 @@ from planner.planning.season import SeasonPlan, plan_season
 from planner.station.station import Station
 
 T = TypeVar("T")
+_BAD_FLAGS = ("schedule.gap", "schedule.time")
 _SCHEDULE = label("Hourly schedule")
 
 
@@ -93,6 +94,8 @@ def gather(
         try:
             return work()
         except PumpplanError as error:
+            if isinstance(error, InputError) and (not station.season or error.messages[0].code in _BAD_FLAGS):
+                raise
             missing.extend(
                 msg("report.missing", "{lost} {cause}", lost=lost, cause=each) for each in error.messages
             )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.messages import PumpplanError, _
 from planner.planning.hourly import Schedule, schedule
@@ -24,31 +25,30 @@ class Search:
         return self.outcome
 
 
-def latest(station: Station) -> Search:
+def latest(station: Station, slot: DeltaGenerator) -> Search:
     """With the gap and the time limit last chosen, so that it is the schedule that the visitor has seen."""
-    return search(station, *st.session_state.get("schedule:asked", (None, TIME_LIMIT)))
+    return search(station, slot, *st.session_state.get("schedule:asked", (None, TIME_LIMIT)))
 
 
-def search(station: Station, gap: float | None, time_limit: float) -> Search:
-    """Search anew, with a progress bar, unless the last search was the same."""
+def search(station: Station, slot: DeltaGenerator, gap: float | None, time_limit: float) -> Search:
+    """Search anew, with a progress bar in `slot`, unless the last search was the same."""
 
     def work() -> Search:
-        bar = st.progress(0.0, _("Searching…"))
+        searching = _("Looking for a schedule…")
+        slot.progress(0.0, searching)
 
         def progress(share: float, found: float | None) -> None:
             text = (
-                _("Searching…")
-                if found is None
-                else _("Searching… within {gap:.2f} % of the best", gap=100 * found)
+                searching if found is None else _("Within {gap:.3g} % of the best so far…", gap=100 * found)
             )
-            bar.progress(min(max(share, 0.0), 1.0), text)
+            slot.progress(min(max(share, 0.0), 1.0), text)
 
         outcome: Schedule | PumpplanError
         try:
             outcome = schedule(station, gap=gap, time_limit=time_limit, progress=progress)
         except PumpplanError as error:
             outcome = type(error)(*error.messages)
-        bar.empty()
+        slot.empty()
         return Search(outcome)
 
     st.session_state["schedule:asked"] = (gap, time_limit)

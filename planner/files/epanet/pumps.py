@@ -119,9 +119,9 @@ def _falling_stretches(
         return
     outside = np.maximum(least - duties[:, None], duties[:, None] - most)
     stretch = np.where(anywhere | (outside.min(axis=1) <= 1e-9 * span[-1]), outside.argmin(axis=1), -1)
-    for number in np.unique(stretch[stretch >= 0]):
+    for number in np.unique(stretch[stretch >= 0]).tolist():
         on = np.flatnonzero(stretch == number)
-        flows = knots(least[number], most[number], duties[on])
+        flows = knots(float(least[number]), float(most[number]), duties[on])
         heads = head(flows)
         # By a hump's top, neighbouring heads may be written as one number.
         above_the_rest = heads[:-1] > np.maximum.accumulate(heads[:0:-1])[::-1] + 1e-8

@@ -42,7 +42,7 @@ def duty_section(station: Station, plan: SeasonPlan) -> Section:
 
 def _worked_mode(station: Station, plan: SeasonPlan) -> Iterator[Block]:
     period = peak_period(plan)
-    index = plan.modes.loc[plan.modes["period_index"] == period, "flow_m3s"].idxmax()
+    index: Any = plan.modes.loc[plan.modes["period_index"] == period, "flow_m3s"].idxmax()
     mode: Any = plan.modes.loc[index].to_dict()
     duties: list[Any] = plan.duties[plan.duties["mode_index"] == index].to_dict("records")
     lift = station.needs_season().periods[period].lift_m

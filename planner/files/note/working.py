@@ -20,8 +20,8 @@ _SUM, _PRODUCT, _POWER, _NUMBER = range(4)
 class Term:
     """Arithmetic that can be written out. Each plain number in it is rounded as it is printed.
 
-    >>> (9.81 * Term.of(2 / 3) ** 2 / (Term.of(1) - -0.5)).written(3)
-    ('9.81 · 0.667² / (1 − (−0.5))', 2.90957406)
+    >>> (9.81 * Term.of(2 / 3) ** 2 / (Term.of(1) - -0.5)).written(3)[0]
+    '9.81 · 0.667² / (1 − (−0.5))'
     """
 
     written: Callable[[int], tuple[str, float]]

@@ -118,9 +118,9 @@ def _schedule(book: xlsxwriter.Workbook, station: Station, schedule: Schedule) -
     overview.table(schedule_grids.rota_grid(schedule))
     time = grid.frame.columns[0]
     axis = _time_axis(grid.frame[time], schedule.step_minutes)
-    stored = _("Level at the step's end, m")
+    stored = _("Level at the end, m")
     for header in (
-        stored if stored in steps.headers else _("Volume at the step's end, m³"),
+        stored if stored in steps.headers else _("Stored at the end, m³"),
         _("Power, kW"),
         _price(station),
     ):
@@ -172,11 +172,11 @@ def _steps_grid(station: Station, schedule: Schedule) -> Grid:
         (_("Flow, m³/s"), steps["flow_m3s"], "#.4g"),
         (_("Demand, m³/s"), steps["demand_m3s"], "#.4g"),
         (_("Geometric head, m"), steps["lift_m"], ".2f"),
-        (_("Volume at the step's end, m³"), steps["volume_m3"], fitting_format(steps["volume_m3"])),
-        (_("Level at the step's end, m"), steps["level_m"], ".2f"),
+        (_("Stored at the end, m³"), steps["volume_m3"], fitting_format(steps["volume_m3"])),
+        (_("Level at the end, m"), steps["level_m"], ".2f"),
         (_("Power, kW"), steps["power_kw"], ",.1f"),
         (_("Energy, kWh"), steps["power_kw"] * hours, ",.1f"),
         (_price(station), steps["price"], fitting_format(steps["price"])),
-        (with_currency(_("Cost of the energy"), station.tariff.currency), cost, fitting_format(cost)),
+        (with_currency(_("Cost of energy"), station.tariff.currency), cost, fitting_format(cost)),
     ]
     return Grid.of(*(column for column in columns if pd.notna(column[1]).any()))

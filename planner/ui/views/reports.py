@@ -19,10 +19,17 @@ from planner.ui import parts, scheduling, shell, state
 
 def render() -> None:
     station = state.station()
-    found, extra = _findings(station), _worked_elsewhere(station)
+    # The progress bar takes the buttons' place, so that none for an earlier station lingers under it.
+    slot = st.empty()
+    searched = scheduling.latest(station, slot) if has_storage(station) else None
+    with slot.container():
+        _offer(station, _findings(station, searched), _worked_elsewhere(station))
+
+
+def _offer(station: Station, found: Findings, extra: list[Section]) -> None:
     for sentence in found.sentences:
         st.markdown(parts.plain(sentence))
-    parts.show_warnings(found.missing)
+    parts.show_warnings(found.caveats)
 
     contents = _("The inputs, each step with its numbers, the charts and the plan. It prints on A4.")
     if extra:
@@ -50,9 +57,7 @@ def render() -> None:
     st.page_link(shell.page("station"))
 
 
-def _findings(station: Station) -> Findings:
-    searched = scheduling.latest(station) if has_storage(station) else None
-
+def _findings(station: Station, searched: scheduling.Search | None) -> Findings:
     def work() -> Findings:
         scheduler = searched.schedule if searched else None
         return parts.with_progress(_("Planning…"), lambda budget: gather(station, scheduler, budget))

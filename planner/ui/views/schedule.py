@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from planner.charts.schedule import days_around, schedule_chart, schedule_days
+from planner.charts.schedule import days_around, schedule_days, schedule_panels
 from planner.files import schedule_grids
 from planner.files.epanet import epanet_text
 from planner.files.examples import example_station
@@ -27,11 +27,21 @@ def render() -> None:
     station = state.station()
     if not has_storage(station):
         return
-    schedule = scheduling.search(station, *_search_limits()).schedule()
+    limits = _search_limits()
+    # The progress bar takes the answer's place, so that an earlier station's schedule does not linger under it.
+    slot = st.empty()
+    schedule = scheduling.search(station, slot, *limits).schedule()
+    with slot.container():
+        _show(station, schedule)
+
+
+def _show(station: Station, schedule: Schedule) -> None:
     _answer(station, schedule)
     day = _chart(station, schedule)
     parts.show_warnings(schedule.warnings)
-    st.subheader(_("Day sheet: {day}", day=_day_name(schedule, day)), anchor=False)
+    st.subheader(_("Day sheet"), anchor=False)
+    if len(schedule_days(schedule)) > 1:
+        st.caption(_("For the day chosen above the chart."))
     parts.show_grid(schedule_grids.day_sheet_grid(schedule, day), download="day-sheet.csv")
     st.subheader(_("Running hours"), anchor=False)
     parts.show_grid(schedule_grids.rota_grid(schedule))
@@ -106,11 +116,6 @@ def _answer(station: Station, schedule: Schedule) -> None:
     st.caption(parts.plain(schedule_grids.saving_sentence(schedule, currency)))
 
 
-def _day_name(schedule: Schedule, day: date) -> str:
-    first = schedule.steps["time"].iloc[0].date()
-    return f"{day:%d.%m.%Y}" if schedule.dated else _("day {number}", number=1 + (day - first).days)
-
-
 def _chart(station: Station, schedule: Schedule) -> date:
     """The chart with its zoom. Returns the day chosen."""
     days = schedule_days(schedule)
@@ -139,9 +144,11 @@ def _chart(station: Station, schedule: Schedule) -> date:
                 day = st.slider(_("Day"), days[0], days[-1], day, format="DD.MM.YYYY", **binding)
             else:
                 day = days[st.slider(_("Day"), 1, len(days), **binding) - 1]
-    parts.show_chart(
-        schedule_chart(station, schedule, days_around(schedule, day, length) if length else None)
-    )
+    with st.container(gap=None):
+        for panel in schedule_panels(
+            station, schedule, days_around(schedule, day, length) if length else None
+        ):
+            parts.show_chart(panel)
     return day
 
 

@@ -1,0 +1,57 @@
+"""A note, read as a student reads it."""
+
+import re
+from html.parser import HTMLParser
+
+HOSTILE = '<script>alert(1)</script> <img src=x onerror="y"> {{ 7*7 }} &amp; " id="z'
+
+
+class Note(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.texts, self.steps, self.rows = set(), [], [], [], []
+        self._inside = None
+        self.feed(html)
+        self.text = " ".join(self.texts)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.attributes += attrs
+        self._inside = tag if tag in ("td", "th") else dict(attrs).get("class")
+        if self._inside == "formula":
+            self.steps.append({})
+        elif tag == "tr":
+            self.rows.append([])
+
+    def handle_endtag(self, tag):
+        self._inside = None
+
+    def handle_data(self, data):
+        self.texts.append(data)
+        if self._inside in ("formula", "numbers", "result"):
+            self.steps[-1][self._inside] = data.removeprefix("= ")
+        elif self._inside in ("td", "th"):
+            self.rows[-1].append(data)
+
+    def step(self, formula):
+        return next(step for step in self.steps if step["formula"] == formula)
+
+
+def _ungrouped(text):
+    return re.sub(r"(?<=\d)[,\N{NO-BREAK SPACE}](?=\d{3})", "", text)
+
+
+def on_a_calculator(numbers):
+    keys = _ungrouped(numbers).translate(str.maketrans({"·": "*", "−": "-", "^": "**", "²": "**2"}))
+    assert re.fullmatch(r"[\d.+\-*/() ]+", keys), numbers
+    return eval(keys)
+
+
+def miscalculated(steps):
+    """The steps whose numbers do not round to their result."""
+    wrong = []
+    for step in steps:
+        printed = re.match(r"-?\d+\.?(\d*)", _ungrouped(step["result"]))
+        if abs(on_a_calculator(step["numbers"]) - float(printed[0])) > 0.5001 * 10 ** -len(printed[1]):
+            wrong.append(step)
+    return wrong
