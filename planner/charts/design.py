@@ -37,7 +37,10 @@ def grade_chart(station: Station, report: PipeReport) -> alt.LayerChart:
     )
     encoding = {
         "x": alt.X(
-            "distance_m:Q", title=along, scale=alt.Scale(padding=14, nice=False), axis=alt.Axis(tickCount=8)
+            "distance_m:Q",
+            title=along,
+            scale=alt.Scale(padding=14, nice=False),
+            axis=alt.Axis(tickCount=8, format="~f"),
         ),
         "y": alt.Y("height:Q", title=height, scale=alt.Scale(zero=False, padding=10)),
         "color": _colour(hues),
@@ -69,7 +72,7 @@ def diameter_chart(found: EconomicDiameter, with_parts: bool = False) -> alt.Lay
     colour = _colour(hues | ({short: PINK} if len(lacking) else {}))
     title = ", ".join(filter(None, (_("Yearly cost"), found.line.station.tariff.currency)))
     scale = alt.Scale(zero=False, padding=12, nice=False)
-    x = alt.X("mm:Q", title=_("Diameter, mm"), scale=scale, axis=alt.Axis(tickCount=8))
+    x = alt.X("mm:Q", title=_("Diameter, mm"), scale=scale, axis=alt.Axis(tickCount=8, format="~f"))
     y = alt.Y("cost:Q", title=title, scale=alt.Scale(zero=True) if with_parts else scale)
     tooltip = [
         alt.Tooltip("mm:Q", title=_("Diameter, mm"), format=",.0f"),

@@ -64,8 +64,15 @@ class Screen:
         )
 
     def counts(self, entry: Entry) -> Iterator[Screened]:
-        for units, reason in enumerate(self._too_small(entry.pump), 1):
-            yield Screened(entry.pump.name, units, reason=reason) if reason else self._tried(entry, units)
+        """Once a count has a unit too many, so has every greater one."""
+        surplus = None
+        for units, short in enumerate(self._too_small(entry.pump), 1):
+            reason = surplus or short
+            screened = (
+                Screened(entry.pump.name, units, reason=reason) if reason else self._tried(entry, units)
+            )
+            surplus = screened.reason if units > 1 and screened.reason == too_many(units) else None
+            yield screened
 
     def _too_small(self, pump: Pump) -> Iterator[Message | None]:
         """For each count, how it falls short at its greatest flow."""

@@ -1,5 +1,6 @@
 """The pump catalogue: a row for a rated point, or several rows of one name for a curve."""
 
+import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -115,14 +116,15 @@ def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
 
 
 def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:
-    """A row with no name goes on with the pump above it, as under a merged cell."""
+    """A row with no name goes on with the pump above it, as under a merged cell. Case and spaces do not count."""
     listings: dict[str, _Listing] = {}
     name = ""
     for index, record in enumerate(frame.to_dict("records")):
         if not (name := record["name"].strip() or name):
             raise InputError(msg("catalogue.name", "the pump has no name.").at(reading.place(index)))
         row = {key: value for key, value in record.items() if value != "" and not pd.isna(value)}
-        listings.setdefault(name, _Listing(name, reading.place(index), [])).rows.append(row)
+        folded = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        listings.setdefault(folded, _Listing(name, reading.place(index), [])).rows.append(row)
     return list(listings.values())
 
 

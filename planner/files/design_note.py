@@ -61,7 +61,8 @@ def diameter_section(found: EconomicDiameter, caveats: Sequence[Message] = ()) -
         grids.diameters_grid(found),
         Warnings(found.warnings),
     ]
-    return Section(label("Economic diameter"), blocks)
+    title = _("Economic diameter")
+    return Section(f"{title}: {found.line.title}", blocks)
 
 
 def diameter_method(found: EconomicDiameter) -> str:

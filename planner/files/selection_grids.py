@@ -13,7 +13,7 @@ from planner.messages import _
 
 def selection_sentence(selection: Selection) -> str:
     if not selection.candidates:
-        return f"{_('No pump fits.')} {order_sentence(selection)}"
+        return " ".join((_("No pump fits."), order_sentence(selection)))
     best = selection.candidates[0]
     if best.life_cycle_cost is None:
         return _(

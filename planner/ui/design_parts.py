@@ -42,7 +42,7 @@ def pump_tabs(*others: str) -> tuple[list[DeltaGenerator], list[tuple[DeltaGener
     """The tabs of `others`, and a tab for each pump type of the draft, with its key."""
     pumps = state.value_at(("pumps",), [])
     titles = [parts.plain(_("Pump {pump}", pump=pump.get("name", ""))) for pump in pumps]
-    tabs = list(st.tabs([*titles, *others]))
+    tabs: list[DeltaGenerator] = list(st.tabs([*titles, *others]))
     return tabs[len(pumps) :], [(tab, ("pumps", index)) for index, tab in enumerate(tabs[: len(pumps)])]
 
 

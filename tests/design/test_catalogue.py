@@ -39,7 +39,7 @@ def test_a_filled_template_is_read_back(language):
 
 
 def test_rows_under_one_name_are_a_curve():
-    curved, rated = catalogue("A,0.2,38,0.6,500", ",0.5,33,0.8,", "A,0.8,24,0.7,500", "B,1,20,0.8,").entries
+    curved, rated = catalogue("A,0.2,38,0.6,500", ",0.5,33,0.8,", "a.,0.8,24,0.7,500", "B,1,20,0.8,").entries
     assert [point.head_m for point in curved.pump.curve.points] == [38, 33, 24]
     assert (curved.price, curved.pump.estimated, rated.price, rated.pump.estimated) == (
         500,

@@ -104,7 +104,8 @@ def test_the_note_has_the_sections_that_the_inputs_allow_with_valid_charts():
     charts = [block.to_dict() for section in sections for block in section.blocks if hasattr(block, "layer")]
     assert [str(section.title) for section in sections] == [
         "Pipes",
-        *["Economic diameter"] * 2,
+        "Economic diameter: Discharge of P",
+        "Economic diameter: Discharge of R",
         "Cavitation and motors",
     ]
     assert len(charts) == 7

@@ -116,6 +116,7 @@ def _limits() -> tuple[float | None, int, int]:
 
 def _answer(station: Station, found: Selection) -> None:
     parts.show_answer(grids.selection_sentence(found))
+    st.caption(_("The catalogue, the losses and the prices are set at the foot of the page."))
     chosen = None
     if found.candidates:
         parts.show_grid(grids.ranking_grid(found, _LEADERS))
