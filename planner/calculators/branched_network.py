@@ -19,28 +19,8 @@ from planner.station.pumps import GRAVITY
 from planner.station.season import Season
 
 HEAD = ".3f"
-SIZES_MM = (
-    50,
-    65,
-    80,
-    100,
-    125,
-    150,
-    200,
-    250,
-    300,
-    350,
-    400,
-    450,
-    500,
-    600,
-    700,
-    800,
-    900,
-    1000,
-    1200,
-    1400,
-)
+LAW_KEYS = {"colebrook": "roughness_mm", "altshul": "roughness_mm", "hazen-williams": "c", "manning": "n"}
+SIZES_MM = (50, 65, 80, 100, 125, *range(150, 500, 50), *range(500, 1001, 100), 1200, 1400)
 
 
 class Node(Model):
@@ -108,8 +88,7 @@ class Network(Model):
                 for key, name in ends
                 if name not in names
             ]
-        needed = {"hazen-williams": "c", "manning": "n", "shevelev": "law"}.get(self.law, "roughness_mm")
-        if getattr(self, needed) is None:
+        if (needed := LAW_KEYS.get(self.law)) and getattr(self, needed) is None:
             faults.append(
                 msg("pipe.coefficient", "the {law} law needs this key.", law=self.law).under(needed)
             )
@@ -141,6 +120,11 @@ def _pipe_name(link: Link) -> Message:
 def calculate(network: Network) -> Result:
     work = Working({"Q": network.total_flow_ls, "E": network.economic_factor, "z₀": network.source_level_m})
     sheet, feeds = _Sheet(work, network), network.feeds
+    for key in sorted(set(LAW_KEYS.values()) - {LAW_KEYS.get(network.law)}):
+        if getattr(network, key) is not None:
+            work.warn(
+                msg("network.unused", "the {law} law does not use this value.", law=network.law).under(key)
+            )
     draws = _draws(sheet)
     flows = _flows(sheet, feeds, draws)
     pipe_steps.viscosity(work, network.temperature_c)

@@ -127,6 +127,7 @@ def calculate(network: HeatNetwork) -> Result:
         )
         with work.row("nodes", label("Nodes"), link.index, _node(node)):
             _heads(work, network, network.sections[link.index], *heads[node])
+        _compare(work, network.sections[link.index], *heads[node])
     available = {
         each.node: heads[each.node][0] - heads[each.node][1] for each in network.sections if each.flow_t_h
     }
@@ -224,30 +225,12 @@ def _heads(work: Working, network: HeatNetwork, section: Section, supply: float,
     ground = section.ground_m
     work.state("node", label("Node"), section.node)
     work.state("ground_m", label("Ground level"), ground, ".2f")
-    work.let({"z": ground, "p₁′": section.measured_supply_m, "p₂′": section.measured_return_m})
+    work.let({"z": ground})
     work.step("supply_level_m", label("Supply line"), "H₁ = H₁′ − h₁", supply, HEAD)
     work.step("return_level_m", label("Return line"), "H₂ = H₂′ + h₂", back, HEAD)
     available = work.step("available_m", label("Available head"), "ΔH = H₁ − H₂", supply - back, HEAD)
     work.step("supply_pressure_m", label("Supply pressure head"), "P₁ = H₁ − z", supply - ground, HEAD)
     work.step("return_pressure_m", label("Return pressure head"), "P₂ = H₂ − z", back - ground, HEAD)
-    if (measured := section.measured_supply_m) is not None:
-        work.state("measured_supply_m", label("Measured supply pressure"), measured, HEAD)
-        work.step(
-            "supply_deviation_m",
-            label("Deviation in the supply"),
-            "δ₁ = p₁′ − P₁",
-            measured - supply + ground,
-            HEAD,
-        )
-    if (measured := section.measured_return_m) is not None:
-        work.state("measured_return_m", label("Measured return pressure"), measured, HEAD)
-        work.step(
-            "return_deviation_m",
-            label("Deviation in the return"),
-            "δ₂ = p₂′ − P₂",
-            measured - back + ground,
-            HEAD,
-        )
     _judge_pressures(work, network, supply - ground, back - ground, section.building_m)
     if section.flow_t_h and available < network.needed_head_m:
         work.warn(
@@ -267,6 +250,22 @@ def _heads(work: Working, network: HeatNetwork, section: Section, supply: float,
                 most=network.max_return_pressure_m,
             )
         )
+
+
+def _compare(work: Working, section: Section, supply: float, back: float) -> None:
+    if section.measured_supply_m is None and section.measured_return_m is None:
+        return
+    work.let({"p₁′": section.measured_supply_m, "p₂′": section.measured_return_m})
+    with work.row("measured", label("Measured pressures"), None, _node(section.node)):
+        work.state("node", label("Node"), section.node)
+        if (measured := section.measured_supply_m) is not None:
+            off = measured - (supply - section.ground_m)
+            work.state("measured_supply_m", label("Measured supply pressure"), measured, HEAD)
+            work.step("supply_deviation_m", label("Deviation in the supply"), "δ₁ = p₁′ − P₁", off, HEAD)
+        if (measured := section.measured_return_m) is not None:
+            off = measured - (back - section.ground_m)
+            work.state("measured_return_m", label("Measured return pressure"), measured, HEAD)
+            work.step("return_deviation_m", label("Deviation in the return"), "δ₂ = p₂′ − P₂", off, HEAD)
 
 
 def _judge_pressures(

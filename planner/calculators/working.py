@@ -90,9 +90,10 @@ class Working:
         self.place = outer
 
     @contextmanager
-    def row(self, key: str, title: Message, index: int, place: Message) -> Iterator[None]:
-        """The figures inside go to one row of a listing. A row may be taken up again."""
+    def row(self, key: str, title: Message, index: int | None, place: Message) -> Iterator[None]:
+        """The figures inside go to one row of a listing, which may be taken up again. None adds a row."""
         rows = self.listings.setdefault(key, Listing(title, [])).rows
+        index = len(rows) if index is None else index
         rows.extend({} for _missing in range(len(rows), index + 1))
         outer, self.figures = self.figures, rows[index]
         with self.at(place):

@@ -24,6 +24,7 @@ _KINDS: dict[str, tuple[Kind, str]] = {
     "ms": ("velocity", "m/s"),
     "m3s": ("flow", "m3/s"),
     "ls": ("flow", "L/s"),
+    "t_h": ("mass_flow", "t/h"),
     "l": ("volume", "L"),
     "s": ("duration", "s"),
     "c": ("temperature", "C"),

@@ -78,7 +78,7 @@ def edit_values(form: Form) -> None:
 
 
 def _edit_value(form: Form, question: Question) -> None:
-    widget, title = form.widget(question.key), plain(with_unit(question.title, question.key))
+    widget, title = form.widget(question.key), with_unit(question.title, question.key)
     given = form.data.get(question.key, question.default)
     value: Any
     # A widget takes its first value from the session, as only then can the user clear it.
@@ -132,7 +132,7 @@ def _edit_grid(form: Form, table: Question) -> None:
     config = {
         column.key: st.column_config.TextColumn(str(column.title))
         if column.holds == "text"
-        else st.column_config.NumberColumn(with_unit(column.title, column.key), format="plain")
+        else st.column_config.NumberColumn(with_unit(column.title, column.key), format="%.10g")
         for column in table.columns
     }
     edited = st.data_editor(

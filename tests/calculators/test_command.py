@@ -123,6 +123,13 @@ def test_a_fault_names_its_place(tmp_path, name, old, new, fault):
     assert re.search(fault, outcome.err), outcome.err
 
 
+def test_a_heat_network_s_flows_may_be_in_kilograms_a_second(tmp_path):
+    file = written(tmp_path, "piezometric-graph", "ground_m,flow_t_h,", 'ground_m,"G, kg/s",')
+    file.write_text(file.read_text(encoding="utf-8").replace("= 75", "= 500"), encoding="utf-8")
+    found = pumpplan("calc", "piezometric-graph", file, "--json").json
+    assert found["supply_pipes"][0]["flow_t_h"] == pytest.approx(125 * 3.6)
+
+
 def test_a_misspelt_column_is_not_dropped_in_silence(tmp_path):
     file = written(tmp_path, "branched-network", "length_m,served_length_m", "length_m,xyz")
     assert "xyz" in " ".join(pumpplan("calc", "branched-network", file, "--json").json["warnings"])

@@ -208,9 +208,14 @@ def test_a_heat_network_keeps_its_water_and_its_head(seed, law):
 
 
 def test_measured_heads_stand_beside_the_computed_ones():
-    first, second, _third = run("piezometric-graph").values["nodes"]
-    assert first["supply_deviation_m"] == approx(68 + 103 - first["supply_level_m"])
-    assert second["measured_supply_m"] is None
+    found = run("piezometric-graph").values
+    assert [row["node"] for row in found["measured"]] == ["A", "C"]
+    assert found["measured"][0]["supply_deviation_m"] == approx(
+        68 + 103 - found["nodes"][0]["supply_level_m"]
+    )
+    assert found["measured"][1]["return_deviation_m"] == approx(
+        36 + 105 - found["nodes"][2]["return_level_m"]
+    )
 
 
 def test_pressures_that_harm_the_network_are_warned_of():

@@ -141,6 +141,11 @@ def test_a_pipe_without_flow_loses_nothing_and_a_trickle_is_laminar():
     assert codes(found) == ["pipe.velocity", "pipe.law"]
 
 
+def test_a_law_needs_its_coefficient_and_one_that_it_ignores_is_warned_of():
+    assert "c: the hazen-williams law needs this key" in refusal(NAME, law="hazen-williams")
+    assert str(run(NAME, c=120).warnings[0]) == "c: the shevelev law does not use this value."
+
+
 def test_the_duty_is_the_total_flow_at_the_needed_head():
     found = run(NAME)
     (period,) = found.duty.periods

@@ -54,7 +54,7 @@ def render() -> None:
             show_faults(map(form.worded, error.messages))
         return
     with answer:
-        _answer(calculator, result)
+        _answer(form, result)
     with picture:
         _picture(calculator, inputs, result)
     _detail(calculator, result)
@@ -71,11 +71,11 @@ def _files(form: Form) -> None:
             st.button(_("Back to the example"), "calc:reset", on_click=form.reset)
 
 
-def _answer(calculator: Calculator[Any], result: Result) -> None:
+def _answer(form: Form, result: Result) -> None:
     show_answer(str(result.answer))
-    figures = ((key, result.figures[key]) for key in calculator.headline if key in result.figures)
+    figures = ((key, result.figures[key]) for key in form.calculator.headline if key in result.figures)
     show_figures(*((str(figure.title), figure_text(key, figure)) for key, figure in figures))
-    show_warnings(result.warnings)
+    show_warnings(map(form.worded, result.warnings))
 
 
 def _picture(calculator: Calculator[Any], inputs: Model, result: Result) -> None:
@@ -114,7 +114,7 @@ def _offer_duty(calculator: Calculator[Any], duty: Season) -> None:
 
 def _detail(calculator: Calculator[Any], result: Result) -> None:
     st.subheader(_("Results"), anchor=False)
-    results, working = st.tabs([_("Tables"), _("Step by step")])
+    working, results = st.tabs([_("Step by step"), _("Tables")])
     with results:
         show_grid(figures_grid(result))
         for key, listing in result.listings.items():
