@@ -23,16 +23,17 @@ class Budget:
         if self._progress and time.monotonic() - self._start > 0.3:
             self._progress(share)
 
+    def check(self, share: float) -> None:
+        """Go on, or give up work that is of no use unfinished."""
+        if self.spent:
+            fault = msg(
+                "budget.spent", "This was stopped at its time limit of {seconds:g} s.", seconds=self.seconds
+            )
+            raise NoAnswerError(fault)
+        self.report(share)
+
     def over(self, items: Sequence[T]) -> Iterator[T]:
-        """The items one by one, for work that is of no use unfinished."""
+        """The items one by one, with a check before each."""
         for done, item in enumerate(items):
-            if self.spent:
-                raise NoAnswerError(
-                    msg(
-                        "budget.spent",
-                        "This was stopped at its time limit of {seconds:g} s.",
-                        seconds=self.seconds,
-                    )
-                )
-            self.report(done / len(items))
+            self.check(done / len(items))
             yield item

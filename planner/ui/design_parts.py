@@ -11,7 +11,7 @@ from planner.files.note import Section, render_note
 from planner.messages import Key, PumpplanError, _, number
 from planner.station.station import Station
 from planner.steps import Step
-from planner.ui import parts, shell, state
+from planner.ui import parts, state
 
 
 @contextmanager
@@ -21,7 +21,7 @@ def answering(place: DeltaGenerator) -> Iterator[None]:
         try:
             yield
         except PumpplanError as error:
-            shell.show_refusal(error)
+            parts.show_faults(error.messages)
 
 
 def illustrated(station: Station, fill: Callable[[Station], Filled], lacking: str) -> Filled:

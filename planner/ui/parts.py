@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
 
+from planner.charts.spec import chart_spec
 from planner.charts.style import Chart
 from planner.files.grid import Grid
 from planner.files.writing import csv_download
 from planner.language import current_language, speaking
 from planner.messages import Message, _, number
 from planner.planning.budget import Budget
+from planner.station.hints import hint
 from planner.station.station import Station
 
 T = TypeVar("T")
@@ -23,13 +26,29 @@ def plain(text: object) -> str:
     >>> plain("*P* [1]")
     '\\\\*P\\\\* \\\\[1\\\\]'
     """
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).splitlines()).strip())
+    # Only what Markdown acts on is escaped, since a screen reader speaks a label's backslashes.
+    line = " ".join(str(text).splitlines()).strip()
+    escaped = re.sub(r"([\\`*_\[\]<>&$~|#@:]|^[-+]|(?<=-)-|(?<=\d)[.)](?= |$))", r"\\\1", line)
     # Addresses and :emoji: are recognised after escapes are undone. An invisible joiner parts them.
     return re.sub(r"(\\:(?=[A-Za-z+_\\])|\\@|(?i:www))", "\\1\N{WORD JOINER}", escaped)
 
 
+def _titled(message: Message) -> Message:
+    """With its key of the station file under the titles that its fields have."""
+    key = message.key
+    try:
+        path = [
+            str(part + 1 if isinstance(part, int) else hint(key[: depth + 1])[0])
+            for depth, part in enumerate(key)
+        ]
+    except KeyError:
+        return message
+    # A message with a place is about a file, and there the key itself is what the user must find.
+    return replace(message, key=()).at(" › ".join(path)) if path and not message.place else message
+
+
 def _bullets(messages: Sequence[Message]) -> str:
-    lines = [plain(message) for message in messages[:60]]
+    lines = [plain(_titled(message)) for message in messages[:60]]
     if len(messages) > len(lines):
         lines.append(_("… and {count} more.", count=len(messages) - len(lines)))
     return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
@@ -71,13 +90,7 @@ def show_figures(*figures: tuple[str, str]) -> None:
 
 
 def show_chart(chart: Chart) -> None:
-    spec = chart.to_dict(validate=False)
-    spec["usermeta"] = {"embedOptions": {"formatLocale": _number_locale()}}
-    st.vega_lite_chart(spec, width="stretch")
-
-
-def _number_locale() -> dict[str, object]:
-    return {"decimal": ".", "thousands": number(1000)[1], "grouping": [3], "currency": ["", ""]}
+    st.vega_lite_chart(chart_spec(chart), width="stretch")
 
 
 def show_grid(grid: Grid, download: str | None = None) -> None:

@@ -1,13 +1,11 @@
 """The frame around every page: the menu, the language, and a place for refusals."""
 
-from dataclasses import replace
 from importlib import import_module
 
 import streamlit as st
 
 from planner.language import LANGUAGES, current_language, set_language
 from planner.messages import Message, PumpplanError, _, label
-from planner.station.hints import hint
 from planner.ui import state
 from planner.ui.parts import plain, show_faults
 
@@ -79,24 +77,8 @@ def draw(name: str) -> None:
     try:
         import_module(f"planner.ui.views.{name}").render()
     except PumpplanError as error:
-        show_refusal(error)
+        show_faults(error.messages)
         st.page_link(page("station"))
-
-
-def show_refusal(error: PumpplanError) -> None:
-    """With each key of the station file under the title that its field has."""
-
-    def titled(fault: Message) -> Message:
-        try:
-            path = [
-                str(part + 1 if isinstance(part, int) else hint(fault.key[: depth + 1])[0])
-                for depth, part in enumerate(fault.key)
-            ]
-        except KeyError:
-            return fault
-        return replace(fault, key=()).at(" › ".join(path)) if path else fault
-
-    show_faults(map(titled, error.messages))
 
 
 def _choose_language() -> None:

@@ -13,6 +13,7 @@ from planner.design.audit.screening import Screening
 from planner.design.audit.spells import Meters, Spells, spells_of
 from planner.hydraulics.arrays import Array, Flags, Ints
 from planner.messages import Message, NoAnswerError, msg
+from planner.planning.budget import Budget
 from planner.station.station import Station
 
 _MOST_CELLS = 400_000
@@ -38,14 +39,16 @@ class Findings:
     """The units with the wear to plan with, where that is not the wear in `units`."""
 
 
-def audit_by_duty(station: Station, screening: Screening, speed: Array) -> Findings:
+def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: Budget) -> Findings:
     """`station` has a pump block for each unit of the log."""
     totals = screening.log.totals
     sample = _sample(screening, speed)
     if not totals:
         screening = screening.without(_wild_rows(_fitted(station, sample, totals)[0], screening, speed))
         sample = _sample(screening, speed)
+    budget.check(0.5)
     fitted, pipe, own, warnings = _fitted(station, sample, totals)
+    budget.check(0.7)
     spells = spells_of(screening, speed, screening.used)
     expected, drawn = _in_parts(fitted, screening, speed, screening.used)
     flow, power = spells.flow.shared_out(expected), spells.power.shared_out(drawn)

@@ -18,6 +18,7 @@ from planner.design.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_
 from planner.hydraulics.arrays import Array
 from planner.hydraulics.explain import assumptions
 from planner.messages import Message, NoAnswerError, msg
+from planner.planning.budget import Budget
 from planner.station.pumps import GRAVITY
 from planner.station.station import Station
 
@@ -49,15 +50,19 @@ class Audit:
     warnings: tuple[Message, ...]
 
 
-def audit_log(station: Station, frame: pd.DataFrame, settings: AuditSettings | None = None) -> Audit:
+def audit_log(
+    station: Station, frame: pd.DataFrame, settings: AuditSettings | None = None, budget: Budget | None = None
+) -> Audit:
     """`frame` is a log as the table reader gives it."""
-    settings = settings or AuditSettings()
+    settings, budget = settings or AuditSettings(), budget or Budget()
     screening = screen(log_arrays(station, frame, settings))
     _needs_rows(screening)
+    budget.check(0.1)
     log, matches = screening.log, match_units(station, screening, settings)
     speed = relative_speeds(station, log, matches, settings)
+    budget.check(0.2)
     found, by_unit = _findings(
-        station, unit_by_unit(station, [match.pump for match in matches]), screening, speed
+        station, unit_by_unit(station, [match.pump for match in matches]), screening, speed, budget
     )
     _needs_sense(found.units)
     factors, year = yearly_factors(
@@ -99,13 +104,15 @@ def audit_log(station: Station, frame: pd.DataFrame, settings: AuditSettings | N
     )
 
 
-def _findings(station: Station, logged: Station, screening: Screening, speed: Array) -> tuple[Findings, bool]:
+def _findings(
+    station: Station, logged: Station, screening: Screening, speed: Array, budget: Budget
+) -> tuple[Findings, bool]:
     """The finest audit that the log allows, and whether it is unit by unit."""
     log, ran = screening.log, screening.running[screening.used].any(axis=0)
     blades = np.array([len(pump.blade_angles) > 1 for pump in logged.pumps], dtype=bool)
     unknown = blades | np.isnan(speed).all(axis=0) | (log.totals & np.isnan(log.run_hours).all(axis=0))
     if log.units and not (unknown & ran).any():
-        return audit_by_duty(logged, screening, speed), True
+        return audit_by_duty(logged, screening, speed, budget), True
     if log.units and (log.flow.own & log.power.own)[ran].all():
         return audit_units_by_plan(logged, screening), True
     return audit_station_by_plan(station, screening), False

@@ -1,6 +1,7 @@
 """The audit of a running station from its log."""
 
 import math
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -38,10 +39,13 @@ def render() -> None:
         if log is None:
             return
         try:
-            with st.spinner(_("Fitting the log…")):
-                audit = state.remembered(
-                    _PAGE, (station, log, settings), lambda: audit_log(station, log.frame, settings)
-                )
+            audit = state.remembered(
+                _PAGE,
+                (station, log, settings),
+                lambda: parts.with_progress(
+                    _("Fitting the log…"), partial(audit_log, station, log.frame, settings)
+                ),
+            )
         except PumpplanError as error:
             parts.show_faults(error.messages)
             return

@@ -82,7 +82,7 @@ def _summary() -> None:
     try:
         sentence = plan_grids.plan_sentence(state.plan(), state.station().tariff.currency)
     except PumpplanError as error:
-        shell.show_refusal(error)
+        parts.show_faults(error.messages)
     else:
         st.page_link(shell.page("plan"), label=parts.plain(sentence))
 
