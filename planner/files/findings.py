@@ -45,23 +45,15 @@ class Findings:
     @property
     def warnings(self) -> tuple[Message, ...]:
         """Each once, the assumptions last."""
-        found = [
-            *self.missing,
-            *self.station.remarks,
-            *(tables.scale_warnings(self.station) if self.heads else ()),
-        ]
+        found = [*self.missing, *self.station.remarks, *tables.scale_warnings(self.station)]
         found += self.plan.warnings if self.plan else ()
+        told = {str(each) for each in found} | {str(each.at(BASE)) for each in found}
+        for each in self.schedule.warnings if self.schedule else ():
+            if str(each) not in told:
+                found.append(each if is_assumption(each) or not self.plan else each.at(_SCHEDULE))
         found += [
-            each.at(_SCHEDULE)
-            for each in (self.schedule.warnings if self.schedule else ())
-            if each not in found
+            each for each in (self.comparison.warnings if self.comparison else ()) if str(each) not in told
         ]
-        if self.comparison:
-            found += [
-                each
-                for each in self.comparison.warnings
-                if each not in [*found, *(w.at(BASE) for w in found)]
-            ]
         return tuple(sorted({str(each): each for each in found}.values(), key=is_assumption))
 
     @property

@@ -1,5 +1,6 @@
 import io
 import zipfile
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
@@ -10,6 +11,7 @@ from planner.files.findings import gather
 from planner.files.tables import TableSource, read_season, read_series
 from planner.files.workbook import station_workbook
 from planner.language import LANGUAGES, speaking
+from planner.messages import _
 from tests.reports.storages import ZONES, day, scheduled, with_storage
 from tests.stations import parabola_pump, season, station
 
@@ -76,14 +78,15 @@ def test_a_station_with_no_feasible_schedule_gets_a_workbook_that_says_so():
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_our_reader_finds_the_season_and_the_series_unaided(language):
+def test_our_reader_finds_the_season_unaided_and_reads_the_series(language):
     pool = example_station("pool")
     with speaking(language):
         source = TableSource("book.xlsx", station_workbook(gather(pool, lambda: scheduled("area")[1])))
+        sheet = _("Series")
     read = read_season(source)[0]
     assert read == pool.season
     assert not read.remarks.messages
-    assert read_series(source)[0] == pool.schedule.series
+    assert read_series(replace(source, sheet=sheet))[0] == pool.schedule.series
 
 
 @pytest.mark.parametrize(

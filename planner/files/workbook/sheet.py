@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -16,7 +17,7 @@ from planner.files.grid import Grid
 _HEADER = {"bold": True, "bg_color": "#EEF3F7", "bottom": 1, "text_wrap": True, "valign": "bottom"}
 _NARROWEST, _WIDEST = 11, 60
 """In characters."""
-_CHART_SIZE, _CHART_ROWS = {"width": 820, "height": 320}, 17
+_CHART_SIZE, _CHART_ROWS = {"width": 760, "height": 280}, 15
 _MOST_CHARACTERS = 32_767
 _TIME_FORMAT = "yyyy-mm-dd hh:mm"
 
@@ -61,27 +62,28 @@ class Sheet:
         self._widths: dict[int, int] = {}
         self.row = 0
         self._sheet.set_paper(9)  # A4
-        self._sheet.set_landscape()
         self._sheet.fit_to_pages(1, 0)
 
     def heading(self, text: object, size: int = 12) -> None:
         self._write(self.row, 0, str(text), self._format(bold=True, font_size=size))
         self.row += 1
 
-    def paragraphs(self, texts: Iterable[object], width: int = 120) -> None:
+    def paragraphs(self, texts: Iterable[object], width: int = 90) -> None:
         """For a sheet of one wide column."""
         self._sheet.set_column(0, 0, width)
         for text in texts:
+            # Not every program fits a row to its wrapped text on opening.
+            self._sheet.set_row(self.row, min(15 * len(textwrap.wrap(str(text), width - 5) or " "), 409))
             self._write(self.row, 0, str(text), self._format(text_wrap=True, valign="top"))
             self.row += 1
         self.row += 1
 
-    def values(self, pairs: Sequence[tuple[str, float | str]]) -> None:
+    def values(self, pairs: Sequence[tuple[str, float | str]], spec: str = "g") -> None:
         for title, value in pairs:
             self._write(self.row, 0, title, None)
-            self._write(self.row, 1, value, self._format(align="right"))
+            self._write(self.row, 1, value, self._format(align="right", num_format=excel_format(spec)))
             self._widen(0, len(title))
-            self._widen(1, len(str(value)))
+            self._widen(1, len(value if isinstance(value, str) else format(value, ",.10g")))
             self.row += 1
         self.row += 1
 

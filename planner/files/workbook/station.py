@@ -90,9 +90,10 @@ def _heads(sheet: Sheet, station: Station, heads: Heads) -> None:
             (_("Weighted mean head, m"), heads.weighted_mean_m),
             (_("Least geometric head, m"), heads.min_m),
             (_("Greatest geometric head, m"), heads.max_m),
-            (_("Volume, m³"), heads.volume_m3),
-        ]
+        ],
+        ".4f",
     )
+    sheet.values([(_("Volume, m³"), heads.volume_m3)], ",.0f")
     sheet.chart("line", table, _("Period"), [_("Geometric head, m")])
     sheet.chart("column", table, _("Period"), [_("Flow, m³/s")])
 

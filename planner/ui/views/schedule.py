@@ -125,7 +125,7 @@ def _chart(station: Station, schedule: Schedule) -> date:
         zooms = {count: title for count, title in zooms.items() if count < len(days)}
         # Another span of days gets new controls, so that a choice never lies outside it.
         span = f"{days[0]}:{len(days)}"
-        with st.container(horizontal=True, gap="large"):
+        with st.container(horizontal=True, gap="medium"):
             length = st.segmented_control(
                 _("Zoom"),
                 zooms,
