@@ -18,6 +18,8 @@ _HEADER = {"bold": True, "bg_color": "#EEF3F7", "bottom": 1, "text_wrap": True, 
 _NARROWEST, _WIDEST = 11, 60
 """In characters."""
 _CHART_SIZE, _CHART_ROWS = {"width": 760, "height": 280}, 15
+_LINE = 15
+"""In points."""
 _MOST_CHARACTERS = 32_767
 _TIME_FORMAT = "yyyy-mm-dd hh:mm"
 
@@ -68,12 +70,12 @@ class Sheet:
         self._write(self.row, 0, str(text), self._format(bold=True, font_size=size))
         self.row += 1
 
-    def paragraphs(self, texts: Iterable[object], width: int = 90) -> None:
+    def paragraphs(self, texts: Iterable[object], width: int = 70) -> None:
         """For a sheet of one wide column."""
         self._sheet.set_column(0, 0, width)
         for text in texts:
             # Not every program fits a row to its wrapped text on opening.
-            self._sheet.set_row(self.row, min(15 * len(textwrap.wrap(str(text), width - 5) or " "), 409))
+            self._sheet.set_row(self.row, min(_LINE * len(textwrap.wrap(str(text), width - 5) or " "), 409))
             self._write(self.row, 0, str(text), self._format(text_wrap=True, valign="top"))
             self.row += 1
         self.row += 1
@@ -100,10 +102,8 @@ class Sheet:
             last = self._format(num_format=shown, align=side, bold=True, top=1) if summed else plain
             for row, cell in enumerate(cells, 1):
                 self._write(top + row, column, cell, last if row == len(cells) else plain)
-            self._widen(
-                column,
-                max(*(len(word) for word in header.split(" ")), *(len(row[column]) for row in sample), 0),
-            )
+            self._widen(column, max([_in_two_lines(header), *(len(row[column]) for row in sample)]))
+        self._sheet.set_row(top, 2 * _LINE + 2)
         if not top:
             self._sheet.freeze_panes(1, 1)
             self._sheet.repeat_rows(0)
@@ -160,3 +160,13 @@ class Sheet:
 
 def _holds_times(cells: list[Any]) -> bool:
     return bool(cells) and isinstance(cells[0], datetime)
+
+
+def _in_two_lines(header: str) -> int:
+    """The least width at which it wraps so.
+
+    >>> _in_two_lines("Flow of one unit, m³/s"), _in_two_lines("Days")
+    (11, 4)
+    """
+    words = header.split(" ")
+    return min(max(len(" ".join(words[:cut])), len(" ".join(words[cut:]))) for cut in range(len(words)))
