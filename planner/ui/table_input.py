@@ -41,7 +41,7 @@ def table_input(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec
         table, reading, faults, corrections = None, error.reading, error.faults, error.corrections
     else:
         (table, reading), faults, corrections = outcome, (), ()
-    _summarise(key, source, reading if not faults else None)
+    _summarise(key, reading if not faults else None)
     if reading and len(reading.sheets) > 1:
         _choose_sheet(key, reading)
     show_faults(faults)
@@ -116,7 +116,7 @@ def _ask(key: str, spec: TableSpec) -> None:
         height=150,
         placeholder=blank,
         on_change=pasted,
-        args=(_("pasted table"),),
+        args=(_("Pasted table"),),
     )
     right.file_uploader(
         _("Or upload a file"), _ENDINGS, key=uploader, on_change=uploaded, max_upload_size=MAX_FILE_MB
@@ -133,7 +133,7 @@ def _ask(key: str, spec: TableSpec) -> None:
     )
 
 
-def _summarise(key: str, source: TableSource, reading: Reading | None) -> None:
+def _summarise(key: str, reading: Reading | None) -> None:
     def clear() -> None:
         _set(key, None)
         _renew(key, "paste")
@@ -144,7 +144,7 @@ def _summarise(key: str, source: TableSource, reading: Reading | None) -> None:
         if reading:
             st.markdown(f":green[:material/check_circle:] {plain(reading.lines()[0])}", width="content")
         else:
-            st.markdown(plain(_("{name} cannot be used yet.", name=source.name)), width="content")
+            st.markdown(_("The table cannot be used yet."), width="content")
         st.button(_("Clear"), f"{key}:clear", on_click=clear, type="tertiary", icon=":material/close:")
 
 

@@ -69,4 +69,5 @@ def test_the_table_given_last_counts_and_outlives_a_change_of_page():
 
 def test_a_users_text_stays_text():
     page = opened("period,days,flow_m3s,geometric_head_m\n![x](y),1,**b**,9\n")
-    assert "\\!\\[x\\]" in page.error[0].value
+    assert "\\[x\\]" in page.error[0].value
+    assert "**b**" not in page.error[0].value

@@ -222,6 +222,22 @@ def test_a_log_keeps_rows_of_gaps_and_tells_of_rows_without_a_time():
     assert (codes(reading.warnings), reading.rows) == (["table.no_time"], (2, 3, 5))
 
 
+def test_a_long_log_keeps_every_row_and_leaves_out_each_days_total():
+    days = [
+        [f"2024-01-{day:02d} {hour:02d}:00;-1,5;{hour}" for hour in range(24)] + ["Итого;;276", ""]
+        for day in range(1, 31)
+    ]
+    frame, reading = read_log(
+        text("\n".join(["time;lower_level_m;power_kw", ";m;kW", *(row for day in days for row in day)]))
+    )
+    assert (len(frame), frame["power_kw"].sum(), len(reading.left_out), reading.warnings) == (
+        720,
+        30 * 276,
+        30,
+        (),
+    )
+
+
 def test_monthly_meter_totals_come_by_period():
     content = (
         "Месяц;Расход электроэнергии, тыс. кВт·ч;Объём, млн м3;Наработка НА-1, ч\nапрель;150;4,1;700\n"

@@ -24,8 +24,8 @@ HEADING = label("a heading")
 HEADER_AGAIN = label("the header again")
 OTHER_TABLE = label("part of another table")
 
-_LONG = 500
-_NAMING = ("period", "month", "ten_days", "start", "time", "date")
+_LONG, _EDGE = 500, 50
+_NAMING = ("time", "period", "month", "ten_days", "start", "date")
 
 
 @dataclass
@@ -47,16 +47,16 @@ def naming_columns(columns: Columns) -> list[int]:
     return sorted(ranked, key=ranked.__getitem__) or sorted(worded)[:1]
 
 
-def _start_with_digits(cells: Row, columns: list[int]) -> bool:
+def _look_like_data(cells: Row, columns: list[int]) -> bool:
     for column in columns:
         cell = cell_at(cells, column)
-        if isinstance(cell, str) and not cell[:1].isdigit():
+        if isinstance(cell, str) and not cell.lstrip(" -−")[:1].isdigit() and not is_stamp(cell):
             return False
     return True
 
 
 def _is_dated(text: str) -> bool:
-    return read_span(text) is not None or is_stamp(text)
+    return is_stamp(text) or read_span(text) is not None
 
 
 class _Sorter:
@@ -105,14 +105,15 @@ class _Sorter:
 
     def sort(self) -> Body:
         rows, indices, body = self.grid.rows, self.grid.indices, self.body
-        checked = sorted({*self.naming[:1], *self.numeric[:1], min(self.naming + self.numeric, default=0)})
-        # Long tables are series and logs, whose plain rows must pass at little cost.
-        hurried = range(self.first + 1, self.last) if len(self.all) > _LONG else range(0)
+        checked = self.naming[:1] if self.spec.gaps and self.naming else [*self.naming[:1], *self.numeric[:1]]
+        # Long tables are series and logs, whose plain inner rows must pass at little cost.
+        hurried = self.all[_EDGE:-_EDGE] if len(self.all) > _LONG else range(0)
         for row in self.all:
             cells = rows[row]
             self.apart = self.apart or (row > self.first and indices[row] > indices[row - 1] + 1)
-            if row in hurried and not self.apart and _start_with_digits(cells, checked):
+            if row in hurried and _look_like_data(cells, checked):
                 body.rows.append(row)
+                self.apart = False
             elif (reason := self.reason(row)) is None:
                 body.rows.append(row)
                 self.apart = self.apart and not self.is_whole(row)
@@ -178,7 +179,7 @@ class _Sorter:
         return None
 
     def above(self, column: int) -> list[float]:
-        return [rough(cell_at(self.grid.rows[row], column)) or 0 for row in self.body.rows[-5000:]]
+        return [rough(cell_at(self.grid.rows[row], column)) or 0 for row in self.body.rows[-_LONG:]]
 
     def adds_up(self, figures: dict[int, float], within: float) -> bool:
         sums = ((figure, sum(self.above(column))) for column, figure in figures.items())

@@ -9,18 +9,18 @@ from functools import partial
 from itertools import islice
 
 from planner.files.tables.grid import MAX_CELLS, MAX_COLUMNS, Grid, Row, too_many_cells, too_many_rows
+from planner.files.tables.numerals import numeral
 from planner.messages import InputError, msg
 from planner.station.limits import MAX_ROWS
 
 SPARE_ROWS = 200
 """For titles, totals and notes, beyond a kind's own limit."""
-_SEPARATORS = ("\t", ";", "|", ",")
 _GAP = "  "
 """Stands for any run of spaces between aligned columns."""
+_WEIGHTS = {"\t": 16, ";": 16, "|": 16, ",": 4, _GAP: 1.5, " ": 1}
 _EXCEL_COLUMNS = 16_384
 _SAMPLE = 100_000
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.IGNORECASE)
-_FIGURE = re.compile(r"\s*[-+−]?\d[\d.,\s]*(?:e[-+]?\d+)?", re.IGNORECASE)
 _RULE = " \t\r\n\N{NO-BREAK SPACE}\x1a-=+:`"
 
 
@@ -90,19 +90,22 @@ def _bounded(separator: str, line: str) -> str:
 
 
 def _separator(sample: str) -> str:
-    """The one that sets the most numbers free. A comma may be a decimal mark, so it comes last."""
-    yields = {separator: _yield(sample, separator) for separator in _SEPARATORS}
-    best = max(yields, key=lambda separator: yields[separator][0] or yields[separator][1] / _SAMPLE)
-    for spaces in (_GAP, " "):
-        if _yield(sample, spaces)[0] > 2 * yields[best][0] + 2:
-            return spaces
-    return best if any(yields[best]) else max(_SEPARATORS, key=sample.count)
+    """The one that sets the most numbers free. Commas and spaces also stand within numbers, so they count less."""
+    yields = {separator: _yield(sample, separator) for separator in _WEIGHTS}
+    best = max(yields, key=lambda separator: yields[separator] * _WEIGHTS[separator])
+    return best if yields[best] else max("\t;|,", key=sample.count)
 
 
-def _yield(sample: str, separator: str) -> tuple[int, int]:
-    """How many numbers, and how many cells, the separator parts from others."""
-    cells: list[str] = []
+def _yield(sample: str, separator: str) -> int:
+    """How many numbers the separator parts from other cells."""
+    count = 0
     with suppress(csv.Error, InputError):
-        for row in islice(_records(sample, separator), 200):
-            cells += row if len(row) > 1 else []
-    return sum(bool(_FIGURE.fullmatch(cell)) for cell in cells), len(cells)
+        for row in islice(_records(sample, separator), 100):
+            cells = [cell for cell in row if cell.strip()][:30]
+            count += sum(_is_figure(cell) for cell in cells) if len(cells) > 1 else 0
+    return count
+
+
+def _is_figure(cell: str) -> bool:
+    found = numeral(cell)
+    return found is not None and not re.search(r"[,;|\t]|\s\d", found.suffix) and not cell.endswith(",")

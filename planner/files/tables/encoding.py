@@ -12,6 +12,8 @@ _MARKS = (
 )
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE = 40_000
+_GEOMETRIC = ("г".encode("cp1251"), "Г".encode("cp1251"))
+"""As in Hг, which mixes the alphabets."""
 _WORD = re.compile(rb"[A-Za-z\xc0-\xff]+[\xb2\xb3]?")
 
 
@@ -56,5 +58,7 @@ def _code_page(sample: bytes) -> str:
     words = [word for word in _WORD.findall(sample) if not word.isascii()]
     cyrillic = sum(len(word) for word in words if min(word) > 127)
     return (
-        "cp1251" if cyrillic >= sum(min(word) < 128 and word[1:] != b"\xe3" for word in words) else "cp1252"
+        "cp1251"
+        if cyrillic >= sum(min(word) < 128 and word[1:] not in _GEOMETRIC for word in words)
+        else "cp1252"
     )

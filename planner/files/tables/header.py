@@ -157,7 +157,9 @@ def _numbers_the_columns(grid: Grid, row: int) -> bool:
     counts = counts[1:] if counts[0] in ("A", "А") else counts
     if len(counts) < 3 or counts != [str(count) for count in range(1, len(counts) + 1)]:
         return False
-    return len(counts) >= 5 or text_of(cell_at(grid.rows[row + 1], min(cells))) != "2"
+    # Under a script's headers, a short row that counts up may be the first of several numbered rows.
+    scripted = any("_" in text_of(cell) for cell in grid.rows[row - 1])
+    return len(counts) >= 4 + scripted or text_of(cell_at(grid.rows[row + 1], min(cells))) != "2"
 
 
 def _parts(rows: list[Row], width: int) -> list[tuple[str, ...]]:

@@ -191,6 +191,12 @@ def _heading(parts: tuple[str, ...]) -> Heading:
 
 
 def _clean_match(parts: tuple[str, ...], column: ColumnSpec) -> Match | None:
+    if (
+        len(parts) > 1
+        and unit_written(parts[-1], [column.kind]) == clean_unit(column)
+        and short_name(column) != column.name
+    ):
+        parts = parts[:-1]
     name, _mark, tag = parts[-1].partition(":") if column.per_unit else (parts[-1], "", "")
     if joined(name[:_LONGEST]) != joined(column.name) or (column.per_unit and not tag and len(parts) > 1):
         return None

@@ -66,7 +66,7 @@ def _by_time(draft: Draft) -> None:
         draft.check()
     for row in np.flatnonzero(unread).tolist():
         draft.warn(msg("table.no_time", "this row has no time that can be read, and was left out."), row)
-    if unread.any() or (np.diff(times) < np.timedelta64(0)).any():
+    if unread.any() or (times[1:] < times[:-1]).any():
         draft.keep(np.argsort(times, kind="stable")[: int((~unread).sum())].tolist(), label("having no time"))
 
 

@@ -295,7 +295,9 @@ def _review(columns: Columns, wishes: Wishes) -> None:
 
 def missing_faults(columns: Columns) -> list[Message]:
     header, spec = columns.header, columns.spec
-    spare = next((index for index in range(len(header.parts)) if index not in columns.found), 0)
+    spare = next(
+        (index for index in range(len(header.parts)) if index not in columns.found), len(header.parts)
+    )
     faults = []
     for need in columns.missing:
         column, *others = (spec.column(name) for name in need)

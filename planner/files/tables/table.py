@@ -170,6 +170,7 @@ def read_times(draft: Draft, name: str) -> None:
 def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], shown: set[str]) -> None:
     match = draft.match(name)
     numbers = read_numbers(cells, own, shown, draft.grid.separator)
+    numbers.values[np.abs(numbers.values) > LARGEST] = np.nan
     beside = _units_beside(numbers, unit_kinds(match.column))
     unit = (
         match.unit
