@@ -45,13 +45,15 @@ class Found:
     choices: Ints | None
     lower_bound: float
     """For the schedules that cost less than the cutoff. Infinite where there is none."""
+    exhaustive: bool
+    """Nothing was dropped, so a wider search would find no more."""
 
 
 class Beam:
     """`give`, m³, widens the storage's limits. `fuss` is the handicap of a start."""
 
-    def __init__(self, bound: Bound, width: int, cutoff: float, give: float, fuss: float) -> None:
-        self.bound, self.problem = bound, bound.problem
+    def __init__(self, bound: Bound, width: int, cutoff: float, give: float, fuss: float, clock: Clock) -> None:
+        self.bound, self.problem, self.clock = bound, bound.problem, clock
         self.width, self.cutoff, self.give, self.fuss = width, cutoff, give, fuss
         problem = self.problem
         self.machines = [RunStates(size, problem.run, problem.rest) for size in problem.sizes]
@@ -62,14 +64,14 @@ class Beam:
         self._dropped = np.inf
         self._stuck = False
 
-    def run(self, clock: Clock) -> Found:
+    def run(self) -> Found:
         """After a dead end, it goes back some way and tries that stretch again, wider."""
         partials, step, proved = self._first(), 0, -np.inf
         trail: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
         saved: list[tuple[int, Partials]] = []
         hard_until = tries = 0
         while step < len(self.problem):
-            clock.tick()
+            self.clock.tick()
             if not step % _SAVE_EVERY:
                 saved = [*saved[-(2 << _RETRIES) :], (step, partials)]
             tries *= step <= hard_until
@@ -80,7 +82,7 @@ class Beam:
             step += 1
             if not len(parent):
                 if not self._stuck or self._dropped == np.inf or tries == _RETRIES or len(self.problem) < 100:
-                    return Found(None, proved)
+                    return Found(None, proved, self._dropped == np.inf)
                 hard_until, tries = max(step + _SAVE_EVERY, hard_until), tries + 1
                 saved = saved[: max(len(saved) - (1 << tries) + 1, 1)]
                 step, partials = saved.pop()
@@ -89,7 +91,7 @@ class Beam:
         for parents, chosen in reversed(trail):
             choices.append(chosen[row])
             row = parents[row]
-        return Found(np.array(choices[::-1], dtype=np.int64), proved)
+        return Found(np.array(choices[::-1], dtype=np.int64), proved, self._dropped == np.inf)
 
     def _first(self) -> Partials:
         running = self.problem.plant.fleet.running
@@ -153,26 +155,26 @@ class Beam:
         after = min(step + 1, len(problem) - 1)
         refund = bound.refunds[after] + np.zeros(starts.shape) if bound.refunds[after] else None
         for index, (machine, counts) in enumerate(zip(self.machines, self._counts, strict=True)):
-            machine.learn(old.state[index])
+            machine.learn(old.state[index], self.clock.tick)
             following, own = machine.following[old.state[index]], machine.starts[old.state[index]]
             barred, kept = following == BARRED, self._remember(index).take(following)
             if problem.max_starts is not None:
                 used = old.used[index, :, None] + own
                 barred |= used > problem.max_starts * machine.size
-                if not new_day and bound.pools[index].memory.starts is not None:
+                if not new_day and bound.states.pools[index].memory.starts is not None:
                     kept += used
                 if not new_day and refund is not None:
                     refund -= (bound.tolls[after, index] * used).take(counts, axis=1)
             starts = starts + np.where(barred, _NEVER, own).take(counts, axis=1)
-            if bound.pools[index].memory.run:
-                remembered = remembered + (kept * bound.strides[index]).take(counts, axis=1)
+            if bound.states.pools[index].memory.run:
+                remembered = remembered + (kept * bound.states.strides[index]).take(counts, axis=1)
         return starts, remembered, refund
 
     def _remember(self, index: int) -> Ints:
         """The bound's state for each of a pool's true states."""
         known, states = self._remembered[index], self.machines[index].states
         if len(known) < len(states):
-            pool, problem = self.bound.pools[index], self.problem
+            pool, problem = self.bound.states.pools[index], self.problem
             more = [pool.number(state, problem.run, problem.rest) for state in states[len(known) :]]
             self._remembered[index] = np.append(known, more)
         return self._remembered[index]

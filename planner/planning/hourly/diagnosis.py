@@ -62,7 +62,7 @@ def _findings(problem: Problem, clock: Clock) -> Iterator[Message]:
     yield from _more_storage(plant, max(lack.max(), ends_short) if short else 0, clock)
     yield from _that_do(_limits_lifted(plant), clock)
     if not short:
-        yield from islice(_that_do(_rules_lifted(problem), clock), 2)
+        yield from islice(_that_do(_rules_lifted(problem), clock), 1)
         yield from islice(_that_do(_shorter_steps(plant), clock), 1)
     yield from islice(_that_do(_more_units(plant), clock), 1)
 
@@ -116,7 +116,7 @@ def _causes(plant: Plant, volume: Array) -> Iterator[Message]:
 
 def _trial(station: Station, clock: Clock) -> Replay | None:
     try:
-        search = Search(Problem(build_plant(station, clock), None), clock)
+        search = Search(Problem(build_plant(station, clock, rough=True), None), clock)
     except InputError:
         return None
     search.run(None, until_first=True, rounds=_TRIAL_ROUNDS)

@@ -6,16 +6,19 @@ import numpy as np
 
 from planner.hydraulics.arrays import Array, Ints
 from planner.hydraulics.cavitation import atmosphere_at
+from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
+from planner.hydraulics.pipes import main_resistance
 from planner.planning.hourly.clock import Clock
-from planner.planning.hourly.settings import spread
+from planner.station.pumps import Pump
 from planner.station.station import Station
 
+ROUGH = 1e-4
 _EXACT_ROWS = 60_000
 _ROWS_AT_ONCE = 10_000
-_FIRST_CELLS = 32
-_FINEST_M = 1e-7
+_FIRST_CELLS = 20
+_FINEST_M = 1e-6
 """The end of a mode's range of lifts is found to this."""
 _NPSH_SCALE_M = 10.0
 _AMPLE_NPSH_M = 1e6
@@ -35,31 +38,28 @@ class Ranges:
 class DutyTable:
     """All modes lie on one axis, each shifted past the one before, so that one interpolation reads any of them.
 
-    With `lifts` few and fixed, the table holds just those. Otherwise each mode's nodes are refined until a
-    straight line between them is within `error`, as a share of its greatest flow and power.
+    With no `error`, the table holds just these lifts. Otherwise it spans them, and each mode's nodes are refined
+    until a straight line between them is within that share of the mode's greatest flow and power.
     """
 
     def __init__(
-        self, station: Station, modes: Modes, lifts: Array, varies: bool, lower_level: Array, clock: Clock
+        self, station: Station, modes: Modes, lifts: Array, error: float, lower_level: Array, clock: Clock
     ) -> None:
-        self._station, self._modes, self._clock = station, modes, clock
+        self._station, self._modes, self._clock, self.error = station, modes, clock, error
+        self._most_shaft_kw = np.array([_most_shaft_kw(pump) for pump in station.pumps])
         known = lower_level[~np.isnan(lower_level)]
         self._lower = float(known[0]) if len(known) else np.nan
         self.least, self.most = float(lifts.min()), float(lifts.max())
         self.offsets = np.arange(len(modes)) * (self.most - self.least + 2) - self.least
         nodes = np.unique(lifts)
-        exact = not varies and (len(nodes) <= _FIRST_CELLS or len(nodes) * len(modes) <= _EXACT_ROWS)
-        self.error = 0.0 if exact else float(np.clip(1e-10 * len(modes) ** 2, 1e-8, 2e-5))
-        if not exact:
+        if error:
             nodes = np.union1d(np.linspace(self.least, self.most, _FIRST_CELLS + 1), lifts[:1])
         mode, lift = np.repeat(np.arange(len(modes)), len(nodes)), np.tile(nodes, len(modes))
         values = self._solved(mode, lift)
-        tops = np.nan_to_num(np.fmax.reduce(values[:2].reshape(2, len(modes), -1), axis=2))
-        self.flow_error, self.power_error = self.error * tops
-        if not exact:
-            scale = np.vstack([np.where(tops > 0, tops, tops.max(axis=1, keepdims=True) + 1e-9), 0 * tops[0]])
-            scale[2] = _NPSH_SCALE_M
-            self.flow_error, self.power_error = self.error * scale[:2] * modes.units.any(axis=1)
+        scale = _greatest(values[:2].reshape(2, len(modes), -1))
+        self.flow_error, self.power_error = error * scale * modes.units.any(axis=1)
+        if error:
+            scale = np.vstack([scale, np.full(len(modes), _NPSH_SCALE_M)])
             mode, lift, values = self._refined(mode, lift, values, scale)
         self._keys, order = np.unique(self.offsets[mode] + lift, return_index=True)
         self._values = values[:, order]
@@ -100,13 +100,18 @@ class DutyTable:
 
         flow, power = (extremes(row, np.fmin, np.fmax) for row in self._values[:2])
         spare = extremes(self._values[2], np.fmax)[0] if self.cavitation else np.zeros((1, 1))
+        spare = spare + self.error * _NPSH_SCALE_M
+        return self.widened(modes, Ranges(flow[0], flow[1], power[0], power[1], spare))
+
+    def widened(self, modes: Ints, read: Ranges) -> Ranges:
+        """By the table's error."""
         flow_error, power_error = self.flow_error[modes, None], self.power_error[modes, None]
         return Ranges(
-            flow[0] - flow_error,
-            flow[1] + flow_error,
-            power[0] - power_error,
-            power[1] + power_error,
-            spare + self.error * _NPSH_SCALE_M,
+            read.least_flow - flow_error,
+            read.most_flow + flow_error,
+            read.least_kw - power_error,
+            read.most_kw + power_error,
+            read.most_spare,
         )
 
     def curve(self, mode: int) -> tuple[list[float], list[float]]:
@@ -130,28 +135,57 @@ class DutyTable:
             values = np.array(
                 [duty.flow, duty.power_kw, np.fmin.reduce(spare, axis=1, initial=_AMPLE_NPSH_M)]
             )
-            parts.append(np.where(duty.exists & ~duty.overloaded.any(axis=1), values, np.nan))
+            overloaded = (duty.overloaded | (duty.shaft_kw > self._most_shaft_kw)).any(axis=1)
+            parts.append(np.where(duty.exists & ~overloaded, values, np.nan))
         return np.concatenate(parts, axis=1)
 
     def _refined(self, mode: Ints, lift: Array, values: Array, scale: Array) -> tuple[Ints, Array, Array]:
-        """Test each cell at its middle, and cut those that fail into as many parts as should pass."""
+        """Halve each cell, and halve the halves again where a straight line missed the middle."""
         found, left = [(mode, lift, values)], np.flatnonzero(np.diff(mode) == 0)
-        while len(left):
-            mode, low, high = mode[left], lift[left], lift[left + 1]
-            ends = np.array([values[:, left], values[:, left + 1]])
-            middle = self._solved(mode, (low + high) / 2)
-            found.append((mode, (low + high) / 2, middle))
-            miss = (np.abs(ends.mean(axis=0) - middle) / scale[:, mode]).max(axis=0) / self.error
-            nowhere = np.isnan(ends[:, 0]).all(axis=0) & np.isnan(middle[0])
-            cut = np.flatnonzero(~(miss <= 1) & ~nowhere & (high - low > _FINEST_M))
-            if not len(cut):
-                break
-            parts = np.fmin(np.ceil(1.2 * np.sqrt(miss[cut])), 12).astype(np.int64)
-            cell, place = spread(parts + 1)
-            share = place / parts[cell]
-            mode, lift = mode[cut][cell], low[cut][cell] * (1 - share) + high[cut][cell] * share
-            values = self._solved(mode, lift)
-            found.append((mode, lift, values))
-            left = np.flatnonzero(share < 1)
+        mode, low, high = mode[left], lift[left], lift[left + 1]
+        at_low, at_high = values[:, left], values[:, left + 1]
+        while len(mode):
+            middle = (low + high) / 2
+            at_middle = self._solved(mode, middle)
+            found.append((mode, middle, at_middle))
+            miss = (np.abs((at_low + at_high) / 2 - at_middle) / scale[:, mode]).max(
+                axis=0
+            )
+            mode, low, high = np.tile(mode, 2), np.append(low, middle), np.append(middle, high)
+            at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
+            somewhere = ~(np.isnan(at_low[0]) & np.isnan(at_high[0]))
+            open_ = ~(np.tile(miss, 2) <= self.error) & somewhere & (high - low > _FINEST_M)
+            mode, low, high, at_low, at_high = (
+                each[..., open_] for each in (mode, low, high, at_low, at_high)
+            )
         modes, lifts, tables = zip(*found, strict=True)
         return np.concatenate(modes), np.concatenate(lifts), np.concatenate(tables, axis=1)
+
+
+def _most_shaft_kw(pump: Pump) -> float:
+    """Near shut-off, the correction for speed takes the efficiency to nothing and the power to infinity.
+
+    No motor gives that, and at a negative price it would look like a bargain.
+    """
+    if not pump.speed_range:
+        return np.inf
+    curve = unit_curve(pump)
+    most = max(float(np.nanmax(curve.trace(1, angle).shaft_kw)) for angle in curve.angles)
+    return 1.5 * most * max(pump.speed_range[1], 1) ** 3
+
+
+def _greatest(values: Array) -> Array:
+    """Each mode's greatest flow and power. One that has no duty at the first nodes takes the greatest of all."""
+    tops = np.nan_to_num(np.fmax.reduce(values, axis=2))
+    return np.where(tops > 0, tops, tops.max(axis=1, keepdims=True) + 1e-9)
+
+
+def fitting_error(station: Station, modes: Modes, lifts: Array, varies: bool) -> float:
+    """No error where the lifts are few; else as little as can be had in a second or two."""
+    count = len(np.unique(lifts))
+    if not varies and (count <= 2 * _FIRST_CELLS or count * len(modes) <= _EXACT_ROWS):
+        return 0.0
+    slow = len(station.pumps) > 1 and bool(main_resistance(station))
+    return float(
+        np.clip((1e-8 if slow else 4e-10) * len(modes) ** 2, 1e-8, 1e-5 if len(modes) <= 200 else ROUGH)
+    )

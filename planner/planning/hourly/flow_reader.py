@@ -10,13 +10,7 @@ Line = tuple[list[float], list[float]]
 class FlowReader:
     def __init__(self, plant: Plant) -> None:
         self._table, self._curves = plant.table, dict[int, Line]()
-        storage = plant.storage
-        self._levels: Line | None = None
-        if storage.sets_level:
-            volumes = sorted(
-                {storage.min_m3, storage.max_m3, *(storage.levels.volume_m3 if storage.levels else ())}
-            )
-            self._levels = (volumes, storage.level_at(volumes).tolist())
+        self._levels = (plant.shape[0].tolist(), plant.shape[1].tolist()) if plant.storage.sets_level else None
 
     def flow(self, mode: int, lift: float, volume: float) -> float:
         """`lift` is the horizon's. Beyond the lifts at which the mode has a duty, the nearest one's flow."""

@@ -13,13 +13,15 @@ from planner.planning.hourly.replay import Bill, bill, duties_at
 
 LOW, HIGH = 0.1, 0.9
 """The marks, as shares of the storage's range."""
+_SLACK = 0.02
+"""The share of the range by which it may miss a limit, and still serve for comparison."""
 
 
 def level_control(problem: Problem, end_m3: float, clock: Clock) -> tuple[Bill, int] | None:
     """Its bill and its starts, or None where it breaks a limit of the storage."""
     plant, storage = problem.plant, problem.storage
     first, second, share, volume = _simulated(problem, end_m3, clock)
-    slack = 1e-6 * (storage.max_m3 - storage.min_m3)
+    slack = _SLACK * (storage.max_m3 - storage.min_m3)
     if volume.min() < storage.min_m3 - slack or abs(volume[-1] - end_m3) > slack:
         return None
     before, after = (
@@ -30,7 +32,10 @@ def level_control(problem: Problem, end_m3: float, clock: Clock) -> tuple[Bill, 
         units = np.vstack([np.bincount(plant.fleet.pump, plant.fleet.running).astype(np.int64), units])
     starts = int(np.maximum(np.diff(units, axis=0), 0).sum())
     peak = np.maximum(before * (share < 1), after * (share > 0))
-    paid = bill(plant, before * (1 - share) + after * share, peak, starts)
+    # What little it may miss the last volume by is counted at its own mean cost.
+    pumped = volume[-1] - volume[0] + float(plant.horizon.demand.sum()) * plant.horizon.seconds
+    scale = 1 + (end_m3 - volume[-1]) / pumped if pumped > slack else 1
+    paid = bill(plant, (before * (1 - share) + after * share) * scale, peak, starts)
     return (paid, starts) if np.isfinite(paid.cost) else None
 
 

@@ -17,6 +17,8 @@ class Buckets:
     """Equal spans of volume that cover the storage."""
 
     edges: Array
+    give: float
+    """m³ by which they pass the storage's limits."""
 
     def __len__(self) -> int:
         return len(self.edges) - 1
@@ -30,12 +32,7 @@ def choice_ranges(problem: Problem, step: int, buckets: Buckets) -> Ranges:
     plant, varies = problem.plant, problem.storage.sets_level
     if not varies:
         flow, power = (each[:, None] for each in problem.duties(step, 0))
-        flow_error, power_error = (
-            each[problem.mode, None] for each in (plant.table.flow_error, plant.table.power_error)
-        )
-        return Ranges(
-            flow - flow_error, flow + flow_error, power - power_error, power + power_error, 0 * flow
-        )
+        return plant.table.widened(problem.mode, Ranges(flow, flow, power, power, np.zeros((1, 1))))
     found, rows = plant.table.ranges(problem.modes, plant.lift(step, buckets.edges)), problem.mode_row
     usable = (found.least_kw <= problem.horizon.cap_kw[step] * (1 + ROUNDING)) & (
         found.most_spare + plant.suction[step] >= 0

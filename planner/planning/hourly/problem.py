@@ -9,7 +9,7 @@ import numpy as np
 from planner.hydraulics.arrays import Array, Flags, Ints
 from planner.messages import InputError, Message, msg
 from planner.planning.hourly.clock import Clock
-from planner.planning.hourly.duty_table import DutyTable
+from planner.planning.hourly.duty_table import ROUGH, DutyTable, fitting_error
 from planner.planning.hourly.fleet import Fleet, build_fleet
 from planner.planning.hourly.horizon import Horizon, build_horizon
 from planner.planning.hourly.settings import ModeSet, schedule_modes, spread
@@ -36,6 +36,13 @@ class Plant:
     def suction(self) -> Array:
         return self.table.suction(self.horizon.lower_level)
 
+    @cached_property
+    def shape(self) -> tuple[Array, Array]:
+        """Volumes, and their levels, between which the level is linear."""
+        storage = self.storage
+        volumes = np.unique([storage.min_m3, storage.max_m3, *(storage.levels.volume_m3 if storage.levels else ())])
+        return volumes, storage.level_at(volumes)
+
     @property
     def notes(self) -> tuple[Message, ...]:
         return (*self.mode_set.notes, *self.horizon.notes, *self.fleet.notes)
@@ -45,7 +52,7 @@ class Plant:
         return ROUNDING * (self.storage.max_m3 + float(self.horizon.demand.max()) * self.horizon.seconds)
 
     def lift(self, step: int | Ints | slice, volume: Array | float) -> Array:
-        level = self.storage.level_at(volume) if self.storage.sets_level else 0.0
+        level = np.interp(volume, *self.shape) if self.storage.sets_level else 0.0
         return np.asarray(self.horizon.lift[step] + level)
 
     def steps_of(self, hours: float) -> int:
@@ -72,7 +79,7 @@ def storage_of(station: Station) -> Storage:
     raise InputError(fault.under("storage"))
 
 
-def build_plant(station: Station, clock: Clock) -> Plant:
+def build_plant(station: Station, clock: Clock, rough: bool = False) -> Plant:
     station.needs_pumps()
     storage = storage_of(station)
     horizon = build_horizon(station, storage.sets_level)
@@ -83,7 +90,10 @@ def build_plant(station: Station, clock: Clock) -> Plant:
         levels = storage.level_at([storage.initial_m3, storage.min_m3, storage.max_m3])
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
     mode_set = schedule_modes(station, float(lifts.min()))
-    table = DutyTable(station, mode_set.modes, lifts, storage.sets_level, horizon.lower_level, clock)
+    error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
+    table = DutyTable(
+        station, mode_set.modes, lifts, ROUGH if rough and error else error, horizon.lower_level, clock
+    )
     return Plant(station, storage, horizon, fleet, mode_set, table)
 
 
@@ -143,6 +153,18 @@ class Problem:
     @cached_property
     def is_standby(self) -> Flags:
         return np.array([self.plant.fleet.standby[pool[0]] for pool in self.pools], dtype=bool)
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        """The volumes that the horizon is long enough to reach, within the storage's limits."""
+        table, horizon, storage = self.plant.table, self.horizon, self.storage
+        flow = np.nanmax(table.ranges(self.modes, np.array([table.least, table.most])).most_flow)
+        # A volume must also be made good by the end.
+        drawn, gained = horizon.demand.sum(), np.maximum(flow - horizon.demand, 0).sum()
+        return (
+            max(storage.min_m3, storage.initial_m3 - float(min(drawn, gained)) * horizon.seconds),
+            min(storage.max_m3, storage.initial_m3 + float(gained) * horizon.seconds),
+        )
 
     def _situations(self) -> None:
         """Number the steps by what bears on their choices, so that the work for one serves its like."""

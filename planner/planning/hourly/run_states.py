@@ -6,6 +6,7 @@ keeps them in sum. The rota names the units afterwards.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -48,10 +49,11 @@ class RunStates:
                 )
         return self._numbers[state]
 
-    def learn(self, numbers: Ints) -> None:
+    def learn(self, numbers: Ints, tick: Callable[[], None] = lambda: None) -> None:
         """Fill in these states' rows."""
         if self._open:
             for number in np.unique(numbers[~self._known[numbers]]).tolist():
+                tick()
                 state = self.states[number]
                 row = [self._after(state, count) for count in range(self.size + 1)]
                 self.following[number], self._known[number] = row, True
@@ -118,6 +120,8 @@ class Remembered:
         self.barred = (following == BARRED) | (used >= memory.tallies)
         self.following = np.where(self.barred, 0, following * memory.tallies + used)
         self.next_day = timer * memory.tallies
+        self.settled = np.array([self.number((count, (), ()), 1, 1) for count in range(size + 1)])
+        """For each count, the state in which every unit is free to switch."""
 
     def __len__(self) -> int:
         return len(self.count)

@@ -1,42 +1,33 @@
-"""Rounds of bound and search, each with more work than the last, until the gap is closed."""
+"""Rounds of bound and search, each with more work than the last, until the gap is closed.
 
-import math
-import os
-import time
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+Work is counted in figures handled, never in seconds, so that only the time limit can change a result.
+"""
 
 import numpy as np
+import os, time
 
 from planner.hydraulics.arrays import Array
-from planner.planning.hourly.beam import MOST_CELLS, Beam
-from planner.planning.hourly.bound import Bound
+from planner.planning.hourly.beam import Beam
+from planner.planning.hourly.bound import Bound, Terms
 from planner.planning.hourly.clock import Clock, OutOfTime
+from planner.planning.hourly.effort import MOST_WORK, Effort, effort_for, first_work
 from planner.planning.hourly.moves import Buckets
 from planner.planning.hourly.peaks import PeakBands
 from planner.planning.hourly.problem import Problem
 from planner.planning.hourly.replay import Replay, replay
-from planner.planning.hourly.run_states import Memory
+from planner.planning.hourly.tolls import Tolls
 from planner.planning.hourly.water_value import water_values
 
 FINE_GAP = 1e-5
 USUAL_GAP = 0.01
-_CHEAP_WORK = 4e8
-"""With no gap asked for, rounds beyond USUAL_GAP go on while one handles no more figures than this."""
-_FIRST_WORK = 4000
-"""Figures a step in the first round: about what the calls themselves cost."""
+_WORTH_A_ROUND = ((USUAL_GAP, np.inf), (1e-4, 4e8), (FINE_GAP, 2e7))
+"""With no gap asked for: while the gap is above the first figure, a round may handle as many as the second."""
 _GROWTH = 4
-_FEWEST_BUCKETS = 48
-_MOST_STEP_WORK = 8e6
-_MOST_TRAIL = 2e7
-_SHORT_HORIZON = 200
-
-
-@dataclass(frozen=True)
-class Effort:
-    memories: tuple[Memory, ...]
-    buckets: int
-    width: int
+_SHORT_HORIZON = 400
+_TOLL_PASSES = 8
+_LIGHT_WORK = 2e6
+"""Beyond this many figures a pass, tolls are tuned only while that narrows the gap."""
+_MOST_ROUNDS = 20
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -56,19 +47,19 @@ class Search:
         self.lower_bound = -np.inf
         """Infinite once it is proved that no schedule exists."""
         self.timed_out = False
-        self._rounds = 0
-        self._bands = PeakBands(problem)
-        self._tight = [False] * len(problem.pools)
+        self._rounds, self._exhausted, self._tuning = 0, False, True
+        self._bands, self._tolls = PeakBands(problem), Tolls(problem)
+        self._tight = np.zeros(len(problem.pools), dtype=bool)
         """Whether each pool's limit on starts has been in the way."""
-        table, horizon = problem.plant.table, problem.horizon
+        table, horizon, storage = problem.plant.table, problem.horizon, problem.storage
         self._tolerance = problem.plant.tolerance_m3
-        self._doubt_m3 = self._tolerance / 2 + float(table.flow_error.max()) * horizon.seconds * len(problem)
         rate = np.abs(horizon.price).sum() * horizon.hours + problem.demand_charge * len(self._bands.bands)
         self._doubt = 2 * float(table.power_error.max() * rate)
-        """How far the table's error could move a volume, and a cost."""
-        self._give = (
-            self._doubt_m3 if len(problem) <= _SHORT_HORIZON or not table.error else self._tolerance / 2
-        )
+        self._doubt_m3 = 2 * float(table.flow_error.max()) * horizon.seconds * len(problem)
+        """How far the table's error could move a cost, and a volume."""
+        slight = len(problem) <= _SHORT_HORIZON and self._doubt_m3 <= 1e-3 * (storage.max_m3 - storage.min_m3)
+        self._proves = slight or not table.error
+        """Whether the limits are widened by that doubt, as they must be for the beam to prove anything."""
 
     @property
     def cost(self) -> float:
@@ -82,76 +73,87 @@ class Search:
     def impossible(self) -> bool:
         return self.best is None and self.lower_bound == np.inf
 
-    def run(self, gap: float | None, until_first: bool = False, rounds: int = 30) -> None:
+    def run(self, gap: float | None, until_first: bool = False, rounds: int = _MOST_ROUNDS) -> None:
         """Go on until the gap is reached, the time is up, or memory allows no harder round."""
-        wanted, tried = FINE_GAP if gap is None else gap, None
-        self.timed_out = False
+        tried, self.timed_out = [], False
         try:
-            while self._rounds < rounds and not self.impossible:
-                work = _FIRST_WORK * _GROWTH**self._rounds
-                enough = gap is None and self.gap <= USUAL_GAP and work * len(self.problem) > _CHEAP_WORK
-                if self.best and (until_first or enough or self.gap <= max(wanted, self._least_gap)):
+            while self._rounds < rounds and not self.impossible and not self._exhausted:
+                work = first_work(self.problem) * _GROWTH**self._rounds
+                if self.best and (until_first or self._near_enough(gap, work)):
                     return
-                effort = self._effort(work)
-                if (
-                    plan := (effort, list(self._bands.bands), self._give)
-                ) == tried and work > _MOST_STEP_WORK:
+                # Which matters more, the count of starts or the timers, differs by station. So they take turns.
+                effort = effort_for(self.problem, work, self._bands.most, self._tight, self._rounds % 2 == 1)
+                if (plan := (effort, list(self._bands.bands))) in tried and work > MOST_WORK:
                     return
-                tried = plan
-                self._round(effort, min(wanted, USUAL_GAP), self._rounds)
+                tried.append(plan)
+                self._round(effort, gap)
                 self._rounds += 1
                 self.clock.gap = self.gap if self.best else None
         except OutOfTime:
             self.timed_out = True
 
-    @property
-    def _least_gap(self) -> float:
-        """What the table's error leaves open, even after an exact search."""
-        return 1e-9 + relative_gap(self.cost, self.cost - 2 * self._doubt) * bool(self.cost)
+    def _near_enough(self, gap: float | None, work: float) -> bool:
+        if gap is not None:
+            return self.gap <= max(gap, 1e-9)
+        # A long horizon gains little from a harder round, and a short one may be closed by it.
+        figures = work * self._bands.most * len(self.problem) * max(len(self.problem) / 48, 1) ** 0.5
+        return not any(self.gap > above and figures <= most for above, most in _WORTH_A_ROUND)
 
-    def _round(self, effort: Effort, gap: float, number: int) -> None:
-        problem = self.problem
+    def _round(self, effort: Effort, gap: float | None) -> None:
+        problem, wanted = self.problem, FINE_GAP if gap is None else gap
         t0 = time.process_time()
-        tolls = np.zeros((len(problem), len(problem.pools)))
-        give = max(self._give, self._tolerance)
-        buckets = Buckets(
-            np.linspace(problem.storage.min_m3 - give, problem.storage.max_m3 + give, effort.buckets + 1)
-        )
-        bound = Bound(problem, effort.memories, buckets, self._bands.bands, self._values(), tolls, self.clock)
+        give = self._tolerance / 2 + self._proves * self._doubt_m3
+        bound = self._bound(effort, give)
         self._raise_bound(bound.root)
-        if bound.root == np.inf or self.gap <= gap:
+        if bound.root == np.inf or self.gap <= wanted:
             return
         t1 = time.process_time()
-        fuss = max(gap, FINE_GAP) * abs(bound.root) / len(problem) / 4
-        found = Beam(bound, effort.width, self.cost, self._give, fuss).run(self.clock)
-        if self._give >= self._doubt_m3:
-            self._raise_bound(found.lower_bound - self._doubt)
-        if found.choices is not None:
-            self._consider(replay(problem, found.choices))
+        fuss = min(max(wanted, FINE_GAP), USUAL_GAP) * abs(bound.root) / len(problem) / 4
+        self._look(bound, effort.width, give, fuss)
         if os.environ.get("SD"):
             print(
-                f"  r{number} {[(m.run, m.rest, m.starts) for m in effort.memories]} B{effort.buckets} K{self._bands.most} w{effort.width} root {bound.root:.7g} lb {self.lower_bound:.7g} cost {self.cost:.7g} {found.choices is not None} gap {self.gap:.5%} t {t1 - t0:.2f}+{time.process_time() - t1:.2f} starts {self.best and self.best.starts.sum()}"
+                f"  r{self._rounds} {[(m.run, m.rest, m.starts) for m in effort.memories]} B{effort.buckets} K{self._bands.most} w{effort.width} root {bound.root:.7g} lb {self.lower_bound:.7g} cost {self.cost:.7g} gap {self.gap:.5%} t {t1 - t0:.2f}+{time.process_time() - t1:.2f} starts {self.best and self.best.starts.sum()} toll {bound.tolls.mean():.3g}",
+                flush=True,
             )
         self._note_tight_starts()
-        slack = gap * abs(bound.root) / 4
-        self._bands.narrow(
-            bound.regrets, min(self.cost - bound.root, 1e300), problem.demand_charge, slack, 8 + 2 * number
+        margin, slack = min(self.cost - bound.root, 1e300), wanted * abs(bound.root) / 4
+        self._bands.narrow(bound.regrets, margin, problem.demand_charge, slack, 8 + 2 * self._rounds)
+
+    def _bound(self, effort: Effort, give: float) -> Bound:
+        problem, values, (least, most) = self.problem, self._values(), self.problem.reach
+
+        def bound_with(tolls: Array, effort: Effort = effort) -> Bound:
+            buckets = Buckets(np.linspace(least - 2 * give, most + 2 * give, effort.buckets + 1), 2 * give)
+            return Bound(problem, effort.memories, buckets, Terms(self._bands.bands, values, tolls), self.clock)
+
+        tolled = self._tight & np.array(
+            [each.run > 0 and each.starts is None for each in effort.memories], bool
         )
+        if tolled.any() and self._tuning:
+            light = effort_for(problem, effort.work / 32, self._bands.most, np.zeros_like(tolled))
+            gain = self._tolls.tune(lambda tolls: bound_with(tolls, light), tolled, _TOLL_PASSES)
+            self._tuning = len(problem) * light.work < _LIGHT_WORK or gain > (self.cost - self.lower_bound) / 50
+        return bound_with(self._tolls.by_step(tolled))
+
+    def _look(self, bound: Bound, width: int, give: float, fuss: float) -> None:
+        """The table is a hair off the solver. Where that breaks a limit, look again with a margin."""
+        for attempt in range(4):
+            found = Beam(bound, width, self.cost, give, fuss, self.clock).run()
+            if self._proves and not attempt:
+                self._raise_bound(found.lower_bound - self._doubt)
+                self._exhausted = found.exhaustive
+            if found.choices is None:
+                return
+            replayed = replay(self.problem, found.choices)
+            if replayed.breach_m3 <= self._tolerance:
+                if replayed.bill.cost < self.cost:
+                    self.best, self.lower_bound = replayed, min(self.lower_bound, replayed.bill.cost)
+                return
+            breach = min(replayed.breach_m3, self._doubt_m3)
+            give = self._tolerance / 2 if give > self._tolerance else 8 * (min(give, 0) - breach)
 
     def _raise_bound(self, proved: float) -> None:
         self.lower_bound = min(max(self.lower_bound, proved), self.cost)
-
-    def _consider(self, found: Replay) -> None:
-        """The table is a hair off the solver. If that broke a limit, later rounds keep further from the limits."""
-        if found.breach_m3 > self._tolerance:
-            self._give = (
-                self._tolerance / 2
-                if self._give > self._tolerance
-                else -2 * max(-self._give, min(found.breach_m3, self._doubt_m3))
-            )
-        elif found.bill.cost < self.cost:
-            self.best = found
-            self.lower_bound = min(self.lower_bound, self.cost)
 
     def _note_tight_starts(self) -> None:
         problem = self.problem
@@ -159,7 +161,7 @@ class Search:
             day = problem.horizon.day - problem.horizon.day[0]
             for index, size in enumerate(problem.sizes):
                 most = np.bincount(day, self.best.starts[:, index]).max() if self.best else np.inf
-                self._tight[index] |= bool(most >= problem.max_starts * size - 1)
+                self._tight[index] |= most >= problem.max_starts * size - 1
 
     def _values(self) -> Array:
         """The water's value for each band of the peak. Where months meet, the bands must agree on it."""
@@ -174,54 +176,3 @@ class Search:
         meeting = np.flatnonzero(np.diff(problem.month, prepend=-1, append=-1))
         values[:, meeting] = values[-1, meeting]
         return values
-
-    def _effort(self, work: float) -> Effort:
-        """The fullest memory that leaves enough buckets, within the work a step and the room for the tables."""
-        problem = self.problem
-        room = min(4e7 + 4000 * len(problem), 3e8) / len(problem) / self._bands.most
-        step_work = min(work, _MOST_STEP_WORK)
-        fewest = _FEWEST_BUCKETS * math.sqrt(step_work / _FIRST_WORK)
-        chosen = None
-        for memories in self._ladder():
-            states = math.prod(
-                memory.states(size) for memory, size in zip(memories, problem.sizes, strict=True)
-            )
-            if chosen and states * fewest > room:
-                break
-            pairs = np.ones(len(problem.mode))
-            for memory, size, counts in zip(memories, problem.sizes, problem.counts.T, strict=True):
-                pairs *= np.array(memory.states_by_count(size), dtype=float)[counts]
-            buckets = min(
-                step_work / (pairs.sum() + states * len(problem.pools) + len(problem.mode)), room / states
-            )
-            if chosen and buckets < fewest:
-                break
-            chosen = (memories, int(max(buckets, _FEWEST_BUCKETS)))
-        assert chosen
-        cells = min(work / 16, MOST_CELLS)
-        width = max(min(cells / max(len(problem.mode), 8), _MOST_TRAIL / len(problem)), 16)
-        return Effort(*chosen, int(width))
-
-    def _ladder(self) -> Iterator[tuple[Memory, ...]]:
-        """From no memory to the whole state, one pool and one notch at a time."""
-        problem = self.problem
-        memories = [Memory()] * len(problem.pools)
-        yield tuple(memories)
-        if problem.start_cost or problem.run > 1 or problem.rest > 1 or any(self._tight):
-            memories = [Memory(1, 1)] * len(memories)
-            yield tuple(memories)
-        notch = 2
-        while True:
-            for index, memory in enumerate(memories):
-                memories[index] = replace(memory, run=min(notch, problem.run), rest=min(notch, problem.rest))
-                if memories[index] != memory and memory.run:
-                    yield tuple(memories)
-            if notch == 2:
-                for index in np.flatnonzero(self._tight).tolist():
-                    memories[index] = replace(
-                        memories[index], starts=(problem.max_starts or 0) * problem.sizes[index]
-                    )
-                    yield tuple(memories)
-            if notch >= max(problem.run, problem.rest):
-                return
-            notch += 1 + notch // 4

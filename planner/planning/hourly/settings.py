@@ -13,7 +13,7 @@ from planner.planning.mixes import unit_mixes
 from planner.station.limits import MAX_MIXES
 from planner.station.station import Station
 
-_USUAL_MODES = 700
+_USUAL_MODES = 500
 """Unless the user says otherwise, the settings are thinned until there are about this many modes."""
 _SETTING_COUNTS = (31, 16, 11, 9, 7, 5, 4, 3, 2)
 _SPEED_GRAIN = 0.01

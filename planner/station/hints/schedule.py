@@ -58,14 +58,11 @@ HINTS: Hints = {
         label("Power caps by time of day"),
         label("Hours in which the station may draw only so much."),
     ),
-    "power_caps.from": (label("From"), label("A time of day, such as 17:00.")),
-    "power_caps.to": (label("To"), label("It may lie past midnight.")),
     "power_caps.max_kw": (label("Power cap, kW"), label("For the whole station. With 0, no unit runs.")),
     "schedule.units": (
         label("Units at the start"),
         label("Each unit's running hours so far, and whether it is running."),
     ),
-    "schedule.units.pump": (label("Pump"), label("The name of the unit's pump type.")),
     "schedule.units.unit": (
         label("Unit number"),
         label("Counted from 1 within its type. Standby units come last."),
