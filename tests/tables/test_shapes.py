@@ -32,7 +32,7 @@ SHAPES = {
     "old Mac line ends": (CLEAN + BODY).replace("\n", "\r"),
     "indented": "\n" + "".join(f"\t{line}\n" for line in (CLEAN + BODY).splitlines()) + "  ",
     "aligned with spaces": (CLEAN + BODY).replace(",", "   "),
-    "tabs and thousands": "Month\tQ, m3/day\tHg, mm\nApr\t138,240.0\t10,200\nMay\t241,920.0\t10,500\nJun\t613,440.0\t10,750",
+    "tabs and thousands": "Oy\tQ, m3/d\tHg, mm\n4\t138,240.0\t10,200\n5\t241,920.0\t10,500\n6\t613,440.0\t10,750",
     "single spaces": (CLEAN + BODY).replace(",", " "),
     "Markdown": "```\n|"
     + CLEAN.replace(",", " | ")
