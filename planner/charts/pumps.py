@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from planner.charts.style import GREY, HEIGHT, PALETTE, RED, colours, legend
+from planner.charts.style import GREEN, GREY, HEIGHT, PALETTE, RED, colours, legend
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.diagram import pump_lines, system_lines
 from planner.messages import _
@@ -62,9 +62,7 @@ def duty_chart(
     lines = pump_lines(pump, settings)[["line", "units", "flow", "head", "preferred"]]
     full, heads = lines[lines["line"] < len(counts)], plan.heads
     systems = system_lines(station, pump, counts, (heads.min_m, heads.weighted_mean_m, heads.max_m))
-    names = {curve: hue, preferred: hue + "55", system: GREY, duty: RED} | (
-        {before: "#555555"} if base else {}
-    )
+    names = {curve: hue, preferred: hue + "55", system: GREY, duty: RED} | ({before: GREEN} if base else {})
     colour = alt.Color("series:N", scale=colours(list(names), list(names.values())), legend=legend())
     title = _("Flow of the running units of {pump}, m³/s", pump=pump.name)
     x = alt.X("flow:Q", title=title, scale=alt.Scale(domainMin=0))

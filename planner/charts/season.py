@@ -76,7 +76,7 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     seconds = plan.periods["days"] * SECONDS_A_DAY
     flows = {demand: plan.periods["demand_m3"] / seconds, delivered: plan.periods["delivered_m3"] / seconds}
     colour = alt.Color(
-        "series:N", scale=colours([running, demand, delivered], (SKY, RED, BLUE)), legend=legend()
+        "series:N", scale=colours([running, demand, delivered], (SKY + "55", RED, GREEN)), legend=legend()
     )
     flow = alt.Y(
         "value:Q",
@@ -93,7 +93,7 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     wide = bars[bars["end"] - bars["start"] > spans["end"].iloc[-1] * 0.012 * len(station.pumps)]
     layers = [
         alt.Chart(bars)
-        .mark_rect(opacity=0.55)
+        .mark_rect()
         .encode(x=_days(spans), x2="end:Q", y=flow, y2=alt.datum(0), color=colour, tooltip=tooltip),
         *(
             alt.Chart(lines[lines["series"] == name])

@@ -17,20 +17,21 @@ from planner.files import design_grids as grids
 from planner.files import selection_grids
 from planner.files.note import Block, Section, Subheading, Warnings
 from planner.messages import Message, _, label
+from planner.planning.budget import Budget
 from planner.planning.season import plan_season
 from planner.station.station import Station
 
 _MOST_ROWS = 40
 
 
-def design_sections(station: Station) -> list[Section]:
+def design_sections(station: Station, budget: Budget | None = None) -> list[Section]:
     """Those of pipes, diameter, and cavitation and motors that the station has the inputs for."""
     if station.season is None:
         return []
     sections = [pipes_section(station, pipe_report(station))] if has_pipes(station) else []
     if not any(lacks_for_diameter(station)):
         sections += [
-            diameter_section(economic_diameter(station, line.pump)) for line in sizable_lines(station)
+            diameter_section(economic_diameter(station, line.pump, budget)) for line in sizable_lines(station)
         ]
     if station.pumps:
         sections.append(cavitation_section(station, check_cavitation(station)))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
@@ -14,7 +13,7 @@ from planner.files.writing import csv_download
 from planner.language import current_language, speaking
 from planner.messages import Message, _, number
 from planner.planning.budget import Budget
-from planner.station.hints import hint
+from planner.station.hints import titled
 from planner.station.station import Station
 
 T = TypeVar("T")
@@ -33,22 +32,8 @@ def plain(text: object) -> str:
     return re.sub(r"(\\:(?=[A-Za-z+_\\])|\\@|(?i:www))", "\\1\N{WORD JOINER}", escaped)
 
 
-def _titled(message: Message) -> Message:
-    """With its key of the station file under the titles that its fields have."""
-    key = message.key
-    try:
-        path = [
-            str(part + 1 if isinstance(part, int) else hint(key[: depth + 1])[0])
-            for depth, part in enumerate(key)
-        ]
-    except KeyError:
-        return message
-    # A message with a place is about a file, and there the key itself is what the user must find.
-    return replace(message, key=()).at(" › ".join(path)) if path and not message.place else message
-
-
 def _bullets(messages: Sequence[Message]) -> str:
-    lines = [plain(_titled(message)) for message in messages[:60]]
+    lines = [plain(titled(message)) for message in messages[:60]]
     if len(messages) > len(lines):
         lines.append(_("… and {count} more.", count=len(messages) - len(lines)))
     return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)

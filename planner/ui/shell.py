@@ -40,7 +40,9 @@ _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
 _STYLE = """<style>
 .stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem }
-@media (min-width: 1000px) { .st-key-top { position: absolute; margin-top: 1.5rem; z-index: 1 } }
+@media (min-width: 1000px) {
+  .st-key-top { position: absolute; right: 2rem; width: auto; margin-top: 1.5rem; z-index: 1 }
+}
 [data-testid="stMetricValue"] { font-size: 1.7rem }
 </style>"""
 # A browser set to English drops a comma typed in a number field, and 3,4 becomes 34.

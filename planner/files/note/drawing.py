@@ -5,39 +5,23 @@ from typing import Any
 
 import vl_convert
 
+from planner.charts.spec import chart_spec
 from planner.charts.style import HEIGHT as SCREEN_HEIGHT
 from planner.charts.style import Chart
-from planner.language import current_language
 
 WIDTH, HEIGHT = 580, 250
 """Of the plot. With its axes it fills the text width of A4, and three fit on a page."""
 _PANELS_HEIGHT = 440
 
-_SPACED_THOUSANDS = {"decimal": ".", "thousands": "\N{NO-BREAK SPACE}", "grouping": [3], "currency": ["", ""]}
 _TAG, _ID = re.compile(r"<[^>]*>"), re.compile(r' id="|="url\(#')
 
 
 def inline_svg(chart: Chart, name: str) -> str:
     """`name` keeps the ids of its clip paths and gradients apart from those of the page's other charts."""
-    spec = _inert_titles(chart.to_dict(validate=False))
+    spec = chart_spec(chart)
     _fit_to_paper(spec)
-    svg = vl_convert.vegalite_to_svg(
-        spec,
-        allowed_base_urls=[],
-        format_locale=None if current_language() == "en" else _SPACED_THOUSANDS,
-    )
+    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
     return _TAG.sub(lambda tag: _ID.sub(lambda start: f"{start[0]}{name}-", tag[0]), svg)
-
-
-def _inert_titles(spec: Any, key: str = "") -> Any:
-    """Vega-Lite pastes titles into expressions, and escapes neither backslashes nor line breaks."""
-    if isinstance(spec, dict) and key != "datasets":
-        return {name: _inert_titles(value, name) for name, value in spec.items()}
-    if isinstance(spec, list):
-        return [_inert_titles(item, key) for item in spec]
-    if isinstance(spec, str) and key == "title":
-        return " ".join(spec.replace("\\", "\N{SET MINUS}").splitlines())
-    return spec
 
 
 def _fit_to_paper(spec: dict[str, Any], width: float = WIDTH) -> None:

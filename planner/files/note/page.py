@@ -12,6 +12,7 @@ from planner.files.note.blocks import Block, Bullets, Section, Subheading, Text,
 from planner.files.note.drawing import inline_svg
 from planner.language import current_language
 from planner.messages import Message, _, number
+from planner.station.hints import titled
 from planner.steps import Step
 
 _FEWEST_FOR_CONTENTS = 4
@@ -53,7 +54,8 @@ def _filled(block: Block, charts: Iterator[int]) -> dict[str, Any]:
         case Subheading():
             return {"kind": "subheading", "text": str(block.text)}
         case Bullets():
-            lines = list(dict.fromkeys(map(str, block.items)))
+            worded = (str(titled(item) if isinstance(item, Message) else item) for item in block.items)
+            lines = list(dict.fromkeys(worded))
             return {"kind": "list", "lines": lines, "framed": isinstance(block, Warnings)}
         case Step():
             return {

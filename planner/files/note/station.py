@@ -17,13 +17,19 @@ from planner.files.note.plan import plan_sections
 from planner.files.note.schedule import schedule_section
 from planner.files.scenario_grids import comparison_grid
 from planner.messages import PumpplanError, _, label, number
+from planner.planning.budget import Budget
 from planner.station.station import Station
 
 _MOST_SERIES_ROWS = 48
 
 
-def station_note(station: Station, extra: Sequence[Section] = (), findings: Findings | None = None) -> str:
-    """`findings` are the station's, where they have been gathered already."""
+def station_note(
+    station: Station,
+    extra: Sequence[Section] = (),
+    findings: Findings | None = None,
+    design: Sequence[Section] | None = None,
+) -> str:
+    """`findings` and `design` are the station's, where they have been worked out already."""
     found = findings or gather(station)
     sections = [
         Section(label("Result"), list(_result(found))),
@@ -33,7 +39,7 @@ def station_note(station: Station, extra: Sequence[Section] = (), findings: Find
         sections += heads_sections(station, found.heads)
     if found.plan:
         sections += [duty_section(station, found.plan), *plan_sections(station, found.plan)]
-        sections += _design(station)
+        sections += design_checks(station) if design is None else design
     if found.comparison:
         currency = station.tariff.currency
         shown = (comparison_grid(found.comparison, currency), comparison_chart(found.comparison, currency))
@@ -75,9 +81,9 @@ def _inputs(station: Station) -> Iterator[Block]:
             yield table
 
 
-def _design(station: Station) -> list[Section]:
+def design_checks(station: Station, budget: Budget | None = None) -> list[Section]:
     try:
-        return design_sections(station)
+        return design_sections(station, budget)
     except PumpplanError as error:
         return [Section(label("Design"), [Warnings(error.messages)])]
 

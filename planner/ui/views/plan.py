@@ -5,7 +5,7 @@ import streamlit as st
 from planner.charts.pumps import duty_chart, efficiency_chart, power_chart
 from planner.charts.season import delivery_chart, heads_chart, levels_chart
 from planner.files import plan_grids
-from planner.hydraulics.heads import first_estimate
+from planner.files.findings import station_estimate
 from planner.messages import _
 from planner.planning.practices import PRACTICES
 from planner.planning.season import SeasonPlan
@@ -78,8 +78,7 @@ def _heads(station: Station, plan: SeasonPlan) -> None:
     for column, chart in zip(st.columns(len(charts)), charts, strict=True):
         with column:
             parts.show_chart(chart)
-    units = max(sum(pump.count for pump in station.pumps), 1)
-    estimate = first_estimate(plan.heads, units, station.loss_estimate) if station.loss_estimate else None
+    estimate = station_estimate(station, plan.heads)
     parts.show_grid(plan_grids.heads_grid(plan.heads, estimate), download="heads.csv")
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from planner.files.epanet import epanet_text
 from planner.files.findings import Findings, gather, has_storage
 from planner.files.note import Section
-from planner.files.note.station import station_note
+from planner.files.note.station import design_checks, station_note
 from planner.files.plan_grids import modes_grid
 from planner.files.workbook import station_workbook
 from planner.files.writing import csv_download
@@ -27,6 +27,11 @@ def render() -> None:
 
 
 def _offer(station: Station, found: Findings, extra: list[Section]) -> None:
+    design = (
+        state.worked_out("design_checks", found, lambda budget: design_checks(station, budget))
+        if found.plan
+        else []
+    )
     for sentence in found.sentences:
         st.markdown(parts.plain(sentence))
     parts.show_warnings(found.caveats)
@@ -36,7 +41,10 @@ def _offer(station: Station, found: Findings, extra: list[Section]) -> None:
         titles = tuple(section.title for section in extra)
         contents += " " + _("It includes what you worked out on other pages: {titles}.", titles=titles)
     _document(
-        _("Calculation note (HTML)"), contents, "note.html", lambda: station_note(station, extra, found)
+        _("Calculation note (HTML)"),
+        contents,
+        "note.html",
+        lambda: station_note(station, extra, found, design),
     )
     contents = _("The inputs and every result as numbers, with charts that you can edit.")
     _document(_("Workbook (Excel)"), contents, "station.xlsx", lambda: station_workbook(found))

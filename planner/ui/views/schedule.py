@@ -8,7 +8,7 @@ import streamlit as st
 from planner.charts.schedule import days_around, schedule_days, schedule_panels
 from planner.files import schedule_grids
 from planner.files.epanet import epanet_text
-from planner.files.examples import example_station
+from planner.files.examples import translated_example
 from planner.files.findings import has_storage
 from planner.files.plan_grids import with_currency
 from planner.files.writing import csv_download
@@ -69,7 +69,7 @@ def _ask_for_a_buffer() -> None:
         st.button(
             _("Replace my station with the pool example"),
             on_click=state.set_station,
-            args=(example_station("pool"),),
+            args=(translated_example("pool"),),
         )
 
 

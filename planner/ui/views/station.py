@@ -10,7 +10,7 @@ from planner.files.station_file import outline, parse_station, station_text
 from planner.messages import InputError, Key, PumpplanError, _, msg
 from planner.station.keys import holds
 from planner.station.tariff import uzbek_zones
-from planner.ui import parts, shell, state
+from planner.ui import parts, state
 from planner.ui.fields import edit, edit_curve_source, edit_keys, remove_button
 from planner.ui.inputs import field_key, show_faults_at
 
@@ -84,7 +84,7 @@ def _summary() -> None:
     except PumpplanError as error:
         parts.show_faults(error.messages)
     else:
-        st.page_link(shell.page("plan"), label=parts.plain(sentence))
+        st.markdown(parts.plain(sentence))
 
 
 def _blocks(*names: str) -> None:
