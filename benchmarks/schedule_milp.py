@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,26 +35,27 @@ def plain_milp(station: Station, inputs: Schedule, gap: float, time_limit: float
     of_step = sparse.kron(one, np.ones((1, len(sizes))))
     running = sparse.kron(one, sizes[None])
     later = sparse.diags((np.arange(count) > 0).astype(float))
-    recent = sum(sparse.eye(count, k=-lag) for lag in range(round(station.schedule.min_run_h / hours)))
+    lags = range(round(station.schedule.min_run_h / hours))
+    recent = sparse.diags([np.ones(count - lag) for lag in lags], [-lag for lag in lags])
 
     # The variables are the modes, then the volumes in m³/s × steps, then the starts.
     scale, demand = 3600 * hours, steps["demand_m3s"].to_numpy().copy()
     demand[0] -= inputs.initial_m3 / scale
-    rows = sparse.bmat(
-        [
-            [of_step, None, None],
-            [of_step @ sparse.diags(duty.flow), back - one, None],
-            [later @ (back - one) @ running, None, one],
-            [running, None, -recent],
-        ]
-    )
+    blocks: list[list[Any]] = [
+        [of_step, None, None],
+        [of_step @ sparse.diags(duty.flow), back - one, None],
+        [later @ (back - one) @ running, None, one],
+        [running, None, -recent],
+    ]
     zeros, ones = np.zeros(count), np.ones(count)
     least = np.append(np.full(count - 1, inputs.min_m3), inputs.initial_m3) / scale
     start = time.perf_counter()
     result = milp(
         np.concatenate([duty.power_kw * hours * steps["price"].to_numpy().repeat(len(sizes)), zeros, zeros]),
         constraints=LinearConstraint(
-            rows.tocsc(), np.concatenate([ones, demand, zeros, zeros]), np.concatenate([ones, demand, np.inf * ones, np.inf * ones])
+            sparse.bmat(blocks, format="csc"),
+            np.concatenate([ones, demand, zeros, zeros]),
+            np.concatenate([ones, demand, np.inf * ones, np.inf * ones]),
         ),
         integrality=np.concatenate([np.ones(len(modes)), zeros, zeros]),
         bounds=Bounds(

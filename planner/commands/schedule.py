@@ -11,7 +11,7 @@ import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import InputError, _, msg
+from planner.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
     from planner.planning.hourly import Schedule
@@ -24,7 +24,8 @@ Gap = Annotated[
     typer.Option(
         "--gap",
         metavar="FRACTION",
-        help="Stop once the cost is proved this near the best: 0.01 is 1 %. Left out: 1 %, and nearer while that is quick.",
+        help="Stop once the cost is proved this near the best: 0.01 is 1 %. "
+        "Left out: 1 %, and nearer while that is quick.",
     ),
 ]
 TimeLimit = Annotated[
@@ -48,7 +49,7 @@ def schedule(
     from planner.files.schedule_example import canal_with_buffer
     from planner.planning import hourly
 
-    station, added = open_station(file), []
+    station, added = open_station(file), list[Message]()
     if file is None:
         station, *added = canal_with_buffer()
     with progress_bar() as progress:

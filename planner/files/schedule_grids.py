@@ -98,7 +98,7 @@ def day_sheet_grid(found: Schedule, day: date | None = None) -> Grid:
 
 def _events_of(found: Schedule, midnight: pd.Timestamp) -> pd.DataFrame:
     events = found.events
-    own = events[events["time"].dt.normalize() == midnight]
+    own: pd.DataFrame = events[events["time"].dt.normalize() == midnight]
     latest = events[events["time"] < midnight].drop_duplicates("unit", keep="last")
     carried = latest[
         (latest["action"] != "stop") & ~latest["unit"].isin(own["unit"][own["time"] == midnight])

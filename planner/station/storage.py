@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from planner.messages import InputError, Message, msg, refuse
 from planner.station.limits import MAX_CURVE_POINTS, MAX_ROWS, MAX_UNITS
-from planner.station.model import LARGEST, Count, Model, Name, NonNegative, Number, Positive, Table
+from planner.station.model import LARGEST, Count, Model, Name, NonNegative, Number, Table
 from planner.station.tariff import Hours
 
 Volume = Annotated[Number, Field(ge=1e-3)]

@@ -128,7 +128,9 @@ class Bound:
             if last:
                 front = front * len(bands)
             elif month[step] != month[step + 1]:
-                front = [(self._charged(step + 1, front).min(axis=0), min(floor for _, floor in front))] * len(bands)
+                front = [
+                    (self._charged(step + 1, front).min(axis=0), min(floor for _, floor in front))
+                ] * len(bands)
             after, front = front, []
             for band, ((_, top), (layer, floor)) in enumerate(zip(bands, after, strict=True)):
                 self._clock.tick()
@@ -146,7 +148,9 @@ class Bound:
         """At a month's start, each band's layer with its demand charge."""
         bands = zip(self._bands[self.problem.month[step]], front, strict=True)
         rate = self.problem.demand_charge
-        return np.array([layer + (rate * foot if floor < np.inf else np.inf) for (foot, _), (layer, floor) in bands])
+        return np.array(
+            [layer + (rate * foot if floor < np.inf else np.inf) for (foot, _), (layer, floor) in bands]
+        )
 
 
 def _stored(front: Front) -> Stored:
@@ -154,5 +158,7 @@ def _stored(front: Front) -> Stored:
     for band, (layer, floor) in enumerate(front):
         if floor < np.inf:
             level = float(layer.min())
-            stored.append((band, ((layer.ravel() - level) * _SINGLE_ROUNDING).astype(np.float32), level, floor))
+            stored.append(
+                (band, ((layer.ravel() - level) * _SINGLE_ROUNDING).astype(np.float32), level, floor)
+            )
     return stored

@@ -54,7 +54,8 @@ def _findings(problem: Problem, clock: Clock) -> Iterator[Message]:
     elif short:
         yield msg(
             "infeasible.end",
-            "Even with all the pumping that is possible, the storage ends {volume:,.1f} m³ below initial_m3, at {time}.",
+            "Even with all the pumping that is possible, the storage ends {volume:,.1f} m³ below initial_m3, "
+            "at {time}.",
             volume=ends_short,
             time=plant.horizon.when(len(problem)),
         )

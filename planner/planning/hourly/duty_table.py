@@ -72,7 +72,7 @@ class DutyTable:
             return np.zeros(len(lower_level))
         levels = np.append(lower_level, self._lower)
         heads = levels + atmosphere_at(self._station, levels)
-        return np.nan_to_num(heads[:-1] - heads[-1], nan=_AMPLE_NPSH_M)
+        return np.asarray(np.nan_to_num(heads[:-1] - heads[-1], nan=_AMPLE_NPSH_M))
 
     def read(self, mode: Ints, lift: Array | float, suction: Array | float) -> tuple[Array, Array]:
         """Flow and power. The flow is NaN where the mode has no usable duty; all stopped always has one."""
@@ -148,16 +148,13 @@ class DutyTable:
             middle = (low + high) / 2
             at_middle = self._solved(mode, middle)
             found.append((mode, middle, at_middle))
-            miss = (np.abs((at_low + at_high) / 2 - at_middle) / scale[:, mode]).max(
-                axis=0
-            )
+            miss = (np.abs((at_low + at_high) / 2 - at_middle) / scale[:, mode]).max(axis=0)
             mode, low, high = np.tile(mode, 2), np.append(low, middle), np.append(middle, high)
             at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
             somewhere = ~(np.isnan(at_low[0]) & np.isnan(at_high[0]))
             open_ = ~(np.tile(miss, 2) <= self.error) & somewhere & (high - low > _FINEST_M)
-            mode, low, high, at_low, at_high = (
-                each[..., open_] for each in (mode, low, high, at_low, at_high)
-            )
+            mode, low, high = mode[open_], low[open_], high[open_]
+            at_low, at_high = at_low[:, open_], at_high[:, open_]
         modes, lifts, tables = zip(*found, strict=True)
         return np.concatenate(modes), np.concatenate(lifts), np.concatenate(tables, axis=1)
 
@@ -177,7 +174,7 @@ def _most_shaft_kw(pump: Pump) -> float:
 def _greatest(values: Array) -> Array:
     """Each mode's greatest flow and power. One that has no duty at the first nodes takes the greatest of all."""
     tops = np.nan_to_num(np.fmax.reduce(values, axis=2))
-    return np.where(tops > 0, tops, tops.max(axis=1, keepdims=True) + 1e-9)
+    return np.asarray(np.where(tops > 0, tops, tops.max(axis=1, keepdims=True) + 1e-9))
 
 
 def fitting_error(station: Station, modes: Modes, lifts: Array, varies: bool) -> float:

@@ -42,7 +42,9 @@ def _least_buckets(problem: Problem) -> float:
     return float(np.clip(14 * np.ptp(problem.reach) / (draw or np.inf), _FEWEST_BUCKETS, 256))
 
 
-def effort_for(problem: Problem, work: float, bands: int, counted: Flags, starts_first: bool = False) -> Effort:
+def effort_for(
+    problem: Problem, work: float, bands: int, counted: Flags, starts_first: bool = False
+) -> Effort:
     """The fullest memory that leaves enough buckets. `counted` marks the pools whose starts are worth counting."""
     room = ROOM / math.sqrt(len(problem)) / bands / 2
     work, least = min(work, MOST_WORK), _least_buckets(problem)
@@ -79,8 +81,12 @@ def _ladder(problem: Problem, counted: Flags, starts_first: bool) -> Iterator[tu
     timers, notch = list[tuple[int, dict[str, int]]](), 1
     while notch < max(problem.run, problem.rest):
         notch += 1 + notch // 4
-        timers += [(pool, {"run": min(notch, problem.run), "rest": min(notch, problem.rest)}) for pool in pools]
-    tallies = [(pool, {"starts": (problem.max_starts or 0) * problem.sizes[pool]}) for pool in pools if counted[pool]]
+        timers += [
+            (pool, {"run": min(notch, problem.run), "rest": min(notch, problem.rest)}) for pool in pools
+        ]
+    tallies = [
+        (pool, {"starts": (problem.max_starts or 0) * problem.sizes[pool]}) for pool in pools if counted[pool]
+    ]
     yield (Memory(),) * len(pools)
     if problem.start_cost or timers or problem.max_starts is not None:
         memories = [Memory(1, 1)] * len(pools)

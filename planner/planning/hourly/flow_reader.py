@@ -10,7 +10,9 @@ Line = tuple[list[float], list[float]]
 class FlowReader:
     def __init__(self, plant: Plant) -> None:
         self._table, self._curves = plant.table, dict[int, Line]()
-        self._levels = (plant.shape[0].tolist(), plant.shape[1].tolist()) if plant.storage.sets_level else None
+        self._levels = (
+            (plant.shape[0].tolist(), plant.shape[1].tolist()) if plant.storage.sets_level else None
+        )
 
     def flow(self, mode: int, lift: float, volume: float) -> float:
         """`lift` is the horizon's. Beyond the lifts at which the mode has a duty, the nearest one's flow."""

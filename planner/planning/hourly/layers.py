@@ -36,7 +36,9 @@ class StateSpace:
         """Blocks of states, with a row of the choices that end in each."""
         problem, states = self._problem, np.arange(self.size)
         of_state, of_choice = 0 * states, 0 * problem.mode
-        for pool, stride, counts, size in zip(self.pools, self.strides, problem.counts.T, problem.sizes, strict=True):
+        for pool, stride, counts, size in zip(
+            self.pools, self.strides, problem.counts.T, problem.sizes, strict=True
+        ):
             if pool.memory.run:
                 of_state = of_state * (size + 1) + pool.count[states // stride % len(pool)]
                 of_choice = of_choice * (size + 1) + counts

@@ -43,7 +43,7 @@ def _simulated(problem: Problem, end_m3: float, clock: Clock) -> tuple[Ints, Int
     """Each step's first and second choice, the second's share of it, and the volumes."""
     horizon, storage = problem.horizon, problem.storage
     low, high = (storage.min_m3 + mark * (storage.max_m3 - storage.min_m3) for mark in (LOW, HIGH))
-    mix = np.cumsum(np.diff(problem.counts, axis=0, prepend=-1).any(axis=1))
+    mix = np.cumsum(np.diff(problem.counts, axis=0, prepend=-1).any(axis=1), dtype=np.int64)
     volumes, rows, choice, flow = [storage.initial_m3], [], -1, float(horizon.demand[0])
     limits = zip(horizon.demand.tolist(), *_envelope(problem, end_m3, clock), strict=True)
     for step, (demand, need, room) in enumerate(limits):
@@ -74,7 +74,7 @@ def _simulated(problem: Problem, end_m3: float, clock: Clock) -> tuple[Ints, Int
 def _rungs(flows: Array, mix: Ints) -> Ints:
     """Each mix of units at the usable setting nearest its design."""
     usable = np.flatnonzero(~np.isnan(flows))
-    return usable[mix[usable] != np.append(-1, mix[usable[:-1]])]
+    return np.asarray(usable[mix[usable] != np.append(-1, mix[usable[:-1]])])
 
 
 def _next_rung(flows: Array, mix: Ints, wanted: float, rising: bool) -> int:

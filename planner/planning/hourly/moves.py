@@ -82,7 +82,7 @@ class Moves:
         """The energy's cost less the worth of the water gained, or infinity."""
         power = self._least_kw if price >= 0 else self._most_kw
         gain = self._most_gain if value >= 0 else self._least_gain
-        return price * self._hours * power - value * gain + self._under(top_kw)[0]
+        return np.asarray(price * self._hours * power - value * gain + self._under(top_kw)[0])
 
     def floor(self, after: float, top_kw: float) -> float:
         """The least volume from which the step can end at `after` or above."""

@@ -36,7 +36,10 @@ class PeakBands:
         changed = False
         for month, regret in enumerate(regrets if self._powers else []):
             order = [index for index in np.argsort(regret, kind="stable") if regret[index] <= margin]
-            kept, bands = [self.bands[month][index] for index in order] or self.bands[month][-1:], []
+            kept, bands = (
+                [self.bands[month][index] for index in order] or self.bands[month][-1:],
+                list[Band](),
+            )
             for place, band in enumerate(kept):
                 room = most - len(bands) - len(kept) + place + 1
                 wide = (band[1] - band[0]) * rate > slack / len(self.bands)

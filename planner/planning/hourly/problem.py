@@ -40,7 +40,9 @@ class Plant:
     def shape(self) -> tuple[Array, Array]:
         """Volumes, and their levels, between which the level is linear."""
         storage = self.storage
-        volumes = np.unique([storage.min_m3, storage.max_m3, *(storage.levels.volume_m3 if storage.levels else ())])
+        volumes = np.unique(
+            [storage.min_m3, storage.max_m3, *(storage.levels.volume_m3 if storage.levels else ())]
+        )
         return volumes, storage.level_at(volumes)
 
     @property
@@ -154,6 +156,10 @@ class Problem:
     def is_standby(self) -> Flags:
         return np.array([self.plant.fleet.standby[pool[0]] for pool in self.pools], dtype=bool)
 
+    @property
+    def end_window_m3(self) -> float:
+        return self.storage.max_m3 - self.storage.initial_m3
+
     @cached_property
     def reach(self) -> tuple[float, float]:
         """The volumes that the horizon is long enough to reach, within the storage's limits."""
@@ -190,7 +196,7 @@ class Problem:
 
     def staffed(self, step: int) -> Flags:
         """The choices whose units are in service."""
-        return self._staffed[self.staffing[step]]
+        return self._staffed[int(self.staffing[step])]
 
     def duties(self, step: int, volume: Array | float) -> tuple[Array, Array]:
         """Each choice's flow and power, along the last axis. The flow is NaN where the choice is barred."""

@@ -22,8 +22,9 @@ from planner.planning.hourly.standby import best_search
 from planner.station.station import Station
 
 TIME_LIMIT_S = 60.0
-_FINISH_S, _FINISH_S_A_STEP = 0.1, 8e-5
-"""Held back from the search, for the rota, the comparison and the tables."""
+_FINISH_S = 0.1
+_FINISH_S_A_STEP = {False: 3e-5, True: 8e-5}
+"""Held back from the search, for the rota, the comparison and the tables: more where the storage sets the level."""
 
 
 def schedule(
@@ -45,16 +46,28 @@ def schedule(
     clock = Clock(time_limit, progress)
     try:
         plant = build_plant(station, clock)
-        with clock.keeping(min(_FINISH_S + _FINISH_S_A_STEP * len(plant.horizon), time_limit / 2)):
+        finish = _FINISH_S + _FINISH_S_A_STEP[plant.storage.sets_level] * len(plant.horizon)
+        with clock.keeping(min(finish, time_limit / 3)):
             search, proved = best_search(plant, gap, clock)
     except OutOfTime:
         raise NoAnswerError(_none_found(time_limit)) from None
     if search.best:
         return _finished(search, search.best, [*_gap_warnings(search, gap)], proved)
+    narrow = [*_narrow_end(search.problem)]
     if search.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
-        raise NoAnswerError(verdict, *diagnose(search.problem, clock), *plant.notes)
-    raise NoAnswerError(_none_found(time_limit if search.timed_out else None))
+        raise NoAnswerError(verdict, *narrow, *diagnose(search.problem, clock), *plant.notes)
+    raise NoAnswerError(_none_found(time_limit if search.timed_out else None), *narrow)
+
+
+def _narrow_end(problem: Problem) -> Iterator[Message]:
+    if problem.end_window_m3 <= 0.02 * (problem.storage.max_m3 - problem.storage.min_m3):
+        yield msg(
+            "schedule.full",
+            "The storage starts full or nearly so, and must end no lower. That leaves {volume:,.1f} m³ to end "
+            "within, which whole steps seldom hit. Give a lower initial_m3.",
+            volume=problem.end_window_m3,
+        )
 
 
 def _check(gap: float | None, time_limit: float) -> None:
@@ -80,8 +93,7 @@ def _none_found(seconds: float | None) -> Message:
     if seconds is None:
         return msg(
             "schedule.not_found",
-            "No schedule was found by the widest search that memory allows, though there may be one. "
-            "Take a shorter horizon, or ease a limit.",
+            "No schedule was found, though there may be one. Ease a limit, or take a shorter horizon.",
         )
     return msg(
         "schedule.not_found",
@@ -166,7 +178,7 @@ def _standby_warnings(problem: Problem, running: Flags, proved: bool) -> Iterato
         return
     values = {
         "hours": used.sum() * problem.horizon.hours,
-        "time": problem.horizon.when(used.any(axis=1).argmax()),
+        "time": problem.horizon.when(int(used.any(axis=1).argmax())),
     }
     yield msg("schedule.standby", "Standby units run for {hours:,.6g} h, first at {time}.", **values)
     if not proved:

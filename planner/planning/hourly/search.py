@@ -4,7 +4,6 @@ Work is counted in figures handled, never in seconds, so that only the time limi
 """
 
 import numpy as np
-import os, time
 
 from planner.hydraulics.arrays import Array
 from planner.planning.hourly.beam import Beam
@@ -75,12 +74,14 @@ class Search:
 
     def run(self, gap: float | None, until_first: bool = False, rounds: int = _MOST_ROUNDS) -> None:
         """Go on until the gap is reached, the time is up, or memory allows no harder round."""
-        tried, self.timed_out = [], False
+        tried, self.timed_out = list[object](), False
         try:
             while self._rounds < rounds and not self.impossible and not self._exhausted:
                 work = first_work(self.problem) * _GROWTH**self._rounds
                 if self.best and (until_first or self._near_enough(gap, work)):
                     return
+                if not self.best and self._rounds > 2 and self.problem.end_window_m3 <= self._tolerance:
+                    return  # Only luck ends exactly full, and harder rounds add little of it.
                 # Which matters more, the count of starts or the timers, differs by station. So they take turns.
                 effort = effort_for(self.problem, work, self._bands.most, self._tight, self._rounds % 2 == 1)
                 if (plan := (effort, list(self._bands.bands))) in tried and work > MOST_WORK:
@@ -101,20 +102,13 @@ class Search:
 
     def _round(self, effort: Effort, gap: float | None) -> None:
         problem, wanted = self.problem, FINE_GAP if gap is None else gap
-        t0 = time.process_time()
         give = self._tolerance / 2 + self._proves * self._doubt_m3
         bound = self._bound(effort, give)
         self._raise_bound(bound.root)
         if bound.root == np.inf or self.gap <= wanted:
             return
-        t1 = time.process_time()
-        fuss = min(max(wanted, FINE_GAP), USUAL_GAP) * abs(bound.root) / len(problem) / 4
+        fuss = min(max(wanted, 1e-9), USUAL_GAP) * abs(bound.root) / len(problem) / 4
         self._look(bound, effort.width, give, fuss)
-        if os.environ.get("SD"):
-            print(
-                f"  r{self._rounds} {[(m.run, m.rest, m.starts) for m in effort.memories]} B{effort.buckets} K{self._bands.most} w{effort.width} root {bound.root:.7g} lb {self.lower_bound:.7g} cost {self.cost:.7g} gap {self.gap:.5%} t {t1 - t0:.2f}+{time.process_time() - t1:.2f} starts {self.best and self.best.starts.sum()} toll {bound.tolls.mean():.3g}",
-                flush=True,
-            )
         self._note_tight_starts()
         margin, slack = min(self.cost - bound.root, 1e300), wanted * abs(bound.root) / 4
         self._bands.narrow(bound.regrets, margin, problem.demand_charge, slack, 8 + 2 * self._rounds)
@@ -124,7 +118,9 @@ class Search:
 
         def bound_with(tolls: Array, effort: Effort = effort) -> Bound:
             buckets = Buckets(np.linspace(least - 2 * give, most + 2 * give, effort.buckets + 1), 2 * give)
-            return Bound(problem, effort.memories, buckets, Terms(self._bands.bands, values, tolls), self.clock)
+            return Bound(
+                problem, effort.memories, buckets, Terms(self._bands.bands, values, tolls), self.clock
+            )
 
         tolled = self._tight & np.array(
             [each.run > 0 and each.starts is None for each in effort.memories], bool
@@ -132,7 +128,9 @@ class Search:
         if tolled.any() and self._tuning:
             light = effort_for(problem, effort.work / 32, self._bands.most, np.zeros_like(tolled))
             gain = self._tolls.tune(lambda tolls: bound_with(tolls, light), tolled, _TOLL_PASSES)
-            self._tuning = len(problem) * light.work < _LIGHT_WORK or gain > (self.cost - self.lower_bound) / 50
+            self._tuning = (
+                len(problem) * light.work < _LIGHT_WORK or gain > (self.cost - self.lower_bound) / 50
+            )
         return bound_with(self._tolls.by_step(tolled))
 
     def _look(self, bound: Bound, width: int, give: float, fuss: float) -> None:
@@ -161,7 +159,7 @@ class Search:
             day = problem.horizon.day - problem.horizon.day[0]
             for index, size in enumerate(problem.sizes):
                 most = np.bincount(day, self.best.starts[:, index]).max() if self.best else np.inf
-                self._tight[index] |= most >= problem.max_starts * size - 1
+                self._tight[index] |= most >= problem.max_starts * size
 
     def _values(self) -> Array:
         """The water's value for each band of the peak. Where months meet, the bands must agree on it."""

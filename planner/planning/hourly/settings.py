@@ -78,7 +78,8 @@ def spread(sizes: Ints) -> tuple[Ints, Ints]:
 def _usable_settings(station: Station, index: int, least_lift: float) -> tuple[Array, Array]:
     """Round speeds and angles, less the speeds too low to lift any water: those would waste the few there are."""
     pump, curve = station.pumps[index], unit_curve(station.pumps[index])
-    speeds = _round_values(*(pump.speed_range or (1, 1)), _SPEED_GRAIN)
+    slowest, fastest = pump.speed_range or (1, 1)
+    speeds = _round_values(slowest, fastest, _SPEED_GRAIN)
     blades = _round_values(curve.angles[0], curve.angles[-1], _BLADE_GRAIN)
     if len(speeds) > 1:
         top = max(float(np.nanmax(curve.trace(1, angle).head)) for angle in curve.angles)

@@ -15,7 +15,8 @@ def best_search(plant: Plant, gap: float | None, clock: Clock) -> tuple[Search, 
     proved = True
     for problem, last in _problems(plant, clock):
         search = Search(problem, clock)
-        with clock.keeping(0 if last else clock.left / 2):
+        search.run(gap, rounds=1)
+        with clock.keeping(0 if last else max(clock.left, 0) / 2):
             search.run(gap, until_first=True)
         if search.best:
             search.run(gap)
