@@ -49,7 +49,7 @@ def schedule_panels(
         steps = steps[(steps["hour"] // 24).between(first, last)]
     span, daily = (float(steps["hour"].iloc[0]), float(steps["end"].iloc[-1])), len(steps) > MOST_STEPS
     x = alt.X("hour:Q", scale=alt.Scale(domain=span, nice=False, zero=False))
-    ticks = {"values": _ticks(*span), "grid": True}
+    ticks: dict[str, Any] = {"values": _ticks(*span), "grid": True}
     bare = x.axis(alt.Axis(title=None, labels=False, ticks=False, **ticks))
     title = _("Date and time") if schedule.dated else _("Day and time")
     labelled = x.axis(

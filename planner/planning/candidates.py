@@ -177,7 +177,7 @@ class _Search:
         shares = modes.units * flows / self.conditions.demand[period, None]
         kept = (shares * ((start.speed == end.speed) & (start.blade == end.blade))).sum(axis=1)
         (least, most), share = window[:, period], shares.sum(axis=1)
-        return np.where(rising, share <= most, (share >= least) & (kept <= most))
+        return np.asarray(np.where(rising, share <= most, (share >= least) & (kept <= most)))
 
     def edge(self, path: Ints, good: Array, bad: Array) -> Array:
         """The last usable setting between a usable one and one that is not."""

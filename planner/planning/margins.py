@@ -31,9 +31,8 @@ def capacity(station: Station, conditions: Conditions) -> Array:
     # Asked for more than its curves reach, the planner gives the most that it can.
     reach = sum(pump.installed * unit_curve(pump).greatest(pump.top_speed)[0] for pump in station.pumps)
     asked: Array = np.where(conditions.demand > 0, 2 * reach, 0)
-    return asked * np.array(
-        [each.share[-1] for each in period_choices(station, replace(conditions, demand=asked))]
-    )
+    choices = period_choices(station, replace(conditions, demand=asked))
+    return np.array([flow * each.share[-1] for flow, each in zip(asked, choices, strict=True)])
 
 
 def margins(station: Station, budget: Budget | None = None) -> Margins:

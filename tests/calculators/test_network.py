@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from tests.calculators.running import codes, example, refusal, run
+from tests.steady_epanet import solved
 
 NAME = "branched-network"
 NODES, PIPES = example(NAME)["nodes"], example(NAME)["pipes"]
@@ -58,7 +59,6 @@ def test_water_balances_at_every_node_and_only_the_critical_one_has_no_head_to_s
 
 def in_epanet(found, folder, formula, roughness):
     """Heads by node and flows by pipe, with the station as a reservoir at the level that it must give."""
-    en = pytest.importorskip("epanet.toolkit")
     source, *nodes = found["nodes"]
     lines = [
         f"[OPTIONS]\nUnits LPS\nHeadloss {formula}\nViscosity 0.982\nAccuracy 1e-7",
@@ -70,22 +70,9 @@ def in_epanet(found, folder, formula, roughness):
             for p in found["pipes"]
         ),
     ]
-    (folder / "net.inp").write_text("\n".join(lines) + "\n[END]\n")
-    project = en.createproject()
-    en.open(project, str(folder / "net.inp"), str(folder / "net.rpt"), "")
-    en.openH(project)
-    en.initH(project, 0)
-    en.runH(project)
-    heads = [
-        en.getnodevalue(project, en.getnodeindex(project, node["node"]), en.HEAD) for node in found["nodes"]
-    ]
-    flows = [
-        en.getlinkvalue(project, en.getlinkindex(project, f"p{p['to']}"), en.FLOW) for p in found["pipes"]
-    ]
-    en.closeH(project)
-    en.close(project)
-    en.deleteproject(project)
-    return np.array(heads), flows
+    with solved(folder, lines) as (link, at_node):
+        heads = [at_node(node["node"], "HEAD") for node in found["nodes"]]
+        return np.array(heads), [link(f"p{pipe['to']}", "FLOW") for pipe in found["pipes"]]
 
 
 # EPANET takes Swamee and Jain's fit for Colebrook's law, and rounds the constants of Manning's.

@@ -8,8 +8,7 @@ from scipy.interpolate import PchipInterpolator
 
 from planner.hydraulics.duty_point import duty_point
 from tests.stations import curve, station
-
-toolkit = pytest.importorskip("epanet.toolkit", reason="owa-epanet has no build for this Python")
+from tests.steady_epanet import solved
 
 CURVES = {
     "P": (
@@ -43,21 +42,9 @@ def epanet_duty(folder, lift, units, speed):
         fine = np.linspace(flows[0], flows[-1], 60)
         lines += [f"H{name} {1000 * q} {PchipInterpolator(flows, heads)(q)}" for q in fine]
         lines += [f"E{name} {1000 * q} {100 * PchipInterpolator(flows, efficiencies)(q)}" for q in fine]
-    lines += ["[ENERGY]", *(f"PUMP {unit} EFFIC E{name}" for unit, name in running), "[END]"]
-    (folder / "station.inp").write_text("\n".join(lines))
-    project = toolkit.createproject()
-    toolkit.open(project, str(folder / "station.inp"), str(folder / "report.txt"), "")
-    toolkit.openH(project)
-    toolkit.initH(project, 0)
-    toolkit.runH(project)
-
-    def value(link, what):
-        return toolkit.getlinkvalue(project, toolkit.getlinkindex(project, link), what)
-
-    found = value("main", toolkit.FLOW) / 1000, sum(value(unit, toolkit.ENERGY) for unit, _ in running)
-    toolkit.close(project)
-    toolkit.deleteproject(project)
-    return found
+    lines += ["[ENERGY]", *(f"PUMP {unit} EFFIC E{name}" for unit, name in running)]
+    with solved(folder, lines) as (link, _node):
+        return link("main", "FLOW") / 1000, sum(link(unit, "ENERGY") for unit, _ in running)
 
 
 @pytest.mark.parametrize("lift", [24, 29])

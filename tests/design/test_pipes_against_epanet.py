@@ -8,8 +8,7 @@ from planner.hydraulics import water
 from planner.hydraulics.duty_point import duty_point
 from tests.design.builders import piped_station
 from tests.stations import parabola_pump
-
-toolkit = pytest.importorskip("epanet.toolkit", reason="owa-epanet has no build for this Python")
+from tests.steady_epanet import solved
 
 # Length, diameter and Σξ.
 SUCTION, DISCHARGE, MAIN, BESIDE = (12, 0.9, 0.8), (40, 0.7, 2.5), (1500, 0.8, 1.5), (1700, 0.6, 1.0)
@@ -55,22 +54,10 @@ def epanet(folder, law, lift, temperature):
     for n in (1, 2):
         lines += [link(f"s{n}", "low", f"i{n}", SUCTION), link(f"d{n}", f"o{n}", "joint", DISCHARGE)]
         lines += [link(f"m{n}", "joint", "high", MAIN)]
-    lines += ["[PUMPS]", "p1 i1 o1 HEAD H", "p2 i2 o2 HEAD H", "[CURVES]", "H 1000 30", "[END]"]
-    (folder / "pipes.inp").write_text("\n".join(lines))
-    project = toolkit.createproject()
-    toolkit.open(project, str(folder / "pipes.inp"), str(folder / "report.txt"), "")
-    toolkit.openH(project)
-    toolkit.initH(project, 0)
-    toolkit.runH(project)
-    flows = [
-        toolkit.getlinkvalue(project, toolkit.getlinkindex(project, n), toolkit.FLOW) for n in ("p1", "m1")
-    ]
-    heads = [
-        toolkit.getnodevalue(project, toolkit.getnodeindex(project, n), toolkit.HEAD) for n in ("o1", "joint")
-    ]
-    toolkit.close(project)
-    toolkit.deleteproject(project)
-    return [2 * flows[0] / 1000, flows[1] / 1000, *heads]
+    lines += ["[PUMPS]", "p1 i1 o1 HEAD H", "p2 i2 o2 HEAD H", "[CURVES]", "H 1000 30"]
+    with solved(folder, lines) as (in_link, at_node):
+        flows = [2 * in_link("p1", "FLOW") / 1000, in_link("m1", "FLOW") / 1000]
+        return [*flows, at_node("o1", "HEAD"), at_node("joint", "HEAD")]
 
 
 @pytest.mark.parametrize(("lift", "temperature"), [(20, 20), (28, 5)])
