@@ -1,7 +1,4 @@
-"""The duty solver, the season plan and the what-if work."""
-
-import logging
-from itertools import count
+"""The duty solver and the season plan."""
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -12,7 +9,6 @@ from planner import plan_season
 from planner.files.examples import example_station
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
-from planner.planning.dry_year import Spread, dry_year
 from planner.station.station import Station
 
 POINTS = 100_000
@@ -81,19 +77,6 @@ def command() -> None:
     report("  memory", memory, "MB", most=300)
 
 
-def what_if() -> None:
-    """The server's whole run of the page after a slider moves: the plan, the figures and the chart."""
-    from streamlit.testing.v1 import AppTest
-
-    logging.disable(logging.WARNING)
-    page = AppTest.from_string(
-        "from planner.ui import shell\nshell.draw('what_if')", default_timeout=60
-    ).run()
-    values = count(1)
-    moved = seconds(lambda: page.slider("what_if:demand").set_value(next(values)).run(), 9)
-    report("A what-if on the canal example, on the server", moved, "s", most=0.5)
-
-
 if __name__ == "__main__":
     # First, as a child's peak memory starts from its parent's.
     command()
@@ -108,5 +91,3 @@ if __name__ == "__main__":
     )
     charged = large.changed(tariff=large.tariff.changed(demand_charge=50_000))
     report("  with a demand charge", seconds(lambda: plan_season(charged), 3), "s")
-    report("1,000 dry-year samples of the canal", seconds(lambda: dry_year(canal, Spread()), 3), "s", most=5)
-    what_if()

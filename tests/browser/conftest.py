@@ -1,5 +1,4 @@
 import os
-import shutil
 import sys
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -7,22 +6,18 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.serving import serving
+from benchmarks.serving import chromium, serving
 
 PATIENCE = 60_000
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        names = (os.environ.get("PUMPPLAN_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
-        found = next(filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None)
-        if not found:
+        if not (launched := chromium(playwright)):
             stop = pytest.fail if os.environ.get("PUMPPLAN_NEEDS_BROWSER") else pytest.skip
             stop("no Chromium on the PATH or in PUMPPLAN_BROWSER")
         expect.set_options(timeout=PATIENCE)
-        launched = playwright.chromium.launch(executable_path=found, args=QUIET)
         yield launched
         launched.close()
 
