@@ -35,8 +35,9 @@ def plain_milp(station: Station, inputs: Schedule, gap: float, time_limit: float
     of_step = sparse.kron(one, np.ones((1, len(sizes))))
     running = sparse.kron(one, sizes[None])
     later = sparse.diags((np.arange(count) > 0).astype(float))
-    lags = range(round(station.schedule.min_run_h / hours))
-    recent = sparse.diags([np.ones(count - lag) for lag in lags], [-lag for lag in lags])
+    recent = one
+    for lag in range(1, round(station.schedule.min_run_h / hours)):
+        recent = recent + sparse.eye(count, k=-lag, format="csr")
 
     # The variables are the modes, then the volumes in m³/s × steps, then the starts.
     scale, demand = 3600 * hours, steps["demand_m3s"].to_numpy().copy()

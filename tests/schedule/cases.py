@@ -9,7 +9,7 @@ START = datetime(2027, 6, 1)
 
 
 def series(demand, price=1.0, start=START, minutes=60, **levels):
-    columns = {"price": price} | ({"lower_level_m": 0, "upper_level_m": 30} if not levels else levels)
+    columns = {"price": price} | (levels or {"lower_level_m": 0, "upper_level_m": 30})
     return {
         "time": [start + timedelta(minutes=minutes * row) for row in range(len(demand))],
         "demand_m3s": demand,

@@ -43,12 +43,15 @@ def _least_buckets(problem: Problem) -> float:
 
 
 def effort_for(
-    problem: Problem, work: float, bands: int, counted: Flags, starts_first: bool = False
+    problem: Problem, work: float, bands: int, counted: Flags, starts_first: bool = False, gap: float = 0
 ) -> Effort:
-    """The fullest memory that leaves enough buckets. `counted` marks the pools whose starts are worth counting."""
+    """The fullest memory that leaves enough buckets. `counted` marks the pools whose starts are worth counting.
+
+    The fewest buckets lose about 1 %. So a much wider `gap` comes of the limits, and calls for memory.
+    """
     room = ROOM / math.sqrt(len(problem)) / bands / 2
     work, least = min(work, MOST_WORK), _least_buckets(problem)
-    fewest = least * max(work / first_work(problem), 1) ** 0.4
+    fewest = least * max(work / first_work(problem), 1) ** (0.4 if gap < 0.015 else 0.12)
     cells = min(work / 8, MOST_CELLS)
     width = int(max(min(cells / max(len(problem.mode), 16), _MOST_TRAIL / len(problem)), _NARROWEST))
     chosen, plainest = None, 0.0

@@ -43,7 +43,7 @@ class Search:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         self.best: Replay | None = None
-        self.lower_bound = -np.inf
+        self.lower_bound = -np.inf if (problem.horizon.price < 0).any() else 0.0
         """Infinite once it is proved that no schedule exists."""
         self.timed_out = False
         self._rounds, self._exhausted, self._tuning = 0, False, True
@@ -83,7 +83,8 @@ class Search:
                 if not self.best and self._rounds > 2 and self.problem.end_window_m3 <= self._tolerance:
                     return  # Only luck ends exactly full, and harder rounds add little of it.
                 # Which matters more, the count of starts or the timers, differs by station. So they take turns.
-                effort = effort_for(self.problem, work, self._bands.most, self._tight, self._rounds % 2 == 1)
+                starts_first = self._rounds % 2 == 1
+                effort = effort_for(self.problem, work, self._bands.most, self._tight, starts_first, self.gap)
                 if (plan := (effort, list(self._bands.bands))) in tried and work > MOST_WORK:
                     return
                 tried.append(plan)
@@ -111,7 +112,8 @@ class Search:
         self._look(bound, effort.width, give, fuss)
         self._note_tight_starts()
         margin, slack = min(self.cost - bound.root, 1e300), wanted * abs(bound.root) / 4
-        self._bands.narrow(bound.regrets, margin, problem.demand_charge, slack, 8 + 2 * self._rounds)
+        most = min(8 + 2 * self._rounds, 16) if self.best else 0
+        self._bands.narrow(bound.regrets, margin, problem.demand_charge, slack, most)
 
     def _bound(self, effort: Effort, give: float) -> Bound:
         problem, values, (least, most) = self.problem, self._values(), self.problem.reach
