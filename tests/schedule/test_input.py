@@ -132,3 +132,8 @@ def test_a_storage_that_cannot_be_is_refused(keys, words):
 def test_what_is_missing_or_wrong_is_named(keys, words):
     with pytest.raises(InputError, match=words):
         schedule(pool([1, 1], **keys))
+
+
+def test_a_storage_given_as_endless_is_still_refilled():
+    found = schedule(pool([1, 1, 1, 1], [1, 5, 2, 5], hours=(0, 1e11, 1)))
+    assert found.cost == pytest.approx(6 * UNIT_KW)

@@ -17,7 +17,7 @@ from planner.planning.hourly.run_states import BARRED, UNTOLD, RunStates
 
 _SHORTLIST = 4
 _SAVE_EVERY = 24
-_RETRIES = 3
+RETRIES = 3
 _WORTH_RETRYING = 100
 """Steps. A shorter horizon is simply searched again in the next round."""
 _NEVER = 1 << 20
@@ -50,7 +50,7 @@ class Beam:
         self._day, self._month = problem.horizon.day.tolist(), problem.month.tolist()
         self._sieve = Sieve(bound.buckets, len(problem.pools))
 
-    def run(self) -> Found:
+    def run(self, retries: int = RETRIES) -> Found:
         """After a dead end, it goes back some way and tries that stretch again, wider."""
         partials, step, proved = self._first(), 0, -np.inf
         trail: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
@@ -59,7 +59,7 @@ class Beam:
         while step < len(self.problem):
             self.clock.tick()
             if not step % _SAVE_EVERY:
-                saved = [*saved[-(2 << _RETRIES) :], (step, partials)]
+                saved = [*saved[-(2 << RETRIES) :], (step, partials)]
             tries *= step <= hard_until
             width = min(self.width << 2 * tries, max(MOST_CELLS // len(self.problem.mode), self.width))
             partials, parent, choice, least = self._advance(step, partials, width)
@@ -68,7 +68,7 @@ class Beam:
             step += 1
             if not len(parent):
                 exhaustive = self._sieve.dropped == np.inf
-                if exhaustive or least < np.inf or tries == _RETRIES or len(self.problem) < _WORTH_RETRYING:
+                if exhaustive or least < np.inf or tries == retries or len(self.problem) < _WORTH_RETRYING:
                     return Found(None, proved, exhaustive)
                 hard_until, tries = max(step + _SAVE_EVERY, hard_until), tries + 1
                 saved = saved[: max(len(saved) - (1 << tries) + 1, 1)]

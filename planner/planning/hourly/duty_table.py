@@ -20,6 +20,9 @@ _ROWS_AT_ONCE = 10_000
 _FIRST_CELLS = 20
 _FINEST_M = 1e-6
 """The end of a mode's range of lifts is found to this."""
+_MOST_SHAFT = 1.5
+"""Times the curve's greatest. Near shut-off, the correction for speed takes the efficiency to nothing and the power
+to infinity. No motor gives that, and at a negative price it would look like a bargain."""
 _NPSH_SCALE_M = 10.0
 _AMPLE_NPSH_M = 1e6
 
@@ -46,17 +49,21 @@ class DutyTable:
         self, station: Station, modes: Modes, lifts: Array, error: float, lower_level: Array, clock: Clock
     ) -> None:
         self._station, self._modes, self._clock, self.error = station, modes, clock, error
-        self._most_shaft_kw = np.array([_most_shaft_kw(pump) for pump in station.pumps])
+        flows, shafts, heads = np.array([_greatest(pump) for pump in station.pumps]).T
+        driven = [pump.speed_range is not None for pump in station.pumps]
+        self._most_shaft_kw = np.where(driven, _MOST_SHAFT * shafts, np.inf)
         known = lower_level[~np.isnan(lower_level)]
         self._lower = float(known[0]) if len(known) else np.nan
         self.least, self.most = float(lifts.min()), float(lifts.max())
         self.offsets = np.arange(len(modes)) * (self.most - self.least + 2) - self.least
         nodes = np.unique(lifts)
         if error:
-            nodes = np.union1d(np.linspace(self.least, self.most, _FIRST_CELLS + 1), lifts[:1])
+            reached = np.clip(heads.max(), self.least, self.most)
+            nodes = np.union1d(np.linspace(self.least, reached, _FIRST_CELLS + 1), [lifts[0], self.most])
         mode, lift = np.repeat(np.arange(len(modes)), len(nodes)), np.tile(nodes, len(modes))
         values = self._solved(mode, lift)
-        scale = _greatest(values[:2].reshape(2, len(modes), -1))
+        tops = np.fmax.reduce(values[:2].reshape(2, len(modes), -1), axis=2)
+        scale = np.where(tops > 0, tops, np.array([flows, shafts]) @ modes.units.T + 1e-9)
         self.flow_error, self.power_error = error * scale * modes.units.any(axis=1)
         if error:
             scale = np.vstack([scale, np.full(len(modes), _NPSH_SCALE_M)])
@@ -159,22 +166,14 @@ class DutyTable:
         return np.concatenate(modes), np.concatenate(lifts), np.concatenate(tables, axis=1)
 
 
-def _most_shaft_kw(pump: Pump) -> float:
-    """Near shut-off, the correction for speed takes the efficiency to nothing and the power to infinity.
-
-    No motor gives that, and at a negative price it would look like a bargain.
-    """
-    if not pump.speed_range:
-        return np.inf
-    curve = unit_curve(pump)
-    most = max(float(np.nanmax(curve.trace(1, angle).shaft_kw)) for angle in curve.angles)
-    return 1.5 * most * max(pump.speed_range[1], 1) ** 3
-
-
-def _greatest(values: Array) -> Array:
-    """Each mode's greatest flow and power. One that has no duty at the first nodes takes the greatest of all."""
-    tops = np.nan_to_num(np.fmax.reduce(values, axis=2))
-    return np.asarray(np.where(tops > 0, tops, tops.max(axis=1, keepdims=True) + 1e-9))
+def _greatest(pump: Pump) -> list[float]:
+    """One unit's greatest flow, shaft power and head, anywhere on its curves."""
+    curve, speed = unit_curve(pump), max(pump.speed_range[1], 1) if pump.speed_range else 1
+    traces = [curve.trace(1, angle) for angle in curve.angles]
+    return [
+        max(float(np.nanmax(getattr(trace, name))) for trace in traces) * speed**power
+        for name, power in (("flow", 1), ("shaft_kw", 3), ("head", 2))
+    ]
 
 
 def fitting_error(station: Station, modes: Modes, lifts: Array, varies: bool) -> float:

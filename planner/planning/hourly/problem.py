@@ -51,7 +51,10 @@ class Plant:
 
     @property
     def tolerance_m3(self) -> float:
-        return ROUNDING * (self.storage.max_m3 + float(self.horizon.demand.max()) * self.horizon.seconds)
+        """Not a share of the storage alone: a user may give a huge one to mean that it has no limit."""
+        draws = self.horizon.demand * self.horizon.seconds
+        scale = min(self.storage.max_m3, draws.sum()) + draws.max() + 1
+        return float(ROUNDING * scale + 1e-14 * self.storage.initial_m3)
 
     def lift(self, step: int | Ints | slice, volume: Array | float) -> Array:
         level = np.interp(volume, *self.shape) if self.storage.sets_level else 0.0

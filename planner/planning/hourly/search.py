@@ -6,7 +6,7 @@ Work is counted in figures handled, never in seconds, so that only the time limi
 import numpy as np
 
 from planner.hydraulics.arrays import Array
-from planner.planning.hourly.beam import Beam
+from planner.planning.hourly.beam import RETRIES, Beam
 from planner.planning.hourly.bound import Bound, Terms
 from planner.planning.hourly.clock import Clock, OutOfTime
 from planner.planning.hourly.effort import MOST_WORK, Effort, effort_for, first_work
@@ -137,8 +137,10 @@ class Search:
 
     def _look(self, bound: Bound, width: int, give: float, fuss: float) -> None:
         """The table is a hair off the solver. Where that breaks a limit, look again with a margin."""
+        # The first bound knows nothing of a limit on starts, and width cannot make up for that.
+        retries = RETRIES if self._rounds or self.problem.max_starts is None else 1
         for attempt in range(4):
-            found = Beam(bound, width, self.cost, give, fuss, self.clock).run()
+            found = Beam(bound, width, self.cost, give, fuss, self.clock).run(retries)
             if self._proves and not attempt:
                 self._raise_bound(found.lower_bound - self._doubt)
                 self._exhausted = found.exhaustive
