@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from benchmarks import schedule_cases as cases
 from benchmarks.measure import report
 from benchmarks.schedule_milp import plain_milp
 from planner.files.station_file import station_text
+from planner.messages import NoAnswerError
 from planner.planning.hourly import schedule
 from planner.station.station import Station
 
@@ -57,6 +59,15 @@ def tank(reference: Path) -> None:
     report("Tank, 24 and 48 steps: furthest from the recomputed cost", max(misses), "EUR", most=0.001)
     report("Tank: widest gap", 100 * max(gaps), "%", most=0.01)
     report("Tank: slowest of the 15", max(times), "s", most=2)
+    stations = [cases.tank(reference, day, steps) for day in range(1, 6) for steps in (12, 24, 48)]
+    report("Tank: slowest of the 15, the solving alone", max(map(solving_seconds, stations)), "s")
+
+
+def solving_seconds(station: Station) -> float:
+    start = time.perf_counter()
+    with suppress(NoAnswerError):
+        schedule(station, gap=1e-4)
+    return time.perf_counter() - start
 
 
 def seasons() -> None:

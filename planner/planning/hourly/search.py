@@ -36,7 +36,7 @@ def relative_gap(cost: float, lower_bound: float) -> float:
     """
     if cost - lower_bound <= 1e-9:
         return 0.0
-    return (cost - lower_bound) / (abs(cost) or abs(lower_bound))
+    return (cost - lower_bound) / (abs(cost) or max(abs(lower_bound), 1))
 
 
 class Search:
