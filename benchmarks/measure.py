@@ -1,11 +1,15 @@
 """Timing, and the line that each target prints."""
 
+import compileall
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
 from statistics import median
+from typing import IO
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -18,12 +22,23 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return median(times)
 
 
-def process_cost(arguments: Sequence[str], status: int = 0) -> tuple[float, float]:
-    """The wall time, s, and peak memory, MB, of a new Python process. Needs Linux."""
-    start = time.perf_counter()
-    child = subprocess.Popen(
-        [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
+@cache
+def _compile_once() -> None:
+    """As pip does when it installs. PYTHONDONTWRITEBYTECODE would have each start compile the checkout again."""
+    compileall.compile_dir(Path(__file__).parent.parent / "planner", quiet=1)
+
+
+def process_cost(
+    arguments: Sequence[str], status: int = 0, output: IO[str] | None = None
+) -> tuple[float, float]:
+    """The wall time, s, and peak memory, MB, of a new Python process. Needs Linux.
+
+    `output` takes its answer, or its refusal where the status is not 0.
+    """
+    _compile_once()
+    start, kept, dropped = time.perf_counter(), output or subprocess.DEVNULL, subprocess.DEVNULL
+    streams = (dropped, kept) if status else (kept, dropped)
+    child = subprocess.Popen([sys.executable, *arguments], stdout=streams[0], stderr=streams[1])
     _pid, ended, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(ended)
     if child.returncode != status:

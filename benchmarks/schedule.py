@@ -5,8 +5,6 @@ Whole commands are timed, with Python's start and the JSON. Beside the MILP, onl
 
 import json
 import os
-import subprocess
-import sys
 import tempfile
 import time
 from contextlib import suppress
@@ -14,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import schedule_cases as cases
-from benchmarks.measure import report
+from benchmarks.measure import process_cost, report
 from benchmarks.schedule_milp import plain_milp
 from planner.files.station_file import station_text
 from planner.messages import NoAnswerError
@@ -29,19 +27,10 @@ def command(text: str, gap: float, status: int = 0) -> tuple[dict[str, Any], flo
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+", encoding="utf-8") as printed:
         (file := Path(folder) / "station.toml").write_text(text, encoding="utf-8")
         flags = ["--json", "--gap", str(gap), "--time-limit", "600"]
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            [sys.executable, "-m", "planner", "schedule", file, *flags],
-            stdout=printed,
-            stderr=printed if status else subprocess.DEVNULL,
-        )
-        _pid, ended, usage = os.wait4(child.pid, 0)
-        seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(ended)
-        if child.returncode != status:
-            raise RuntimeError(f"pumpplan schedule ended with status {child.returncode}, not {status}")
+        seconds, memory = process_cost(["-m", "planner", "schedule", str(file), *flags], status, printed)
         printed.seek(0)
         answer = {"error": printed.read()} if status else json.load(printed)
-    return answer, seconds, usage.ru_maxrss * 1024 / 1e6
+    return answer, seconds, memory
 
 
 def tank(reference: Path) -> None:

@@ -12,7 +12,10 @@ from planner.hydraulics.modes import Modes
 from planner.station.station import Station
 
 POINTS = 100_000
-LIBRARIES = "import numpy, pandas, pydantic, typer, rich.console, rich.table, scipy.interpolate"
+LIBRARIES = (
+    "import atexit, gc; gc.set_threshold(100_000); atexit.register(gc.freeze);"  # As the command does.
+    "import numpy, pandas, pydantic.main, typer, rich.console, rich.table, scipy.interpolate"
+)
 
 
 def duty_points() -> None:

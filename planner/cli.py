@@ -1,12 +1,13 @@
 """The pumpplan command. Exit status: 0 done, 1 no feasible answer, 2 bad input."""
 
+import atexit
+import gc
 import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
+from planner.commands import calc, design, duty, field, heads, plan, report, schedule, serve, what_if
 from planner.commands.terminal import tell
 from planner.messages import NoAnswerError, PumpplanError
 
@@ -17,25 +18,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module, names in {
-    "serve": "app",
-    "plan": "example plan",
-    "heads": "heads",
-    "duty": "duty",
-    "schedule": "schedule",
-    "what_if": "compare risks",
-    "report": "report export",
-    "design": "pipes diameter cavitation select marking",
-    "field": "pump_test audit",
-    "calc": "calc",
-}.items():
-    if find_spec(f"planner.commands.{module}"):
-        for name in names.split():
-            if command := getattr(import_module(f"planner.commands.{module}"), name, None):
-                app.command()(command)
+for command in (
+    *(serve.app, plan.example, plan.plan, heads.heads, duty.duty, schedule.schedule),
+    *(what_if.compare, what_if.risks, report.report, report.export),
+    *(design.pipes, design.diameter, design.cavitation, design.select, design.marking),
+    *(field.pump_test, field.audit, calc.calc),
+):
+    app.command()(command)
 
 
 def main() -> None:
+    # Importing pandas and SciPy makes many objects that last. Searching them for garbage, on the way in
+    # and again on the way out, takes longer than most plans do.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # Redirected on Windows, a stream has a code page that holds neither m³ nor all our languages.
         if isinstance(stream, io.TextIOWrapper):

@@ -97,8 +97,10 @@ class UnitCurve:
             return self._blend(blade, lambda sheet: values[sheet, np.arange(len(position))])
 
         head = speed**2 * read("head")
-        efficiency = 1 - (1 - read("efficiency")) * speed**-0.1
-        efficiency = np.where(efficiency > 1e-6, efficiency, np.nan)
+        at_full_speed = read("efficiency")
+        efficiency = 1 - (1 - at_full_speed) * speed**-0.1
+        # Near the curve's ends the correction for speed takes the efficiency to nothing, and the power to infinity.
+        efficiency = np.where(efficiency > np.maximum(at_full_speed / 2, 1e-6), efficiency, np.nan)
         shaft = GRAVITY * flow * head / efficiency
         best = speed * self._blend(blade, self._best.take)
         return UnitState(

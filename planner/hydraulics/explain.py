@@ -26,7 +26,9 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
     values = {"pump": pump.name, "lift": lift}
     if outcome == Outcome.NO_EFFICIENCY:
         return msg(
-            "duty.efficiency", "Pump {pump} has no efficiency left at a lift of {lift:.2f} m.", **values
+            "duty.efficiency",
+            "At a lift of {lift:.2f} m, pump {pump} has next to no efficiency, and its power cannot be told.",
+            **values,
         )
     if outcome == Outcome.UNSTABLE:
         return msg(

@@ -136,6 +136,12 @@ def test_each_missing_duty_has_its_own_explanation():
     assert refusal(weak, 20, {"P": 2, "R": 1}) == "duty.shut_out"
 
 
+def test_a_slowed_pump_near_shut_off_has_no_duty_rather_than_a_vast_power():
+    # At 70 % speed and 0.021 m³/s, the law leaves an efficiency of 0.013 of the curve's 0.047.
+    plant = station(parabola_pump(speed_range=[0.7, 1]))
+    assert refusal(plant, 19.6 - 10 * 0.021**2, speed={"P": 0.7}) == "duty.efficiency"
+
+
 def test_overload_and_a_poor_duty_are_warned_of():
     assert "duty.overload" in codes(point(station(parabola_pump(motor_kw=367)), 30))  # It needs 367.9 kW.
     assert codes(point(station(parabola_pump(motor_kw=368)), 30)) == {"assumed.curve", "assumed.no_loss"}

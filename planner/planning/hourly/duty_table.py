@@ -20,9 +20,6 @@ _ROWS_AT_ONCE = 10_000
 _FIRST_CELLS = 20
 _FINEST_M = 1e-6
 """The end of a mode's range of lifts is found to this."""
-_MOST_SHAFT = 1.5
-"""Times the curve's greatest. Near shut-off, the correction for speed takes the efficiency to nothing and the power
-to infinity. No motor gives that, and at a negative price it would look like a bargain."""
 _NPSH_SCALE_M = 10.0
 _AMPLE_NPSH_M = 1e6
 
@@ -50,8 +47,6 @@ class DutyTable:
     ) -> None:
         self._station, self._modes, self._clock, self.error = station, modes, clock, error
         flows, shafts, heads = np.array([_greatest(pump) for pump in station.pumps]).T
-        driven = [pump.speed_range is not None for pump in station.pumps]
-        self._most_shaft_kw = np.where(driven, _MOST_SHAFT * shafts, np.inf)
         known = lower_level[~np.isnan(lower_level)]
         self._lower = float(known[0]) if len(known) else np.nan
         self.least, self.most = float(lifts.min()), float(lifts.max())
@@ -142,7 +137,7 @@ class DutyTable:
             values = np.array(
                 [duty.flow, duty.power_kw, np.fmin.reduce(spare, axis=1, initial=_AMPLE_NPSH_M)]
             )
-            overloaded = (duty.overloaded | (duty.shaft_kw > self._most_shaft_kw)).any(axis=1)
+            overloaded = duty.overloaded.any(axis=1)
             parts.append(np.where(duty.exists & ~overloaded, values, np.nan))
         return np.concatenate(parts, axis=1)
 
