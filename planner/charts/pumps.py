@@ -70,7 +70,7 @@ def duty_chart(
     y = alt.Y(
         "head:Q",
         title=_("Head, m"),
-        scale=alt.Scale(domain=[0.85 * min(lines["head"].min(), heads.min_m), top], nice=False),
+        scale=alt.Scale(domain=[0.85 * min(lines["head"].min(), heads.min_m), top], nice=False, zero=False),
     )
     band = alt.Chart(systems.assign(series=system)).encode(x=x, color=colour, detail="units:N")
     labels = full.groupby("line").last().assign(text=lambda t: t["units"].astype(str) + "×")

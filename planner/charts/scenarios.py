@@ -51,7 +51,12 @@ def tornado_chart(table: pd.DataFrame, currency: str) -> alt.LayerChart:
     )
     reach = 1.45 * float(change.abs().max()) or 1
     x = alt.X("change:Q", title=title, stack=None, scale=alt.Scale(domain=[-reach, reach]))
-    y = alt.Y("input:N", title=None, scale=alt.Scale(domain=list(dict.fromkeys(rows["input"]))))
+    y = alt.Y(
+        "input:N",
+        title=None,
+        axis=alt.Axis(labelLimit=170),
+        scale=alt.Scale(domain=list(dict.fromkeys(rows["input"]))),
+    )
     base = alt.Chart(rows).encode(x=x, y=y, yOffset="series:N")
     colour = alt.Color("series:N", scale=colours([lowered, raised], (BLUE, ORANGE)), legend=legend())
     side = alt.ExprRef(expr="datum.change < 0 ? 'right' : 'left'")

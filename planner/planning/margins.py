@@ -60,7 +60,16 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
         "The fall of the source counts the pumps' head, and cavitation only where the pump axis and the NPSH are "
         "given. The intake may draw air well before that.",
     )
-    return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]), (limits,))
+    warnings = [limits]
+    if any(lost == 0 and change < -1e-6 * base.cost for _name, lost, change in losses):
+        warnings.append(
+            msg(
+                "margins.cheaper",
+                "The same water can cost less with a unit out: the flow then strays further from the demand, "
+                "or a standby unit steps in. Try a wider flow band with all the units.",
+            )
+        )
+    return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]), tuple(warnings))
 
 
 def _source_fall(station: Station, conditions: Conditions, budget: Budget) -> Array:

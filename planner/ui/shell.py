@@ -39,9 +39,9 @@ _VIEWS = {name: view for _group, views in MENU for name, view in views.items()}
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
 _STYLE = """<style>
-.stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem }
+.stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem; position: relative }
 @media (min-width: 1000px) {
-  .st-key-top { position: absolute; right: 2rem; width: auto; margin-top: 1.5rem; z-index: 1 }
+  .st-key-top { position: absolute; right: 1rem; width: auto; margin-top: 2.2rem; z-index: 1 }
 }
 [data-testid="stMetricValue"] { font-size: 1.7rem }
 </style>"""

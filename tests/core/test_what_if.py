@@ -61,6 +61,16 @@ def test_margins_name_the_period_that_falls_short_first():
     assert found.unit_loss["lost_m3"].tolist() == pytest.approx([0.4 * 30 * 86400])
 
 
+def test_a_saving_from_losing_a_unit_is_explained():
+    # Alone, the large unit can do half a day's work by night. With the small one, the flow must hold steady.
+    tariff = {"price": 1, "zones": [{"from": "20:00", "to": "08:00", "factor": 0.5}]}
+    found = margins(
+        station(parabola_pump(), parabola_pump("R", 0.5), season=season((30, 0.5, 30)), tariff=tariff)
+    )
+    assert found.unit_loss["cost_change"].tolist() == pytest.approx([0, 30 * 9.81 * 30 / 0.8 * (6 - 9)])
+    assert "margins.cheaper" in [warning.code for warning in found.warnings]
+
+
 def test_a_period_that_falls_short_has_no_margin():
     periods = margins(station(season=season((30, 4, 30), (30, 0, 30)))).periods
     assert periods[["demand_rise", "source_fall_m"]].to_numpy().tolist() == [pytest.approx([-0.25, 0])]

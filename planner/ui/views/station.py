@@ -57,10 +57,9 @@ def _files() -> None:
         with st.popover(_("Open an example")):
             st.caption(_("It replaces the station here."))
             for name, title in EXAMPLES.items():
+                # Made here and not in the callback, which runs before the language is set.
                 st.button(
-                    str(title),
-                    on_click=lambda name=name: state.set_station(translated_example(name)),
-                    width="stretch",
+                    str(title), on_click=state.set_station, args=(translated_example(name),), width="stretch"
                 )
 
 
