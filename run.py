@@ -60,6 +60,7 @@ def main(words: list[str]) -> int:
         words = ["app", *words]
     install(words[0] if words[0] in ("test", "lint") else "")
     if words[0] == "test":
+        os.environ["PYTHONUTF8"] = "1"  # The tests write Cyrillic files, whatever Windows' code page is.
         return subprocess.call(
             [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadfile", *words[1:]],
             cwd=ROOT,

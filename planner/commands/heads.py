@@ -5,16 +5,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from planner.commands.options import AsJson, Columns, Language, Sheet, Units, table_source
+from planner.commands.options import AsJson, Columns, Language, Sheet, Units, open_station, table_source
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import InputError, _, msg
+from planner.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
     from planner.hydraulics.heads import FirstEstimate, Heads
 
 
 def heads(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="The season table: CSV, xlsx, xls or ods.")],
+    table: Annotated[
+        Path,
+        typer.Argument(metavar="TABLE", help="The season table (CSV, xlsx, xls, ods), or a station file."),
+    ],
     count: Annotated[
         int | None, typer.Option(min=1, max=200, help="Working units, for the first estimate of losses.")
     ] = None,
@@ -37,11 +40,16 @@ def heads(
     """Find the weighted mean geometric head of a season table."""
     from planner.files.plan_grids import heads_grid
     from planner.files.tables import read_season
-    from planner.hydraulics.heads import first_estimate, season_heads
+    from planner.hydraulics.heads import first_estimate, season_heads, station_estimate
     from planner.station.station import LossEstimate
 
-    season, reading = read_season(table_source(table, sheet, column, unit), year)
-    found, estimate = season_heads(season), None
+    if table.suffix.lower() == ".toml":
+        station = open_station(table)
+        found, lines = season_heads(station.needs_season()), list[Message]()
+        estimate = station_estimate(station, found)
+    else:
+        season, reading = read_season(table_source(table, sheet, column, unit), year)
+        found, lines, estimate = season_heads(season), reading.lines(), None
     if count is not None and length is not None:
         pipe = LossEstimate.checked(
             {"length_m": length, "local_m": local_loss, "friction_m_per_km": friction}
@@ -52,11 +60,11 @@ def heads(
             msg("flag.estimate", "The first estimate of losses needs both --count and --length.")
         )
     if as_json:
-        print_json(vars(found) | {"first_estimate": estimate, "reading": reading.lines()})
+        print_json(vars(found) | {"first_estimate": estimate, "reading": lines})
     else:
         _summarise(found, estimate)
         print_grid(heads_grid(found, estimate))
-        for line in reading.lines():
+        for line in lines:
             say(line)
     warn(found.warnings)
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 from planner.files import tables
 from planner.files.plan_grids import plan_sentence
 from planner.files.schedule_grids import schedule_sentence
-from planner.hydraulics.heads import FirstEstimate, Heads, first_estimate, season_heads
+from planner.hydraulics.heads import Heads, season_heads
 from planner.messages import InputError, Message, PumpplanError, _, label, msg
 from planner.planning.budget import Budget
 from planner.planning.hourly import Schedule, schedule
@@ -64,12 +64,6 @@ class Findings:
 
 def is_assumption(warning: Message) -> bool:
     return warning.code.startswith("assumed.")
-
-
-def station_estimate(station: Station, heads: Heads) -> FirstEstimate | None:
-    """The first estimate of losses, if the station gives its inputs and has working units."""
-    units = sum(pump.count for pump in station.pumps)
-    return first_estimate(heads, units, station.loss_estimate) if station.loss_estimate and units else None
 
 
 def has_storage(station: Station) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 from planner.hydraulics.arrays import Array
 from planner.messages import InputError, Message, msg
 from planner.station.season import SECONDS_A_DAY, Season
-from planner.station.station import LossEstimate
+from planner.station.station import LossEstimate, Station
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,3 +87,9 @@ def first_estimate(heads: Heads, units: int, pipe: LossEstimate) -> FirstEstimat
     return FirstEstimate(
         units, greatest / units, friction, losses, least, mean, most, losses / (greatest / units) ** 2
     )
+
+
+def station_estimate(station: Station, heads: Heads) -> FirstEstimate | None:
+    """The first estimate of losses, if the station gives its inputs and has working units."""
+    units = sum(pump.count for pump in station.pumps)
+    return first_estimate(heads, units, station.loss_estimate) if station.loss_estimate and units else None

@@ -60,7 +60,10 @@ def edit_value(key: Key) -> None:
 
 def _store(key: Key, value: Any) -> None:
     if key[0] == "pumps" and key[2:] == ("name",) and value:
-        _rename(state.draft(), state.value_at(key), value)
+        old, names = state.value_at(key), [pump.get("name") for pump in state.value_at(("pumps",))]
+        # While two pumps share a name, it cannot be told whose an outage is.
+        if names.count(old) == 1 and value not in names:
+            _rename(state.draft(), old, value)
     state.put(key, value)
 
 

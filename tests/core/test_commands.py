@@ -29,6 +29,10 @@ def test_heads_gives_the_check_values():
     assert answer["first_estimate"]["total_max_m"] == pytest.approx(13.08)
 
 
+def test_heads_takes_a_station_file_too(canal):
+    assert pumpplan("heads", canal, "--json").json["first_estimate"]["k"] == pytest.approx(0.14533, abs=5e-6)
+
+
 def test_flags_say_which_column_is_what(tmp_path):
     (tmp_path / "t.csv").write_text("period,days,x,geometric_head_m\nMay,31,500,8\n")
     assert pumpplan("heads", tmp_path / "t.csv").status == 2

@@ -88,6 +88,13 @@ def test_outages_follow_a_renamed_pump():
     assert page.session_state["draft"]["outages"] == [{"pump": "Big"}]
 
 
+def test_a_name_taken_for_a_moment_steals_no_outage():
+    page = open_page("station", example_station("mixed").changed(outages=[{"pump": "Large"}]))
+    for name in ("Large", "Third"):
+        field(page, "text_input", "pumps[2].name").set_value(name).run()
+    assert page.session_state["draft"]["outages"] == [{"pump": "Large"}]
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_opening_the_editor_changes_nothing(name):
     page = open_page("station", example_station(name)).run()

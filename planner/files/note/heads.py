@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.charts.season import heads_chart, levels_chart
-from planner.files.findings import station_estimate
 from planner.files.grid import Grid
 from planner.files.note.blocks import Block, Section, Subheading
 from planner.files.note.working import Term, worked
 from planner.files.plan_grids import heads_grid
 from planner.hydraulics.arrays import Array
-from planner.hydraulics.heads import FirstEstimate, Heads
+from planner.hydraulics.heads import FirstEstimate, Heads, station_estimate
 from planner.messages import _, label
 from planner.station.season import SECONDS_A_DAY
 from planner.station.station import LossEstimate, Station

@@ -8,13 +8,13 @@ import pandas as pd
 import xlsxwriter
 
 from planner.files import plan_grids, schedule_grids, tables
-from planner.files.findings import Findings, station_estimate
+from planner.files.findings import Findings
 from planner.files.grid import Grid, fitting_format
 from planner.files.input_grids import AS_GIVEN, InputPart, input_parts
 from planner.files.plan_grids import with_currency
 from planner.files.scenario_grids import comparison_grid
 from planner.files.workbook.sheet import Sheet
-from planner.hydraulics.heads import Heads
+from planner.hydraulics.heads import Heads, station_estimate
 from planner.messages import _
 from planner.planning.hourly import Schedule
 from planner.planning.season import SeasonPlan

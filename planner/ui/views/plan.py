@@ -5,7 +5,7 @@ import streamlit as st
 from planner.charts.pumps import duty_chart, efficiency_chart, power_chart
 from planner.charts.season import delivery_chart, heads_chart, levels_chart
 from planner.files import plan_grids
-from planner.files.findings import station_estimate
+from planner.hydraulics.heads import station_estimate
 from planner.messages import _
 from planner.planning.practices import PRACTICES
 from planner.planning.season import SeasonPlan
