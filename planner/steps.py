@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from planner.messages import Message
+from planner.messages import Message, number
 
 
 @dataclass(frozen=True)
@@ -17,3 +17,7 @@ class Step:
     """A label, so that it is translated; plain text for a sign such as "%"."""
     spec: str = ",.5g"
     """How the result is printed."""
+
+    def outcome(self, gap: str = " ") -> str:
+        """The result and its unit, in the language in force."""
+        return f"{number(self.result, self.spec)}{gap}{self.unit}".strip()

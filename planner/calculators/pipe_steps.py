@@ -75,14 +75,6 @@ def friction_factor(work: Working, bore: Bore, flow: float, temperature: float, 
         formula = f"λ = {FORMULAS['poiseuille']}"
     elif bore.law in friction.REYNOLDS_LAWS and reynolds < friction.TURBULENT_LIMIT:
         title, formula = label("Friction factor, interpolated between Re = 2320 and 4000"), "λ"
-    if holds := friction.range_missed(bore.law, reynolds, roughness / diameter):
-        work.warn(
-            msg(
-                "pipe.law",
-                "the {law} law holds for {holds}. Here it is outside its range, at Re = {reynolds:,.0f}.",
-                law=bore.law,
-                holds=holds,
-                reynolds=reynolds,
-            )
-        )
+    if warning := pipes.law_warning(bore, reynolds):
+        work.warn(warning)
     return work.step(key, title, formula, factor)

@@ -1,6 +1,5 @@
 """pumpplan pump-test and pumpplan audit"""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -23,7 +22,6 @@ if TYPE_CHECKING:
     from planner.design.audit import Audit
     from planner.design.pump_test import PumpTest
     from planner.design.pump_test_readings import Rig
-    from planner.files.note import Section
     from planner.files.tables import Reading
     from planner.station.pumps import Pump
     from planner.station.station import Station
@@ -101,9 +99,9 @@ def pump_test(
         updated, changes = with_tested_curve(described, test)
         files[write_station], remarks = station_text(updated), [*remarks, *changes]
     if out:
-        from planner.files.field_note import pump_test_sections
+        from planner.files.field_note import field_note, pump_test_sections
 
-        files[out] = _note(described, pump_test_sections(test, remarks))
+        files[out] = field_note(described, pump_test_sections(test, remarks))
     _write(files)
     if as_json:
         print_json(_test_answer(test) | {"warnings": [*remarks, *test.warnings]})
@@ -224,9 +222,9 @@ def audit(
     remarks = [*reading.warnings, *([] if log else [field_tables.SAMPLE_NOTICE])]
     files = {write_station: station_text(found.station)} if write_station else {}
     if out:
-        from planner.files.field_note import audit_sections
+        from planner.files.field_note import audit_sections, field_note
 
-        files[out] = _note(described, audit_sections(described, found, remarks))
+        files[out] = field_note(described, audit_sections(described, found, remarks))
     _write(files)
     if as_json:
         print_json(_audit_answer(found) | {"warnings": [*remarks, *found.warnings]})
@@ -289,12 +287,6 @@ def _check_targets(targets: dict[str, Path | None], measured: Path | None, overw
         if ending != ".html" and path.exists() and not overwrite:
             fault = msg("field.exists", "already exists. Choose another name, or add --overwrite.")
             raise InputError(fault.at(str(path)))
-
-
-def _note(station: "Station | None", sections: Sequence["Section"]) -> str:
-    from planner.files.note import render_note
-
-    return render_note((station.name if station else "") or str(sections[0].title), sections)
 
 
 def _write(files: dict[Path, str]) -> None:

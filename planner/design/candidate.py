@@ -12,6 +12,7 @@ from planner.hydraulics.curves import unit_curve
 from planner.messages import Message, label, msg
 from planner.station.economics import Economics
 from planner.station.pumps import GRAVITY, Pump
+from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
 from planner.steps import Step
 
@@ -145,8 +146,7 @@ def adopted(station: Station, brief: Brief, candidate: Candidate) -> Station:
     """The station with this candidate as its pumps. The old units' records go, and its notes say what is assumed."""
     name = candidate.pump.name
     scenarios = [
-        each.changed(**{key: name for key in ("unit_out", "extra_unit", "speed_drive") if getattr(each, key)})
-        for each in station.scenarios
+        each.changed(**{key: name for key in PUMP_KEYS if getattr(each, key)}) for each in station.scenarios
     ]
     assumed = (*candidate.entry.doubts, *([LOSSES_ASSUMED] if brief.losses_from == LOSSES_ASSUMED else []))
     doubts = " ".join(text for text in map(str, assumed) if text not in station.notes)

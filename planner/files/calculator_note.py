@@ -45,7 +45,7 @@ def _column_format(spec: str, values: list[Any]) -> str:
 
 
 def step_text(step: Step) -> str:
-    result = f"{number(step.result, step.spec)} {step.unit}".strip()
+    result = step.outcome()
     return " = ".join(part for part in (step.formula, step.numbers, result) if part)
 
 

@@ -4,13 +4,12 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from planner.design.diameter import EconomicDiameter
 from planner.design.npsh import CavitationCheck
 from planner.design.pipe_report import PipeReport
-from planner.files.grid import Grid, fitting_format
+from planner.files.grid import Grid, fitting_format, rounded_down
 from planner.files.plan_grids import money, with_currency
 from planner.hydraulics.pipes import local_loss
 from planner.messages import _
@@ -116,14 +115,13 @@ def diameters_grid(found: EconomicDiameter) -> Grid:
     )
 
 
-def _down(height: Any) -> Any:
-    """To a whole centimetre. A limit that was rounded up would be passed."""
-    return np.floor(100 * height + 1e-9) / 100
-
-
 def cavitation_sentences(check: CavitationCheck) -> Iterator[str]:
     for setting in check.settings:
-        values = {"pump": setting.pump, "period": setting.period, "lift": _down(setting.suction_lift_m)}
+        values = {
+            "pump": setting.pump,
+            "period": setting.period,
+            "lift": rounded_down(setting.suction_lift_m, 2),
+        }
         if math.isnan(setting.highest_axis_m):
             yield _(
                 "The axis of pump {pump} may stand no higher than {lift:+.2f} m from the lower level ({period}).",
@@ -133,7 +131,7 @@ def cavitation_sentences(check: CavitationCheck) -> Iterator[str]:
             yield _(
                 "The axis of pump {pump} may stand no higher than {axis:.2f} m, which is {lift:+.2f} m from the "
                 "lower level ({period}).",
-                axis=_down(setting.highest_axis_m),
+                axis=rounded_down(setting.highest_axis_m, 2),
                 **values,
             )
         if setting.axis_level_m is not None and setting.axis_level_m > setting.highest_axis_m:
@@ -161,10 +159,10 @@ def npsh_grid(check: CavitationCheck) -> Grid:
         (_("Beyond the margin, m"), rows["spare_m"], "+.2f"),
         (
             _("Allowed suction lift, m"),
-            _down(rows["suction_lift_m"].where(rows["highest_axis_m"].isna())),
+            rounded_down(rows["suction_lift_m"].where(rows["highest_axis_m"].isna()), 2),
             "+.2f",
         ),
-        (_("Highest axis, m"), _down(rows["highest_axis_m"]), ".2f"),
+        (_("Highest axis, m"), rounded_down(rows["highest_axis_m"], 2), ".2f"),
     )
 
 

@@ -9,7 +9,7 @@ from planner.charts import pump_test as test_charts
 from planner.design.audit import Audit
 from planner.design.pump_test import PumpTest
 from planner.files import audit_grids, pump_test_grids
-from planner.files.note import Block, Bullets, Section, Subheading, Warnings
+from planner.files.note import Block, Bullets, Section, Subheading, Warnings, render_note
 from planner.language import current_language
 from planner.messages import Message, _, label
 from planner.station.station import Station
@@ -85,3 +85,8 @@ def audit_steps(audit: Audit) -> Iterator[Step]:
         numbers = f"{lost:.7g} × {audit.price:.6g}"
         currency = audit.station.tariff.currency
         yield Step(label("Loss a year"), "C = ΔE·c", numbers, total["yearly_loss_cost"], currency, ",.0f")
+
+
+def field_note(station: Station | None, sections: Sequence[Section]) -> str:
+    """These sections as a note of their own, under the station's name if there is one."""
+    return render_note((station.name if station else "") or str(sections[0].title), sections)

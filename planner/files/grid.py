@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from planner.messages import number
@@ -42,3 +43,12 @@ def fitting_format(values: Iterable[float]) -> str:
     """
     largest = max((abs(value) for value in values if not pd.isna(value)), default=0)
     return ",.0f" if largest >= 1000 or largest == 0 else ",.2f" if largest >= 1 else ".4f"
+
+
+def rounded_down(limit: Any, digits: int) -> Any:
+    """For a margin or a limit, one or a column of them: rounded up, it would be passed.
+
+    >>> float(rounded_down(5.319, 2))
+    5.31
+    """
+    return np.floor(10**digits * limit + 1e-9) / 10**digits

@@ -1,10 +1,8 @@
 """Scenarios, margins and the dry-year run as tables and sentences for people."""
 
-import math
-
 import pandas as pd
 
-from planner.files.grid import Grid, fitting_format
+from planner.files.grid import Grid, fitting_format, rounded_down
 from planner.files.plan_grids import money, with_currency
 from planner.hydraulics.explain import places
 from planner.messages import _
@@ -44,19 +42,18 @@ def sensitivity_grid(table: pd.DataFrame, currency: str) -> Grid:
     )
 
 
-def _down(value: float, digits: int) -> float:
-    """A margin is never rounded up."""
-    return float(math.floor(value * 10**digits + 1e-9) / 10**digits)
-
-
 def margins_grid(found: Margins) -> Grid:
     periods = found.periods
     return Grid.of(
         (_("Period"), periods["period"], ""),
         (_("Demand, m³/s"), periods["demand_m3s"], "#.4g"),
         (_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g"),
-        (_("The demand may rise, %"), [_down(100 * rise, 1) for rise in periods["demand_rise"]], ",.1f"),
-        (_("The source may fall, m"), [_down(fall, 2) for fall in periods["source_fall_m"]], ".2f"),
+        (
+            _("The demand may rise, %"),
+            [rounded_down(100 * rise, 1) for rise in periods["demand_rise"]],
+            ",.1f",
+        ),
+        (_("The source may fall, m"), [rounded_down(fall, 2) for fall in periods["source_fall_m"]], ".2f"),
     )
 
 
@@ -69,9 +66,9 @@ def margins_sentence(found: Margins) -> str:
     return _(
         "The source can fall by {fall:.2f} m before {first} falls short, or the demand rise by {rise:.1f} % "
         "before {other} does. Standby units count.",
-        fall=_down(periods["source_fall_m"].min(), 2),
+        fall=rounded_down(periods["source_fall_m"].min(), 2),
         first=periods["period"].iloc[periods["source_fall_m"].argmin()],
-        rise=_down(100 * periods["demand_rise"].min(), 1),
+        rise=rounded_down(100 * periods["demand_rise"].min(), 1),
         other=periods["period"].iloc[periods["demand_rise"].argmin()],
     )
 

@@ -190,6 +190,19 @@ class Resistance:
                     yield warning.at(label("pipe {number}", number=number))
 
 
+def law_warning(bore: Bore, reynolds: float) -> Message | None:
+    """Where the bore's law is outside its range."""
+    if holds := friction.range_missed(bore.law, reynolds, roughness(bore) / bore.diameter_m):
+        return msg(
+            "pipe.law",
+            "the {law} law holds for {holds}. Here it is outside its range, at Re = {reynolds:,.0f}.",
+            law=bore.law,
+            holds=holds,
+            reynolds=reynolds,
+        )
+    return None
+
+
 def _bore_warnings(bore: Bore, speeds: Array, temperature: float) -> Iterator[Message]:
     for speed in np.unique(speeds):
         if not USUAL_VELOCITY[0] <= speed <= USUAL_VELOCITY[1]:
@@ -197,14 +210,8 @@ def _bore_warnings(bore: Bore, speeds: Array, temperature: float) -> Iterator[Me
                 "pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed
             )
     for reynolds in speeds * bore.diameter_m / water.viscosity(temperature):
-        if holds := friction.range_missed(bore.law, reynolds, roughness(bore) / bore.diameter_m):
-            yield msg(
-                "pipe.law",
-                "the {law} law holds for {holds}. Here it is outside its range, at Re = {reynolds:,.0f}.",
-                law=bore.law,
-                holds=holds,
-                reynolds=reynolds,
-            )
+        if warning := law_warning(bore, reynolds):
+            yield warning
             return
 
 

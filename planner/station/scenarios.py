@@ -8,6 +8,8 @@ from planner.station.model import Model, Name, NonNegative, Number
 
 Factor = Annotated[Number, Field(ge=0, le=100)]
 Shift = Annotated[Number, Field(ge=-1000, le=1000)]
+PUMP_KEYS = ("unit_out", "extra_unit", "speed_drive")
+"""The keys of a scenario that name a pump type."""
 
 
 class Scenario(Model):

@@ -12,7 +12,7 @@ from planner.station.model import Model, Number, Positive, Table, unknown_name
 from planner.station.outages import Outage, names_period
 from planner.station.pipes import Pipeline, Site
 from planner.station.pumps import Pump
-from planner.station.scenarios import Scenario
+from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.season import Season, Year
 from planner.station.storage import ScheduleRules, Storage
 from planner.station.tariff import Tariff
@@ -121,6 +121,6 @@ class Station(Model):
 
     def _scenario_faults(self) -> Iterator[Message]:
         for index, scenario in enumerate(self.scenarios):
-            for key in ("unit_out", "extra_unit", "speed_drive"):
+            for key in PUMP_KEYS:
                 if (name := getattr(scenario, key)) and name not in self.pump_names:
                     yield unknown_name(name, self.pump_names).under("scenarios", index, key)

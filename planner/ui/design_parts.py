@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from planner.design.illustrative import Filled
 from planner.files.note import Section, render_note
-from planner.messages import Key, PumpplanError, _, number
+from planner.messages import Key, PumpplanError, _
 from planner.station.station import Station
 from planner.steps import Step
 from planner.ui import parts, state
@@ -48,7 +48,7 @@ def pump_tabs(*others: str) -> tuple[list[DeltaGenerator], list[tuple[DeltaGener
 
 def show_steps(steps: Iterable[Step]) -> None:
     for step in steps:
-        result = f"{number(step.result, step.spec)} {step.unit}".strip()
+        result = step.outcome()
         working = " = ".join(filter(None, (step.formula, step.numbers)))
         st.markdown(f"{parts.plain(step.title)}:  \n{parts.plain(working)} = **{parts.plain(result)}**")
 

@@ -7,8 +7,9 @@ import streamlit as st
 
 from planner.files import field_tables
 from planner.files.examples import example_station
+from planner.files.field_note import field_note
 from planner.files.field_tables import Measured
-from planner.files.note import Section, render_note
+from planner.files.note import Section
 from planner.files.tables import Reading, TableSource, TableSpec
 from planner.messages import _
 from planner.station.station import Station
@@ -82,9 +83,8 @@ def adopted(page: str) -> bool:
 def offer_note(page: str, station: Station | None, sections: Callable[[], list[Section]]) -> None:
     """Here as a file, and to the reports' page."""
     st.session_state[f"note:{page}"] = (station, sections)
-
-    def note() -> str:
-        made = sections()
-        return render_note((station.name if station else "") or str(made[0].title), made)
-
-    parts.offer_file(_("Calculation note (HTML)"), f"{page.replace('_', '-')}.html", note)
+    parts.offer_file(
+        _("Calculation note (HTML)"),
+        f"{page.replace('_', '-')}.html",
+        lambda: field_note(station, sections()),
+    )

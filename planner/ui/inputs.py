@@ -12,10 +12,11 @@ from planner.station.hints import hint
 from planner.station.hints.pumps import CHOICES
 from planner.station.keys import Holds, holds
 from planner.station.pipes import FITTINGS
+from planner.station.scenarios import PUMP_KEYS
 from planner.ui import state
 from planner.ui.parts import plain
 
-_NAME_A_PUMP = ("pump", "unit_out", "extra_unit", "speed_drive")
+_NAME_A_PUMP = ("pump", *PUMP_KEYS)
 
 
 def field_key(key: Key) -> str:

@@ -13,6 +13,7 @@ from planner.hydraulics.arrays import Array
 from planner.station.limits import MAX_PUMP_TYPES
 from planner.station.outages import Outage
 from planner.station.pumps import Pump
+from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
 
 ALIKE = 0.01
@@ -58,13 +59,7 @@ def worn_by_unit(station: Station, units: pd.DataFrame) -> tuple[Station, dict[s
     named = list(zip(blocks, pumps, strict=True))
     first = {station.pumps[block[0].pump].name: pump.name for block, pump in reversed(named)}
     scenarios = [
-        scenario.changed(
-            **{
-                key: first[name]
-                for key in ("unit_out", "extra_unit", "speed_drive")
-                if (name := getattr(scenario, key))
-            }
-        )
+        scenario.changed(**{key: first[name] for key in PUMP_KEYS if (name := getattr(scenario, key))})
         for scenario in station.scenarios
     ]
     outages = [part for outage in station.outages for part in _outages(station, outage, named)]

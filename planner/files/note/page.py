@@ -11,7 +11,7 @@ from planner.files.grid import Grid
 from planner.files.note.blocks import Block, Bullets, Section, Subheading, Text, Warnings
 from planner.files.note.drawing import inline_svg
 from planner.language import current_language
-from planner.messages import Message, _, number
+from planner.messages import Message, _
 from planner.station.hints import titled
 from planner.steps import Step
 
@@ -63,7 +63,7 @@ def _filled(block: Block, charts: Iterator[int]) -> dict[str, Any]:
                 "title": str(block.title),
                 "formula": block.formula,
                 "numbers": block.numbers,
-                "result": f"{number(block.result, block.spec)}\N{NO-BREAK SPACE}{block.unit}".strip(),
+                "result": block.outcome("\N{NO-BREAK SPACE}"),
             }
         case Grid():
             rows = block.texts()

@@ -14,7 +14,8 @@ from planner.files.tables.periods import Slot, read_periods, warn_of_repeats
 from planner.files.tables.reading import Reading
 from planner.files.tables.slips import LIFT, LOWER, UPPER, check_derived, check_levels
 from planner.files.tables.source import TableSource
-from planner.files.tables.table import Array, blank, read_draft
+from planner.files.tables.table import blank, read_draft
+from planner.hydraulics.arrays import Array
 from planner.messages import msg
 from planner.station.season import SECONDS_A_DAY, Season
 

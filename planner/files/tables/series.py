@@ -8,7 +8,8 @@ from planner.files.tables.models import built
 from planner.files.tables.reading import Reading
 from planner.files.tables.slips import levels_reversed
 from planner.files.tables.source import TableSource
-from planner.files.tables.table import Array, read_draft, read_times
+from planner.files.tables.table import read_draft, read_times
+from planner.hydraulics.arrays import Array
 from planner.messages import label, msg
 from planner.station.storage import Levels, Series
 

@@ -9,7 +9,8 @@ from planner.files.tables.body import TOTAL
 from planner.files.tables.draft import Draft
 from planner.files.tables.grid import Cell, cell_at, text_of
 from planner.files.tables.numerals import is_blank, last_digit, numeral, rough
-from planner.files.tables.table import Array, as_written, blank, negative
+from planner.files.tables.table import as_written, blank, negative
+from planner.hydraulics.arrays import Array
 from planner.messages import Message, msg
 from planner.station.season import SECONDS_A_DAY
 

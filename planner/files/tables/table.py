@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planner.files.tables.draft import Draft
 from planner.files.tables.grid import Cell, text_of, too_many_rows
@@ -15,13 +14,12 @@ from planner.files.tables.source import TableSource
 from planner.files.tables.spec import TableSpec
 from planner.files.tables.stamps import read_stamps
 from planner.files.tables.units import DATE_ORDERS, NO_UNIT, Unit, base_unit, unit_written, usual_units
+from planner.hydraulics.arrays import Array
 from planner.messages import Message, msg
 from planner.station.model import LARGEST
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Array = NDArray[np.float64]
 
 
 def read_table(source: TableSource, spec: TableSpec) -> "tuple[pd.DataFrame, Reading]":

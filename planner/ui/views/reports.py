@@ -66,11 +66,9 @@ def _offer(station: Station, found: Findings, extra: list[Section]) -> None:
 
 
 def _findings(station: Station, searched: scheduling.Search | None) -> Findings:
-    def work() -> Findings:
-        scheduler = searched.schedule if searched else None
-        return parts.with_progress(_("Planning…"), lambda budget: gather(station, scheduler, budget))
-
-    return state.remembered("findings", (station, station.remarks, searched, current_language()), work)
+    scheduler = searched.schedule if searched else None
+    inputs = (station, station.remarks, searched, current_language())
+    return state.worked_out("findings", inputs, lambda budget: gather(station, scheduler, budget))
 
 
 def _worked_elsewhere(station: Station) -> list[Section]:

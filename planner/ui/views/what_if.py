@@ -13,7 +13,7 @@ from planner.messages import InputError, _
 from planner.planning.scenarios import NO_PAYBACK, compare, payback, under
 from planner.planning.season import SeasonPlan, Totals
 from planner.station.hints import hint
-from planner.station.scenarios import Scenario
+from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.station import Station
 from planner.ui import parts, state
 
@@ -67,7 +67,7 @@ def _controls(station: Station) -> dict[str, Any]:
         )
         / 100,
     }
-    chosen = {name: pump(name) for name in ("unit_out", "extra_unit", "speed_drive")}
+    chosen = {name: pump(name) for name in PUMP_KEYS}
     st.button(_("Back to the base case"), on_click=_reset)
     return {name: round(value, 6) for name, value in changes.items()} | chosen
 
@@ -75,7 +75,7 @@ def _controls(station: Station) -> dict[str, Any]:
 def _reset() -> None:
     for name in ("demand", "lower", "upper", "price", "wear", "fouling"):
         st.session_state[_KEY + name] = 0 * st.session_state[_KEY + name]
-    for name in ("unit_out", "extra_unit", "speed_drive"):
+    for name in PUMP_KEYS:
         st.session_state[_KEY + name], st.session_state[f"{_KEY}{name}:on"] = None, False
 
 
