@@ -13,15 +13,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import report, seconds
-from planner.design.audit import Audit, AuditSettings, audit_log
-from planner.design.audit.response import unit_by_unit
-from planner.files.station_file import parse_station, station_text
-from planner.files.tables import TableSource, read_log
-from planner.hydraulics.arrays import Array
+from planner.formulas.arrays import Array
 from planner.hydraulics.duty import Outcome, solve_duty
 from planner.hydraulics.modes import Modes
-from planner.planning.season import plan_season
+from planner.operation.season.plan import plan_season
+from planner.station.file import parse_station, station_text
 from planner.station.station import Station
+from planner.studies.audit import Audit, AuditSettings, audit_log
+from planner.studies.audit.response import unit_by_unit
+from planner.tables import TableSource, read_log
 
 UPPER_LEVEL_M = 30.0
 ROW_HOURS = 0.25

@@ -14,10 +14,10 @@ from typing import Any
 from benchmarks import schedule_cases as cases
 from benchmarks.measure import process_cost, report
 from benchmarks.schedule_milp import plain_milp
-from planner.files.station_file import station_text
-from planner.messages import NoAnswerError
-from planner.planning.hourly import schedule
+from planner.operation.hourly import schedule
+from planner.station.file import station_text
 from planner.station.station import Station
+from planner.text.messages import NoAnswerError
 
 MILP_SECONDS = 120
 

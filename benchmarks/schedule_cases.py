@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.files.examples import example_station
-from planner.files.station_file import parse_station
+from planner.station.examples import example_station
+from planner.station.file import parse_station
 from planner.station.station import Station
 from planner.station.tariff import uzbek_zones
 

@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
-from planner.planning.hourly import Schedule
+from planner.operation.hourly import Schedule
 from planner.station.station import Station
 
 

@@ -6,9 +6,9 @@ from scipy.optimize import brentq
 
 from benchmarks.measure import process_cost, report, seconds
 from planner import plan_season
-from planner.files.examples import example_station
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
+from planner.station.examples import example_station
 from planner.station.station import Station
 
 POINTS = 100_000

@@ -5,15 +5,15 @@ import time
 import numpy as np
 
 from benchmarks.measure import report, seconds
-from planner.design.brief import Brief
-from planner.design.catalogue import Catalogue, Entry
-from planner.design.selection import select_pumps
-from planner.files.examples import example_station
 from planner.hydraulics.curves import unit_curve
-from planner.planning.budget import Budget
+from planner.operation.budget import Budget
+from planner.station.examples import example_station
 from planner.station.pumps import Kind, Pump
 from planner.station.station import Station
 from planner.station.tariff import uzbek_zones
+from planner.studies.selection.brief import Brief
+from planner.studies.selection.catalogue import Catalogue, Entry
+from planner.studies.selection.ranking import select_pumps
 
 KINDS: tuple[Kind, ...] = ("centrifugal", "mixed-flow", "axial")
 

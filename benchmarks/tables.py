@@ -13,15 +13,16 @@ import pandas as pd
 import xlsxwriter
 
 from benchmarks.measure import process_cost, report, seconds
-from planner.files.tables import TableSource, read_log
+from planner.tables import TableSource, read_log
 
 ROWS = 35_000
 UNITS = 4
 _READ = """
 import sys
 from planner.files import tables
+from planner.files.tables import TableSource
 try:
-    getattr(tables, sys.argv[1])(tables.TableSource.from_path(sys.argv[2]))
+    getattr(tables, sys.argv[1])(TableSource.from_path(sys.argv[2]))
 except ValueError:
     sys.exit(2)
 """

@@ -8,8 +8,8 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import report, seconds
 from benchmarks.serving import chromium, serving
-from planner.files.examples import example_station
-from planner.planning.dry_year import Spread, dry_year
+from planner.station.examples import example_station
+from planner.studies.risks.dry_year import Spread, dry_year
 
 # From the key's press to the first frame in which both the figures and the chart's duty points have changed.
 _WATCH = """() => {

@@ -6,19 +6,19 @@ The names below are the public interface. The subpackages are internal and may c
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from planner.messages import InputError, NoAnswerError
+from planner.text.messages import InputError, NoAnswerError
 
 if TYPE_CHECKING:
-    from planner.files.station_file import load_station
-    from planner.planning.hourly import schedule
-    from planner.planning.season import plan_season
+    from planner.operation.hourly import schedule
+    from planner.operation.season.plan import plan_season
+    from planner.station.file import load_station
 
 __all__ = ["InputError", "NoAnswerError", "load_station", "plan_season", "schedule"]
 
 _HOMES = {
-    "load_station": "planner.files.station_file",
-    "plan_season": "planner.planning.season",
-    "schedule": "planner.planning.hourly",
+    "load_station": "planner.station.file",
+    "plan_season": "planner.operation.season.plan",
+    "schedule": "planner.operation.hourly",
 }
 
 

@@ -9,7 +9,7 @@ import typer
 
 from planner.commands import calc, design, duty, field, heads, plan, report, schedule, serve, what_if
 from planner.commands.terminal import tell
-from planner.messages import NoAnswerError, PumpplanError
+from planner.text.messages import NoAnswerError, PumpplanError
 
 app = typer.Typer(
     help="Plan a pumping station: heads, duty points and the least-cost schedule.",

@@ -11,7 +11,7 @@ from babel.messages.pofile import escape, read_po
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "planner"
-TEXT_ARGUMENT = {"_": 0, "label": 0, "msg": 1}
+TEXT_ARGUMENT = {"_": 0, "label": 0, "msg": 1, "urgent": 1, "assumed": 1}
 
 
 def texts_of(file: Path) -> Iterator[str]:
@@ -43,7 +43,7 @@ def source_texts(paths: Iterable[Path] = (PACKAGE, ROOT / "data")) -> dict[str, 
 def translations(language: str) -> list[tuple[str, str, Path]]:
     """Every entry of the language's catalogues: the text, its translation and the catalogue."""
     entries = []
-    for path in sorted((PACKAGE / "locale" / language).glob("*.po")):
+    for path in sorted((PACKAGE / "text" / "locale" / language).glob("*.po")):
         with path.open("rb") as file:
             entries += [(str(entry.id), str(entry.string), path) for entry in read_po(file) if entry.id]
     return entries

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from unittest import mock
 
 from planner.cli import main
-from planner.language import speaking
+from planner.text.language import speaking
 
 
 @dataclass

@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 def _script(view, station, language):
     import streamlit as st
 
-    from planner.language import speaking
+    from planner.text.language import speaking
     from planner.ui import shell, state
 
     if station is not None and "draft" not in st.session_state:

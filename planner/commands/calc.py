@@ -7,10 +7,10 @@ import typer
 
 from planner.commands.options import AsJson, Language
 from planner.commands.terminal import print_grid, print_json, say, tell, warn
-from planner.messages import InputError, NoAnswerError, _, msg
+from planner.text.messages import InputError, NoAnswerError, _, msg
 
 if TYPE_CHECKING:
-    from planner.calculators.calculator import Calculator, Result
+    from planner.studies.calculators.calculator import Calculator, Result
 
 
 def calc(
@@ -32,7 +32,7 @@ def calc(
     lang: Language = "en",
 ) -> None:
     """Run a course calculator, with each step shown."""
-    from planner.calculators import calculator_named
+    from planner.studies.calculators import calculator_named
 
     if name is None:
         if example or out or duty:
@@ -47,7 +47,7 @@ def calc(
 
 
 def _list(as_json: bool) -> None:
-    from planner.calculators import calculators
+    from planner.studies.calculators import calculators
 
     found = calculators().values()
     if as_json:
@@ -59,7 +59,7 @@ def _list(as_json: bool) -> None:
 
 
 def _print_example(calculator: "Calculator[Any]", as_json: bool) -> None:
-    from planner.files.calculator_file import input_text
+    from planner.studies.calculators.input_file import input_text
 
     text = input_text(calculator, calculator.example, illustrative=True)
     if as_json:
@@ -71,10 +71,9 @@ def _print_example(calculator: "Calculator[Any]", as_json: bool) -> None:
 def _run(
     calculator: "Calculator[Any]", file: Path | None, out: Path | None, duty: Path | None, as_json: bool
 ) -> None:
-    from planner.files.calculator_file import example_input, parse_input
-    from planner.files.calculator_note import calculator_note
-    from planner.files.tables import read_bytes
-    from planner.files.writing import write_atomically
+    from planner.disk import read_bytes, write_atomically
+    from planner.studies.calculators.document import calculator_note
+    from planner.studies.calculators.input_file import example_input, parse_input
 
     for flag, path, ending in (("--out", out, ".html"), ("--duty", duty, ".csv")):
         if path and path.suffix.lower() != ending:
@@ -103,7 +102,7 @@ def _run(
 
 
 def _duty_table(result: "Result") -> str:
-    from planner.files.tables import table_text
+    from planner.station.tables.writing import table_text
 
     if result.duty is None:
         raise NoAnswerError(msg("calc.no_duty", "this result asks no flow and head of a pump.").at("--duty"))
@@ -111,7 +110,7 @@ def _duty_table(result: "Result") -> str:
 
 
 def _print_result(result: "Result") -> None:
-    from planner.files.calculator_note import figures_grid, listing_grid, step_text
+    from planner.studies.calculators.document import figures_grid, listing_grid, step_text
 
     say(result.answer)
     print_grid(figures_grid(result))

@@ -19,15 +19,15 @@ from planner.commands.options import (
     table_source,
 )
 from planner.commands.terminal import print_grid, print_json, say, tell, warn
-from planner.messages import InputError, Message, _, msg
+from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
-    from planner.design.catalogue import Catalogue
-    from planner.design.illustrative import Filled
-    from planner.design.selection import Selection
-    from planner.files.grid import Grid
-    from planner.files.note import Section
+    from planner.documents.grid import Grid
+    from planner.documents.note import Section
     from planner.station.station import Station
+    from planner.studies.illustrative import Filled
+    from planner.studies.selection.catalogue import Catalogue
+    from planner.studies.selection.ranking import Selection
 
 _ROWS_PRINTED = 20
 
@@ -69,8 +69,8 @@ def _open(file: Path | None, illustrated: Callable[["Station"], "Filled"]) -> "F
 
 
 def _write_note(out: Path, name: str, section: "Section") -> None:
-    from planner.files.note import render_note
-    from planner.files.writing import write_atomically
+    from planner.disk import write_atomically
+    from planner.documents.note import render_note
 
     write_atomically(out, render_note(_("Calculation note"), [section], name))
     tell(_("Wrote {file}.", file=out))
@@ -90,15 +90,15 @@ def pipes(
     lang: Language = "en",
 ) -> None:
     """Work out the pipes' losses, velocities, equivalent K and grade line."""
-    from planner.design.illustrative import with_pipes
-    from planner.design.pipe_report import pipe_report
-    from planner.files import design_grids as grids
-    from planner.files.design_json import pipes_json
+    from planner.studies.design_json import pipes_json
+    from planner.studies.illustrative import with_pipes
+    from planner.studies.pipes import document as grids
+    from planner.studies.pipes.losses import pipe_report
 
     station, caveats = _open(file, with_pipes)
     report = pipe_report(station, period, flow)
     if out:
-        from planner.files.design_note import pipes_section
+        from planner.studies.design_note import pipes_section
 
         _write_note(out, station.name, pipes_section(station, report, caveats))
     tables = (grids.stretches_grid(report), grids.losses_grid(report), grids.pressures_grid(report))
@@ -117,18 +117,18 @@ def diameter(
     lang: Language = "en",
 ) -> None:
     """Find the pipe diameter of least yearly cost, planning the season for each."""
-    from planner.design.diameter import economic_diameter
-    from planner.design.illustrative import with_pipe_price
-    from planner.files import design_grids as grids
-    from planner.files.design_json import diameter_json
+    from planner.studies.design_json import diameter_json
+    from planner.studies.diameter.document import diameter_sentence, diameters_grid
+    from planner.studies.diameter.sizing import economic_diameter
+    from planner.studies.illustrative import with_pipe_price
 
     station, caveats = _open(file, with_pipe_price)
     found = economic_diameter(station, pump)
     if out:
-        from planner.files.design_note import diameter_section
+        from planner.studies.design_note import diameter_section
 
         _write_note(out, station.name, diameter_section(found, caveats))
-    shown = (grids.diameter_sentence(found), grids.diameters_grid(found))
+    shown = (diameter_sentence(found), diameters_grid(found))
     _Answer(diameter_json(found), shown, caveats + found.warnings).give(as_json)
 
 
@@ -136,19 +136,19 @@ def cavitation(
     file: StationFile = None, out: Note = None, as_json: AsJson = False, lang: Language = "en"
 ) -> None:
     """Check NPSH in each period, and find the highest pump axis and the motor rating."""
-    from planner.design.illustrative import with_npsh
-    from planner.design.npsh import check_cavitation
-    from planner.files import design_grids as grids
-    from planner.files.design_json import cavitation_json
+    from planner.studies.cavitation.document import cavitation_sentences, has_npsh, motors_grid, npsh_grid
+    from planner.studies.cavitation.npsh import check_cavitation
+    from planner.studies.design_json import cavitation_json
+    from planner.studies.illustrative import with_npsh
 
     station, caveats = _open(file, with_npsh)
     check = check_cavitation(station)
     if out:
-        from planner.files.design_note import cavitation_section
+        from planner.studies.design_note import cavitation_section
 
         _write_note(out, station.name, cavitation_section(station, check, caveats))
-    tables = (*([grids.npsh_grid(check)] if grids.has_npsh(check) else []), grids.motors_grid(check))
-    shown: list[str | Grid] = [*grids.cavitation_sentences(check), *tables]
+    tables = (*([npsh_grid(check)] if has_npsh(check) else []), motors_grid(check))
+    shown: list[str | Grid] = [*cavitation_sentences(check), *tables]
     _Answer(cavitation_json(check), shown, caveats + check.warnings).give(as_json)
 
 
@@ -158,10 +158,10 @@ def marking(
     lang: Language = "en",
 ) -> None:
     """Explain a pump's marking, in Cyrillic or Latin letters."""
-    from planner.design.marking import read_marking
-    from planner.files.catalogue import shipped_catalogue
-    from planner.files.design_json import marking_json
-    from planner.files.marking_text import marking_grid, marking_sentence
+    from planner.studies.design_json import marking_json
+    from planner.studies.selection.catalogue_table import shipped_catalogue
+    from planner.studies.selection.marking import read_marking
+    from planner.studies.selection.marking_text import marking_grid, marking_sentence
 
     found = read_marking(" ".join(text), shipped_catalogue())
     _Answer(marking_json(found), (marking_sentence(found), marking_grid(found)), found.warnings).give(as_json)
@@ -197,13 +197,13 @@ def select(
     lang: Language = "en",
 ) -> None:
     """Rank a catalogue's pumps and unit counts for a season, by life-cycle cost or by energy."""
-    from planner.design.brief import Brief
-    from planner.design.selection import select_pumps
-    from planner.files.design_json import selection_json
-    from planner.files.station_file import load_station
-    from planner.files.tables import read_season
-    from planner.planning.budget import Budget
+    from planner.operation.budget import Budget
+    from planner.station.file import load_station
     from planner.station.station import Station
+    from planner.station.tables.season import read_season
+    from planner.studies.design_json import selection_json
+    from planner.studies.selection.brief import Brief
+    from planner.studies.selection.ranking import select_pumps
 
     if table.suffix.lower() == ".toml":
         station = load_station(table)
@@ -222,7 +222,7 @@ def select(
     found = select_pumps(brief, _catalogue(catalogue, with_shipped), Budget(progress=_show_progress))
     _show_progress(None)
     if out:
-        from planner.files.design_note import selection_section
+        from planner.studies.design_note import selection_section
 
         _write_note(out, station.name, selection_section(found))
     _Answer(selection_json(found), _ranking(found), found.warnings_with()).give(as_json)
@@ -236,8 +236,8 @@ def _with_flag(station: "Station", flag: str, block: str, key: str, value: float
 
 
 def _catalogue(path: Path | None, with_shipped: bool) -> "Catalogue":
-    from planner.files.catalogue import read_catalogue, shipped_catalogue
-    from planner.files.tables import TableSource
+    from planner.studies.selection.catalogue_table import read_catalogue, shipped_catalogue
+    from planner.tables import TableSource
 
     if path is None:
         return shipped_catalogue()
@@ -253,7 +253,7 @@ def _show_progress(share: float | None) -> None:
 
 
 def _ranking(found: "Selection") -> Iterable["str | Grid"]:
-    from planner.files import selection_grids as grids
+    from planner.studies.selection import document as grids
 
     yield grids.selection_sentence(found)
     if found.candidates:

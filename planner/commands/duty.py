@@ -7,7 +7,7 @@ import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station, pairs
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import InputError, _, msg
+from planner.text.messages import InputError, _, msg
 
 
 def duty(
@@ -26,9 +26,9 @@ def duty(
     lang: Language = "en",
 ) -> None:
     """Find the duty point of some units at one lift."""
-    from planner.files.grid import Grid
-    from planner.files.plan_grids import unit_columns
+    from planner.documents.grid import Grid
     from planner.hydraulics.duty_point import duty_point
+    from planner.studies.plan.document import unit_columns
 
     station = open_station(file)
     running = _numbers(units, "--units") or {pump.name: pump.count for pump in station.pumps}

@@ -16,15 +16,15 @@ from planner.commands.options import (
     table_source,
 )
 from planner.commands.terminal import print_grid, print_json, say, tell, warn
-from planner.messages import InputError, _, msg
+from planner.text.messages import InputError, _, msg
 
 if TYPE_CHECKING:
-    from planner.design.audit import Audit
-    from planner.design.pump_test import PumpTest
-    from planner.design.pump_test_readings import Rig
-    from planner.files.tables import Reading
     from planner.station.pumps import Pump
     from planner.station.station import Station
+    from planner.studies.audit import Audit
+    from planner.studies.pump_test.readings import Rig
+    from planner.studies.pump_test.result import PumpTest
+    from planner.tables import Reading
 
 Note = Annotated[Path | None, typer.Option("--out", metavar="FILE.html", help="Write the calculation note.")]
 NewStation = Annotated[
@@ -73,11 +73,14 @@ def pump_test(
     lang: Language = "en",
 ) -> None:
     """Turn gauge readings into a pump's curve, beside the catalogue's."""
-    from planner.design import pump_test as testing
-    from planner.design.pump_test_curve import station_curve, with_tested_curve
-    from planner.files import field_tables, tables
-    from planner.files.examples import example_station
-    from planner.files.station_file import station_text
+    from planner.station.examples import example_station
+    from planner.station.file import station_text
+    from planner.station.tables.writing import table_text
+    from planner.studies import field_tables
+    from planner.studies.pump_test import result as testing
+    from planner.studies.pump_test.curve import station_curve, with_tested_curve
+    from planner.tables import read_table
+    from planner.tables.kinds import READINGS
 
     given = {"gauge_height_m": gauge_height, "suction_mm": suction_mm, "discharge_mm": discharge_mm}
     given |= {"motor_efficiency": motor_efficiency, "rpm": rpm, "degree": degree}
@@ -89,17 +92,17 @@ def pump_test(
     if described is None and (pump or write_station):
         raise InputError(msg("test.station", "--pump and --write-station need --station."))
     source = table_source(readings, sheet, column, unit) if readings else field_tables.sample_readings()
-    frame, reading = tables.read_table(source, field_tables.READINGS)
+    frame, reading = read_table(source, READINGS)
     test = testing.pump_test(frame, rig, _tested_pump(described, pump), reading.place)
     remarks = [*reading.warnings, *([] if readings else [field_tables.SAMPLE_NOTICE])]
     files = {}
     if write_curve:
-        files[write_curve] = tables.table_text(station_curve(test))
+        files[write_curve] = table_text(station_curve(test))
     if write_station and described:
         updated, changes = with_tested_curve(described, test)
         files[write_station], remarks = station_text(updated), [*remarks, *changes]
     if out:
-        from planner.files.field_note import field_note, pump_test_sections
+        from planner.studies.field_note import field_note, pump_test_sections
 
         files[out] = field_note(described, pump_test_sections(test, remarks))
     _write(files)
@@ -113,7 +116,7 @@ def pump_test(
 def _rig(given: dict[str, Any], series: int | None, parallel: int | None, usual: dict[str, Any]) -> "Rig":
     from dataclasses import replace
 
-    from planner.design.pump_test_readings import Rig
+    from planner.studies.pump_test.readings import Rig
 
     if series is not None and parallel is not None:
         raise InputError(msg("test.both", "Give --series or --parallel, and not both."))
@@ -157,7 +160,7 @@ def _test_answer(test: "PumpTest") -> dict[str, Any]:
 
 
 def _print_test(test: "PumpTest", reading: "Reading", decimal_comma: bool) -> None:
-    from planner.files import pump_test_grids as grids
+    from planner.studies.pump_test import document as grids
 
     for line in reading.lines():
         tell(line)
@@ -202,10 +205,11 @@ def audit(
     lang: Language = "en",
 ) -> None:
     """Audit a station from its log: each unit's loss, its cost, and the pipe's resistance."""
-    from planner.design.audit import AuditSettings, audit_log
-    from planner.files import field_tables, tables
-    from planner.files.examples import example_station
-    from planner.files.station_file import station_text
+    from planner.station.examples import example_station
+    from planner.station.file import station_text
+    from planner.studies import field_tables
+    from planner.studies.audit import AuditSettings, audit_log
+    from planner.tables import read_log
 
     if station and not log:
         raise InputError(
@@ -213,16 +217,14 @@ def audit(
         )
     _check_targets({".html": out, ".toml": write_station}, log, overwrite)
     described = open_station(station) if station else example_station(field_tables.SAMPLE_STATION)
-    frame, reading = tables.read_log(
-        table_source(log, sheet, column, unit) if log else field_tables.sample_log()
-    )
+    frame, reading = read_log(table_source(log, sheet, column, unit) if log else field_tables.sample_log())
     speeds = _curve_speeds(rpm or [], described)
     settings = AuditSettings(pairs(pump, "--pump"), upper_level, lower_level, frequency, speeds, days_a_year)
     found = audit_log(described, frame, settings)
     remarks = [*reading.warnings, *([] if log else [field_tables.SAMPLE_NOTICE])]
     files = {write_station: station_text(found.station)} if write_station else {}
     if out:
-        from planner.files.field_note import audit_sections, field_note
+        from planner.studies.field_note import audit_sections, field_note
 
         files[out] = field_note(described, audit_sections(described, found, remarks))
     _write(files)
@@ -244,7 +246,7 @@ def _curve_speeds(given: list[str], station: "Station") -> dict[str, float]:
 
 
 def _audit_answer(found: "Audit") -> dict[str, Any]:
-    from planner.files.audit_grids import basis_lines
+    from planner.studies.audit.document import basis_lines
 
     return {
         "currency": found.station.tariff.currency,
@@ -257,7 +259,7 @@ def _audit_answer(found: "Audit") -> dict[str, Any]:
 
 
 def _print_audit(found: "Audit", reading: "Reading") -> None:
-    from planner.files import audit_grids as grids
+    from planner.studies.audit import document as grids
 
     for line in reading.lines():
         tell(line)
@@ -290,7 +292,7 @@ def _check_targets(targets: dict[str, Path | None], measured: Path | None, overw
 
 
 def _write(files: dict[Path, str]) -> None:
-    from planner.files.writing import write_atomically
+    from planner.disk import write_atomically
 
     for path, content in files.items():
         write_atomically(path, content)

@@ -7,7 +7,7 @@ import typer
 
 from planner.commands.options import AsJson, Columns, Language, Sheet, Units, open_station, table_source
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import InputError, Message, _, msg
+from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
     from planner.hydraulics.heads import FirstEstimate, Heads
@@ -38,14 +38,14 @@ def heads(
     lang: Language = "en",
 ) -> None:
     """Find the weighted mean geometric head of a season table."""
-    from planner.files.plan_grids import heads_grid
-    from planner.files.tables import read_season
-    from planner.hydraulics.heads import first_estimate, season_heads, station_estimate
+    from planner.hydraulics.heads import first_estimate, season_heads, station_estimate, station_heads
     from planner.station.station import LossEstimate
+    from planner.station.tables.season import read_season
+    from planner.studies.heads.document import heads_grid
 
     if table.suffix.lower() == ".toml":
         station = open_station(table)
-        found, lines = season_heads(station.needs_season()), list[Message]()
+        found, lines = station_heads(station), list[Message]()
         estimate = station_estimate(station, found)
     else:
         season, reading = read_season(table_source(table, sheet, column, unit), year)

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.commands.terminal import tell
-from planner.language import LANGUAGES, set_language
-from planner.messages import InputError, _, msg
+from planner.text.language import LANGUAGES, set_language
+from planner.text.messages import InputError, _, msg
 
 if TYPE_CHECKING:
-    from planner.files.tables import TableSource
     from planner.station.station import Station
+    from planner.tables import TableSource
 
 
 def _speak(language: str) -> str:
@@ -39,8 +39,8 @@ Units = Annotated[
 
 
 def open_station(path: Path | None) -> "Station":
-    from planner.files.examples import translated_example
-    from planner.files.station_file import load_station
+    from planner.station.examples import translated_example
+    from planner.station.file import load_station
 
     if path is None:
         tell(_("No station file was given, so this is the canal example."))
@@ -51,7 +51,7 @@ def open_station(path: Path | None) -> "Station":
 def table_source(
     path: Path, sheet: str | None, columns: list[str] | None, units: list[str] | None
 ) -> "TableSource":
-    from planner.files.tables import TableSource
+    from planner.tables import TableSource
 
     return TableSource.from_path(path, sheet, pairs(columns, "--column"), pairs(units, "--unit"))
 

@@ -7,16 +7,16 @@ import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import _
+from planner.text.messages import _
 
 if TYPE_CHECKING:
-    from planner.planning.season import SeasonPlan
+    from planner.operation.season.plan import SeasonPlan
 
 
 def plan(file: StationFile = None, as_json: AsJson = False, lang: Language = "en") -> None:
     """Plan the season at least cost: which units run in each period, and for how long."""
-    from planner.files import plan_grids
-    from planner.planning.season import plan_season
+    from planner.operation.season.plan import plan_season
+    from planner.studies.plan import document as plan_grids
 
     station = open_station(file)
     found, currency = plan_season(station), station.tariff.currency
@@ -55,7 +55,7 @@ def example(
     lang: Language = "en",
 ) -> None:
     """Write an example station, to edit into your own."""
-    from planner.files.examples import write_example
+    from planner.station.examples import write_example
 
     written = write_example(name, folder)
     if as_json:

@@ -10,10 +10,10 @@ import typer
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.schedule import Gap, TimeLimit, progress_bar
 from planner.commands.terminal import print_json, say, tell, warn
-from planner.messages import InputError, Message, _, msg
+from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
-    from planner.planning.hourly import Schedule
+    from planner.operation.hourly import Schedule
     from planner.station.station import Station
 
 Out = Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write.")]
@@ -30,9 +30,9 @@ def report(
     """Write the calculation note (FILE.html) or the Excel workbook (FILE.xlsx)."""
     ending = _ending(out, (".html", ".htm", ".xlsx"))
 
-    from planner.files.findings import gather
-    from planner.files.note.station import station_note
-    from planner.files.workbook import station_workbook
+    from planner.studies.report.document import station_note
+    from planner.studies.report.findings import gather
+    from planner.studies.report.workbook import station_workbook
 
     station = open_station(file)
     _keep_inputs(file, out)
@@ -52,8 +52,8 @@ def export(
     """Write the station and its hourly schedule for EPANET (FILE.inp)."""
     _ending(out, (".inp",))
 
-    from planner.files.epanet import epanet_text
-    from planner.files.schedule_example import canal_with_buffer
+    from planner.exchange.epanet import epanet_text
+    from planner.studies.schedule.example import canal_with_buffer
 
     if file is None:
         station, notice = canal_with_buffer()
@@ -66,7 +66,7 @@ def export(
 
 
 def _schedule(station: "Station", gap: float | None, time_limit: float) -> "Schedule":
-    from planner.planning.hourly import schedule
+    from planner.operation.hourly import schedule
 
     with progress_bar() as progress:
         return schedule(station, gap=gap, time_limit=time_limit, progress=progress)
@@ -83,8 +83,8 @@ def _ending(out: Path, known: tuple[str, ...]) -> str:
 
 
 def _keep_inputs(file: Path | None, out: Path) -> None:
-    from planner.files.tables import read_bytes
-    from planner.files.toml_input import parse_toml
+    from planner.disk import read_bytes
+    from planner.station.toml_input import parse_toml
 
     if file is None:
         return
@@ -108,7 +108,7 @@ def _texts(value: Any) -> Iterator[str]:
 
 
 def _write(out: Path, content: bytes | str, warnings: Sequence[Message], as_json: bool) -> None:
-    from planner.files.writing import write_atomically
+    from planner.disk import write_atomically
 
     write_atomically(out, content)
     if as_json:

@@ -11,10 +11,10 @@ import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import InputError, Message, _, msg
+from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
-    from planner.planning.hourly import Schedule
+    from planner.operation.hourly import Schedule
 
 _MOST_DAYS_SHOWN = 7
 _MOST_DAYS_LISTED = 31
@@ -46,8 +46,8 @@ def schedule(
     lang: Language = "en",
 ) -> None:
     """Schedule the units hour by hour at least cost, and prove how near the best that is."""
-    from planner.files.schedule_example import canal_with_buffer
-    from planner.planning import hourly
+    from planner.operation import hourly
+    from planner.studies.schedule.example import canal_with_buffer
 
     station, added = open_station(file), list[Message]()
     if file is None:
@@ -109,7 +109,7 @@ def _days_to_show(found: "Schedule", day: int | None) -> list[datetime]:
 
 
 def _print(found: "Schedule", currency: str, shown: list[datetime]) -> None:
-    from planner.files import schedule_grids as grids
+    from planner.studies.schedule import document as grids
 
     days = found.steps["time"].dt.normalize().nunique()
     say(grids.schedule_sentence(found, currency))

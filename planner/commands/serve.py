@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from planner.commands.terminal import say
-from planner.messages import InputError, _, msg
+from planner.text.messages import InputError, _, msg
 
 _FIRST_PORT = 8501
 _SETTINGS = {

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from planner.messages import Message, _
+from planner.text.messages import Message, _
 
 if TYPE_CHECKING:
-    from planner.files.grid import Grid
+    from planner.documents.grid import Grid
 
 
 def _printable(text: object) -> str:

@@ -6,13 +6,13 @@ import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.messages import msg
+from planner.text.messages import msg
 
 
 def compare(file: StationFile = None, as_json: AsJson = False, lang: Language = "en") -> None:
     """Plan the station's scenarios, and set them beside the base case."""
-    from planner.files.scenario_grids import comparison_grid
-    from planner.planning import scenarios
+    from planner.studies.what_if import comparison as scenarios
+    from planner.studies.what_if.document import comparison_grid
 
     station = open_station(file)
     found = scenarios.compare(station)
@@ -39,11 +39,11 @@ def risks(
     lang: Language = "en",
 ) -> None:
     """Find the margins before a shortfall, and the chances and costs of a dry year."""
-    from planner.files import scenario_grids as grids
     from planner.hydraulics.explain import assumptions
-    from planner.planning.budget import Budget
-    from planner.planning.dry_year import Spread, dry_year
-    from planner.planning.margins import margins
+    from planner.operation.budget import Budget
+    from planner.studies.risks import document as grids
+    from planner.studies.risks.dry_year import Spread, dry_year
+    from planner.studies.risks.margins import margins
 
     levels = {"lower_level_m": source_spread, "upper_level_m": delivery_spread}
     spread = Spread.checked(levels | {"demand": demand_spread, "samples": samples, "seed": seed})

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from planner.hydraulics import water
-from planner.hydraulics.arrays import Array
+from planner.formulas import water
+from planner.formulas.arrays import Array
 from planner.hydraulics.pipes import suction_resistance
 from planner.station.pumps import Pump
 from planner.station.station import Station

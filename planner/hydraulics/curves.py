@@ -10,10 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from planner.hydraulics.arrays import Array, Ints
+from planner.formulas.arrays import Array, Ints
+from planner.formulas.constants import GRAVITY
 from planner.hydraulics.sheets import Sheet, in_series, scaled, sheets_of
-from planner.messages import InputError
-from planner.station.pumps import GRAVITY, Pump
+from planner.station.pumps import Pump
+from planner.text.messages import InputError
 
 
 @dataclass(frozen=True)

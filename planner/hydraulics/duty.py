@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.hydraulics.arrays import Array, Flags, Ints, find_roots
+from planner.formulas.arrays import Array, Flags, Ints, find_roots
 from planner.hydraulics.cavitation import npsh_available
 from planner.hydraulics.curves import UnitCurve, unit_curve
 from planner.hydraulics.modes import Modes

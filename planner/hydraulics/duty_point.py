@@ -11,9 +11,9 @@ from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import assumptions, duty_warnings, why_unusable
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
-from planner.messages import InputError, Message, NoAnswerError, msg, refuse
-from planner.station.model import LARGEST
+from planner.limits import LARGEST
 from planner.station.station import Station
+from planner.text.messages import InputError, Message, NoAnswerError, msg, refuse, urgent
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,4 +113,4 @@ def _doubts(station: Station, speed: Mapping[str, float], power: float) -> Itera
                 speed=value,
             )
     if (cap := station.plan.max_power_kw) and power > cap:
-        yield msg("duty.cap", "This is over the station's power cap of {cap:,.0f} kW.", cap=cap)
+        yield urgent("duty.cap", "This is over the station's power cap of {cap:,.0f} kW.", cap=cap)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from planner.hydraulics.arrays import Array, Flags
+from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
-from planner.messages import Message, label, msg
 from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_MOTOR_EFFICIENCY, Pump
 from planner.station.station import Station
+from planner.text.messages import Message, assumed, label, msg, urgent
 
 
 def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: float) -> Message:
@@ -74,7 +74,7 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
 
 
 def _overload(station: Station, duty: Duty, row: int, index: int) -> Message:
-    return msg(
+    return urgent(
         "duty.overload",
         "Pump {pump} needs {shaft:,.1f} kW at the shaft, over its motor's rating of {rating:,.1f} kW.",
         pump=station.pumps[index].name,
@@ -84,7 +84,7 @@ def _overload(station: Station, duty: Duty, row: int, index: int) -> Message:
 
 
 def _cavitation(station: Station, duty: Duty, row: int, index: int) -> Message:
-    return msg(
+    return urgent(
         "duty.cavitation",
         "Pump {pump} risks cavitation: {available:.2f} m of NPSH is available, and it needs {required:.2f} m "
         "and a margin of {margin:g} m.",
@@ -159,21 +159,21 @@ def assumptions(station: Station) -> Iterator[Message]:
 
 def _pump_assumptions(pump: Pump) -> Iterator[Message]:
     if pump.estimated:
-        yield msg(
+        yield assumed(
             "assumed.curve",
             "The curve of pump {pump} is estimated from its rated point, and so is every result that uses it. "
             "Give the maker's curve where you have it.",
             pump=pump.name,
         )
     if pump.motor_efficiency is None:
-        yield msg(
+        yield assumed(
             "assumed.motor",
             "Pump {pump}: a motor efficiency of {value:g} is assumed.",
             pump=pump.name,
             value=TYPICAL_MOTOR_EFFICIENCY,
         )
     if pump.speed_range and pump.drive_efficiency is None:
-        yield msg(
+        yield assumed(
             "assumed.drive",
             "Pump {pump}: a drive efficiency of {value:g} is assumed.",
             pump=pump.name,

@@ -1,14 +1,15 @@
 """A station's heads, by the method of Uzbek and Russian irrigation courses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from planner.hydraulics.arrays import Array
-from planner.messages import InputError, Message, msg
-from planner.station.season import SECONDS_A_DAY, Season
+from planner.formulas.arrays import Array
+from planner.formulas.constants import SECONDS_A_DAY
+from planner.station.season import Season
 from planner.station.station import LossEstimate, Station
+from planner.text.messages import InputError, Message, msg
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,10 @@ def season_heads(season: Season) -> Heads:
 def usual_friction(station_flow: float) -> float:
     """m/km. The course gives 4 below 3 m³/s, 3–3.5 up to 10, and 2.5–3 above; this takes the greater."""
     return 4.0 if station_flow < 3 else 3.5 if station_flow <= 10 else 3.0
+
+
+def station_heads(station: Station) -> Heads:
+    return replace(season_heads(station.needs_season()), warnings=station.season_remarks)
 
 
 def first_estimate(heads: Heads, units: int, pipe: LossEstimate) -> FirstEstimate:

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from planner.hydraulics.arrays import Array, Ints
+from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
 from planner.station.station import Station
 

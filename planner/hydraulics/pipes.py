@@ -7,12 +7,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from planner.hydraulics import friction, water
-from planner.hydraulics.arrays import Array
-from planner.messages import Message, label, msg
+from planner.formulas import friction, water
+from planner.formulas.arrays import Array
+from planner.formulas.constants import GRAVITY
 from planner.station.pipes import Bore, Pipe
-from planner.station.pumps import GRAVITY, Pump
+from planner.station.pumps import Pump
 from planner.station.station import Station
+from planner.text.messages import Message, label, msg
 
 USUAL_VELOCITY = (0.5, 3.0)
 

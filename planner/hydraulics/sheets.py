@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from planner.hydraulics.arrays import Array
-from planner.messages import InputError, msg
-from planner.station.pumps import GRAVITY, CurvePoint, Impeller, Rated
+from planner.formulas.arrays import Array
+from planner.formulas.constants import GRAVITY
+from planner.station.pumps import CurvePoint, Impeller, Rated
+from planner.text.messages import InputError, msg
 
 Function = Callable[[Array], Array]
 

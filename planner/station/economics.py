@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from planner.messages import Message, msg, refuse
 from planner.station.model import Count, Model, NonNegative, Number, Positive
+from planner.text.messages import Message, assumed, msg, refuse
 
 ILLUSTRATIVE = {
     "payback_years": 8.0,
@@ -49,7 +49,7 @@ class Economics(Model):
     def assumed(self, *keys: str) -> tuple[Message, ...]:
         """A warning for each of these keys that is left out."""
         return tuple(
-            msg(
+            assumed(
                 "assumed.economics",
                 "is left out, so an illustrative {value:g} is taken.",
                 value=self.value(key),

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from planner.messages import Key
-from planner.station.model import Model, Table
+from planner.station.model import GivenTable, Model
 from planner.station.station import Station
+from planner.text.messages import Key
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Holds:
     @property
     def keys(self) -> list[str]:
         """A block's keys."""
-        return list(_fields(self.kind)) if self.is_a(Model) and not self.is_a(Table) else []
+        return list(_fields(self.kind)) if self.is_a(Model) and not self.is_a(GivenTable) else []
 
 
 def _bare(annotation: Any) -> Any:

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from planner.messages import InputError, Key, Message, msg
-
-LARGEST = 1e15
-"""No real quantity comes near this, and products of a few such numbers stay finite."""
+from planner.limits import LARGEST
+from planner.text.messages import InputError, Key, Message, msg, unknown_name
 
 
 def _not_a_switch(value: Any) -> Any:
@@ -67,7 +64,7 @@ class Remarks:
     messages: tuple[Message, ...] = field(default=(), compare=False)
 
 
-class Table(Model):
+class GivenTable(Model):
     """A part of the station that the user gives as a table."""
 
     remarks: Annotated[Any, Field(exclude=True, repr=False)] = Remarks()
@@ -82,19 +79,6 @@ def model_under(model: type[Model], key: str) -> type[Model] | None:
             return annotation
         pending.extend(get_args(annotation))
     return None
-
-
-def unknown_name(name: str, known: list[str]) -> Message:
-    """A fault for a key or name that does not exist, offering the nearest one that does."""
-    folded = {option.casefold(): option for option in known}
-    if nearest := get_close_matches(name.casefold(), folded, n=1, cutoff=0.5):
-        return msg(
-            "unknown",
-            '"{name}" is not known. Did you mean "{nearest}"?',
-            name=name,
-            nearest=folded[nearest[0]],
-        )
-    return msg("unknown", '"{name}" is not known. Choose from: {known}.', name=name, known=tuple(known[:40]))
 
 
 def _keys_beside(model: type[Model], key: Key) -> list[str]:

@@ -5,9 +5,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, NaiveDatetime, model_validator
 
-from planner.messages import InputError, msg
 from planner.station.model import Count, Model, Name
 from planner.station.season import Season
+from planner.text.messages import InputError, msg
 
 
 class Outage(Model):

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.messages import InputError, msg, refuse
-from planner.station.model import Count, Model, NonNegative, Number, Positive, unknown_name
+from planner.station.model import Count, Model, NonNegative, Number, Positive
+from planner.text.messages import InputError, msg, refuse, unknown_name
 
 Law = Literal[
     "colebrook",

@@ -5,13 +5,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.messages import InputError, Message, msg, refuse
-from planner.station.limits import MAX_CURVE_POINTS, MAX_UNITS
-from planner.station.model import Count, Efficiency, Model, Name, NonNegative, Number, Positive, Table
+from planner.formulas.constants import GRAVITY
+from planner.limits import MAX_CURVE_POINTS, MAX_UNITS
+from planner.station.model import Count, Efficiency, GivenTable, Model, Name, NonNegative, Number, Positive
 from planner.station.pipes import Line
+from planner.text.messages import InputError, Message, msg, refuse
 
-GRAVITY = 9.81
-"""m/s². With water at 1000 kg/m³ it is also the kW that lift 1 m³/s by 1 m."""
 TYPICAL_MOTOR_EFFICIENCY = 0.95
 TYPICAL_DRIVE_EFFICIENCY = 0.97
 
@@ -30,7 +29,7 @@ class CurvePoint(Model):
     blade_angle_deg: Number | None = None
 
 
-class Curve(Table):
+class Curve(GivenTable):
     points: Annotated[tuple[CurvePoint, ...], Field(max_length=MAX_CURVE_POINTS)]
 
     def by_angle(self) -> dict[float, list[CurvePoint]]:

@@ -8,13 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from planner.messages import InputError, msg
-from planner.station.limits import MAX_PERIODS
-from planner.station.model import Model, Name, NonNegative, Number, Positive, Table
-
-SECONDS_A_DAY = 86_400
-DEFAULT_YEAR = 2027
-"""Dates a season that names no year. It is fixed, so that a result never depends on today's date."""
+from planner.limits import MAX_PERIODS
+from planner.station.model import GivenTable, Model, Name, NonNegative, Number, Positive
+from planner.tables.stamps import DEFAULT_YEAR
+from planner.text.messages import InputError, msg
 
 Year = Annotated[int, Field(ge=1900, le=2200)]
 
@@ -48,7 +45,7 @@ class Period(Model):
         return self
 
 
-class Season(Table):
+class Season(GivenTable):
     periods: Annotated[tuple[Period, ...], Field(min_length=1, max_length=MAX_PERIODS)]
 
     @property

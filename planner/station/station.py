@@ -5,17 +5,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.messages import InputError, Message, msg, refuse
+from planner.limits import MAX_PUMP_TYPES, MAX_UNITS
 from planner.station.economics import Economics
-from planner.station.limits import MAX_PUMP_TYPES, MAX_UNITS
-from planner.station.model import Model, Number, Positive, Table, unknown_name
+from planner.station.model import GivenTable, Model, Number, Positive
 from planner.station.outages import Outage, names_period
 from planner.station.pipes import Pipeline, Site
 from planner.station.pumps import Pump
+from planner.station.scale import scale_warnings
 from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.season import Season, Year
 from planner.station.storage import ScheduleRules, Storage
 from planner.station.tariff import Tariff
+from planner.text.messages import InputError, Message, msg, refuse, unknown_name
 
 FORMAT = 1
 
@@ -77,13 +78,20 @@ class Station(Model):
         return self.tariff.price
 
     @property
+    def season_remarks(self) -> tuple[Message, ...]:
+        """What the reader noticed in the season's table, and whether the demand and the pumps are of one size."""
+        read = self.season.remarks.messages if self.season else ()
+        return (*read, *scale_warnings(self.pumps, self.season, self.schedule.series))
+
+    @property
     def remarks(self) -> tuple[Message, ...]:
-        """What the reader noticed in the station's tables."""
+        """The same, and what the reader noticed in the other tables."""
         levels = self.storage.levels if self.storage else None
-        tables: list[Table | None] = [self.season, self.schedule.series, levels]
+        tables: list[GivenTable | None] = [self.schedule.series, levels]
         for pump in self.pumps:
             tables += [pump.curve, pump.booster.curve if pump.booster else None]
-        return tuple(dict.fromkeys(remark for table in tables if table for remark in table.remarks.messages))
+        others = (remark for table in tables if table for remark in table.remarks.messages)
+        return tuple(dict.fromkeys((*self.season_remarks, *others)))
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:

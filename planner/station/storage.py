@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
-from planner.messages import InputError, Message, msg, refuse
-from planner.station.limits import MAX_CURVE_POINTS, MAX_ROWS, MAX_UNITS
-from planner.station.model import LARGEST, Count, Model, Name, NonNegative, Number, Table
+from planner.limits import LARGEST, MAX_CURVE_POINTS, MAX_ROWS, MAX_UNITS
+from planner.station.model import Count, GivenTable, Model, Name, NonNegative, Number
 from planner.station.tariff import Hours
+from planner.text.messages import InputError, Message, msg, refuse
 
 Volume = Annotated[Number, Field(ge=1e-3)]
 Duration = Annotated[NonNegative, Field(le=8784)]
 
 
-class Levels(Table):
+class Levels(GivenTable):
     """The storage's level against its volume. The rows may stand in any order."""
 
     level_m: Annotated[tuple[Number, ...], Field(max_length=MAX_CURVE_POINTS)]
@@ -48,7 +48,7 @@ class Levels(Table):
         return self
 
 
-class Series(Table):
+class Series(GivenTable):
     """Demand, and perhaps prices and levels, by the time at which each row starts."""
 
     time: Annotated[tuple[datetime, ...], Field(min_length=1, max_length=MAX_ROWS)]

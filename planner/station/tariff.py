@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
-from planner.messages import InputError, msg
 from planner.station.model import Model, NonNegative
+from planner.text.messages import InputError, msg
 
 MINUTES_A_DAY = 1440
 

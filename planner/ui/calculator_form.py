@@ -7,12 +7,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.calculators.calculator import Calculator
-from planner.calculators.inputs import Question, questions
-from planner.calculators.units import with_unit
-from planner.files.calculator_file import example_input, filled_cells, parse_input, read_rows, table_spec
-from planner.language import current_language
-from planner.messages import InputError, Message, _, label
+from planner.studies.calculators.calculator import Calculator
+from planner.studies.calculators.input_file import (
+    example_input,
+    filled_cells,
+    parse_input,
+    read_rows,
+    table_spec,
+)
+from planner.studies.calculators.inputs import Question, questions
+from planner.studies.calculators.units import with_unit
+from planner.text.language import current_language
+from planner.text.messages import InputError, Message, _, label
 from planner.ui.parts import plain, show_faults, show_warnings
 
 

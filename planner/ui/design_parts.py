@@ -6,11 +6,11 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.design.illustrative import Filled
-from planner.files.note import Section, render_note
-from planner.messages import Key, PumpplanError, _
+from planner.documents.note import Section, render_note
+from planner.documents.steps import Step
 from planner.station.station import Station
-from planner.steps import Step
+from planner.studies.illustrative import Filled
+from planner.text.messages import Key, PumpplanError, _
 from planner.ui import parts, state
 
 

@@ -5,14 +5,14 @@ from copy import deepcopy
 
 import streamlit as st
 
-from planner.files import field_tables
-from planner.files.examples import example_station
-from planner.files.field_note import field_note
-from planner.files.field_tables import Measured
-from planner.files.note import Section
-from planner.files.tables import Reading, TableSource, TableSpec
-from planner.messages import _
+from planner.documents.note import Section
+from planner.station.examples import example_station
 from planner.station.station import Station
+from planner.studies import field_tables
+from planner.studies.field_note import field_note
+from planner.studies.field_tables import Measured
+from planner.tables import Reading, TableSource, TableSpec
+from planner.text.messages import _
 from planner.ui import parts, state
 from planner.ui.table_input import table_input
 

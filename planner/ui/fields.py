@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from planner.messages import Key, _
 from planner.station.hints import hint
 from planner.station.keys import Holds, holds
-from planner.station.model import Model, Table
+from planner.station.model import GivenTable, Model
+from planner.text.messages import Key, _
 from planner.ui import state
 from planner.ui.grids import edit_numbers, edit_table
 from planner.ui.inputs import edit_value, field_key, show_faults_at
@@ -19,7 +19,7 @@ _NEW_ITEMS: dict[str, dict[str, Any]] = {"zones": {"factor": 1.0}}
 def edit(key: Key) -> None:
     """One value, a table, a block of keys, or a list of blocks."""
     what = holds(key)
-    if what.is_a(Table):
+    if what.is_a(GivenTable):
         edit_table(key)
     elif what.is_a(Model):
         _edit_block(key, what)

@@ -6,11 +6,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.files import tables
-from planner.files.station_file import reader_for
-from planner.messages import InputError, Key, _, key_text
+from planner.station.file import reader_for
 from planner.station.hints import hint
 from planner.station.keys import holds
+from planner.station.tables.writing import table_text
+from planner.tables import TableSource, TableSpec
+from planner.tables.blank import header_of
+from planner.text.messages import InputError, Key, _, key_text
 from planner.ui import state
 from planner.ui.inputs import field_key, show_faults_at
 from planner.ui.parts import show_faults, show_warnings
@@ -36,16 +38,14 @@ def edit_table(key: Key) -> None:
 
     refused = state.unread().get(key)
     cells = refused.cells if refused else _cells(key, table, spec)
-    config = {column.name: st.column_config.TextColumn(tables.header_of(column)) for column in spec.columns}
+    config = {column.name: st.column_config.TextColumn(header_of(column)) for column in spec.columns}
     if len(cells) > _MOST_ROWS:
         st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=len(cells)))
     elif (edited := _edited(key, cells, config)) is not None:
         filled = edited.fillna("").astype(str).map(str.strip)
         filled = filled.loc[filled.ne("").any(axis=1), filled.ne("").any(axis=0)]
         try:
-            state.put(
-                key, read(tables.TableSource(title, filled.to_csv(index=False)))[0] if len(filled) else None
-            )
+            state.put(key, read(TableSource(title, filled.to_csv(index=False)))[0] if len(filled) else None)
         except InputError as error:
             state.refuse_table(key, edited, error.messages)
         st.rerun()
@@ -59,14 +59,14 @@ def edit_table(key: Key) -> None:
             )
 
 
-def _cells(key: Key, table: Any, spec: tables.TableSpec) -> pd.DataFrame:
+def _cells(key: Key, table: Any, spec: TableSpec) -> pd.DataFrame:
     """The table as text, with a blank column for each usual one that it lacks."""
 
     def as_text() -> pd.DataFrame:
         usual = [column.name for column in spec.columns if not column.advanced]
         if table is None:
             return pd.DataFrame(columns=usual, dtype=str)
-        cells = pd.read_csv(io.StringIO(tables.table_text(table)), dtype=str, keep_default_na=False)
+        cells = pd.read_csv(io.StringIO(table_text(table)), dtype=str, keep_default_na=False)
         return cells.assign(**{name: "" for name in usual if name not in cells})
 
     return state.remembered(f"cells:{key_text(key)}", table, as_text)

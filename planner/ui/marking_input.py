@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from planner.design.marking import read_marking
-from planner.files.catalogue import shipped_catalogue
-from planner.files.marking_text import marking_sentence
-from planner.messages import InputError, _
+from planner.studies.selection.catalogue_table import shipped_catalogue
+from planner.studies.selection.marking import read_marking
+from planner.studies.selection.marking_text import marking_sentence
+from planner.text.messages import InputError, _
 from planner.ui.parts import plain, show_faults, show_warnings
 
 

@@ -6,15 +6,15 @@ from typing import TypeVar
 
 import streamlit as st
 
-from planner.charts.spec import chart_spec
-from planner.charts.style import Chart
-from planner.files.grid import Grid
-from planner.files.writing import csv_download
-from planner.language import current_language, speaking
-from planner.messages import Message, _, number
-from planner.planning.budget import Budget
+from planner.documents.chart_spec import chart_spec
+from planner.documents.chart_style import Chart
+from planner.documents.csv_file import csv_download
+from planner.documents.grid import Grid
+from planner.operation.budget import Budget
 from planner.station.hints import titled
 from planner.station.station import Station
+from planner.text.language import current_language, speaking
+from planner.text.messages import Message, _, number
 
 T = TypeVar("T")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.messages import PumpplanError, _
-from planner.planning.hourly import Schedule, schedule
+from planner.operation.hourly import Schedule, schedule
 from planner.station.station import Station
+from planner.text.messages import PumpplanError, _
 from planner.ui import state
 
 TIME_LIMIT = 20

@@ -4,8 +4,8 @@ from importlib import import_module
 
 import streamlit as st
 
-from planner.language import LANGUAGES, current_language, set_language
-from planner.messages import Message, PumpplanError, _, label
+from planner.text.language import LANGUAGES, current_language, set_language
+from planner.text.messages import Message, PumpplanError, _, label
 from planner.ui import state
 from planner.ui.parts import plain, show_faults
 
@@ -77,7 +77,7 @@ def page(name: str) -> st.Page:
 def draw(name: str) -> None:
     st.header(str(_VIEWS[name][0]), anchor=False)
     try:
-        import_module(f"planner.ui.views.{name}").render()
+        import_module(f"planner.ui.pages.{name}").render()
     except PumpplanError as error:
         show_faults(error.messages)
         st.page_link(page("station"))

@@ -10,14 +10,13 @@ from typing import Any, NamedTuple, TypeVar, cast
 import pandas as pd
 import streamlit as st
 
-from planner.files.examples import EXAMPLES, translated_example
-from planner.files.station_file import outline
-from planner.files.tables import scale_warnings
-from planner.language import speaking
-from planner.messages import InputError, Key, Message, _, refuse
-from planner.planning.budget import Budget
-from planner.planning.season import SeasonPlan, plan_within
+from planner.operation.budget import Budget
+from planner.operation.season.plan import SeasonPlan, plan_within
+from planner.station.examples import EXAMPLES, translated_example
+from planner.station.file import outline
 from planner.station.station import Station
+from planner.text.language import speaking
+from planner.text.messages import InputError, Key, Message, _, refuse
 from planner.ui.parts import with_progress
 
 T = TypeVar("T")
@@ -178,7 +177,3 @@ def plan_of(name: str, planned: Station) -> SeasonPlan:
 
 def plan() -> SeasonPlan:
     return plan_of("plan", station())
-
-
-def plan_warnings() -> tuple[Message, ...]:
-    return (*scale_warnings(station()), *plan().warnings)

@@ -6,12 +6,13 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from planner.files.tables import ColumnSpec, Reading, TableError, TableSource, TableSpec, template
-from planner.files.tables.headings import unit_kinds
-from planner.files.tables.reading import ColumnReading, Correction
-from planner.files.tables.source import MAX_FILE_MB
-from planner.files.tables.units import usual_units
-from planner.messages import InputError, _
+from planner.disk import MAX_FILE_MB
+from planner.tables import ColumnSpec, Reading, TableError, TableSource, TableSpec
+from planner.tables.blank import template
+from planner.tables.headings import unit_kinds
+from planner.tables.reading import ColumnReading, Correction
+from planner.tables.units import usual_units
+from planner.text.messages import InputError, _
 from planner.ui.parts import plain, show_faults, show_warnings
 
 T = TypeVar("T")

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from planner import load_station, plan_season
-from planner.files.examples import DATA, example_station
-from planner.files.station_file import station_text
+from planner.station.examples import DATA, example_station
+from planner.station.file import station_text
 
 CANAL_COST = "4,385,595,393 UZS"
 TABLE = "Месяц\tРасход, л/с\tОтметка ВБ, м\tОтметка НБ, м\nИюнь\t1 500\t130,0\t100,0\n"

@@ -1,7 +1,7 @@
 """Stations with real pipes, and catalogues."""
 
-from planner.files.catalogue import read_catalogue
-from planner.files.tables import TableSource
+from planner.studies.selection.catalogue_table import read_catalogue
+from planner.tables import TableSource
 from tests.stations import parabola_pump, season, station
 
 

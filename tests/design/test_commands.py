@@ -1,9 +1,9 @@
 import pytest
 
-from planner.design.illustrative import with_npsh, with_pipe_price
-from planner.files.design_note import design_sections
-from planner.files.examples import DATA, example_station
-from planner.files.station_file import station_text
+from planner.station.examples import DATA, example_station
+from planner.station.file import station_text
+from planner.studies.design_note import design_sections
+from planner.studies.illustrative import with_npsh, with_pipe_price
 from tests.commands import pumpplan
 from tests.design.builders import manning_k, piped_station
 

@@ -1,6 +1,6 @@
 import pytest
 
-from planner.files.examples import example_station
+from planner.station.examples import example_station
 from tests.design.builders import piped_station
 from tests.pages import open_page, words
 

@@ -4,12 +4,14 @@ import pytest
 
 from benchmarks import audit as proof
 from planner import load_station
-from planner.files import field_tables
-from planner.files.examples import DATA
-from planner.files.tables import TableSource, read_curve, template
-from planner.language import speaking
+from planner.station.examples import DATA
+from planner.station.tables.curve import read_curve
+from planner.studies import field_tables
+from planner.tables import TableSource
+from planner.tables.blank import template
+from planner.text.language import speaking
 from tests.commands import pumpplan
-from tests.field import plant
+from tests.studies.audit import plant
 
 LOG, READINGS = DATA / "field" / "log.csv", DATA / "field" / "pump-test.csv"
 RIG = ("--gauge-height", 0.6, "--suction-mm", 900, "--discharge-mm", 700)

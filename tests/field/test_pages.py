@@ -1,9 +1,9 @@
 import pytest
 
-from planner.files.examples import DATA, example_station
-from planner.files.note import render_note
-from planner.files.tables import TableSource
+from planner.documents.note import render_note
+from planner.station.examples import DATA, example_station
 from planner.station.station import Station
+from planner.tables import TableSource
 from tests.pages import open_page, words
 
 TOTALS = "period,volume_m3,energy_kwh\nJune,6000000,880000\nJuly,7000000,990000\n"

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from planner.files.tables import TableError, TableSource, read_season
+from planner.station.tables.season import read_season
+from planner.tables import TableError, TableSource
 
 SAMPLES = Path(__file__).parent.parent / "samples" / "tables"
 CLEAN = "period,days,flow_m3s,upper_level_m,lower_level_m\n"

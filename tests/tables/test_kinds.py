@@ -5,7 +5,9 @@ from datetime import datetime, time
 import numpy as np
 import pytest
 
-from planner.files.tables import TableSource, read_curve, read_levels, read_log, read_series
+from planner.station.tables.curve import read_curve
+from planner.station.tables.series import read_levels, read_series
+from planner.tables import TableSource, read_log
 from tests.tables.sheets import codes, refusal, text, xlsx
 
 

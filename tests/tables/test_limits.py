@@ -6,8 +6,10 @@ import zipfile
 
 import pytest
 
-from planner.files.tables import TableSource, decode_text, read_bytes, read_log, read_season
-from planner.messages import InputError
+from planner.disk import read_bytes
+from planner.station.tables.season import read_season
+from planner.tables import TableSource, decode_text, read_log
+from planner.text.messages import InputError
 from tests.tables.sheets import CLEAN, SAMPLES, codes, refusal, season
 
 
@@ -79,7 +81,8 @@ def test_a_stray_cell_in_the_last_corner_is_refused_and_does_not_end_the_process
 
 def test_a_csv_season_loads_neither_pandas_nor_the_workbook_library():
     script = (
-        "import sys; from planner.files.tables import TableSource, read_season;"
+        "import sys; from planner.tables import TableSource;"
+        "from planner.station.tables.season import read_season;"
         "read_season(TableSource.from_path(sys.argv[1]));"
         "print(sorted({'pandas', 'python_calamine', 'babel'} & set(sys.modules)))"
     )

@@ -1,17 +1,12 @@
 import pytest
 
-from planner.files.tables import (
-    ColumnSpec,
-    TableSpec,
-    read_curve,
-    read_season,
-    read_table,
-    scale_warnings,
-    template,
-)
-from planner.language import LANGUAGES, speaking
-from planner.messages import label
 from planner.station.station import Station
+from planner.station.tables.curve import read_curve
+from planner.station.tables.season import read_season
+from planner.tables import ColumnSpec, TableSpec, read_table
+from planner.tables.blank import template
+from planner.text.language import LANGUAGES, speaking
+from planner.text.messages import label
 from tests.tables.sheets import codes, refusal, season, text, xlsx
 
 
@@ -144,7 +139,7 @@ def test_an_assumed_unit_is_told_and_can_be_overruled():
 def test_a_hundredfold_gap_under_an_assumed_unit_is_told(demand, header, curve, expected):
     pump = {"name": "P", "count": 3, "curve": read_curve(text(curve))[0]}
     station = Station.checked({"season": season(flows(demand, header=header)), "pumps": [pump]})
-    assert codes(scale_warnings(station)) == ["table.scale"] * expected
+    assert [code for code in codes(station.remarks) if code == "table.scale"] == ["table.scale"] * expected
 
 
 PIPES = TableSpec(

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from planner.files.tables import read_season
+from planner.station.tables.season import read_season
 from tests.tables.sheets import codes, refusal, season, text, xlsx
 
 

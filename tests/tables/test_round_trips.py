@@ -11,26 +11,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.files.tables import (
-    CURVE,
-    LEVELS,
-    LOG,
-    SEASON,
-    SERIES,
-    read_curve,
-    read_levels,
-    read_log,
-    read_season,
-    read_series,
-    season_frame,
-    table_text,
-    template,
-)
-from planner.language import LANGUAGES, speaking
-from planner.messages import InputError
 from planner.station.pumps import Curve
 from planner.station.season import Period, Season
 from planner.station.storage import Levels, Series
+from planner.station.tables.curve import read_curve
+from planner.station.tables.season import read_season
+from planner.station.tables.series import read_levels, read_series
+from planner.station.tables.writing import season_frame, table_text
+from planner.tables import CURVE, LEVELS, LOG, SEASON, SERIES, read_log
+from planner.tables.blank import template
+from planner.text.language import LANGUAGES, speaking
+from planner.text.messages import InputError
 from tests.tables.sheets import SAMPLES, codes, ods, season, text, xls, xlsx
 
 READERS = (read_season, read_curve, read_series, read_levels, read_log)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from planner.files.tables import TableSource, read_season
+from planner.station.tables.season import read_season
+from planner.tables import TableSource
 from tests.tables.sheets import CLEAN, SAMPLES, codes, ods, refusal, season, text, xls, xlsx
 
 EXPECTED = [(4, 30, 1.6, 10.2), (5, 31, 2.8, 10.5), (6, 30, 7.1, 10.75)]

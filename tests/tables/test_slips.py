@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from planner.files.tables import TableError, TableSource, read_season
+from planner.station.tables.season import read_season
+from planner.tables import TableError, TableSource
 from tests.tables.sheets import CLEAN, SAMPLES, codes, refusal, season, text, xlsx
 
 CANAL = (SAMPLES / "clean.csv").read_text()

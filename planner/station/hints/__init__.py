@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from importlib import import_module
 
-from planner.messages import Key, Message
+from planner.text.messages import Key, Message
 
 Hints = dict[str, tuple[Message, Message]]
 

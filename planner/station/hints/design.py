@@ -1,6 +1,6 @@
 """Titles and help for the keys of [economics]."""
 
-from planner.messages import Message, label
+from planner.text.messages import Message, label
 
 HINTS: dict[str, tuple[Message, Message]] = {
     "economics": (

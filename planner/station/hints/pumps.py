@@ -1,7 +1,7 @@
 """Pumps, pipes and the site."""
 
-from planner.messages import label
 from planner.station.hints import Hints
+from planner.text.messages import label
 
 HINTS: Hints = {
     "pumps": (label("Pumps"), label("One entry for each type. Like units belong in one entry.")),

@@ -1,7 +1,7 @@
 """The storage and the hourly schedule."""
 
-from planner.messages import label
 from planner.station.hints import Hints
+from planner.text.messages import label
 
 HINTS: Hints = {
     "storage": (

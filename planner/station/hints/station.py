@@ -1,7 +1,7 @@
 """The station, its tariff, its limits and its scenarios."""
 
-from planner.messages import label
 from planner.station.hints import Hints
+from planner.text.messages import label
 
 HINTS: Hints = {
     "name": (label("Name"), label("Any name that you will know again.")),

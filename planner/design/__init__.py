@@ -1,1 +1,0 @@
-"""Pump selection, pipe sizing and field tests."""

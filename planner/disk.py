@@ -1,0 +1,57 @@
+"""Reading a file within limits, and writing one whole."""
+
+import os
+import stat
+import uuid
+from pathlib import Path
+
+from planner.text.messages import InputError, Message, msg
+
+MAX_FILE_MB = 50
+MAX_FILE_BYTES = MAX_FILE_MB * 2**20
+
+
+def too_large() -> Message:
+    return msg("file.large", "the file is larger than the limit of {most} MB.", most=MAX_FILE_MB)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    """A file's content. A pipe or a device is refused unopened, as reading it might never end."""
+    try:
+        facts = Path(path).stat()
+        if stat.S_ISDIR(facts.st_mode):
+            fault = msg("file.folder", "this is a folder. Name a file in it.")
+        elif not stat.S_ISREG(facts.st_mode):
+            fault = msg("file.special", "this is not an ordinary file. Save the data to a file first.")
+        elif facts.st_size > MAX_FILE_BYTES:
+            fault = too_large()
+        else:
+            with Path(path).open("rb") as file:
+                return file.read(MAX_FILE_BYTES)
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        fault = msg("file.missing", "there is no such file.")
+    except PermissionError:
+        fault = msg("file.locked", "the file may not be read. If another program has it open, close it.")
+    except OSError as error:
+        fault = msg("file.unreadable", "the file cannot be read: {cause}.", cause=error.strerror)
+    raise InputError(fault.at(os.fspath(path)))
+
+
+def write_atomically(path: Path, content: bytes | str) -> None:
+    """Leave either the old file or the whole new one."""
+    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        with draft.open("xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        if draft.exists():
+            draft.unlink()
+        fault = msg(
+            "file.write",
+            "cannot be written ({cause}). Check that its folder exists and that no program has it open.",
+            cause=error.strerror,
+        )
+        raise InputError(fault.at(str(path))) from None

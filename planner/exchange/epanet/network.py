@@ -1,0 +1,147 @@
+"""The network: SOURCE, the pumps and their own pipes, HEADER, the main, OUTLET, and the TANK with its demand."""
+
+from itertools import count
+
+import numpy as np
+import pandas as pd
+
+from planner.exchange.epanet.inp import LITRES, InputFile, bore, clock, harmless, knots
+from planner.exchange.epanet.pumps import PumpCurve, idle_curve, pump_curves
+from planner.exchange.epanet.storage import BUFFER_DEPTH, add_buffer, add_tank
+from planner.formulas.arrays import Array, Flags
+from planner.hydraulics.duty import solve_duty
+from planner.hydraulics.modes import Modes
+from planner.hydraulics.pipes import Resistance, branch_resistance, main_resistance
+from planner.operation.hourly import Schedule
+from planner.station.station import Station
+
+
+def epanet_text(station: Station, schedule: Schedule) -> str:
+    """For EPANET 2.2 or later, which replays the schedule with one hydraulic step for each of its steps."""
+    file, steps = InputFile(), schedule.steps
+    file.add("TITLE", harmless(f"Station: {station.name}", 70))
+    file.add("TITLE", f"The schedule from pumpplan: {len(steps)} steps, {schedule.energy_kwh:.1f} kWh")
+    follows = station.storage if station.storage and station.storage.sets_level else None
+    lower = _held(steps["lower_level_m"])
+    upper = _held(lower + steps["lift_m"])
+    ground = float(min(lower.min(), upper.min()) - 2 * BUFFER_DEPTH - 1)
+
+    _source(file, lower)
+    _pumps_and_main(file, station, schedule, ground)
+    if follows:
+        add_tank(file, follows, schedule)
+    else:
+        add_buffer(file, schedule, upper, ground)
+    _demand(file, schedule, ground, "OUTLET" if follows else "DEMAND")
+    _run(file, schedule)
+    return str(file)
+
+
+def _held(levels: "pd.Series[float]") -> Array:
+    """Through idle steps that give no level, the last one known. Where none is known, heads count from 0."""
+    return np.asarray(levels.ffill().bfill().fillna(0).round(9), dtype=float)
+
+
+def _source(file: InputFile, lower: Array) -> None:
+    if np.ptp(lower):
+        pattern = file.pattern("LOWER", lower, "The lower water level, m")
+        file.node("RESERVOIRS", "SOURCE", (0, 0), 1, pattern, remark="Its level is that of the pattern")
+    else:
+        file.node("RESERVOIRS", "SOURCE", (0, 0), lower[0])
+
+
+def _modes(station: Station, steps: pd.DataFrame) -> Modes:
+    modes = Modes.unregulated(station, np.zeros((len(steps), len(station.pumps)), dtype=np.int64))
+    for table, column in ((modes.units, "units"), (modes.speed, "speed"), (modes.blade, "blade_angle_deg")):
+        for index, name in enumerate(station.pump_names):
+            table[:, index] = [given.get(name, table[0, index]) for given in steps[column]]
+    return modes
+
+
+def _pumps_and_main(file: InputFile, station: Station, schedule: Schedule, ground: float) -> None:
+    main, modes = main_resistance(station), _modes(station, schedule.steps)
+    duty = solve_duty(station, modes, np.nan_to_num(schedule.steps["lift_m"].to_numpy(dtype=float)))
+    header = "HEADER" if main else "OUTLET"
+    if main:
+        file.node("JUNCTIONS", header, (200, 0), ground, 0)
+        _line(file, "MAIN", (header, "OUTLET"), main, duty.flow, "The main")
+    places = count(15 * (len(schedule.units) - 1), -30)
+    for index, pump in enumerate(station.pumps):
+        branch, flows = branch_resistance(station, pump), duty.unit_flow[:, index]
+        found = pump_curves(station, index, modes, flows) or [idle_curve(station, index)]
+        curves = {f"{index + 1}_{number}": curve for number, curve in enumerate(found, 1)}
+        for name, curve in curves.items():
+            _curves(file, name, curve, pump.name)
+        units = schedule.units[schedule.units["pump"] == pump.name]
+        for unit, number in zip(units["unit"], units["number"], strict=True):
+            name = f"{index + 1}_{number}"
+            outlet = f"UNIT{name}" if branch else header
+            if branch:
+                file.node("JUNCTIONS", outlet, (100, next(places)), ground, 0)
+                _line(file, f"BRANCH{name}", (outlet, header), branch, flows, f"The own pipes of {unit}")
+            _unit(file, name, (outlet, header), curves, schedule.rota[unit].to_numpy(dtype=bool), unit)
+
+
+def _unit(
+    file: InputFile,
+    name: str,
+    branch: tuple[str, str],
+    curves: dict[str, PumpCurve],
+    runs: Flags,
+    remark: str,
+) -> None:
+    """A pump for each curve that the unit follows. `branch` gives the ends of its own pipes."""
+    used = [key for key, curve in curves.items() if runs[curve.steps].any()] or list(curves)[:1]
+    for number, key in enumerate(used, 1):
+        curve, link = curves[key], f"PUMP{name}" + (f"_{number}" if len(used) > 1 else "")
+        speed = np.zeros(len(runs))
+        speed[curve.steps] = curve.speed
+        pattern = file.pattern(f"RUN_{link}", speed * runs, f"Speed, 0 when stopped: {remark}")
+        end = "OUTLET" if curve.past_main else branch[1] if curve.past_branch else branch[0]
+        file.add("PUMPS", link, "SOURCE", end, "HEAD", f"HEAD{key}", "PATTERN", pattern, remark=remark)
+        file.add("ENERGY", "Pump", link, "Efficiency", f"EFF{key}")
+
+
+def _curves(file: InputFile, name: str, curve: PumpCurve, pump: str) -> None:
+    net = "less the pipes' losses, " if curve.past_branch else ""
+    blade = f"blades at {curve.blade:+g} deg, " if curve.blade else ""
+    flow = LITRES * curve.flow
+    file.curve(f"HEAD{name}", flow, curve.head, f"PUMP: {net}{blade}{pump}")
+    file.curve(f"EFF{name}", flow, 100 * curve.efficiency.clip(0, 1), f"EFFICIENCY: wire to water, {pump}")
+
+
+def _line(
+    file: InputFile, name: str, ends: tuple[str, str], line: Resistance, flows: Array, remark: str
+) -> None:
+    """A valve with a loss curve: EPANET has few of the friction laws, and takes one for all its pipes."""
+    flows = flows[flows > 0]
+    greatest = float(flows.max()) if len(flows) else 1.0
+    at = knots(0, 2 * greatest, flows)
+    curve = file.curve(f"LOSS_{name}", LITRES * at, line(at), f"HEADLOSS: {remark}")
+    diameter = line.pipes[0].diameter_m if line.pipes else bore(greatest)
+    file.add("VALVES", name, *ends, 1000 * diameter, "GPV", curve, 0, remark=remark)
+
+
+def _demand(file: InputFile, schedule: Schedule, ground: float, node: str) -> None:
+    demand = schedule.steps["demand_m3s"].to_numpy(dtype=float)
+    base = float(demand.max()) or 1.0
+    pattern = file.pattern("DEMAND", demand / base, "The demand, as a share of the greatest")
+    file.node("JUNCTIONS", node, (400, 0), ground, LITRES * base, pattern)
+    diameter = 1000 * bore(max(base, schedule.steps["flow_m3s"].max()))
+    file.add("PIPES", "RISER", node, "TANK", 0.001, diameter, 150, 0, "Open")
+
+
+def _run(file: InputFile, schedule: Schedule) -> None:
+    steps, start = schedule.steps, schedule.steps["time"].iloc[0]
+    file.add("ENERGY", remark="Start costs and the demand charge are not included")
+    file.add("ENERGY", "Global Price", 1)
+    file.add("ENERGY", "Global Pattern", file.pattern("PRICE", steps["price"], "The price of a kWh"))
+    file.add("TIMES", "Duration", clock(len(steps) * schedule.step_minutes))
+    for kind in ("Hydraulic", "Pattern", "Report"):
+        file.add("TIMES", f"{kind} Timestep", clock(schedule.step_minutes))
+    file.add("TIMES", "Start ClockTime", clock(60 * start.hour + start.minute))
+    options = {"Units": "LPS", "Headloss": "H-W", "Accuracy": "0.00001", "Trials": "200"}
+    # Judged before the flows have settled, a pump near the top of its curve would be shut as too weak.
+    for name, value in (options | {"CheckFreq": "200"}).items():
+        file.add("OPTIONS", name, value)
+    file.add("REPORT", "Energy", "Yes")

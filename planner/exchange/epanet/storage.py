@@ -1,0 +1,67 @@
+"""The storage as an EPANET tank.
+
+EPANET shuts a tank that touches one of its limits, and a schedule may run right up to them. So the tank has a
+little room beyond both.
+"""
+
+import math
+
+import numpy as np
+
+from planner.exchange.epanet.inp import InputFile, bore, clock
+from planner.formulas.arrays import Array
+from planner.operation.hourly import Schedule
+from planner.station.storage import Storage
+
+BUFFER_DEPTH = 2.0
+"""m. A canal buffer has no depth of its own."""
+_ROOM = 0.001
+"""As a share of the storage's range."""
+_PLACE = (400, 60)
+
+
+def _volumes(schedule: Schedule, floor: float) -> tuple[Array, float]:
+    """The first, least and greatest volume; and a sump, for a schedule that draws the storage down to its floor."""
+    room = _ROOM * (schedule.max_m3 - schedule.min_m3)
+    sump = room if schedule.steps["volume_m3"].min() < floor + room else 0.0
+    least = max(schedule.min_m3 - room, floor - sump)
+    return np.array([schedule.initial_m3, least, schedule.max_m3 + room]), sump
+
+
+def _diameter(area: float) -> float:
+    return math.sqrt(4 * area / math.pi)
+
+
+def add_tank(file: InputFile, storage: Storage, schedule: Schedule) -> None:
+    """For a storage that sets the upper level."""
+    rows = np.sort(storage.levels.volume_m3) if storage.levels else np.array([0, storage.max_m3])
+    levels = storage.level_at(rows)
+    volumes, sump = _volumes(schedule, rows[0])
+    levels[0] -= sump * (levels[1] - levels[0]) / (rows[1] - rows[0])
+    rows[0] -= sump
+    if volumes[2] >= rows[-1]:
+        rows[-1] = 2 * volumes[2] - storage.max_m3
+        levels[-1] = storage.level_at(rows[-1])
+    depths = np.interp(volumes, rows, levels - levels[0])
+    curve = (
+        [file.curve("VOLUME", levels - levels[0], rows + sump, "VOLUME: The storage")]
+        if storage.levels
+        else []
+    )
+    area = (volumes[2] - volumes[1]) / (depths[2] - depths[1])
+    file.node("TANKS", "TANK", _PLACE, levels[0], *depths, _diameter(area), 0, *curve)
+
+
+def add_buffer(file: InputFile, schedule: Schedule, upper: Array, ground: float) -> None:
+    """The water falls over a valve that holds the upper level, so the tank below it only counts the volume."""
+    area, (volumes, sump) = schedule.max_m3 / BUFFER_DEPTH, _volumes(schedule, 0)
+    remark = "It counts the stored volume, and does not set the upper level"
+    file.node(
+        "TANKS", "TANK", _PLACE, ground + 1, *(volumes + sump) / area, _diameter(area), 0, remark=remark
+    )
+    file.node("JUNCTIONS", "OUTLET", (300, 0), ground, 0)
+    valve = ("UPPER", "OUTLET", "DEMAND", 1000 * bore(schedule.steps["flow_m3s"].max()), "PSV")
+    file.add("VALVES", *valve, upper[0] - ground, 0, remark="It holds the upper level")
+    for step in (np.flatnonzero(np.diff(upper)) + 1).tolist():
+        cells = ("LINK", "UPPER", upper[step] - ground, "AT TIME", clock(step * schedule.step_minutes))
+        file.add("CONTROLS", *cells, remark=f"Upper level {upper[step]:g} m")

@@ -1,1 +1,0 @@
-"""Tables, station files, reports and EPANET files."""

@@ -1,5 +1,0 @@
-"""The station and its schedule as an EPANET input file."""
-
-from planner.files.epanet.network import epanet_text
-
-__all__ = ["epanet_text"]

@@ -1,0 +1,1 @@
+"""Pure functions in SI that know no station."""

@@ -1,0 +1,1 @@
+"""How the units are run: over the season, and hour by hour."""

@@ -1,0 +1,260 @@
+"""The steps to be scheduled, from a series or from the season table."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from planner.formulas.arrays import Array, Ints
+from planner.formulas.constants import SECONDS_A_DAY
+from planner.limits import MAX_ROWS
+from planner.station.season import Season
+from planner.station.station import Station
+from planner.station.storage import Series
+from planner.station.tariff import MINUTES_A_DAY
+from planner.supply.costing import BillingMonths, mean_factor
+from planner.text.messages import InputError, Message, msg
+
+_HOUR = 3600
+_QUARTER = 900
+_NO_PERIOD = -1
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Spans of time, in seconds from 1970, in each of which the input holds still."""
+
+    edges: Ints
+    demand: Array
+
+    def at(self, time: Ints | Array) -> Ints:
+        return np.asarray(np.searchsorted(self.edges, time, side="right") - 1)
+
+    def mean(self, values: Array, start: Ints | Array, seconds: float) -> Array:
+        """A span inside one row takes that row's value to the last digit."""
+        running = np.concatenate([[0], np.cumsum(values * np.diff(self.edges))])
+        ends = np.interp(start + seconds, self.edges, running) - np.interp(start, self.edges, running)
+        row = self.at(start)
+        return np.where(start + seconds <= self.edges[row + 1], values[row], ends / seconds)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """An entry for each step. Levels are those at its start; demand and price are its means."""
+
+    start: Ints
+    seconds: int
+    dated: bool
+    rows: Rows
+    demand: Array
+    price: Array
+    lower_level: Array
+    upper_level: Array
+    lift: Array
+    """Where the storage sets the upper level, this lacks it. NaN bars pumping."""
+    cap_kw: Array
+    period: Ints
+    notes: tuple[Message, ...]
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    @property
+    def hours(self) -> float:
+        return self.seconds / _HOUR
+
+    @property
+    def times(self) -> NDArray[np.datetime64]:
+        return self.start.astype("datetime64[s]")
+
+    @property
+    def day(self) -> Ints:
+        return self.start // SECONDS_A_DAY
+
+    @property
+    def months(self) -> BillingMonths:
+        month = self.times.astype("datetime64[M]").astype(np.int64)
+        return BillingMonths(np.arange(len(self)), month - month[0], np.full(len(self), self.hours / 24))
+
+    def when(self, boundary: int) -> str:
+        """The start of a step, or the end of the last one, for a message."""
+        time = pd.Timestamp(int(self.start[0]) + int(boundary) * self.seconds, unit="s")
+        if self.dated:
+            return f"{time:%Y-%m-%d %H:%M}"
+        days = (time.normalize() - pd.Timestamp(int(self.start[0]), unit="s").normalize()).days
+        return f"{time:%H:%M}" + (f" (+{days})" if days else "")
+
+
+def epoch_seconds(time: datetime) -> int:
+    return round((time - datetime(1970, 1, 1)).total_seconds())
+
+
+def build_horizon(station: Station, sets_level: bool) -> Horizon:
+    series, notes = station.schedule.series, list[Message]()
+    if series is not None:
+        rows, seconds = _series_rows(series, station.schedule.step_minutes)
+        start = _step_starts(rows, seconds, notes)
+        period = _series_periods(station, series, start, notes)
+    elif station.season is not None:
+        rows, of_row = _season_rows(station.season, station.year)
+        seconds = 60 * (station.schedule.step_minutes or 60)
+        start = _step_starts(rows, seconds, notes)
+        period = of_row[rows.at(start)]
+    else:
+        fault = msg("schedule.demand", "a schedule needs the demand: give this series, or a season table.")
+        raise InputError(fault.under("schedule", "series"))
+    lower, upper, lift = _levels(station, rows.at(start), period, sets_level, notes)
+    return Horizon(
+        start=start,
+        seconds=seconds,
+        dated=series.dated if series else station.needs_season().dated,
+        rows=rows,
+        demand=rows.mean(rows.demand, start, seconds),
+        price=_prices(station, rows, start, seconds, notes),
+        lower_level=lower,
+        upper_level=upper,
+        lift=lift,
+        cap_kw=_power_caps(station, start, seconds),
+        period=period,
+        notes=tuple(notes),
+    )
+
+
+def _series_rows(series: Series, step_minutes: int | None) -> tuple[Rows, int]:
+    """The last row lasts as long as the one before it; uneven times of day run on to fill a day."""
+    time = np.array([epoch_seconds(each) for each in series.time], dtype=np.int64)
+    spans = np.diff(time) if len(time) > 1 else np.array([60 * (step_minutes or 60)])
+    if spans.min() < 1:
+        raise InputError(
+            msg("series.close", "its rows are less than a second apart.").under("schedule", "series")
+        )
+    even, end = spans.min() == spans.max(), time[-1] + spans[-1]
+    if not even and not series.dated and time[-1] - time[0] < SECONDS_A_DAY:
+        end = time[0] + SECONDS_A_DAY
+    edges = np.append(time, end)
+    own = int(np.gcd.reduce(np.diff(edges)))
+    if own > (SECONDS_A_DAY if even else 2 * _HOUR):
+        own = _HOUR
+    elif own < (60 if even else _QUARTER):
+        own = _QUARTER
+    return Rows(edges, np.array(series.demand_m3s)), 60 * step_minutes if step_minutes else own
+
+
+def _season_rows(season: Season, year: int | None) -> tuple[Rows, Ints]:
+    """The periods in turn, and each row's period. The station stands idle in a gap between two."""
+    starts = [epoch_seconds(datetime(day.year, day.month, day.day)) for day in season.starts(year)]
+    edges, periods = [starts[0]], []
+    for index, (start, period) in enumerate(zip(starts, season.periods, strict=True)):
+        if start - edges[-1] >= SECONDS_A_DAY:
+            edges.append(start)
+            periods.append(_NO_PERIOD)
+        edges.append(edges[-1] + max(round(period.days * SECONDS_A_DAY), 1))
+        periods.append(index)
+    return Rows(np.array(edges), np.append(season.column("flow_m3s"), 0)[periods]), np.array(periods)
+
+
+def _step_starts(rows: Rows, seconds: int, notes: list[Message]) -> Ints:
+    count, rest = divmod(int(rows.edges[-1] - rows.edges[0]), seconds)
+    if not 1 <= count <= MAX_ROWS:
+        fault = msg(
+            "schedule.steps",
+            "the demand covers {count:,} whole steps of {minutes:g} minutes. A schedule takes 1 to {most:,}.",
+            count=count,
+            minutes=seconds / 60,
+            most=MAX_ROWS,
+        )
+        raise InputError(fault.under("schedule", "step_minutes"))
+    if rest:
+        notes.append(
+            msg(
+                "schedule.rest",
+                "The last {minutes:g} minutes of the demand do not fill a step, and are left out.",
+                minutes=rest / 60,
+            )
+        )
+    return np.asarray(rows.edges[0] + seconds * np.arange(count))
+
+
+def _series_periods(station: Station, series: Series, start: Ints, notes: list[Message]) -> Ints:
+    """The season's period at each step: by date, or else the one whose flow is nearest the series'."""
+    season = station.season
+    if season is None:
+        return np.full(len(start), _NO_PERIOD)
+    rows, of_row = _season_rows(season, station.year or series.time[0].year)
+    period = np.append(of_row, _NO_PERIOD)[rows.at(start)]
+    placed = (period != _NO_PERIOD) & series.dated & season.dated
+    distance = np.abs(season.column("flow_m3s") - np.mean(series.demand_m3s))
+    nearest = int(np.where(np.isnan(season.column("lift_m")), np.inf, distance).argmin())
+    own_upper = series.upper_level_m or (station.storage and station.storage.sets_level)
+    if not placed.all() and len(season.periods) > 1 and not (series.lower_level_m and own_upper):
+        notes.append(
+            msg(
+                "schedule.period",
+                "The series lacks a level, and its times are not all within the season. The levels of {period} "
+                "are taken there, as its flow is the nearest.",
+                period=season.names[nearest],
+            )
+        )
+    return np.where(placed, period, nearest)
+
+
+def _levels(
+    station: Station, row: Ints, period: Ints, sets_level: bool, notes: list[Message]
+) -> tuple[Array, Array, Array]:
+    series, season = station.schedule.series, station.season
+
+    def of_season(name: str) -> Array:
+        return np.append(season.column(name) if season else [], np.nan)[period]
+
+    lower, upper = (
+        np.array(given)[row] if (given := getattr(series, name, None)) else of_season(name)
+        for name in ("lower_level_m", "upper_level_m")
+    )
+    if np.isnan(lower).all() and (sets_level or (series and series.upper_level_m)):
+        notes.append(
+            msg(
+                "schedule.lower",
+                "No lower level is given, so it is taken as 0 m. Give lower_level_m if it is not.",
+            )
+        )
+        lift = np.zeros(len(row)) if sets_level else upper
+    elif sets_level:
+        lift = -lower
+    else:
+        lift = np.where(np.isnan(upper - lower), of_season("lift_m"), upper - lower)
+    if series and np.isnan(lift).all():
+        fault = msg(
+            "schedule.upper",
+            "the upper level is not known. Give this series an upper_level_m column, or give the storage "
+            "bottom_m and area_m2.",
+        )
+        raise InputError(fault.under("schedule", "series"))
+    if sets_level and series and series.upper_level_m:
+        notes.append(
+            msg("schedule.own_level", "The storage sets the upper level, so the series' is not used.")
+        )
+    return lower, upper, lift.round(9)
+
+
+def _prices(station: Station, rows: Rows, start: Ints, seconds: int, notes: list[Message]) -> Array:
+    series = station.schedule.series
+    if series is None or series.price is None:
+        factor = mean_factor(station.tariff, start % SECONDS_A_DAY / 60, seconds / 60)
+        return station.needs_price() * factor.round(12)
+    if station.tariff.zones:
+        notes.append(
+            msg("schedule.own_price", "The series gives the prices, so the tariff's zones are not used.")
+        )
+    return rows.mean(np.array(series.price), start, seconds)
+
+
+def _power_caps(station: Station, start: Ints, seconds: int) -> Array:
+    """A step keeps the lowest cap of any minute in it."""
+    by_minute = np.full(MINUTES_A_DAY, station.plan.max_power_kw or np.inf)
+    for cap in station.schedule.power_caps:
+        by_minute[cap.minutes] = np.minimum(by_minute[cap.minutes], cap.max_kw)
+    firsts, of_step = np.unique(start % SECONDS_A_DAY // 60, return_inverse=True)
+    minutes = (firsts[:, None] + np.arange(-(-seconds // 60))) % MINUTES_A_DAY
+    return np.asarray(by_minute[minutes].min(axis=1)[of_step])

@@ -1,0 +1,104 @@
+"""Level control, to compare with: more units when the storage is low, and fewer when it is high.
+
+It knows no prices and no run limits, and switches within a step as a float switch would. It looks ahead only
+so far as not to run dry, and to end at the schedule's volume.
+"""
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Ints
+from planner.operation.hourly.clock import Clock
+from planner.operation.hourly.problem import Problem
+from planner.operation.hourly.replay import Bill, bill, duties_at
+
+LOW, HIGH = 0.1, 0.9
+"""The marks, as shares of the storage's range."""
+_SLACK = 0.02
+"""The share of the range by which it may miss a limit, and still serve for comparison."""
+
+
+def level_control(problem: Problem, end_m3: float, clock: Clock) -> tuple[Bill, int] | None:
+    """Its bill and its starts, or None where it breaks a limit of the storage."""
+    plant, storage = problem.plant, problem.storage
+    first, second, share, volume = _simulated(problem, end_m3, clock)
+    slack = _SLACK * (storage.max_m3 - storage.min_m3)
+    if volume.min() < storage.min_m3 - slack or abs(volume[-1] - end_m3) > slack:
+        return None
+    before, after = (
+        duties_at(plant, problem.mode[choice], volume[:-1]).power_kw for choice in (first, second)
+    )
+    units = plant.mode_set.modes.units[problem.mode[np.column_stack([first, second]).ravel()]]
+    if plant.fleet.running is not None:
+        units = np.vstack([np.bincount(plant.fleet.pump, plant.fleet.running).astype(np.int64), units])
+    starts = int(np.maximum(np.diff(units, axis=0), 0).sum())
+    peak = np.maximum(before * (share < 1), after * (share > 0))
+    # What little it may miss the last volume by is counted at its own mean cost.
+    pumped = volume[-1] - volume[0] + float(plant.horizon.demand.sum()) * plant.horizon.seconds
+    scale = 1 + (end_m3 - volume[-1]) / pumped if pumped > slack else 1
+    paid = bill(plant, (before * (1 - share) + after * share) * scale, peak, starts)
+    return (paid, starts) if np.isfinite(paid.cost) else None
+
+
+def _simulated(problem: Problem, end_m3: float, clock: Clock) -> tuple[Ints, Ints, Array, Array]:
+    """Each step's first and second choice, the second's share of it, and the volumes."""
+    horizon, storage = problem.horizon, problem.storage
+    low, high = (storage.min_m3 + mark * (storage.max_m3 - storage.min_m3) for mark in (LOW, HIGH))
+    mix = np.cumsum(np.diff(problem.counts, axis=0, prepend=-1).any(axis=1), dtype=np.int64)
+    volumes, rows, choice, flow = [storage.initial_m3], [], -1, float(horizon.demand[0])
+    limits = zip(horizon.demand.tolist(), *_envelope(problem, end_m3, clock), strict=True)
+    for step, (demand, need, room) in enumerate(limits):
+        if not step % 64:
+            clock.tick()
+        volume = volumes[-1]
+        flows = problem.duties(step, volume)[0]
+        if choice < 0 or np.isnan(flows[choice]):
+            rungs = _rungs(flows, mix)
+            choice = rungs[np.abs(flows[rungs] - flow).argmin()]
+        first, flow, share = choice, float(flows[choice]), 0.0
+        least, most = (
+            demand + (min(max(mark, need), room) - volume) / horizon.seconds
+            for mark in (min(low, volume), max(high, volume))
+        )
+        mean = min(max(flow, least), most)
+        if abs(mean - flow) > 1e-9 * flow:
+            choice = _next_rung(
+                flows, mix, max(mean, demand) if mean > flow else min(mean, demand), mean > flow
+            )
+            share = min((mean - flow) / (flows[choice] - flow), 1) if flows[choice] != flow else 0
+        rows.append((first, choice, share))
+        volumes.append(volume + (flow + share * (flows[choice] - flow) - demand) * horizon.seconds)
+    first, second, shares = np.array(rows).T
+    return first.astype(np.int64), second.astype(np.int64), shares, np.array(volumes)
+
+
+def _rungs(flows: Array, mix: Ints) -> Ints:
+    """Each mix of units at the usable setting nearest its design."""
+    usable = np.flatnonzero(~np.isnan(flows))
+    return np.asarray(usable[mix[usable] != np.append(-1, mix[usable[:-1]])])
+
+
+def _next_rung(flows: Array, mix: Ints, wanted: float, rising: bool) -> int:
+    """The nearest flow at or beyond the one wanted; failing that, the greatest at any setting."""
+    rungs = _rungs(flows, mix)
+    beyond = (flows[rungs] - wanted) * (1 if rising else -1)
+    if (beyond < 0).all():
+        return int(np.nanargmax(flows)) if rising else 0
+    return int(rungs[np.where(beyond < 0, np.inf, beyond).argmin()])
+
+
+def _envelope(problem: Problem, end_m3: float, clock: Clock) -> tuple[list[float], list[float]]:
+    """The least and the most at each step's end from which the last volume can still be met."""
+    horizon, storage = problem.horizon, problem.storage
+    needs, rooms = [end_m3], [end_m3]
+    for step in range(len(problem) - 1, 0, -1):
+        if not step % 64:
+            clock.tick()
+        draw = float(horizon.demand[step]) * horizon.seconds
+        most = float(np.fmax.reduce(problem.duties(step, needs[-1])[0])) * horizon.seconds
+        if storage.sets_level:
+            # The step starts at another level than it ends at, and the lesser flow of the two is safe.
+            start = min(needs[-1] + draw - most, storage.max_m3)
+            most = min(most, float(np.fmax.reduce(problem.duties(step, start)[0])) * horizon.seconds)
+        needs.append(min(max(needs[-1] + draw - most, storage.min_m3), storage.max_m3))
+        rooms.append(min(rooms[-1] + draw, storage.max_m3))
+    return needs[::-1], rooms[::-1]

@@ -1,0 +1,160 @@
+"""What a pool of like units remembers from step to step.
+
+If the unit that has rested longest always starts next, and the one that has run longest stops, the units take
+turns. So counts are enough: a pool keeps each unit's least run, least rest and daily starts exactly when it
+keeps them in sum. The rota names the units afterwards.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Ints
+
+State = tuple[int, tuple[int, ...], tuple[int, ...]]
+"""The units running; the steps that newly started ones must still run; the same for resting ones."""
+
+UNTOLD = -1
+"""The count before the first step, where any units may turn out to be running."""
+BARRED = -1
+_LONG_ROW = 1500
+"""From this many figures a state, a loop that skips the barred moves beats one array operation."""
+
+
+class RunStates:
+    """States are numbered as they are met: a long least run has very many, and a search meets few."""
+
+    def __init__(self, size: int, run: int, rest: int) -> None:
+        self.size, self.run, self.rest = size, run, rest
+        self.states: list[State] = []
+        self._numbers: dict[State, int] = {}
+        self.following = np.zeros((16, size + 1), dtype=np.int64)
+        """The next state, for each state (row) and each new count of running units."""
+        self.starts = np.zeros_like(self.following)
+        self._known = np.zeros(16, dtype=bool)
+        self._open = 0
+
+    def number(self, state: State) -> int:
+        if state not in self._numbers:
+            self._numbers[state] = len(self.states)
+            self.states.append(state)
+            self._open += 1
+            if len(self.states) > len(self._known):
+                self.following, self.starts, self._known = (
+                    np.concatenate([each, np.zeros_like(each)])
+                    for each in (self.following, self.starts, self._known)
+                )
+        return self._numbers[state]
+
+    def learn(self, numbers: Ints, tick: Callable[[], None] = lambda: None) -> None:
+        """Fill in these states' rows."""
+        if self._open:
+            for number in np.unique(numbers[~self._known[numbers]]).tolist():
+                tick()
+                state = self.states[number]
+                row = [self._after(state, count) for count in range(self.size + 1)]
+                self.following[number], self._known[number] = row, True
+                if state[0] != UNTOLD:
+                    self.starts[number] = np.maximum(np.arange(self.size + 1) - state[0], 0)
+                self._open -= 1
+
+    def learn_all(self) -> None:
+        while self._open:
+            self.learn(np.arange(len(self.states)))
+
+    def _after(self, state: State, count: int) -> int:
+        before, running, resting = state
+        if count < len(running) or self.size - count < len(resting):
+            return BARRED
+        change = 0 if before == UNTOLD else count - before
+        running, resting = running + (self.run,) * change, resting + (self.rest,) * -change
+        return self.number((count, _shortened(running, 1), _shortened(resting, 1)))
+
+
+def _shortened(timers: tuple[int, ...], steps: int) -> tuple[int, ...]:
+    return tuple(timer - steps for timer in timers if timer > steps)
+
+
+@dataclass(frozen=True)
+class Memory:
+    """How much of a pool's state the bound follows. To forget some is to relax the limits, so any is valid."""
+
+    run: int = 0
+    """With 0, not even the count of running units is followed."""
+    rest: int = 0
+    starts: int | None = None
+    """The pool's daily allowance, where its starts are counted."""
+
+    @property
+    def tallies(self) -> int:
+        return 1 if self.starts is None else self.starts + 1
+
+    def states_by_count(self, size: int) -> list[int]:
+        """No fewer than there are, for each count of running units."""
+        if not self.run:
+            return [1] * (size + 1)
+        return [
+            math.comb(count + self.run - 1, count)
+            * math.comb(size - count + self.rest - 1, size - count)
+            * self.tallies
+            for count in range(size + 1)
+        ]
+
+    def states(self, size: int) -> int:
+        return sum(self.states_by_count(size)) if self.run else 1
+
+
+class Remembered:
+    """All the states of a pool under a Memory, numbered timers × tallies."""
+
+    def __init__(self, size: int, memory: Memory) -> None:
+        self.memory, self._timers = memory, _all_states(size, max(memory.run, 1), max(memory.rest, 1))
+        count = len(self._timers.states) if memory.run else 1
+        timer, used = np.divmod(np.arange(count * memory.tallies), memory.tallies)
+        self.count = np.array([state[0] for state in self._timers.states])[timer]
+        self.starts, following = self._timers.starts[timer], self._timers.following[timer]
+        used = used[:, None] + self.starts * (memory.starts is not None)
+        self.barred = (following == BARRED) | (used >= memory.tallies)
+        self.following = np.where(self.barred, 0, following * memory.tallies + used)
+        self.next_day = timer * memory.tallies
+        self.settled = np.array([self.number((count, (), ()), 1, 1) for count in range(size + 1)])
+        """For each count, the state in which every unit is free to switch."""
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    def least_before(self, after: Array, start_price: float) -> Array:
+        """The least cost from each state, given that of each next state. States lie along the middle axis."""
+        cost = np.where(self.barred, np.inf, start_price * self.starts)
+        if after.size <= _LONG_ROW * len(self):
+            return np.asarray((after[:, self.following] + cost[:, :, None]).min(axis=2))
+        least = np.empty_like(after)
+        for state, (following, costs) in enumerate(zip(self.following.tolist(), cost.tolist(), strict=True)):
+            own = least[:, state]
+            own[...] = np.inf
+            for target, price in zip(following, costs, strict=True):
+                if price < np.inf:
+                    np.minimum(own, after[:, target] + price if price else after[:, target], out=own)
+        return least
+
+    def number(self, state: State, run: int, rest: int) -> int:
+        """What is remembered of a true state, whose limits are `run` and `rest`, with no starts used."""
+        if not self.memory.run or state[0] == UNTOLD:
+            return 0
+        running, resting = (
+            _shortened(state[1], run - self.memory.run),
+            _shortened(state[2], rest - self.memory.rest),
+        )
+        return self._timers.number((state[0], running, resting)) * self.memory.tallies
+
+
+@lru_cache(maxsize=32)
+def _all_states(size: int, run: int, rest: int) -> RunStates:
+    states = RunStates(size, run, rest)
+    for count in range(size + 1):
+        states.number((count, (), ()))
+    states.learn_all()
+    return states

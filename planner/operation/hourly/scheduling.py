@@ -1,0 +1,199 @@
+"""From a station to its schedule."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from planner.formulas.arrays import Flags
+from planner.hydraulics.explain import assumptions, duty_warnings
+from planner.operation.hourly.clock import Clock, OutOfTime, Progress
+from planner.operation.hourly.diagnosis import diagnose
+from planner.operation.hourly.fine_replay import fine_warnings
+from planner.operation.hourly.frames import events_frame, steps_frame, units_frame
+from planner.operation.hourly.level_control import level_control
+from planner.operation.hourly.problem import Problem, build_plant
+from planner.operation.hourly.replay import Replay, bill
+from planner.operation.hourly.result import LevelControl, Schedule
+from planner.operation.hourly.rota import build_rota, starts_in
+from planner.operation.hourly.search import USUAL_GAP, Search, relative_gap
+from planner.operation.hourly.standby import best_search
+from planner.station.station import Station
+from planner.text.messages import InputError, Message, NoAnswerError, msg
+
+TIME_LIMIT_S = 60.0
+_FINISH_S = 0.1
+_FINISH_S_A_STEP = {False: 3e-5, True: 8e-5}
+"""Held back from the search, for the rota, the comparison and the tables: more where the storage sets the level."""
+
+
+def schedule(
+    station: Station,
+    *,
+    gap: float | None = None,
+    time_limit: float = TIME_LIMIT_S,
+    progress: Progress | None = None,
+) -> Schedule:
+    """Schedule the units at least cost, with a lower bound that says how near the best that is.
+
+    The search ends once the cost is within `gap` of the bound (0.01 is 1 %), or after `time_limit` seconds.
+    With no gap given it goes to 1 %, and on towards 0.001 % while that is quick. `progress` is called now and
+    then with the share of the time used and the gap so far, which is None until there is a schedule.
+
+    A NoAnswerError says either that no schedule exists, and why, or that none was found in the time.
+    """
+    _check(gap, time_limit)
+    clock = Clock(time_limit, progress)
+    try:
+        plant = build_plant(station, clock)
+        finish = _FINISH_S + _FINISH_S_A_STEP[plant.storage.sets_level] * len(plant.horizon)
+        with clock.keeping(min(finish, time_limit / 3)):
+            search, proved = best_search(plant, gap, clock)
+    except OutOfTime:
+        raise NoAnswerError(_none_found(time_limit)) from None
+    if search.best:
+        return _finished(search, search.best, [*_gap_warnings(search, gap)], proved)
+    narrow = [*_narrow_end(search.problem)]
+    if search.impossible:
+        verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
+        raise NoAnswerError(verdict, *narrow, *diagnose(search.problem, clock), *plant.notes)
+    raise NoAnswerError(_none_found(time_limit if search.timed_out else None), *narrow)
+
+
+def _narrow_end(problem: Problem) -> Iterator[Message]:
+    if problem.end_window_m3 <= 0.02 * (problem.storage.max_m3 - problem.storage.min_m3):
+        yield msg(
+            "schedule.full",
+            "The storage starts full or nearly so, and must end no lower. That leaves {volume:,.1f} m³ to end "
+            "within, which whole steps seldom hit. Give a lower initial_m3.",
+            volume=problem.end_window_m3,
+        )
+
+
+def _check(gap: float | None, time_limit: float) -> None:
+    if gap is not None and not 0 <= gap < 1:
+        raise InputError(
+            msg(
+                "schedule.gap",
+                "The gap is a fraction from 0 to below 1, not {gap:g}. Write 0.01 for 1 %.",
+                gap=gap,
+            )
+        )
+    if not 0 < time_limit < math.inf:
+        raise InputError(
+            msg(
+                "schedule.time",
+                "The time limit is a number of seconds above 0, not {given:g}.",
+                given=time_limit,
+            )
+        )
+
+
+def _none_found(seconds: float | None) -> Message:
+    if seconds is None:
+        return msg(
+            "schedule.not_found",
+            "No schedule was found, though there may be one. Ease a limit, or take a shorter horizon.",
+        )
+    return msg(
+        "schedule.not_found",
+        "No schedule was found in the time ({seconds:g} s), though there may be one. "
+        "Allow more time, or take a longer step or a shorter horizon.",
+        seconds=seconds,
+    )
+
+
+def _finished(search: Search, found: Replay, warnings: list[Message], proved: bool) -> Schedule:
+    problem, plant, storage = search.problem, search.problem.plant, search.problem.storage
+    running = build_rota(problem, found)
+    paid = bill(plant, found.duty.power_kw, found.duty.power_kw, int(starts_in(problem, running).sum()))
+    lower_bound = min(search.lower_bound, paid.cost)
+    warnings += [*_standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
+    warnings += [*duty_warnings(plant.station, found.duty), *plant.notes]
+    steps, events = steps_frame(problem, found), events_frame(problem, found, running)
+    compared = _compared(search, found, paid.cost, warnings)
+    return Schedule(
+        cost=paid.cost,
+        lower_bound=lower_bound,
+        gap=relative_gap(paid.cost, lower_bound),
+        energy_kwh=paid.energy_kwh,
+        peak_kw=paid.peak_kw,
+        energy_cost=paid.energy_cost,
+        start_cost=paid.start_cost,
+        demand_charge=paid.demand_charge,
+        step_minutes=plant.horizon.seconds / 60,
+        dated=plant.horizon.dated,
+        min_m3=storage.min_m3,
+        max_m3=storage.max_m3,
+        initial_m3=storage.initial_m3,
+        steps=steps,
+        rota=pd.DataFrame(running, columns=plant.fleet.names),
+        events=events,
+        units=units_frame(problem, running),
+        level_control=compared,
+        warnings=(*warnings, *plant.station.remarks, *assumptions(plant.station)),
+    )
+
+
+def _compared(search: Search, found: Replay, cost: float, warnings: list[Message]) -> LevelControl | None:
+    try:
+        # The comparison is worth a moment more than a limit that the search has used up.
+        with search.clock.keeping(-_FINISH_S):
+            control = level_control(search.problem, float(found.volume[-1]), search.clock)
+    except OutOfTime:
+        warnings.append(
+            msg("schedule.control", "No time was left to compare the schedule with level control.")
+        )
+        return None
+    if control is None:
+        warnings.append(
+            msg(
+                "schedule.control",
+                "Level control cannot keep these limits, so no saving against it is stated.",
+            )
+        )
+        return None
+    paid, starts = control
+    return LevelControl(paid.cost, paid.energy_kwh, paid.peak_kw, starts, paid.cost - cost)
+
+
+def _gap_warnings(search: Search, gap: float | None) -> Iterator[Message]:
+    wanted = USUAL_GAP if gap is None else gap
+    values = {"gap": 100 * search.gap, "wanted": 100 * wanted}
+    if search.gap > max(wanted, 1e-6):
+        if search.timed_out:
+            yield msg(
+                "schedule.open", "The time ran out at a gap of {gap:.3g} %, short of {wanted:g} %.", **values
+            )
+        else:
+            yield msg(
+                "schedule.open",
+                "The search can get no nearer than a gap of {gap:.3g} %, short of {wanted:g} %.",
+                **values,
+            )
+
+
+def _standby_warnings(problem: Problem, running: Flags, proved: bool) -> Iterator[Message]:
+    if not (used := running[:, problem.plant.fleet.standby]).any():
+        return
+    values = {
+        "hours": used.sum() * problem.horizon.hours,
+        "time": problem.horizon.when(int(used.any(axis=1).argmax())),
+    }
+    yield msg("schedule.standby", "Standby units run for {hours:,.6g} h, first at {time}.", **values)
+    if not proved:
+        yield msg(
+            "schedule.standby",
+            "No schedule with less use of them was found in the time, though there may be one.",
+        )
+    elif problem.standby is None:
+        yield msg(
+            "schedule.standby",
+            "The working units alone cannot keep the limits, so the standby units are scheduled like any other.",
+        )
+    if problem.standby is not None:
+        yield msg(
+            "schedule.standby",
+            "They may run only while the demand is more than the working units can give. The lower bound holds "
+            "for schedules that keep to this.",
+        )

@@ -1,0 +1,188 @@
+"""The modes that each period may use: those near its demand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Flags, Ints, find_roots
+from planner.hydraulics.duty import solve_duty
+from planner.hydraulics.modes import Modes
+from planner.operation.budget import Budget
+from planner.operation.mixes import Sweeps, check_size, setting_sweeps, unit_mixes
+from planner.operation.season.conditions import Conditions
+from planner.station.station import Station
+
+SAME = 1e-8
+"""Flows this near, as a share of the demand, are equal."""
+_SAMPLES = np.linspace(0, 1, 7)
+_BAND_STEPS = np.array([-0.8, -0.6, -0.4, -0.2, 0.2, 0.4, 0.6, 0.8])
+_ROWS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class Choices:
+    """One period's modes, in rising order of flow."""
+
+    modes: Modes
+    share: Array
+    """The flow over the demand."""
+    power_kw: Array
+
+    def __getitem__(self, rows: Ints | Flags) -> "Choices":
+        return Choices(self.modes[rows], self.share[rows], self.power_kw[rows])
+
+    def on_hull(self) -> "Choices":
+        """Without the modes whose flow two others give for less, by sharing the time."""
+        if len(self.share) < 3:
+            return self
+        share, power, hull = self.share.tolist(), self.power_kw.tolist(), list[int]()
+        for row in range(len(share)):
+            while len(hull) > 1:
+                first, middle = hull[-2:]
+                part = (share[middle] - share[first]) / (share[row] - share[first])
+                if power[middle] <= (power[first] + part * (power[row] - power[first])) * (1 + 1e-9):
+                    break
+                hull.pop()
+            hull.append(row)
+        return self[np.array(hull)]
+
+
+def permitted(station: Station, conditions: Conditions, period: Ints, modes: Modes) -> tuple[Array, Array]:
+    """Each mode's flow and power in its period. The flow is NaN where the mode may not be used."""
+    duty = solve_duty(station, modes, conditions.lift[period], conditions.lower_level[period])
+    allowed = duty.usable & (duty.power_kw <= (station.plan.max_power_kw or np.inf))
+    return np.where(allowed, duty.flow, np.nan), duty.power_kw
+
+
+def in_service(conditions: Conditions, periods: Ints, units: Ints) -> tuple[Ints, Ints]:
+    """Every pair of a period and a row of `units` that the period has the units for."""
+    period, row = np.nonzero((units <= conditions.available[periods, None]).all(axis=2))
+    return periods[period], row
+
+
+def period_choices(station: Station, conditions: Conditions, budget: Budget | None = None) -> list[Choices]:
+    mixes = Modes.unregulated(station, unit_mixes(station))
+    check_size(station, mixes.units, len(conditions), len(_SAMPLES))
+    sweeps = setting_sweeps(station, mixes.units)
+    choices = [Choices(mixes[:1], np.ones(1), np.zeros(1))] * len(conditions)
+    flowing = np.flatnonzero(conditions.demand > 0)
+    size = max(_ROWS_AT_ONCE // (len(mixes) + len(sweeps.start) * len(_SAMPLES)), 1)
+    for first in (budget or Budget()).over(range(0, len(flowing), size)):
+        periods = flowing[first : first + size]
+        period, mix = in_service(conditions, periods, mixes.units)
+        found = [(period, mixes[mix], *permitted(station, conditions, period, mixes[mix]))]
+        if len(sweeps.start):
+            found += _Search(station, conditions, sweeps, periods).settings()
+        period, flow, power = (np.concatenate([part[column] for part in found]) for column in (0, 2, 3))
+        modes = Modes.joined([part[1] for part in found])
+        share, standby = flow / conditions.demand[period], conditions.standby_in(period, modes.units)
+        for target in (1 - station.plan.flow_band, 1 + station.plan.flow_band, 1):
+            share[np.abs(share - target) < SAME] = target
+        order = np.lexsort((standby, power, share.round(9), period))
+        order = order[~np.isnan(share[order])]
+        for index, rows in zip(
+            periods, np.split(order, np.searchsorted(period[order], periods[1:])), strict=True
+        ):
+            rows = rows[_near_demand(share[rows], standby[rows], station.plan.flow_band)]
+            rows = rows[_worth_running(share[rows], power[rows])]
+            choices[index] = Choices(modes[rows], share[rows], power[rows])
+    return choices
+
+
+def _near_demand(share: Array, standby: Ints, band: float) -> Flags:
+    """Within the band or next to the demand, with no more standby units than the demand needs."""
+    reach = min(share.max() - SAME, 1)
+    allowed = standby <= standby[share >= reach].min()
+    if reach < 1 - SAME:
+        return np.asarray(allowed & (share >= reach))
+    below, above = share[allowed & (share <= 1)].max(), share[allowed & (share >= 1)].min()
+    return np.asarray(
+        allowed & (share >= min(below, 1 - band) - SAME) & (share <= max(above, 1 + band) + SAME)
+    )
+
+
+def _worth_running(share: Array, power: Array) -> Ints:
+    """Leave out a mode that lies between two of less power, or repeats a cheaper one's flow."""
+    rows = np.flatnonzero(np.diff(share.round(9), prepend=-1) > 0)
+    power = power[rows]
+    before = np.concatenate([[np.inf], np.minimum.accumulate(power)[:-1]])
+    after = np.concatenate([np.minimum.accumulate(power[::-1])[-2::-1], [np.inf]])
+    return rows[(before > power) | (after >= power)]
+
+
+class _Search:
+    """Settings along each sweep: samples, the edges of the usable range, and flows across the band."""
+
+    def __init__(self, station: Station, conditions: Conditions, sweeps: Sweeps, periods: Ints) -> None:
+        self.station, self.conditions, self.sweeps = station, conditions, sweeps
+        self.period, self.sweep = in_service(conditions, periods, sweeps.start.units)
+
+    def tried(self, path: Ints, place: Array) -> tuple[Ints, Modes, Array, Array]:
+        period, modes = self.period[path], self.sweeps.at(self.sweep[path], place)
+        return period, modes, *permitted(self.station, self.conditions, period, modes)
+
+    def share(self, path: Ints, place: Array) -> Array:
+        period, _, flow, _ = self.tried(path, place)
+        return flow / self.conditions.demand[period]
+
+    def settings(self) -> Iterator[tuple[Ints, Modes, Array, Array]]:
+        path = np.repeat(np.arange(len(self.period)), len(_SAMPLES))
+        place = np.tile(_SAMPLES, len(self.period))
+        yield (sampled := self.tried(path, place))
+        share = sampled[2] / self.conditions.demand[sampled[0]]
+        window = self.window(path, share)
+        left = np.flatnonzero((place < 1) & ~(np.isnan(share) & np.isnan(np.roll(share, -1))))
+        path, ends, shares = path[left], place[[left, left + 1]], share[[left, left + 1]]
+
+        side, cut = np.nonzero(np.isnan(shares))
+        near = self.may_reach(window, path[cut], ends[1 - side, cut], side == 1)
+        side, cut = side[near], cut[near]
+        ends[side, cut] = self.edge(path[cut], ends[1 - side, cut], ends[side, cut])
+        yield (edges := self.tried(path[cut], ends[side, cut]))
+        shares[side, cut] = edges[2] / self.conditions.demand[edges[0]]
+
+        band = self.station.plan.flow_band
+        for targets, exact in ((np.unique([1 - band, 1, 1 + band]), True), (1 + band * _BAND_STEPS, False)):
+            target, cell = np.nonzero((shares[0] - targets[:, None]) * (shares[1] - targets[:, None]) < 0)
+            (start, end), (low, high) = ends[:, cell], shares[:, cell] - targets[target]
+            found = start - low * (end - start) / (high - low)
+            if exact:
+                found = find_roots(
+                    lambda x, rows, wanted: self.share(rows, x) - wanted,
+                    (start, end),
+                    (low, high),
+                    [path[cell], targets[target]],
+                    tolerance=SAME / 10,
+                )
+            yield self.tried(path[cell], found)
+
+    def window(self, path: Ints, share: Array) -> Array:
+        """For each period, the least and greatest share that can still matter, given the samples' shares."""
+        band, period = self.station.plan.flow_band, self.period[path]
+        working = self.conditions.standby_in(period, self.sweeps.start.units[self.sweep[path]]) == 0
+        below, above = np.zeros(len(self.conditions)), np.full(len(self.conditions), np.inf)
+        np.maximum.at(below, period, np.where(working & (share <= 1), share, 0))
+        np.minimum.at(above, period, np.where(working & (share >= 1), share, np.inf))
+        return np.array([np.minimum(below, 1 - band), np.maximum(above, 1 + band)])
+
+    def may_reach(self, window: Array, path: Ints, place: Array, rising: Flags) -> Flags:
+        """Whether the flow can enter the window, going up the sweep from `place` or down it.
+
+        Going down, the station keeps at least the flow of the units that the sweep does not move.
+        """
+        period, sweep = self.period[path], self.sweep[path]
+        start, end, modes = self.sweeps.start[sweep], self.sweeps.end[sweep], self.sweeps.at(sweep, place)
+        flows = np.nan_to_num(solve_duty(self.station, modes, self.conditions.lift[period]).unit_flow)
+        shares = modes.units * flows / self.conditions.demand[period, None]
+        kept = (shares * ((start.speed == end.speed) & (start.blade == end.blade))).sum(axis=1)
+        (least, most), share = window[:, period], shares.sum(axis=1)
+        return np.asarray(np.where(rising, share <= most, (share >= least) & (kept <= most)))
+
+    def edge(self, path: Ints, good: Array, bad: Array) -> Array:
+        """The last usable setting between a usable one and one that is not."""
+        for _ in range(18 if len(path) else 0):
+            middle = (good + bad) / 2
+            fails = np.isnan(self.share(path, middle))
+            good, bad = np.where(fails, good, middle), np.where(fails, middle, bad)
+        return good

@@ -1,0 +1,76 @@
+"""What the reader of a season plan must be told."""
+
+from collections.abc import Iterator
+from itertools import compress
+
+import numpy as np
+
+from planner.hydraulics.duty import solve_duty
+from planner.hydraulics.explain import duty_warnings, places, why_unusable
+from planner.hydraulics.modes import Modes
+from planner.operation.mixes import setting_range
+from planner.operation.season.conditions import Conditions
+from planner.operation.season.operation import Operation
+from planner.station.station import Station
+from planner.text.messages import Message, assumed, msg, urgent
+
+
+def plan_warnings(station: Station, conditions: Conditions, operation: Operation) -> Iterator[Message]:
+    season = station.needs_season()
+    names = [season.periods[period].name for period in operation.period.tolist()]
+    yield from _shortfalls(station, conditions, operation)
+    if len(rows := np.flatnonzero(conditions.standby_in(operation.period, operation.modes.units))):
+        warning = msg("plan.standby", "A standby unit must run, because the working units fall short.")
+        yield warning.at(places([names[row] for row in rows.tolist()]))
+    yield from duty_warnings(station, operation.duty, names)
+    if station.tariff.demand_charge and not season.dated:
+        yield assumed(
+            "plan.undated", "The periods have no dates, so the demand charge counts a month to about 30 days."
+        )
+    for outage in (outage for outage in station.outages if outage.start or outage.end):
+        touched = list(compress(season.names, outage.touches(season, station.year)))
+        whole = msg(
+            "plan.outage", "The outage of pump {pump} is taken to last the whole period.", pump=outage.pump
+        )
+        missed = msg(
+            "plan.outage",
+            "An outage of pump {pump} lies outside the season. Check its year.",
+            pump=outage.pump,
+        )
+        yield whole.at(places(touched)) if touched else missed
+
+
+def _shortfalls(station: Station, conditions: Conditions, operation: Operation) -> Iterator[Message]:
+    accounts, names = operation.accounts, station.needs_season().names
+    if not len(short := np.flatnonzero(accounts.shortfall_m3)):
+        return
+    speed, blade = (np.tile(row, (len(short), 1)) for row in setting_range(station)[1])
+    everything = Modes(conditions.available[short], speed, blade)
+    duty = solve_duty(station, everything, conditions.lift[short], conditions.lower_level[short])
+    installed = sum(pump.installed for pump in station.pumps)
+    for row, period in enumerate(short.tolist()):
+        lift, units = float(conditions.lift[period]), int(everything.units[row].sum())
+        if not duty.usable[row]:
+            cause = why_unusable(station, everything, duty, row, lift)
+        elif duty.power_kw[row] > (cap := station.plan.max_power_kw or np.inf):
+            cause = msg("short.cap", "More would pass the power cap of {cap:,.0f} kW.", cap=cap)
+        elif units < installed:
+            cause = msg(
+                "short.outage",
+                "Units out of service: {out} of {units}.",
+                out=installed - units,
+                units=installed,
+            )
+        else:
+            cause = msg("short.capacity", "All the units are running, at a lift of {lift:.2f} m.", lift=lift)
+        share = accounts.shortfall_m3[period] / accounts.demand_m3[period]
+        yield urgent(
+            "plan.shortfall",
+            "A shortfall of {volume:,.0f} m³ ({share:.3g} %): the station gives {flow:.4g} of {demand:.4g} m³/s. "
+            "{cause}",
+            volume=accounts.shortfall_m3[period],
+            share=100 * share,
+            flow=(1 - share) * conditions.demand[period],
+            demand=conditions.demand[period],
+            cause=cause,
+        ).at(names[period])

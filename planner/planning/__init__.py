@@ -1,1 +1,0 @@
-"""The season plan, the hourly schedule, scenarios and their costing."""

@@ -1,0 +1,1 @@
+"""The station's own tables, read into its models and written back."""

@@ -1,0 +1,91 @@
+"""Tables as we write them, so that they read back."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime, time
+from typing import TYPE_CHECKING, Any
+
+from planner.station.pumps import Curve, CurvePoint
+from planner.station.season import Season
+from planner.station.storage import Levels, Series
+from planner.station.tables.season import CALENDAR_COLUMNS, read_season
+from planner.tables.blank import csv_cell, header_of
+from planner.tables.kinds import LEVELS, SEASON, SERIES
+from planner.tables.source import TableSource
+from planner.tables.stamps import FIRST_DAY
+from planner.text.messages import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Columns = dict[str, Sequence[Any]]
+_HEIGHTS = ("upper_level_m", "lower_level_m", "geometric_head_m")
+
+
+def table_text(table: Season | Curve | Series | Levels) -> str:
+    """Clean CSV that reads back as an equal table."""
+    columns: Columns
+    if isinstance(table, Season):
+        columns = _season_columns(table)
+    elif isinstance(table, Curve):
+        columns = _filled(
+            {name: [getattr(point, name) for point in table.points] for name in CurvePoint.model_fields}
+        )
+    else:
+        spec = SERIES if isinstance(table, Series) else LEVELS
+        columns = {
+            column.name: values for column in spec.columns if (values := getattr(table, column.name, None))
+        }
+    if isinstance(table, Series):
+        columns["time"] = [_stamp(moment, table.dated) for moment in table.time]
+    return _text(columns)
+
+
+def _text(columns: Columns) -> str:
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    return "".join(",".join(map(csv_cell, row)) + "\n" for row in rows)
+
+
+def _season_columns(season: Season) -> Columns:
+    """The calendar has columns of its own only where the periods' names do not give it back."""
+    plain = _period_columns(season, calendar=False)
+    with suppress(InputError):
+        found, reading = read_season(TableSource("", _text(plain)))
+        if found == season and not any(warning.code == "table.kept" for warning in reading.warnings):
+            return plain
+    return _period_columns(season, calendar=True)
+
+
+def _filled(columns: Columns) -> Columns:
+    return {name: values for name, values in columns.items() if any(value is not None for value in values)}
+
+
+def _period_columns(season: Season, calendar: bool) -> Columns:
+    fields = {"period": "name"} | {name: name for name in ("days", "flow_m3s", *_HEIGHTS)}
+    fields |= CALENDAR_COLUMNS if calendar else {}
+    columns: Columns = {
+        name: [getattr(period, field) for period in season.periods] for name, field in fields.items()
+    }
+    columns["days"] = [int(days) if days.is_integer() else days for days in map(float, columns["days"])]
+    kept = set(_filled(columns)) | ({"start_month"} if calendar else set())
+    if "geometric_head_m" not in kept:
+        kept |= {"upper_level_m", "lower_level_m"}
+    if set(columns.get("start_day", ())) == {1}:
+        kept.remove("start_day")
+    return {name: values for name, values in columns.items() if name in kept}
+
+
+def _stamp(moment: datetime, dated: bool) -> str:
+    text = moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+    if dated:
+        return text
+    hours = (moment - datetime.combine(FIRST_DAY, time())).days * 24 + moment.hour
+    return f"{hours:02d}{text[13:]}"
+
+
+def season_frame(season: Season) -> "pd.DataFrame":
+    """The season under headers in the language in force. Written to a sheet, it reads back."""
+    import pandas as pd
+
+    columns = _season_columns(season)
+    return pd.DataFrame({header_of(SEASON.column(name)): values for name, values in columns.items()})

@@ -1,0 +1,1 @@
+"""One folder for each question: its calculation, its document and its charts."""

@@ -1,0 +1,261 @@
+"""An audit, from the log's table to the ranked units and the updated station."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.formulas.arrays import Array
+from planner.formulas.constants import GRAVITY
+from planner.hydraulics.explain import assumptions
+from planner.operation.budget import Budget
+from planner.station.station import Station
+from planner.studies.audit.by_duty import Findings, audit_by_duty, no_duty
+from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_plan
+from planner.studies.audit.log import AuditSettings, log_arrays
+from planner.studies.audit.matching import match_units, relative_speeds
+from planner.studies.audit.money import mean_price, yearly_factors
+from planner.studies.audit.resistance import PipeFinding
+from planner.studies.audit.response import unit_by_unit, wear_of
+from planner.studies.audit.screening import Screening, Verdict, screen
+from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
+from planner.text.messages import Message, NoAnswerError, msg
+
+WORTH_MENDING = 0.02
+"""A smaller loss is within the error of ordinary meters, and earns a unit no rank."""
+_SUMS = ["volume_m3", "energy_kwh", "yearly_kwh", "yearly_loss_kwh", "yearly_loss_cost"]
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    units: pd.DataFrame
+    """The costliest first; empty for a log of the whole station. unit, pump, matched_by, block (in the updated
+    station), rank, head_wear, efficiency_wear, hours, and the keys of `total`. What is not known is NaN."""
+    total: dict[str, float]
+    """volume_m3, energy_kwh, lift_m, head_m, kwh_per_1000_m3, wire_to_water, lift_efficiency, over the rows used;
+    loss (a share of the energy), yearly_kwh, yearly_loss_kwh, yearly_loss_cost."""
+    pipe: PipeFinding
+    rows: dict[str, int]
+    """How many rows had each verdict, and how many are missing between the times."""
+    price: float
+    scatter: float
+    station: Station
+    """With the fitted wear and resistance."""
+    points: pd.DataFrame
+    """unit, pump, flow_m3s, head_m: logged duties at the curve's speed."""
+    history: pd.DataFrame
+    """when, flow_m3s, verdict: each row of the log."""
+    basis: tuple[Message, ...]
+    warnings: tuple[Message, ...]
+
+
+def audit_log(
+    station: Station, frame: pd.DataFrame, settings: AuditSettings | None = None, budget: Budget | None = None
+) -> Audit:
+    """`frame` is a log as the table reader gives it."""
+    settings, budget = settings or AuditSettings(), budget or Budget()
+    screening = screen(log_arrays(station, frame, settings))
+    _needs_rows(screening)
+    budget.check(0.1)
+    log, matches = screening.log, match_units(station, screening, settings)
+    speed = relative_speeds(station, log, matches, settings)
+    budget.check(0.2)
+    found, by_unit = _findings(
+        station, unit_by_unit(station, [match.pump for match in matches]), screening, speed, budget
+    )
+    _needs_sense(found.units)
+    factors, year = yearly_factors(
+        station, found.screening, found.units["volume_m3"].to_numpy(dtype=float), settings.days_a_year
+    )
+    price = mean_price(station, found.screening)
+    units = _costed(found.units, factors, price)
+    total, updated, missed = _total(units, price), with_pipe(station, found.pipe), 0.0
+    if by_unit:
+        pumps = [station.pump_names[match.pump] for match in matches]
+        units = units.assign(unit=log.units, pump=pumps, matched_by=[match.by for match in matches])
+        updated, blocks, missed = worn_by_unit(updated, _to_plan_with(units, found))
+        units["block"] = units["unit"].map(blocks)
+    else:
+        updated = worn_alike(updated, float(units["efficiency_wear"].iloc[0]))
+    warnings = [
+        *screening.warnings,
+        *found.warnings,
+        *_passing(units, found),
+        *_doubts(station, units, found.screening, speed, missed),
+    ]
+    warnings += [
+        each for each in assumptions(station) if each.code != "assumed.no_loss" or not found.pipe.fitted
+    ]
+    return Audit(
+        units=_ranked(units) if by_unit else pd.DataFrame(),
+        total=total,
+        pipe=found.pipe,
+        rows=_counted(found.screening),
+        price=price,
+        scatter=found.scatter,
+        station=updated,
+        points=pd.DataFrame() if found.points is None else _named(found.points, units),
+        history=pd.DataFrame(
+            {"when": log.when, "flow_m3s": log.flow.total, "verdict": found.screening.verdict}
+        ),
+        basis=(*log.basis, year),
+        warnings=tuple(warnings),
+    )
+
+
+def _findings(
+    station: Station, logged: Station, screening: Screening, speed: Array, budget: Budget
+) -> tuple[Findings, bool]:
+    """The finest audit that the log allows, and whether it is unit by unit."""
+    log, ran = screening.log, screening.running[screening.used].any(axis=0)
+    blades = np.array([len(pump.blade_angles) > 1 for pump in logged.pumps], dtype=bool)
+    unknown = blades | np.isnan(speed).all(axis=0) | (log.totals & np.isnan(log.run_hours).all(axis=0))
+    if log.units and not (unknown & ran).any():
+        return audit_by_duty(logged, screening, speed, budget), True
+    if log.units and (log.flow.own & log.power.own)[ran].all():
+        return audit_units_by_plan(logged, screening), True
+    return audit_station_by_plan(station, screening), False
+
+
+def _to_plan_with(units: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    if found.lasting is None:
+        return units
+    return units.assign(**{key: wear_of(found.lasting, key) for key in ("head_wear", "efficiency_wear")})
+
+
+def _passing(units: pd.DataFrame, found: Findings) -> Iterator[Message]:
+    if (_to_plan_with(units, found)["head_wear"] - units["head_wear"]).abs().max() > ALIKE:
+        yield msg(
+            "audit.passing",
+            "A unit's head changes from day to day by nearly as much as the units differ, so the ranking may change "
+            "with a longer log. The updated station keeps only the differences that last.",
+        )
+
+
+def _counted(screening: Screening) -> dict[str, int]:
+    counts = {verdict.name.lower(): int((screening.verdict == verdict).sum()) for verdict in Verdict}
+    return counts | {"missing": screening.log.missing}
+
+
+def _needs_rows(screening: Screening) -> None:
+    if len(screening.used):
+        return
+    fault = msg(
+        "audit.nothing",
+        "No row of the log shows steady pumping. Stopped: {stopped}; gaps: {gap}; stuck sensors: {stuck}; "
+        "starts and stops: {start_stop}; implausible: {implausible}.",
+        **_counted(screening),
+    )
+    hint = msg(
+        "audit.implausible",
+        "Implausible rows give the water more power than was drawn, or have no lift. Check the units of measure, "
+        "and that both levels have one datum.",
+    )
+    raise NoAnswerError(fault, *[hint] * bool((screening.verdict == Verdict.IMPLAUSIBLE).any()))
+
+
+def _needs_sense(units: pd.DataFrame) -> None:
+    """A fit that ends at the limits of wear has found a slip in the log, and not a worn pump."""
+    wear = units.loc[units["hours"] != 0, ["head_wear", "efficiency_wear"]]
+    if ((wear < -0.49) | (wear > 0.89)).any(axis=1).all():
+        raise NoAnswerError(no_duty(float(units["lift_m"].mean())))
+
+
+def _intensities(table: pd.DataFrame) -> pd.DataFrame:
+    intensity = (table["energy_kwh"] / table["volume_m3"]).where(table["volume_m3"] > 0)
+    return table.assign(
+        kwh_per_1000_m3=1000 * intensity,
+        wire_to_water=GRAVITY * table["head_m"] / 3600 / intensity,
+        lift_efficiency=GRAVITY * table["lift_m"] / 3600 / intensity,
+    )
+
+
+def _costed(units: pd.DataFrame, factors: Array, price: float) -> pd.DataFrame:
+    units = _intensities(units).assign(yearly_kwh=units["energy_kwh"] * factors)
+    units["loss"] = units["loss"].where(units["volume_m3"] > 0)
+    units["yearly_loss_kwh"] = units["yearly_kwh"] * units["loss"].clip(lower=0)
+    return units.assign(yearly_loss_cost=units["yearly_loss_kwh"] * price)
+
+
+def _total(units: pd.DataFrame, price: float) -> dict[str, float]:
+    units = units[(units["volume_m3"] > 0) & (units["energy_kwh"] > 0)]
+    if units.empty:
+        raise NoAnswerError(
+            msg("audit.unmetered", "No running unit has both its flow and its power in the log.")
+        )
+    total = {name: units[name].sum() for name in _SUMS}
+    total |= {name: np.average(units[name], weights=units["volume_m3"]) for name in ("lift_m", "head_m")}
+    total["loss"] = total["yearly_loss_kwh"] / total["yearly_kwh"]
+    total["yearly_loss_cost"] = total["yearly_loss_kwh"] * price
+    return {str(name): float(value) for name, value in _intensities(pd.DataFrame([total])).iloc[0].items()}
+
+
+def _ranked(units: pd.DataFrame) -> pd.DataFrame:
+    """A unit that the log does not show apart has wear in the updated station, but no loss of its own here."""
+    units = units.copy()
+    units.loc[
+        ~units["own"], ["loss", "yearly_loss_kwh", "yearly_loss_cost", "head_wear", "efficiency_wear"]
+    ] = np.nan
+    worth = units["yearly_loss_kwh"].where(units["loss"] >= WORTH_MENDING)
+    units["rank"] = worth.rank(method="first", ascending=False)
+    front = ["unit", "pump", "matched_by", "block", "rank"]
+    units = units.sort_values(["rank", "yearly_loss_kwh"], ascending=[True, False], ignore_index=True)
+    return units[[*front, *(name for name in units if name not in (*front, "own"))]]
+
+
+def _named(points: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
+    return points.assign(**{name: units[name].to_numpy()[points["unit"]] for name in ("pump", "unit")})
+
+
+def _doubts(
+    station: Station, units: pd.DataFrame, screening: Screening, speed: Array, missed: float
+) -> Iterator[Message]:
+    def names(chosen: pd.Series) -> tuple[str, ...]:
+        return (
+            tuple(units.loc[chosen, "unit"])
+            if "unit" in units
+            else tuple(station.pump_names) * bool(chosen.any())
+        )
+
+    wear = units[["head_wear", "efficiency_wear"]]
+    if odd := names(units["own"] & ((wear < -0.03) | (wear > 0.3)).any(axis=1)):
+        yield msg(
+            "audit.odd",
+            "{units}: better than the curve, or far worse than wear explains. Check the meters, the levels, "
+            "the pipe losses and the curve before acting on this.",
+            units=odd,
+        )
+    if unseen := names(~units["own"]):
+        yield msg(
+            "audit.unseen",
+            "{units}: too little running, or too few meters, to be judged alone. In the updated station such a unit "
+            "has the wear found for its type.",
+            units=unseen,
+        )
+    if blind := names(units[["volume_m3", "energy_kwh"]].isna().any(axis=1)):
+        yield msg(
+            "audit.blind", "{units}: no flow or no power, so left out of the station's figures.", units=blind
+        )
+    for pump in station.pumps if "pump" in units else ():
+        if (count := int(((units["pump"] == pump.name) & (units["hours"] != 0)).sum())) > pump.installed:
+            yield msg(
+                "audit.extra",
+                "The log has {count} units of pump {pump}, and the station {installed}. The updated station has the "
+                "others as standby.",
+                count=count,
+                pump=pump.name,
+                installed=pump.installed,
+            )
+    if (speed[screening.used] > 1.1).sum() > 0.1 * screening.running[screening.used].sum():
+        yield msg(
+            "audit.fast",
+            "The logged speeds are well above the curves'. Check the curves' frequency or speed.",
+        )
+    if missed > ALIKE:
+        yield msg(
+            "audit.joined",
+            "So that it plans quickly, the updated station joins some unlike units. A unit's wear there differs "
+            "from its own by up to {points:.1f} points.",
+            points=100 * missed,
+        )

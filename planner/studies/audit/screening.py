@@ -1,0 +1,241 @@
+"""Which rows of a log hold a steady, believable duty, and why the others do not."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.constants import GRAVITY
+from planner.studies.audit.log import Log, Readings
+from planner.text.messages import Message, msg
+
+_LEAST_STUCK_ROWS = 6
+_MOST_SWITCHING = 0.6
+"""Where more of the rows lie at the ends of runs, the log may be of spot readings, all of them steady."""
+
+
+class Verdict(IntEnum):
+    USED = 0
+    STOPPED = 1
+    GAP = 2
+    STUCK = 3
+    START_STOP = 4
+    IMPLAUSIBLE = 5
+
+
+@dataclass(frozen=True)
+class Screening:
+    log: Log
+    """Without its dead sensors."""
+    verdict: Ints
+    running: Flags
+    """For each row and unit."""
+    switching: Flags
+    warnings: tuple[Message, ...]
+
+    @property
+    def used(self) -> Ints:
+        return np.flatnonzero(self.verdict == Verdict.USED)
+
+    def without(self, rows: Ints) -> "Screening":
+        verdict = self.verdict.copy()
+        verdict[rows] = Verdict.IMPLAUSIBLE
+        return replace(self, verdict=verdict)
+
+
+def screen(log: Log) -> Screening:
+    running = _running(log)
+    log, warnings = _without_dead_sensors(log, running)
+    # To these tests, a log of the whole station is one unit that starts and stops.
+    state = running if log.units else (is_on(log.flow.station) | is_on(log.power.station))[:, None]
+    switching = _switching(log, state)
+    if switching.any(axis=1).sum() > _MOST_SWITCHING * state.any(axis=1).sum():
+        switching &= _part_load(log)
+        warnings += (
+            msg(
+                "audit.coarse",
+                "A unit starts or stops next to most rows, so only those with a clearly low reading are set aside "
+                "as starts and stops.",
+            ),
+        )
+    pumping = np.asarray(state.any(axis=1))
+    tests = {
+        Verdict.GAP: _gaps(log, running, pumping),
+        Verdict.STOPPED: ~pumping,
+        Verdict.START_STOP: switching.any(axis=1),
+        Verdict.STUCK: _stuck(log, running),
+        Verdict.IMPLAUSIBLE: _impossible(log, running),
+    }
+    verdict = np.select(list(tests.values()), [int(reason) for reason in tests], int(Verdict.USED))
+    return Screening(
+        log, verdict, running, switching, warnings + _meters_disagree(log, verdict == Verdict.USED)
+    )
+
+
+def is_on(values: Array) -> Flags:
+    """Whether a reading is above what a sensor shows at rest. With a column for each unit, each has its own scale."""
+    usual = _high_readings(values)
+    return np.asarray(values > np.maximum(0.05 * usual, 0.005 * usual.max(initial=0)))
+
+
+def _high_readings(values: Array) -> Array:
+    columns = values.reshape(len(values), -1).T
+    return np.array([np.quantile(each[each > 0], 0.9) if (each > 0).any() else 0 for each in columns])
+
+
+def _part_load(log: Log) -> Flags:
+    signal = (
+        np.where(log.power.own, log.power.units, log.flow.units) if log.units else log.power.station[:, None]
+    )
+    return np.asarray(signal < 0.85 * _high_readings(signal))
+
+
+def _running(log: Log) -> Flags:
+    flow, power = log.flow.units, log.power.units
+    if log.totals:
+        return np.asarray((flow > 0) | (power > 0) | (log.run_hours > 0))
+    # A drive may show its set speed while the unit stands, so the speed has the last word.
+    return is_on(flow) | is_on(power) | (np.isnan(flow) & np.isnan(power) & _turning(log))
+
+
+def _turning(log: Log) -> Flags:
+    return np.asarray(log.speed > np.where(log.in_rpm, 20, 0.02))
+
+
+def _without_dead_sensors(log: Log, running: Flags) -> tuple[Log, tuple[Message, ...]]:
+    """A sensor that shows nothing for most of its unit's running time is treated as absent."""
+    dead = np.zeros(len(log.units), dtype=bool)
+
+    def alive(values: Array, shows: Flags) -> Array:
+        silent = (running & shows).sum(axis=0) < 0.2 * running.sum(axis=0)
+        dead[silent & ~np.isnan(values).all(axis=0)] = True
+        return np.where(silent, np.nan, values)
+
+    flow, power = (
+        replace(each, units=alive(each.units, each.units > 0 if log.totals else is_on(each.units)))
+        for each in (log.flow, log.power)
+    )
+    log = replace(log, flow=flow, power=power, speed=alive(log.speed, _turning(log)))
+    frozen = [
+        unit
+        for index, unit in enumerate(log.units)
+        if (on := running[:, index]).sum() >= 4 * _LEAST_STUCK_ROWS
+        and sum(np.ptp(each.units[on, index]) == 0 for each in (flow, power)) == 1
+    ]
+    names = tuple(np.array(log.units)[dead].tolist())
+    found = {
+        msg(
+            "audit.dead",
+            "A sensor of {units} shows nothing while the unit runs, and is left out.",
+            units=names,
+        ): names,
+        msg(
+            "audit.frozen",
+            "The flow or the power of {units} never changes. If it is not measured, the wear found is not real.",
+            units=tuple(frozen),
+        ): frozen,
+    }
+    return log, tuple(warning for warning, units in found.items() if units)
+
+
+def _switching(log: Log, running: Flags) -> Flags:
+    """The first and the last row of each run, which may hold averages over a part of their time."""
+    changed = (running[1:] != running[:-1]) & log.follows[1:, None] & (not log.totals)
+    signals = (log.flow.units, log.power.units, log.speed) if log.units else (log.power.station[:, None],)
+    blank = np.logical_and.reduce([np.isnan(each) for each in signals]) & ~_blank_means_stopped(log)
+    changed &= ~(blank[1:] | blank[:-1])
+    none = np.zeros((1, running.shape[1]), dtype=bool)
+    return np.asarray(running & (np.vstack([none, changed]) | np.vstack([changed, none])))
+
+
+def _blank_means_stopped(log: Log) -> Flags:
+    """Some logs leave a standing unit's cells empty. Those never show it at rest."""
+    if not log.units:
+        return np.zeros(1, dtype=bool)
+    signals = (log.flow.units, log.power.units, log.speed, log.run_hours)
+    read = np.logical_or.reduce([~np.isnan(each) for each in signals])
+    return np.full(len(log.units), not (read & ~_running(log)).any())
+
+
+def _gaps(log: Log, running: Flags, pumping: Flags) -> Flags:
+    signals = (log.flow.units, log.power.units, log.speed, log.run_hours)
+    blanks = [np.isnan(each) for each in signals]
+    lacking = np.logical_or.reduce([blank & ~blank.all(axis=0) for blank in blanks])
+    unknown = np.logical_and.reduce(blanks)
+    unknown &= ~unknown.all(axis=0) & ~_blank_means_stopped(log)
+    gap = np.isnan(log.hours) | (np.isnan(log.lift) & pumping) | ((lacking & running) | unknown).any(axis=1)
+    for readings in (log.flow, log.power):
+        if readings.shared:
+            gap |= np.isnan(readings.station) & (pumping | (not log.units))
+    return np.asarray(
+        gap | (np.isnan(log.lift) & np.logical_and.reduce(blanks).all(axis=1) & bool(log.units))
+    )
+
+
+def _stuck(log: Log, running: Flags) -> Flags:
+    """A reading that stands still, or one at zero while the unit's other sensors show it running."""
+    stuck = np.zeros(len(running), dtype=bool)
+    if log.totals:
+        return stuck
+    for readings in (log.flow, log.power):
+        on = is_on(readings.units)
+        stuck |= (running & ~on & readings.own).any(axis=1)
+        for values, shows in zip(readings.units.T, on.T, strict=True):
+            stuck |= frozen_rows(np.where(shows, values, np.nan))
+        if readings.shared:
+            shows = is_on(readings.station)
+            stuck |= ~shows | frozen_rows(np.where(shows, readings.station, np.nan))
+    stuck |= (running & ~_turning(log) & ~np.isnan(log.speed)).any(axis=1)
+    return np.asarray(np.logical_or.reduce([stuck, *map(frozen_rows, log.levels)]))
+
+
+def frozen_rows(values: Array) -> Flags:
+    """Rows that repeat one value for far longer than this sensor usually does. A coarse gauge repeats often.
+
+    >>> frozen_rows(np.array([*range(20), 5, 5, 5, 5, 5, 5, 5, 7.0])).sum().item()
+    6
+    >>> frozen_rows(np.repeat([1.0, 2, 3, 2], [9, 7, 12, 8])).sum().item()
+    0
+    """
+    fresh = np.append(True, values[1:] != values[:-1])
+    spell = np.cumsum(fresh) - 1
+    lengths = np.bincount(spell)
+    read = lengths[~np.isnan(values[fresh])]
+    if len(read) < 10:
+        return np.zeros(len(values), dtype=bool)
+    usual = np.quantile(read, 0.9, method="lower")
+    return np.asarray((lengths[spell] >= _LEAST_STUCK_ROWS * usual) & ~fresh)
+
+
+def _impossible(log: Log, running: Flags) -> Flags:
+    """Readings that no pump can give: more work than power, more hours than there are, or a spike."""
+    flow, power, lift = log.flow, log.power, log.lift
+    wrong = ~(lift > 0) & (np.nanmedian(np.append(lift, 0)) > 0) | (lift < 0)
+    wrong |= (running & (GRAVITY * flow.units * lift[:, None] > power.units)).any(axis=1)
+    if all(each.shared or each.own.all() for each in (flow, power)):
+        wrong |= (GRAVITY * flow.total * lift > power.total) | ~(flow.total > 0)
+    if log.totals:
+        odd = (log.run_hours > 1.01 * log.hours[:, None]) | (log.run_hours <= 0)
+        return np.asarray(wrong | (running & (odd | (flow.units <= 0) | (power.units <= 0))).any(axis=1))
+    for values in (flow.units, power.units, log.speed):
+        for readings, on in zip(values.T, running.T, strict=True):
+            if (read := on & ~np.isnan(readings)).any():
+                wrong |= on & (readings > 3 * np.quantile(readings[read], 0.9))
+    return np.asarray(wrong | ((log.speed > 2) & ~log.in_rpm & running).any(axis=1))
+
+
+def _meters_disagree(log: Log, used: Flags) -> tuple[Message, ...]:
+    def apart(readings: Readings) -> float:
+        both = used & (readings.station > 0)
+        if readings.shared or not both.any():
+            return 0
+        return float(readings.total[both].sum() / readings.station[both].sum() - 1)
+
+    worst = max(apart(log.flow), apart(log.power), key=abs)
+    warning = msg(
+        "audit.meters",
+        "The units' meters add up to {share:+.0%} beside the station's meter. The units' are used.",
+        share=worst,
+    )
+    return (warning,) if abs(worst) > 0.05 else ()

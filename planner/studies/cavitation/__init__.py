@@ -1,0 +1,1 @@
+"""How high may the pumps stand, and which motors do they need?"""

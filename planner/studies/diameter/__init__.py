@@ -1,0 +1,1 @@
+"""Which diameter costs least?"""

@@ -1,0 +1,265 @@
+"""The economic diameter: the least yearly cost of a line's capital and the season's planned energy."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.documents.steps import Step
+from planner.hydraulics.explain import assumptions
+from planner.hydraulics.heads import season_heads
+from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, shares
+from planner.operation.budget import Budget
+from planner.operation.season.conditions import season_conditions
+from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
+from planner.station.pipes import Pipe
+from planner.station.station import Station
+from planner.studies.pipes.flows import unit_shares
+from planner.text.messages import InputError, Message, label, msg, refuse
+
+STANDARD_MM = (
+    15,
+    20,
+    25,
+    32,
+    40,
+    50,
+    65,
+    80,
+    100,
+    125,
+    *range(150, 500, 50),
+    *range(500, 1000, 100),
+    *range(1000, 4001, 200),
+)
+"""Nominal sizes, taken as inside diameters."""
+_VELOCITIES_TRIED = (0.3, 6.0)
+
+
+@dataclass(frozen=True)
+class SizedLine:
+    """The main, or the discharge line of each unit of one pump type. All its stretches take the trial diameter."""
+
+    station: Station
+    index: int | None
+
+    @property
+    def pump(self) -> str | None:
+        return None if self.index is None else self.station.pump_names[self.index]
+
+    @property
+    def title(self) -> Message:
+        return label("Main") if self.index is None else label("Discharge of {pump}", pump=self.pump)
+
+    @property
+    def pipes(self) -> tuple[Pipe, ...]:
+        return self.station.pipeline.main if self.index is None else self.station.pumps[self.index].discharge
+
+    @property
+    def laid_m(self) -> float:
+        """All the pipe to be bought. A standby unit has its line too."""
+        lines = 1 if self.index is None else self.station.pumps[self.index].installed
+        return lines * sum(pipe.length_m * pipe.parallel for pipe in self.pipes)
+
+    @property
+    def design_flow(self) -> float:
+        """m³/s in one pipe of the longest stretch, at the greatest demand."""
+        flow = self.station.needs_season().column("flow_m3s").max()
+        flow *= 1 if self.index is None else unit_shares(self.station)[self.index]
+        pipe = max(self.pipes, key=lambda each: each.length_m)
+        return float(
+            shares(pipe, np.array([flow]), self.station.site.water_temperature_c)[0][0] / pipe.parallel
+        )
+
+    def resized(self, diameter: float) -> "SizedLine":
+        station, pipes = self.station, [pipe.changed(diameter_m=diameter) for pipe in self.pipes]
+        if self.index is None:
+            return SizedLine(station.changed(pipeline=station.pipeline.changed(main=pipes)), None)
+        pumps = [pump.changed(discharge=pipes) if pump.name == self.pump else pump for pump in station.pumps]
+        return SizedLine(station.changed(pumps=pumps), self.index)
+
+
+@dataclass(frozen=True, eq=False)
+class EconomicDiameter:
+    line: SizedLine
+    diameter_m: float | None
+    """None where the station falls short at every diameter."""
+    short_formula_m: float
+    diameters: pd.DataFrame
+    """diameter_m, velocity_ms, capital, capital_cost, energy_kwh, energy_cost, yearly_cost, shortfall_m3, standby.
+    All but the capital are for a year."""
+    steps: tuple[Step, ...]
+    warnings: tuple[Message, ...]
+
+    @property
+    def best(self) -> "pd.Series[float]":
+        return self.diameters[self.diameters["diameter_m"] == self.diameter_m].iloc[0]
+
+
+def sizable_lines(station: Station) -> list[SizedLine]:
+    lines = [SizedLine(station, index) for index in (None, *range(len(station.pumps)))]
+    return [line for line in lines if line.laid_m]
+
+
+def short_formula(factor: float, flow: float) -> float:
+    """d = E^0.15·q^0.43, m.
+
+    >>> round(short_formula(1, 3.4), 3)
+    1.693
+    """
+    return math.pow(factor, 0.15) * math.pow(flow, 0.43)
+
+
+def lacks_for_diameter(station: Station) -> Iterator[Message]:
+    for needs in (station.needs_season, station.needs_pumps, station.needs_price):
+        try:
+            needs()
+        except InputError as error:
+            yield from error.messages
+    if not sizable_lines(station):
+        fault = msg("diameter.no_pipe", "this needs a real pipe to size, here or as a pump's discharge.")
+        yield fault.under("pipeline", "main")
+    if not (station.economics.pipe_price_per_m or station.economics.pipe_prices):
+        fault = msg(
+            "diameter.no_price",
+            "this needs the price of a metre of 1,000 mm pipe, or a price list in pipe_prices.",
+        )
+        yield fault.under("economics", "pipe_price_per_m")
+
+
+def economic_diameter(
+    station: Station, pump: str | None = None, budget: Budget | None = None
+) -> EconomicDiameter:
+    """Size the discharge line of `pump`; left out, the main, or else the first discharge line."""
+    refuse(lacks_for_diameter(station))
+    season_heads(station.needs_season())
+    line = sizable_lines(station)[0] if pump is None else SizedLine(station, station.pump_index(pump))
+    if not line.laid_m:
+        fault = msg("diameter.no_discharge", "this needs a real pipe to size.")
+        raise InputError(fault.under("pumps", line.index or 0, "discharge"))
+    in_service = SizedLine(station.changed(outages=()), line.index)
+    offers = (budget or Budget()).over(list(_offers(line).items()))
+    table = pd.DataFrame([_costs(in_service.resized(diameter), price) for diameter, price in offers])
+    # A narrow pipe may save energy only because less water passes.
+    enough = table[table["shortfall_m3"] == 0]
+    best = float(enough["diameter_m"].iloc[enough["yearly_cost"].argmin()]) if len(enough) else None
+    quick = short_formula(station.economics.value("economic_factor"), line.design_flow)
+    steps = [*(_cost_steps(line, table, best) if best else ()), _formula_step(line, quick)]
+    warnings = (*_verdicts(in_service, table, best), *_assumptions(line))
+    return EconomicDiameter(line, best, quick, table, tuple(steps), tuple(dict.fromkeys(warnings)))
+
+
+def _speed(flow: float, diameter: float) -> float:
+    return 4 * flow / (math.pi * diameter**2)
+
+
+def _offers(line: SizedLine) -> dict[float, float]:
+    """The price of a metre, by diameter in rising order."""
+    economics = line.station.economics
+    if economics.pipe_prices:
+        return dict(sorted((offer.diameter_m, offer.price_per_m) for offer in economics.pipe_prices))
+    least, flow = 4 * max(map(roughness, line.pipes)), line.design_flow
+    sizes = [size / 1000 for size in STANDARD_MM if size / 1000 >= least] or [least]
+    tried = [size for size in sizes if _VELOCITIES_TRIED[0] <= _speed(flow, size) <= _VELOCITIES_TRIED[1]]
+    nearest = sorted(sorted(sizes, key=lambda size: abs(math.log(_speed(flow, size))))[:4])
+    price, exponent = economics.pipe_price_per_m or 0, economics.value("pipe_price_exponent")
+    return {size: price * size**exponent for size in (tried if len(tried) >= 4 else nearest)}
+
+
+def _capital_share(station: Station) -> float:
+    return 1 / station.economics.value("payback_years") + station.economics.value("upkeep_share")
+
+
+def _costs(line: SizedLine, price: float) -> dict[str, float | bool]:
+    station, diameter = line.station, line.pipes[0].diameter_m
+    operation, share = planned(station), seasons_a_year(station.needs_season())
+    accounts, capital = operation.accounts, price * line.laid_m
+    capital_cost, energy_cost = _capital_share(station) * capital, share * accounts.cost.sum()
+    return {
+        "diameter_m": diameter,
+        "velocity_ms": _speed(line.design_flow, diameter),
+        "capital": capital,
+        "capital_cost": capital_cost,
+        "energy_kwh": share * accounts.energy_kwh.sum(),
+        "energy_cost": energy_cost,
+        "yearly_cost": capital_cost + energy_cost,
+        "shortfall_m3": share * accounts.shortfall_m3.sum(),
+        "standby": bool(season_conditions(station).standby_in(operation.period, operation.modes.units).any()),
+    }
+
+
+def _cost_steps(line: SizedLine, table: pd.DataFrame, diameter: float) -> Iterator[Step]:
+    best, economics = table[table["diameter_m"] == diameter].iloc[0], line.station.economics
+    currency, share = line.station.tariff.currency, _capital_share(line.station)
+    spec = ",.0f" if best["yearly_cost"] >= 1000 else ",.2f"
+    yield Step(
+        label("Yearly share of the capital"),
+        "p = 1/T + B",
+        f"1 / {economics.value('payback_years'):g} + {economics.value('upkeep_share'):g}",
+        share,
+    )
+    yield Step(
+        label("Capital at {size:,.0f} mm", size=1000 * diameter),
+        "C = c·L",
+        f"{best['capital'] / line.laid_m:.2f} × {line.laid_m:g}",
+        best["capital"],
+        currency,
+        spec,
+    )
+    yield Step(
+        label("Yearly cost, with the planned energy bill S"),
+        "Z = p·C + S",
+        f"{share:.5g} × {best['capital']:{spec[1:]}} + {best['energy_cost']:{spec[1:]}}",
+        best["yearly_cost"],
+        currency,
+        spec,
+    )
+
+
+def _formula_step(line: SizedLine, diameter: float) -> Step:
+    numbers = f"{line.station.economics.value('economic_factor'):g}^0.15 × {line.design_flow:.5g}^0.43"
+    return Step(
+        label("The course's short formula"), "d = E^0.15·q^0.43", numbers, diameter, label("m"), ".3f"
+    )
+
+
+def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> Iterator[Message]:
+    if diameter is None:
+        yield msg(
+            "diameter.none",
+            "The least shortfall at any diameter is {volume:,.0f} m³ a year. Change the pumps first.",
+            volume=table["shortfall_m3"].min(),
+        )
+        return
+    place = int(np.flatnonzero(table["diameter_m"] == diameter)[0])
+    best, chosen = table.iloc[place], line.resized(diameter).station
+    if place in (0, len(table) - 1):
+        yield msg("diameter.edge", "This is an end of the diameters tried. One beyond it might cost less.")
+    if table["shortfall_m3"].iloc[max(place - 1, 0) : place + 2].any():
+        yield msg(
+            "diameter.bound",
+            "At the next diameter these pumps fall short, so they bound the choice. With other pumps it may differ.",
+        )
+    if best["standby"]:
+        yield msg("diameter.standby", "At this diameter a standby unit must run to meet the demand.")
+    duty = planned(chosen).duty
+    if line.index is None:
+        found = main_resistance(chosen).warnings(duty.flow)
+    else:
+        found = branch_resistance(chosen, chosen.pumps[line.index]).warnings(duty.unit_flow[:, line.index])
+    yield from (warning.at(line.pump or label("Main")) for warning in found)
+
+
+def _assumptions(line: SizedLine) -> Iterator[Message]:
+    station = line.station
+    if len({pipe.diameter_m for pipe in line.pipes}) > 1:
+        yield msg("diameter.stretches", "Every stretch of this line is given the same diameter.")
+    if any(pipe.beside for pipe in line.pipes):
+        yield msg(
+            "diameter.beside", "Unlike pipes laid beside this line keep their size, and are not priced."
+        )
+    exponent = () if station.economics.pipe_prices else ("pipe_price_exponent",)
+    yield from station.economics.assumed("payback_years", "upkeep_share", "economic_factor", *exponent)
+    yield from (*yearly_warnings(station), *station.remarks, *assumptions(station))

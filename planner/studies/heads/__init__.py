@@ -1,0 +1,1 @@
+"""What is the weighted mean head, and what does the system need?"""

@@ -1,0 +1,159 @@
+"""A station's pipes: the loss in each, their equivalent K, and the grade line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.documents.steps import Step
+from planner.formulas.arrays import Array
+from planner.hydraulics.pipes import branch_resistance, main_resistance, shares
+from planner.station.pipes import Pipe
+from planner.station.station import Station
+from planner.studies.pipes.flows import PipeFlows, given_flow, planned_flows
+from planner.studies.pipes.grade_line import grade_lines, pressure_heads, profile_warnings
+from planner.studies.pipes.stretches import Stretch, stretch_at
+from planner.text.messages import InputError, Message, label, msg, unknown_name
+
+
+@dataclass(frozen=True, eq=False)
+class PipeReport:
+    period: str
+    flow_m3s: float
+    lift_m: float
+    """These three are the case shown: the greatest flow of the chosen period, or of that of greatest demand."""
+    pump: str | None
+    """Of the types that run, the one whose own pipes lose most."""
+    branch_loss_m: float
+    branch_k: float
+    """These two are that type's."""
+    main_loss_m: float
+    main_k: float
+    stretches: tuple[Stretch, ...]
+    losses: pd.DataFrame
+    """A row for each running type in each mode of the season: period, pump, flow_m3s, main_loss_m, main_k,
+    unit_flow_m3s, branch_loss_m, branch_k."""
+    grade_line: pd.DataFrame
+    """distance_m, energy_m, piezometric_m. Empty with no levels."""
+    pressures: pd.DataFrame
+    """distance_m, pressure_head_m. Empty with no profile."""
+    warnings: tuple[Message, ...]
+
+    @property
+    def loss_m(self) -> float:
+        return self.branch_loss_m + self.main_loss_m
+
+
+def has_pipes(station: Station) -> bool:
+    return bool(station.pipeline.main) or any(pump.suction or pump.discharge for pump in station.pumps)
+
+
+def pipe_report(station: Station, period: str | None = None, flow: float | None = None) -> PipeReport:
+    """At the flows of the season's plan, or at one given flow of the station."""
+    if not has_pipes(station):
+        fault = msg(
+            "pipes.none",
+            "this needs real pipes, here or as a pump's suction or discharge. For example: {example}",
+            example='main = [{ length_m = 1000, diameter_m = 0.5, material = "steel" }]',
+        )
+        raise InputError(fault.under("pipeline", "main"))
+    flows = planned_flows(station) if flow is None else given_flow(station, flow, period)
+    row = _row_shown(station, flows, period)
+    losses = _losses(station, flows)
+    worst = losses[losses["row"] == row].sort_values("branch_loss_m").iloc[-1]
+    index = station.pump_index(worst["pump"]) if station.pumps else None
+    lines, levels = grade_lines(station, flows, index), not np.isnan(flows.lift[row])
+    distance, pressure = np.zeros(0), np.zeros((0, len(flows.flow)))
+    if station.pipeline.profile and levels:
+        distance, pressure = pressure_heads(station, lines)
+    return PipeReport(
+        period=flows.period[row],
+        flow_m3s=float(flows.flow[row]),
+        lift_m=float(flows.lift[row]),
+        pump=None if index is None else station.pump_names[index],
+        **{name: float(worst[name]) for name in ("branch_loss_m", "branch_k", "main_loss_m", "main_k")},
+        stretches=tuple(_stretches(station, flows, row)),
+        losses=losses.drop(columns="row"),
+        grade_line=lines.frame(row)[: None if levels else 0],
+        pressures=pd.DataFrame({"distance_m": distance, "pressure_head_m": pressure[:, row]}),
+        warnings=tuple(dict.fromkeys([*_warnings(station, flows), *flows.warnings])),
+    )
+
+
+def _row_shown(station: Station, flows: PipeFlows, period: str | None) -> int:
+    if period is not None and period not in flows.period:
+        if period in (known := station.needs_season().names):
+            raise InputError(msg("pipes.idle", "nothing flows in this period.").at(period))
+        raise InputError(unknown_name(period, list(dict.fromkeys(known))))
+    if period is None and station.season:
+        period = max(station.season.periods, key=lambda each: each.flow_m3s).name
+    return int(np.argmax(flows.flow * [name == period for name in flows.period]))
+
+
+def _losses(station: Station, flows: PipeFlows) -> pd.DataFrame:
+    main = main_resistance(station)(flows.flow)
+    shared: dict[str, Any] = {
+        "row": np.arange(len(main)),
+        "period": flows.period,
+        "pump": "",
+        "flow_m3s": flows.flow,
+        "main_loss_m": main,
+        "main_k": main / flows.flow**2,
+        "unit_flow_m3s": np.nan,
+        "branch_loss_m": 0.0,
+        "branch_k": 0.0,
+    }
+    frames = []
+    for pump, flow in zip(station.pumps, flows.unit_flow.T, strict=True):
+        loss = branch_resistance(station, pump)(np.nan_to_num(flow))
+        own = {"pump": pump.name, "unit_flow_m3s": flow, "branch_loss_m": loss, "branch_k": loss / flow**2}
+        frames.append(pd.DataFrame(shared | own)[flow > 0])
+    rows: pd.DataFrame = pd.concat(frames or [pd.DataFrame(shared)])
+    return rows.sort_values("row", kind="stable", ignore_index=True)
+
+
+def _stretches(station: Station, flows: PipeFlows, row: int) -> Iterator[Stretch]:
+    """A type that is stopped in the case shown has no figures in it."""
+    lines: list[tuple[str, str | None, tuple[Pipe, ...], Array]] = []
+    for pump, flow in zip(station.pumps, flows.unit_flow[row, :, None], strict=True):
+        if flow[0] > 0:
+            lines += [
+                ("suction", pump.name, pump.suction, flow),
+                ("discharge", pump.name, pump.discharge, flow),
+            ]
+    for line, name, pipes, flow in [*lines, ("main", None, station.pipeline.main, flows.flow[[row]])]:
+        for number, pipe in enumerate(pipes, 1):
+            parts = shares(pipe, flow, station.site.water_temperature_c)
+            for place, (bore, part) in enumerate(zip((pipe, *pipe.beside), parts, strict=True), 1):
+                tag = f"{number}.{place}" if pipe.beside else str(number)
+                yield stretch_at(station, bore, float(part[0]), line, name, tag)
+
+
+def _warnings(station: Station, flows: PipeFlows) -> Iterator[Message]:
+    for pump, flow in zip(station.pumps, flows.unit_flow.T, strict=True):
+        yield from (warning.at(pump.name) for warning in branch_resistance(station, pump).warnings(flow))
+    yield from (warning.at(label("Main")) for warning in main_resistance(station).warnings(flows.flow))
+    if np.isnan(flows.lift).all():
+        return
+    if np.isnan(flows.lower_level).any():
+        yield msg(
+            "pipes.datum", "The table has no water levels, so heights are measured from the lower level."
+        )
+    if station.pipeline.profile:
+        own_pipes = any(pump.discharge for pump in station.pumps)
+        for index in range(len(station.pumps)) if own_pipes else [None]:
+            yield from profile_warnings(station, flows, grade_lines(station, flows, index))
+
+
+def resistance_steps(report: PipeReport) -> Iterator[Step]:
+    unit = label("s²/m⁵")
+    if report.branch_k:
+        numbers = f"{report.branch_loss_m:.5g} / {(report.branch_loss_m / report.branch_k) ** 0.5:.5g}²"
+        yield Step(
+            label("Own pipes of {pump}", pump=report.pump), "K = Σh / q²", numbers, report.branch_k, unit
+        )
+    if report.main_k:
+        numbers = f"{report.main_loss_m:.5g} / {report.flow_m3s:.5g}²"
+        yield Step(label("Main"), "K = Σh / Q²", numbers, report.main_k, unit)

@@ -1,0 +1,1 @@
+"""What curve does a pump really have?"""

@@ -1,0 +1,181 @@
+"""Gauge readings, flow and power, turned into each point's head and efficiency."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from planner.documents.steps import Step
+from planner.formulas.arrays import Array
+from planner.formulas.constants import GRAVITY
+from planner.limits import MAX_CURVE_POINTS
+from planner.station.model import Count, Efficiency, Model, Number
+from planner.studies.pump_test.fit import MOST_DEGREE
+from planner.text.messages import InputError, Message, label, msg, refuse
+
+Arrangement = Literal["single", "series", "parallel"]
+Bore = Annotated[Number, Field(ge=5, le=20_000)]
+Place = Callable[[int], Message | str]
+
+
+class Rig(Model):
+    """How the test was set up. The gauges and meters are those of the whole set of like pumps."""
+
+    arrangement: Arrangement = "single"
+    pumps: Annotated[Count, Field(ge=2, le=50)] = 2
+    """How many run in series or in parallel."""
+    gauge_height_m: Annotated[Number, Field(ge=-1000, le=1000)] = 0
+    """Of the discharge gauge above the suction gauge."""
+    suction_mm: Bore | None = None
+    discharge_mm: Bore | None = None
+    motor_efficiency: Efficiency | None = None
+    rpm: Annotated[Number, Field(ge=1, le=1e5)] | None = None
+    """The speed to which the readings are brought."""
+    degree: Annotated[Count, Field(ge=1, le=MOST_DEGREE)] | None = None
+
+    @property
+    def in_series(self) -> int:
+        return self.pumps if self.arrangement == "series" else 1
+
+    @property
+    def in_parallel(self) -> int:
+        return self.pumps if self.arrangement == "parallel" else 1
+
+    @model_validator(mode="after")
+    def _has_both_bores(self) -> Self:
+        if (self.suction_mm is None) != (self.discharge_mm is None):
+            raise InputError(msg("test.bores", "Give the pipe's bore at both gauges, or at neither."))
+        return self
+
+
+def gauge_head(rise_kpa: Array, height: float, flow: Array, suction: float, discharge: float) -> Array:
+    """H = (p_discharge − p_suction)/(ρg) + Z + 8Q²/(π²g)·(1/d_discharge⁴ − 1/d_suction⁴), m. Bores in m.
+
+    >>> gauge_head(np.array([250.0 + 20]), 0.4, np.array([0.08]), 0.2, 0.125).round(3)
+    array([29.758])
+    """
+    return rise_kpa / GRAVITY + height + 8 * flow**2 / (math.pi**2 * GRAVITY) * (discharge**-4 - suction**-4)
+
+
+def worked_points(
+    readings: pd.DataFrame, rig: Rig, wire_to_shaft: float, place: Place
+) -> tuple[pd.DataFrame, list[Step], list[Message]]:
+    """flow_m3s, head_m, shaft_kw and efficiency of each reading; the working of one of them; and any doubts."""
+    readings = readings.loc[:, readings.notna().any() | (readings.columns == "flow_m3s")]
+    if not 3 <= readings["flow_m3s"].nunique() <= len(readings) <= MAX_CURVE_POINTS:
+        fault = msg(
+            "test.few",
+            "A test needs readings at three different flows or more, and {most:,} readings at most.",
+            most=MAX_CURVE_POINTS,
+        )
+        raise InputError(fault)
+    flow = readings["flow_m3s"].to_numpy(dtype=float)
+    shown = int(np.argsort(flow)[len(flow) // 2])
+    head, steps, warnings = _heads(readings, rig, shown)
+    shaft = _column(readings, "shaft_kw", np.nan)
+    if "shaft_kw" not in readings and "power_kw" in readings:
+        shaft = (drawn := _column(readings, "power_kw")) * wire_to_shaft
+        numbers = f"{drawn[shown]:g} × {wire_to_shaft:.4g}"
+        steps.append(Step(label("Shaft power"), "P = Pe·ηm", numbers, shaft[shown], label("kW")))
+    efficiency = GRAVITY * flow * head / shaft
+    refuse(fault.at(place(row)) for row, fault in _faults(flow, head, efficiency))
+    if not np.isnan(efficiency[shown]):
+        numbers = f"100 × 9.81 × {flow[shown]:.5g} × {head[shown]:.5g} / {shaft[shown]:.5g}"
+        steps.append(
+            Step(label("Efficiency"), "η = 100·9.81·Q·H / P", numbers, 100 * efficiency[shown], "%", ".1f")
+        )
+    ratio, remarks = _speed_ratio(readings, rig)
+    if ratio[shown] != 1:
+        numbers = f"{ratio[shown] * readings['rpm'].iloc[shown]:g} / {readings['rpm'].iloc[shown]:g}"
+        steps.append(Step(label("Speed ratio, for Q·s, H·s² and P·s³"), "s = n0 / n", numbers, ratio[shown]))
+    points = {"flow_m3s": flow * ratio, "head_m": head * ratio**2, "shaft_kw": shaft * ratio**3}
+    return pd.DataFrame(points | {"efficiency": efficiency}), steps, warnings + remarks
+
+
+def _column(readings: pd.DataFrame, name: str, absent: float = 0) -> Array:
+    return readings[name].to_numpy(dtype=float) if name in readings else np.full(len(readings), float(absent))
+
+
+def _heads(readings: pd.DataFrame, rig: Rig, shown: int) -> tuple[Array, list[Step], list[Message]]:
+    if "discharge_kpa" not in readings:
+        if "head_m" not in readings:
+            raise InputError(msg("test.no_head", "A test needs the discharge pressure, or the head itself."))
+        return _column(readings, "head_m"), [], []
+    flow, discharge = _column(readings, "flow_m3s"), _column(readings, "discharge_kpa")
+    # A vacuum is below the atmosphere whichever sign it is written with. A sheet may use either column in each row.
+    suction, vacuum = _column(readings, "suction_kpa", np.nan), _column(readings, "vacuum_kpa", np.nan)
+    suction = np.where(
+        np.isnan(suction), -np.abs(vacuum), suction - np.abs(np.nan_to_num(vacuum)) * (suction == 0)
+    )
+    warnings = []
+    if np.isnan(suction).all():
+        suction = np.zeros(len(flow))
+        warnings.append(
+            msg(
+                "test.no_suction",
+                "There is no suction gauge, so the gauge height must be counted from the lower water level. "
+                "The head then lacks the suction pipe's loss.",
+            )
+        )
+    if (suction < -101.4).any():
+        raise InputError(
+            msg("test.vacuum", "A suction reading is below a full vacuum, −101 kPa. Check its unit.")
+        )
+    bores = ((rig.suction_mm or math.inf) / 1000, (rig.discharge_mm or math.inf) / 1000)
+    if np.isnan(_column(readings, "suction_kpa", np.nan)).all() and np.isnan(vacuum).all():
+        bores = (math.inf, bores[1])
+    head = gauge_head(discharge - suction, rig.gauge_height_m, flow, *bores)
+    formula = "H = (pd − ps)/(ρg) + Z"
+    numbers = f"({discharge[shown]:g} − ({suction[shown]:g})) / 9.81 + {rig.gauge_height_m:g}"
+    if rig.suction_mm is None:
+        warnings.append(
+            msg("test.no_bores", "No bores are given, so the velocity is taken as equal at both gauges.")
+        )
+    else:
+        formula += " + 8Q²/(π²g)·(1/dd⁴ − 1/ds⁴)"
+        before = f"1/{bores[0]:g}⁴" if math.isfinite(bores[0]) else "0"
+        numbers += f" + 8 × {flow[shown]:.5g}² / (π² × 9.81) × (1/{bores[1]:g}⁴ − {before})"
+    return head, [Step(label("Head"), formula, numbers, head[shown], label("m"))], warnings
+
+
+def _faults(flow: Array, head: Array, efficiency: Array) -> Iterator[tuple[int, Message]]:
+    for row in range(len(flow)):
+        if np.isnan(head[row]):
+            yield row, msg("test.blank", "a gauge reading is missing.")
+        elif head[row] < 0:
+            yield (
+                row,
+                msg(
+                    "test.negative",
+                    "the head comes to {head:.3g} m. Check the gauges' signs.",
+                    head=head[row],
+                ),
+            )
+        elif efficiency[row] > 1:
+            fault = msg(
+                "test.efficiency",
+                "the efficiency comes to {value:.0%}. Check the units of flow, pressure and power.",
+                value=efficiency[row],
+            )
+            yield row, fault
+
+
+def _speed_ratio(readings: pd.DataFrame, rig: Rig) -> tuple[Array, list[Message]]:
+    if "rpm" not in readings:
+        unused = msg("test.no_rpm", "The readings give no speed, so they are not brought to another.")
+        return np.ones(len(readings)), [unused] * (rig.rpm is not None)
+    rpm = rig.rpm or float(readings["rpm"].median())
+    ratio = np.nan_to_num(rpm / _column(readings, "rpm"), nan=1)
+    if rig.rpm is None:
+        return ratio, [
+            msg("test.rpm", "The curve holds at {rpm:g} rpm, the readings' middle speed.", rpm=rpm)
+        ]
+    far = msg(
+        "test.far",
+        "Some readings are over 20 % from {rpm:g} rpm, where the affinity laws are rough.",
+        rpm=rpm,
+    )
+    return ratio, [far] * bool((np.abs(ratio - 1) > 0.2).any())

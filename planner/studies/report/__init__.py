@@ -1,0 +1,1 @@
+"""Every result that a station's inputs allow, in one document."""

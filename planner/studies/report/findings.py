@@ -1,0 +1,103 @@
+"""What a report tells of a station: every result that its inputs allow, and why the others are missing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from planner.hydraulics.heads import Heads, station_heads
+from planner.operation.budget import Budget
+from planner.operation.hourly import Schedule, schedule
+from planner.operation.season.plan import SeasonPlan, plan_season
+from planner.station.station import Station
+from planner.studies.plan.document import plan_sentence
+from planner.studies.schedule.document import schedule_sentence
+from planner.studies.what_if.comparison import BASE, Comparison, compare
+from planner.text.messages import InputError, Message, PumpplanError, _, label, urgent
+
+T = TypeVar("T")
+_BAD_FLAGS = ("schedule.gap", "schedule.time")
+_SCHEDULE = label("Hourly schedule")
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    station: Station
+    heads: Heads | None
+    plan: SeasonPlan | None
+    comparison: Comparison | None
+    schedule: Schedule | None
+    missing: tuple[Message, ...]
+    """Why a part that the station asks for has no answer."""
+
+    @property
+    def sentences(self) -> list[str]:
+        """The answers in a few lines."""
+        currency, lines = self.station.tariff.currency, []
+        if self.heads:
+            lines.append(_("Weighted mean geometric head: {mean:.4f} m.", mean=self.heads.weighted_mean_m))
+        if self.plan:
+            lines.append(_("Season plan. {answer}", answer=plan_sentence(self.plan, currency)))
+        if self.schedule:
+            lines.append(_("Hourly schedule. {answer}", answer=schedule_sentence(self.schedule, currency)))
+        return lines
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        """Each once, the assumptions last."""
+        found = [*self.missing, *self.station.remarks]
+        found += self.plan.warnings if self.plan else ()
+        told = {str(each) for each in found} | {str(each.at(BASE)) for each in found}
+        for each in self.schedule.warnings if self.schedule else ():
+            if str(each) not in told:
+                found.append(each if is_assumption(each) or not self.plan else each.at(_SCHEDULE))
+        found += [
+            each for each in (self.comparison.warnings if self.comparison else ()) if str(each) not in told
+        ]
+        return tuple(sorted({str(each): each for each in found}.values(), key=is_assumption))
+
+    @property
+    def caveats(self) -> list[Message]:
+        """The warnings that belong beside the answer."""
+        return [each for each in self.warnings if each.code in ("report.missing", "assumed.curve")]
+
+
+def is_assumption(warning: Message) -> bool:
+    return warning.code.startswith("assumed.")
+
+
+def has_storage(station: Station) -> bool:
+    return station.storage is not None or station.schedule.canal_buffer_m3 is not None
+
+
+def gather(
+    station: Station, scheduler: Callable[[], Schedule] | None = None, budget: Budget | None = None
+) -> Findings:
+    """`scheduler` is asked only where the station has storage. A station that allows no result at all is refused."""
+    missing: list[Message] = []
+
+    def tried(lost: Message, work: Callable[[], T]) -> T | None:
+        try:
+            return work()
+        except PumpplanError as error:
+            if isinstance(error, InputError) and (not station.season or error.messages[0].code in _BAD_FLAGS):
+                raise
+            missing.extend(
+                urgent("report.missing", "{lost} {cause}", lost=lost, cause=each) for each in error.messages
+            )
+            return None
+
+    stores, heads, plan, comparison = has_storage(station), None, None, None
+    if not stores:
+        heads = station_heads(station)
+    elif station.season:
+        heads = tried(label("There is no head table."), lambda: station_heads(station))
+    if heads:
+        plan = tried(label("There is no season plan."), lambda: plan_season(station))
+    if plan and station.scenarios:
+        comparison = tried(label("The scenarios are not compared."), lambda: compare(station, budget))
+    hourly = (
+        tried(label("There is no hourly schedule."), scheduler or (lambda: schedule(station)))
+        if stores
+        else None
+    )
+    return Findings(station, heads, plan, comparison, hourly, tuple(missing))

@@ -1,0 +1,166 @@
+"""Everything that the user gave, under the titles that the app's fields have."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+
+from planner.documents.grid import Grid
+from planner.station.hints import hint
+from planner.station.hints.pumps import CHOICES
+from planner.station.keys import holds
+from planner.station.model import GivenTable, Model
+from planner.station.pumps import Curve
+from planner.station.season import Season
+from planner.station.station import Station
+from planner.station.storage import Levels, Series
+from planner.text.messages import Key, _
+
+AS_GIVEN = ",.10g"
+_SHOWN_AT_DEFAULT = {
+    "count",
+    "standby",
+    "branch_k",
+    "main_k",
+    "flow_band",
+    "kind",
+    "law",
+    "min_m3",
+    "local_m",
+    "unit",
+}
+_CHOSEN = {"kind", "law", "material", "fittings"}
+
+
+@dataclass(frozen=True, eq=False)
+class InputPart:
+    key: Key
+    title: str
+    content: Grid | list[tuple[str, float | str]]
+    """A table, or titles with their values."""
+
+
+def input_parts(station: Station) -> list[InputPart]:
+    """Keys left at their defaults are left out, but for the few that a reader would look for."""
+    given = {
+        name: value for name, value in _given(station).items() if name not in ("format", "name", "notes")
+    }
+    return list(_block(given, (), ""))
+
+
+def _given(model: Model) -> dict[str, Any]:
+    fields = (
+        (info.alias or name, getattr(model, name), info) for name, info in type(model).model_fields.items()
+    )
+    return {
+        name: value
+        for name, value, info in fields
+        if value is not None
+        and (isinstance(value, Model) or value != info.default or name in _SHOWN_AT_DEFAULT)
+    }
+
+
+def _is_value(key: Key) -> bool:
+    return not (holds(key).item or holds(key)).is_a(Model)
+
+
+def _block(given: dict[str, Any], key: Key, title: str) -> Iterator[InputPart]:
+    values = [
+        (_title(*key, name), _value(name, value)) for name, value in given.items() if _is_value((*key, name))
+    ]
+    if values:
+        yield InputPart(key, title or _("Station"), values)
+    yield from _inner_parts(given, key, title)
+
+
+def _inner_parts(given: dict[str, Any], key: Key, title: str) -> Iterator[InputPart]:
+    for name, value in given.items():
+        inner, heading = (*key, name), " › ".join(filter(None, (title, _title(*key, name))))
+        if isinstance(value, GivenTable):
+            yield InputPart(inner, heading, _table(value))
+        elif isinstance(value, Model):
+            yield from _block(_given(value), inner, heading)
+        elif not _is_value(inner):
+            yield from _list(value, inner, heading)
+
+
+def _list(items: Sequence[Model], key: Key, title: str) -> Iterator[InputPart]:
+    rows = [_given(item) for item in items]
+    if key in (("pumps",), ("scenarios",)):
+        for index, row in enumerate(rows):
+            name = row.pop("name")
+            heading = _("Pump {pump}", pump=name) if key == ("pumps",) else f"{title} › {name}"
+            yield from _block(row, (*key, index), heading)
+        return
+    names = [
+        name
+        for name in holds((*key, 0)).keys
+        if _is_value((*key, 0, name)) and any(name in row for row in rows)
+    ]
+    whole = [item.model_dump() for item in items]
+    columns = [(_title(*key, name), [_value(name, row[name]) for row in whole]) for name in names]
+    yield InputPart(key, title, _grid(columns))
+    for index, row in enumerate(rows):
+        yield from _inner_parts(row, (*key, index), f"{title} {index + 1}")
+
+
+def _title(*key: str | int) -> str:
+    try:
+        return str(hint(key)[0])
+    except KeyError:  # An input is listed under its key sooner than left out.
+        return str(key[-1])
+
+
+def _value(name: str, value: Any) -> Any:
+    if isinstance(value, tuple):
+        sign = " – " if name.endswith("_range") else ", "
+        return sign.join(f"{item:g}" if isinstance(item, float) else _value(name, item) for item in value)
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "minutes")
+    if name in _CHOSEN and value:
+        return str(CHOICES[value])
+    return str(value) if name == "year" else value
+
+
+def _grid(columns: Sequence[tuple[str, Sequence[Any] | None]]) -> Grid:
+    """Without the columns that are empty."""
+    filled = [(title, pd.Series(values)) for title, values in columns if values is not None]
+    return Grid.of(
+        *(
+            (title, values, AS_GIVEN if pd.api.types.is_numeric_dtype(values) else "")
+            for title, values in filled
+            if values.notna().any()
+        )
+    )
+
+
+def _table(table: GivenTable) -> Grid:
+    def across(rows: Sequence[Model], titles: dict[str, str]) -> Grid:
+        return _grid([(title, [getattr(row, name) for row in rows]) for name, title in titles.items()])
+
+    levels = {"upper_level_m": _("Upper level, m"), "lower_level_m": _("Lower level, m")}
+    match table:
+        case Season():
+            first = {"name": _("Period"), "days": _("Days"), "flow_m3s": _("Flow, m³/s")}
+            return across(table.periods, first | levels | {"geometric_head_m": _("Geometric head, m")})
+        case Curve():
+            titles = {
+                "blade_angle_deg": _("Blade angle, °"),
+                "flow_m3s": _("Flow, m³/s"),
+                "head_m": _("Head, m"),
+            }
+            power = {"efficiency": _("Efficiency"), "power_kw": _("Shaft power, kW")}
+            return across(table.points, titles | power | {"npsh_m": _("NPSH required, m")})
+        case Levels():
+            return _grid([(_("Water level, m"), table.level_m), (_("Volume, m³"), table.volume_m3)])
+        case Series():
+            times = [time if table.dated else f"{time:%H:%M}" for time in table.time]
+            titles = {"demand_m3s": _("Demand, m³/s"), "price": _("Price of a kWh")} | levels
+            return _grid(
+                [(_("Time"), times), *((title, getattr(table, name)) for name, title in titles.items())]
+            )
+    raise TypeError(table)

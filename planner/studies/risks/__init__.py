@@ -1,0 +1,1 @@
+"""How much has the station in hand?"""

@@ -1,0 +1,1 @@
+"""Which pump, and how many?"""

@@ -1,0 +1,149 @@
+"""What pumps are chosen for, and the duty to ask a maker for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from planner.documents.steps import Step
+from planner.hydraulics.heads import Heads, first_estimate, season_heads
+from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.station.pumps import Pump
+from planner.station.station import Station
+from planner.studies.pipes.flows import unit_shares
+from planner.text.messages import InputError, Message, label, msg
+
+ASSUMED_LOSSES_M = 1.5
+"""The course's upper figure for local losses."""
+LOSSES_ASSUMED = msg(
+    "select.losses_assumed",
+    "Losses of {losses:g} m in each unit's own pipes are assumed: local losses only. Give the true ones.",
+    losses=ASSUMED_LOSSES_M,
+)
+MOST_UNITS = 8
+_KEPT = ("season", "year", "pipeline", "site", "tariff", "plan", "economics")
+
+
+@dataclass(frozen=True)
+class Brief:
+    station: Station
+    """With no pumps."""
+    losses_m: float
+    """In a unit's own pipes at q = Qmax/n, as in the course: the pipes are sized for the unit."""
+    losses_from: Message | None
+    """Where the user did not give them."""
+    most_units: int
+    standby: int
+
+    @classmethod
+    def of(
+        cls, station: Station, losses_m: float | None = None, most_units: int = MOST_UNITS, standby: int = 1
+    ) -> Self:
+        source = None
+        if losses_m is None:
+            losses_m, source = _own_losses(station)
+        if not 0 <= losses_m <= 1000:
+            fault = msg(
+                "select.losses", "The losses must be from 0 to 1,000 m, not {given:g}.", given=losses_m
+            )
+            raise InputError(fault)
+        bare = Station.checked({key: getattr(station, key) for key in _KEPT})
+        return cls(bare, losses_m, source, most_units, standby)
+
+    @cached_property
+    def heads(self) -> Heads:
+        return season_heads(self.station.needs_season())
+
+    @cached_property
+    def peak_flow(self) -> float:
+        return float(self.heads.periods["flow_m3s"].max())
+
+    def branch_k(self, units: int) -> float:
+        """The K of clean pipes. The losses are those in service, and the solver adds the fouling."""
+        return self.losses_m / (self.peak_flow / units) ** 2 / (1 + self.station.pipeline.fouling)
+
+    def equipped(self, pump: Pump) -> Station:
+        return self.station.changed(pumps=[pump])
+
+
+def _own_losses(station: Station) -> tuple[float, Message]:
+    heads = season_heads(station.needs_season())
+    flows = heads.periods["flow_m3s"].max() * unit_shares(station)
+    known = [float(branch_resistance(station, p)(q)) for p, q in zip(station.pumps, flows, strict=True)]
+    if any(known) or (main_resistance(station) and not station.loss_estimate and station.pumps):
+        losses = round(max(known), 6)
+        return losses, msg(
+            "select.losses_kept",
+            "Each unit's own pipes lose {losses:.2f} m, as this station's do.",
+            losses=losses,
+        )
+    if station.loss_estimate:
+        losses = first_estimate(heads, 1, station.loss_estimate).losses_m
+        return losses, msg(
+            "select.losses_estimated",
+            "Each unit's own pipes lose {losses:.2f} m, by the first estimate.",
+            losses=losses,
+        )
+    return ASSUMED_LOSSES_M, LOSSES_ASSUMED
+
+
+@dataclass(frozen=True)
+class Order:
+    """One unit's duty, to ask a maker for."""
+
+    units: int
+    flow_m3s: float
+    head_m: float
+    """At the greatest lift, with every unit running."""
+    least_head_m: float
+    """At the least lift, with one unit running at that flow."""
+    mean_head_m: float
+    """Weighted by the volume pumped: the best efficiency should lie here."""
+
+
+def duty_to_order(brief: Brief, units: int | None = None) -> Order:
+    """By default, so many units that one gives about the least demand: from two to four."""
+    periods: pd.DataFrame = brief.heads.periods.query("flow_m3s > 0")
+    if units is None:
+        units = int(min(np.clip(round(brief.peak_flow / periods["flow_m3s"].min()), 2, 4), brief.most_units))
+    main, flow = main_resistance(brief.station), brief.peak_flow / units
+    running = np.maximum(periods["flow_m3s"].to_numpy(), flow)
+    mean_main = float(np.average(main(running), weights=periods["volume_m3"]))
+    return Order(
+        units,
+        flow,
+        head_m=brief.heads.max_m + brief.losses_m + float(main(np.array(brief.peak_flow))),
+        least_head_m=brief.heads.min_m + brief.losses_m + float(main(np.array(flow))),
+        mean_head_m=brief.heads.weighted_mean_m + brief.losses_m + mean_main,
+    )
+
+
+def order_steps(brief: Brief, units: int) -> list[Step]:
+    order, lift, losses = duty_to_order(brief, units), brief.heads.max_m, brief.losses_m
+    main = float(main_resistance(brief.station)(np.array(brief.peak_flow)))
+    return [
+        Step(
+            label("Flow of one unit"),
+            "q = Qmax / n",
+            f"{brief.peak_flow:g} / {units}",
+            order.flow_m3s,
+            label("m³/s"),
+        ),
+        Step(
+            label("Greatest total head, with the main's loss hM"),
+            "H = Hg + Σh + hM",
+            f"{lift:.2f} + {losses:.3f} + {main:.3f}",
+            order.head_m,
+            label("m"),
+            ".2f",
+        ),
+        Step(
+            label("Resistance of a unit's own pipes"),
+            "K = Σh / q²",
+            f"{losses:.3f} / {order.flow_m3s:.5g}²",
+            losses / order.flow_m3s**2,
+            label("s²/m⁵"),
+        ),
+    ]

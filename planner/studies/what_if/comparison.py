@@ -1,0 +1,63 @@
+"""What if: the station under a scenario, scenarios side by side, and what the cost is most sensitive to."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.hydraulics.explain import assumptions
+from planner.operation.budget import Budget
+from planner.operation.season.conditions import season_conditions
+from planner.operation.season.operation import operate
+from planner.operation.season.plan import Totals, totals
+from planner.operation.season.plan_warnings import plan_warnings
+from planner.operation.season.scenario import under
+from planner.station.station import Station
+from planner.text.messages import Message, label, msg
+
+BASE = label("Base case")
+
+
+def payback(base: Totals, changed: Totals, investment: float | None) -> float:
+    """Seasons until the saving repays the investment. NaN where nothing is saved, or less water is delivered."""
+    saving = base.cost - changed.cost
+    if (
+        investment is None
+        or saving <= 1e-7 * base.cost
+        or changed.delivered_m3 < base.delivered_m3 * (1 - 1e-6)
+    ):
+        return np.nan
+    return investment / saving
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    cases: pd.DataFrame
+    """The base case, then each scenario: name, the fields of Totals, cost_change, investment, payback_seasons."""
+    warnings: tuple[Message, ...]
+
+
+def compare(station: Station, budget: Budget | None = None) -> Comparison:
+    results, warnings = list[Totals](), list[Message]()
+    for scenario in (budget or Budget()).over([None, *station.scenarios]):
+        case = under(station, scenario) if scenario else station
+        conditions = season_conditions(case)
+        operation = operate(case, conditions)
+        results.append(totals(operation.accounts))
+        warnings += [
+            each.at(scenario.name if scenario else BASE)
+            for each in plan_warnings(case, conditions, operation)
+        ]
+    base, investments = results[0], [None, *(scenario.investment for scenario in station.scenarios)]
+    cases = pd.DataFrame([asdict(result) for result in results]).assign(
+        cost_change=[result.cost - base.cost for result in results],
+        investment=np.array(investments, dtype=float),
+        payback_seasons=[payback(base, *case) for case in zip(results, investments, strict=True)],
+    )
+    cases.insert(0, "name", [str(BASE), *(scenario.name for scenario in station.scenarios)])
+    for name in cases["name"][cases["investment"].notna() & cases["payback_seasons"].isna()]:
+        warnings.append(NO_PAYBACK.at(name))
+    return Comparison(cases, (*warnings, *station.remarks, *assumptions(station)))
+
+
+NO_PAYBACK = msg("scenario.payback", "No payback: it does not deliver the base case's water for less money.")

@@ -1,0 +1,1 @@
+"""The one costing: only here do power and time become money."""

@@ -1,0 +1,281 @@
+"""How well a header names a column, and in which unit."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache, lru_cache
+from typing import Any
+
+from planner.tables.spec import ColumnSpec, TableSpec
+from planner.tables.units import Mention, Unit, base_unit, mentions, unit_written
+from planner.tables.vocabulary import TOKEN, Phrases, joined, known, listed, tidy, tokens, vocabulary
+from planner.text.language import LANGUAGES, speaking
+
+_LONGEST = 200
+_UNMISTAKABLE = ("flow", "volume", "head", "velocity", "power", "energy", "fraction", "frequency", "rotation")
+_UNITLESS = ("text", "time", "number", "money")
+
+
+class Fit(IntEnum):
+    MISFIT = 0
+    """The words name the column, but the unit does not suit it."""
+    UNIT = 1
+    PART = 2
+    """The header has other words too."""
+    FULL = 3
+    CLEAN = 4
+    CHOSEN = 5
+    """By the user."""
+
+
+@dataclass(frozen=True)
+class Match:
+    column: ColumnSpec
+    fit: Fit
+    unit: Unit | None = None
+    odd_unit: str = ""
+    tag: str = ""
+    """The pumping unit that it belongs to."""
+    words: int = 0
+    first_word: int = 0
+
+    @property
+    def name(self) -> str:
+        return f"{self.column.name}:{self.tag}" if self.tag else self.column.name
+
+    @property
+    def strength(self) -> tuple[Fit, bool]:
+        return self.fit, self.unit is not None
+
+
+def unit_kinds(column: ColumnSpec) -> tuple[str, ...]:
+    """The kinds of unit that a column takes."""
+    if column.kind == "time" or column.like == "period":
+        return ("order", "duration") if column.kind == "time" else ("order",)
+    return (column.kind, "volume") if column.or_volume else (column.kind,)
+
+
+def clean_unit(column: ColumnSpec) -> Unit:
+    return unit_written(column.unit, [column.kind]) or base_unit(column.kind)
+
+
+def short_name(column: ColumnSpec) -> str:
+    """The clean name without its unit, such as "flow"."""
+    stem, _mark, suffix = column.name.rpartition("_")
+    return stem if stem and unit_written(suffix, [column.kind]) else column.name
+
+
+@dataclass(frozen=True)
+class Wording:
+    names: Phrases
+    with_unit: Phrases
+    beside: Phrases
+    never: Phrases
+    flags: frozenset[str]
+
+
+def _entries(name: str) -> list[dict[str, Any]]:
+    entry = vocabulary()["columns"].get(name, {})
+    return [entry, *(inner for other in entry.get("includes", ()) for inner in _entries(other))]
+
+
+@cache
+def wording(column: ColumnSpec, translated: bool = False) -> Wording:
+    entries = _entries(column.like)
+    lists = {
+        key: [phrase for entry in entries for phrase in listed(entry.get(key, ""))]
+        for key in ("names", "with_unit", "beside", "never")
+    }
+    lists["names"] += [*column.words, short_name(column)]
+    for language in LANGUAGES if translated else ("en",):
+        with speaking(language):
+            lists["names"].append(str(column.title))
+    flags = frozenset(key for key, value in entries[0].items() if value is True)
+    return Wording(**{key: Phrases(phrases) for key, phrases in lists.items()}, flags=flags)
+
+
+class Heading:
+    """A column's header cells, from the top down, as one run of tokens."""
+
+    def __init__(self, parts: tuple[str, ...]) -> None:
+        self.parts = tuple(part[:_LONGEST] for part in parts)
+        self.text = " ".join(map(tidy, self.parts))
+        self.spans = [found.span() for found in TOKEN.finditer(self.text)]
+        self.tokens: tuple[str, ...] = ()
+        self.starts: list[int] = []
+        self.units: dict[str, Mention] = {}
+        for part in self.parts:
+            shift = len(self.tokens)
+            self.starts.append(shift)
+            self.tokens += tokens(part)
+            for kind, found in mentions(tokens(part)).items():
+                self.units[kind] = Mention(
+                    found.unit, range(found.places.start + shift, found.places.stop + shift)
+                )
+
+    def written(self, first: int, last: int) -> str:
+        return self.text[self.spans[first][0] : self.spans[last][1]]
+
+    def _divided(self, place: int) -> bool:
+        """Whether a stroke, and no space, parts this token from the one before."""
+        inside = 0 < place < len(self.spans)
+        return inside and self.text[self.spans[place - 1][1] : self.spans[place][0]] == "/"
+
+    def unit_for(self, column: ColumnSpec, named: set[int]) -> tuple[Unit | None, range]:
+        """The unit and its places. Places without a unit are those of one that does not suit the column."""
+        own = next((self.units[kind] for kind in unit_kinds(column) if kind in self.units), None)
+        if own and column.kind in ("price", "money", "time", "text"):
+            return own.unit, own.places
+        if column.kind in ("number", "money"):
+            return None, range(0)
+        for other in (self.units[kind].places for kind in _UNMISTAKABLE if kind in self.units):
+            if (
+                own is None
+                and not named.issuperset(other)
+                and len("".join(self.tokens[other.start : other.stop])) > 1
+            ):
+                return None, self._whole_ratio(other)
+            if own and len(other) > len(own.places) and own.places.start in other:
+                return None, self._whole_ratio(other)
+        if own:
+            ratio = self._qualified(self._whole_ratio(own.places), own.unit, named)
+            return (own.unit if ratio == own.places else None), ratio
+        strokes = [place for place in range(len(self.tokens)) if self._divided(place) and place not in named]
+        odd = strokes and column.kind not in _UNITLESS
+        return None, self._whole_ratio(range(strokes[-1], strokes[-1] + 1)) if odd else range(0)
+
+    def _qualified(self, places: range, unit: Unit, named: set[int]) -> range:
+        """Widened by words that change the unit in a way unknown to us: "100 m3", "m3 per year"."""
+        start, stop = places.start, places.stop
+        before, after = self.tokens[max(start - 1, 0) : start], self.tokens[stop : stop + 2]
+        if before and re.fullmatch("10+", before[0]) and before[0] != "10":
+            start -= 1
+        if unit.kind == "volume" and after and stop not in named and stop not in self.starts:
+            if "/" in self.written(stop - 1, stop) or re.fullmatch("10+", after[0]):
+                stop += 1
+            elif len(after) == 2 and after[0] in known("per"):
+                stop += 2
+        return range(start, stop)
+
+    def _whole_ratio(self, places: range) -> range:
+        start, stop = places.start, places.stop
+        while self._divided(start) or (start < places.start and start and self.tokens[start].isdigit()):
+            start -= 1
+        while self._divided(stop):
+            stop += 1
+        return range(start, stop)
+
+    def tag(self, spare: set[int], symbols: set[int]) -> tuple[str, set[int]]:
+        """The name of a pumping unit among the tokens that nothing else explains, and their places."""
+        pumps = known("pump").found(self.tokens)
+        spare = spare - pumps
+        digits = [place for place in sorted(spare) if self.tokens[place].isdigit()]
+        letters = [place for place in sorted(spare - symbols) if re.fullmatch(r"\w", self.tokens[place])]
+        after = [place for place in letters if place - 1 in pumps or place == len(self.tokens) - 1]
+        if not (digits or after):
+            return "", pumps
+        first = last = (digits or after)[-1]
+        while first - 1 in spare and self._glued(first):
+            first -= 1
+        while last + 1 in spare and self._glued(last + 1):
+            last += 1
+        return self.written(first, last), pumps | set(range(first, last + 1))
+
+    def _glued(self, place: int) -> bool:
+        return self.text[self.spans[place - 1][1] : self.spans[place][0]] in ("", ".", "-")
+
+
+@lru_cache(maxsize=4096)
+def _heading(parts: tuple[str, ...]) -> Heading:
+    return Heading(parts)
+
+
+def _clean_match(parts: tuple[str, ...], column: ColumnSpec) -> Match | None:
+    if (
+        len(parts) > 1
+        and unit_written(parts[-1], [column.kind]) == clean_unit(column)
+        and short_name(column) != column.name
+    ):
+        parts = parts[:-1]
+    name, _mark, tag = parts[-1].partition(":") if column.per_unit else (parts[-1], "", "")
+    if joined(name[:_LONGEST]) != joined(column.name) or (column.per_unit and not tag and len(parts) > 1):
+        return None
+    # A bare "price" or "efficiency" says no unit, so a row above it or the figures may.
+    unit = (
+        _heading(parts).unit_for(column, set())[0]
+        if short_name(column) == column.name
+        else clean_unit(column)
+    )
+    return Match(column, Fit.CLEAN, unit, tag=tag.strip())
+
+
+def chosen_match(parts: tuple[str, ...], column: ColumnSpec, tag: str) -> Match:
+    """For a column that the user has named: only the unit is read from the header."""
+    heading = _heading(parts)
+    unit, places = heading.unit_for(column, wording(column).names.found(heading.tokens))
+    odd = (
+        heading.written(places[0], places[-1]) if places and not unit and column.kind not in _UNITLESS else ""
+    )
+    return Match(column, Fit.CHOSEN, unit, odd, tag)
+
+
+def _worded_match(heading: Heading, column: ColumnSpec, words: Wording) -> Match | None:
+    anywhere = words.names.found(heading.tokens)
+    if not (anywhere or heading.units) or words.never.found(heading.tokens) - anywhere:
+        return None
+    unit, places = heading.unit_for(column, anywhere)
+    rest = ["" if place in places else token for place, token in enumerate(heading.tokens)]
+    named = words.names.found(rest) or (anywhere if unit else set())
+    if unit and column.unit == "day" and unit.size < 3600:
+        # In "t, C" the letters may be Cyrillic for seconds, but no period is measured in them.
+        return None
+    if unit and unit.kind == column.kind:
+        named |= words.with_unit.found(rest)
+    beside = words.beside.found(rest)
+    symbols = {place for place in named if len(heading.tokens[place]) == 1}
+    # In "P1 power" the letter belongs to the unit's name. In "P1, kW" it is the symbol.
+    spare = set(range(len(rest))) - set(places) - beside - (named - symbols if named - symbols else named)
+    tag, tagged = heading.tag(spare, symbols) if column.per_unit else ("", known("pump").found(rest))
+    unexplained = spare - symbols - tagged - known("filler").found(rest)
+    if column.kind in ("price", "money"):
+        unexplained -= known("currency").found(rest)
+    # The rows above the one that names the column may say anything.
+    own_row = max((start for start in heading.starts if named and start <= min(named)), default=0)
+    if not named:
+        fit = Fit.UNIT if unit and unit.kind == column.kind and "by_unit" in words.flags else None
+    elif all(place < own_row for place in unexplained):
+        fit = Fit.FULL
+    else:
+        fit = Fit.PART if (named - symbols or unit) and "strict" not in words.flags else None
+    if fit is None or (places and not unit and (fit < Fit.FULL or column.kind in _UNITLESS)):
+        return None
+    if places and not unit:
+        return Match(column, Fit.MISFIT, None, heading.written(places[0], places[-1]), tag)
+    return Match(column, fit, unit, "", tag, len(named | beside), min(named, default=0))
+
+
+@lru_cache(maxsize=4096)
+def best_match(parts: tuple[str, ...], spec: TableSpec) -> Match | None:
+    """The column that a header most likely names."""
+    if not parts:
+        return None
+    for column in spec.columns:
+        if clean := _clean_match(parts, column):
+            return clean
+    heading = _heading(parts)
+    matches = (
+        _worded_match(heading, column, wording(column, not spec.in_vocabulary)) for column in spec.columns
+    )
+    return max((match for match in matches if match), key=_preference, default=None)
+
+
+def _preference(match: Match) -> tuple[int, ...]:
+    stands_in = match.unit is not None and match.unit.kind != match.column.kind and match.column.or_volume
+    return (*match.strength, not stands_in, match.words, -match.first_word)
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds a unit and nothing else, as in a row of units."""
+    words = tokens(text[:_LONGEST])
+    whole = any(len(found.places) == len(words) for found in mentions(words).values())
+    return whole or bool(re.fullmatch(r"\W*[^\W\d]+/\w+\W*", text))

@@ -1,0 +1,259 @@
+"""Every kind of table that pumpplan reads. A calculator's tables follow from its input model."""
+
+from dataclasses import replace
+
+from planner.limits import MAX_CURVE_POINTS, MAX_PERIODS
+from planner.tables.spec import ColumnSpec, Kind, Sign, TableSpec
+from planner.text.messages import Message, label
+
+
+def _optional(name: str, title: Message, kind: Kind, like: str, unit: str = "") -> ColumnSpec:
+    return ColumnSpec(name, title, kind, unit, required=False, blanks=True, like=like)
+
+
+def _rare(name: str, title: Message, kind: Kind, like: str) -> ColumnSpec:
+    return replace(_optional(name, title, kind, like), advanced=True)
+
+
+def _of_each_unit(name: str, title: Message, kind: Kind, like: str, unit: str = "") -> ColumnSpec:
+    return replace(_optional(name, title, kind, like, unit), per_unit=True)
+
+
+_PERIOD = _optional("period", label("Period"), "text", "period")
+_MONTH = _rare("month", label("Month"), "text", "month")
+_YEAR = _rare("year", label("Year"), "text", "year")
+_DATE = _rare("date", label("Date"), "text", "date")
+_TIME = ColumnSpec("time", label("Time"), "time", required=False, like="time")
+_DAYS = replace(_optional("days", label("Days"), "duration", "days", "day"), sign="positive")
+_FLOW = ColumnSpec("flow_m3s", label("Flow"), "flow", sign="non-negative", like="flow")
+_UPPER = _optional("upper_level_m", label("Upper level"), "head", "upper_level")
+_LOWER = _optional("lower_level_m", label("Lower level"), "head", "lower_level")
+_LIFT = _optional("geometric_head_m", label("Geometric head"), "head", "lift")
+_VOLUME = ColumnSpec("volume_m3", label("Volume"), "volume", sign="non-negative", like="volume")
+_SPARE_VOLUME = replace(_VOLUME, required=False, blanks=True, advanced=True)
+
+SEASON = TableSpec(
+    "season",
+    label("Season"),
+    (
+        _PERIOD,
+        _DAYS,
+        replace(_FLOW, required=False, or_volume=True),
+        _UPPER,
+        _LOWER,
+        replace(_LIFT, like="season_head"),
+        _SPARE_VOLUME,
+        _MONTH,
+        _rare("ten_days", label("Ten-day period"), "text", "ten_days"),
+        _rare("from", label("First day"), "text", "start"),
+        _rare("to", label("Last day"), "text", "end"),
+        _YEAR,
+        _rare("qt", Message("", "Qt"), "text", "flow_days"),
+        _rare("qht", Message("", "QHt"), "text", "flow_head_days"),
+        _rare("start_month", label("Starts in month"), "number", "start_month"),
+        _rare("start_day", label("Starts on day"), "number", "start_day"),
+        _rare("start_year", label("Starts in year"), "number", "start_year"),
+    ),
+    one_of=(
+        ("period", "month", "ten_days", "from"),
+        ("flow_m3s", "volume_m3"),
+        ("upper_level_m", "geometric_head_m"),
+        ("lower_level_m", "geometric_head_m"),
+    ),
+    most_rows=MAX_PERIODS,
+    in_vocabulary=True,
+)
+
+CURVE = TableSpec(
+    "curve",
+    label("Pump curve"),
+    (
+        _FLOW,
+        ColumnSpec("head_m", label("Head"), "head", sign="non-negative", like="head"),
+        replace(
+            _optional("efficiency", label("Efficiency"), "fraction", "efficiency", ""), sign="non-negative"
+        ),
+        replace(_optional("power_kw", label("Shaft power"), "power", "shaft_power"), sign="positive"),
+        replace(_optional("npsh_m", label("NPSH required"), "head", "npsh"), sign="non-negative"),
+        _optional("blade_angle_deg", label("Blade angle"), "angle", "blade_angle"),
+        _rare("pump", label("Pump"), "text", "pump"),
+        _rare("input_power_kw", label("Electric power"), "power", "input_power"),
+        _rare("overall_efficiency", label("Overall efficiency"), "fraction", "overall_efficiency"),
+    ),
+    most_rows=MAX_CURVE_POINTS,
+    in_vocabulary=True,
+)
+
+SERIES = TableSpec(
+    "series",
+    label("Demand by the hour"),
+    (
+        _TIME,
+        ColumnSpec("demand_m3s", label("Demand"), "flow", sign="non-negative", like="demand", or_volume=True),
+        replace(_optional("price", label("Price"), "price", "price"), blanks=False),
+        replace(_LOWER, blanks=False),
+        replace(_UPPER, blanks=False),
+        _DATE,
+    ),
+    one_of=(("time", "date"),),
+    in_vocabulary=True,
+)
+
+LEVELS = TableSpec(
+    "levels",
+    label("Storage levels"),
+    (ColumnSpec("level_m", label("Level"), "length", like="level"), _VOLUME),
+    most_rows=MAX_CURVE_POINTS,
+    in_vocabulary=True,
+)
+
+LOG = TableSpec(
+    "log",
+    label("Operating log"),
+    (
+        _TIME,
+        replace(_PERIOD, advanced=True),
+        replace(_DAYS, advanced=True),
+        _LOWER,
+        _UPPER,
+        _LIFT,
+        _of_each_unit("flow_m3s", label("Flow"), "flow", "flow"),
+        _of_each_unit("power_kw", label("Electric power"), "power", "power"),
+        _of_each_unit("speed", label("Relative speed"), "fraction", "speed"),
+        _of_each_unit("frequency_hz", label("Frequency"), "frequency", "frequency"),
+        _of_each_unit("rpm", label("Speed of rotation"), "rotation", "rpm"),
+        _of_each_unit("energy_kwh", label("Energy"), "energy", "energy"),
+        _of_each_unit("volume_m3", label("Volume"), "volume", "volume"),
+        _of_each_unit("hours", label("Running hours"), "duration", "hours", "h"),
+        _DATE,
+        _MONTH,
+        _YEAR,
+        _rare("unit", label("Pumping unit"), "text", "pump"),
+    ),
+    gaps=True,
+    one_of=(("time", "date", "period", "month"), ("power_kw", "flow_m3s", "energy_kwh", "volume_m3")),
+    in_vocabulary=True,
+)
+
+
+def _gauge(name: str, title: Message, kind: Kind, unit: str, words: str) -> ColumnSpec:
+    return ColumnSpec(name, title, kind, unit, required=False, blanks=True, words=tuple(words.split(", ")))
+
+
+READINGS = TableSpec(
+    "pump-test",
+    label("Test readings"),
+    (
+        ColumnSpec("flow_m3s", label("Flow"), "flow", sign="non-negative", like="flow"),
+        _gauge(
+            "discharge_kpa",
+            label("Discharge pressure"),
+            "pressure",
+            "kPa",
+            "discharge pressure, p discharge, outlet pressure, delivery pressure, manometer, pd, p out, манометр*, "
+            "давлени* нагнетан*, давлени* выход*, pм, рм, pман, рман, manometr*, chiqish* bosim*, haydash* bosim*",
+        ),
+        _gauge(
+            "suction_kpa",
+            label("Suction pressure"),
+            "pressure",
+            "kPa",
+            "suction, inlet pressure, ps, p in, давлени* всасыван*, давлени* вход*, kirish* bosim*, so'rish* bosim*",
+        ),
+        _gauge(
+            "vacuum_kpa",
+            label("Vacuum"),
+            "pressure",
+            "kPa",
+            "vacuum*, pv, вакуум*, pв, рв, pвак, рвак, vakuum*",
+        ),
+        ColumnSpec(
+            "head_m", label("Head"), "head", required=False, sign="non-negative", blanks=True, like="head"
+        ),
+        ColumnSpec(
+            "power_kw",
+            label("Electric power"),
+            "power",
+            required=False,
+            sign="positive",
+            blanks=True,
+            like="input_power",
+            words=("power", "p", "мощност*", "quvvat*", "wattmeter", "ваттметр*", "vattmetr*"),
+        ),
+        ColumnSpec(
+            "shaft_kw",
+            label("Shaft power"),
+            "power",
+            required=False,
+            sign="positive",
+            blanks=True,
+            words=("shaft", "shaft power", "brake power", "мощност* вал*", "val* quvvat*"),
+        ),
+        ColumnSpec(
+            "rpm",
+            label("Speed of rotation"),
+            "rotation",
+            required=False,
+            sign="positive",
+            blanks=True,
+            like="rpm",
+        ),
+    ),
+    one_of=(("discharge_kpa", "head_m"),),
+    most_rows=MAX_CURVE_POINTS,
+)
+
+
+def _of_a_pump(name: str, title: Message, kind: Kind, sign: Sign, *words: str, like: str = "") -> ColumnSpec:
+    return ColumnSpec(name, title, kind, required=False, sign=sign, blanks=True, words=words, like=like)
+
+
+CATALOGUE = TableSpec(
+    "catalogue",
+    label("Pump catalogue"),
+    (
+        ColumnSpec(
+            "name",
+            label("Pump"),
+            "text",
+            blanks=True,
+            words=(
+                "model",
+                "marking",
+                "pump name",
+                "марка*",
+                "модель",
+                "наименование",
+                "marka*",
+                "rusum*",
+                "nomi",
+            ),
+        ),
+        _of_a_pump("kind", label("Kind"), "text", "any", "type", "тип*", "вид", "tur*"),
+        _of_a_pump("flow_m3s", label("Flow"), "flow", "non-negative", like="flow"),
+        _of_a_pump("head_m", label("Head"), "head", "non-negative", like="head"),
+        _of_a_pump("efficiency", label("Efficiency"), "fraction", "non-negative", like="efficiency"),
+        _of_a_pump(
+            "motor_kw",
+            label("Motor rating"),
+            "power",
+            "positive",
+            "motor",
+            "motor power",
+            "двигател*",
+            "мощность двигателя",
+            "dvigatel*",
+        ),
+        _of_a_pump("price", label("Price"), "money", "non-negative", "cost", "цена", "стоимость", "narx*"),
+        _of_a_pump(
+            "npsh_m", label("Required NPSH"), "head", "non-negative", "npsh", "npshr", "кавитационный запас"
+        ),
+        _of_a_pump("power_kw", label("Shaft power"), "power", "positive", "мощность на валу"),
+        _of_a_pump("motor_efficiency", label("Motor efficiency"), "fraction", "positive", "кпд двигателя"),
+        _of_a_pump("blade_angle_deg", label("Blade angle"), "angle", "any", "angle", "угол*", "burchak*"),
+        replace(_of_a_pump("flow_to_m3s", label("Flow up to"), "flow", "positive"), advanced=True),
+        replace(_of_a_pump("head_to_m", label("Head up to"), "head", "positive"), advanced=True),
+    ),
+)
+
+KINDS = {kind.name: kind for kind in (SEASON, CURVE, SERIES, LEVELS, LOG, READINGS, CATALOGUE)}

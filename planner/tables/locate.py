@@ -1,0 +1,103 @@
+"""From a source to the sheet that holds the table, with its columns known."""
+
+import re
+from dataclasses import replace
+
+from planner.disk import MAX_FILE_BYTES, too_large
+from planner.tables.delimited import split_text
+from planner.tables.encoding import decode_text
+from planner.tables.grid import Grid, filled, text_of
+from planner.tables.header import find_header
+from planner.tables.mapping import Columns, map_columns, wishes_of
+from planner.tables.reading import Reading, TableError
+from planner.tables.source import TableSource
+from planner.tables.spec import TableSpec
+from planner.tables.vocabulary import Phrases, listed, tokens, vocabulary
+from planner.tables.workbook import is_workbook, workbook_grids
+from planner.text.messages import InputError, label, msg, unknown_name
+
+_SEARCHED_SHEETS = 100
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
+_CONTROLS = re.compile("[\0-\x08\x0e-\x19]")
+
+
+def locate(source: TableSource, spec: TableSpec) -> tuple[Columns, tuple[str, ...]]:
+    """The table's columns, and the names of all the sheets."""
+    sheets: tuple[str, ...] = ()
+    try:
+        grids, hidden = _grids(source.content, spec)
+        sheets = tuple(grid.sheet for grid in grids if grid.sheet is not None)
+        return _best_sheet(_candidates(grids, hidden, source.sheet), source, spec), sheets
+    except InputError as error:
+        faults = (fault.at(source.name) for fault in error.messages)
+        raise TableError(*faults, reading=Reading(source.name, sheets=sheets)) from None
+
+
+def _grids(content: bytes | str, spec: TableSpec) -> tuple[list[Grid], set[str]]:
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(too_large())
+    if isinstance(content, str):
+        return [split_text(content, spec.most_rows)], set()
+    if is_workbook(content):
+        return workbook_grids(content)
+    text = decode_text(content)
+    if text.startswith("%PDF") or len(_CONTROLS.findall(text[:2000])) > 5:
+        raise InputError(msg("table.not_table", "this is not a table. Give a CSV file or a workbook."))
+    if _MARKUP.match(text[:2000]):
+        raise InputError(
+            msg("table.markup", "this is a web page or XML. Open it in Excel and save it as xlsx.")
+        )
+    return [split_text(text.rstrip("\0"), spec.most_rows)], set()
+
+
+def _candidates(grids: list[Grid], hidden: set[str], wanted: str | None) -> list[Grid]:
+    names = [grid.sheet for grid in grids if grid.sheet is not None]
+    if wanted and names:
+        alike = [grid for grid in grids if str(grid.sheet).strip().casefold() == wanted.strip().casefold()]
+        if not alike:
+            raise InputError(unknown_name(wanted, names).at(label("sheet")))
+        grids = alike[:1]
+    grids = [grid for grid in grids if grid.rows]
+    if not grids:
+        raise InputError(msg("table.empty", "the table is empty."))
+    return ([grid for grid in grids if grid.sheet not in hidden] or grids)[:_SEARCHED_SHEETS]
+
+
+def _unpacked(grid: Grid, spec: TableSpec) -> Grid:
+    """Excel puts each whole line in the first column when a CSV file's separator is not its own."""
+    if any(len(filled(row)) > 1 for row in grid.rows) or len(grid.rows) < 2:
+        return grid
+    lines = "\n".join(text_of(cell) for row in grid.rows for cell in filled(row).values())
+    inner = split_text(lines, spec.most_rows)
+    if not any(len(row) > 1 for row in inner.rows):
+        return grid
+    return replace(inner, sheet=grid.sheet, indices=[grid.indices[index] for index in inner.indices])
+
+
+def _best_sheet(grids: list[Grid], source: TableSource, spec: TableSpec) -> Columns:
+    wishes = wishes_of(source, spec)
+    named = {text_of(wish).casefold() for wish in wishes.columns.values() if len(wish) > 2}
+    tables, refusals = [], []
+    for grid in grids:
+        try:
+            header = find_header(_unpacked(grid, spec).corrected(source.corrections), spec, named)
+            tables.append(map_columns(header, spec, wishes))
+        except InputError as error:
+            refusals.append(error)
+    fitting = [table for table in tables if not table.missing]
+    if not tables or (refusals and not fitting):
+        raise refusals[0]
+    titles = Phrases(listed(vocabulary()["sheets"].get(spec.name, spec.name)))
+    fitting = [table for table in fitting if titles.found(tokens(table.header.grid.sheet or ""))] or fitting
+    if not fitting:
+        return min(tables, key=lambda table: (len(table.missing), -len(table.found)))
+    best, *others = sorted(fitting, key=lambda table: bool(table.faults))
+    if others:
+        best.warnings.append(
+            msg(
+                "table.sheets",
+                "other sheets hold such a table too: {others}. To read one of them, choose the sheet.",
+                others=tuple(table.header.grid.sheet for table in others),
+            )
+        )
+    return best

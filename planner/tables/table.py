@@ -1,0 +1,309 @@
+"""Reading any declared table: its cells become texts, times, and numbers in clean units."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.formulas.arrays import Array
+from planner.limits import LARGEST
+from planner.tables.draft import Draft
+from planner.tables.grid import Cell, text_of, too_many_rows
+from planner.tables.headings import Fit, clean_unit, unit_kinds, wording
+from planner.tables.mapping import LITERAL, missing_faults
+from planner.tables.numerals import Numbers, decimal_marks, is_blank, read_numbers, rough
+from planner.tables.reading import Reading
+from planner.tables.source import TableSource
+from planner.tables.spec import TableSpec
+from planner.tables.stamps import read_stamps
+from planner.tables.units import DATE_ORDERS, NO_UNIT, Unit, base_unit, unit_written, usual_units
+from planner.text.messages import Message, msg
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_table(source: TableSource, spec: TableSpec) -> "tuple[pd.DataFrame, Reading]":
+    """The table in clean names and units, or a TableError with all its faults."""
+    draft = read_draft(source, spec)
+    draft.check()
+    return frame_of(draft), draft.reading()
+
+
+def frame_of(draft: Draft) -> "pd.DataFrame":
+    import pandas as pd
+
+    order = sorted(draft.values, key=lambda name: draft.spec.columns.index(draft.spec.column(name)))
+    return pd.DataFrame({name: draft.values[name] for name in order})
+
+
+def read_draft(source: TableSource, spec: TableSpec) -> Draft:
+    """Raises at once only where the table has no shape. Faults in cells are gathered in the draft."""
+    draft = Draft(source, spec)
+    _check_shape(draft)
+    _drop_closing_stamp(draft)
+    kinds = {name: draft.match(name).column.kind for name in draft.index}
+    numeric = {name: draft.cells(name) for name, kind in kinds.items() if kind not in ("text", "time")}
+    marks = {name: decimal_marks(cells) for name, cells in numeric.items()}
+    for name, kind in kinds.items():
+        if name in numeric:
+            _read_numbers(draft, name, numeric.pop(name), marks[name], set().union(*marks.values()))
+        elif kind == "text":
+            _read_texts(draft, name)
+    for name, kind in kinds.items():
+        if kind == "time":
+            read_times(draft, name)
+    if draft.columns.faults or draft.columns.missing:
+        draft.check()
+    return draft
+
+
+def _check_shape(draft: Draft) -> None:
+    columns, body = draft.columns, draft.body
+    if columns.header.body_start >= len(draft.grid.rows) or not draft.rows:
+        draft.fault(msg("table.no_rows", "the table has no rows of figures under its header."))
+        draft.check()
+    if len(draft.rows) > draft.spec.most_rows:
+        draft.fault(too_many_rows(draft.spec.most_rows))
+        draft.check()
+    for fault in (*columns.faults, *missing_faults(columns)):
+        draft.fault(fault)
+    for warning in columns.warnings:
+        draft.warn(warning)
+    for row in body.unsure:
+        warning = msg("table.left_out", "this was left out as {reason}.", reason=body.left_out[row])
+        draft.warn_at(warning, row)
+    for row in body.kept_totals:
+        draft.warn_at(msg("table.kept", "this is no total of the rows above, so it was read like them."), row)
+    if draft.grid.separator in (",", " ") and columns.header.rows and not draft.grid.across:
+        _check_widths(draft)
+
+
+def _drop_closing_stamp(draft: Draft) -> None:
+    """A last row with a time and nothing else marks the end of the step before it."""
+    if "time" not in draft or draft.spec.gaps or len(draft.rows) < 3:
+        return
+    last = len(draft.rows) - 1
+    if all(is_blank(draft.cell(name, last)) for name in draft.index if name not in ("time", "date")):
+        draft.warn(msg("table.closing", "this last row has only a time, and was left out."), last)
+        draft.keep(range(last))
+
+
+def _check_widths(draft: Draft) -> None:
+    """A decimal comma between commas splits a number in two, and shifts the cells after it."""
+    rows, before = draft.grid.rows, len(draft.faults)
+    width = max(len(rows[row]) for row in draft.columns.header.rows)
+    for index, row in enumerate(draft.rows):
+        if len(rows[row]) > width and any(rough(cell) is not None for cell in rows[row][width:]):
+            fault = msg(
+                "table.wide",
+                "there are {cells} cells under {headers} headers. Is a number split at its decimal comma? "
+                "Part the cells with semicolons, or write decimal points.",
+                cells=len(rows[row]),
+                headers=width,
+            )
+            draft.fault(fault, index)
+    if len(draft.faults) > before:
+        draft.check()
+
+
+def blank(title: Message) -> Message:
+    return msg("table.blank", '"{title}" is blank.', title=title)
+
+
+def negative(title: Message, cell: Cell) -> Message:
+    return msg("table.sign", '"{title}" cannot be negative: {text}.', title=title, text=text_of(cell)[:40])
+
+
+def _read_texts(draft: Draft, name: str) -> None:
+    cells, literal = draft.cells(name), LITERAL in draft
+    texts = [cell if literal and isinstance(cell, str) else text_of(cell) for cell in cells]
+    draft.values[name] = texts
+    if not (draft.match(name).column.blanks or draft.spec.gaps):
+        for row in (row for row, text in enumerate(texts) if not text):
+            draft.fault(blank(draft.title(name)), row, name)
+
+
+def date_order(draft: Draft) -> str:
+    """The order of day and month, if the user or a header gives it."""
+    units = [match.unit for match in draft.columns.found.values()]
+    return next((order for order, unit in DATE_ORDERS.items() if unit in units), "")
+
+
+def either_order(text: str, name: str) -> Message:
+    return msg(
+        "table.date_order",
+        'in "{text}" the day may come first, or the month. Write dates as 2027-04-15 or 15.04.2027, '
+        "or give their order as the unit: {field}=dmy or {field}=mdy.",
+        text=text[:40],
+        field=name,
+    )
+
+
+def not_a_time(text: str) -> Message:
+    return msg("table.time", '"{text}" is not a time such as 2027-07-15 06:00 or 06:00.', text=text[:40])
+
+
+def read_times(draft: Draft, name: str) -> None:
+    match = draft.match(name)
+    texts = [cell.strip() if isinstance(cell, str) else text_of(cell) for cell in draft.cells(name)]
+    dates = draft.values.pop("date", None) if name != "date" else None
+    hour_s = float(match.unit.size) if match.unit and match.unit.kind == "duration" else 3600
+    stamps = read_stamps(texts, dates, date_order(draft), hour_s)
+    draft.values[name], draft.dated = stamps.times, stamps.dated
+    if (row := stamps.either_order) is not None:
+        draft.fault(either_order(dates[row] if dates else texts[row], name), row, name)
+    if stamps.hour_ending:
+        draft.warn(
+            msg("table.hour_one", "the hours count from 1, so hour 1 is taken as 00:00 to 01:00."), None, name
+        )
+    unread = [] if draft.spec.gaps else np.flatnonzero(np.isnan(stamps.seconds)).tolist()
+    for row in unread:
+        if texts[row]:
+            text = f"{dates[row]} {texts[row]}".strip() if dates else texts[row]
+            draft.fault(not_a_time(text), row, name)
+        elif not match.column.blanks:
+            draft.fault(blank(draft.title(name)), row, name)
+
+
+def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], shown: set[str]) -> None:
+    match = draft.match(name)
+    numbers = read_numbers(cells, own, shown, draft.grid.separator)
+    numbers.values[np.abs(numbers.values) > LARGEST] = np.nan
+    beside = _units_beside(numbers, unit_kinds(match.column))
+    unit = (
+        match.unit
+        or next((unit for unit in beside.values() if unit), None)
+        or _assume(draft, name, numbers.values)
+    )
+    if (
+        unit.kind == "fraction"
+        and match.fit < Fit.CHOSEN
+        and not beside
+        and _shown_as_percent(unit, numbers.values)
+    ):
+        unit = base_unit("fraction")
+        draft.assumed.add(name)
+    if unit is not NO_UNIT:
+        draft.units[name] = unit
+    wanted = (
+        clean_unit(match.column)
+        if unit.kind != "volume" or not match.column.or_volume
+        else base_unit("volume")
+    )
+    values = converted(numbers.values, unit, wanted)
+    for row, suffix in numbers.suffixes.items():
+        own_unit = beside[suffix]
+        suits = own_unit is not None and (own_unit.kind == "volume") == (unit.kind == "volume")
+        if suits and own_unit:
+            values[row] = converted(numbers.values[row : row + 1], own_unit, wanted)[0]
+        elif match.column.kind not in ("money", "price"):
+            values[row] = np.nan
+    values[np.abs(values) > LARGEST] = np.nan
+    if unit.kind in ("flow", "length", "angle"):
+        _spread_merged(draft, name, values)
+    draft.values[name] = values + 0.0
+    _report_marks(
+        draft, name, numbers, surprising=unit == base_unit(unit.kind) and unit.kind in ("flow", "length")
+    )
+    if not draft.spec.gaps:
+        _check_cells(draft, name, cells, set(numbers.doubtful))
+
+
+def _units_beside(numbers: Numbers, kinds: tuple[str, ...]) -> dict[str, Unit | None]:
+    """The units typed in the cells themselves, as in "389.6 m"."""
+    return {suffix: unit_written(suffix, kinds) for suffix in dict.fromkeys(numbers.suffixes.values())}
+
+
+def _typical(values: Array) -> float:
+    running = np.abs(values[np.abs(values) > 0])
+    return float(np.median(running)) if len(running) else 0
+
+
+def _assume(draft: Draft, name: str, values: Array) -> Unit:
+    """The unit of a column whose header gives none."""
+    match = draft.match(name)
+    column = match.column
+    if column.kind == "fraction":
+        return usual_units("fraction")[_typical(values) > 2]
+    unit = clean_unit(column)
+    said = column.name in draft.columns.header.text(draft.index[name]).lower().split()
+    if unit is not NO_UNIT and not (said or match.fit == Fit.CLEAN or "obvious" in wording(column).flags):
+        draft.assumed.add(name)
+    return unit
+
+
+def _shown_as_percent(unit: Unit, values: Array) -> bool:
+    """Excel keeps a cell that it shows as 85 % as 0.85."""
+    return unit.size < 1 and 0.1 < np.nanmax(np.abs(values), initial=0) <= 1
+
+
+def converted(values: Array, unit: Unit, wanted: Unit) -> Array:
+    ratio = unit.size / wanted.size
+    with np.errstate(over="ignore"):
+        # Dividing keeps 2800 L/s at exactly 2.8 m³/s, which multiplying by 0.001 would not.
+        return (values - unit.zero) * float(ratio.numerator) / float(ratio.denominator) + wanted.zero
+
+
+def as_written(draft: Draft, name: str, value: float) -> float:
+    """A clean value in the unit of the table's own column."""
+    unit = draft.units.get(name, NO_UNIT)
+    wanted = base_unit("volume") if unit.kind == "volume" else clean_unit(draft.match(name).column)
+    return float(f"{converted(np.array([value]), wanted, unit)[0]:.10g}")
+
+
+def _spread_merged(draft: Draft, name: str, values: Array) -> None:
+    """A level or a flow merged over several rows holds for each. A volume or a count of days would not."""
+    column = draft.index[name]
+    merges = [(top, bottom) for (top, left), (bottom, _right) in draft.grid.merges if left == column]
+    indices = [draft.grid.indices[row] for row in draft.rows] if merges else []
+    for top, bottom in merges:
+        first, stop = np.searchsorted(indices, [top, bottom + 1])
+        if first < stop and indices[first] == top:
+            values[first:stop] = values[first]
+
+
+def _report_marks(draft: Draft, name: str, numbers: Numbers, surprising: bool) -> None:
+    for row in numbers.doubtful[:1]:
+        text = text_of(draft.cell(name, row))
+        small = rough(text) or 0
+        fault = msg(
+            "table.mark",
+            '"{text}" may be {small:g} or {large:.0f}, and no other cell tells which. '
+            "Write this column without marks between thousands, or with more or fewer than three decimals.",
+            text=text,
+            small=small,
+            large=small * 1000,
+        )
+        draft.fault(fault, row, name)
+    for row in numbers.thousands[:1]:
+        remark = msg(
+            "table.thousands",
+            '"{text}" is read as {value:.0f}, going by the other cells.',
+            text=text_of(draft.cell(name, row)),
+            value=numbers.values[row],
+        )
+        if surprising:
+            draft.warn(remark, row, name)
+        else:
+            draft.notes.append(remark.at(draft.place(draft.rows[row], name)))
+
+
+def _check_cells(draft: Draft, name: str, cells: list[Cell], doubtful: set[int]) -> None:
+    column, title, values = draft.match(name).column, draft.title(name), draft.values[name]
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        if row in doubtful:
+            continue
+        if not is_blank(cells[row]):
+            text = text_of(cells[row])[:40]
+            draft.fault(
+                msg("table.number", '"{title}" must be a number, not "{text}".', title=title, text=text),
+                row,
+                name,
+            )
+        elif not column.blanks:
+            dash = text_of(cells[row]) and column.sign == "non-negative"
+            draft.fault(blank(title), row, name, {name: 0.0} if dash else {})
+    if column.sign != "any":
+        for row in np.flatnonzero(values <= 0 if column.sign == "positive" else values < 0).tolist():
+            zero = msg("table.sign", '"{title}" cannot be zero.', title=title)
+            draft.fault(negative(title, cells[row]) if values[row] else zero, row, name)

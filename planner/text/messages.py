@@ -1,0 +1,148 @@
+"""Errors, warnings and labels as data. `str()` words them in the language in force."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from enum import IntEnum
+from string import Formatter
+from typing import Any
+
+from planner.text.language import current_language, translate
+
+Key = tuple[str | int, ...]
+
+
+class Rank(IntEnum):
+    """How much a warning asks of its reader. The lower comes first."""
+
+    ACT = 0
+    """The station will fail or suffer: a shortfall, cavitation."""
+    CHECK = 1
+    """An input or a result is doubtful."""
+    ASSUMED = 2
+    """A value was taken in place of one that was not given."""
+
+
+@dataclass(frozen=True)
+class Message:
+    code: str
+    template: str
+    """The English wording, which is also the gettext key."""
+    values: tuple[tuple[str, Any], ...] = ()
+    place: "Message | str | None" = None
+    """The file, row or period, printed before the text."""
+    key: Key = ()
+    """The station-file key at fault, such as ("pumps", 0, "count")."""
+    rank: Rank = Rank.CHECK
+
+    def at(self, place: "Message | str") -> "Message":
+        """The same message, inside a wider place."""
+        if self.place is not None:
+            place = Message("", "{places}", (("places", (place, self.place)),))
+        return replace(self, place=place)
+
+    def under(self, *key: str | int) -> "Message":
+        """The same message, under a wider key."""
+        return replace(self, key=(*key, *self.key))
+
+    @property
+    def text(self) -> str:
+        """The wording without its place."""
+        return _WORDING.vformat(translate(self.template), (), dict(self.values))
+
+    def __str__(self) -> str:
+        where = ", ".join(str(part) for part in (self.place, key_text(self.key)) if part)
+        return f"{where}: {self.text}" if where else self.text
+
+
+def key_text(key: Key) -> str:
+    """
+    >>> key_text(("pumps", 0, "count"))
+    'pumps[1].count'
+    """
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key).removeprefix(".")
+
+
+def msg(code: str, template: str, /, **values: Any) -> Message:
+    """An error, or a warning to check. A value may be another message; a tuple is listed with commas.
+
+    >>> str(msg("short", "{periods} fall {volume:,.0f} m³ short.", periods=("May", "June"), volume=1500))
+    'May, June fall 1,500 m³ short.'
+    """
+    return Message(code, template, tuple(values.items()))
+
+
+def urgent(code: str, template: str, /, **values: Any) -> Message:
+    """A warning to act on."""
+    return Message(code, template, tuple(values.items()), rank=Rank.ACT)
+
+
+def assumed(code: str, template: str, /, **values: Any) -> Message:
+    """A warning that only says what was taken for granted."""
+    return Message(code, template, tuple(values.items()), rank=Rank.ASSUMED)
+
+
+def label(template: str, /, **values: Any) -> Message:
+    """A heading or a name that is worded later, for use in constants and results."""
+    return Message("", template, tuple(values.items()))
+
+
+def _(template: str, /, **values: Any) -> str:
+    """Text in the language in force, now."""
+    return Message("", template, tuple(values.items())).text
+
+
+def number(value: float, spec: str = ",.0f") -> str:
+    """A number for reading. Where a comma marks decimals, thousands are parted by a space."""
+    text = format(value, spec)
+    return text if current_language() == "en" else text.replace(",", "\N{NO-BREAK SPACE}")
+
+
+class _Wording(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, tuple | list):
+            return ", ".join(self.format_field(item, format_spec) for item in value)
+        if isinstance(value, Message):
+            return str(value)
+        return number(value, format_spec) if "," in format_spec else format(value, format_spec)
+
+
+_WORDING = _Wording()
+
+
+class PumpplanError(Exception):
+    """A refusal that the user can act on. It carries every fault found."""
+
+    def __init__(self, *messages: Message) -> None:
+        super().__init__(*messages)
+        self.messages = messages
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.messages))
+
+
+class InputError(PumpplanError, ValueError):
+    """The input is wrong or incomplete: exit status 2."""
+
+
+class NoAnswerError(PumpplanError):
+    """The input is sound, but has no feasible answer: exit status 1."""
+
+
+def refuse(faults: Iterable[Message]) -> None:
+    """Raise all the faults at once, if there are any."""
+    if found := tuple(faults):
+        raise InputError(*found)
+
+
+def unknown_name(name: str, known: list[str]) -> Message:
+    """A fault for a key or name that does not exist, offering the nearest one that does."""
+    folded = {option.casefold(): option for option in known}
+    if nearest := get_close_matches(name.casefold(), folded, n=1, cutoff=0.5):
+        return msg(
+            "unknown",
+            '"{name}" is not known. Did you mean "{nearest}"?',
+            name=name,
+            nearest=folded[nearest[0]],
+        )
+    return msg("unknown", '"{name}" is not known. Choose from: {known}.', name=name, known=tuple(known[:40]))

@@ -1,0 +1,90 @@
+"""Margins, the tornado, and the dry-year run."""
+
+import streamlit as st
+
+from planner.hydraulics.explain import assumptions
+from planner.operation.season.scenario import under
+from planner.station.station import Station
+from planner.studies.risks import document as grids
+from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
+from planner.studies.risks.dry_year import Spread, dry_year
+from planner.studies.risks.margins import margins
+from planner.studies.risks.sensitivity import sensitivity
+from planner.text.messages import _
+from planner.ui import parts, state
+
+
+def render() -> None:
+    station = _case(state.station())
+    currency = station.tariff.currency
+    found = state.worked_out("margins", station, lambda budget: margins(station, budget))
+    parts.show_answer(grids.margins_sentence(found))
+    parts.show_warnings((*found.warnings, *assumptions(station)))
+    parts.show_grid(grids.margins_grid(found), download="margins.csv")
+    st.subheader(_("The loss of one unit"), anchor=False)
+    parts.show_grid(grids.unit_loss_grid(found, currency))
+
+    st.subheader(_("What the cost is most sensitive to"), anchor=False)
+    table = state.worked_out("tornado", station, lambda budget: sensitivity(station, budget))
+    parts.show_chart(tornado_chart(table, currency))
+    if table["shortfall_m3"].any():
+        st.caption(
+            parts.plain(_("* The station falls short under this change, so its cost is that of less water."))
+        )
+    with st.expander(_("The same as a table")):
+        parts.show_grid(grids.sensitivity_grid(table, currency))
+    _dry_year(station)
+
+
+def _case(station: Station) -> Station:
+    saved = {scenario.name: scenario for scenario in station.scenarios}
+    if not saved:
+        return station
+    name = st.selectbox(
+        _("Scenario"),
+        saved,
+        None,
+        key="risks:case",
+        placeholder=_("Base case"),
+        persist_state="session",
+        width=300,
+    )
+    return station if name is None else under(station, saved[name])
+
+
+def _dry_year(station: Station) -> None:
+    st.subheader(_("A dry year"), anchor=False)
+    st.caption(
+        _(
+            "Each drawn season moves the levels and the demand of all its periods together, and is planned in full. "
+            "The spreads are standard deviations. Those filled in are illustrative: give your own."
+        )
+    )
+
+    def ask(name: str, title: str, least: float, most: float, value: float, step: float) -> float:
+        return st.number_input(
+            title, least, most, value, step, key=f"risks:{name}", persist_state="session", width=180
+        )
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        spread = Spread.checked(
+            {
+                "lower_level_m": ask("lower", _("Source level, m"), 0.0, 100.0, 0.5, 0.1),
+                "upper_level_m": ask("upper", _("Delivery level, m"), 0.0, 100.0, 0.0, 0.1),
+                "demand": ask("demand", _("Demand, %"), 0, 100, 10, 1) / 100,
+                "samples": ask("samples", _("Seasons to draw"), 10, 10_000, 1000, 100),
+                "seed": ask("seed", _("Seed"), 0, 10**9, 1, 1),
+            }
+        )
+        asked = st.button(_("Draw the seasons"), type="primary")
+    if not asked and state.recalled("dry_year", (station, spread)) is None:
+        return
+    run = state.worked_out("dry_year", (station, spread), lambda budget: dry_year(station, spread, budget))
+    parts.show_answer(grids.dry_year_sentence(run, station.tariff.currency))
+    left, right = st.columns(2)
+    with left:
+        parts.show_chart(chance_chart(run))
+    with right:
+        parts.show_chart(cost_spread_chart(run, station.tariff.currency))
+    parts.show_grid(grids.dry_year_grid(run), download="dry-year.csv")
+    parts.show_warnings(run.warnings)

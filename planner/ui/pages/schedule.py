@@ -1,0 +1,172 @@
+"""The hourly schedule."""
+
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from planner.documents.csv_file import csv_download
+from planner.documents.grid import with_currency
+from planner.exchange.epanet import epanet_text
+from planner.operation.hourly import Schedule
+from planner.station.examples import translated_example
+from planner.station.station import Station
+from planner.studies.report.findings import has_storage
+from planner.studies.schedule import document as schedule_grids
+from planner.studies.schedule.charts import days_around, schedule_days, schedule_panels
+from planner.text.messages import _
+from planner.ui import fields, parts, scheduling, shell, state
+
+_BUFFER = ("schedule", "canal_buffer_m3")
+_LONGEST_SEARCH = 300
+
+
+def render() -> None:
+    if state.value_at(("storage",)) is None:
+        _ask_for_a_buffer()
+    station = state.station()
+    if not has_storage(station):
+        return
+    limits = _search_limits()
+    # The progress bar takes the answer's place, so that an earlier station's schedule does not linger under it.
+    slot = st.empty()
+    schedule = scheduling.search(station, slot, *limits).schedule()
+    with slot.container():
+        _show(station, schedule)
+
+
+def _show(station: Station, schedule: Schedule) -> None:
+    _answer(station, schedule)
+    day = _chart(station, schedule)
+    parts.show_warnings(schedule.warnings)
+    st.subheader(_("Day sheet"), anchor=False)
+    if len(schedule_days(schedule)) > 1:
+        st.caption(_("For the day chosen above the chart."))
+    parts.show_grid(schedule_grids.day_sheet_grid(schedule, day), download="day-sheet.csv")
+    st.subheader(_("Running hours"), anchor=False)
+    parts.show_grid(schedule_grids.rota_grid(schedule))
+    _downloads(station, schedule)
+    if station.notes:
+        st.caption(parts.plain(station.notes))
+
+
+def _ask_for_a_buffer() -> None:
+    """Each part keeps its place, so that the field keeps the cursor when the explanation goes."""
+    wanted = state.value_at(_BUFFER) is None
+    with st.container():
+        if wanted:
+            st.info(
+                _(
+                    "Pumping can move to cheap hours only where water can be stored, and this station has no "
+                    "storage. If the canal can hold some, give that volume here."
+                )
+            )
+    with st.container(width=300):
+        fields.edit(_BUFFER)
+    if wanted:
+        st.caption(_("A pool or a tank is described with the rest of the station:"))
+        st.page_link(shell.page("station"))
+        st.button(
+            _("Replace my station with the pool example"),
+            on_click=state.set_station,
+            args=(translated_example("pool"),),
+        )
+
+
+def _search_limits() -> tuple[float | None, float]:
+    with st.expander(_("How long to search")), st.container(horizontal=True):
+        percent = st.number_input(
+            _("Gap, %"),
+            0.0,
+            50.0,
+            None,
+            0.1,
+            "%g",
+            "schedule:gap",
+            _("The search stops once the cost is proved to be this near the best."),
+            placeholder=_("automatic"),
+            width=200,
+            persist_state="session",
+        )
+        seconds = st.number_input(
+            _("Time limit, s"),
+            1,
+            _LONGEST_SEARCH,
+            scheduling.TIME_LIMIT,
+            5,
+            key="schedule:time_limit",
+            help=_("Then it gives the best schedule found, and its true gap."),
+            width=200,
+            persist_state="session",
+        )
+    return None if percent is None else percent / 100, seconds
+
+
+def _answer(station: Station, schedule: Schedule) -> None:
+    currency = station.tariff.currency
+    parts.show_answer(schedule_grids.schedule_sentence(schedule, currency))
+    figures = [
+        (with_currency(_("Cost"), currency), parts.short(schedule.cost)),
+        (_("Energy, kWh"), parts.short(schedule.energy_kwh)),
+        (_("Peak, kW"), parts.short(schedule.peak_kw)),
+    ]
+    if control := schedule.level_control:
+        figures.append((with_currency(_("Saving"), currency), parts.short(control.saving)))
+    parts.show_figures(*figures)
+    st.caption(parts.plain(schedule_grids.saving_sentence(schedule, currency)))
+
+
+def _chart(station: Station, schedule: Schedule) -> date:
+    """The chart with its zoom. Returns the day chosen."""
+    days = schedule_days(schedule)
+    day, length = days[0], 0
+    if len(days) > 1:
+        zooms = {0: _("All"), 31: _("Month"), 7: _("Week"), 1: _("Day")}
+        zooms = {count: title for count, title in zooms.items() if count < len(days)}
+        # Another span of days gets new controls, so that a choice never lies outside it.
+        span = f"{days[0]}:{len(days)}"
+        with st.container(horizontal=True, gap="medium"):
+            length = st.segmented_control(
+                _("Zoom"),
+                zooms,
+                default=0,
+                required=True,
+                format_func=zooms.__getitem__,
+                key=f"schedule:zoom:{span}",
+                persist_state="session",
+            )
+            binding: dict[str, Any] = {
+                "key": f"schedule:day:{span}:{schedule.dated}",
+                "persist_state": "session",
+                "width": 300,
+            }
+            if schedule.dated:
+                day = st.slider(_("Day"), days[0], days[-1], day, format="DD.MM.YYYY", **binding)
+            else:
+                day = days[st.slider(_("Day"), 1, len(days), **binding) - 1]
+    with st.container(gap=None):
+        for panel in schedule_panels(
+            station, schedule, days_around(schedule, day, length) if length else None
+        ):
+            parts.show_chart(panel)
+    return day
+
+
+def _downloads(station: Station, schedule: Schedule) -> None:
+    currency = station.tariff.currency
+    if len(schedule_days(schedule)) > 1:
+        with st.expander(_("Day by day")):
+            parts.show_grid(schedule_grids.days_grid(schedule, currency), download="days.csv")
+    with st.container(horizontal=True):
+        parts.offer_file(
+            _("Every step (CSV)"),
+            "steps.csv",
+            lambda: csv_download(schedule_grids.steps_grid(schedule, currency).frame),
+        )
+        parts.offer_file(
+            _("All day sheets (CSV)"),
+            "day-sheets.csv",
+            lambda: csv_download(schedule_grids.day_sheet_grid(schedule).frame),
+        )
+        parts.offer_file(_("EPANET file"), "station.inp", lambda: epanet_text(station, schedule))
+    st.page_link(shell.page("reports"))

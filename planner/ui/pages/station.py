@@ -1,0 +1,137 @@
+"""Everything that a station file holds, and opening and saving one."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from planner.station.examples import EXAMPLES, translated_example
+from planner.station.file import outline, parse_station, station_text
+from planner.station.keys import holds
+from planner.station.tariff import uzbek_zones
+from planner.studies.plan import document as plan_grids
+from planner.text.messages import InputError, Key, PumpplanError, _, msg
+from planner.ui import parts, state
+from planner.ui.fields import edit, edit_curve_source, edit_keys, remove_button
+from planner.ui.inputs import field_key, show_faults_at
+
+_PUMP_BASICS = ("name", "count", "standby", "motor_efficiency", "branch_k")
+
+
+def render() -> None:
+    _files()
+    with st.container(key="summary"):
+        _summary()
+    sections: dict[str, Callable[[], None]] = {
+        _("Season"): _season,
+        _("Pumps"): _pumps,
+        _("Pipes and site"): lambda: _blocks("pipeline", "site", "loss_estimate"),
+        _("Tariff"): _tariff,
+        _("Limits and outages"): lambda: _blocks("plan", "outages"),
+        _("Storage"): lambda: _blocks("storage", "schedule"),
+        _("Scenarios"): lambda: _blocks("scenarios"),
+        _("Economics"): lambda: _blocks("economics"),
+    }
+    for tab, draw in zip(st.tabs(list(sections)), sections.values(), strict=True):
+        with tab:
+            draw()
+
+
+def _files() -> None:
+    with st.container(horizontal=True):
+        if state.faults():
+            st.button(_("Save the station file"), disabled=True, help=_("Mend the faults first."))
+        else:
+            station = state.station()
+            parts.offer_file(
+                _("Save the station file"), "station.toml", lambda: station_text(station), primary=True
+            )
+        with st.popover(_("Open a station file")):
+            st.file_uploader(
+                _("A station file, with any tables that it names. It replaces the station here."),
+                accept_multiple_files=True,
+                key=f"open:{state.edition()}",
+                on_change=_open,
+            )
+            if refused := st.session_state.get(f"refused:{state.edition()}"):
+                parts.show_faults(refused)
+        with st.popover(_("Open an example")):
+            st.caption(_("It replaces the station here."))
+            for name, title in EXAMPLES.items():
+                # Made here and not in the callback, which runs before the language is set.
+                st.button(
+                    str(title), on_click=state.set_station, args=(translated_example(name),), width="stretch"
+                )
+
+
+def _open() -> None:
+    uploads = {file.name: file.getvalue() for file in st.session_state[f"open:{state.edition()}"]}
+    # Notepad adds .txt to a name that it does not know.
+    names = [name for name in uploads if ".toml" in name.lower()] or list(uploads)
+    try:
+        if len(names) > 1:
+            raise InputError(msg("open.one", "Give exactly one station file, ending in .toml."))
+        st.session_state[f"refused:{state.edition()}"] = ()
+        for name in names:
+            state.set_station(parse_station(uploads[name], name, uploads))
+    except InputError as error:
+        st.session_state[f"refused:{state.edition()}"] = error.messages
+
+
+def _summary() -> None:
+    try:
+        sentence = plan_grids.plan_sentence(state.plan(), state.station().tariff.currency)
+    except PumpplanError as error:
+        parts.show_faults(error.messages)
+    else:
+        st.markdown(parts.plain(sentence))
+
+
+def _blocks(*names: str) -> None:
+    for name in names:
+        edit((name,))
+
+
+def _season() -> None:
+    edit_keys((), ("name", "year", "season"))
+    edit(("notes",))
+
+
+def _pumps() -> None:
+    pumps = state.value_at(("pumps",), [])
+    show_faults_at(("pumps",))
+    for index in range(len(pumps)):
+        with st.container(border=True):
+            _pump(("pumps", index))
+    taken = {pump.get("name") for pump in pumps}
+    name = next(
+        f"P{number}" for number in range(len(pumps) + 1, 2 * len(pumps) + 2) if f"P{number}" not in taken
+    )
+    new = {"name": name, "rated": {}}
+    st.button(_("Add a pump type"), on_click=state.append, args=(("pumps",), new), icon=":material/add:")
+
+
+def _pump(key: Key) -> None:
+    show_faults_at(key)
+    edit_keys(key, _PUMP_BASICS)
+    edit_curve_source(key)
+    with st.expander(_("Motor, drive, wear and own pipes")):
+        edit_keys(key, [name for name in holds(key).keys if name not in (*_PUMP_BASICS, "curve", "rated")])
+    remove_button(key)
+
+
+def _tariff() -> None:
+    edit(("tariff",))
+    st.button(
+        _("Use the three zones of Uzbekistan"), field_key(("tariff", "preset")), on_click=_use_uzbek_zones
+    )
+    st.caption(
+        _(
+            "Press reports give these zones for large consumers: ×1.5 at 06–09 and 17–22, ÷1.5 at 22–06. "
+            "Check your own contract: it is unconfirmed whether state irrigation stations are billed by them."
+        )
+    )
+
+
+def _use_uzbek_zones() -> None:
+    state.put(("tariff", "zones"), outline(uzbek_zones()))
+    state.redraw_fields()

@@ -1,0 +1,137 @@
+"""Against the enumeration of every way to switch each unit."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+
+from benchmarks import schedule_cases
+from planner import NoAnswerError, schedule
+from planner.operation.hourly import bound as bound_module
+from planner.operation.hourly.beam import Beam
+from planner.operation.hourly.bound import Bound, Terms
+from planner.operation.hourly.clock import Clock
+from planner.operation.hourly.moves import Buckets
+from planner.operation.hourly.peaks import PeakBands
+from planner.operation.hourly.problem import Problem, build_plant
+from planner.operation.hourly.run_states import Memory
+from tests.operation.hourly.cases import random_station
+from tests.operation.hourly.oracle import optimum, verify
+
+SEEDS = range(60)
+
+
+@cache
+def enumerated(seed):
+    station = random_station(seed)
+    return station, optimum(station)
+
+
+def test_the_random_cases_have_every_limit_and_both_outcomes():
+    stations = [station for station, least in map(enumerated, SEEDS) if least < math.inf]
+    assert 5 <= len(SEEDS) - len(stations) <= 20
+    for has in (
+        lambda s: s.storage.area_m2,
+        lambda s: s.storage.levels,
+        lambda s: len(s.pumps) > 1 and s.pipeline.main_k,
+        lambda s: s.pumps[-1].speed_range,
+        lambda s: s.pumps[0].axis_level_m,
+        lambda s: s.outages,
+        lambda s: s.tariff.demand_charge,
+        lambda s: min(s.schedule.series.price) < 0,
+        lambda s: s.schedule.min_run_h and s.schedule.min_rest_h,
+        lambda s: s.schedule.max_starts_per_day,
+        lambda s: s.schedule.start_cost,
+        lambda s: s.schedule.power_caps,
+        lambda s: s.schedule.units,
+    ):
+        assert sum(bool(has(station)) for station in stations) >= 2
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, monkeypatch):
+    station, least = enumerated(seed)
+    if least == math.inf:
+        monkeypatch.setattr("planner.operation.hourly.scheduling.diagnose", lambda *_: [])
+        with pytest.raises(NoAnswerError, match="No schedule exists"):
+            schedule(station)
+        return
+    found = schedule(station)
+    verify(station, found)
+    assert found.lower_bound <= least + 1e-8 * abs(least)
+    assert found.cost == pytest.approx(least, rel=2e-5, abs=1e-9)
+    assert found.gap <= 1e-4
+
+
+def any_bound(problem, draw):
+    """With few buckets, a part of the state, and values of water and tolls that are drawn at random."""
+    memories = [
+        [
+            Memory(),
+            Memory(1, 1),
+            Memory(min(problem.run, 2), problem.rest),
+            Memory(problem.run, problem.rest, problem.max_starts and problem.max_starts * size),
+        ][draw.integers(4)]
+        for size in problem.sizes
+    ]
+    storage, bands = problem.storage, PeakBands(problem)
+    buckets = Buckets(
+        np.linspace(storage.min_m3 - 1e-4, storage.max_m3 + 1e-4, draw.choice([3, 40, 2000])), 1e-4
+    )
+    values = np.tile(draw.uniform(-0.05, 0.2, len(problem) + 1), (bands.most, 1))
+    day = problem.horizon.day - problem.horizon.day[0]
+    tolls = draw.uniform(0, 30, (day[-1] + 1, len(memories)))[day] * bool(problem.max_starts)
+    return Bound(problem, memories, buckets, Terms(bands.bands, values, tolls), Clock(60))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_bound_is_true_however_coarse_and_whatever_its_terms(seed):
+    station, least = enumerated(seed)
+    problem, draw = Problem(build_plant(station, Clock(60), rough=True), None), np.random.default_rng(seed)
+    for _ in range(4):
+        bound = any_bound(problem, draw)
+        assert bound.root <= least + 1e-8 * abs(least)
+        if bound.root < math.inf:
+            narrow = Beam(bound, 2, np.inf, 1e-4, 0, Clock(60)).run()
+            assert narrow.lower_bound <= least + 1e-3 * abs(least)
+
+
+@pytest.mark.parametrize("seed", [1010, 1012, 1041])
+def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed):
+    station = random_station(seed, steps=24)
+    found = schedule(station, gap=1e-3)
+    verify(station, found)
+    assert found.gap <= 1e-3
+
+
+def test_layers_worked_again_give_the_same_schedule_as_layers_kept(monkeypatch):
+    station = schedule_cases.canal_days(4)
+    kept = schedule(station, gap=0.02)
+    monkeypatch.setattr(bound_module, "ROOM", 0)
+    monkeypatch.setattr(bound_module, "_ROOM_A_STEP", 0)
+    again = schedule(station, gap=0.02)
+    assert (again.cost, again.lower_bound) == (kept.cost, kept.lower_bound)
+    assert again.rota.equals(kept.rota)
+
+
+def test_ten_units_with_one_start_a_day_each_come_within_one_percent():
+    station = schedule_cases.ten_units(days=2, max_starts_per_day=1, settings=3)
+    found = schedule(station, gap=0.01)
+    verify(station, found)
+    assert found.gap <= 0.01
+
+
+@pytest.mark.parametrize("steps", [24, 48])
+@pytest.mark.parametrize("day", range(1, 6))
+def test_the_published_tank_instances_cost_what_was_recomputed(reference, day, steps):
+    station = schedule_cases.tank(reference, day, steps)
+    found = schedule(station, gap=1e-4)
+    verify(station, found)
+    assert found.cost == pytest.approx(schedule_cases.TANK_COSTS[steps][day - 1], abs=6e-4)
+    assert found.gap <= 1e-4
+
+
+def test_the_published_tank_has_no_schedule_at_two_hour_steps(reference):
+    with pytest.raises(NoAnswerError, match=r"(?s)No schedule exists.*step_minutes = 60"):
+        schedule(schedule_cases.tank(reference, 1, 12))

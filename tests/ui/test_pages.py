@@ -1,0 +1,165 @@
+import pytest
+
+from planner import plan_season
+from planner.station.examples import DATA, EXAMPLES, example_station
+from planner.station.file import outline
+from planner.station.hints import hint
+from planner.station.keys import all_keys
+from planner.station.station import Station
+from planner.studies.plan import charts as season
+from planner.studies.plan import pump_charts as pumps
+from planner.studies.risks import charts as scenarios
+from planner.studies.risks.dry_year import Spread, dry_year
+from planner.studies.risks.sensitivity import sensitivity
+from planner.studies.what_if.charts import comparison_chart
+from planner.studies.what_if.comparison import compare
+from planner.ui.shell import MENU
+from tests import stations
+from tests.pages import open_page, words
+
+
+def field(page, kind, key):
+    return next(widget for widget in getattr(page, kind) if (widget.key or "").endswith(f":{key}"))
+
+
+def go(page, view):
+    page.session_state["view"] = view
+    page.run()
+    assert not page.exception
+    return page
+
+
+def tiles(page):
+    return {tile.label.replace("\\", ""): tile.value.replace("\\", "") for tile in page.metric}
+
+
+def test_the_app_opens_on_the_canal_already_planned():
+    page = open_page("plan")
+    assert tiles(page)["Weighted mean head, m"] == "11.04"
+    assert tiles(page)["Delivered, m³"] == "101.69 million"
+    assert "estimated" in words(page.warning)
+    assert len(page.get("vega_lite_chart")) == 6
+
+
+@pytest.mark.parametrize("view", [view for _group, views in MENU for view in views])
+def test_every_page_copes_with_a_station_that_has_nothing(view):
+    page = open_page(view, Station(), "ru")
+    assert page.header
+    assert page.error or page.info or page.selectbox or page.text_area or page.number_input
+
+
+def test_an_edit_reaches_the_plan_and_survives_other_pages():
+    page = open_page("station")
+    field(page, "number_input", "tariff.price").set_value(500).run()
+    assert tiles(go(page, "plan"))["Cost, UZS"] == "2.193 billion"
+    assert field(go(page, "station"), "number_input", "tariff.price").value == 500
+
+
+def test_an_invalid_edit_shows_at_its_field_hides_the_figures_and_loses_nothing():
+    page = open_page("station")
+    field(page, "number_input", "tariff.price").set_value(500).run()
+    field(page, "number_input", "pumps[1].branch_k").set_value(-1).run()
+    assert "Must be at least 0" in words(page.tabs[1].error)
+    go(page, "plan")
+    assert not page.metric
+    assert "Pumps › 1 › Own pipe's K" in words(page.error)
+    field(go(page, "station"), "number_input", "pumps[1].branch_k").set_value(0.145).run()
+    assert tiles(go(page, "plan"))["Cost, UZS"] == "2.193 billion"
+
+
+def test_the_preset_turns_the_three_zones_on():
+    page = open_page("station")
+    field(page, "button", "tariff.preset").click().run()
+    assert [zone["from"] for zone in page.session_state["draft"]["tariff"]["zones"]] == [
+        "06:00",
+        "17:00",
+        "22:00",
+    ]
+
+
+def test_trying_the_other_curve_source_loses_nothing():
+    page = open_page("station")
+    field(page, "radio", "pumps[1].source").set_value("curve").run()
+    assert "either a curve or a rated point" in words(page.error)
+    field(page, "radio", "pumps[1].source").set_value("rated").run()
+    assert Station.checked(page.session_state["draft"]) == example_station()
+
+
+def test_outages_follow_a_renamed_pump():
+    page = open_page("station", example_station().changed(outages=[{"pump": "P"}]))
+    field(page, "text_input", "pumps[1].name").set_value("Big").run()
+    assert not page.error
+    assert page.session_state["draft"]["outages"] == [{"pump": "Big"}]
+
+
+def test_a_name_taken_for_a_moment_steals_no_outage():
+    page = open_page("station", example_station("mixed").changed(outages=[{"pump": "Large"}]))
+    for name in ("Large", "Third"):
+        field(page, "text_input", "pumps[2].name").set_value(name).run()
+    assert page.session_state["draft"]["outages"] == [{"pump": "Large"}]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_opening_the_editor_changes_nothing(name):
+    page = open_page("station", example_station(name)).run()
+    assert page.session_state["draft"] == outline(example_station(name))
+
+
+def test_every_key_of_a_station_file_has_a_title_and_help():
+    keys = [key for key in all_keys() if key != ("format",)]
+    assert len(keys) > 100
+    assert all(hint(key)[1].template for key in keys)
+
+
+def test_three_steps_lead_to_a_plan_of_ones_own():
+    page = open_page("quick_start")
+    page.text_area[0].set_value((DATA / "canal" / "season.csv").read_text().replace(",", "\t")).run()
+    page.number_input("start:flow").set_value(12_600)
+    page.selectbox("start:flow_unit").set_value("m³/h")
+    page.number_input("start:head_m").set_value(13.5).run()
+    assert "delivers all 101,692,800 m³" in words(page.markdown)
+
+
+def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
+    page = open_page("what_if")
+    page.slider("what_if:price").set_value(-50).run()
+    assert page.metric[2].delta == "-2.193 billion (-50.0%)"
+    page.text_input("what_if:name").set_value("Half")
+    page.number_input("what_if:investment").set_value(2 * 2.1928e9).run()
+    assert "2.0 seasons" in words(page.info)
+    page.button("what_if:save").click().run()
+    assert page.session_state["draft"]["scenarios"] == [
+        {"name": "Half", "price_factor": 0.5, "investment": 2 * 2.1928e9}
+    ]
+    assert page.dataframe[-1].value["Scenario"].tolist() == ["Base case", "Half"]
+
+
+def test_a_dry_year_goes_when_its_inputs_change():
+    page = open_page("risks")
+    assert "5.31 m before July" in words(page.markdown)
+    page.number_input("risks:samples").set_value(20)
+    page.button[0].click().run()
+    assert "Of 20 seasons" in words(page.markdown)
+    page.number_input("risks:seed").set_value(2).run()
+    assert "Of 20 seasons" not in words(page.markdown)
+
+
+@pytest.mark.parametrize(
+    "station",
+    [example_station("blades"), stations.station(season=stations.season((30, 1, 50), (30, 0, 5)))],
+    ids=["blades", "nothing runs"],
+)
+def test_the_charts_are_valid_vega_lite(station):
+    plan, name, run = plan_season(station), station.pump_names[0], dry_year(station, Spread(samples=3))
+    charts = [
+        season.delivery_chart(station, plan),
+        season.levels_chart(plan.heads),
+        season.heads_chart(plan.heads),
+    ]
+    charts += [pumps.duty_chart(station, plan, name, plan), pumps.efficiency_chart(station, plan, name)]
+    charts += [
+        comparison_chart(compare(station), ""),
+        scenarios.tornado_chart(sensitivity(station), ""),
+    ]
+    charts += [scenarios.chance_chart(run), scenarios.cost_spread_chart(run, "UZS")]
+    assert all(chart.to_dict(validate=True)["datasets"] for chart in charts)
