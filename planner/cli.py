@@ -4,11 +4,14 @@ import atexit
 import gc
 import io
 import sys
+from pkgutil import resolve_name
 
 import typer
 
-from planner.commands import calc, design, duty, field, heads, plan, report, schedule, serve, what_if
+from planner.commands import example, serve
 from planner.commands.terminal import tell
+from planner.contents import CONTENTS
+from planner.disk import noting_reads
 from planner.text.messages import NoAnswerError, PumpplanError
 
 app = typer.Typer(
@@ -18,13 +21,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    *(serve.app, plan.example, plan.plan, heads.heads, duty.duty, schedule.schedule),
-    *(what_if.compare, what_if.risks, report.report, report.export),
-    *(design.pipes, design.diameter, design.cavitation, design.select, design.marking),
-    *(field.pump_test, field.audit, calc.calc),
-):
-    app.command()(command)
+app.command()(serve.app)
+app.command()(example.example)
+for entry in CONTENTS:
+    for command in entry.commands:
+        app.command()(resolve_name(command))
+
+
+@app.callback()
+def _run(context: typer.Context) -> None:
+    # So that no output can replace a file that the run has read.
+    context.with_resource(noting_reads())
 
 
 def main() -> None:

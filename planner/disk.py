@@ -1,14 +1,38 @@
-"""Reading a file within limits, and writing one whole."""
+"""Reading a file within limits, knowing which were read, and writing one whole."""
 
 import os
 import stat
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from planner.text.messages import InputError, Message, msg
 
 MAX_FILE_MB = 50
 MAX_FILE_BYTES = MAX_FILE_MB * 2**20
+
+_read: ContextVar[list[Path] | None] = ContextVar("read", default=None)
+
+
+@contextmanager
+def noting_reads() -> Iterator[None]:
+    """Inside, `was_read` knows every file that `read_bytes` has opened."""
+    token = _read.set([])
+    try:
+        yield
+    finally:
+        _read.reset(token)
+
+
+def was_read(path: Path) -> bool:
+    """Under this name or any other."""
+    for known in _read.get() or ():
+        with suppress(OSError, ValueError):
+            if path.samefile(known):
+                return True
+    return False
 
 
 def too_large() -> Message:
@@ -26,6 +50,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         elif facts.st_size > MAX_FILE_BYTES:
             fault = too_large()
         else:
+            if (noted := _read.get()) is not None:
+                noted.append(Path(path))
             with Path(path).open("rb") as file:
                 return file.read(MAX_FILE_BYTES)
     except (FileNotFoundError, NotADirectoryError, ValueError):

@@ -1,5 +1,6 @@
 """A note, read as a student reads it."""
 
+import math
 import re
 from html.parser import HTMLParser
 
@@ -42,16 +43,20 @@ def _ungrouped(text):
 
 
 def on_a_calculator(numbers):
-    keys = _ungrouped(numbers).translate(str.maketrans({"·": "*", "−": "-", "^": "**", "²": "**2"}))
-    assert re.fullmatch(r"[\d.+\-*/() ]+", keys), numbers
-    return eval(keys)
+    """Apart from the product's own, so that the two check each other."""
+    keys = re.sub(r"√([\d.]+(?:e[-+]\d+)?)", r"√(\1)", re.sub(r"\|(.*?)\|", r"abs(\1)", _ungrouped(numbers)))
+    signs = {"·": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "√": "sqrt", "⌈": "ceil(", "⌉": ")"}
+    functions = {"sqrt": math.sqrt, "ceil": math.ceil, "abs": abs, "ln": math.log, "lg": math.log10}
+    functions |= {"sin": math.sin, "arccos": math.acos, "exp": math.exp, "min": min, "max": max}
+    return eval(keys.translate(str.maketrans(signs)), {"__builtins__": {}, "π": math.pi} | functions)
 
 
 def miscalculated(steps):
     """The steps whose numbers do not round to their result."""
     wrong = []
-    for step in steps:
-        printed = re.match(r"-?\d+\.?(\d*)", _ungrouped(step["result"]))
-        if abs(on_a_calculator(step["numbers"]) - float(printed[0])) > 0.5001 * 10 ** -len(printed[1]):
+    for step in (step for step in steps if "numbers" in step):
+        printed = re.match(r"-?\d+\.?(\d*)(?:e([-+]\d+))?", _ungrouped(step["result"]))
+        last_digit = 10 ** (int(printed[2] or 0) - len(printed[1]))
+        if abs(on_a_calculator(step["numbers"]) - float(printed[0])) > 0.5001 * last_digit:
             wrong.append(step)
     return wrong

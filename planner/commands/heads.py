@@ -1,16 +1,17 @@
 """pumpplan heads"""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from planner.commands.options import AsJson, Columns, Language, Sheet, Units, open_station, table_source
-from planner.commands.terminal import print_grid, print_json, say, warn
-from planner.text.messages import InputError, Message, _, msg
+from planner.commands.output import give
+from planner.text.messages import InputError, Message, msg
 
-if TYPE_CHECKING:
-    from planner.hydraulics.heads import FirstEstimate, Heads
+_NO_ESTIMATE = msg("flag.estimate", "The first estimate of losses needs both --count and --length.")
+_TABLE_ONLY = msg("flag.unused", "is not used. A station file says for itself how its season is read.")
 
 
 def heads(
@@ -24,7 +25,9 @@ def heads(
     length: Annotated[
         float | None, typer.Option(metavar="M", help="The pipe's length, for that estimate.")
     ] = None,
-    local_loss: Annotated[float, typer.Option(metavar="M", help="Its local losses.")] = 1.5,
+    local_loss: Annotated[
+        float | None, typer.Option(metavar="M", help="Its local losses. Left out: 1.5.")
+    ] = None,
     friction: Annotated[
         float | None, typer.Option(metavar="M/KM", help="Its friction loss. Left out: by the station's flow.")
     ] = None,
@@ -38,58 +41,33 @@ def heads(
     lang: Language = "en",
 ) -> None:
     """Find the weighted mean geometric head of a season table."""
-    from planner.hydraulics.heads import first_estimate, season_heads, station_estimate, station_heads
+    from planner.hydraulics.heads import first_estimate, season_heads, station_heads
     from planner.station.station import LossEstimate
     from planner.station.tables.season import read_season
-    from planner.studies.heads.document import heads_grid
+    from planner.studies.heads.document import heads_document, heads_json
 
+    flags = {"length_m": length, "local_m": local_loss, "friction_m_per_km": friction}
+    keys, units = {key: value for key, value in flags.items() if value is not None}, count
+    unused: dict[str, object] = {}
     if table.suffix.lower() == ".toml":
         station = open_station(table)
         found, lines = station_heads(station), list[Message]()
-        estimate = station_estimate(station, found)
+        unused = {"--year": year, "--sheet": sheet, "--column": column, "--unit": unit}
+        # The two flags together describe another pipe. Otherwise each flag changes the station's own.
+        if count is None or length is None:
+            keys = (station.loss_estimate.model_dump() if station.loss_estimate else {}) | keys
+            units = count or station.working_units
     else:
         season, reading = read_season(table_source(table, sheet, column, unit), year)
-        found, lines, estimate = season_heads(season), reading.lines(), None
-    if count is not None and length is not None:
-        pipe = LossEstimate.checked(
-            {"length_m": length, "local_m": local_loss, "friction_m_per_km": friction}
-        )
-        estimate = first_estimate(found, count, pipe)
+        found, lines = season_heads(season), reading.lines()
+    pipe, estimate = None, None
+    if units and "length_m" in keys:
+        pipe = LossEstimate.checked(keys)
+        estimate = first_estimate(found, units, pipe)
     elif (count, length, friction) != (None, None, None):
-        raise InputError(
-            msg("flag.estimate", "The first estimate of losses needs both --count and --length.")
-        )
-    if as_json:
-        print_json(vars(found) | {"first_estimate": estimate, "reading": lines})
-    else:
-        _summarise(found, estimate)
-        print_grid(heads_grid(found, estimate))
-        for line in lines:
-            say(line)
-    warn(found.warnings)
-
-
-def _summarise(found: "Heads", estimate: "FirstEstimate | None") -> None:
-    say(
-        _(
-            "Weighted mean geometric head: {mean:.4f} m (least {least:.2f} m, greatest {most:.2f} m). "
-            "Volume: {volume:,.0f} m³.",
-            mean=found.weighted_mean_m,
-            least=found.min_m,
-            most=found.max_m,
-            volume=found.volume_m3,
-        )
-    )
-    if estimate:
-        say(
-            _(
-                "One unit: {flow:.4g} m³/s. Losses: {losses:.2f} m. Total head: {least:.2f} to {most:.2f} m.",
-                flow=estimate.unit_flow_m3s,
-                losses=estimate.losses_m,
-                least=estimate.total_min_m,
-                most=estimate.total_max_m,
-            )
-        )
-        say(_("System curves of one unit, at the least, mean and greatest lift:"))
-        for lift in (found.min_m, found.weighted_mean_m, found.max_m):
-            say(f"  H = {lift:.3f} + {estimate.k:.5g}·q²")
+        raise InputError(_NO_ESTIMATE)
+    notices = [_TABLE_ONLY.at(flag) for flag, given in unused.items() if given]
+    if local_loss is not None and estimate is None:
+        notices.append(msg("flag.unused", "is not used. {cause}", cause=_NO_ESTIMATE).at("--local-loss"))
+    found = replace(found, warnings=(*notices, *found.warnings))
+    give(lambda: heads_document(found, pipe, estimate, lines), heads_json(found, estimate, lines), as_json)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from planner.commands.output import DOCUMENT_ENDINGS, check_output
 from planner.commands.terminal import tell
 from planner.text.language import LANGUAGES, set_language
 from planner.text.messages import InputError, _, msg
@@ -21,6 +22,11 @@ def _speak(language: str) -> str:
     return language
 
 
+def _document_path(path: Path | None) -> Path | None:
+    check_output(path, *DOCUMENT_ENDINGS)
+    return path
+
+
 StationFile = Annotated[
     Path | None, typer.Argument(metavar="[STATION]", help="A station file. Left out: the canal example.")
 ]
@@ -28,6 +34,15 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tab
 Language = Annotated[
     str,
     typer.Option("--lang", metavar="en|uz|ru", callback=_speak, is_eager=True, help="The output's language."),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="FILE",
+        callback=_document_path,
+        help="Also write the calculation note (FILE.html) or a workbook (FILE.xlsx).",
+    ),
 ]
 Sheet = Annotated[str | None, typer.Option("--sheet", help="The workbook's sheet that holds the table.")]
 Columns = Annotated[
@@ -69,4 +84,19 @@ def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
         if name in found:
             raise InputError(msg("flag.twice", '"{name}" is given twice.', name=name).at(flag))
         found[name] = value
+    return found
+
+
+def numbers(texts: dict[str, str], flag: str) -> dict[str, float]:
+    """
+    >>> numbers({"P": "0,8"}, "--speed")
+    {'P': 0.8}
+    """
+    found = {}
+    for name, text in texts.items():
+        try:
+            found[name] = float(text.replace(",", "."))
+        except ValueError:
+            fault = msg("key.number", "must be a number, not {given}.", given=repr(text))
+            raise InputError(fault.at(flag)) from None
     return found

@@ -3,21 +3,21 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields, replace
-from datetime import datetime
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
-from planner.commands.terminal import print_grid, print_json, say, warn
+from planner.commands.output import give
+from planner.commands.terminal import say
 from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
     from planner.operation.hourly import Schedule
+    from planner.station.station import Station
 
-_MOST_DAYS_SHOWN = 7
-_MOST_DAYS_LISTED = 31
 
 Gap = Annotated[
     float | None,
@@ -46,25 +46,40 @@ def schedule(
     lang: Language = "en",
 ) -> None:
     """Schedule the units hour by hour at least cost, and prove how near the best that is."""
-    from planner.operation import hourly
+    from planner.studies.schedule.charts import schedule_days
+    from planner.studies.schedule.document import WEEK, schedule_document, schedule_json
+
+    station, added = open_scheduled(file)
+    found = search(station, gap, time_limit)
+    found, days = replace(found, warnings=(*added, *found.warnings)), schedule_days(found)
+    if day and day > len(days) and not as_json:
+        raise InputError(
+            msg("schedule.day", "the schedule has only {days} day(s).", days=len(days)).at("--day")
+        )
+    give(
+        lambda: schedule_document(station, found, days[day - 1] if day else None),
+        schedule_json(station, found),
+        as_json,
+    )
+    if len(days) > WEEK and not (day or as_json):
+        say(_("--day N prints another day's sheet, and --json has them all."))
+
+
+def open_scheduled(file: Path | None) -> tuple["Station", list[Message]]:
+    """The station, and what was added to the example to give it a schedule."""
     from planner.studies.schedule.example import canal_with_buffer
 
     station, added = open_station(file), list[Message]()
     if file is None:
         station, *added = canal_with_buffer()
+    return station, added
+
+
+def search(station: "Station", gap: float | None, time_limit: float) -> "Schedule":
+    from planner.operation import hourly
+
     with progress_bar() as progress:
-        found = hourly.schedule(station, gap=gap, time_limit=time_limit, progress=progress)
-    found, currency = replace(found, warnings=(*added, *found.warnings)), station.tariff.currency
-    if as_json:
-        print_json({"name": station.name, "notes": station.notes, "currency": currency} | _answer(found))
-    else:
-        days = _days_to_show(found, day)
-        if station.name:
-            say(station.name)
-        _print(found, currency, days)
-        if station.notes:
-            say(station.notes)
-    warn(found.warnings)
+        return hourly.schedule(station, gap=gap, time_limit=time_limit, progress=progress)
 
 
 @contextmanager
@@ -86,47 +101,3 @@ def progress_bar() -> Iterator[Callable[[float, float | None], None] | None]:
             bar.update(task, completed=share, description=text)
 
         yield report
-
-
-def _answer(found: "Schedule") -> dict[str, Any]:
-    """The rota goes into the steps, as the names of the running units."""
-    answer = {field.name: getattr(found, field.name) for field in fields(found) if field.name != "rota"}
-    names = found.rota.columns.to_numpy()
-    return answer | {
-        "steps": found.steps.assign(running=[names[row].tolist() for row in found.rota.to_numpy()])
-    }
-
-
-def _days_to_show(found: "Schedule", day: int | None) -> list[datetime]:
-    days = list(found.steps["time"].dt.normalize().unique())
-    if day is None:
-        return days if len(days) <= _MOST_DAYS_SHOWN else days[:1]
-    if day > len(days):
-        raise InputError(
-            msg("schedule.day", "the schedule has only {days} day(s).", days=len(days)).at("--day")
-        )
-    return [days[day - 1]]
-
-
-def _print(found: "Schedule", currency: str, shown: list[datetime]) -> None:
-    from planner.studies.schedule import document as grids
-
-    days = found.steps["time"].dt.normalize().nunique()
-    say(grids.schedule_sentence(found, currency))
-    if saving := grids.saving_sentence(found, currency):
-        say(saving)
-    print_grid(grids.day_sheet_grid(found, None if len(shown) == days else shown[0]))
-    if len(shown) < days:
-        say(
-            _(
-                "This is the sheet of one day of {days}. --day N prints another, and --json has them all.",
-                days=days,
-            )
-        )
-    print_grid(grids.rota_grid(found))
-    if days == 1:
-        print_grid(grids.steps_grid(found, currency))
-    else:
-        print_grid(grids.days_grid(found, currency, by_month=days > _MOST_DAYS_LISTED))
-    if found.start_cost or found.demand_charge:
-        print_grid(grids.cost_grid(found, currency))

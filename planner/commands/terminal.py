@@ -3,33 +3,27 @@
 import dataclasses
 import json
 import math
-import re
 import sys
 from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from planner.text.messages import Message, _
+from planner.text.messages import Message, _, printable
 
 if TYPE_CHECKING:
     from planner.documents.grid import Grid
 
 
-def _printable(text: object) -> str:
-    """A name from a file must not steer the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(text))
-
-
 def say(text: object = "") -> None:
-    print(_printable(text))
+    print(printable(text))
 
 
 def tell(text: object) -> None:
-    print(_printable(text), file=sys.stderr)
+    print(printable(text), file=sys.stderr)
 
 
 def warn(warnings: Iterable[Message]) -> None:
-    for warning in warnings:
+    for warning in sorted(warnings, key=lambda warning: warning.rank):
         tell(_("Warning: {text}", text=warning))
 
 
@@ -42,10 +36,10 @@ def print_grid(grid: "Grid") -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for header in grid.frame.columns:
         numeric = header in grid.formats
-        title = _printable(header).replace(", ", ",\n") if numeric else _printable(header)
+        title = printable(header).replace(", ", ",\n") if numeric else printable(header)
         table.add_column(Text(title), justify="right" if numeric else "left", overflow="fold")
     for row in grid.texts():
-        table.add_row(*(Text(_printable(cell)) for cell in row))
+        table.add_row(*(Text(printable(cell)) for cell in row))
     # A number cut to fit a narrow window would read as another number.
     Console(width=400).print(table)
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from planner.text.messages import number
@@ -33,33 +32,6 @@ class Grid:
             ]
             for row in self.frame.itertuples(index=False)
         ]
-
-
-def fitting_format(values: Iterable[float]) -> str:
-    """Whole numbers for large amounts, and decimals for small ones.
-
-    >>> fitting_format([1500.2, 3]), fitting_format([12.345])
-    (',.0f', ',.2f')
-    """
-    largest = max((abs(value) for value in values if not pd.isna(value)), default=0)
-    return ",.0f" if largest >= 1000 or largest == 0 else ",.2f" if largest >= 1 else ".4f"
-
-
-def rounded_down(limit: Any, digits: int) -> Any:
-    """For a margin or a limit, one or a column of them: rounded up, it would be passed.
-
-    >>> float(rounded_down(5.319, 2))
-    5.31
-    """
-    return np.floor(10**digits * limit + 1e-9) / 10**digits
-
-
-def with_currency(title: str, currency: str) -> str:
-    return f"{title}, {currency}" if currency else title
-
-
-def money(amount: float, currency: str) -> str:
-    return f"{number(amount, fitting_format([amount]))} {currency}".strip()
 
 
 def known_columns(*columns: tuple[str, Iterable[Any], str]) -> Grid:

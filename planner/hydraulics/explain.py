@@ -152,9 +152,11 @@ def assumptions(station: Station) -> Iterator[Message]:
     for pump in station.pumps:
         yield from _pump_assumptions(pump)
     if station.pipeline.main_k and station.pipeline.main:
-        yield msg("assumed.both", "The main has both a K and pipes. Their losses are added.")
+        yield assumed("assumed.both", "The main has both a K and pipes. Their losses are added.")
     if not main_resistance(station) and not any(branch_resistance(station, pump) for pump in station.pumps):
-        yield msg("assumed.no_loss", "No pipe losses are given, so the pumps work against the lift alone.")
+        yield assumed(
+            "assumed.no_loss", "No pipe losses are given, so the pumps work against the lift alone."
+        )
 
 
 def _pump_assumptions(pump: Pump) -> Iterator[Message]:
@@ -180,18 +182,18 @@ def _pump_assumptions(pump: Pump) -> Iterator[Message]:
             value=TYPICAL_DRIVE_EFFICIENCY,
         )
     if pump.drive_efficiency is not None and not pump.speed_range:
-        yield msg(
+        yield assumed(
             "assumed.no_drive",
             "Pump {pump} has no speed range, so its drive efficiency is not used.",
             pump=pump.name,
         )
     if pump.branch_k > pump.suction_k and pump.discharge:
-        yield msg(
+        yield assumed(
             "assumed.both",
             "Pump {pump} has both a K and pipes of its own. Their losses are added.",
             pump=pump.name,
         )
     if pump.trim < 0.8:
-        yield msg(
+        yield assumed(
             "assumed.trim", "Pump {pump}: the trim law is only rough for a cut of over 20 %.", pump=pump.name
         )

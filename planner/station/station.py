@@ -57,6 +57,10 @@ class Station(Model):
     def pump_names(self) -> list[str]:
         return [pump.name for pump in self.pumps]
 
+    @property
+    def working_units(self) -> int:
+        return sum(pump.count for pump in self.pumps)
+
     def pump_index(self, name: str) -> int:
         if name not in self.pump_names:
             raise InputError(unknown_name(name, self.pump_names))

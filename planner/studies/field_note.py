@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planner.documents.note import Block, Bullets, Section, Subheading, Warnings, render_note
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.station.station import Station
 from planner.studies.audit import Audit
 from planner.studies.audit import charts as audit_charts

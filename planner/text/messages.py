@@ -1,5 +1,6 @@
 """Errors, warnings and labels as data. `str()` words them in the language in force."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -53,6 +54,14 @@ class Message:
     def __str__(self) -> str:
         where = ", ".join(str(part) for part in (self.place, key_text(self.key)) if part)
         return f"{where}: {self.text}" if where else self.text
+
+
+Text = Message | str
+
+
+def printable(text: object) -> str:
+    """A name from a file must not steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", str(text))
 
 
 def key_text(key: Key) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.documents.note import Section, render_note
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.station.station import Station
 from planner.studies.illustrative import Filled
 from planner.text.messages import Key, PumpplanError, _

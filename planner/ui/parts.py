@@ -6,15 +6,16 @@ from typing import TypeVar
 
 import streamlit as st
 
-from planner.documents.chart_spec import chart_spec
-from planner.documents.chart_style import Chart
+from planner.documents import Warnings
+from planner.documents.chart_style import Drawing
 from planner.documents.csv_file import csv_download
+from planner.documents.drawing import chart_spec
 from planner.documents.grid import Grid
 from planner.operation.budget import Budget
 from planner.station.hints import titled
 from planner.station.station import Station
 from planner.text.language import current_language, speaking
-from planner.text.messages import Message, _, number
+from planner.text.messages import Message, Rank, _, number
 
 T = TypeVar("T")
 
@@ -45,8 +46,11 @@ def show_faults(messages: Iterable[Message]) -> None:
 
 
 def show_warnings(messages: Iterable[Message]) -> None:
-    if found := list(dict.fromkeys(messages)):
-        st.warning(_bullets(found))
+    """Those to act on stand apart, in red."""
+    ranked = Warnings(list(messages)).ranked()
+    show_faults(warning for warning in ranked if warning.rank is Rank.ACT)
+    if others := [warning for warning in ranked if warning.rank is not Rank.ACT]:
+        st.warning(_bullets(others))
 
 
 def show_answer(sentence: str) -> None:
@@ -74,7 +78,7 @@ def show_figures(*figures: tuple[str, str]) -> None:
             st.metric(plain(title), plain(value), width="content")
 
 
-def show_chart(chart: Chart) -> None:
+def show_chart(chart: Drawing) -> None:
     st.vega_lite_chart(chart_spec(chart), width="stretch")
 
 

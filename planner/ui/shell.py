@@ -1,40 +1,16 @@
 """The frame around every page: the menu, the language, and a place for refusals."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 import streamlit as st
 
+from planner.contents import CONTENTS
 from planner.text.language import LANGUAGES, current_language, set_language
-from planner.text.messages import Message, PumpplanError, _, label
+from planner.text.messages import PumpplanError, _
 from planner.ui import state
 from planner.ui.parts import plain, show_faults
 
-MENU: list[tuple[Message, dict[str, tuple[Message, str]]]] = [
-    (
-        label("Operate"),
-        {
-            "plan": (label("Season plan"), "water_drop"),
-            "quick_start": (label("Plan my station"), "add_circle"),
-            "station": (label("Edit the station"), "edit"),
-            "what_if": (label("What if"), "tune"),
-            "risks": (label("Margins and risks"), "shield"),
-            "schedule": (label("Hourly schedule"), "schedule"),
-            "reports": (label("Reports"), "description"),
-        },
-    ),
-    (
-        label("Design"),
-        {
-            "selection": (label("Pump selection"), "checklist"),
-            "pipes": (label("Pipes"), "valve"),
-            "diameter": (label("Economic diameter"), "straighten"),
-            "cavitation": (label("Cavitation and motors"), "bubble_chart"),
-        },
-    ),
-    (label("Check"), {"pump_test": (label("Pump test"), "speed"), "audit": (label("Audit"), "fact_check")}),
-    (label("Study"), {"calculators": (label("Course calculators"), "calculate")}),
-]
-_VIEWS = {name: view for _group, views in MENU for name, view in views.items()}
+PAGES = {entry.name: entry for entry in CONTENTS if entry.page}
 # With no icon of our own, Streamlit fetches the page's from Google for the browser's tab.
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
@@ -62,22 +38,24 @@ def main() -> None:
     st.set_page_config(page_title="pumpplan", page_icon=_ICON, layout="wide", initial_sidebar_state=250)
     st.html(_STYLE)
     _choose_language()
-    pages = {str(group): [page(name) for name in views] for group, views in MENU}
-    st.navigation(pages, expanded=True).run()
+    menu: dict[str, list[st.Page]] = {}
+    for name, entry in PAGES.items():
+        menu.setdefault(str(entry.menu[0]), []).append(page(name))
+    st.navigation(menu, expanded=True).run()
     st.sidebar.caption(_("Station: {name}", name=plain(state.draft().get("name") or "—")))
 
 
 def page(name: str) -> st.Page:
-    title, icon = _VIEWS[name]
+    title, (_group, icon) = PAGES[name].title, PAGES[name].menu
     return st.Page(
         lambda: draw(name), title=str(title), icon=f":material/{icon}:", url_path=name, default=name == "plan"
     )
 
 
 def draw(name: str) -> None:
-    st.header(str(_VIEWS[name][0]), anchor=False)
+    st.header(str(PAGES[name].title), anchor=False)
     try:
-        import_module(f"planner.ui.pages.{name}").render()
+        resolve_name(PAGES[name].page)()
     except PumpplanError as error:
         show_faults(error.messages)
         st.page_link(page("station"))

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 import pandas as pd
 import streamlit as st
 
+from planner.documents import Document
 from planner.operation.budget import Budget
 from planner.operation.season.plan import SeasonPlan, plan_within
 from planner.station.examples import EXAMPLES, translated_example
@@ -177,3 +178,17 @@ def plan_of(name: str, planned: Station) -> SeasonPlan:
 
 def plan() -> SeasonPlan:
     return plan_of("plan", station())
+
+
+def keep_chapter(name: str, held_for: Station | None, document: Callable[[], Document]) -> None:
+    """A page's result, for the report to take for as long as the station is `held_for`. None is any station."""
+    st.session_state[f"chapter:{name}"] = (held_for, document)
+
+
+def drop_chapter(name: str) -> None:
+    st.session_state.pop(f"chapter:{name}", None)
+
+
+def kept_chapters(current: Station) -> list[Document]:
+    kept = [st.session_state[key] for key in sorted(map(str, st.session_state)) if key.startswith("chapter:")]
+    return [document() for held_for, document in kept if held_for in (None, current)]

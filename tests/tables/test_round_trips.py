@@ -7,6 +7,7 @@ import random
 from contextlib import suppress
 from datetime import datetime, timedelta
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -17,7 +18,7 @@ from planner.station.storage import Levels, Series
 from planner.station.tables.curve import read_curve
 from planner.station.tables.season import read_season
 from planner.station.tables.series import read_levels, read_series
-from planner.station.tables.writing import season_frame, table_text
+from planner.station.tables.writing import table_text, titled_columns
 from planner.tables import CURVE, LEVELS, LOG, SEASON, SERIES, read_log
 from planner.tables.blank import template
 from planner.text.language import LANGUAGES, speaking
@@ -217,7 +218,7 @@ def test_the_season_sheet_of_a_report_reads_back(language):
     )
     for saved in (season((SAMPLES / "russian-excel.csv").read_bytes()), odd):
         with speaking(language):
-            frame = season_frame(saved)
+            frame = pd.DataFrame(titled_columns(saved))
         found = season(xlsx({"S": [list(frame), *frame.to_numpy().tolist()]}))
         assert (found, found.remarks.messages) == (saved, ())
 

@@ -2,18 +2,18 @@ import pytest
 
 from planner import plan_season
 from planner.station.examples import DATA, EXAMPLES, example_station
-from planner.station.file import outline
+from planner.station.file import outline, parse_station
 from planner.station.hints import hint
 from planner.station.keys import all_keys
 from planner.station.station import Station
-from planner.studies.plan import charts as season
-from planner.studies.plan import pump_charts as pumps
+from planner.studies.heads.charts import heads_chart, levels_chart
+from planner.studies.plan import charts as plan_charts
 from planner.studies.risks import charts as scenarios
 from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.sensitivity import sensitivity
 from planner.studies.what_if.charts import comparison_chart
 from planner.studies.what_if.comparison import compare
-from planner.ui.shell import MENU
+from planner.ui.shell import PAGES
 from tests import stations
 from tests.pages import open_page, words
 
@@ -41,7 +41,7 @@ def test_the_app_opens_on_the_canal_already_planned():
     assert len(page.get("vega_lite_chart")) == 6
 
 
-@pytest.mark.parametrize("view", [view for _group, views in MENU for view in views])
+@pytest.mark.parametrize("view", PAGES)
 def test_every_page_copes_with_a_station_that_has_nothing(view):
     page = open_page(view, Station(), "ru")
     assert page.header
@@ -152,14 +152,26 @@ def test_a_dry_year_goes_when_its_inputs_change():
 def test_the_charts_are_valid_vega_lite(station):
     plan, name, run = plan_season(station), station.pump_names[0], dry_year(station, Spread(samples=3))
     charts = [
-        season.delivery_chart(station, plan),
-        season.levels_chart(plan.heads),
-        season.heads_chart(plan.heads),
+        plan_charts.delivery_chart(station, plan),
+        levels_chart(plan.heads),
+        heads_chart(plan.heads),
     ]
-    charts += [pumps.duty_chart(station, plan, name, plan), pumps.efficiency_chart(station, plan, name)]
+    charts += [
+        plan_charts.duty_chart(station, plan, name, plan),
+        plan_charts.efficiency_chart(station, plan, name),
+    ]
     charts += [
         comparison_chart(compare(station), ""),
         scenarios.tornado_chart(sensitivity(station), ""),
     ]
     charts += [scenarios.chance_chart(run), scenarios.cost_spread_chart(run, "UZS")]
     assert all(chart.to_dict(validate=True)["datasets"] for chart in charts)
+
+
+def test_the_warning_of_a_wrong_unit_goes_when_the_pump_is_corrected():
+    text = 'season = "period,days,flow,geometric_head_m\\nMay,31,500,20\\n"\n[tariff]\nprice = 1\n[[pumps]]\n'
+    text += 'name = "P"\ncount = 1\nrated = { flow_m3s = 0.5, head_m = 21, efficiency = 0.8 }'
+    page = open_page("plan", parse_station(text.encode(), "station.toml", {}))
+    assert words(page.warning).count("So wide a gap") == 1
+    field(go(page, "station"), "number_input", "pumps[1].rated.flow_m3s").set_value(500).run()
+    assert "So wide a gap" not in words(go(page, "plan").warning)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner.documents.chart_style import Chart
+from planner.documents.chart_style import Drawing
 from planner.documents.grid import Grid
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.text.messages import Message
 
 Text = Message | str
@@ -28,7 +28,7 @@ class Warnings(Bullets):
     """A list in a frame that catches the eye."""
 
 
-Block = Text | Step | Grid | Chart | Subheading | Bullets
+Block = Text | Step | Grid | Drawing | Subheading | Bullets
 """Text is a paragraph."""
 
 

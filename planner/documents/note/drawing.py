@@ -5,9 +5,9 @@ from typing import Any
 
 import vl_convert
 
-from planner.documents.chart_spec import chart_spec
 from planner.documents.chart_style import HEIGHT as SCREEN_HEIGHT
-from planner.documents.chart_style import Chart
+from planner.documents.chart_style import Drawing
+from planner.documents.drawing import chart_spec
 
 WIDTH, HEIGHT = 580, 250
 """Of the plot. With its axes it fills the text width of A4, and three fit on a page."""
@@ -16,7 +16,7 @@ _PANELS_HEIGHT = 440
 _TAG, _ID = re.compile(r"<[^>]*>"), re.compile(r' id="|="url\(#')
 
 
-def inline_svg(chart: Chart, name: str) -> str:
+def inline_svg(chart: Drawing, name: str) -> str:
     """`name` keeps the ids of its clip paths and gradients apart from those of the page's other charts."""
     spec = chart_spec(chart)
     _fit_to_paper(spec)

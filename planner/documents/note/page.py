@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from planner.documents.grid import Grid
 from planner.documents.note.blocks import Block, Bullets, Section, Subheading, Text, Warnings
 from planner.documents.note.drawing import inline_svg
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.station.hints import titled
 from planner.text.language import current_language
 from planner.text.messages import Message, _

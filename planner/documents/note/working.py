@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.text.messages import Message, number
 
 DIGITS = 5

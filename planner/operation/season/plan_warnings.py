@@ -12,7 +12,7 @@ from planner.operation.mixes import setting_range
 from planner.operation.season.conditions import Conditions
 from planner.operation.season.operation import Operation
 from planner.station.station import Station
-from planner.text.messages import Message, assumed, msg, urgent
+from planner.text.messages import Message, msg, urgent
 
 
 def plan_warnings(station: Station, conditions: Conditions, operation: Operation) -> Iterator[Message]:
@@ -24,7 +24,7 @@ def plan_warnings(station: Station, conditions: Conditions, operation: Operation
         yield warning.at(places([names[row] for row in rows.tolist()]))
     yield from duty_warnings(station, operation.duty, names)
     if station.tariff.demand_charge and not season.dated:
-        yield assumed(
+        yield msg(
             "plan.undated", "The periods have no dates, so the demand charge counts a month to about 30 days."
         )
     for outage in (outage for outage in station.outages if outage.start or outage.end):

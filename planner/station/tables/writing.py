@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, time
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from planner.station.pumps import Curve, CurvePoint
 from planner.station.season import Season
@@ -14,9 +14,6 @@ from planner.tables.kinds import LEVELS, SEASON, SERIES
 from planner.tables.source import TableSource
 from planner.tables.stamps import FIRST_DAY
 from planner.text.messages import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Columns = dict[str, Sequence[Any]]
 _HEIGHTS = ("upper_level_m", "lower_level_m", "geometric_head_m")
@@ -83,9 +80,6 @@ def _stamp(moment: datetime, dated: bool) -> str:
     return f"{hours:02d}{text[13:]}"
 
 
-def season_frame(season: Season) -> "pd.DataFrame":
+def titled_columns(season: Season) -> Columns:
     """The season under headers in the language in force. Written to a sheet, it reads back."""
-    import pandas as pd
-
-    columns = _season_columns(season)
-    return pd.DataFrame({header_of(SEASON.column(name)): values for name, values in columns.items()})
+    return {header_of(SEASON.column(name)): values for name, values in _season_columns(season).items()}

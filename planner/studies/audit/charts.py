@@ -1,10 +1,11 @@
 """An audit's losses, its logged duties against the curves, and the rows that it used."""
 
-import altair as alt
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREY, HEIGHT, ORANGE, PALETTE, colours, legend
+from planner.documents.chart_style import BLUE, GREY, HEIGHT, ORANGE, PALETTE, alt, colours, legend
 from planner.hydraulics.curves import unit_curve
 from planner.station.station import Station
 from planner.studies.audit import Audit

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planner.documents.grid import Grid, fitting_format, with_currency
+from planner.documents.amounts import fitting_format, with_currency
+from planner.documents.grid import Grid
 from planner.formulas.arrays import Array
 from planner.studies.audit import Audit
 from planner.studies.audit.result import WORTH_MENDING

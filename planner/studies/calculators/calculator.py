@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.station.model import Model
 from planner.station.season import Season
 from planner.text.messages import InputError, Message, msg

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from planner.documents.grid import Grid
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.station.model import Model
 from planner.studies.calculators.calculator import Calculator, Figure, Listing, Result
 from planner.studies.calculators.input_file import is_example

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas.constants import GRAVITY
 from planner.station.season import Season
 from planner.studies.calculators.calculator import Figure, Figures, Listing, Points, Result

@@ -1,6 +1,7 @@
 """NPSH through the season."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
 from planner.documents.chart_style import (
@@ -8,6 +9,7 @@ from planner.documents.chart_style import (
     HEIGHT,
     ORANGE,
     RED,
+    alt,
     series_colour,
 )
 from planner.station.station import Station

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from planner.documents.grid import Grid, known_columns, rounded_down
+from planner.documents.amounts import rounded_down
+from planner.documents.grid import Grid, known_columns
 from planner.studies.cavitation.npsh import CavitationCheck
 from planner.text.messages import _
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas.constants import GRAVITY
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.modes import Modes

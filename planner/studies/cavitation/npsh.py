@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas import water
 from planner.hydraulics.cavitation import atmosphere_at
 from planner.hydraulics.duty import solve_duty

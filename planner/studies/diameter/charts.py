@@ -1,6 +1,7 @@
 """The yearly cost of each diameter."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
 from planner.documents.chart_style import (
@@ -11,6 +12,7 @@ from planner.documents.chart_style import (
     ORANGE,
     PINK,
     RED,
+    alt,
     series_colour,
 )
 from planner.studies.diameter.sizing import EconomicDiameter

@@ -1,6 +1,7 @@
 """The economic diameter, laid out."""
 
-from planner.documents.grid import Grid, fitting_format, known_columns, money, with_currency
+from planner.documents.amounts import fitting_format, money, with_currency
+from planner.documents.grid import Grid, known_columns
 from planner.studies.diameter.sizing import EconomicDiameter
 from planner.text.messages import _
 

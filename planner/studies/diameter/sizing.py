@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, shares

@@ -1,6 +1,7 @@
 """The grade line, the cost of each diameter, and NPSH."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
 from planner.documents.chart_style import (
@@ -9,6 +10,7 @@ from planner.documents.chart_style import (
     GREY,
     HEIGHT,
     RED,
+    alt,
     series_colour,
 )
 from planner.station.station import Station

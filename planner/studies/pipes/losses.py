@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas.arrays import Array
 from planner.hydraulics.pipes import branch_resistance, main_resistance, shares
 from planner.station.pipes import Pipe

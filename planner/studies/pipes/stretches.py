@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas import friction, water
 from planner.formulas.constants import GRAVITY
 from planner.hydraulics.pipes import friction_factor, local_loss, roughness, velocity

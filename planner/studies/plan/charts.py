@@ -1,60 +1,34 @@
-"""The season along a time axis: demand and delivery, levels, heads."""
+"""Demand and delivery along the season, and each pump type's curves with the plan's duty points on them."""
 
-import altair as alt
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, ORANGE, RED, SKY, colours, legend
+from planner.documents.chart_style import (
+    GREEN,
+    GREY,
+    HEIGHT,
+    PALETTE,
+    RED,
+    SKY,
+    alt,
+    colours,
+    legend,
+)
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.hydraulics.heads import Heads
+from planner.hydraulics.curves import unit_curve
+from planner.hydraulics.diagram import pump_lines, system_lines
 from planner.operation.season.plan import SeasonPlan
+from planner.station.pumps import Pump
 from planner.station.station import Station
+from planner.studies.heads.charts import days_axis, period_names, period_spans, staircase_rows
 from planner.text.messages import _
-
-_MOST_LABELS = 24
-
-
-def _spans(periods: pd.DataFrame) -> pd.DataFrame:
-    end = periods["days"].cumsum()
-    return pd.DataFrame({"period": periods["period"], "start": end - periods["days"], "end": end})
-
-
-def _days(spans: pd.DataFrame) -> alt.X:
-    ticks = [0, *spans["end"]] if len(spans) <= _MOST_LABELS else alt.Undefined
-    axis = alt.Axis(values=ticks, format="d", grid=True, labelOverlap=True)
-    scale = alt.Scale(domain=[0, float(spans["end"].iloc[-1])], nice=False)
-    return alt.X("start:Q", title=_("Days from the start of the season"), axis=axis, scale=scale)
-
-
-def _period_names(spans: pd.DataFrame) -> alt.Chart:
-    """Above the plot, each cut to its period's width."""
-    shown = spans.iloc[:: 1 + len(spans) // _MOST_LABELS].assign(start=lambda t: (t["start"] + t["end"]) / 2)
-    limit = alt.ExprRef(expr=f"width / {len(shown)}")
-    names = alt.Chart(shown).mark_text(
-        color=GREY, baseline="bottom", dy=-4, limit=limit, ellipsis=".", fontSize=12
-    )
-    return names.encode(x="start:Q", y=alt.value(0), text="period:N")
-
-
-def _steps(spans: pd.DataFrame, series: dict[str, "pd.Series[float]"]) -> pd.DataFrame:
-    """Each value at both ends of its period, so that a line through them is a staircase."""
-    ends = spans[["start", "end"]].to_numpy().ravel()
-    return pd.concat(
-        pd.DataFrame(
-            {
-                "start": ends,
-                "order": range(len(ends)),
-                "value": np.repeat(values.to_numpy(), 2),
-                "series": name,
-            }
-        )
-        for name, values in series.items()
-    )
 
 
 def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     """Each period is split among its modes by their hours, so a bar's area is the water that it delivers."""
-    spans, modes = _spans(plan.periods), plan.modes
+    spans, modes = period_spans(plan.periods), plan.modes
     index = modes["period_index"].to_numpy(dtype=int)
     length = modes["hours"].to_numpy(dtype=float) / 24
     end = spans["start"].to_numpy()[index] + pd.Series(length).groupby(index).cumsum().to_numpy()
@@ -89,12 +63,12 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         alt.Tooltip("value:Q", title=_("Flow, m³/s"), format=".4~r"),
         alt.Tooltip("hours:Q", title=_("Hours a day"), format=".2f"),
     ]
-    lines = _steps(spans, flows)
+    lines = staircase_rows(spans, flows)
     wide = bars[bars["end"] - bars["start"] > spans["end"].iloc[-1] * 0.012 * len(station.pumps)]
     layers = [
         alt.Chart(bars)
         .mark_rect()
-        .encode(x=_days(spans), x2="end:Q", y=flow, y2=alt.datum(0), color=colour, tooltip=tooltip),
+        .encode(x=days_axis(spans), x2="end:Q", y=flow, y2=alt.datum(0), color=colour, tooltip=tooltip),
         *(
             alt.Chart(lines[lines["series"] == name])
             .mark_line(strokeWidth=2, strokeDash=dashes)
@@ -104,40 +78,124 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         alt.Chart(wide)
         .mark_text(color=GREY, fontWeight="bold", fontSize=13, baseline="bottom", dy=-5)
         .encode(x="middle:Q", y=alt.datum(0), text="units:N"),
-        _period_names(spans),
+        period_names(spans),
     ]
     return alt.LayerChart(layer=layers, height=HEIGHT + 80)
 
 
-def _staircases(
-    heads: Heads, series: dict[str, "pd.Series[float]"], title: str, palette: tuple[str, ...]
+_MOST_LINES = 12
+
+
+def _pump(station: Station, name: str) -> tuple[Pump, str, str]:
+    """The pump type, its colour, and its curve's name, which says where it is estimated."""
+    index = station.pump_index(name)
+    pump = station.pumps[index]
+    title = _("Pump curve (estimated)") if pump.estimated else _("Pump curve")
+    return pump, PALETTE[index % len(PALETTE)], title
+
+
+def _points(plan: SeasonPlan, pump: Pump, series: str) -> pd.DataFrame:
+    duties = plan.duties[plan.duties["pump"] == pump.name]
+    return duties.assign(flow=duties["units"] * duties["flow_m3s"], head=duties["head_m"], series=series)
+
+
+def _settings(points: pd.DataFrame, usual: list[tuple[int, float, float]]) -> list[tuple[int, float, float]]:
+    """The usual settings, then the others that the plan uses."""
+    used = points[["units", "speed", "blade_angle_deg"]].itertuples(index=False, name=None)
+    return list(dict.fromkeys([*usual, *used]))[: len(usual) + 2 * _MOST_LINES]
+
+
+def _tooltip() -> list[alt.Tooltip]:
+    return [
+        alt.Tooltip("period:N", title=_("Period")),
+        alt.Tooltip("units:Q", title=_("Units")),
+        alt.Tooltip("flow_m3s:Q", title=_("Flow of one unit, m³/s"), format=".4~r"),
+        alt.Tooltip("head_m:Q", title=_("Head, m"), format=".2f"),
+        alt.Tooltip("efficiency:Q", title=_("Efficiency"), format=".1%"),
+        alt.Tooltip("shaft_kw:Q", title=_("Shaft power, kW"), format=",.1f"),
+    ]
+
+
+def duty_chart(
+    station: Station, plan: SeasonPlan, pump_name: str, base: SeasonPlan | None = None
 ) -> alt.LayerChart:
-    spans = _spans(heads.periods)
-    lines = (
-        alt.Chart(_steps(spans, series))
-        .mark_line(strokeWidth=2)
-        .encode(
-            x=_days(spans),
-            y=alt.Y("value:Q", title=title, scale=alt.Scale(zero=False, padding=12)),
-            order="order:Q",
-            color=alt.Color("series:N", scale=colours(list(series), palette), legend=legend()),
-            tooltip=alt.Tooltip("value:Q", title=title, format=".2f"),
-        )
+    """The curves of 1…n units over their system curves. `base` adds the points of the plan before a change."""
+    pump, hue, curve = _pump(station, pump_name)
+    preferred, system, duty, before = (
+        _("Preferred range"),
+        _("System: least to greatest lift"),
+        _("Duty points"),
+        _("Base case"),
     )
-    return alt.LayerChart(layer=[lines, _period_names(spans)], height=HEIGHT + 40)
+    points = _points(plan, pump, duty)
+    counts = list(range(1, pump.installed + 1))[:: 1 + (pump.installed - 1) // _MOST_LINES]
+    settings = _settings(points, [(units, 1.0, unit_curve(pump).design_angle) for units in counts])
+    lines = pump_lines(pump, settings)[["line", "units", "flow", "head", "preferred"]]
+    full, heads = lines[lines["line"] < len(counts)], plan.heads
+    systems = system_lines(station, pump, counts, (heads.min_m, heads.weighted_mean_m, heads.max_m))
+    names = {curve: hue, preferred: hue + "55", system: GREY, duty: RED} | ({before: GREEN} if base else {})
+    colour = alt.Color("series:N", scale=colours(list(names), list(names.values())), legend=legend())
+    title = _("Flow of the running units of {pump}, m³/s", pump=pump.name)
+    x = alt.X("flow:Q", title=title, scale=alt.Scale(domainMin=0))
+    top = 1.08 * max(lines["head"].max(), heads.max_m)
+    y = alt.Y(
+        "head:Q",
+        title=_("Head, m"),
+        scale=alt.Scale(domain=[0.85 * min(lines["head"].min(), heads.min_m), top], nice=False, zero=False),
+    )
+    band = alt.Chart(systems.assign(series=system)).encode(x=x, color=colour, detail="units:N")
+    labels = full.groupby("line").last().assign(text=lambda t: t["units"].astype(str) + "×")
+
+    def drawn(rows: pd.DataFrame, series: str, width: float) -> alt.Chart:
+        line = alt.Chart(rows.assign(series=series)).mark_line(strokeWidth=width, clip=True)
+        return line.encode(x=x, y=y, color=colour, detail="line:N")
+
+    layers = [
+        band.mark_area(opacity=0.14, clip=True).encode(y=alt.Y("least:Q", title=_("Head, m")), y2="most:Q"),
+        band.mark_line(strokeWidth=1, strokeDash=[4, 3], clip=True).encode(
+            y=alt.Y("mean:Q", title=_("Head, m"))
+        ),
+        drawn(full[full["preferred"]], preferred, 9),
+        drawn(lines[lines["line"] >= len(counts)], curve, 0.7),
+        drawn(full, curve, 2),
+        alt.Chart(labels)
+        .mark_text(color=hue, align="left", dx=5, dy=-6, fontSize=13)
+        .encode(x=x, y=y, text="text:N"),
+    ]
+    for rows, filled in [*([(_points(base, pump, before), False)] if base else []), (points, True)]:
+        marks = alt.Chart(rows).mark_point(filled=filled, size=60, opacity=0.9)
+        layers.append(marks.encode(x=x, y=y, color=colour, tooltip=_tooltip()))
+    return alt.LayerChart(layer=layers, height=HEIGHT + 130)
 
 
-def levels_chart(heads: Heads) -> alt.LayerChart:
-    """For a table that gives levels."""
-    levels = {
-        _("Upper level"): heads.periods["upper_level_m"],
-        _("Lower level"): heads.periods["lower_level_m"],
-    }
-    return _staircases(heads, levels, _("Water level, m"), (BLUE, GREEN))
+def _unit_chart(
+    station: Station, plan: SeasonPlan, pump_name: str, column: str, title: str, spec: str
+) -> alt.LayerChart:
+    pump, hue, curve = _pump(station, pump_name)
+    duty = _("Duty points")
+    points = _points(plan, pump, duty)
+    usual = [(1, 1.0, float(angle)) for angle in pump.blade_angles]
+    lines = pump_lines(pump, _settings(points.assign(units=1), usual)).assign(series=curve)
+    lines["width"] = np.where(lines["line"] < len(usual), 2, 0.7)
+    colour = alt.Color("series:N", scale=colours([curve, duty], (hue, RED)), legend=legend())
+    x = alt.X(
+        "flow:Q", title=_("Flow of one unit, m³/s"), scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=6)
+    )
+    y = alt.Y(f"{column}:Q", title=title, axis=alt.Axis(format=spec))
+    layers = [
+        alt.Chart(lines[["line", "flow", column, "series", "width"]].dropna())
+        .mark_line()
+        .encode(x=x, y=y, color=colour, detail="line:N", strokeWidth=alt.StrokeWidth("width:Q", scale=None)),
+        alt.Chart(points.assign(flow=points["flow_m3s"]))
+        .mark_point(filled=True, size=60)
+        .encode(x=x, y=y, color=colour, tooltip=_tooltip()),
+    ]
+    return alt.LayerChart(layer=layers, height=HEIGHT + 40)
 
 
-def heads_chart(heads: Heads) -> alt.LayerChart:
-    lift = heads.periods["geometric_head_m"]
-    mean = _("Weighted mean, {mean:.2f} m", mean=heads.weighted_mean_m)
-    series = {_("Geometric head"): lift, mean: pd.Series(heads.weighted_mean_m, index=lift.index)}
-    return _staircases(heads, series, _("Head, m"), (BLUE, ORANGE))
+def efficiency_chart(station: Station, plan: SeasonPlan, pump_name: str) -> alt.LayerChart:
+    return _unit_chart(station, plan, pump_name, "efficiency", _("Efficiency, %"), ".0%")
+
+
+def power_chart(station: Station, plan: SeasonPlan, pump_name: str) -> alt.LayerChart:
+    return _unit_chart(station, plan, pump_name, "shaft_kw", _("Shaft power, kW"), ",~r")

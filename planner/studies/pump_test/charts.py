@@ -1,9 +1,10 @@
 """A pump test's readings and fitted curves, over the catalogue's."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, RED, colours, legend
+from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, RED, alt, colours, legend
 from planner.studies.pump_test.result import PumpTest
 from planner.text.messages import _
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas.arrays import Array
 from planner.formulas.constants import GRAVITY
 from planner.limits import MAX_CURVE_POINTS

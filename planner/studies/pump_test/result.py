@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas.arrays import Array
 from planner.formulas.constants import GRAVITY
 from planner.hydraulics.curves import unit_curve

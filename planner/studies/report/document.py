@@ -1,94 +1,71 @@
-"""The station's calculation note."""
+"""The station's report: the studies' own documents, joined as chapters."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pkgutil import resolve_name
 
-import pandas as pd
-
-from planner.documents.grid import Grid
-from planner.documents.note.blocks import Block, Bullets, Section, Subheading, Warnings
-from planner.documents.note.page import render_note
+from planner.contents import CONTENTS
+from planner.documents import Block, Bullets, Document, Remark, Warnings
 from planner.operation.budget import Budget
-from planner.station.station import Station
-from planner.studies.design_note import design_sections
-from planner.studies.heads.document import heads_sections
-from planner.studies.plan.duty_working import duty_section
-from planner.studies.plan.working import plan_sections
-from planner.studies.report.findings import Findings, gather, is_assumption
-from planner.studies.report.inputs import AS_GIVEN, input_parts
-from planner.studies.schedule.working import schedule_section
-from planner.studies.what_if.charts import comparison_chart
-from planner.studies.what_if.document import comparison_grid
-from planner.text.messages import PumpplanError, _, label, number
-
-_MOST_SERIES_ROWS = 48
+from planner.studies.heads.document import heads_sentence, station_heads_document
+from planner.studies.plan.document import plan_document, plan_sentence
+from planner.studies.report.findings import Findings
+from planner.studies.report.inputs import inputs_document
+from planner.studies.schedule.document import schedule_document, schedule_sentence
+from planner.studies.what_if.document import comparison_document
+from planner.text.messages import PumpplanError, _
 
 
-def station_note(
-    station: Station,
-    extra: Sequence[Section] = (),
-    findings: Findings | None = None,
-    design: Sequence[Section] | None = None,
-) -> str:
-    """`findings` and `design` are the station's, where they have been worked out already."""
-    found = findings or gather(station)
-    sections = [
-        Section(label("Result"), list(_result(found))),
-        Section(label("Inputs"), list(_inputs(station))),
-    ]
-    if found.heads:
-        sections += heads_sections(station, found.heads)
-    if found.plan:
-        sections += [duty_section(station, found.plan), *plan_sections(station, found.plan)]
-        sections += design_checks(station) if design is None else design
-    if found.comparison:
-        currency = station.tariff.currency
-        shown = (comparison_grid(found.comparison, currency), comparison_chart(found.comparison, currency))
-        sections.append(Section(label("Scenarios"), shown))
-    if found.schedule:
-        sections.append(schedule_section(station, found.schedule))
-    sections += [*extra, Section(label("Warnings and assumptions"), list(_warnings(found)))]
-    return render_note(label("Calculation note"), sections, station.name)
-
-
-def _result(found: Findings) -> Iterator[Block]:
-    yield from found.sentences
-    yield Warnings(found.caveats)
-    yield label(
+def report_document(found: Findings, further: Sequence[Document] = ()) -> Document:
+    """`further` chapters follow the plan, the scenarios and the schedule: see `listed_chapters`."""
+    station = found.station
+    how_to_read = _(
         "Each step gives its formula, the numbers put in, and the result. Where rounding would change a result's "
         "last digit, the numbers put in have more digits than they were printed with before."
     )
+    result = summary(found)
+    # The last chapter lists these chapters' warnings, each once.
+    own = [replace(chapter, warnings=(), notes="") for chapter in _chapters(found)]
+    water = _("Water weighs 1000 kg/m³, and g is 9.81 m/s².")
+    last = Document(
+        _("Warnings and assumptions"), blocks=[Warnings(found.warnings), Bullets([water])], tab=_("Warnings")
+    )
+    opening = [replace(result, blocks=[*result.blocks, Remark(how_to_read)]), inputs_document(station)]
+    told = {str(warning) for warning in found.warnings}
+    added = [chapter.without(told) for chapter in further]
+    return Document(_("Calculation note"), blocks=[*opening, *own, *added, last], subtitle=station.name)
 
 
-def _inputs(station: Station) -> Iterator[Block]:
-    """The single values in one table, and then each table."""
-    parts = input_parts(station)
-    rows = [
-        ("" if index else part.title, title, value if isinstance(value, str) else number(value, AS_GIVEN))
-        for part in parts
-        if not isinstance(part.content, Grid)
-        for index, (title, value) in enumerate(part.content)
-    ]
-    yield station.notes
-    yield Grid(pd.DataFrame(rows, columns=["", _("Input"), _("Value")]), {})
-    for part in parts:
-        if isinstance(table := part.content, Grid):
-            yield Subheading(part.title)
-            if part.key == ("schedule", "series") and len(table.frame) > _MOST_SERIES_ROWS:
-                yield label(
-                    "The first 24 of {rows:,} rows. The workbook has them all.", rows=len(table.frame)
-                )
-                table = Grid(table.frame.head(24), table.formats)
-            yield table
+def summary(found: Findings) -> Document:
+    """The answers in a few lines."""
+    currency, lines = found.station.tariff.currency, list[Block]()
+    if found.heads:
+        lines.append(heads_sentence(found.heads))
+    if found.plan:
+        lines.append(_("Season plan. {answer}", answer=plan_sentence(found.plan, currency)))
+    if found.schedule:
+        lines.append(_("Hourly schedule. {answer}", answer=schedule_sentence(found.schedule, currency)))
+    return Document(_("Result"), blocks=[*lines, Warnings(found.caveats)], notes=found.station.notes)
 
 
-def design_checks(station: Station, budget: Budget | None = None) -> list[Section]:
-    try:
-        return design_sections(station, budget)
-    except PumpplanError as error:
-        return [Section(label("Design"), [Warnings(error.messages)])]
+def _chapters(found: Findings) -> Iterator[Document]:
+    station = found.station
+    if found.heads:
+        yield station_heads_document(station, found.heads)
+    if found.plan:
+        yield plan_document(station, found.plan)
+    if found.comparison:
+        yield comparison_document(station, found.comparison)
+    if found.schedule:
+        yield schedule_document(station, found.schedule)
 
 
-def _warnings(found: Findings) -> Iterator[Block]:
-    yield Warnings([each for each in found.warnings if not is_assumption(each)])
-    water = label("Water weighs 1000 kg/m³, and g is 9.81 m/s².")
-    yield Bullets([*filter(is_assumption, found.warnings), water])
+def listed_chapters(found: Findings, budget: Budget | None = None) -> list[Document]:
+    """Those that `contents` names, for a station that has a plan. One that is refused says why."""
+    chapters: list[Document] = []
+    for entry in CONTENTS if found.plan else ():
+        try:
+            chapters += resolve_name(entry.chapters)(found.station, budget) if entry.chapters else []
+        except PumpplanError as error:
+            chapters.append(Document(entry.title, warnings=error.messages))
+    return chapters

@@ -9,10 +9,8 @@ from planner.operation.budget import Budget
 from planner.operation.hourly import Schedule, schedule
 from planner.operation.season.plan import SeasonPlan, plan_season
 from planner.station.station import Station
-from planner.studies.plan.document import plan_sentence
-from planner.studies.schedule.document import schedule_sentence
 from planner.studies.what_if.comparison import BASE, Comparison, compare
-from planner.text.messages import InputError, Message, PumpplanError, _, label, urgent
+from planner.text.messages import InputError, Message, PumpplanError, Rank, label, urgent
 
 T = TypeVar("T")
 _BAD_FLAGS = ("schedule.gap", "schedule.time")
@@ -30,18 +28,6 @@ class Findings:
     """Why a part that the station asks for has no answer."""
 
     @property
-    def sentences(self) -> list[str]:
-        """The answers in a few lines."""
-        currency, lines = self.station.tariff.currency, []
-        if self.heads:
-            lines.append(_("Weighted mean geometric head: {mean:.4f} m.", mean=self.heads.weighted_mean_m))
-        if self.plan:
-            lines.append(_("Season plan. {answer}", answer=plan_sentence(self.plan, currency)))
-        if self.schedule:
-            lines.append(_("Hourly schedule. {answer}", answer=schedule_sentence(self.schedule, currency)))
-        return lines
-
-    @property
     def warnings(self) -> tuple[Message, ...]:
         """Each once, the assumptions last."""
         found = [*self.missing, *self.station.remarks]
@@ -49,20 +35,17 @@ class Findings:
         told = {str(each) for each in found} | {str(each.at(BASE)) for each in found}
         for each in self.schedule.warnings if self.schedule else ():
             if str(each) not in told:
-                found.append(each if is_assumption(each) or not self.plan else each.at(_SCHEDULE))
+                found.append(each if each.rank is Rank.ASSUMED or not self.plan else each.at(_SCHEDULE))
         found += [
             each for each in (self.comparison.warnings if self.comparison else ()) if str(each) not in told
         ]
-        return tuple(sorted({str(each): each for each in found}.values(), key=is_assumption))
+        once = {str(each): each for each in found}.values()
+        return tuple(sorted(once, key=lambda each: each.rank is Rank.ASSUMED))
 
     @property
     def caveats(self) -> list[Message]:
         """The warnings that belong beside the answer."""
-        return [each for each in self.warnings if each.code in ("report.missing", "assumed.curve")]
-
-
-def is_assumption(warning: Message) -> bool:
-    return warning.code.startswith("assumed.")
+        return [each for each in self.warnings if each.rank is Rank.ACT or each.code == "assumed.curve"]
 
 
 def has_storage(station: Station) -> bool:

@@ -1,13 +1,13 @@
 """Everything that the user gave, under the titles that the app's fields have."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 import pandas as pd
 
-from planner.documents.grid import Grid
+from planner.documents import Attachment, Block, Column, Document, Remark, Section, Table
 from planner.station.hints import hint
 from planner.station.hints.pumps import CHOICES
 from planner.station.keys import holds
@@ -16,9 +16,11 @@ from planner.station.pumps import Curve
 from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.storage import Levels, Series
+from planner.station.tables.writing import titled_columns
 from planner.text.messages import Key, _
 
-AS_GIVEN = ",.10g"
+_MOST_SERIES_ROWS, _FIRST_SERIES_ROWS = 48, 24
+_AS_GIVEN = ",.10g"
 _SHOWN_AT_DEFAULT = {
     "count",
     "standby",
@@ -35,14 +37,49 @@ _CHOSEN = {"kind", "law", "material", "fittings"}
 
 
 @dataclass(frozen=True, eq=False)
-class InputPart:
+class _Part:
     key: Key
     title: str
-    content: Grid | list[tuple[str, float | str]]
+    content: Table | list[tuple[str, float | str]]
     """A table, or titles with their values."""
 
 
-def input_parts(station: Station) -> list[InputPart]:
+def inputs_document(station: Station) -> Document:
+    """The single values in one table, and then each table."""
+    parts = _parts(station)
+    rows = [
+        ("" if index else part.title, title, value)
+        for part in parts
+        if not isinstance(part.content, Table)
+        for index, (title, value) in enumerate(part.content)
+    ]
+    groups, titles, values = zip(*rows, strict=True)
+    blocks: list[Block] = [
+        Table(Column("", groups), Column(_("Input"), titles), Column(_("Value"), values, _AS_GIVEN))
+    ]
+    blocks += [
+        Section(part.title, list(_shown(station, part.key, part.content)))
+        for part in parts
+        if isinstance(part.content, Table)
+    ]
+    return Document(_("Inputs"), blocks=blocks)
+
+
+def _shown(station: Station, key: Key, table: Table) -> Iterator[Block]:
+    """The season and the series also stand alone on a workbook's sheets, from which they read back."""
+    is_series = key == ("schedule", "series")
+    if is_series and len(table) > _MOST_SERIES_ROWS:
+        yield Remark(_("The first 24 of {rows:,} rows. The workbook has them all.", rows=len(table)))
+        yield table.first(_FIRST_SERIES_ROWS)
+    else:
+        yield table
+    if is_series:
+        yield Attachment(_("Series"), lambda: table)
+    elif key == ("season",):
+        yield Attachment(_("Season"), lambda: _filled_columns(titled_columns(station.needs_season()).items()))
+
+
+def _parts(station: Station) -> list[_Part]:
     """Keys left at their defaults are left out, but for the few that a reader would look for."""
     given = {
         name: value for name, value in _given(station).items() if name not in ("format", "name", "notes")
@@ -66,27 +103,27 @@ def _is_value(key: Key) -> bool:
     return not (holds(key).item or holds(key)).is_a(Model)
 
 
-def _block(given: dict[str, Any], key: Key, title: str) -> Iterator[InputPart]:
+def _block(given: dict[str, Any], key: Key, title: str) -> Iterator[_Part]:
     values = [
         (_title(*key, name), _value(name, value)) for name, value in given.items() if _is_value((*key, name))
     ]
     if values:
-        yield InputPart(key, title or _("Station"), values)
+        yield _Part(key, title or _("Station"), values)
     yield from _inner_parts(given, key, title)
 
 
-def _inner_parts(given: dict[str, Any], key: Key, title: str) -> Iterator[InputPart]:
+def _inner_parts(given: dict[str, Any], key: Key, title: str) -> Iterator[_Part]:
     for name, value in given.items():
         inner, heading = (*key, name), " › ".join(filter(None, (title, _title(*key, name))))
         if isinstance(value, GivenTable):
-            yield InputPart(inner, heading, _table(value))
+            yield _Part(inner, heading, _table(value))
         elif isinstance(value, Model):
             yield from _block(_given(value), inner, heading)
         elif not _is_value(inner):
             yield from _list(value, inner, heading)
 
 
-def _list(items: Sequence[Model], key: Key, title: str) -> Iterator[InputPart]:
+def _list(items: Sequence[Model], key: Key, title: str) -> Iterator[_Part]:
     rows = [_given(item) for item in items]
     if key in (("pumps",), ("scenarios",)):
         for index, row in enumerate(rows):
@@ -101,7 +138,7 @@ def _list(items: Sequence[Model], key: Key, title: str) -> Iterator[InputPart]:
     ]
     whole = [item.model_dump() for item in items]
     columns = [(_title(*key, name), [_value(name, row[name]) for row in whole]) for name in names]
-    yield InputPart(key, title, _grid(columns))
+    yield _Part(key, title, _filled_columns(columns))
     for index, row in enumerate(rows):
         yield from _inner_parts(row, (*key, index), f"{title} {index + 1}")
 
@@ -126,21 +163,21 @@ def _value(name: str, value: Any) -> Any:
     return str(value) if name == "year" else value
 
 
-def _grid(columns: Sequence[tuple[str, Sequence[Any] | None]]) -> Grid:
-    """Without the columns that are empty."""
-    filled = [(title, pd.Series(values)) for title, values in columns if values is not None]
-    return Grid.of(
+def _filled_columns(columns: Iterable[tuple[str, Sequence[Any] | None]]) -> Table:
+    return Table.of_known(
         *(
-            (title, values, AS_GIVEN if pd.api.types.is_numeric_dtype(values) else "")
-            for title, values in filled
-            if values.notna().any()
+            Column(title, values, _AS_GIVEN if pd.api.types.is_numeric_dtype(pd.Series(values)) else "")
+            for title, values in columns
+            if values is not None
         )
     )
 
 
-def _table(table: GivenTable) -> Grid:
-    def across(rows: Sequence[Model], titles: dict[str, str]) -> Grid:
-        return _grid([(title, [getattr(row, name) for row in rows]) for name, title in titles.items()])
+def _table(table: GivenTable) -> Table:
+    def across(rows: Sequence[Model], titles: dict[str, str]) -> Table:
+        return _filled_columns(
+            [(title, [getattr(row, name) for row in rows]) for name, title in titles.items()]
+        )
 
     levels = {"upper_level_m": _("Upper level, m"), "lower_level_m": _("Lower level, m")}
     match table:
@@ -156,11 +193,11 @@ def _table(table: GivenTable) -> Grid:
             power = {"efficiency": _("Efficiency"), "power_kw": _("Shaft power, kW")}
             return across(table.points, titles | power | {"npsh_m": _("NPSH required, m")})
         case Levels():
-            return _grid([(_("Water level, m"), table.level_m), (_("Volume, m³"), table.volume_m3)])
+            return _filled_columns([(_("Water level, m"), table.level_m), (_("Volume, m³"), table.volume_m3)])
         case Series():
             times = [time if table.dated else f"{time:%H:%M}" for time in table.time]
             titles = {"demand_m3s": _("Demand, m³/s"), "price": _("Price of a kWh")} | levels
-            return _grid(
+            return _filled_columns(
                 [(_("Time"), times), *((title, getattr(table, name)) for name, title in titles.items())]
             )
     raise TypeError(table)

@@ -1,27 +1,19 @@
-"""Scenarios side by side, the tornado, and the dry-year run."""
+"""The tornado, and the dry-year run."""
 
-import altair as alt
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREY, HEIGHT, ORANGE, RED, colours, legend
+from planner.documents.chart_style import BLUE, GREY, HEIGHT, ORANGE, RED, alt, colours, legend, money_axis
 from planner.studies.risks.dry_year import DryYear
 from planner.text.messages import _
-
-_ROW = 34
-
-
-def _scaled(values: "pd.Series[float]", title: str, currency: str) -> tuple["pd.Series[float]", str]:
-    """Large sums in millions, so that their axis can be read."""
-    if values.abs().max() >= 1e7:
-        return values / 1e6, _("{title}, million {currency}", title=title, currency=currency).strip()
-    return values, f"{title}, {currency}" if currency else title
 
 
 def tornado_chart(table: pd.DataFrame, currency: str) -> alt.LayerChart:
     """A star marks a change under which water is lost, so that its cost is that of less water."""
     lowered, raised = _("Input lowered"), _("Input raised")
-    change, title = _scaled(table["cost_change"], _("Change in cost"), currency)
+    change, title = money_axis(table["cost_change"], _("Change in cost"), currency)
     rows = pd.DataFrame(
         {
             "input": table["input"].map(str),
@@ -59,7 +51,7 @@ def chance_chart(run: DryYear) -> alt.Chart:
 
 
 def cost_spread_chart(run: DryYear, currency: str) -> alt.LayerChart:
-    values, title = _scaled(
+    values, title = money_axis(
         pd.Series([run.cost_p10, run.cost_p50, run.cost_p90, *run.costs]), _("Cost"), currency
     )
     count, edges = np.histogram(values[3:], bins=30 if np.ptp(values) > 1e-9 * values.max() else 1)

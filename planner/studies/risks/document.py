@@ -1,44 +1,54 @@
-"""Scenarios, margins and the dry-year run as tables and sentences for people."""
+"""Margins, the tornado and the dry-year run, laid out."""
+
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from planner.documents.grid import Grid, fitting_format, money, rounded_down, with_currency
-from planner.hydraulics.explain import places
+from planner.documents import Block, Chart, Column, Detail, Document, Section, Table
+from planner.documents.amounts import money, rounded_down, with_currency
+from planner.hydraulics.explain import assumptions, places
+from planner.station.station import Station
+from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
 from planner.studies.risks.dry_year import DryYear
 from planner.studies.risks.margins import Margins
 from planner.text.messages import _
 
 
-def _amounts(title: str, values: "pd.Series[float]", sign: str = "") -> tuple[str, "pd.Series[float]", str]:
-    return title, values, sign + "z" + fitting_format(values)
+def risks_json(station: Station, found: Margins, run: DryYear) -> dict[str, Any]:
+    return {
+        "margins": found.periods,
+        "unit_loss": found.unit_loss,
+        "dry_year": {name: value for name, value in vars(run).items() if name not in ("costs", "warnings")},
+        "warnings": (*found.warnings, *run.warnings, *station.remarks, *assumptions(station)),
+    }
 
 
-def sensitivity_grid(table: pd.DataFrame, currency: str) -> Grid:
-    return Grid.of(
-        (_("Input"), map(str, table["input"]), ""),
-        (_("Change"), table["change"], ""),
-        _amounts(with_currency(_("Change in cost"), currency), table["cost_change"], "+"),
-        _amounts(_("Water lost, m³"), table["shortfall_m3"]),
+def margins_document(station: Station, found: Margins) -> Document:
+    periods, losses = found.periods, found.unit_loss
+    margins = Table(
+        Column(_("Period"), periods["period"]),
+        Column(_("Demand, m³/s"), periods["demand_m3s"], "#.4g"),
+        Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g"),
+        Column(_("The demand may rise, %"), rounded_down(100 * periods["demand_rise"], 1), ",.1f"),
+        Column(_("The source may fall, m"), rounded_down(periods["source_fall_m"], 2), ".2f"),
+        download="margins.csv",
+    )
+    unit_loss = Table(
+        Column(_("One unit out all season"), losses["pump"]),
+        Column.of_amounts(_("Water lost, m³"), losses["lost_m3"]),
+        Column(with_currency(_("Change in cost"), station.tariff.currency), losses["cost_change"], "+z,.0f"),
+    )
+    return Document(
+        _("Margins and risks"),
+        _margins_sentence(periods),
+        blocks=[margins, Section(_("The loss of one unit"), [unit_loss])],
+        warnings=(*found.warnings, *station.remarks, *assumptions(station)),
+        subtitle=station.name,
     )
 
 
-def margins_grid(found: Margins) -> Grid:
-    periods = found.periods
-    return Grid.of(
-        (_("Period"), periods["period"], ""),
-        (_("Demand, m³/s"), periods["demand_m3s"], "#.4g"),
-        (_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g"),
-        (
-            _("The demand may rise, %"),
-            [rounded_down(100 * rise, 1) for rise in periods["demand_rise"]],
-            ",.1f",
-        ),
-        (_("The source may fall, m"), [rounded_down(fall, 2) for fall in periods["source_fall_m"]], ".2f"),
-    )
-
-
-def margins_sentence(found: Margins) -> str:
-    periods = found.periods
+def _margins_sentence(periods: pd.DataFrame) -> str:
     if len(short := periods["period"][periods["demand_rise"] < -1e-7]):
         return _(
             "There is no margin: the station already falls short in {periods}.", periods=places(list(short))
@@ -53,17 +63,24 @@ def margins_sentence(found: Margins) -> str:
     )
 
 
-def unit_loss_grid(found: Margins, currency: str) -> Grid:
-    losses = found.unit_loss
-    return Grid.of(
-        (_("One unit out all season"), losses["pump"], ""),
-        _amounts(_("Water lost, m³"), losses["lost_m3"]),
-        (with_currency(_("Change in cost"), currency), losses["cost_change"], "+z,.0f"),
+def sensitivity_document(station: Station, changes: pd.DataFrame) -> Document:
+    currency = station.tariff.currency
+    star = _("* The station falls short under this change, so its cost is that of less water.")
+    table = Table(
+        Column(_("Input"), changes["input"]),
+        Column(_("Change"), changes["change"]),
+        Column.of_amounts(with_currency(_("Change in cost"), currency), changes["cost_change"], signed=True),
+        Column.of_amounts(_("Water lost, m³"), changes["shortfall_m3"]),
+    )
+    chart = Chart(partial(tornado_chart, changes, currency), star if changes["shortfall_m3"].any() else "")
+    return Document(
+        _("What the cost is most sensitive to"), blocks=[chart, Detail(_("The same as a table"), [table])]
     )
 
 
-def dry_year_sentence(run: DryYear, currency: str) -> str:
-    return _(
+def dry_year_document(station: Station, run: DryYear) -> Document:
+    currency = station.tariff.currency
+    answer = _(
         "Of {samples:,} seasons, {chance:.1f} % fall short. The cost is {p10} (P10), {p50} (P50) and {p90} (P90).",
         samples=run.samples,
         chance=100 * run.shortfall_chance,
@@ -71,11 +88,12 @@ def dry_year_sentence(run: DryYear, currency: str) -> str:
         p50=money(run.cost_p50, currency),
         p90=money(run.cost_p90, currency),
     )
-
-
-def dry_year_grid(run: DryYear) -> Grid:
-    return Grid.of(
-        (_("Period"), run.periods["period"], ""),
-        (_("Chance of a shortfall, %"), 100 * run.periods["shortfall_chance"], ".1f"),
-        _amounts(_("Mean shortfall, m³"), run.periods["mean_shortfall_m3"]),
+    charts = (partial(chance_chart, run), partial(cost_spread_chart, run, currency))
+    table = Table(
+        Column(_("Period"), run.periods["period"]),
+        Column(_("Chance of a shortfall, %"), 100 * run.periods["shortfall_chance"], ".1f"),
+        Column.of_amounts(_("Mean shortfall, m³"), run.periods["mean_shortfall_m3"]),
+        download="dry-year.csv",
     )
+    blocks: list[Block] = [*(Chart(draw, narrow=True) for draw in charts), table]
+    return Document(_("A dry year"), answer, blocks=blocks, warnings=run.warnings)

@@ -1,13 +1,14 @@
 """The hourly schedule on one time axis: units, storage, price and power."""
 
+from __future__ import annotations
+
 from datetime import date, timedelta
 from typing import Any
 
-import altair as alt
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, colours, legend
+from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, alt, colours, legend
 from planner.formulas.arrays import Array
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
@@ -36,7 +37,7 @@ def days_around(schedule: Schedule, day: date, count: int) -> tuple[date, date]:
 def schedule_chart(
     station: Station, schedule: Schedule, days: tuple[date, date] | None = None
 ) -> alt.VConcatChart:
-    return alt.vconcat(*schedule_panels(station, schedule, days), spacing=12)
+    return alt.VConcatChart(vconcat=schedule_panels(station, schedule, days), spacing=12)
 
 
 def schedule_panels(

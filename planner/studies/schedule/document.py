@@ -1,14 +1,125 @@
-"""The hourly schedule as sentences and tables for people."""
+"""The hourly schedule, laid out."""
 
 import math
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
+from typing import Any
 
-import pandas as pd
-
-from planner.documents.grid import Grid, fitting_format, money, with_currency
-from planner.hydraulics.modes import describe_mode
+from planner.documents import Attachment, Block, Chart, Detail, Document, Figure, Plot, Remark, Section
+from planner.documents.amounts import money, with_currency
 from planner.operation.hourly import Schedule
+from planner.station.station import Station
+from planner.studies.schedule import tables
+from planner.studies.schedule.charts import days_around, schedule_chart, schedule_days
+from planner.studies.schedule.working import schedule_working
 from planner.text.messages import _
+
+WEEK = 7
+"""Up to so many days, all their sheets are printed."""
+_MONTH = 31
+
+
+def schedule_json(station: Station, found: Schedule) -> dict[str, Any]:
+    """The rota goes into the steps, as the names of the running units."""
+    names = found.rota.columns.to_numpy()
+    figures = (
+        *(
+            "cost",
+            "lower_bound",
+            "gap",
+            "energy_kwh",
+            "peak_kw",
+            "energy_cost",
+            "start_cost",
+            "demand_charge",
+        ),
+        *("step_minutes", "dated", "min_m3", "max_m3", "initial_m3"),
+    )
+    return {
+        "name": station.name,
+        "notes": station.notes,
+        "currency": station.tariff.currency,
+        **{name: getattr(found, name) for name in figures},
+        "steps": found.steps.assign(running=[names[row].tolist() for row in found.rota.to_numpy()]),
+        "events": found.events,
+        "units": found.units,
+        "level_control": found.level_control,
+        "warnings": found.warnings,
+    }
+
+
+def schedule_document(station: Station, found: Schedule, day: date | None = None, zoom: int = 0) -> Document:
+    """`day` is the one whose sheet is wanted, and `zoom` how many days from it on the chart shows, if not all."""
+    currency, days = station.tariff.currency, schedule_days(found)
+    steps = Attachment(
+        _("Steps"),
+        partial(tables.steps_to_calculate_with, station, found),
+        "steps.csv",
+        _("Every step (CSV)"),
+    )
+    span = days_around(found, day or days[0], zoom) if zoom else None
+    blocks: list[Block] = [
+        Chart(partial(schedule_chart, station, found, span), editable=_plots(found, steps, currency)),
+    ]
+    if day is None and len(days) > _MONTH:
+        week = Chart(partial(schedule_chart, station, found, days_around(found, days[0], WEEK)))
+        blocks.append(Detail(_("The first week"), [week]))
+    blocks += [
+        Section(_("Day sheet"), list(_day_sheets(found, days, day))),
+        Section(_("Running hours"), [tables.rota_table(found)]),
+        Section(_("Water, energy and cost"), [*_accounts(found, currency, len(days)), steps]),
+        Detail(_("The working"), schedule_working(station, found)),
+    ]
+    saving = found.level_control.saving if found.level_control else math.nan
+    return Document(
+        _("Hourly schedule"),
+        schedule_sentence(found, currency),
+        [
+            Figure(with_currency(_("Cost"), currency), found.cost),
+            Figure(_("Energy, kWh"), found.energy_kwh),
+            Figure(_("Peak, kW"), found.peak_kw),
+            Figure(with_currency(_("Saving"), currency), saving),
+        ],
+        blocks,
+        found.warnings,
+        basis=_saving_sentence(found, currency),
+        subtitle=station.name,
+        notes=station.notes,
+        tab=_("Schedule"),
+    )
+
+
+def _plots(found: Schedule, steps: Attachment, currency: str) -> list[Plot]:
+    stored = _("Level at the end, m") if found.steps["level_m"].notna().any() else _("Stored at the end, m³")
+    time = _("Time") if found.dated else _("Hours from the start")
+    headers = (stored, _("Power, kW"), with_currency(_("Price of a kWh"), currency))
+    return [Plot(steps, "scatter", time, [header]) for header in headers]
+
+
+def _day_sheets(found: Schedule, days: list[date], day: date | None) -> Iterator[Block]:
+    day = day or (days[0] if len(days) > WEEK else None)
+    if day and len(days) > 1:
+        yield Remark(
+            _("This is the sheet of day {number} of {days}.", number=days.index(day) + 1, days=len(days))
+        )
+    yield tables.day_sheet(found, day if len(days) > 1 else None)
+    yield Attachment(
+        _("Day sheet"), partial(tables.day_sheet, found), "day-sheets.csv", _("All day sheets (CSV)")
+    )
+
+
+def _accounts(found: Schedule, currency: str, days: int) -> Iterator[Block]:
+    if days == 1:
+        yield tables.steps_to_read(found, currency)
+    else:
+        yield tables.days_table(found, currency, by_month=days > _MONTH)
+    if found.start_cost or found.demand_charge:
+        yield tables.cost_table(found, currency)
+    if days > _MONTH:
+        yield Attachment(
+            _("Day by day"), partial(tables.days_table, found, currency), "days.csv", _("Every day (CSV)")
+        )
 
 
 def schedule_sentence(found: Schedule, currency: str) -> str:
@@ -38,7 +149,7 @@ def _rounded_up(value: float) -> str:
     return f"{math.ceil(round(value * 10**places, 9)) / 10**places:.{max(places, 0)}f}"
 
 
-def saving_sentence(found: Schedule, currency: str) -> str:
+def _saving_sentence(found: Schedule, currency: str) -> str:
     """Empty where level control cannot be compared."""
     if (control := found.level_control) is None:
         return ""
@@ -59,121 +170,3 @@ def saving_sentence(found: Schedule, currency: str) -> str:
         cost=values["cost"],
         saving=values["difference"] + share,
     )
-
-
-def day_names(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[str]:
-    """Dates, or "Day 1" where the input has none."""
-    if found.dated:
-        return list(times.dt.strftime("%Y-%m-%d"))
-    numbers = (times.dt.normalize() - found.steps["time"].iloc[0].normalize()).dt.days + 1
-    names = {number: _("Day {number}", number=number) for number in numbers.unique()}
-    return [names[number] for number in numbers]
-
-
-def day_sheet_grid(found: Schedule, day: date | None = None) -> Grid:
-    """What the operator does, and when. One day's sheet begins with the units that are running at midnight."""
-    events = found.events if day is None else _events_of(found, pd.Timestamp(day))
-    actions = {
-        "run": _("keep unit {unit} running", unit="{unit}"),
-        "start": _("start unit {unit}", unit="{unit}"),
-        "stop": _("stop unit {unit}", unit="{unit}"),
-        "set": _("adjust unit {unit}", unit="{unit}"),
-    }
-    settings = [
-        (_("Speed, %"), 100 * events["speed"], ".1f"),
-        (_("Blade angle, °"), events["blade_angle_deg"], "+.1f"),
-    ]
-    return Grid.of(
-        (_("Day"), day_names(found, events["time"]), ""),
-        (_("Time"), events["time"].dt.strftime("%H:%M"), ""),
-        (
-            _("Action"),
-            (actions[a].format(unit=u) for a, u in zip(events["action"], events["unit"], strict=True)),
-            "",
-        ),
-        *(column for column in settings if column[1].notna().any()),
-    )
-
-
-def _events_of(found: Schedule, midnight: pd.Timestamp) -> pd.DataFrame:
-    events = found.events
-    own: pd.DataFrame = events[events["time"].dt.normalize() == midnight]
-    latest = events[events["time"] < midnight].drop_duplicates("unit", keep="last")
-    carried = latest[
-        (latest["action"] != "stop") & ~latest["unit"].isin(own["unit"][own["time"] == midnight])
-    ]
-    if carried.empty or midnight > found.steps["time"].iloc[-1]:
-        return own
-    return pd.concat([carried.sort_values("unit").assign(time=midnight, action="run"), own])
-
-
-def rota_grid(found: Schedule) -> Grid:
-    """Each unit's hours and starts."""
-    units = found.units
-    names = [
-        _("{unit} (standby)", unit=name) if standby else name
-        for name, standby in zip(units["unit"], units["standby"], strict=True)
-    ]
-    totals = [
-        (_("Hours before"), units["hours_before"], ",.1f"),
-        (_("Hours after"), units["hours_before"] + units["hours"], ",.1f"),
-    ]
-    return Grid.of(
-        (_("Pumping unit"), names, ""),
-        (_("Hours"), units["hours"], ",.1f"),
-        (_("Starts"), units["starts"], ",d"),
-        *(totals if units["hours_before"].any() else []),
-    )
-
-
-def steps_grid(found: Schedule, currency: str) -> Grid:
-    steps = found.steps
-    level = [(_("Level at the end, m"), steps["level_m"], ".2f")] if steps["level_m"].notna().any() else []
-    return Grid.of(
-        (_("Day"), day_names(found, steps["time"]), ""),
-        (_("Time"), steps["time"].dt.strftime("%H:%M"), ""),
-        (_("Units"), map(describe_mode, steps["units"], steps["speed"], steps["blade_angle_deg"]), ""),
-        (_("Demand, m³/s"), steps["demand_m3s"], "#.4g"),
-        (_("Flow, m³/s"), steps["flow_m3s"], "#.4g"),
-        (_("Power, kW"), steps["power_kw"], ",.1f"),
-        (with_currency(_("Price of a kWh"), currency), steps["price"], fitting_format(steps["price"])),
-        (_("Stored at the end, m³"), steps["volume_m3"], fitting_format(steps["volume_m3"])),
-        *level,
-    )
-
-
-def days_grid(found: Schedule, currency: str, by_month: bool = False) -> Grid:
-    """Water, energy and its cost for each day or month, with the totals in the last row."""
-    steps, hours = found.steps, found.step_minutes / 60
-    names = pd.Series(day_names(found, steps["time"]))
-    if by_month:
-        of_month = names.groupby(steps["time"].dt.to_period("M"))
-        names = (
-            names.str[:7] if found.dated else of_month.transform("first") + " – " + of_month.transform("last")
-        )
-    amounts = {
-        _("Demand, m³"): steps["demand_m3s"] * hours * 3600,
-        _("Pumped, m³"): steps["flow_m3s"] * hours * 3600,
-        _("Energy, kWh"): steps["power_kw"] * hours,
-        with_currency(_("Cost of energy"), currency): steps["power_kw"] * hours * steps["price"],
-    }
-    sums = pd.DataFrame(amounts).groupby(names, sort=False).sum()
-    peaks = steps["power_kw"].groupby(names, sort=False).max()
-    columns = {title: [*sums[title], sums[title].sum()] for title in amounts}
-    columns[_("Peak, kW")] = [*peaks, found.peak_kw]
-    return Grid.of(
-        (_("Period") if by_month else _("Day"), [*sums.index, _("Total")], ""),
-        *((title, values, fitting_format(values)) for title, values in columns.items()),
-    )
-
-
-def cost_grid(found: Schedule, currency: str) -> Grid:
-    """What the cost is made of."""
-    parts = {
-        _("Cost of energy"): found.energy_cost,
-        _("Cost of starts"): found.start_cost,
-        _("Demand charge"): found.demand_charge,
-        _("Total"): found.cost,
-    }
-    amounts = (with_currency(_("Amount"), currency), parts.values(), fitting_format(parts.values()))
-    return Grid.of((_("Cost"), parts, ""), amounts)

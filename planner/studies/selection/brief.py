@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.hydraulics.heads import Heads, first_estimate, season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.station.pumps import Pump

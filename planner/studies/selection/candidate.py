@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.documents.steps import Step
+from planner.documents.working import Step
 from planner.formulas.constants import GRAVITY
 from planner.hydraulics.curves import unit_curve
 from planner.operation.season.trial import planned, seasons_a_year

@@ -2,7 +2,8 @@
 
 from itertools import groupby
 
-from planner.documents.grid import Grid, fitting_format, known_columns, money, with_currency
+from planner.documents.amounts import fitting_format, money, with_currency
+from planner.documents.grid import Grid, known_columns
 from planner.studies.selection.brief import duty_to_order
 from planner.studies.selection.catalogue import Entry
 from planner.studies.selection.ranking import Selection

@@ -1,22 +1,22 @@
-"""TODO"""
+"""The scenarios' costs, side by side."""
 
-import altair as alt
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, RED, colours, legend
-from planner.studies.risks.charts import _ROW, _scaled
+from planner.documents.chart_style import BAR_ROW, BLUE, RED, alt, colours, legend, money_axis
 from planner.studies.what_if.comparison import Comparison
 from planner.text.messages import _
 
 
 def comparison_chart(comparison: Comparison, currency: str) -> alt.Chart:
     cases, met, short = comparison.cases, _("Meets the demand"), _("Falls short")
-    cost, title = _scaled(cases["cost"], _("Cost"), currency)
+    cost, title = money_axis(cases["cost"], _("Cost"), currency)
     rows = pd.DataFrame(
         {"name": cases["name"], "cost": cost, "series": np.where(cases["shortfall_m3"] > 0, short, met)}
     )
-    bars = alt.Chart(rows, height=alt.Step(_ROW)).mark_bar()
+    bars = alt.Chart(rows, height=alt.Step(BAR_ROW)).mark_bar()
     return bars.encode(
         x=alt.X("cost:Q", title=title, stack=None),
         y=alt.Y("name:N", title=None, sort=None),

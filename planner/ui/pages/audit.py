@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from planner.documents.grid import with_currency
+from planner.documents.amounts import with_currency
 from planner.station.file import station_text
 from planner.station.station import Station
 from planner.studies import field_tables

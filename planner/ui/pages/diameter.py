@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.documents.grid import with_currency
+from planner.documents.amounts import with_currency
 from planner.studies.design_note import diameter_method, diameter_section
 from planner.studies.diameter.charts import diameter_chart
 from planner.studies.diameter.document import diameter_sentence, diameters_grid

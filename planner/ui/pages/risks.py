@@ -2,37 +2,23 @@
 
 import streamlit as st
 
-from planner.hydraulics.explain import assumptions
 from planner.operation.season.scenario import under
 from planner.station.station import Station
-from planner.studies.risks import document as grids
-from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
+from planner.studies.risks.document import dry_year_document, margins_document, sensitivity_document
 from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.margins import margins
 from planner.studies.risks.sensitivity import sensitivity
 from planner.text.messages import _
-from planner.ui import parts, state
+from planner.ui import state
+from planner.ui.document import show_chapter, show_document
 
 
 def render() -> None:
     station = _case(state.station())
-    currency = station.tariff.currency
     found = state.worked_out("margins", station, lambda budget: margins(station, budget))
-    parts.show_answer(grids.margins_sentence(found))
-    parts.show_warnings((*found.warnings, *assumptions(station)))
-    parts.show_grid(grids.margins_grid(found), download="margins.csv")
-    st.subheader(_("The loss of one unit"), anchor=False)
-    parts.show_grid(grids.unit_loss_grid(found, currency))
-
-    st.subheader(_("What the cost is most sensitive to"), anchor=False)
-    table = state.worked_out("tornado", station, lambda budget: sensitivity(station, budget))
-    parts.show_chart(tornado_chart(table, currency))
-    if table["shortfall_m3"].any():
-        st.caption(
-            parts.plain(_("* The station falls short under this change, so its cost is that of less water."))
-        )
-    with st.expander(_("The same as a table")):
-        parts.show_grid(grids.sensitivity_grid(table, currency))
+    show_document(margins_document(station, found))
+    changes = state.worked_out("tornado", station, lambda budget: sensitivity(station, budget))
+    show_chapter(sensitivity_document(station, changes))
     _dry_year(station)
 
 
@@ -80,11 +66,4 @@ def _dry_year(station: Station) -> None:
     if not asked and state.recalled("dry_year", (station, spread)) is None:
         return
     run = state.worked_out("dry_year", (station, spread), lambda budget: dry_year(station, spread, budget))
-    parts.show_answer(grids.dry_year_sentence(run, station.tariff.currency))
-    left, right = st.columns(2)
-    with left:
-        parts.show_chart(chance_chart(run))
-    with right:
-        parts.show_chart(cost_spread_chart(run, station.tariff.currency))
-    parts.show_grid(grids.dry_year_grid(run), download="dry-year.csv")
-    parts.show_warnings(run.warnings)
+    show_document(dry_year_document(station, run))

@@ -5,17 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from planner.documents.csv_file import csv_download
-from planner.documents.grid import with_currency
 from planner.exchange.epanet import epanet_text
 from planner.operation.hourly import Schedule
 from planner.station.examples import translated_example
 from planner.station.station import Station
 from planner.studies.report.findings import has_storage
-from planner.studies.schedule import document as schedule_grids
-from planner.studies.schedule.charts import days_around, schedule_days, schedule_panels
+from planner.studies.schedule.charts import schedule_days
+from planner.studies.schedule.document import schedule_document
 from planner.text.messages import _
 from planner.ui import fields, parts, scheduling, shell, state
+from planner.ui.document import show_document
 
 _BUFFER = ("schedule", "canal_buffer_m3")
 _LONGEST_SEARCH = 300
@@ -36,18 +35,10 @@ def render() -> None:
 
 
 def _show(station: Station, schedule: Schedule) -> None:
-    _answer(station, schedule)
-    day = _chart(station, schedule)
-    parts.show_warnings(schedule.warnings)
-    st.subheader(_("Day sheet"), anchor=False)
-    if len(schedule_days(schedule)) > 1:
-        st.caption(_("For the day chosen above the chart."))
-    parts.show_grid(schedule_grids.day_sheet_grid(schedule, day), download="day-sheet.csv")
-    st.subheader(_("Running hours"), anchor=False)
-    parts.show_grid(schedule_grids.rota_grid(schedule))
-    _downloads(station, schedule)
-    if station.notes:
-        st.caption(parts.plain(station.notes))
+    answer = st.container()
+    show_document(schedule_document(station, schedule, *_day_and_zoom(schedule)), head=answer)
+    parts.offer_file(_("EPANET file"), "station.inp", lambda: epanet_text(station, schedule))
+    st.page_link(shell.page("reports"))
 
 
 def _ask_for_a_buffer() -> None:
@@ -102,22 +93,8 @@ def _search_limits() -> tuple[float | None, float]:
     return None if percent is None else percent / 100, seconds
 
 
-def _answer(station: Station, schedule: Schedule) -> None:
-    currency = station.tariff.currency
-    parts.show_answer(schedule_grids.schedule_sentence(schedule, currency))
-    figures = [
-        (with_currency(_("Cost"), currency), parts.short(schedule.cost)),
-        (_("Energy, kWh"), parts.short(schedule.energy_kwh)),
-        (_("Peak, kW"), parts.short(schedule.peak_kw)),
-    ]
-    if control := schedule.level_control:
-        figures.append((with_currency(_("Saving"), currency), parts.short(control.saving)))
-    parts.show_figures(*figures)
-    st.caption(parts.plain(schedule_grids.saving_sentence(schedule, currency)))
-
-
-def _chart(station: Station, schedule: Schedule) -> date:
-    """The chart with its zoom. Returns the day chosen."""
+def _day_and_zoom(schedule: Schedule) -> tuple[date, int]:
+    """The day chosen, and how many days the chart is to show. 0 is all."""
     days = schedule_days(schedule)
     day, length = days[0], 0
     if len(days) > 1:
@@ -144,29 +121,4 @@ def _chart(station: Station, schedule: Schedule) -> date:
                 day = st.slider(_("Day"), days[0], days[-1], day, format="DD.MM.YYYY", **binding)
             else:
                 day = days[st.slider(_("Day"), 1, len(days), **binding) - 1]
-    with st.container(gap=None):
-        for panel in schedule_panels(
-            station, schedule, days_around(schedule, day, length) if length else None
-        ):
-            parts.show_chart(panel)
-    return day
-
-
-def _downloads(station: Station, schedule: Schedule) -> None:
-    currency = station.tariff.currency
-    if len(schedule_days(schedule)) > 1:
-        with st.expander(_("Day by day")):
-            parts.show_grid(schedule_grids.days_grid(schedule, currency), download="days.csv")
-    with st.container(horizontal=True):
-        parts.offer_file(
-            _("Every step (CSV)"),
-            "steps.csv",
-            lambda: csv_download(schedule_grids.steps_grid(schedule, currency).frame),
-        )
-        parts.offer_file(
-            _("All day sheets (CSV)"),
-            "day-sheets.csv",
-            lambda: csv_download(schedule_grids.day_sheet_grid(schedule).frame),
-        )
-        parts.offer_file(_("EPANET file"), "station.inp", lambda: epanet_text(station, schedule))
-    st.page_link(shell.page("reports"))
+    return day, length

@@ -2,13 +2,12 @@
 
 import streamlit as st
 
-from planner.documents.grid import with_currency
+from planner.documents.amounts import with_currency
 from planner.operation.season.plan import plan_season
 from planner.operation.season.trial import priced
 from planner.station.station import Station
 from planner.studies.design_note import selection_section
-from planner.studies.plan.charts import delivery_chart
-from planner.studies.plan.pump_charts import duty_chart
+from planner.studies.plan.charts import delivery_chart, duty_chart
 from planner.studies.selection import document as grids
 from planner.studies.selection.brief import MOST_UNITS, Brief, order_steps
 from planner.studies.selection.candidate import Candidate, adopted, cost_steps

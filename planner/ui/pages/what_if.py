@@ -4,20 +4,22 @@ from typing import Any
 
 import streamlit as st
 
-from planner.documents.grid import money, with_currency
-from planner.operation.season.plan import SeasonPlan, Totals
+from planner.documents.amounts import with_currency
+from planner.operation.season.plan import SeasonPlan
 from planner.operation.season.scenario import under
 from planner.station.file import outline
 from planner.station.hints import hint
 from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.station import Station
-from planner.studies.plan.document import modes_grid
-from planner.studies.plan.pump_charts import duty_chart
-from planner.studies.what_if.charts import comparison_chart
-from planner.studies.what_if.comparison import NO_PAYBACK, compare, payback
-from planner.studies.what_if.document import comparison_grid
+from planner.studies.what_if.comparison import compare
+from planner.studies.what_if.document import (
+    comparison_document,
+    payback_sentence,
+    what_if_document,
+)
 from planner.text.messages import InputError, _
 from planner.ui import parts, state
+from planner.ui.document import show_document
 
 _KEY = "what_if:"
 
@@ -35,10 +37,10 @@ def render() -> None:
         except InputError as error:
             parts.show_faults(error.messages)
         else:
-            _result(changed, base, plan)
-            _save(station, scenario, base.total, plan.total)
+            show_document(what_if_document(changed, base, plan))
+            _save(station, scenario, base, plan)
     if station.scenarios:
-        _scenarios(station)
+        _scenarios(station, base)
 
 
 def _controls(station: Station) -> dict[str, Any]:
@@ -81,34 +83,7 @@ def _reset() -> None:
         st.session_state[_KEY + name], st.session_state[f"{_KEY}{name}:on"] = None, False
 
 
-def _result(station: Station, base: SeasonPlan, plan: SeasonPlan) -> None:
-    currency, before, after = station.tariff.currency, base.total, plan.total
-    if after.shortfall_m3:
-        parts.show_answer(_("The station falls {volume:,.0f} m³ short.", volume=after.shortfall_m3))
-    else:
-        parts.show_answer(_("The station meets the demand, for {cost}.", cost=money(after.cost, currency)))
-    figures = {
-        "delivered_m3": _("Delivered, m³"),
-        "energy_kwh": _("Energy, kWh"),
-        "cost": with_currency(_("Cost"), currency),
-    }
-    with st.container(horizontal=True, gap="medium"):
-        for name, title in figures.items():
-            old, new = getattr(before, name), getattr(after, name)
-            moved = abs(new - old) > 1e-7 * old
-            change = parts.short(new - old, signed=True) + (f" ({new / old - 1:+.1%})" if old else "")
-            with st.container(width="content", gap=None):
-                st.metric(
-                    parts.plain(title), parts.short(new), change if moved else None, "off", width="content"
-                )
-                st.caption(_("Base case: {value}", value=parts.short(old)))
-    parts.show_chart(duty_chart(station, plan, parts.choose_pump(station, _KEY + "pump"), base))
-    parts.show_warnings(warning for warning in plan.warnings if warning.code != "practice.spill")
-    with st.expander(_("Which units run")):
-        parts.show_grid(modes_grid(plan))
-
-
-def _save(station: Station, scenario: Scenario, before: Totals, after: Totals) -> None:
+def _save(station: Station, scenario: Scenario, base: SeasonPlan, plan: SeasonPlan) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input(
             _("Name of this scenario"), max_chars=200, key=_KEY + "name", persist_state="session"
@@ -130,10 +105,7 @@ def _save(station: Station, scenario: Scenario, before: Totals, after: Totals) -
             type="primary",
         )
     if investment is not None:
-        seasons = payback(before, after, investment)
-        st.info(
-            _("It pays back in {seasons:,.1f} seasons.", seasons=seasons) if seasons >= 0 else str(NO_PAYBACK)
-        )
+        st.info(payback_sentence(base, plan, investment))
     if clicked:
         free = next(
             text for number in range(1, 99) if (text := _("Scenario {number}", number=number)) not in names
@@ -145,12 +117,8 @@ def _save(station: Station, scenario: Scenario, before: Totals, after: Totals) -
         st.rerun()
 
 
-def _scenarios(station: Station) -> None:
+def _scenarios(station: Station, base: SeasonPlan) -> None:
     st.subheader(_("Saved scenarios"), anchor=False)
-    currency = station.tariff.currency
     found = state.worked_out("compare", (station, _("Base case")), lambda budget: compare(station, budget))
-    parts.show_grid(comparison_grid(found, currency), download="scenarios.csv")
-    parts.show_chart(comparison_chart(found, currency))
-    with st.expander(_("Warnings")):
-        parts.show_warnings(found.warnings)
+    show_document(comparison_document(station, found).without(set(map(str, base.warnings))))
     st.caption(_("They are saved in the station file. Change or remove them under Edit the station."))

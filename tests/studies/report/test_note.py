@@ -1,27 +1,24 @@
 import re
 from functools import cache
 
-import altair as alt
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.documents.grid import Grid
-from planner.documents.note import Section, Subheading, Warnings, render_note
-from planner.documents.steps import Step
+from planner.documents import Document, Step
+from planner.documents.blocks import every_block
+from planner.documents.html import html_note
 from planner.operation.season.plan import plan_season
 from planner.station.examples import example_station
 from planner.station.station import Station
-from planner.studies.heads.document import heads_sections
-from planner.studies.plan.duty_working import duty_section
-from planner.studies.plan.working import plan_sections
-from planner.studies.report.document import station_note
+from planner.studies.heads.document import station_heads_document
+from planner.studies.plan.document import plan_document
+from planner.studies.report.document import listed_chapters, report_document
 from planner.studies.report.findings import gather
-from planner.studies.report.inputs import input_parts
-from planner.studies.schedule.working import schedule_section
+from planner.studies.report.inputs import inputs_document
+from planner.studies.schedule.document import schedule_document
 from planner.text.language import speaking
-from planner.text.messages import InputError, label
+from planner.text.messages import InputError
 from tests.notes import HOSTILE, Note, miscalculated
 from tests.stations import curve, parabola_pump, season, station
 from tests.storages import TANK, ZONES, day, scheduled, with_storage
@@ -63,16 +60,19 @@ STATIONS = {
 }
 
 
-def printed_steps(*sections):
-    steps = [block for section in sections for block in section.blocks if isinstance(block, Step)]
-    return Note(render_note("", [Section("", steps)])).steps
+def station_note(made, extra=()):
+    found = gather(made)
+    return html_note(report_document(found, [*listed_chapters(found), *extra]))
+
+
+def printed_steps(*documents):
+    steps = [block for block in every_block(documents) if isinstance(block, Step)]
+    return Note(html_note(Document("", blocks=steps))).steps
 
 
 def season_steps(made):
     plan = plan_season(made)
-    return printed_steps(
-        *heads_sections(made, plan.heads), duty_section(made, plan), *plan_sections(made, plan)
-    )
+    return printed_steps(station_heads_document(made, plan.heads), plan_document(made, plan))
 
 
 @cache
@@ -83,10 +83,10 @@ def canal_note():
 @pytest.mark.parametrize(
     ("formula", "numbers", "result"),
     [
-        ("H0 = ΣQ·Hg·t / ΣQ·t", "12,998.408 / 1,177", "11.0437 m"),
-        ("W = 86400 · ΣQ·t", "86,400 · 1,177", "101,692,800 m³"),
+        ("H0 = ΣQ·Hg·t / ΣQ·t", "12998.408 / 1177", "11.0437 m"),
+        ("W = 86400·ΣQ·t", "86400·1177", "101,692,800 m³"),
         ("q = Qmax / n", "10.2 / 3", "3.4 m³/s"),
-        ("Σh = hl + f·L", "1.5 + 3 · 0.06", "1.68 m"),
+        ("Σh = hl + f·L", "1.5 + 3·0.06", "1.68 m"),
         ("Hmin = Hg,min + Σh", "10.2 + 1.68", "11.88 m"),
         ("Hmax = Hg,max + Σh", "11.4 + 1.68", "13.08 m"),
         ("K = Σh / q²", "1.68 / 3.4²", "0.14533 s²/m⁵"),
@@ -152,12 +152,12 @@ def test_hours_are_split_as_by_hand():
     """At a lift of 30 m one unit gives 1 m³/s, so 1.25 m³/s takes two units for a quarter of the day."""
     steps = season_steps(station(season=season((30, 1.25, 30))))
     split = next(step for step in steps if step["formula"].startswith("t₁"))
-    assert (split["numbers"], split["result"].split()[0]) == ("24 · (1.25 − 1) / (2 − 1)", "6.000")
+    assert (split["numbers"], split["result"].split()[0]) == ("24·(1.25 − 1) / (2 − 1)", "6.000")
 
 
 @pytest.mark.parametrize("case", ["area", "canal buffer", "negative prices", "20 minutes from 07:40"])
 def test_the_schedules_steps_add_up(case):
-    steps = printed_steps(schedule_section(*scheduled(case)))
+    steps = printed_steps(schedule_document(*scheduled(case)))
     assert len(steps) >= 4
     assert not miscalculated(steps)
 
@@ -171,21 +171,9 @@ def test_inputs_list_what_was_given_at_any_depth():
         scenarios=[{"name": "Dry", "demand_factor": 1.17}],
         schedule=day() | {"units": [{"pump": "P", "hours": 1234, "running": True}]},
     )
-    shown = set()
-    for part in input_parts(made):
-        rows = part.content.texts() if isinstance(part.content, Grid) else part.content
-        shown |= {str(cell) for row in rows for cell in row}
-    expected = "0.93|0.7 – 1|90° bend|0.65|Shevelev|2027-01-05 06:00|M2, M4|1.17|1,234|yes|5000.0|24.85|17:00"
+    shown = {cell for row in Note(html_note(inputs_document(made))).rows for cell in row}
+    expected = "0.93|0.7 – 1|90° bend|0.65|Shevelev|2027-01-05 06:00|M2, M4|1.17|1,234|yes|5,000|24.85|17:00"
     assert set(expected.split("|")) <= shown
-
-
-def test_a_users_text_stays_text_in_every_block():
-    chart = alt.Chart(pd.DataFrame({"name": [HOSTILE]})).mark_text(clip=True).encode(text="name:N")
-    blocks = [HOSTILE, Subheading(HOSTILE), Warnings([HOSTILE]), Grid.of((HOSTILE, [HOSTILE], "")), chart]
-    blocks.append(Step(label("{name}", name=HOSTILE), HOSTILE, "1", 1, HOSTILE))
-    note = Note(render_note(HOSTILE, [Section(HOSTILE, blocks)]))
-    assert not note.tags & {"script", "img"}
-    assert note.text.count(HOSTILE) == 12
 
 
 def test_a_users_names_stay_text_in_the_stations_note():
@@ -197,7 +185,7 @@ def test_a_users_names_stay_text_in_the_stations_note():
         tariff=ZONES | {"currency": "<script>{x}'\"\\"},
         scenarios=[{"name": HOSTILE, "demand_factor": 1.1}],
     )
-    note = Note(station_note(made, [Section("Mine", ["An added section."])]))
+    note = Note(station_note(made, [Document("Mine", "An added section.")]))
     assert not note.tags & {"script", "img"}
     for part in ("Scenarios", "Hourly schedule", "An added section.", f"One unit of pump {HOSTILE}"):
         assert part in note.text

@@ -4,7 +4,7 @@ from unittest import mock
 import altair as alt
 import pytest
 
-from planner.documents.note import Section
+from planner.documents import Document
 from planner.operation.hourly import schedule
 from planner.studies.schedule.charts import days_around, schedule_chart, schedule_panels
 from planner.ui import scheduling
@@ -66,7 +66,7 @@ def test_a_changed_station_never_shows_the_old_schedule():
     assert not page.metric
     assert not downloads(page)
     assert "EPANET file" not in downloads(go_to(page, "reports"))
-    assert "There is no hourly schedule" in words(page.warning)
+    assert "There is no hourly schedule" in words(page.error)
 
 
 def test_zooming_and_the_reports_reuse_the_schedule_but_a_new_gap_does_not(searches):
@@ -92,7 +92,7 @@ def test_reports_offer_what_the_station_allows():
 def test_the_note_takes_other_pages_work_only_for_this_station():
     page = open_page("reports", canal())
     for name, held_for in (("Mine", canal()), ("Anyones", None), ("Stale", canal(days=4))):
-        page.session_state[f"note:{name}"] = (held_for, lambda name=name: [Section(name, ["Text."])])
+        page.session_state[f"chapter:{name}"] = (held_for, lambda name=name: Document(name, "Text."))
     assert "other pages: Anyones, Mine." in words(page.run().caption)
 
 

@@ -6,16 +6,21 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from planner.documents.workbook import workbook
 from planner.station.examples import example_station
 from planner.station.tables.season import read_season
 from planner.station.tables.series import read_series
+from planner.studies.report.document import report_document
 from planner.studies.report.findings import gather
-from planner.studies.report.workbook import station_workbook
 from planner.tables import TableSource
 from planner.text.language import LANGUAGES, speaking
 from planner.text.messages import _
 from tests.stations import parabola_pump, season, station
 from tests.storages import ZONES, day, scheduled, with_storage
+
+
+def station_workbook(found):
+    return workbook(report_document(found))
 
 
 def opened(found):
@@ -24,7 +29,7 @@ def opened(found):
 
 def column(sheet, header):
     """The cells under the first such header, down to a blank one."""
-    top = next(cell for row in sheet.iter_rows() for cell in row if cell.value == header)
+    top = next(cell for row in sheet.iter_rows() for cell in row if cell.value == header and cell.font.bold)
     cells = [row[0].value for row in sheet.iter_rows(top.row + 1, None, top.column, top.column)]
     return cells[: [*cells, None].index(None)]
 
@@ -43,7 +48,7 @@ def test_results_are_numbers_under_headers_with_units():
     assert column(book["Heads"], "Q·H·t") == [300, 300, 600]
     assert column(book["Plan"], "Delivered, m³") == pytest.approx([864_000, 864_000, 1_728_000])
     assert column(book["Plan"], "Cost, UZS") == pytest.approx([176_580, 176_580, 353_160])
-    assert ("Rated head, m", 30) in [row[:2] for row in book["Inputs"].values]
+    assert ("Rated head, m", 30) in [row[1:3] for row in book["Inputs"].values]
 
 
 def test_charts_are_excels_own_and_leave_out_the_totals():
@@ -51,7 +56,7 @@ def test_charts_are_excels_own_and_leave_out_the_totals():
     energy = book["Plan"]._charts[1].series[0]
     cells = book["Plan"][energy.val.numRef.f.partition("!")[2]]
     assert [cell.value for (cell,) in cells] == column(book["Plan"], "Energy, kWh")[:-1]
-    assert len(book["Heads"]._charts) == 2
+    assert len(book["Heads"]._charts) == 3
 
 
 def test_schedule_has_a_row_of_numbers_for_each_step():

@@ -9,6 +9,7 @@ from planner.station.examples import DATA, example_station
 from planner.station.file import parse_station, station_text
 from planner.studies.schedule import document as schedule_grids
 from planner.studies.schedule.example import canal_with_buffer
+from planner.studies.schedule.tables import day_sheet
 from tests.commands import pumpplan
 from tests.operation.hourly.cases import UNIT_KW, pool
 from tests.operation.hourly.oracle import verify
@@ -108,7 +109,7 @@ def test_the_pool_example_beats_level_control_and_survives_saving():
 
 def test_one_days_sheet_starts_with_the_units_that_run_on_from_the_day_before():
     found = schedule(pool([1] * 26 + [0] * 2, count=1, hours=(0, 0.5, 0)))
-    assert schedule_grids.day_sheet_grid(found, date(2027, 6, 2)).texts() == [
+    assert day_sheet(found, date(2027, 6, 2)).texts() == [
         ["2027-06-02", "00:00", "keep unit P-1 running"],
         ["2027-06-02", "02:00", "stop unit P-1"],
     ]

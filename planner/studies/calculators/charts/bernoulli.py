@@ -1,9 +1,10 @@
 """The energy line and the piezometric line."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREY, RED
+from planner.documents.chart_style import BLUE, GREY, RED, alt
 from planner.studies.calculators.calculator import Result
 from planner.studies.calculators.charts.plot import Plot
 from planner.text.messages import _

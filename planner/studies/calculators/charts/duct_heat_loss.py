@@ -1,9 +1,10 @@
 """Heat loss against the thickness of the insulation."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREEN, GREY, RED
+from planner.documents.chart_style import BLUE, GREEN, GREY, RED, alt
 from planner.studies.calculators.calculator import Result
 from planner.studies.calculators.charts.plot import Plot
 from planner.text.messages import _

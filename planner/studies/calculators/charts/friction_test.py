@@ -1,9 +1,10 @@
 """Measured λ against Re, over the laws. A test of a fitting alone has ξ in its place."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
-from planner.documents.chart_style import GREY, PALETTE
+from planner.documents.chart_style import GREY, PALETTE, alt
 from planner.studies.calculators.calculator import Result
 from planner.studies.calculators.charts.plot import Plot
 from planner.text.messages import _

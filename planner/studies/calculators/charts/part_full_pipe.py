@@ -1,9 +1,10 @@
 """Flow and velocity against depth."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, ORANGE, RED
+from planner.documents.chart_style import BLUE, ORANGE, RED, alt
 from planner.studies.calculators.calculator import Result
 from planner.studies.calculators.charts.plot import Plot
 from planner.text.messages import _

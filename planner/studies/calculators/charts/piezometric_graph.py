@@ -1,9 +1,10 @@
 """Supply and return lines over the ground, on the way to the critical consumer."""
 
-import altair as alt
+from __future__ import annotations
+
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, YELLOW
+from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, YELLOW, alt
 from planner.studies.calculators.calculator import Result
 from planner.studies.calculators.charts.plot import Plot
 from planner.text.messages import _

@@ -1,11 +1,12 @@
 """Named series on one pair of axes, under one legend."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
-import altair as alt
 import pandas as pd
 
-from planner.documents.chart_style import GREY, HEIGHT, colours, legend
+from planner.documents.chart_style import GREY, HEIGHT, alt, colours, legend
 
 _MOST_NAMES = 25
 
@@ -21,26 +22,26 @@ class Plot:
     series: dict[str, str] = field(default_factory=dict)
 
     def line(
-        self, name: str, colour: str, x: "pd.Series[float]", y: "pd.Series[float]", dashed: bool = False
+        self, name: str, colour: str, x: pd.Series[float], y: pd.Series[float], dashed: bool = False
     ) -> None:
         drawn = self._series(name, colour, x=x, y=y, order=range(len(x)))
         self.layers.append(drawn.mark_line(strokeDash=[6, 4] if dashed else [1, 0]).encode(order="order:Q"))
 
-    def points(self, name: str, colour: str, x: "pd.Series[float]", y: "pd.Series[float]") -> None:
+    def points(self, name: str, colour: str, x: pd.Series[float], y: pd.Series[float]) -> None:
         if y.notna().any():
             self.layers.append(
                 self._series(name, colour, x=x, y=y).mark_point(filled=True, size=80, opacity=1)
             )
 
     def posts(
-        self, name: str, colour: str, x: "pd.Series[float]", foot: "pd.Series[float]", top: "pd.Series[float]"
+        self, name: str, colour: str, x: pd.Series[float], foot: pd.Series[float], top: pd.Series[float]
     ) -> None:
         if top.notna().any():
             self.layers.append(
                 self._series(name, colour, x=x, y=top, foot=foot).mark_rule(size=7).encode(y2="foot:Q")
             )
 
-    def names(self, x: "pd.Series[float]", names: "pd.Series[str]") -> None:
+    def names(self, x: pd.Series[float], names: pd.Series[str]) -> None:
         """Above the plot."""
         shown = pd.DataFrame({"x": x, "name": names}).iloc[:: 1 + len(x) // _MOST_NAMES]
         text = alt.Chart(shown).mark_text(color=GREY, baseline="bottom", dy=-4, limit=80, fontSize=12)

@@ -1,0 +1,124 @@
+"""The one list of what pumpplan offers. The command line, the app's menu and the report all read it.
+
+An entry names its functions as "module:function", so that each is imported only when it is used.
+"""
+
+from dataclasses import dataclass
+
+from planner.text.messages import Message, label
+
+OPERATE, DESIGN, CHECK, STUDY = label("Operate"), label("Design"), label("Check"), label("Study")
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    """Its page's address."""
+    title: Message
+    commands: tuple[str, ...] = ()
+    """Each takes its flags, and is a command under its own name."""
+    page: str = ""
+    """Takes nothing, and draws the page."""
+    menu: tuple[Message, str] = (OPERATE, "")
+    """The page's group, and its Material icon."""
+    chapters: str = ""
+    """Takes a station and a time budget, and returns the documents that it adds to the station's report."""
+
+
+CONTENTS = (
+    Entry(
+        "plan",
+        label("Season plan"),
+        commands=("planner.commands.plan:plan",),
+        page="planner.ui.pages.plan:render",
+        menu=(OPERATE, "water_drop"),
+    ),
+    Entry("heads", label("Geometric heads"), commands=("planner.commands.heads:heads",)),
+    Entry("duty", label("Duty points"), commands=("planner.commands.duty:duty",)),
+    Entry(
+        "quick_start",
+        label("Plan my station"),
+        page="planner.ui.pages.quick_start:render",
+        menu=(OPERATE, "add_circle"),
+    ),
+    Entry(
+        "station", label("Edit the station"), page="planner.ui.pages.station:render", menu=(OPERATE, "edit")
+    ),
+    Entry(
+        "what_if",
+        label("What if"),
+        commands=("planner.commands.what_if:compare",),
+        page="planner.ui.pages.what_if:render",
+        menu=(OPERATE, "tune"),
+    ),
+    Entry(
+        "risks",
+        label("Margins and risks"),
+        commands=("planner.commands.risks:risks",),
+        page="planner.ui.pages.risks:render",
+        menu=(OPERATE, "shield"),
+    ),
+    Entry(
+        "schedule",
+        label("Hourly schedule"),
+        commands=("planner.commands.schedule:schedule",),
+        page="planner.ui.pages.schedule:render",
+        menu=(OPERATE, "schedule"),
+    ),
+    Entry(
+        "reports",
+        label("Reports"),
+        commands=("planner.commands.report:report", "planner.commands.report:export"),
+        page="planner.ui.pages.report:render",
+        menu=(OPERATE, "description"),
+    ),
+    Entry(
+        "selection",
+        label("Pump selection"),
+        commands=("planner.commands.design:select", "planner.commands.design:marking"),
+        page="planner.ui.pages.selection:render",
+        menu=(DESIGN, "checklist"),
+    ),
+    Entry(
+        "pipes",
+        label("Pipes"),
+        commands=("planner.commands.design:pipes",),
+        page="planner.ui.pages.pipes:render",
+        menu=(DESIGN, "valve"),
+    ),
+    Entry(
+        "diameter",
+        label("Economic diameter"),
+        commands=("planner.commands.design:diameter",),
+        page="planner.ui.pages.diameter:render",
+        menu=(DESIGN, "straighten"),
+    ),
+    Entry(
+        "cavitation",
+        label("Cavitation and motors"),
+        commands=("planner.commands.design:cavitation",),
+        page="planner.ui.pages.cavitation:render",
+        menu=(DESIGN, "bubble_chart"),
+    ),
+    Entry(
+        "pump_test",
+        label("Pump test"),
+        commands=("planner.commands.field:pump_test",),
+        page="planner.ui.pages.pump_test:render",
+        menu=(CHECK, "speed"),
+    ),
+    Entry(
+        "audit",
+        label("Audit"),
+        commands=("planner.commands.field:audit",),
+        page="planner.ui.pages.audit:render",
+        menu=(CHECK, "fact_check"),
+    ),
+    Entry(
+        "calculators",
+        label("Course calculators"),
+        commands=("planner.commands.calculators:calc",),
+        page="planner.ui.pages.calculators:render",
+        menu=(STUDY, "calculate"),
+    ),
+)

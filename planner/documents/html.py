@@ -1,0 +1,52 @@
+"""A document as one self-contained HTML page for A4: the calculation note."""
+
+from functools import cache
+from itertools import count, groupby
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from planner.documents.blocks import Chart, Document, Section, Warnings, inside
+from planner.documents.drawing import inline_svg
+from planner.station.hints import titled
+from planner.text.language import current_language
+from planner.text.messages import _
+
+_FEWEST_FOR_CONTENTS = 4
+
+
+def html_note(document: Document) -> str:
+    """In the language in force. It loads nothing, and runs no script."""
+    charts = count(1)
+
+    def svg(chart: Chart) -> str:
+        return inline_svg(chart.draw(), f"chart{next(charts)}")
+
+    parts = [block for block in document.flow() if isinstance(block, Section | Document)]
+    chapters = [part for part in parts if isinstance(part, Document)]
+    return _template().render(
+        document=document,
+        language=current_language(),
+        parts=parts,
+        has_contents=len(chapters) >= _FEWEST_FOR_CONTENTS,
+        svg=svg,
+    )
+
+
+def _by_rank(warnings: Warnings) -> list[tuple[str, list[str]]]:
+    ranks = groupby(warnings.ranked(), lambda warning: warning.rank)
+    return [(rank.name.lower(), [str(titled(each)) for each in found]) for rank, found in ranks]
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader("planner.documents", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        _=_, inside=inside, by_rank=_by_rank, kind_of=lambda block: type(block).__name__
+    )
+    return environment.get_template("note.html")

@@ -1,0 +1,1 @@
+"""Where do these units work, at this lift?"""

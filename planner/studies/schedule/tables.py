@@ -1,0 +1,158 @@
+"""The hourly schedule's tables."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from planner.documents import Column, Table
+from planner.documents.amounts import with_currency
+from planner.hydraulics.modes import describe_mode
+from planner.operation.hourly import Schedule
+from planner.station.station import Station
+from planner.text.messages import _
+
+
+def _day_names(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[str]:
+    """Dates, or "Day 1" where the input has none."""
+    if found.dated:
+        return list(times.dt.strftime("%Y-%m-%d"))
+    numbers = (times.dt.normalize() - found.steps["time"].iloc[0].normalize()).dt.days + 1
+    names = {number: _("Day {number}", number=number) for number in numbers.unique()}
+    return [names[number] for number in numbers]
+
+
+def _when(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[Column]:
+    return [Column(_("Day"), _day_names(found, times)), Column(_("Time"), times.dt.strftime("%H:%M"))]
+
+
+def day_sheet(found: Schedule, day: date | None = None) -> Table:
+    """What the operator does, and when. One day's sheet begins with the units that are running at midnight."""
+    events = found.events if day is None else _events_of(found, pd.Timestamp(day))
+    actions = {
+        "run": _("keep unit {unit} running", unit="{unit}"),
+        "start": _("start unit {unit}", unit="{unit}"),
+        "stop": _("stop unit {unit}", unit="{unit}"),
+        "set": _("adjust unit {unit}", unit="{unit}"),
+    }
+    orders = zip(events["action"], events["unit"], strict=True)
+    return Table.of_known(
+        *_when(found, events["time"]),
+        Column(_("Action"), (actions[action].format(unit=unit) for action, unit in orders)),
+        Column(_("Speed, %"), 100 * events["speed"], ".1f"),
+        Column(_("Blade angle, °"), events["blade_angle_deg"], "+.1f"),
+        download="day-sheet.csv",
+    )
+
+
+def _events_of(found: Schedule, midnight: pd.Timestamp) -> pd.DataFrame:
+    events = found.events
+    own: pd.DataFrame = events[events["time"].dt.normalize() == midnight]
+    latest = events[events["time"] < midnight].drop_duplicates("unit", keep="last")
+    carried = latest[
+        (latest["action"] != "stop") & ~latest["unit"].isin(own["unit"][own["time"] == midnight])
+    ]
+    if carried.empty or midnight > found.steps["time"].iloc[-1]:
+        return own
+    return pd.concat([carried.sort_values("unit").assign(time=midnight, action="run"), own])
+
+
+def rota_table(found: Schedule) -> Table:
+    """Each unit's hours and starts."""
+    units = found.units
+    names = [
+        _("{unit} (standby)", unit=name) if standby else name
+        for name, standby in zip(units["unit"], units["standby"], strict=True)
+    ]
+    counters = [
+        Column(_("Hours before"), units["hours_before"], ",.1f"),
+        Column(_("Hours after"), units["hours_before"] + units["hours"], ",.1f"),
+    ]
+    return Table(
+        Column(_("Pumping unit"), names),
+        Column(_("Hours"), units["hours"], ",.1f"),
+        Column(_("Starts"), units["starts"], ",d"),
+        *(counters if units["hours_before"].any() else []),
+    )
+
+
+def steps_to_read(found: Schedule, currency: str) -> Table:
+    steps = found.steps
+    modes = map(describe_mode, steps["units"], steps["speed"], steps["blade_angle_deg"])
+    return Table.of_known(
+        *_when(found, steps["time"]), Column(_("Units"), modes), *_step_figures(found, currency)
+    )
+
+
+def steps_to_calculate_with(station: Station, found: Schedule) -> Table:
+    """With a column of numbers for each pump's units and settings. The first column is a chart's axis."""
+    steps, currency = found.steps, station.tariff.currency
+    columns = [Column(_("Time"), steps["time"] if found.dated else steps["time"].dt.strftime("%H:%M"))]
+    if not found.dated:
+        columns.insert(
+            0, Column(_("Hours from the start"), found.step_minutes / 60 * np.arange(len(steps)), "g")
+        )
+    for name in station.pump_names:
+        columns += [
+            Column(_("Units of {pump}", pump=name), (each.get(name, 0) for each in steps["units"]), "d"),
+            Column(_("Speed of {pump}", pump=name), (each.get(name) for each in steps["speed"]), ".3f"),
+            Column(
+                _("Blades of {pump}, °", pump=name),
+                (each.get(name) for each in steps["blade_angle_deg"]),
+                ".1f",
+            ),
+        ]
+    energy = steps["power_kw"] * found.step_minutes / 60
+    return Table.of_known(
+        *columns,
+        Column(_("Geometric head, m"), steps["lift_m"], ".2f"),
+        *_step_figures(found, currency),
+        Column(_("Energy, kWh"), energy, ",.1f"),
+        Column.of_amounts(with_currency(_("Cost of energy"), currency), energy * steps["price"]),
+    )
+
+
+def _step_figures(found: Schedule, currency: str) -> Iterator[Column]:
+    steps = found.steps
+    yield Column(_("Demand, m³/s"), steps["demand_m3s"], "#.4g")
+    yield Column(_("Flow, m³/s"), steps["flow_m3s"], "#.4g")
+    yield Column(_("Power, kW"), steps["power_kw"], ",.1f")
+    yield Column.of_amounts(with_currency(_("Price of a kWh"), currency), steps["price"])
+    yield Column.of_amounts(_("Stored at the end, m³"), steps["volume_m3"])
+    yield Column(_("Level at the end, m"), steps["level_m"], ".2f")
+
+
+def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:
+    """Water, energy and its cost for each day or month."""
+    steps, hours = found.steps, found.step_minutes / 60
+    names = pd.Series(_day_names(found, steps["time"]))
+    if by_month:
+        of_month = names.groupby(steps["time"].dt.to_period("M"))
+        names = (
+            names.str[:7] if found.dated else of_month.transform("first") + " – " + of_month.transform("last")
+        )
+    amounts = {
+        _("Demand, m³"): steps["demand_m3s"] * hours * 3600,
+        _("Pumped, m³"): steps["flow_m3s"] * hours * 3600,
+        _("Energy, kWh"): steps["power_kw"] * hours,
+        with_currency(_("Cost of energy"), currency): steps["power_kw"] * hours * steps["price"],
+    }
+    sums = pd.DataFrame(amounts).groupby(names, sort=False).sum()
+    return Table(
+        Column(_("Period") if by_month else _("Day"), sums.index, total=_("Total")),
+        *(Column.of_amounts(title, sums[title], sums[title].sum()) for title in amounts),
+        Column.of_amounts(_("Peak, kW"), steps["power_kw"].groupby(names, sort=False).max(), found.peak_kw),
+        download="months.csv" if by_month else "days.csv",
+    )
+
+
+def cost_table(found: Schedule, currency: str) -> Table:
+    """What the cost is made of."""
+    parts = {
+        _("Cost of energy"): found.energy_cost,
+        _("Cost of starts"): found.start_cost,
+        _("Demand charge"): found.demand_charge,
+    }
+    amounts = Column.of_amounts(with_currency(_("Amount"), currency), parts.values(), found.cost)
+    return Table(Column(_("Cost"), parts, total=_("Total")), amounts)

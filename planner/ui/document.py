@@ -1,0 +1,185 @@
+"""A document drawn on a page, and offered as a file."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from planner.documents import (
+    Alternatives,
+    Attachment,
+    Block,
+    Bullets,
+    Chart,
+    Detail,
+    Document,
+    Figure,
+    Remark,
+    Section,
+    Step,
+    Table,
+    Verbatim,
+    Warnings,
+)
+from planner.documents.blocks import Answer, Headline, inside
+from planner.documents.drawing import chart_spec
+from planner.documents.html import html_note
+from planner.documents.workbook import workbook
+from planner.text.messages import Message, _
+from planner.ui.parts import offer_file, plain, show_answer, show_warnings
+
+_MOST_ROWS_UNSCROLLED = 16
+
+
+def show_document(
+    document: Document, actions: Callable[[], object] | None = None, head: DeltaGenerator | None = None
+) -> None:
+    """`actions` draws the page's buttons, under the main chart. The answer goes into `head`, if one is given."""
+    with head or st.container():
+        _show(document.head())
+    _show(document.lead())
+    if actions:
+        actions()
+    _show(document.rest())
+
+
+def show_chapter(document: Document) -> None:
+    """Under its own title, on a page that shows several documents."""
+    _show([document])
+
+
+def offer_document(name: str, document: Callable[[], Document]) -> None:
+    """As a note and as a workbook, made on the click."""
+    with st.container(horizontal=True):
+        offer_file(_("Calculation note (HTML)"), f"{name}.html", lambda: html_note(document()))
+        offer_file(_("Workbook (Excel)"), f"{name}.xlsx", lambda: workbook(document()))
+
+
+def _show(blocks: Iterable[Block], depth: int = 0) -> None:
+    for together, run in groupby(blocks, _drawn_together):
+        if together:
+            together(list(run))
+        else:
+            for block in run:
+                _show_block(block, depth)
+
+
+def _drawn_together(block: Block) -> Callable[..., None] | None:
+    if isinstance(block, Chart) and block.narrow:
+        return _show_side_by_side
+    return _show_steps if isinstance(block, Step) else None
+
+
+def _show_block(block: Block, depth: int) -> None:
+    match block:
+        case Detail():
+            with st.expander(plain(block.title)):
+                _show(inside(block), depth + 1)
+        case Section() | Document():
+            if depth:
+                st.markdown(f"**{plain(block.title)}**")
+            else:
+                st.subheader(plain(block.title), anchor=False)
+            _show(inside(block), depth + 1)
+        case Alternatives():
+            _show(inside(_chosen(block)), depth)
+        case Table():
+            _show_table(block)
+        case Chart():
+            _show_chart(block)
+        case Attachment() if block.download:
+            offer_file(plain(block.offer), block.download, lambda: block.table().csv())
+        case _:
+            _show_words(block)
+
+
+def _show_words(block: Block) -> None:
+    match block:
+        case str() | Message():
+            st.markdown(plain(block))
+        case Answer():
+            show_answer(str(block.text))
+        case Remark():
+            st.caption(plain(block.text))
+        case Headline():
+            with st.container(horizontal=True, gap="medium"):
+                for figure in block.figures:
+                    _show_figure(figure)
+        case Bullets():
+            st.markdown("\n".join(f"- {plain(item)}" for item in block.items))
+        case Warnings():
+            show_warnings(block.messages)
+        case Verbatim():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                if block.name:
+                    st.markdown(plain(block.name), width="content")
+                st.code(block.text, language=None, wrap_lines=True)
+
+
+def _chosen(alternatives: Alternatives) -> Block:
+    sections = inside(alternatives)
+    titles = [str(section.title) for section in sections if isinstance(section, Section)]
+    if len(sections) == 1:
+        return sections[0]
+    place = st.segmented_control(
+        plain(alternatives.title),
+        range(len(titles)),
+        default=0,
+        required=True,
+        format_func=lambda place: plain(titles[place]),
+        key=f"alternatives:{titles}",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    return sections[place]
+
+
+def _show_figure(figure: Figure) -> None:
+    title, value = plain(figure.title), plain(figure.text(figure.value))
+    if figure.base is None:
+        st.metric(title, value, width="content")
+        return
+    with st.container(width="content", gap=None):
+        st.metric(title, value, figure.change or None, "off", width="content")
+        st.caption(plain(_("Base case: {value}", value=figure.text(figure.base))))
+
+
+def _show_steps(steps: Sequence[Step]) -> None:
+    """As one element, since a calculator may have thousands."""
+    lines = (f"{plain(step.title)}:  \n{plain(step.working)} = **{plain(step.outcome())}**" for step in steps)
+    st.markdown("\n\n".join(lines))
+
+
+def _show_side_by_side(charts: Sequence[Chart]) -> None:
+    for first in range(0, len(charts), 2):
+        for column, chart in zip(st.columns(min(len(charts), 2)), charts[first:], strict=False):
+            with column:
+                _show_chart(chart)
+
+
+def _show_chart(chart: Chart) -> None:
+    drawing = chart.draw()
+    # Vega-Lite fits a stack of panels to no window, so each is drawn alone.
+    with st.container(gap=None):
+        for panel in getattr(drawing, "vconcat", [drawing]):
+            st.vega_lite_chart(chart_spec(panel), width="stretch")
+    if chart.caption:
+        st.caption(plain(chart.caption))
+
+
+def _show_table(table: Table) -> None:
+    # The grid tells its columns apart by their headers.
+    headers = [
+        header + " " * table.headers[:place].count(header) for place, header in enumerate(table.headers)
+    ]
+    numeric = (header for header, column in zip(headers, table.columns, strict=True) if column.spec)
+    st.dataframe(
+        pd.DataFrame(table.texts(), columns=headers),
+        hide_index=True,
+        height="content" if len(table) <= _MOST_ROWS_UNSCROLLED else 500,
+        column_config={header: st.column_config.TextColumn(alignment="right") for header in numeric},
+    )
+    if table.download:
+        offer_file(_("Download the table (CSV)"), table.download, table.csv)
