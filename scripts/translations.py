@@ -1,9 +1,14 @@
-"""Print, as .po entries, the texts that lack a translation: python scripts/translations.py ru [PATH ...]"""
+"""Keep the catalogues in step with the source.
+
+python scripts/translations.py ru    print, as .po entries, the texts that lack a translation
+python scripts/translations.py file  move each entry to its subject's catalogue, and drop the unused ones
+"""
 
 import ast
 import sys
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 from babel.messages.extract import extract_from_file
@@ -11,7 +16,10 @@ from babel.messages.pofile import escape, read_po
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "planner"
+LOCALE = PACKAGE / "text" / "locale"
 TEXT_ARGUMENT = {"_": 0, "label": 0, "msg": 1, "urgent": 1, "assumed": 1}
+COMMON = "common"
+_HEADER = 'msgid ""\nmsgstr "Content-Type: text/plain; charset=UTF-8\\n"\n'
 
 
 def texts_of(file: Path) -> Iterator[str]:
@@ -29,28 +37,64 @@ def texts_of(file: Path) -> Iterator[str]:
                 if isinstance(text, ast.Constant):
                     yield str(text.value)
     elif file.suffix == ".html":
-        yield from (str(found[1]) for found in extract_from_file("jinja2.ext:babel_extract", file))
+        found = extract_from_file("jinja2.ext:babel_extract", file)
+        yield from (str(entry[1] if isinstance(entry[1], str) else entry[1][0]) for entry in found)
     elif file.name == "station.toml":
         yield tomllib.loads(file.read_text("utf-8"))["notes"]
 
 
-def source_texts(paths: Iterable[Path] = (PACKAGE, ROOT / "data")) -> dict[str, Path]:
-    """Every text marked for translation, and the examples' notes, each with a file that uses it."""
-    files = [file for path in paths for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
-    return {text: file for file in files for text in texts_of(file)}
+def subject_of(file: Path) -> str:
+    """Its folder in the package. A study's command and page go with the study, and the examples with the station."""
+    if not file.is_relative_to(PACKAGE):
+        return "station"
+    folder, *inner = file.relative_to(PACKAGE).with_suffix("").parts
+    if folder == "studies" and len(inner) > 1:
+        return inner[0]
+    if folder in ("commands", "ui") and (PACKAGE / "studies" / file.stem).is_dir():
+        return file.stem
+    return folder if inner and folder != "studies" else COMMON
+
+
+def source_texts() -> dict[str, str]:
+    """Every text marked for translation, and the examples' notes, each with its subject."""
+    subjects = defaultdict(set)
+    for file in (*sorted(PACKAGE.rglob("*")), *sorted((ROOT / "data").rglob("*"))):
+        for text in texts_of(file):
+            subjects[text].add(subject_of(file))
+    return {text: found.pop() if len(found) == 1 else COMMON for text, found in subjects.items()}
 
 
 def translations(language: str) -> list[tuple[str, str, Path]]:
     """Every entry of the language's catalogues: the text, its translation and the catalogue."""
     entries = []
-    for path in sorted((PACKAGE / "text" / "locale" / language).glob("*.po")):
+    for path in sorted((LOCALE / language).glob("*.po")):
         with path.open("rb") as file:
             entries += [(str(entry.id), str(entry.string), path) for entry in read_po(file) if entry.id]
     return entries
 
 
+def _entry(text: str, translated: str = "") -> str:
+    return f"msgid {escape(text)}\nmsgstr {escape(translated)}\n"
+
+
+def file_by_subject(language: str, texts: dict[str, str]) -> None:
+    known = {text: translated for text, translated, _path in translations(language) if translated}
+    catalogues: dict[Path, list[str]] = defaultdict(lambda: [_HEADER])
+    for text in sorted(texts.keys() & known.keys()):
+        catalogues[LOCALE / language / f"{texts[text]}.po"].append(_entry(text, known[text]))
+    for path, entries in catalogues.items():
+        path.write_text("\n".join(entries), "utf-8", newline="\n")
+    for path in set((LOCALE / language).glob("*.po")) - set(catalogues):
+        path.unlink()
+
+
 if __name__ == "__main__":
-    done = {text for text, translated, _path in translations(sys.argv[1]) if translated}
-    for wanted in source_texts(map(Path, sys.argv[2:])) if sys.argv[2:] else source_texts():
-        if wanted not in done:
-            print(f'msgid {escape(wanted)}\nmsgstr ""\n')
+    wanted = source_texts()
+    if sys.argv[1:] == ["file"]:
+        for folder in LOCALE.iterdir():
+            file_by_subject(folder.name, wanted)
+    elif len(sys.argv) == 2:
+        done = {text for text, translated, _path in translations(sys.argv[1]) if translated}
+        print("\n".join(_entry(text) for text in wanted if text not in done))
+    else:
+        sys.exit(__doc__)

@@ -77,7 +77,7 @@ class _Filling:
                 case Table():
                     self._placed[block] = sheet.table(block)
                 case Attachment():
-                    self._placed[block] = self._new_sheet(block.tab).table(block.table())
+                    self._placed[block] = self._new_sheet(block.tab).only_table(block.table())
                 case Chart():
                     self._chart(sheet, block)
                 case _:

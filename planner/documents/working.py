@@ -54,9 +54,14 @@ class Step:
         return f"{number(shown, self.spec)}{gap}{self.unit}".strip()
 
     @property
+    def spaced_numbers(self) -> str:
+        """For reading: between two numbers, a bare · is easily taken for a decimal point."""
+        return self.numbers.replace("·", " · ")
+
+    @property
     def working(self) -> str:
         """All that stands before the result."""
-        return f"{self.formula} = {self.numbers}" if self.numbers else self.formula
+        return f"{self.formula} = {self.spaced_numbers}" if self.numbers else self.formula
 
     @property
     def line(self) -> str:
@@ -72,7 +77,7 @@ def worked(
     reach it. g need not be among the symbols.
 
     >>> worked(label("Power"), "N = g·Q·H/η", {"Q": 2, "H": 10 / 3, "η": 0.8}, 81.75, "kW").line
-    'N = g·Q·H/η = 9.81·2·3.33333/0.8 = 81.75 kW'
+    'N = g·Q·H/η = 9.81 · 2 · 3.33333/0.8 = 81.75 kW'
     >>> worked(label("Head"), "H = Z₂ − Z₁", {"Z₂": 1000 + 1 / 3, "Z₁": 1000}, 1 / 3).numbers
     '1000.33333 − 1000'
     >>> worked(label("Mean"), "m = Σx/n", {"Σx": Sum.of([4, -1]), "n": 2}, 1.5).numbers

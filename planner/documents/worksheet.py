@@ -23,7 +23,7 @@ from planner.documents.table import Column, Table
 from planner.text.messages import Text
 
 _HEADER = {"bold": True, "bg_color": "#EEF3F7", "bottom": 1, "text_wrap": True, "valign": "bottom"}
-_NARROWEST, _WIDEST, _PARAGRAPH = 11, 60, 90
+_NARROWEST, _WIDEST, _PARAGRAPH = 11, 60, 70
 """In characters."""
 _CHART_SIZE, _CHART_ROWS = {"width": 760, "height": 280}, 15
 _LINE, _TALLEST_ROW = 15, 409
@@ -99,10 +99,13 @@ class Worksheet:
         for index, column in enumerate(table.columns):
             self._column(top, index, column, table.has_totals)
         self._sheet.set_row(top, 2 * _LINE + 2)
-        if not top:
-            self._sheet.freeze_panes(1, 1)
-            self._sheet.repeat_rows(0)
         return PlacedTable(self.name, top, table)
+
+    def only_table(self, table: Table) -> PlacedTable:
+        """With its header kept in sight, on the screen and on every printed page."""
+        self._sheet.freeze_panes(1, 1)
+        self._sheet.repeat_rows(0)
+        return self.table(table)
 
     def picture(self, chart: Drawing) -> None:
         image = png(chart, _SHARPNESS)

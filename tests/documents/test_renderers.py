@@ -38,7 +38,10 @@ from tests.notes import HOSTILE, Note
 from tests.pages import words
 
 RANKED = [urgent("", "w-act"), msg("", "w-check"), assumed("", "w-assumed")]
-ON_EVERY_MEDIUM = "answer figure paragraph message remark bullet verbatim step header cell total section first chapter notes"
+ON_EVERY_MEDIUM = (
+    "answer figure paragraph message remark bullet verbatim step "
+    "header cell total section first chapter notes"
+)
 
 
 def sample(text=""):

@@ -19,7 +19,7 @@ def test_a_symbol_is_not_taken_for_the_start_of_a_longer_one():
 
 def test_a_sum_is_written_out_and_keeps_its_brackets_as_a_divisor():
     sums = {"ΣQ·t": Sum("Q·t", [{"Q": 2, "t": 5}]), "Σx": Sum.of([4, 16])}
-    assert worked(TITLE, "m = Σx / ΣQ·t", sums, 2).line == "m = Σx / ΣQ·t = (4 + 16) / (2·5) = 2"
+    assert worked(TITLE, "m = Σx / ΣQ·t", sums, 2).line == "m = Σx / ΣQ·t = (4 + 16) / (2 · 5) = 2"
 
 
 def test_a_value_that_is_looked_up_has_no_numbers():

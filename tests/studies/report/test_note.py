@@ -84,9 +84,9 @@ def canal_note():
     ("formula", "numbers", "result"),
     [
         ("H0 = ΣQ·Hg·t / ΣQ·t", "12998.408 / 1177", "11.0437 m"),
-        ("W = 86400·ΣQ·t", "86400·1177", "101,692,800 m³"),
+        ("W = 86400·ΣQ·t", "86400 · 1177", "101,692,800 m³"),
         ("q = Qmax / n", "10.2 / 3", "3.4 m³/s"),
-        ("Σh = hl + f·L", "1.5 + 3·0.06", "1.68 m"),
+        ("Σh = hl + f·L", "1.5 + 3 · 0.06", "1.68 m"),
         ("Hmin = Hg,min + Σh", "10.2 + 1.68", "11.88 m"),
         ("Hmax = Hg,max + Σh", "11.4 + 1.68", "13.08 m"),
         ("K = Σh / q²", "1.68 / 3.4²", "0.14533 s²/m⁵"),
@@ -152,7 +152,7 @@ def test_hours_are_split_as_by_hand():
     """At a lift of 30 m one unit gives 1 m³/s, so 1.25 m³/s takes two units for a quarter of the day."""
     steps = season_steps(station(season=season((30, 1.25, 30))))
     split = next(step for step in steps if step["formula"].startswith("t₁"))
-    assert (split["numbers"], split["result"].split()[0]) == ("24·(1.25 − 1) / (2 − 1)", "6.000")
+    assert (split["numbers"], split["result"].split()[0]) == ("24 · (1.25 − 1) / (2 − 1)", "6.000")
 
 
 @pytest.mark.parametrize("case", ["area", "canal buffer", "negative prices", "20 minutes from 07:40"])
