@@ -1,7 +1,7 @@
 """Array types, and a root finder for many equations at once."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Real = TypeVar("Real", float, Array)
 
 
 def find_roots(

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.formulas import water
 from planner.formulas.arrays import Array
+from planner.formulas.heads import npsh_available
 from planner.hydraulics.pipes import suction_resistance
 from planner.station.pumps import Pump
 from planner.station.station import Station
@@ -25,7 +26,11 @@ def atmosphere_at(station: Station, lower_level: Array) -> Array:
     return np.interp(altitude, _ALTITUDES, _atmosphere_heads())
 
 
-def npsh_available(station: Station, pump: Pump, flow: Array, lower_level: Array, axis_level: float) -> Array:
-    """m: (p_atm − p_vapour)/(ρg) + lower level − pump axis − suction losses."""
-    pressure = atmosphere_at(station, lower_level) - water.vapour_head(station.site.water_temperature_c)
-    return pressure + lower_level - axis_level - suction_resistance(station, pump)(flow)
+def site_npsh(station: Station, pump: Pump, flow: Array, lower_level: Array) -> Array:
+    """The NPSH available to one unit, m. NaN where its axis or the lower level is not known."""
+    if pump.axis_level_m is None:
+        return np.full(np.shape(flow), np.nan)
+    air, vapour = atmosphere_at(station, lower_level), water.vapour_head(station.site.water_temperature_c)
+    return npsh_available(
+        air, vapour, lower_level, pump.axis_level_m, suction_resistance(station, pump)(flow)
+    )

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.formulas.arrays import Array, Flags, Ints, find_roots
-from planner.hydraulics.cavitation import npsh_available
+from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import UnitCurve, unit_curve
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import Resistance, branch_resistance, main_resistance
 from planner.station.station import Station
 
-_TOUCH = 1e-9
+_HEAD_TOLERANCE = 1e-9
 """m. A system curve this near a curve's end still meets it."""
-_CELLS = 200_000
+_BATCH_SIZE = 200_000
 """Nodes × rows handled at once, so that the work stays in the processor's cache."""
 
 
@@ -77,7 +77,7 @@ def solve_duty(station: Station, modes: Modes, lift: ArrayLike, lower_level: Arr
     )
     modes = modes if len(modes) == len(rows) else modes[rows]
     types = [(unit_curve(pump), branch_resistance(station, pump)) for pump in station.pumps]
-    size = max(_CELLS // max(len(curve.nodes) for curve, _ in types), 1)
+    size = max(_BATCH_SIZE // max(len(curve.nodes) for curve, _ in types), 1)
     parts = [
         _unit_flows(types, main_resistance(station), modes[start : start + size], lifts[start : start + size])
         for start in range(0, max(len(rows), 1), size)
@@ -91,7 +91,7 @@ def _unit_flows(
 ) -> tuple[Array, Ints, Flags]:
     """Like units carry the main's loss in their own equation. Unlike ones first agree on its head."""
 
-    def against(head: Array, chosen: Modes, sharing: Ints) -> tuple[Array, Ints, Flags]:
+    def flows_against(head: Array, chosen: Modes, sharing: Ints) -> tuple[Array, Ints, Flags]:
         flow = np.zeros(chosen.units.shape)
         outcome, several = np.zeros_like(chosen.units), np.zeros(flow.shape, dtype=bool)
         for index, (curve, branch) in enumerate(types):
@@ -105,18 +105,18 @@ def _unit_flows(
 
     def imbalance(head: Array, rows: Ints) -> Array:
         chosen = modes[rows]
-        flow = against(head, chosen, 0 * chosen.units)[0]
+        flow = flows_against(head, chosen, 0 * chosen.units)[0]
         return lift[rows] + main((flow * chosen.units).sum(axis=1)) - head
 
     mixed = np.flatnonzero((modes.units > 0).sum(axis=1) > 1) if main and len(types) > 1 else np.arange(0)
     if not len(mixed):
-        return against(lift, modes, modes.units)
+        return flows_against(lift, modes, modes.units)
     head, sharing = lift.copy(), modes.units.copy()
     loss = imbalance(lift[mixed], mixed)
     ends = (lift[mixed], lift[mixed] + loss)
     head[mixed] = find_roots(imbalance, ends, (loss, imbalance(ends[1], mixed)), [mixed], tolerance=1e-9)
     sharing[mixed] = 0
-    flow, outcome, several = against(head, modes, sharing)
+    flow, outcome, several = flows_against(head, modes, sharing)
     # The search ends off balance only where a unit's flow jumps across its saddle.
     off = np.abs(lift[mixed] + main((flow * modes.units)[mixed].sum(axis=1)) - head[mixed]) > 1e-4
     jumped = mixed[off & ~outcome[mixed].any(axis=1)]
@@ -147,7 +147,7 @@ def _crossing(
     k = branch.k * branch.factor + main.k * main.factor * sharing**2
     first, span = curve.flow_range(speed, blade)
     spare = curve.node_heads(speed, blade) - loss(first + span * curve.nodes[:, None], k, sharing) - head
-    above = spare >= -_TOUCH
+    above = spare >= -_HEAD_TOLERANCE
     last = len(curve.nodes) - 1
     highest = (above * np.arange(1, last + 2, dtype=np.int16)[:, None]).max(axis=0).astype(np.int64) - 1
     cell, rows = np.clip(highest, 0, last - 1), np.arange(len(head))
@@ -157,7 +157,7 @@ def _crossing(
     ends, values = (np.zeros(len(head)), np.ones(len(head))), (spare[cell, rows], spare[cell + 1, rows])
     flow = start + width * find_roots(surplus, ends, values, [start, width, k, sharing, *cubic])
 
-    past, missed = spare[last] > _TOUCH, np.flatnonzero(highest < 0)
+    past, missed = spare[last] > _HEAD_TOLERANCE, np.flatnonzero(highest < 0)
     flow = np.where(past, first + span, flow)
     flow[missed] = first[missed] + span[missed] * curve.nodes[spare[:, missed].argmax(axis=0)]
     outcome = np.where(
@@ -182,10 +182,9 @@ def _at_flows(
     power, shaft, required = column("power_kw"), column("shaft_kw"), column("npsh")
     outcome[~np.isnan(flow) & np.isnan(power)] = Outcome.NO_EFFICIENCY
     flow[outcome.any(axis=1)] = np.nan
-    available = np.full(flow.shape, np.nan)
-    for index, pump in enumerate(station.pumps):
-        if pump.axis_level_m is not None:
-            available[:, index] = npsh_available(station, pump, flow[:, index], lower, pump.axis_level_m)
+    available = np.column_stack(
+        [site_npsh(station, pump, flow[:, i], lower) for i, pump in enumerate(station.pumps)]
+    )
     return Duty(
         flow=np.where(running, flow * modes.units, 0).sum(axis=1),
         power_kw=np.where(running, power * modes.units, 0).sum(axis=1),

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.formulas.heads import weighted_mean_head
+from planner.formulas.pipe_flow import resistance_k, usual_friction
 from planner.station.season import Season
 from planner.station.station import LossEstimate, Station
 from planner.text.messages import InputError, Message, msg
@@ -38,15 +39,6 @@ class FirstEstimate:
     k: float
 
 
-def weighted_mean_head(flow: Array, head: Array, days: Array) -> float:
-    """Geometric head, m, averaged over the volume pumped: ΣQHt / ΣQt.
-
-    >>> weighted_mean_head(np.array([2.0, 1.0]), np.array([9.0, 13.0]), np.array([15.0, 10.0]))
-    10.0
-    """
-    return float(np.average(head, weights=flow * days))
-
-
 def season_heads(season: Season) -> Heads:
     flow, days, lift = (season.column(name) for name in ("flow_m3s", "days", "lift_m"))
     if not (flowing := flow > 0).any():
@@ -74,11 +66,6 @@ def season_heads(season: Season) -> Heads:
     )
 
 
-def usual_friction(station_flow: float) -> float:
-    """m/km. The course gives 4 below 3 m³/s, 3–3.5 up to 10, and 2.5–3 above; this takes the greater."""
-    return 4.0 if station_flow < 3 else 3.5 if station_flow <= 10 else 3.0
-
-
 def station_heads(station: Station) -> Heads:
     return replace(season_heads(station.needs_season()), warnings=station.season_remarks)
 
@@ -89,9 +76,8 @@ def first_estimate(heads: Heads, units: int, pipe: LossEstimate) -> FirstEstimat
     friction = usual_friction(greatest) if pipe.friction_m_per_km is None else pipe.friction_m_per_km
     losses = pipe.local_m + friction * pipe.length_m / 1000
     least, mean, most = (lift + losses for lift in (heads.min_m, heads.weighted_mean_m, heads.max_m))
-    return FirstEstimate(
-        units, greatest / units, friction, losses, least, mean, most, losses / (greatest / units) ** 2
-    )
+    flow = greatest / units
+    return FirstEstimate(units, flow, friction, losses, least, mean, most, resistance_k(losses, flow))
 
 
 def station_estimate(station: Station, heads: Heads) -> FirstEstimate | None:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from planner.formulas.pipe_flow import resistance_k
 from planner.station.model import Count, Model, NonNegative, Number
 from planner.station.pumps import Kind, Rated
 from planner.station.season import Season
@@ -34,5 +35,9 @@ def first_station(season: Season, plate: Nameplate, **keys: Any) -> Station:
     )
     pump = {"name": "P", "count": plate.count, "standby": plate.standby, "rated": rated}
     return Station.checked(
-        {"season": season, "pumps": [pump | {"branch_k": plate.losses_m / rated.flow_m3s**2}], **keys}
+        {
+            "season": season,
+            "pumps": [pump | {"branch_k": resistance_k(plate.losses_m, rated.flow_m3s)}],
+            **keys,
+        }
     )

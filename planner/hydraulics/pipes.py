@@ -7,53 +7,21 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from planner.formulas import friction, water
+from planner.formulas import water
 from planner.formulas.arrays import Array
-from planner.formulas.constants import GRAVITY
+from planner.formulas.fittings import fitting_loss, material_roughness
+from planner.formulas.friction import LAWS, FullPipe
+from planner.formulas.pipe_flow import (
+    USUAL_VELOCITY,
+    darcy_loss,
+    mean_velocity,
+    resistance_k,
+    reynolds_number,
+)
 from planner.station.pipes import Bore, Pipe
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg
-
-USUAL_VELOCITY = (0.5, 3.0)
-
-# Each material's entry in fluids' tables of roughness.
-_MATERIALS = {
-    "steel": "Welded steel tubes, Good condition",
-    "rusty-steel": "Steel water conduits in generating stations, Used, clean, moderate corrosion or slight deposits",
-    "cast-iron": "Cast iron",
-    "concrete": "Reinforced concrete tubes, New",
-    "asbestos-cement": "Asbestos cement tubes, Average",
-    "plastic": "Glass",
-}
-
-
-@lru_cache
-def material_roughness(material: str) -> float:
-    """A typical roughness, m."""
-    from fluids.friction import material_roughness as tabled
-
-    return float(tabled(_MATERIALS[material]))
-
-
-@lru_cache(maxsize=1024)
-def fitting_loss(name: str, diameter: float) -> float:
-    """ξ of one fitting, valves fully open."""
-    from fluids import fittings
-
-    losses = {
-        "sharp-entry": lambda: 0.5,
-        "rounded-entry": lambda: fittings.entrance_rounded(diameter, 0.15 * diameter),
-        "bend-30": lambda: 0.16,
-        "bend-45": lambda: fittings.bend_miter(45),
-        "bend-90": lambda: fittings.bend_miter(90),
-        "gate-valve": lambda: fittings.K_gate_valve_Crane(diameter, diameter, 0),
-        "butterfly-valve": lambda: fittings.K_butterfly_valve_Crane(diameter),
-        "check-valve": lambda: fittings.K_swing_check_valve_Crane(diameter, angled=False),
-        "foot-valve": lambda: fittings.K_foot_valve_Crane(diameter, style=1),
-        "exit": lambda: fittings.exit_normal(),
-    }
-    return float(losses[name]())  # type: ignore[no-untyped-call]
 
 
 def roughness(bore: Bore) -> float:
@@ -70,42 +38,28 @@ def local_loss(bore: Bore) -> float:
 
 def velocity(bore: Bore, flow: Array) -> Array:
     """m/s, where `flow` is that of the bore's like pipes together."""
-    return flow / (bore.parallel * math.pi * bore.diameter_m**2 / 4)
+    return mean_velocity(flow, bore.diameter_m, bore.parallel)
+
+
+def full_pipe(bore: Bore, flow: Array, temperature: float) -> FullPipe:
+    """One of the bore's like pipes, as the friction laws take it. They need some flow, so none is a trickle."""
+    flow = np.maximum(flow, 1e-12)
+    speed = velocity(bore, flow)
+    reynolds = reynolds_number(speed, bore.diameter_m, water.viscosity(temperature))
+    c, n, a2 = (given or math.nan for given in (bore.c, bore.n, bore.a2))
+    return FullPipe(bore.diameter_m, flow / bore.parallel, speed, reynolds, roughness(bore), c, n, a2)
 
 
 def friction_factor(bore: Bore, flow: Array, temperature: float) -> Array:
-    """λ at flows above zero. A law that gives a slope is converted."""
-    diameter, speed = bore.diameter_m, velocity(bore, flow)
-    reynolds, relative = speed * diameter / water.viscosity(temperature), roughness(bore) / diameter
-    match bore.law:
-        case "shevelev":
-            slope = friction.shevelev_slope(speed, diameter)
-        case "hazen-williams":
-            slope = friction.hazen_williams_slope(flow / bore.parallel, diameter, bore.c or math.nan)
-        case "manning":
-            return np.full(np.shape(flow), friction.manning(diameter / 4, bore.n or math.nan))
-        case "poiseuille":
-            return friction.poiseuille(reynolds)
-        case "fedorov":
-            return friction.with_laminar(
-                lambda re: friction.fedorov(re, relative, bore.a2 or math.nan), reynolds
-            )
-        case law:
-            return friction.with_laminar(lambda re: friction.REYNOLDS_LAWS[law](re, relative), reynolds)
-    return slope * diameter * 2 * GRAVITY / speed**2
+    return LAWS[bore.law].factor(full_pipe(bore, flow, temperature))
 
 
 def bore_loss(bore: Bore, flow: Array, temperature: float) -> Array:
-    """h = (λ·L/d + Σξ)·v²/2g"""
-    factor = friction_factor(bore, np.maximum(flow, 1e-12), temperature)
-    return (
-        (factor * bore.length_m / bore.diameter_m + local_loss(bore))
-        * velocity(bore, flow) ** 2
-        / (2 * GRAVITY)
-    )
+    factor = friction_factor(bore, flow, temperature)
+    return darcy_loss(factor, bore.length_m, bore.diameter_m, velocity(bore, flow), local_loss(bore))
 
 
-def shares(pipe: Pipe, flow: Array, temperature: float) -> list[Array]:
+def split_flow(pipe: Pipe, flow: Array, temperature: float) -> list[Array]:
     """The flow in the pipe and in each one beside it, such that all lose the same head."""
     if not pipe.beside:
         return [flow]
@@ -116,8 +70,8 @@ def shares(pipe: Pipe, flow: Array, temperature: float) -> list[Array]:
         losses = np.array(
             [bore_loss(bore, part, temperature) for bore, part in zip(bores, parts, strict=True)]
         )
-        ease = parts / np.sqrt(np.maximum(losses, 1e-300))
-        parts, before = total * ease / ease.sum(axis=0), parts
+        conductance = parts / np.sqrt(np.maximum(losses, 1e-300))
+        parts, before = total * conductance / conductance.sum(axis=0), parts
         if not (np.abs(parts - before) > 1e-13 * total).any():
             break
     return list(parts * (flow / total))
@@ -125,7 +79,7 @@ def shares(pipe: Pipe, flow: Array, temperature: float) -> list[Array]:
 
 def line_loss(pipes: tuple[Pipe, ...], flow: Array, temperature: float) -> Array:
     """In stretches that follow one another."""
-    losses = [bore_loss(pipe, shares(pipe, flow, temperature)[0], temperature) for pipe in pipes]
+    losses = [bore_loss(pipe, split_flow(pipe, flow, temperature)[0], temperature) for pipe in pipes]
     return np.asarray(np.sum(losses, axis=0))
 
 
@@ -144,7 +98,7 @@ class _TabledK:
         ]
         self._least = 1e-6 * min(areas)
         flows = self._least * np.exp(np.arange(0, math.log(1e3 * max(areas) / self._least), self._STEP))
-        self._k = line_loss(pipes, flows, temperature) / flows**2
+        self._k = resistance_k(line_loss(pipes, flows, temperature), flows)
         self._rise = np.diff(self._k, append=self._k[-1])
 
     def __call__(self, flow: Array) -> Array:
@@ -178,14 +132,16 @@ class Resistance:
 
     def equivalent_k(self, flow: float) -> float:
         """The K, s²/m⁵, that loses the same head at this flow."""
-        return float(self(np.array(flow))) / flow**2 if self.pipes and flow > 0 else self.k * self.factor
+        if self.pipes and flow > 0:
+            return resistance_k(float(self(np.array(flow))), flow)
+        return self.k * self.factor
 
     def warnings(self, flows: Array) -> Iterator[Message]:
         """Laws used outside their range, and unusual velocities, over these flows."""
         if not len(flows := flows[flows > 0]):
             return
         for number, pipe in enumerate(self.pipes, 1):
-            parts = shares(pipe, np.array([flows.min(), flows.max()]), self.temperature)
+            parts = split_flow(pipe, np.array([flows.min(), flows.max()]), self.temperature)
             for bore, part in zip((pipe, *pipe.beside), parts, strict=True):
                 for warning in _bore_warnings(bore, velocity(bore, part), self.temperature):
                     yield warning.at(label("pipe {number}", number=number))
@@ -193,7 +149,7 @@ class Resistance:
 
 def law_warning(bore: Bore, reynolds: float) -> Message | None:
     """Where the bore's law is outside its range."""
-    if holds := friction.range_missed(bore.law, reynolds, roughness(bore) / bore.diameter_m):
+    if holds := LAWS[bore.law].range_missed(reynolds, roughness(bore) / bore.diameter_m):
         return msg(
             "pipe.law",
             "the {law} law holds for {holds}. Here it is outside its range, at Re = {reynolds:,.0f}.",
@@ -204,13 +160,17 @@ def law_warning(bore: Bore, reynolds: float) -> Message | None:
     return None
 
 
+def velocity_warnings(speed: float) -> Iterator[Message]:
+    if not USUAL_VELOCITY[0] <= speed <= USUAL_VELOCITY[1]:
+        yield msg(
+            "pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed
+        )
+
+
 def _bore_warnings(bore: Bore, speeds: Array, temperature: float) -> Iterator[Message]:
     for speed in np.unique(speeds):
-        if not USUAL_VELOCITY[0] <= speed <= USUAL_VELOCITY[1]:
-            yield msg(
-                "pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed
-            )
-    for reynolds in speeds * bore.diameter_m / water.viscosity(temperature):
+        yield from velocity_warnings(speed)
+    for reynolds in reynolds_number(speeds, bore.diameter_m, water.viscosity(temperature)):
         if warning := law_warning(bore, reynolds):
             yield warning
             return

@@ -4,37 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from planner.formulas.fittings import FITTINGS, MATERIALS
+from planner.formulas.friction import LAWS
 from planner.station.model import Count, Model, NonNegative, Number, Positive
 from planner.text.messages import InputError, msg, refuse, unknown_name
-
-Law = Literal[
-    "colebrook",
-    "altshul",
-    "shevelev",
-    "hazen-williams",
-    "manning",
-    "shifrinson",
-    "nikuradse",
-    "blasius",
-    "konakov",
-    "fedorov",
-    "poiseuille",
-]
-Material = Literal["steel", "rusty-steel", "cast-iron", "concrete", "asbestos-cement", "plastic"]
-FITTINGS = (
-    "sharp-entry",
-    "rounded-entry",
-    "bend-30",
-    "bend-45",
-    "bend-90",
-    "gate-valve",
-    "butterfly-valve",
-    "check-valve",
-    "foot-valve",
-    "exit",
-)
-_ROUGH_LAWS = ("colebrook", "altshul", "shifrinson", "nikuradse", "fedorov")
-_COEFFICIENTS = {"hazen-williams": "c", "manning": "n", "fedorov": "a2"}
 
 
 class Bore(Model):
@@ -42,8 +15,8 @@ class Bore(Model):
 
     length_m: NonNegative
     diameter_m: Annotated[Number, Field(ge=0.001, le=20)]
-    law: Law = "colebrook"
-    material: Material | None = None
+    law: Literal[tuple(LAWS)] = "colebrook"  # type: ignore[valid-type]
+    material: Literal[tuple(MATERIALS)] | None = None  # type: ignore[valid-type]
     """Gives a typical roughness, where `roughness_mm` is left out."""
     roughness_mm: NonNegative | None = None
     c: Annotated[Number, Field(ge=10, le=200)] | None = None
@@ -59,12 +32,14 @@ class Bore(Model):
         faults = [
             unknown_name(f, list(FITTINGS)).under("fittings") for f in self.fittings if f not in FITTINGS
         ]
-        if (key := _COEFFICIENTS.get(self.law)) and getattr(self, key) is None:
+        law = LAWS[self.law]
+        if (key := law.coefficient) and getattr(self, key) is None:
             faults.append(msg("pipe.coefficient", "the {law} law needs this key.", law=self.law).under(key))
-        if self.law in _ROUGH_LAWS and self.roughness_mm is None and self.material is None:
+        if law.needs_roughness and self.roughness_mm is None and self.material is None:
             fault = msg("pipe.roughness", "the {law} law needs a roughness or a material.", law=self.law)
             faults.append(fault.under("roughness_mm"))
-        if self.law in ("shifrinson", "nikuradse") and self.roughness_mm == 0:
+        # A law of the roughness alone has nothing else to give a loss.
+        if law.takes == ("relative",) and self.roughness_mm == 0:
             fault = msg(
                 "pipe.smooth", "the {law} law is for rough pipes, and gives no loss at 0.", law=self.law
             )

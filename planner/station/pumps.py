@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.formulas.constants import GRAVITY
+from planner.formulas.pump_laws import water_power
 from planner.limits import MAX_CURVE_POINTS, MAX_UNITS
 from planner.station.model import Count, Efficiency, GivenTable, Model, Name, NonNegative, Number, Positive
 from planner.station.pipes import Line
@@ -34,10 +34,10 @@ class Curve(GivenTable):
 
     def by_angle(self) -> dict[float, list[CurvePoint]]:
         """The points of each blade angle, both in rising order. Fixed blades count as 0°."""
-        sheets: dict[float, list[CurvePoint]] = {}
+        curves: dict[float, list[CurvePoint]] = {}
         for point in sorted(self.points, key=lambda p: (p.blade_angle_deg or 0, p.flow_m3s)):
-            sheets.setdefault(point.blade_angle_deg or 0.0, []).append(point)
-        return sheets
+            curves.setdefault(point.blade_angle_deg or 0.0, []).append(point)
+        return curves
 
     def gives(self, column: str) -> bool:
         return all(getattr(point, column) is not None for point in self.points)
@@ -59,7 +59,7 @@ class Curve(GivenTable):
                 "curve.rises", "the head is greatest at the greatest flow. A pump's head falls with flow."
             )
         for index, point in enumerate(points):
-            flow, water_kw = point.flow_m3s, GRAVITY * point.flow_m3s * point.head_m
+            flow, water_kw = point.flow_m3s, water_power(point.flow_m3s, point.head_m)
             if index and flow == points[index - 1].flow_m3s:
                 yield msg("curve.repeat", "the flow {flow:g} m³/s stands twice.", flow=flow)
             if point.efficiency == 0 and water_kw > 0:

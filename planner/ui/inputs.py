@@ -7,10 +7,10 @@ from typing import Any, Literal, get_args, get_origin
 
 import streamlit as st
 
+from planner.formulas.fittings import FITTINGS
 from planner.station.hints import hint
 from planner.station.hints.pumps import CHOICES
 from planner.station.keys import Holds, holds
-from planner.station.pipes import FITTINGS
 from planner.station.scenarios import PUMP_KEYS
 from planner.text.messages import Key, _, key_text
 from planner.ui import state

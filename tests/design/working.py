@@ -1,6 +1,7 @@
 """A student's check of printed working."""
 
 import math
+import re
 
 import pytest
 
@@ -12,5 +13,6 @@ def assert_steps_add_up(steps):
     worked = [step for step in steps if step.numbers]
     assert worked
     for step in worked:
-        value = eval(step.numbers.translate(_SIGNS), {"π": math.pi, "lg": math.log10})
+        keys = re.sub(r"√([\d.]+)", r"\1**0.5", step.numbers).translate(_SIGNS)
+        value = eval(keys, {"π": math.pi, "lg": math.log10})
         assert value == pytest.approx(step.result, rel=1e-3, abs=2e-3 if step.spec == ".3f" else 0), step

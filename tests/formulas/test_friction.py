@@ -1,4 +1,5 @@
 import math
+import re
 
 import fluids
 import numpy as np
@@ -6,9 +7,13 @@ import pytest
 from fluids.open_flow import V_Manning
 
 from planner.formulas import friction, water
-from planner.hydraulics.pipes import Resistance, bore_loss, friction_factor, local_loss, shares
+from planner.hydraulics.pipes import Resistance, bore_loss, friction_factor, full_pipe, local_loss, split_flow
 from planner.station.pipes import Pipe
+from planner.studies.calculators import calculator_named
+from planner.studies.calculators.inputs import questions
+from planner.text.messages import InputError
 from tests.design.builders import manning_k, pipe
+from tests.studies.calculators.running import key_in, run
 
 
 def loss(flow, temperature=20, **keys):
@@ -65,6 +70,60 @@ def test_fedorov_by_hand():
     assert friction.fedorov(np.array(5e5), 0.002 / 0.5, 100) == pytest.approx(5.72682**-2, rel=1e-5)
 
 
+@pytest.mark.parametrize(
+    "velocity", [0.002, 0.006, 0.8, 1.2, 2.5], ids=["laminar", "transition", "slow", "limit", "fast"]
+)
+@pytest.mark.parametrize("name", friction.LAWS)
+def test_each_printed_form_gives_the_laws_value(name, velocity):
+    bore = Pipe.checked(pipe(diameter=0.5, law=name, roughness_mm=0.4, c=120, n=0.012, a2=100, parallel=2))
+    flow = np.array(2 * flow_at(velocity, 0.5))
+    form, symbols = friction.LAWS[name].form_at(full_pipe(bore, flow, 20))
+    numbers = re.sub("[A-Za-zΑ-ω][a-z₀-₉]*", lambda found: str(symbols.get(found[0], found[0])), form)
+    assert key_in(numbers) == pytest.approx(friction_factor(bore, flow, 20), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        *((name, ["roughness_mm"]) for name in ("colebrook", "altshul", "shifrinson", "nikuradse")),
+        *((name, []) for name in ("shevelev", "blasius", "konakov", "poiseuille")),
+        ("hazen-williams", ["c"]),
+        ("manning", ["n"]),
+        ("fedorov", ["a2", "roughness_mm"]),
+    ],
+)
+def test_a_pipe_is_asked_for_just_what_its_law_needs(name, keys):
+    Pipe.checked(pipe(law=name, **{key: {"c": 120}.get(key, 0.1) for key in keys}))
+    if keys:
+        with pytest.raises(InputError) as refused:
+            Pipe.checked(pipe(law=name))
+        assert [fault.key[0] for fault in refused.value.messages] == keys
+
+
+def laws_of(calculator):
+    return next(each.choices for each in questions(calculator_named(calculator).inputs) if each.key == "law")
+
+
+def test_the_calculators_keep_their_released_laws_in_order():
+    assert laws_of("branched-network")[:5] == (
+        "shevelev",
+        "colebrook",
+        "altshul",
+        "hazen-williams",
+        "manning",
+    )
+    assert laws_of("piezometric-graph")[:3] == ("altshul", "shifrinson", "colebrook")
+    offered = {*laws_of("branched-network"), *laws_of("piezometric-graph")}
+    assert not offered & {"nikuradse", "blasius", "konakov", "fedorov", "poiseuille"}
+
+
+@pytest.mark.parametrize("name", laws_of("branched-network"))
+def test_a_networks_printed_form_takes_its_flow_in_litres(name):
+    steps = run("branched-network", law=name, roughness_mm=0.4, c=120, n=0.012).steps
+    step = next(step for step in steps if step.formula.startswith("λ = "))
+    assert key_in(step.numbers) == pytest.approx(step.result, rel=1e-4)
+
+
 def test_slow_flow_follows_hagen_and_poiseuille_whatever_the_law():
     expected = 128 * water.viscosity(20) * 100 * 1e-5 / (math.pi * 9.81 * 0.05**4)
     assert loss(1e-5, length=100, diameter=0.05, law="altshul", material="steel") == pytest.approx(expected)
@@ -92,7 +151,7 @@ def test_like_mains_each_carry_their_share():
 def test_unlike_mains_share_the_flow_by_their_conductance():
     pair = Pipe.checked(pipe(beside=[pipe(1200, 0.5)]))
     wide, narrow = manning_k(1000, 0.8) ** -0.5, manning_k(1200, 0.5) ** -0.5
-    assert shares(pair, np.array([2.0]), 20)[0] == pytest.approx(2 * wide / (wide + narrow))
+    assert split_flow(pair, np.array([2.0]), 20)[0] == pytest.approx(2 * wide / (wide + narrow))
     assert Resistance(0, (pair,)).equivalent_k(2) == pytest.approx((wide + narrow) ** -2)
 
 

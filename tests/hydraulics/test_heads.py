@@ -2,7 +2,8 @@
 
 import pytest
 
-from planner.hydraulics.heads import first_estimate, season_heads, usual_friction
+from planner.formulas.pipe_flow import usual_friction
+from planner.hydraulics.heads import first_estimate, season_heads
 from planner.station.examples import example_station
 from planner.station.season import Season
 from planner.station.station import LossEstimate

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from planner.formulas.arrays import Array
+from planner.formulas.pipe_flow import circle_diameter
 
 LITRES = 1000
 """Flows are written in L/s, which every version of EPANET reads."""
@@ -75,7 +76,7 @@ def clock(minutes: float) -> str:
 
 def bore(flow: float) -> float:
     """A diameter, m, that carries this flow at 1 m/s or less."""
-    return max(math.ceil(20 * math.sqrt(4 * flow / math.pi)) / 20, 0.05)
+    return max(math.ceil(20 * circle_diameter(flow)) / 20, 0.05)
 
 
 def knots(least: float, most: float, duties: Array) -> Array:

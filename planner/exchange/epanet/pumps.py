@@ -11,6 +11,7 @@ import numpy as np
 
 from planner.exchange.epanet.inp import knots
 from planner.formulas.arrays import Array, Ints
+from planner.formulas.pump_laws import affinity_power, loss_growth
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
@@ -65,7 +66,7 @@ def _own_curves(
         head, efficiency = read(flows)
         # EPANET lowers the whole efficiency with the speed, and we lower only the pump's part of it. This
         # makes the two agree at the mean speed, weighted by power.
-        lowered = np.average(speed[on] ** -0.1, weights=speed[on] ** 3)
+        lowered = np.average(loss_growth(speed[on]), weights=affinity_power(1, speed[on]))
         whole = 1 - (1 - pump.wire_to_shaft * (1 - (1 - efficiency) * lowered)) / lowered
         yield PumpCurve(steps[on], speed[on], blade, flows, head, whole)
 

@@ -4,12 +4,11 @@ EPANET shuts a tank that touches one of its limits, and a schedule may run right
 little room beyond both.
 """
 
-import math
-
 import numpy as np
 
 from planner.exchange.epanet.inp import InputFile, bore, clock
 from planner.formulas.arrays import Array
+from planner.formulas.pipe_flow import circle_diameter
 from planner.operation.hourly import Schedule
 from planner.station.storage import Storage
 
@@ -26,10 +25,6 @@ def _volumes(schedule: Schedule, floor: float) -> tuple[Array, float]:
     sump = room if schedule.steps["volume_m3"].min() < floor + room else 0.0
     least = max(schedule.min_m3 - room, floor - sump)
     return np.array([schedule.initial_m3, least, schedule.max_m3 + room]), sump
-
-
-def _diameter(area: float) -> float:
-    return math.sqrt(4 * area / math.pi)
 
 
 def add_tank(file: InputFile, storage: Storage, schedule: Schedule) -> None:
@@ -49,7 +44,7 @@ def add_tank(file: InputFile, storage: Storage, schedule: Schedule) -> None:
         else []
     )
     area = (volumes[2] - volumes[1]) / (depths[2] - depths[1])
-    file.node("TANKS", "TANK", _PLACE, levels[0], *depths, _diameter(area), 0, *curve)
+    file.node("TANKS", "TANK", _PLACE, levels[0], *depths, circle_diameter(area), 0, *curve)
 
 
 def add_buffer(file: InputFile, schedule: Schedule, upper: Array, ground: float) -> None:
@@ -57,7 +52,7 @@ def add_buffer(file: InputFile, schedule: Schedule, upper: Array, ground: float)
     area, (volumes, sump) = schedule.max_m3 / BUFFER_DEPTH, _volumes(schedule, 0)
     remark = "It counts the stored volume, and does not set the upper level"
     file.node(
-        "TANKS", "TANK", _PLACE, ground + 1, *(volumes + sump) / area, _diameter(area), 0, remark=remark
+        "TANKS", "TANK", _PLACE, ground + 1, *(volumes + sump) / area, circle_diameter(area), 0, remark=remark
     )
     file.node("JUNCTIONS", "OUTLET", (300, 0), ground, 0)
     valve = ("UPPER", "OUTLET", "DEMAND", 1000 * bore(schedule.steps["flow_m3s"].max()), "PSV")

@@ -1,26 +1,18 @@
-"""A title and plain help for every key of a station file. Each module here exports `HINTS`."""
+"""A title and plain help for every key of a station file."""
 
-import pkgutil
 from dataclasses import replace
-from functools import cache
-from importlib import import_module
 
+from planner.station.hints import design, pumps, schedule, station
 from planner.text.messages import Key, Message
 
-Hints = dict[str, tuple[Message, Message]]
-
-
-@cache
-def _all_hints() -> Hints:
-    modules = (import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__))
-    return {key: hint for module in modules for key, hint in module.HINTS.items()}
+_HINTS = design.HINTS | pumps.HINTS | schedule.HINTS | station.HINTS
 
 
 def hint(key: Key) -> tuple[Message, Message]:
     """By the longest ending of the key that has one, so that "diameter_m" serves every pipe."""
     names = [part for part in key if isinstance(part, str)]
     for start in range(len(names)):
-        if found := _all_hints().get(".".join(names[start:])):
+        if found := _HINTS.get(".".join(names[start:])):
             return found
     raise KeyError(key)
 

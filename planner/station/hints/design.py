@@ -1,8 +1,8 @@
 """Titles and help for the keys of [economics]."""
 
-from planner.text.messages import Message, label
+from planner.text.messages import label
 
-HINTS: dict[str, tuple[Message, Message]] = {
+HINTS = {
     "economics": (
         label("Economics"),
         label("What pipes, pumps and motors are chosen by. Prices are in the tariff's currency."),

@@ -1,9 +1,10 @@
 """Pumps, pipes and the site."""
 
-from planner.station.hints import Hints
+from planner.formulas.fittings import FITTINGS, MATERIALS
+from planner.formulas.friction import LAWS
 from planner.text.messages import label
 
-HINTS: Hints = {
+HINTS = {
     "pumps": (label("Pumps"), label("One entry for each type. Like units belong in one entry.")),
     "count": (label("Working units"), label("How many units of this type normally run.")),
     "standby": (
@@ -138,32 +139,6 @@ CHOICES = {
     "centrifugal": label("Centrifugal"),
     "mixed-flow": label("Mixed-flow"),
     "axial": label("Axial"),
-    "colebrook": label("Colebrook"),
-    "altshul": label("Altshul"),
-    "shevelev": label("Shevelev"),
-    "hazen-williams": label("Hazen–Williams"),
-    "manning": label("Chézy–Manning"),
-    "shifrinson": label("Shifrinson"),
-    "nikuradse": label("Nikuradse"),
-    "blasius": label("Blasius"),
-    "konakov": label("Konakov"),
-    "fedorov": label("Fedorov"),
-    "poiseuille": label("Poiseuille"),
-    "steel": label("Steel"),
-    "rusty-steel": label("Rusty steel"),
-    "cast-iron": label("Cast iron"),
-    "concrete": label("Concrete"),
-    "asbestos-cement": label("Asbestos cement"),
-    "plastic": label("Plastic"),
-    "sharp-entry": label("Sharp entry"),
-    "rounded-entry": label("Rounded entry"),
-    "bend-30": label("30° bend"),
-    "bend-45": label("45° bend"),
-    "bend-90": label("90° bend"),
-    "gate-valve": label("Gate valve"),
-    "butterfly-valve": label("Butterfly valve"),
-    "check-valve": label("Check valve"),
-    "foot-valve": label("Foot valve"),
-    "exit": label("Outlet"),
+    **{name: entry.title for table in (LAWS, MATERIALS, FITTINGS) for name, entry in table.items()},
 }
 """The names of the values that a key chooses from."""

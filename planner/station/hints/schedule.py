@@ -1,9 +1,8 @@
 """The storage and the hourly schedule."""
 
-from planner.station.hints import Hints
 from planner.text.messages import label
 
-HINTS: Hints = {
+HINTS = {
     "storage": (
         label("Storage"),
         label("A pool or a tank on the delivery side, from which the demand is drawn."),

@@ -1,9 +1,8 @@
 """The station, its tariff, its limits and its scenarios."""
 
-from planner.station.hints import Hints
 from planner.text.messages import label
 
-HINTS: Hints = {
+HINTS = {
     "name": (label("Name"), label("Any name that you will know again.")),
     "notes": (label("Notes"), label("Where the figures come from. They are printed with every plan.")),
     "year": (label("Year"), label("The year in which the season starts. It gives the months their dates.")),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.formulas.constants import GRAVITY
+from planner.formulas.pump_laws import pump_efficiency
 from planner.station.pumps import Curve, CurvePoint
 from planner.station.tables.models import built, records
 from planner.tables.draft import Draft
@@ -86,7 +86,7 @@ def _check_efficiency(draft: Draft) -> None:
     if "power_kw" not in draft or draft.faults:
         return
     with np.errstate(over="ignore"):
-        implied = GRAVITY * flow * draft.values["head_m"] / draft.values["power_kw"]
+        implied = pump_efficiency(flow, draft.values["head_m"], draft.values["power_kw"])
     for row in np.flatnonzero(np.abs(implied - efficiency) > _AGREE * efficiency + 0.005).tolist():
         warning = msg(
             "table.power",

@@ -1,16 +1,15 @@
 """Bernoulli's equation along a pipe of changing section, from piezometer readings."""
 
-import math
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from planner.formulas import water
-from planner.formulas.constants import GRAVITY
 from planner.formulas.friction import LAMINAR_LIMIT
+from planner.formulas.pipe_flow import circle_area, circle_diameter, reynolds_number, velocity_head
 from planner.station.model import Model, Name, NonNegative, Number, Positive
 from planner.studies.calculators.calculator import Calculator, Result
-from planner.studies.calculators.inputs import DIAMETER, MAX_ROWS, Bore, Headers, Level, one_way
+from planner.studies.calculators.inputs import DIAMETER, MAX_ROWS, DiameterMm, Headers, Level, one_way
 from planner.studies.calculators.pipe_steps import measured_flow
 from planner.studies.calculators.tree import repeats
 from planner.studies.calculators.working import Working
@@ -19,12 +18,12 @@ from planner.text.messages import InputError, label, msg, refuse
 HEAD = ".4f"
 
 
-class Section(Model):
+class CrossSection(Model):
     section: Annotated[
         Name, label("Cross-section"), Headers(("name", "№", "no", "сечение", "створ", "kesim"))
     ]
     distance_m: Annotated[NonNegative | None, label("Distance"), Headers(("x", "l"))] = None
-    diameter_mm: Annotated[Bore | None, label("Diameter"), DIAMETER] = None
+    diameter_mm: Annotated[DiameterMm | None, label("Diameter"), DIAMETER] = None
     area_m2: Annotated[Positive | None, label("Flow area"), Headers(("area", "ω", "площадь", "yuza"))] = None
     elevation_m: Annotated[Level, label("Height of the axis"), Headers(("z", "elevation", "отметка"))] = 0
     pressure_head_m: Annotated[
@@ -50,7 +49,7 @@ class Run(Model):
     alpha: Annotated[Number, Field(ge=1, le=3), label("Coriolis coefficient α")] = 1
     temperature_c: Annotated[Number, Field(ge=0, le=100), label("Water temperature")] = 20
     sections: Annotated[
-        tuple[Section, ...],
+        tuple[CrossSection, ...],
         Field(min_length=2, max_length=MAX_ROWS),
         label("Sections, in the direction of flow"),
     ]
@@ -93,7 +92,7 @@ def calculate(run: Run) -> Result:
     )
 
 
-def _total_head(work: Working, run: Run, section: Section, flow: float) -> float:
+def _total_head(work: Working, run: Run, section: CrossSection, flow: float) -> float:
     work.state("section", label("Cross-section"), section.section)
     if section.distance_m is not None:
         work.state("distance_m", label("Distance"), section.distance_m, ".10g")
@@ -103,15 +102,15 @@ def _total_head(work: Working, run: Run, section: Section, flow: float) -> float
     if section.area_m2:
         area = work.step("area_m2", label("Flow area"), "ω", section.area_m2)
     else:
-        area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", math.pi * diameter**2 / 4)
+        area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", circle_area(diameter))
     speed = work.step("velocity_ms", label("Velocity"), "v = Q/ω", flow / area)
     level, formula = section.piezometric_head_m, "H"
     if level is None:
         level, formula = section.elevation_m + (section.pressure_head_m or 0), "H = z + hp"
     work.step("piezometric_head_m", label("Piezometric head"), formula, level, HEAD)
-    kinetic = run.alpha * speed**2 / (2 * GRAVITY)
+    kinetic = run.alpha * velocity_head(speed)
     work.step("velocity_head_m", label("Velocity head"), "hv = α·v²/(2·g)", kinetic, HEAD)
-    reynolds = speed * math.sqrt(4 * area / math.pi) / water.viscosity(run.temperature_c)
+    reynolds = reynolds_number(speed, circle_diameter(area), water.viscosity(run.temperature_c))
     if reynolds <= LAMINAR_LIMIT and run.alpha != 2:
         work.warn(
             msg(
@@ -120,9 +119,7 @@ def _total_head(work: Working, run: Run, section: Section, flow: float) -> float
                 reynolds=reynolds,
             )
         )
-    if (pressure := level - section.elevation_m) < water.vapour_head(
-        run.temperature_c
-    ) - water.atmosphere_head(0):
+    if (pressure := level - section.elevation_m) < water.boiling_head(run.temperature_c):
         fault = msg(
             "bernoulli.vacuum",
             "water would boil under a pressure head of {head:g} m. Check the reading and its unit.",

@@ -7,8 +7,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.formulas.constants import GRAVITY
-from planner.hydraulics.pipes import USUAL_VELOCITY
+from planner.formulas.friction import LAWS, TURBULENT
+from planner.formulas.pipe_flow import darcy_loss, mean_velocity, short_formula_diameter
+from planner.hydraulics.pipes import velocity_warnings
 from planner.station.model import Model, Name, NonNegative, Number, Positive
 from planner.station.season import Season
 from planner.studies.calculators import pipe_steps
@@ -19,7 +20,7 @@ from planner.studies.calculators.inputs import (
     LENGTH,
     NODE,
     ROWS,
-    Bore,
+    DiameterMm,
     Headers,
     Length,
     Level,
@@ -29,7 +30,14 @@ from planner.studies.calculators.working import Working, shown
 from planner.text.messages import InputError, Message, label, msg, refuse, unknown_name
 
 HEAD = ".3f"
-LAW_KEYS = {"colebrook": "roughness_mm", "altshul": "roughness_mm", "hazen-williams": "c", "manning": "n"}
+WALL_KEYS = ("c", "n", "roughness_mm")
+LAW_NAMES = tuple(
+    name
+    for name, law in LAWS.items()
+    if law.coefficient in WALL_KEYS or (law.regime is TURBULENT and not law.coefficient)
+)
+"""A network's pipes lie in every zone, so it takes the laws for all turbulent flow, and those fitted by C or n."""
+LawName = Literal[("shevelev", *LAW_NAMES)]  # type: ignore[valid-type]
 SIZES_MM = (50, 65, 80, 100, 125, *range(150, 500, 50), *range(500, 1001, 100), 1200, 1400)
 
 
@@ -46,14 +54,14 @@ class Node(Model):
     ] = None
 
 
-class Pipe(Model):
+class NetworkPipe(Model):
     start: Annotated[
         Name, Field(alias="from"), label("From node"), Headers(("start", "от", "начало", "boshi"))
     ]
     end: Annotated[Name, Field(alias="to"), label("To node"), Headers(("end", "до", "конец", "oxiri"))]
     length_m: Annotated[Length, label("Length"), LENGTH]
     served_length_m: Annotated[NonNegative | None, label("Length with spread draw")] = None
-    diameter_mm: Annotated[Bore | None, label("Diameter"), DIAMETER] = None
+    diameter_mm: Annotated[DiameterMm | None, label("Diameter"), DIAMETER] = None
 
     @property
     def served(self) -> float:
@@ -66,19 +74,22 @@ class Network(Model):
     source_level_m: Annotated[Level, label("Water level at the intake")]
     free_head_m: Annotated[NonNegative, label("Free head needed")]
     economic_factor: Annotated[Positive, Field(le=100), label("Economic factor E")] = 1
-    law: Annotated[
-        Literal["shevelev", "colebrook", "altshul", "hazen-williams", "manning"], label("Friction law")
-    ] = "shevelev"
+    law: Annotated[LawName, label("Friction law")] = "shevelev"
     roughness_mm: Annotated[NonNegative | None, label("Roughness")] = None
     c: Annotated[Annotated[Number, Field(ge=10, le=200)] | None, label("Hazen–Williams C")] = None
     n: Annotated[Annotated[Positive, Field(le=0.2)] | None, label("Roughness coefficient n")] = None
     local_loss_percent: Annotated[NonNegative, Field(le=100), label("Local losses, on top of friction")] = 0
     temperature_c: Annotated[Number, Field(ge=0, le=100), label("Water temperature")] = 20
     sizes_mm: Annotated[
-        tuple[Bore, ...], Field(min_length=1, max_length=100), label("Inner diameters to choose from")
+        tuple[DiameterMm, ...], Field(min_length=1, max_length=100), label("Inner diameters to choose from")
     ] = SIZES_MM
     nodes: Annotated[tuple[Node, ...], ROWS, label("Nodes")]
-    pipes: Annotated[tuple[Pipe, ...], ROWS, label("Pipes")]
+    pipes: Annotated[tuple[NetworkPipe, ...], ROWS, label("Pipes")]
+
+    @property
+    def wall_key(self) -> str | None:
+        """The one that the law uses."""
+        return "roughness_mm" if LAWS[self.law].needs_roughness else LAWS[self.law].coefficient
 
     @property
     def feeds(self) -> dict[str, Link]:
@@ -98,7 +109,7 @@ class Network(Model):
                 for key, name in ends
                 if name not in names
             ]
-        if (needed := LAW_KEYS.get(self.law)) and getattr(self, needed) is None:
+        if (needed := self.wall_key) and getattr(self, needed) is None:
             faults.append(
                 msg("pipe.coefficient", "the {law} law needs this key.", law=self.law).under(needed)
             )
@@ -108,7 +119,7 @@ class Network(Model):
 
 
 @dataclass(frozen=True)
-class _Sheet:
+class _NetworkRows:
     """The working, with one row for each node and each pipe."""
 
     work: Working
@@ -129,20 +140,20 @@ def _pipe_name(link: Link) -> Message:
 
 def calculate(network: Network) -> Result:
     work = Working({"Q": network.total_flow_ls, "E": network.economic_factor, "z₀": network.source_level_m})
-    sheet, feeds = _Sheet(work, network), network.feeds
-    for key in sorted(set(LAW_KEYS.values()) - {LAW_KEYS.get(network.law)}):
-        if getattr(network, key) is not None:
+    rows, feeds = _NetworkRows(work, network), network.feeds
+    for key in WALL_KEYS:
+        if key != network.wall_key and getattr(network, key) is not None:
             work.warn(
                 msg("network.unused", "the {law} law does not use this value.", law=network.law).under(key)
             )
-    draws = _draws(sheet)
-    flows = _flows(sheet, feeds, draws)
+    draws = _draws(rows)
+    flows = _flows(rows, feeds, draws)
     pipe_steps.viscosity(work, network.temperature_c)
     lost = {network.source: 0.0}
-    losses = {node: _loss(sheet, link, flows[node]) for node, link in feeds.items()}
+    losses = {node: _loss(rows, link, flows[node]) for node, link in feeds.items()}
     for node, link in feeds.items():
         lost[node] = lost[link.start] + losses[node]
-    needs = _needs(sheet, feeds, draws, losses)
+    needs = _needs(rows, feeds, draws, losses)
     critical = max(needs, key=needs.__getitem__)
     work.state("total_flow_ls", label("Total flow"), network.total_flow_ls)
     work.state("critical_node", label("Critical node"), critical)
@@ -152,7 +163,7 @@ def calculate(network: Network) -> Result:
     head = work.step(
         "head_m", label("Head of the station"), "H = Z − z₀", level - network.source_level_m, HEAD
     )
-    _free_heads(sheet, level, lost)
+    _free_heads(rows, level, lost)
     if head <= 0:
         work.warn(msg("network.gravity", "The intake lies high enough to feed the network without a pump."))
     answer = label(
@@ -165,8 +176,8 @@ def calculate(network: Network) -> Result:
     return work.result(answer, {"path": profile}, _duty(network, level) if head > 0 else None)
 
 
-def _draws(sheet: _Sheet) -> dict[str, float]:
-    work, network = sheet.work, sheet.network
+def _draws(rows: _NetworkRows) -> dict[str, float]:
+    work, network = rows.work, rows.network
     points = work.total(
         "_ls", label("Point draws"), "Qp = Σqp", [node.draw_ls for node in network.nodes if node.draw_ls]
     )
@@ -192,7 +203,7 @@ def _draws(sheet: _Sheet) -> dict[str, float]:
     for index, node in enumerate(network.nodes):
         lengths = [pipe.served for pipe in network.pipes if node.node in (pipe.start, pipe.end)]
         numbers = f"{shown(per_metre)}·({' + '.join(map(shown, lengths))})/2 + {shown(node.draw_ls)}"
-        with sheet.node(index):
+        with rows.node(index):
             work.state("node", label("Node"), node.node)
             work.state("ground_m", label("Ground level"), node.ground_m, ".2f")
             draw = per_metre * sum(lengths) / 2 + node.draw_ls
@@ -203,25 +214,25 @@ def _draws(sheet: _Sheet) -> dict[str, float]:
     return draws
 
 
-def _flows(sheet: _Sheet, feeds: dict[str, Link], draws: dict[str, float]) -> dict[str, float]:
+def _flows(rows: _NetworkRows, feeds: dict[str, Link], draws: dict[str, float]) -> dict[str, float]:
     """The flow, L/s, in the pipe that feeds each node: from the dead ends back to the station."""
     flows: dict[str, float] = {}
     for node, link in reversed(feeds.items()):
-        with sheet.pipe(link):
-            sheet.work.state("from", label("From node"), link.start)
-            sheet.work.state("to", label("To node"), link.end)
-            sheet.work.state("length_m", label("Length"), sheet.network.pipes[link.index].length_m, ".10g")
+        with rows.pipe(link):
+            rows.work.state("from", label("From node"), link.start)
+            rows.work.state("to", label("To node"), link.end)
+            rows.work.state("length_m", label("Length"), rows.network.pipes[link.index].length_m, ".10g")
             beyond = [draws[node], *(flows[onward.end] for onward in leaving(feeds, node))]
-            flows[node] = sheet.work.total("flow_ls", label("Flow"), "q = qn + Σq", beyond)
+            flows[node] = rows.work.total("flow_ls", label("Flow"), "q = qn + Σq", beyond)
     return flows
 
 
-def _loss(sheet: _Sheet, link: Link, flow_ls: float) -> float:
-    work, network, flow = sheet.work, sheet.network, flow_ls / 1000
+def _loss(rows: _NetworkRows, link: Link, flow_ls: float) -> float:
+    work, network, flow = rows.work, rows.network, flow_ls / 1000
     pipe, extra = network.pipes[link.index], 1 + network.local_loss_percent / 100
     work.let({"q": flow_ls, "l": pipe.length_m, "k": extra})
-    with sheet.pipe(link):
-        economic = 1000 * network.economic_factor**0.15 * flow**0.43
+    with rows.pipe(link):
+        economic = 1000 * short_formula_diameter(network.economic_factor, flow)
         work.step(
             "economic_diameter_mm",
             label("Economic diameter"),
@@ -233,22 +244,16 @@ def _loss(sheet: _Sheet, link: Link, flow_ls: float) -> float:
         diameter = work.step("diameter_mm", label("Diameter taken"), "D", chosen) / 1000
         work.let({"d": diameter})
         speed = work.step(
-            "velocity_ms", label("Velocity"), "v = 4·q/(1000·π·d²)", 4 * flow / (math.pi * diameter**2)
+            "velocity_ms", label("Velocity"), "v = 4·q/(1000·π·d²)", mean_velocity(flow, diameter)
         )
         if not flow:
             return work.step("loss_m", label("Head loss"), "h", 0, HEAD)
-        if not USUAL_VELOCITY[0] <= speed <= USUAL_VELOCITY[1]:
-            work.warn(
-                msg(
-                    "pipe.velocity",
-                    "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.",
-                    speed=speed,
-                )
-            )
-        laws = network.model_dump(include={"law", "roughness_mm", "c", "n"})
+        for warning in velocity_warnings(speed):
+            work.warn(warning)
+        laws = network.model_dump(include={"law", *WALL_KEYS})
         bore = pipe_steps.checked_bore(_pipe_name(link), length_m=pipe.length_m, diameter_m=diameter, **laws)
         factor = pipe_steps.friction_factor(work, bore, flow, network.temperature_c, "friction_factor")
-        loss = extra * factor * pipe.length_m / diameter * speed**2 / (2 * GRAVITY)
+        loss = extra * darcy_loss(factor, pipe.length_m, diameter, speed)
         return work.step("loss_m", label("Head loss"), "h = k·λ·(l/d)·v²/(2·g)", loss, HEAD)
 
 
@@ -260,27 +265,27 @@ def _free_head(network: Network, node: Node, draws: dict[str, float]) -> float:
 
 
 def _needs(
-    sheet: _Sheet, feeds: dict[str, Link], draws: dict[str, float], losses: dict[str, float]
+    rows: _NetworkRows, feeds: dict[str, Link], draws: dict[str, float], losses: dict[str, float]
 ) -> dict[str, float]:
     """The piezometric level at the station that gives each node its free head."""
     needs = {}
-    for index, node in enumerate(sheet.network.nodes):
+    for index, node in enumerate(rows.network.nodes):
         on_the_way = [losses[each] for each in path_to(feeds, node.node)[1:]]
-        terms = [node.ground_m, _free_head(sheet.network, node, draws), *on_the_way]
-        with sheet.node(index):
+        terms = [node.ground_m, _free_head(rows.network, node, draws), *on_the_way]
+        with rows.node(index):
             title = label("Level needed at the station")
-            needs[node.node] = sheet.work.total("needed_level_m", title, "Zn = z + Hf + Σh", terms, HEAD)
+            needs[node.node] = rows.work.total("needed_level_m", title, "Zn = z + Hf + Σh", terms, HEAD)
     return needs
 
 
-def _free_heads(sheet: _Sheet, level: float, lost: dict[str, float]) -> None:
-    for index, node in enumerate(sheet.network.nodes):
-        sheet.work.let({"Σh": lost[node.node], "z": node.ground_m})
-        with sheet.node(index):
-            here = sheet.work.step(
+def _free_heads(rows: _NetworkRows, level: float, lost: dict[str, float]) -> None:
+    for index, node in enumerate(rows.network.nodes):
+        rows.work.let({"Σh": lost[node.node], "z": node.ground_m})
+        with rows.node(index):
+            here = rows.work.step(
                 "level_m", label("Piezometric level"), "P = Z − Σh", level - lost[node.node], HEAD
             )
-            sheet.work.step("free_head_m", label("Free head"), "Hf = P − z", here - node.ground_m, HEAD)
+            rows.work.step("free_head_m", label("Free head"), "Hf = P − z", here - node.ground_m, HEAD)
 
 
 def _profile(

@@ -1,16 +1,17 @@
 """Heat lost by a supply and a return pipe in a buried duct, and the insulation that meets a norm."""
 
 import math
-from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 from scipy.optimize import brentq
 
+from planner.formulas.heat import duct_air, layer_resistance, soil_resistance, surface_resistance
+from planner.formulas.pipe_flow import hydraulic_diameter
 from planner.station.model import Model, NonNegative, Number, Positive
 from planner.studies.calculators.calculator import Calculator, Points, Result
-from planner.studies.calculators.inputs import Bore, Length, WaterTemperature, must_exceed
+from planner.studies.calculators.inputs import DiameterMm, Length, WaterTemperature, must_exceed
 from planner.studies.calculators.working import Working
 from planner.text.messages import label, msg, refuse
 
@@ -24,7 +25,7 @@ class Duct(Model):
     supply_c: Annotated[WaterTemperature, label("Supply temperature")]
     return_c: Annotated[WaterTemperature, label("Return temperature")]
     ground_c: Annotated[Number, Field(ge=-50, le=50), label("Ground temperature")]
-    pipe_diameter_mm: Annotated[Bore, label("Pipes' outer diameter")]
+    pipe_diameter_mm: Annotated[DiameterMm, label("Pipes' outer diameter")]
     supply_insulation_mm: Annotated[Thickness, label("Insulation on the supply")]
     return_insulation_mm: Annotated[Thickness, label("Insulation on the return")]
     insulation_conductivity_w_mk: Annotated[Positive, label("Insulation's conductivity")]
@@ -73,22 +74,11 @@ class Duct(Model):
         return self
 
 
-def duct_air(temperatures: Sequence[float], resistances: Sequence[float]) -> float:
-    """The air's temperature, at which it passes on all the heat that it takes: Σ(t/R)/Σ(1/R).
-
-    >>> round(duct_air([90, 50, 5], [1.5, 1.2, 0.3]), 3)
-    24.483
-    """
-    return sum(t / r for t, r in zip(temperatures, resistances, strict=True)) / sum(
-        1 / r for r in resistances
-    )
-
-
 def pipe_resistances(duct: Duct, insulation_mm: float) -> tuple[float, float]:
     """Of the insulation and of its surface, m·K/W. The steel and the water's film add next to nothing."""
     outer = duct.pipe_diameter_mm + 2 * insulation_mm
-    layer = math.log(outer / duct.pipe_diameter_mm) / (2 * math.pi * duct.insulation_conductivity_w_mk)
-    return layer, 1000 / (math.pi * outer * duct.surface_w_m2k)
+    layer = layer_resistance(duct.pipe_diameter_mm, outer, duct.insulation_conductivity_w_mk)
+    return layer, surface_resistance(outer / 1000, duct.surface_w_m2k)
 
 
 def calculate(duct: Duct) -> Result:
@@ -161,15 +151,15 @@ def _to_the_ground(work: Working, duct: Duct) -> float:
     work.let({"a": width, "b": height, "s": wall, "h": duct.depth_m})
     work.let({"λw": duct.wall_conductivity_w_mk, "λ₀": duct.soil_conductivity_w_mk})
     with work.at(label("Duct")):
-        inner = 2 * width * height / (width + height)
-        outer = 2 * (width + 2 * wall) * (height + 2 * wall) / (width + height + 4 * wall)
+        inner = hydraulic_diameter(width * height, 2 * (width + height))
+        outer = hydraulic_diameter((width + 2 * wall) * (height + 2 * wall), 2 * (width + height + 4 * wall))
         work.step("_m", label("Equivalent inner diameter"), "d₁ = 4·a·b/(2·(a + b))", inner)
         work.step(
             "_m", label("Equivalent outer diameter"), "d₂ = 4·(a + 2·s)·(b + 2·s)/(2·(a + b + 4·s))", outer
         )
-        surface = 1 / (math.pi * inner * duct.surface_w_m2k)
-        layer = math.log(outer / inner) / (2 * math.pi * duct.wall_conductivity_w_mk)
-        soil = math.log(4 * duct.depth_m / outer) / (2 * math.pi * duct.soil_conductivity_w_mk)
+        surface = surface_resistance(inner, duct.surface_w_m2k)
+        layer = layer_resistance(inner, outer, duct.wall_conductivity_w_mk)
+        soil = soil_resistance(outer, duct.depth_m, duct.soil_conductivity_w_mk)
         work.step("_mk_w", label("Resistance of the surface"), "Ra = 1/(π·d₁·α)", surface)
         work.step("_mk_w", label("Resistance of the wall"), "Rw = ln(d₂/d₁)/(2·π·λw)", layer)
         work.step("_mk_w", label("Resistance of the soil"), "Rs = ln(4·h/d₂)/(2·π·λ₀)", soil)

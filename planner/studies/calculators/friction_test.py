@@ -1,6 +1,5 @@
 """The laboratory test of a pipe: λ and ξ from measured losses, beside the friction laws."""
 
-import math
 from statistics import fmean
 from typing import Annotated, Self
 
@@ -8,30 +7,27 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from planner.formulas import friction
-from planner.formulas.constants import GRAVITY
+from planner.formulas.pipe_flow import circle_area, factor_from_slope, reynolds_number, velocity_head
 from planner.station.model import Model, NonNegative, Number, Positive
 from planner.studies.calculators import pipe_steps
 from planner.studies.calculators.calculator import Calculator, Points, Result
-from planner.studies.calculators.inputs import ROWS, Bore, Headers, Length, one_way
+from planner.studies.calculators.inputs import ROWS, DiameterMm, Headers, Length, one_way
 from planner.studies.calculators.working import Working, shown
 from planner.text.messages import InputError, label, msg, refuse
 
 Temperature = Annotated[Number, Field(ge=0, le=100)]
 
-LAWS = {
-    "poiseuille": label("Poiseuille"),
-    "blasius": label("Blasius"),
-    "konakov": label("Konakov"),
-    "shifrinson": label("Shifrinson"),
-    "altshul": label("Altshul"),
-    "colebrook": label("Colebrook"),
-    "nikuradse": label("Nikuradse"),
-}
-"""A reading is compared with the first of these that holds for it."""
+_ONE_FOR_EACH_ZONE = ("poiseuille", "blasius", "konakov", "shifrinson", "altshul")
+COMPARED_LAWS = [
+    friction.LAWS[name]
+    for name in dict.fromkeys([*_ONE_FOR_EACH_ZONE, *friction.LAWS])
+    if set(friction.LAWS[name].takes) <= {"reynolds", "relative"}
+]
+"""The laws of Re and Δ/d alone. A reading is compared with the first that holds for it."""
 FAR_PERCENT = 25
 
 
-class Reading(Model):
+class LossReading(Model):
     flow_ls: Annotated[Positive | None, label("Flow"), Headers(("q", "flow", "расход", "sarf"))] = None
     volume_l: Annotated[
         Positive | None, label("Volume collected"), Headers(("w", "v", "volume", "объ*", "hajm"))
@@ -57,12 +53,12 @@ class Reading(Model):
         return self
 
 
-class Rig(Model):
-    diameter_mm: Annotated[Bore, label("Diameter")]
+class PipeRig(Model):
+    diameter_mm: Annotated[DiameterMm, label("Diameter")]
     length_m: Annotated[Length | None, label("Length between the piezometers")] = None
     roughness_mm: Annotated[NonNegative, label("Roughness")] = 0
     temperature_c: Annotated[Temperature, label("Water temperature")] = 20
-    readings: Annotated[tuple[Reading, ...], ROWS, label("Readings")]
+    readings: Annotated[tuple[LossReading, ...], ROWS, label("Readings")]
 
     @model_validator(mode="after")
     def _suits_its_readings(self) -> Self:
@@ -75,10 +71,10 @@ class Rig(Model):
         return self
 
 
-def calculate(rig: Rig) -> Result:
+def calculate(rig: PipeRig) -> Result:
     diameter = rig.diameter_mm / 1000
     work = Working({"d": diameter, "L": rig.length_m, "Δ": rig.roughness_mm / 1000})
-    area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", math.pi * diameter**2 / 4)
+    area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", circle_area(diameter))
     for index, reading in enumerate(rig.readings):
         with work.row("readings", label("Readings"), index, label("Reading {number}", number=index + 1)):
             work.state("reading", label("Reading number"), index + 1, ".0f")
@@ -106,25 +102,26 @@ def calculate(rig: Rig) -> Result:
     return work.result(answer, {"laws": _law_curves(reynolds, rig.roughness_mm / rig.diameter_mm)})
 
 
-def _reduce(work: Working, rig: Rig, reading: Reading, area: float) -> None:
+def _reduce(work: Working, rig: PipeRig, reading: LossReading, area: float) -> None:
     diameter = rig.diameter_mm / 1000
     flow = pipe_steps.measured_flow(work, reading.flow_ls, reading.volume_l, reading.time_s)
     speed = work.step("velocity_ms", label("Velocity"), "v = Q/ω", flow / area)
     temperature = rig.temperature_c if reading.temperature_c is None else reading.temperature_c
     viscosity = pipe_steps.viscosity(work, temperature)
-    reynolds = work.step("reynolds", label("Reynolds number"), "Re = v·d/ν", speed * diameter / viscosity)
+    reynolds = reynolds_number(speed, diameter, viscosity)
+    work.step("reynolds", label("Reynolds number"), "Re = v·d/ν", reynolds)
     work.let({"h": reading.friction_loss_m, "hm": reading.local_loss_m})
     if reading.friction_loss_m and rig.length_m:
-        factor = reading.friction_loss_m * diameter * 2 * GRAVITY / (rig.length_m * speed**2)
+        factor = factor_from_slope(reading.friction_loss_m / rig.length_m, diameter, speed)
         work.step("friction_factor", label("Measured λ"), "λ = h·d·2·g/(L·v²)", factor)
         _compare(work, factor, reynolds, rig.roughness_mm / rig.diameter_mm)
     if reading.local_loss_m:
-        coefficient = reading.local_loss_m * 2 * GRAVITY / speed**2
+        coefficient = reading.local_loss_m / velocity_head(speed)
         work.step("local_coefficient", label("Measured ξ"), "ξ = hm·2·g/v²", coefficient)
 
 
 def _compare(work: Working, measured: float, reynolds: float, relative: float) -> None:
-    law = next((law for law in LAWS if not friction.range_missed(law, reynolds, relative)), None)
+    law = next((law for law in COMPARED_LAWS if not law.range_missed(reynolds, relative)), None)
     if law is None:
         work.warn(
             msg(
@@ -134,9 +131,9 @@ def _compare(work: Working, measured: float, reynolds: float, relative: float) -
             )
         )
         return
-    expected = float(friction.REYNOLDS_LAWS[law](np.array(reynolds), relative))
-    work.state("law", label("Friction law"), LAWS[law])
-    work.step("law_friction_factor", label("λ by the law"), f"λ₀ = {pipe_steps.FORMULAS[law]}", expected)
+    expected = _law_factor(law, reynolds, relative)
+    work.state("law", label("Friction law"), law.title)
+    work.step("law_friction_factor", label("λ by the law"), f"λ₀ = {law.form}", expected)
     off = work.step(
         "deviation_percent", label("Deviation"), "δ = 100·(λ/λ₀ − 1)", 100 * (measured / expected - 1), ".1f"
     )
@@ -146,30 +143,31 @@ def _compare(work: Working, measured: float, reynolds: float, relative: float) -
                 "friction.far",
                 "λ is {off:+.0f} % off the law ({law}). Check the reading, its units and the roughness.",
                 off=off,
-                law=LAWS[law],
+                law=law.title,
             )
         )
+
+
+def _law_factor(law: friction.FrictionLaw, reynolds: float, relative: float) -> float:
+    known = {"reynolds": np.array(reynolds), "relative": relative}
+    return float(law.formula(*(known[name] for name in law.takes)))
 
 
 def _law_curves(measured: list[float], relative: float) -> Points:
     """Each law where it holds, some way to both sides of the readings."""
     span = np.geomspace(min(*measured, 1500) / 1.5, max(*measured, 5e4) * 2, 120)
     return [
-        {
-            "law": title,
-            "reynolds": reynolds,
-            "friction_factor": float(friction.REYNOLDS_LAWS[law](reynolds, relative)),
-        }
-        for law, title in LAWS.items()
+        {"law": law.title, "reynolds": reynolds, "friction_factor": _law_factor(law, reynolds, relative)}
+        for law in COMPARED_LAWS
         for reynolds in np.union1d(span, [friction.LAMINAR_LIMIT, friction.TURBULENT_LIMIT])
-        if not friction.range_missed(law, reynolds, relative)
+        if not law.range_missed(reynolds, relative)
     ]
 
 
 CALCULATOR = Calculator(
     label("Friction test"),
     label("λ and ξ from measured losses, over the friction laws."),
-    Rig,
+    PipeRig,
     calculate,
     headline=("least_friction_factor", "greatest_friction_factor", "mean_local_coefficient"),
     example={

@@ -22,7 +22,7 @@ _CHOICES = {
 MAX_ROWS = 300
 ROWS = Field(min_length=1, max_length=MAX_ROWS)
 
-Bore = Annotated[Number, Field(ge=1, le=20_000)]
+DiameterMm = Annotated[Number, Field(ge=1, le=20_000)]
 """A diameter, mm. One typed in metres falls below the limit."""
 Level = Annotated[Number, Field(ge=-1e4, le=1e4)]
 Length = Annotated[Positive, Field(le=1e6)]

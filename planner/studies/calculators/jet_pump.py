@@ -4,10 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from planner.formulas import heat, water
 from planner.station.model import Model, Positive
 from planner.studies.calculators.calculator import Calculator, Result
-from planner.studies.calculators.inputs import Bore, WaterTemperature, must_exceed, one_way
-from planner.studies.calculators.pipe_steps import WATER_HEAT
+from planner.studies.calculators.inputs import DiameterMm, WaterTemperature, must_exceed, one_way
 from planner.studies.calculators.working import Working
 from planner.text.messages import label, msg, refuse
 
@@ -23,7 +23,7 @@ class Building(Model):
     building_loss_m: Annotated[Positive, label("Head loss in the building P")]
     available_head_m: Annotated[Positive | None, label("Available head")] = None
     throats_mm: Annotated[
-        tuple[Bore, ...], Field(min_length=1, max_length=50), label("Throats of sizes 1, 2, 3…")
+        tuple[DiameterMm, ...], Field(min_length=1, max_length=50), label("Throats of sizes 1, 2, 3…")
     ] = (15, 20, 25, 30, 35, 47, 52)
 
     @model_validator(mode="after")
@@ -48,18 +48,19 @@ def calculate(building: Building) -> Result:
     )
     work = Working({"t₁": supply, "t₂": back, "t₃": mixed, "P": loss})
     ratio = work.step(
-        "mixing_ratio", label("Mixing ratio"), "u = (t₁ − t₃)/(t₃ − t₂)", (supply - mixed) / (mixed - back)
+        "mixing_ratio",
+        label("Mixing ratio"),
+        "u = (t₁ − t₃)/(t₃ − t₂)",
+        heat.mixing_ratio(supply, back, mixed),
     )
     flow = _mixed_flow(work, building)
     drawn = work.step(
         "network_flow_t_h", label("Flow from the network"), "G₁ = G₃/(1 + u)", flow / (1 + ratio)
     )
     work.step("return_flow_t_h", label("Return water mixed in"), "G₂ = u·G₁", ratio * drawn)
-    throat = work.step("throat_mm", label("Throat"), "D = 8.5·(G₃²/P)^0.25", 8.5 * (flow**2 / loss) ** 0.25)
+    throat = work.step("throat_mm", label("Throat"), "D = 8.5·(G₃²/P)^0.25", heat.jet_throat_mm(flow, loss))
     nozzle = work.step("nozzle_mm", label("Nozzle"), "d = D/(1 + u)", throat / (1 + ratio))
-    head = work.step(
-        "head_needed_m", label("Head needed"), "H = 1.4·P·(1 + u)²", 1.4 * loss * (1 + ratio) ** 2
-    )
+    head = work.step("head_needed_m", label("Head needed"), "H = 1.4·P·(1 + u)²", heat.jet_head(ratio, loss))
     work.step(
         "efficiency_percent", label("Efficiency"), "η = 100·u·P/(H − P)", 100 * ratio * loss / (head - loss)
     )
@@ -98,8 +99,8 @@ def _mixed_flow(work: Working, building: Building) -> float:
     key, title = "mixed_flow_t_h", label("Mixed flow G₃")
     if building.mixed_flow_t_h:
         return work.step(key, title, "G₃", building.mixed_flow_t_h)
-    work.let({"Q": building.load_kw, "c": WATER_HEAT})
-    flow = 3.6 * (building.load_kw or 0) / (WATER_HEAT * (building.mixed_c - building.return_c))
+    work.let({"Q": building.load_kw, "c": water.SPECIFIC_HEAT})
+    flow = 3.6 * heat.carrier_flow(building.load_kw or 0, building.mixed_c - building.return_c)
     return work.step(key, title, "G₃ = 3.6·Q/(c·(t₃ − t₂))", flow)
 
 

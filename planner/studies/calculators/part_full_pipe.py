@@ -1,12 +1,19 @@
 """Uniform flow in a round pipe that runs part full, by Chézy's formula."""
 
-import math
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 from scipy.optimize import brentq, minimize_scalar
 
+from planner.formulas.open_channels import (
+    MANNING_EXPONENT,
+    chezy_coefficient,
+    chezy_slope,
+    chezy_velocity,
+    circle_segment,
+    pavlovsky_exponent,
+)
 from planner.station.model import Model, Number, Positive
 from planner.studies.calculators.calculator import Calculator, Points, Result
 from planner.studies.calculators.inputs import one_way
@@ -37,27 +44,15 @@ class Sewer(Model):
         return self
 
 
-def segment(diameter: float, depth: float) -> tuple[float, float, float]:
-    """The wetted arc's angle, rad, the flow area, m², and the hydraulic radius, m.
-
-    >>> [round(value, 4) for value in segment(2, 1)]
-    [3.1416, 1.5708, 0.5]
-    """
-    angle = 2 * math.acos(1 - 2 * depth / diameter)
-    area = diameter**2 * (angle - math.sin(angle)) / 8
-    return angle, area, area / (angle * diameter / 2)
-
-
 def exponent(sewer: Sewer, radius: float) -> float:
     """y in C = R^y/n."""
-    root = math.sqrt(sewer.n)
-    return 1 / 6 if sewer.law == "manning" else 2.5 * root - 0.13 - 0.75 * math.sqrt(radius) * (root - 0.1)
+    return MANNING_EXPONENT if sewer.law == "manning" else pavlovsky_exponent(radius, sewer.n)
 
 
 def uniform_flow(sewer: Sewer, depth: float, slope: float) -> tuple[float, float]:
     """The flow, L/s, and the velocity, m/s: v = C·√(R·i)."""
-    _angle, area, radius = segment(sewer.diameter_m, depth)
-    speed = math.pow(radius, exponent(sewer, radius)) / sewer.n * math.sqrt(radius * slope)
+    _angle, area, radius = circle_segment(sewer.diameter_m, depth)
+    speed = chezy_velocity(chezy_coefficient(radius, sewer.n, exponent(sewer, radius)), radius, slope)
     return 1000 * area * speed, speed
 
 
@@ -85,7 +80,7 @@ def calculate(sewer: Sewer) -> Result:
     if sewer.slope:
         slope = work.step("slope", label("Slope"), "i", sewer.slope)
     else:
-        slope = ((sewer.flow_ls or 0) / (1000 * area * chezy)) ** 2 / radius
+        slope = chezy_slope(chezy, radius, (sewer.flow_ls or 0) / (1000 * area))
         work.step("slope", label("Slope"), "i = (Q/(1000·ω·C))²/R", slope)
     flow, speed = uniform_flow(sewer, depth, slope)
     work.step("velocity_ms", label("Velocity"), "v = C·√(R·i)", speed)
@@ -136,7 +131,7 @@ def _depth_for(work: Working, sewer: Sewer, flow: float, slope: float, peak: flo
 
 
 def _section(work: Working, sewer: Sewer, depth: float) -> tuple[float, float, float]:
-    angle, area, radius = segment(sewer.diameter_m, depth)
+    angle, area, radius = circle_segment(sewer.diameter_m, depth)
     work.step("_rad", label("Angle of the wetted arc"), "θ = 2·arccos(1 − 2·h/d)", angle)
     work.step("area_m2", label("Flow area"), "ω = d²·(θ − sin(θ))/8", area)
     work.step("wetted_perimeter_m", label("Wetted perimeter"), "χ = θ·d/2", angle * sewer.diameter_m / 2)
@@ -155,11 +150,8 @@ def _section(work: Working, sewer: Sewer, depth: float) -> tuple[float, float, f
                     n=sewer.n,
                 )
             )
-    return (
-        area,
-        radius,
-        work.step("chezy_sqrtm_s", label("Chézy's coefficient"), formula, radius**power / sewer.n),
-    )
+    chezy = chezy_coefficient(radius, sewer.n, power)
+    return area, radius, work.step("chezy_sqrtm_s", label("Chézy's coefficient"), formula, chezy)
 
 
 def _judge(work: Working, sewer: Sewer, speed: float, slope: float) -> None:

@@ -3,13 +3,13 @@
 Heads are metres of water at 1000 kg/m³. A pressure head is what a gauge on the ground reads.
 """
 
-import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from planner.formulas import water
-from planner.formulas.constants import GRAVITY
+from planner.formulas.friction import LAWS, TURBULENT
+from planner.formulas.pipe_flow import equivalent_length, mean_velocity, pressure_gradient
 from planner.station.model import Model, Name, NonNegative, Positive
 from planner.studies.calculators import pipe_steps
 from planner.studies.calculators.calculator import Calculator, Points, Result
@@ -19,7 +19,7 @@ from planner.studies.calculators.inputs import (
     LENGTH,
     NODE,
     ROWS,
-    Bore,
+    DiameterMm,
     Headers,
     Length,
     Level,
@@ -32,9 +32,16 @@ from planner.text.messages import InputError, Message, label, msg, refuse, unkno
 
 HEAD = ".3f"
 GAUGE = Headers(pressure=True)
+LAW_NAMES = tuple(
+    name
+    for name, law in LAWS.items()
+    if law.regime is TURBULENT and law.needs_roughness and not law.coefficient
+)
+"""The laws for all turbulent flow that need only a roughness. The course's own two are offered first."""
+LawName = Literal[("altshul", "shifrinson", *LAW_NAMES)]  # type: ignore[valid-type]
 
 
-class Section(Model):
+class PipePair(Model):
     """A pair of pipes, and the node at their far end."""
 
     node: Annotated[Name, label("Node"), NODE]
@@ -42,7 +49,7 @@ class Section(Model):
         Name | None, Field(alias="from"), label("From node"), Headers(("start", "от", "начало", "boshi"))
     ] = None
     length_m: Annotated[Length, label("Length"), LENGTH]
-    diameter_mm: Annotated[Bore, label("Diameter"), DIAMETER]
+    diameter_mm: Annotated[DiameterMm, label("Diameter"), DIAMETER]
     local_loss: Annotated[NonNegative, label("Sum of ξ"), Headers(("Σξ", "ξ", "Σζ"))] = 0
     ground_m: Annotated[Level, label("Ground level"), GROUND]
     flow_t_h: Annotated[NonNegative, label("Consumer's flow"), Headers(("g", "flow", "расход", "sarf"))] = 0
@@ -70,11 +77,11 @@ class HeatNetwork(Model):
     return_pressure_m: Annotated[Level, label("Return pressure head at the source")]
     supply_c: Annotated[WaterTemperature, label("Supply temperature")]
     return_c: Annotated[WaterTemperature, label("Return temperature")]
-    law: Annotated[Literal["altshul", "shifrinson", "colebrook"], label("Friction law")] = "altshul"
+    law: Annotated[LawName, label("Friction law")] = "altshul"
     roughness_mm: Annotated[Positive, label("Roughness")] = 0.5
     needed_head_m: Annotated[NonNegative, label("Head that a consumer needs")] = 0
     max_return_pressure_m: Annotated[Positive, label("Highest return pressure head at a consumer")] = 60
-    sections: Annotated[tuple[Section, ...], ROWS, label("Sections, from the source on")]
+    sections: Annotated[tuple[PipePair, ...], ROWS, label("Sections, from the source on")]
 
     @property
     def names(self) -> list[str]:
@@ -189,16 +196,19 @@ def _line(work: Working, network: HeatNetwork, feeds: dict[str, Link], returning
 
 
 def _loss(
-    work: Working, network: HeatNetwork, section: Section, flow_t_h: float, temperature: float, place: Message
+    work: Working,
+    network: HeatNetwork,
+    section: PipePair,
+    flow_t_h: float,
+    temperature: float,
+    place: Message,
 ) -> float:
     if not flow_t_h:
         return work.step("loss_m", label("Head loss"), "h", 0, HEAD)
     density, diameter = water.density(temperature), section.diameter_mm / 1000
     flow = flow_t_h / (3.6 * density)
     work.let({"d": diameter, "L": section.length_m, "Σξ": section.local_loss})
-    speed = work.step(
-        "velocity_ms", label("Velocity"), "v = 4·G/(3.6·ρ·π·d²)", 4 * flow / (math.pi * diameter**2)
-    )
+    speed = work.step("velocity_ms", label("Velocity"), "v = 4·G/(3.6·ρ·π·d²)", mean_velocity(flow, diameter))
     bore = pipe_steps.checked_bore(
         place,
         length_m=section.length_m,
@@ -207,21 +217,21 @@ def _loss(
         roughness_mm=network.roughness_mm,
     )
     factor = pipe_steps.friction_factor(work, bore, flow, temperature, "friction_factor")
-    gradient = factor * density * speed**2 / (2 * diameter)
+    gradient = pressure_gradient(factor, diameter, speed, density)
     work.step("gradient_pa_m", label("Specific loss"), "R = λ·ρ·v²/(2·d)", gradient)
     extra = work.step(
         "equivalent_length_m",
         label("Equivalent length"),
         "Le = Σξ·d/λ",
-        section.local_loss * diameter / factor,
+        equivalent_length(section.local_loss, diameter, factor),
     )
     drop = work.step(
         "loss_pa", label("Pressure loss"), "Δp = R·(L + Le)", gradient * (section.length_m + extra)
     )
-    return work.step("loss_m", label("Head loss"), "h = Δp/(1000·g)", drop / (water.DENSITY * GRAVITY), HEAD)
+    return work.step("loss_m", label("Head loss"), "h = Δp/(1000·g)", water.pressure_head(drop), HEAD)
 
 
-def _heads(work: Working, network: HeatNetwork, section: Section, supply: float, back: float) -> None:
+def _heads(work: Working, network: HeatNetwork, section: PipePair, supply: float, back: float) -> None:
     ground = section.ground_m
     work.state("node", label("Node"), section.node)
     work.state("ground_m", label("Ground level"), ground, ".2f")
@@ -252,7 +262,7 @@ def _heads(work: Working, network: HeatNetwork, section: Section, supply: float,
         )
 
 
-def _compare(work: Working, section: Section, supply: float, back: float) -> None:
+def _compare(work: Working, section: PipePair, supply: float, back: float) -> None:
     if section.measured_supply_m is None and section.measured_return_m is None:
         return
     work.let({"p₁′": section.measured_supply_m, "p₂′": section.measured_return_m})
@@ -271,7 +281,7 @@ def _compare(work: Working, section: Section, supply: float, back: float) -> Non
 def _judge_pressures(
     work: Working, network: HeatNetwork, supply: float, back: float, building: float = 0
 ) -> None:
-    if supply < (boiling := water.vapour_head(network.supply_c) - water.atmosphere_head(0)):
+    if supply < (boiling := water.boiling_head(network.supply_c)):
         work.warn(
             msg(
                 "heat.boils",

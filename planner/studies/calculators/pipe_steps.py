@@ -2,26 +2,12 @@
 
 import numpy as np
 
-from planner.formulas import friction, water
+from planner.formulas import water
+from planner.formulas.friction import LAWS
 from planner.hydraulics import pipes
 from planner.station.pipes import Bore
 from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, Message, label, msg
-
-WATER_HEAT = 4.187
-"""kJ/(kg·K)"""
-
-FORMULAS = {
-    "poiseuille": "64/Re",
-    "blasius": "0.3164/Re^0.25",
-    "konakov": "1/(1.81·lg(Re) − 1.5)²",
-    "altshul": "0.11·(Δ/d + 68/Re)^0.25",
-    "shifrinson": "0.11·(Δ/d)^0.25",
-    "colebrook": "1/(2·lg(Δ/(3.7·d) + 2.51/(Re·√λ)))²",
-    "manning": "8·g·n²/(d/4)^(1/3)",
-    "hazen-williams": "2·g·d/v²·10.667·(q/1000/C)^1.852/d^4.871",
-    "shevelev": "2·g·0.00107/d^0.3",
-}
 
 
 def measured_flow(
@@ -62,20 +48,14 @@ def checked_bore(place: Message, **keys: object) -> Bore:
 
 def friction_factor(work: Working, bore: Bore, flow: float, temperature: float, key: str) -> float:
     """λ by the bore's law, at a flow, m³/s, above zero. The working holds v and ν already."""
-    diameter, roughness = bore.diameter_m, pipes.roughness(bore)
-    speed = float(pipes.velocity(bore, np.array(flow)))
-    factor = float(pipes.friction_factor(bore, np.array(flow), temperature))
-    work.let({"d": diameter, "Δ": roughness, "n": bore.n, "C": bore.c, "q": 1000 * flow, "λ": factor})
-    reynolds = work.step(
-        "_", label("Reynolds number"), "Re = v·d/ν", speed * diameter / water.viscosity(temperature)
-    )
-    title, formula = label("Friction factor"), f"λ = {FORMULAS[bore.law]}"
-    if bore.law == "shevelev" and speed < 1.2:
-        formula = "λ = 2·g·0.000912·(1 + 0.867/v)^0.3/d^0.3"
-    elif bore.law in friction.REYNOLDS_LAWS and reynolds <= friction.LAMINAR_LIMIT:
-        formula = f"λ = {FORMULAS['poiseuille']}"
-    elif bore.law in friction.REYNOLDS_LAWS and reynolds < friction.TURBULENT_LIMIT:
+    law, pipe = LAWS[bore.law], pipes.full_pipe(bore, np.array(flow), temperature)
+    form, symbols = law.form_at(pipe)
+    # The calculators' q is in L/s.
+    work.let(symbols | {"q": 1000 * flow})
+    reynolds = work.step("_", label("Reynolds number"), "Re = v·d/ν", symbols["Re"])
+    title, formula = label("Friction factor"), f"λ = {form.replace('q', 'q/1000')}"
+    if law.interpolates(reynolds):
         title, formula = label("Friction factor, interpolated between Re = 2320 and 4000"), "λ"
     if warning := pipes.law_warning(bore, reynolds):
         work.warn(warning)
-    return work.step(key, title, formula, factor)
+    return work.step(key, title, formula, symbols["λ"])

@@ -1,11 +1,10 @@
 """A small hydropower plant: its net head, its power and its runner."""
 
-import math
 from typing import Annotated
 
 from pydantic import Field
 
-from planner.formulas.constants import GRAVITY
+from planner.formulas.pump_laws import runner_diameter, water_power
 from planner.station.model import Count, Efficiency, Model, NonNegative, Positive
 from planner.studies.calculators.calculator import Calculator, Result
 from planner.studies.calculators.inputs import Level
@@ -13,7 +12,7 @@ from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, label, msg
 
 
-class Plant(Model):
+class HydroPlant(Model):
     flow_m3s: Annotated[Positive, label("Flow")]
     upper_level_m: Annotated[Level, label("Upper level")]
     lower_level_m: Annotated[Level, label("Lower level")]
@@ -23,7 +22,7 @@ class Plant(Model):
     turbines: Annotated[Count, Field(ge=1, le=100), label("Turbines")] = 1
 
 
-def calculate(plant: Plant) -> Result:
+def calculate(plant: HydroPlant) -> Result:
     work = Working({"Q": plant.flow_m3s, "z₁": plant.upper_level_m, "z₂": plant.lower_level_m})
     work.let({"h": plant.losses_m, "η": plant.efficiency, "Q₁": plant.unit_flow_m3s, "n": plant.turbines})
     fall = plant.upper_level_m - plant.lower_level_m
@@ -38,7 +37,7 @@ def calculate(plant: Plant) -> Result:
             )
         )
     power = work.step(
-        "power_kw", label("Power"), "N = g·η·Q·H", GRAVITY * plant.efficiency * plant.flow_m3s * head
+        "power_kw", label("Power"), "N = g·η·Q·H", plant.efficiency * water_power(plant.flow_m3s, head)
     )
     flow = work.step(
         "turbine_flow_m3s", label("Flow of one turbine"), "q = Q/n", plant.flow_m3s / plant.turbines
@@ -47,7 +46,7 @@ def calculate(plant: Plant) -> Result:
         "runner_diameter_m",
         label("Runner diameter"),
         "D = √(q/(Q₁·√H))",
-        math.sqrt(flow / (plant.unit_flow_m3s * math.sqrt(head))),
+        runner_diameter(flow, head, plant.unit_flow_m3s),
     )
     if not 0.86 <= plant.efficiency <= 0.9:
         work.warn(
@@ -70,7 +69,7 @@ def calculate(plant: Plant) -> Result:
 CALCULATOR = Calculator(
     label("Small hydropower plant"),
     label("Net head, power and the runner's diameter."),
-    Plant,
+    HydroPlant,
     calculate,
     headline=("power_kw", "net_head_m", "runner_diameter_m"),
     example={

@@ -6,16 +6,15 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from planner.formulas import water
+from planner.formulas import heat, water
+from planner.formulas.pipe_flow import circle_area, hydraulic_diameter, reynolds_number
 from planner.station.model import Count, Model, Positive
 from planner.studies.calculators import pipe_steps
 from planner.studies.calculators.calculator import Calculator, Points, Result
-from planner.studies.calculators.inputs import Bore, WaterTemperature, must_exceed
-from planner.studies.calculators.pipe_steps import WATER_HEAT
+from planner.studies.calculators.inputs import DiameterMm, WaterTemperature, must_exceed
 from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, label, msg, refuse
 
-WATTS_PER_KCAL_H = 1.163
 TUBE_LOSS = {4: 0.75, 2: 0.4}
 """A section's loss, m, at 1 m/s in its tubes, by its length."""
 
@@ -27,10 +26,10 @@ class Heater(Model):
     heated_in_c: Annotated[WaterTemperature, label("Heated water in")]
     heated_out_c: Annotated[WaterTemperature, label("Heated water out")]
     in_tubes: Annotated[Literal["heated", "heating"], label("Water in the tubes")] = "heated"
-    shell_diameter_mm: Annotated[Bore, label("Shell's inner diameter")]
+    shell_diameter_mm: Annotated[DiameterMm, label("Shell's inner diameter")]
     tubes: Annotated[Count, Field(ge=1, le=10_000), label("Tubes")]
-    tube_inner_mm: Annotated[Bore, label("Tube's inner diameter")]
-    tube_outer_mm: Annotated[Bore, label("Tube's outer diameter")]
+    tube_inner_mm: Annotated[DiameterMm, label("Tube's inner diameter")]
+    tube_outer_mm: Annotated[DiameterMm, label("Tube's outer diameter")]
     wall_conductivity_w_mk: Annotated[Positive, label("Wall's conductivity")] = 105
     fouling_factor: Annotated[Positive, Field(le=1), label("Fouling factor μ")] = 0.65
     section_length_m: Annotated[Literal[4, 2], label("Section's length")] = 4
@@ -59,15 +58,6 @@ class Heater(Model):
         return self
 
 
-def film_coefficient(temperature: float, speed: float, diameter: float) -> float:
-    """α, kcal/(m²·h·K), of water in turbulent flow: (1400 + 18t − 0.035t²)·w^0.8/d^0.2.
-
-    >>> round(film_coefficient(50, 1, 0.014), 1)
-    5195.9
-    """
-    return (1400 + 18 * temperature - 0.035 * temperature**2) * math.pow(speed, 0.8) / math.pow(diameter, 0.2)
-
-
 def calculate(heater: Heater) -> Result:
     shell, inner, outer = (
         heater.shell_diameter_mm / 1000,
@@ -76,7 +66,7 @@ def calculate(heater: Heater) -> Result:
     )
     tubes, load, fouling = heater.tubes, heater.load_kw, heater.fouling_factor
     work = Working(
-        {"Q": load, "c": WATER_HEAT, "D": shell, "d₁": inner, "d₂": outer, "n": tubes, "μ": fouling}
+        {"Q": load, "c": water.SPECIFIC_HEAT, "D": shell, "d₁": inner, "d₂": outer, "n": tubes, "μ": fouling}
     )
     work.let({"λ": heater.wall_conductivity_w_mk, "l": heater.section_length_m})
     transfer, speed = _transfer(work, heater, shell, inner, outer)
@@ -110,11 +100,11 @@ def calculate(heater: Heater) -> Result:
 def _transfer(work: Working, heater: Heater, shell: float, inner: float, outer: float) -> tuple[float, float]:
     """K, W/(m²·K), and the velocity in the tubes."""
     bores = work.step(
-        "_m2", label("Flow area of the tubes"), "f₁ = n·π·d₁²/4", heater.tubes * math.pi * inner**2 / 4
+        "_m2", label("Flow area of the tubes"), "f₁ = n·π·d₁²/4", heater.tubes * circle_area(inner)
     )
-    gap = shell**2 - heater.tubes * outer**2
-    between = work.step("_m2", label("Flow area of the shell"), "f₂ = π·(D² − n·d₂²)/4", math.pi * gap / 4)
-    equivalent = gap / (shell + heater.tubes * outer)
+    between = circle_area(shell) - heater.tubes * circle_area(outer)
+    work.step("_m2", label("Flow area of the shell"), "f₂ = π·(D² − n·d₂²)/4", between)
+    equivalent = hydraulic_diameter(between, math.pi * (shell + heater.tubes * outer))
     work.step("_m", label("Equivalent diameter of the shell"), "de = (D² − n·d₂²)/(D + n·d₂)", equivalent)
     streams = {
         "heating": (label("Heating water"), heater.heating_in_c, heater.heating_out_c),
@@ -127,8 +117,9 @@ def _transfer(work: Working, heater: Heater, shell: float, inner: float, outer: 
             work.state("stream", label("Stream"), title)
             found[stream] = _stream(work, heater.load_kw, warm, cool, *passage)
     wall = work.step("_m", label("Wall's thickness"), "δ = (d₂ − d₁)/2", (outer - inner) / 2)
-    work.let({"α₁": found["heating"][0], "α₂": found["heated"][0]})
-    transfer = 1 / (1 / found["heating"][0] + wall / heater.wall_conductivity_w_mk + 1 / found["heated"][0])
+    heating, heated = found["heating"][0], found["heated"][0]
+    work.let({"α₁": heating, "α₂": heated})
+    transfer = heat.transfer_coefficient(heating, wall, heater.wall_conductivity_w_mk, heated)
     work.step("transfer_w_m2k", label("Heat transfer coefficient"), "K = 1/(1/α₁ + δ/λ + 1/α₂)", transfer)
     return transfer, found[heater.in_tubes][1]
 
@@ -139,7 +130,7 @@ def _stream(
     """α, W/(m²·K), and the velocity."""
     work.let({"t′": warm, "t′′": cool, "f": area, "d": diameter})
     mean = work.step("mean_c", label("Mean temperature"), "t = (t′ + t′′)/2", (warm + cool) / 2)
-    flow = work.step("flow_kg_s", label("Flow"), "G = Q/(c·(t′ − t′′))", load / (WATER_HEAT * (warm - cool)))
+    flow = work.step("flow_kg_s", label("Flow"), "G = Q/(c·(t′ − t′′))", heat.carrier_flow(load, warm - cool))
     speed = work.step(
         "velocity_ms", label("Velocity"), "w = G/(ρ·f)", flow / (pipe_steps.density(work, mean) * area)
     )
@@ -147,9 +138,9 @@ def _stream(
         "film_kcal_m2hk",
         label("Film coefficient"),
         "α′ = (1400 + 18·t − 0.035·t²)·w^0.8/d^0.2",
-        film_coefficient(mean, speed, diameter),
+        heat.film_coefficient(mean, speed, diameter),
     )
-    if (reynolds := speed * diameter / water.viscosity(mean)) < 1e4:
+    if (reynolds := reynolds_number(speed, diameter, water.viscosity(mean))) < heat.FILM_LEAST_REYNOLDS:
         work.warn(
             msg(
                 "heater.slow",
@@ -161,7 +152,8 @@ def _stream(
         work.warn(
             msg("pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed)
         )
-    return work.step("film_w_m2k", label("Film coefficient"), "α = 1.163·α′", WATTS_PER_KCAL_H * film), speed
+    film = work.step("film_w_m2k", label("Film coefficient"), "α = 1.163·α′", heat.WATTS_PER_KCAL_H * film)
+    return film, speed
 
 
 def _mean_difference(work: Working, heater: Heater) -> float:
@@ -179,11 +171,10 @@ def _mean_difference(work: Working, heater: Heater) -> float:
     cold = work.step(
         "_k", label("Difference at the cold end"), "Δt₂ = T₂ − t₁", heater.heating_out_c - heater.heated_in_c
     )
-    key, title = "lmtd_k", label("Mean temperature difference")
-    # So near to equal ends the logarithm only loses digits, and the plain mean is right to nine of them.
-    if math.isclose(hot, cold, rel_tol=1e-4):
-        return work.step(key, title, "Δt = (Δt₁ + Δt₂)/2", (hot + cold) / 2)
-    return work.step(key, title, "Δt = (Δt₁ − Δt₂)/ln(Δt₁/Δt₂)", (hot - cold) / math.log(hot / cold))
+    formula = "Δt = (Δt₁ + Δt₂)/2" if heat.equal_ends(hot, cold) else "Δt = (Δt₁ − Δt₂)/ln(Δt₁/Δt₂)"
+    return work.step(
+        "lmtd_k", label("Mean temperature difference"), formula, heat.log_mean_difference(hot, cold)
+    )
 
 
 def _temperatures(heater: Heater, length: float) -> Points:

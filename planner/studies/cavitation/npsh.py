@@ -13,6 +13,7 @@ import pandas as pd
 
 from planner.documents.working import Step
 from planner.formulas import water
+from planner.formulas.heads import allowed_suction_lift, npsh_available
 from planner.hydraulics.cavitation import atmosphere_at
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import assumptions, places
@@ -90,9 +91,10 @@ def _worst_duties(station: Station, plan: Operation, index: int) -> pd.DataFrame
     )
     lower = season.column("lower_level_m")[period]
     air, loss = atmosphere_at(station, lower), suction_resistance(station, pump)(flow)
-    at_water_level = air - water.vapour_head(station.site.water_temperature_c) - loss
-    available = at_water_level + lower - (np.nan if pump.axis_level_m is None else pump.axis_level_m)
-    allowed = at_water_level - required - station.site.npsh_margin_m
+    vapour = water.vapour_head(station.site.water_temperature_c)
+    axis = np.nan if pump.axis_level_m is None else pump.axis_level_m
+    available = npsh_available(air, vapour, lower, axis, loss)
+    allowed = allowed_suction_lift(air, vapour, loss, required, station.site.npsh_margin_m)
     duties = pd.DataFrame(
         {
             "period_index": period,

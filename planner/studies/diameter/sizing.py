@@ -10,7 +10,7 @@ import pandas as pd
 from planner.documents.working import Step
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import season_heads
-from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, shares
+from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, split_flow
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import season_conditions
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
@@ -70,7 +70,7 @@ class SizedLine:
         flow *= 1 if self.index is None else unit_shares(self.station)[self.index]
         pipe = max(self.pipes, key=lambda each: each.length_m)
         return float(
-            shares(pipe, np.array([flow]), self.station.site.water_temperature_c)[0][0] / pipe.parallel
+            split_flow(pipe, np.array([flow]), self.station.site.water_temperature_c)[0][0] / pipe.parallel
         )
 
     def resized(self, diameter: float) -> "SizedLine":

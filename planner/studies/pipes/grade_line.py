@@ -8,9 +8,10 @@ import pandas as pd
 
 from planner.formulas import water
 from planner.formulas.arrays import Array
-from planner.formulas.constants import GRAVITY
+from planner.formulas.fittings import fitting_loss
+from planner.formulas.pipe_flow import velocity_head
 from planner.hydraulics.cavitation import atmosphere_at
-from planner.hydraulics.pipes import bore_loss, fitting_loss, local_loss, shares, velocity
+from planner.hydraulics.pipes import bore_loss, local_loss, split_flow, velocity
 from planner.station.pipes import Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import PipeFlows
@@ -63,8 +64,8 @@ def _legs(station: Station, k: float, pipes: tuple[Pipe, ...], flow: Array) -> I
     if k:
         yield _Leg(0, factor * k * flow**2, 0 * flow)
     for pipe in pipes:
-        own = shares(pipe, np.nan_to_num(flow), temperature)[0] + 0 * flow
-        head = velocity(pipe, own) ** 2 / (2 * GRAVITY)
+        own = split_flow(pipe, np.nan_to_num(flow), temperature)[0] + 0 * flow
+        head = velocity_head(velocity(pipe, own))
         local = factor * local_loss(pipe) * head
         at_exit = factor * pipe.fittings.count("exit") * fitting_loss("exit", pipe.diameter_m) * head
         yield _Leg(0, local - at_exit, np.full(len(flow), np.nan))

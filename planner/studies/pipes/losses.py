@@ -9,7 +9,8 @@ import pandas as pd
 
 from planner.documents.working import Step
 from planner.formulas.arrays import Array
-from planner.hydraulics.pipes import branch_resistance, main_resistance, shares
+from planner.formulas.pipe_flow import resistance_k
+from planner.hydraulics.pipes import branch_resistance, main_resistance, split_flow
 from planner.station.pipes import Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import PipeFlows, given_flow, planned_flows
@@ -100,7 +101,7 @@ def _losses(station: Station, flows: PipeFlows) -> pd.DataFrame:
         "pump": "",
         "flow_m3s": flows.flow,
         "main_loss_m": main,
-        "main_k": main / flows.flow**2,
+        "main_k": resistance_k(main, flows.flow),
         "unit_flow_m3s": np.nan,
         "branch_loss_m": 0.0,
         "branch_k": 0.0,
@@ -108,7 +109,12 @@ def _losses(station: Station, flows: PipeFlows) -> pd.DataFrame:
     frames = []
     for pump, flow in zip(station.pumps, flows.unit_flow.T, strict=True):
         loss = branch_resistance(station, pump)(np.nan_to_num(flow))
-        own = {"pump": pump.name, "unit_flow_m3s": flow, "branch_loss_m": loss, "branch_k": loss / flow**2}
+        own = {
+            "pump": pump.name,
+            "unit_flow_m3s": flow,
+            "branch_loss_m": loss,
+            "branch_k": resistance_k(loss, flow),
+        }
         frames.append(pd.DataFrame(shared | own)[flow > 0])
     rows: pd.DataFrame = pd.concat(frames or [pd.DataFrame(shared)])
     return rows.sort_values("row", kind="stable", ignore_index=True)
@@ -125,7 +131,7 @@ def _stretches(station: Station, flows: PipeFlows, row: int) -> Iterator[Stretch
             ]
     for line, name, pipes, flow in [*lines, ("main", None, station.pipeline.main, flows.flow[[row]])]:
         for number, pipe in enumerate(pipes, 1):
-            parts = shares(pipe, flow, station.site.water_temperature_c)
+            parts = split_flow(pipe, flow, station.site.water_temperature_c)
             for place, (bore, part) in enumerate(zip((pipe, *pipe.beside), parts, strict=True), 1):
                 tag = f"{number}.{place}" if pipe.beside else str(number)
                 yield stretch_at(station, bore, float(part[0]), line, name, tag)

@@ -7,10 +7,10 @@ import numpy as np
 
 from planner.documents import Block, Column, Section, Sum, Table, worked
 from planner.documents.working import FLOW, METRES, POWER, RESISTANCE
+from planner.formulas.pump_laws import TYPICAL_SHAPES
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.modes import describe_mode
 from planner.hydraulics.pipes import Resistance, branch_resistance, main_resistance, system_head
-from planner.hydraulics.sheets import TYPICAL_SHAPES
 from planner.operation.season.plan import SeasonPlan
 from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_MOTOR_EFFICIENCY, Pump, Rated
 from planner.station.station import Station

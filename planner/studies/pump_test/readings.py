@@ -10,14 +10,15 @@ from pydantic import Field, model_validator
 
 from planner.documents.working import Step
 from planner.formulas.arrays import Array
-from planner.formulas.constants import GRAVITY
+from planner.formulas.heads import gauge_head
+from planner.formulas.pump_laws import affinity_flow, affinity_head, affinity_power, pump_efficiency
 from planner.limits import MAX_CURVE_POINTS
 from planner.station.model import Count, Efficiency, Model, Number
 from planner.studies.pump_test.fit import MOST_DEGREE
 from planner.text.messages import InputError, Message, label, msg, refuse
 
 Arrangement = Literal["single", "series", "parallel"]
-Bore = Annotated[Number, Field(ge=5, le=20_000)]
+GaugeBore = Annotated[Number, Field(ge=5, le=20_000)]
 Place = Callable[[int], Message | str]
 
 
@@ -29,8 +30,8 @@ class Rig(Model):
     """How many run in series or in parallel."""
     gauge_height_m: Annotated[Number, Field(ge=-1000, le=1000)] = 0
     """Of the discharge gauge above the suction gauge."""
-    suction_mm: Bore | None = None
-    discharge_mm: Bore | None = None
+    suction_mm: GaugeBore | None = None
+    discharge_mm: GaugeBore | None = None
     motor_efficiency: Efficiency | None = None
     rpm: Annotated[Number, Field(ge=1, le=1e5)] | None = None
     """The speed to which the readings are brought."""
@@ -49,15 +50,6 @@ class Rig(Model):
         if (self.suction_mm is None) != (self.discharge_mm is None):
             raise InputError(msg("test.bores", "Give the pipe's bore at both gauges, or at neither."))
         return self
-
-
-def gauge_head(rise_kpa: Array, height: float, flow: Array, suction: float, discharge: float) -> Array:
-    """H = (p_discharge − p_suction)/(ρg) + Z + 8Q²/(π²g)·(1/d_discharge⁴ − 1/d_suction⁴), m. Bores in m.
-
-    >>> gauge_head(np.array([250.0 + 20]), 0.4, np.array([0.08]), 0.2, 0.125).round(3)
-    array([29.758])
-    """
-    return rise_kpa / GRAVITY + height + 8 * flow**2 / (math.pi**2 * GRAVITY) * (discharge**-4 - suction**-4)
 
 
 def worked_points(
@@ -80,7 +72,7 @@ def worked_points(
         shaft = (drawn := _column(readings, "power_kw")) * wire_to_shaft
         numbers = f"{drawn[shown]:g} × {wire_to_shaft:.4g}"
         steps.append(Step(label("Shaft power"), "P = Pe·ηm", numbers, shaft[shown], label("kW")))
-    efficiency = GRAVITY * flow * head / shaft
+    efficiency = pump_efficiency(flow, head, shaft)
     refuse(fault.at(place(row)) for row, fault in _faults(flow, head, efficiency))
     if not np.isnan(efficiency[shown]):
         numbers = f"100 × 9.81 × {flow[shown]:.5g} × {head[shown]:.5g} / {shaft[shown]:.5g}"
@@ -91,8 +83,13 @@ def worked_points(
     if ratio[shown] != 1:
         numbers = f"{ratio[shown] * readings['rpm'].iloc[shown]:g} / {readings['rpm'].iloc[shown]:g}"
         steps.append(Step(label("Speed ratio, for Q·s, H·s² and P·s³"), "s = n0 / n", numbers, ratio[shown]))
-    points = {"flow_m3s": flow * ratio, "head_m": head * ratio**2, "shaft_kw": shaft * ratio**3}
-    return pd.DataFrame(points | {"efficiency": efficiency}), steps, warnings + remarks
+    points = {
+        "flow_m3s": affinity_flow(flow, ratio),
+        "head_m": affinity_head(head, ratio),
+        "shaft_kw": affinity_power(shaft, ratio),
+        "efficiency": efficiency,
+    }
+    return pd.DataFrame(points), steps, warnings + remarks
 
 
 def _column(readings: pd.DataFrame, name: str, absent: float = 0) -> Array:

@@ -9,6 +9,7 @@ import pandas as pd
 from planner.documents.working import Step
 from planner.formulas.arrays import Array
 from planner.formulas.constants import GRAVITY
+from planner.formulas.pump_laws import pump_efficiency
 from planner.hydraulics.curves import unit_curve
 from planner.station.pumps import TYPICAL_MOTOR_EFFICIENCY, Pump
 from planner.studies.pump_test.fit import Equation, fit_equation
@@ -35,7 +36,7 @@ class Characteristic:
             "flow_m3s": flow,
             "head_m": head,
             "shaft_kw": shaft,
-            "efficiency": GRAVITY * flow * head / shaft,
+            "efficiency": pump_efficiency(flow, head, shaft),
         }
         return pd.DataFrame(columns)
 

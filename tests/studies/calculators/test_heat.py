@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from planner.studies.calculators.duct_heat_loss import duct_air
-from planner.studies.calculators.water_heater import film_coefficient
+from planner.formulas.heat import duct_air, film_coefficient
 from tests.studies.calculators.running import codes, refusal, run
 
 rises = st.integers(2, 40)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from planner.studies.calculators.part_full_pipe import segment
+from planner.formulas.open_channels import circle_segment
 from tests.studies.calculators.running import codes, refusal, run
 
 
@@ -122,7 +122,7 @@ def test_half_full_pipe_by_pavlovsky():
 
 
 def test_hydraulic_radius_and_manning_flow_peak_below_the_crown():
-    radius, depth = max((segment(1, step / 10_000)[2], step / 10_000) for step in range(1, 10_001))
+    radius, depth = max((circle_segment(1, step / 10_000)[2], step / 10_000) for step in range(1, 10_001))
     assert (radius, depth) == (approx(0.3043, abs=5e-5), approx(0.813, abs=5e-4))
     assert run("part-full-pipe", law="manning").values["capacity_depth_m"] / 0.3 == approx(0.938, abs=5e-4)
 

@@ -1,9 +1,8 @@
 import math
-from typing import get_args
 
 import pytest
 
-from planner.station.pipes import Law
+from planner.formulas.friction import LAWS
 from planner.station.station import Station
 from planner.studies.pipes.losses import pipe_report, resistance_steps
 from planner.studies.pipes.stretches import stretch_steps
@@ -79,7 +78,7 @@ def test_a_given_flow_is_shared_by_the_working_units():
 
 
 @pytest.mark.parametrize("flow", [1e-4, 0.0019, 0.3, 1.2], ids=["laminar", "transition", "slow", "fast"])
-@pytest.mark.parametrize("law", get_args(Law))
+@pytest.mark.parametrize("law", LAWS)
 def test_the_printed_working_gives_the_printed_results(law, flow):
     main = pipe(law=law, roughness_mm=0.5, c=120, n=0.012, a2=100, local_loss=3)
     built = Station.checked({"pipeline": {"main": [main], "fouling": 0.1}})
