@@ -7,9 +7,8 @@ from planner import schedule
 from planner.commands.schedule import progress_bar
 from planner.station.examples import DATA, example_station
 from planner.station.file import parse_station, station_text
-from planner.studies.schedule import document as schedule_grids
 from planner.studies.schedule.example import canal_with_buffer
-from planner.studies.schedule.tables import day_sheet
+from planner.studies.schedule.tables import day_sheet, days_table
 from tests.commands import pumpplan
 from tests.operation.hourly.cases import UNIT_KW, pool
 from tests.operation.hourly.oracle import verify
@@ -113,9 +112,9 @@ def test_one_days_sheet_starts_with_the_units_that_run_on_from_the_day_before():
         ["2027-06-02", "00:00", "keep unit P-1 running"],
         ["2027-06-02", "02:00", "stop unit P-1"],
     ]
-    days = schedule_grids.days_grid(found, "").frame
+    days = days_table(found, "").frame
     assert days["Pumped, m³"].tolist() == pytest.approx([86_400, 7200, 93_600])
-    assert schedule_grids.days_grid(found, "", by_month=True).frame["Period"].tolist() == ["2027-06", "Total"]
+    assert days_table(found, "", by_month=True).frame["Period"].tolist() == ["2027-06", "Total"]
 
 
 def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch, capsys):
