@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
+from planner.hydraulics.duty import Duty
 from planner.hydraulics.modes import Modes
 from planner.limits import MAX_MIXES, MAX_TRIALS
 from planner.station.station import Station
@@ -43,6 +44,12 @@ def check_size(station: Station, mixes: Ints, periods: int, samples: int) -> Non
             most=MAX_TRIALS,
         )
         raise InputError(fault.under("pumps"))
+
+
+def power_by_type(station: Station, modes: Modes, duty: Duty) -> Array:
+    """The electric power, kW, of each pump type's (column) running units together, in each mode."""
+    unit_kw = duty.shaft_kw / np.array([pump.wire_to_shaft for pump in station.pumps])
+    return np.where(modes.units > 0, unit_kw * modes.units, 0)
 
 
 def setting_range(station: Station) -> tuple[Array, Array]:

@@ -1,12 +1,10 @@
 """Units out of service."""
 
-from datetime import datetime, timedelta
 from typing import Annotated, Self
 
 from pydantic import Field, NaiveDatetime, model_validator
 
 from planner.station.model import Count, Model, Name
-from planner.station.season import Season
 from planner.text.messages import InputError, msg
 
 
@@ -30,17 +28,6 @@ class Outage(Model):
         if self.unit is not None and self.units != 1:
             raise InputError(msg("outage.unit", "give either a number of units or one unit's number."))
         return self
-
-    def touches(self, season: Season, year: int | None) -> list[bool]:
-        """Whether it takes any part of each period."""
-        if self.periods:
-            return [any(names_period(given, name) for given in self.periods) for name in season.names]
-        starts = (datetime(day.year, day.month, day.day) for day in season.starts(year))
-        return [
-            start < (self.end or datetime.max)
-            and start + timedelta(period.days) > (self.start or datetime.min)
-            for start, period in zip(starts, season.periods, strict=True)
-        ]
 
 
 def names_period(given: str, name: str) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from planner.documents.note import Block, Section, Subheading, Warnings
 from planner.operation.budget import Budget
 from planner.operation.season.plan import plan_season
-from planner.operation.season.trial import priced
 from planner.station.station import Station
 from planner.studies.cavitation.charts import npsh_chart
 from planner.studies.cavitation.document import cavitation_sentences, has_npsh, motors_grid, npsh_grid
@@ -28,6 +27,7 @@ from planner.studies.selection import document as selection_grids
 from planner.studies.selection.brief import order_steps
 from planner.studies.selection.candidate import Candidate, cost_steps
 from planner.studies.selection.ranking import Selection
+from planner.supply.prices import priced
 from planner.text.messages import Message, _, label
 
 _MOST_ROWS = 40

@@ -1,40 +1,22 @@
-"""The tariff, applied: prices by time of day, and the demand charge by month."""
+"""What power costs over spans of time: a season's periods, or a schedule's steps.
 
-from collections import Counter
-from dataclasses import dataclass
-from datetime import date, timedelta
+Power comes in by pump type, and is at once summed by meter: the types that pay one price share a meter. Every
+array of power here has a row for each meter, in kW.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from typing import Self
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Ints
-from planner.station.season import Period, Season
-from planner.station.tariff import MINUTES_A_DAY, Tariff
+from planner.formulas.arrays import Array, Flags, Ints
 
-
-@dataclass(frozen=True)
-class PriceClasses:
-    """The hours of a day, gathered by their price factor."""
-
-    factor: Array
-    hours: Array
-    of_minute: Ints
-
-
-def price_classes(tariff: Tariff) -> PriceClasses:
-    factor, of_minute, minutes = np.unique(tariff.factors, return_inverse=True, return_counts=True)
-    return PriceClasses(factor, minutes / 60, of_minute)
-
-
-def mean_factor(tariff: Tariff, start: Array, length: Array | float) -> Array:
-    """The mean price factor over spans given in minutes from any midnight."""
-    running = np.concatenate([[0], np.cumsum(tariff.factors)])
-
-    def integral(minute: Array) -> Array:
-        days, rest = np.divmod(minute, MINUTES_A_DAY)
-        return np.asarray(days * running[-1] + np.interp(rest, np.arange(MINUTES_A_DAY + 1), running))
-
-    first = start % MINUTES_A_DAY
-    return (integral(first + length) - integral(first)) / length
+GRID = 0
+"""The first meter. The demand charge and the power caps are on it alone."""
+_LEAST_FACTOR = 1e-5
+"""Free hours get a token price, so that energy still decides between plans of equal cost."""
 
 
 @dataclass(frozen=True)
@@ -57,43 +39,202 @@ class BillingMonths:
         np.minimum.at(ceilings, self.span, peaks[self.month])
         return ceilings
 
-    def charges(self, power_kw: Array, rate: float) -> Array:
-        """Each month's charge, shared by days among its spans in which something runs."""
+    def shares(self, power_kw: Array) -> Array:
+        """Each entry's share of its month's charge: by days, among the spans in which something runs."""
         weight = self.days * (power_kw[self.span] > 0)
-        share = weight / np.maximum(np.bincount(self.month, weight), 1e-300)[self.month]
-        return np.bincount(self.span, rate * self.peaks(power_kw)[self.month] * share, len(power_kw)).astype(
-            float
+        return np.asarray(weight / np.maximum(np.bincount(self.month, weight), 1e-300)[self.month])
+
+
+@dataclass(frozen=True)
+class Weightings:
+    """Prices by time and meter, as a level for each time × a weight for each meter.
+
+    Times of one weighting rank all modes alike, so an optimizer ranks them once for each weighting. With one meter
+    there is one weighting, and the level is the price.
+    """
+
+    level: Array
+    number: Ints
+    """Each time's weighting."""
+    weights: Array
+    """A row for each weighting. The first, `GRID`, counts the grid's power alone."""
+
+    @classmethod
+    def of(cls, price: Array) -> Self:
+        """
+        >>> found = Weightings.of(np.array([[1.0, 4.0], [2.0, 8.0], [8.0, 4.0]]))
+        >>> found.level.tolist(), found.number.tolist(), found.weights.tolist()
+        ([4.0, 8.0, 8.0], [1, 1, 2], [[1.0, 0.0], [0.25, 1.0], [1.0, 0.5]])
+        """
+        level = price[np.arange(len(price)), np.abs(price).argmax(axis=1)]
+        weights = np.divide(price, level[:, None], out=np.ones(price.shape), where=level[:, None] != 0)
+        known = {tuple(np.eye(price.shape[1])[GRID].tolist()): GRID}
+        number = [known.setdefault(tuple(row), len(known)) for row in weights.tolist()]
+        return cls(level, np.array(number), np.array(list(known)))
+
+
+@dataclass(frozen=True)
+class Supply:
+    meters: Flags
+    """Whether each pump type (column) is on each meter (row)."""
+    months: BillingMonths
+    demand_rate: float
+    """For a kW of a month's peak."""
+
+    def metered(self, power_by_type: Array) -> Array:
+        """From a row for each mode and a column for each pump type, to a row for each meter."""
+        return np.array([power_by_type.T[types].sum(axis=0) for types in self.meters])
+
+
+@dataclass(frozen=True)
+class SeasonBill:
+    """A figure for each period, but for the months' peaks."""
+
+    energy_kwh: Array
+    peak_kw: Array
+    energy_cost: Array
+    demand_charge: Array
+    monthly_peak_kw: Array
+
+    @property
+    def cost(self) -> Array:
+        return self.energy_cost + self.demand_charge
+
+    @property
+    def mean_price(self) -> Array:
+        """Of a kWh, without the demand charge."""
+        return self.energy_cost / np.maximum(self.energy_kwh, 1e-300)
+
+
+@dataclass(frozen=True)
+class SeasonSupply(Supply):
+    """A price class is all the hours that have the same prices. The classes are in rising order of the grid's."""
+
+    days: Array
+    hours: Array
+    """A day, for each period (row) in each class."""
+    class_of_minute: Ints
+    """For laying a day out on the clock."""
+    base_price: float
+    factors: Array
+    """The price of a kWh over the base price, for each class (row) and meter."""
+
+    @property
+    def grid_factors(self) -> Array:
+        return self.factors[:, GRID]
+
+    @cached_property
+    def weightings(self) -> Weightings:
+        return Weightings.of(self.factors)
+
+    def weighted(self, power: Array) -> Array:
+        """A row for each weighting: an hour in a class costs the base price × its level × its weighting's row."""
+        return self.weightings.weights @ power
+
+    def relative_cost(self, weighted: Array) -> Array:
+        """Of an hour of each mode (row) in each class, scaled to about 1 for a linear solver."""
+        weightings = self.weightings
+        levels = np.maximum(weightings.level, _LEAST_FACTOR)
+        return np.asarray((weighted / weighted.max())[weightings.number].T * levels)
+
+    def peak_worth(self, period: int, saved_kwh: float) -> float:
+        """The kW of a month's peak that are paid for by saving this much, at the base price, each day of a period."""
+        return float(saved_kwh * self.days[period] * self.base_price / self.demand_rate)
+
+    def bill(self, period: Ints, hours: Array, power: Array) -> SeasonBill:
+        """For modes that each run in one period, for some hours a day (a row) in each class."""
+
+        def total(daily: Array) -> Array:
+            return np.bincount(period, daily, len(self.days)) * self.days
+
+        months, peak = self.months, np.zeros(len(self.days))
+        np.maximum.at(peak, period, power[GRID])
+        monthly = months.peaks(peak)
+        charges = self.demand_rate * monthly[months.month] * months.shares(peak)
+        return SeasonBill(
+            energy_kwh=total(power.sum(axis=0) * hours.sum(axis=1)),
+            peak_kw=peak,
+            energy_cost=total((power.T * (hours @ (self.base_price * self.factors))).sum(axis=1)),
+            demand_charge=np.bincount(months.span, charges, len(peak)).astype(float),
+            monthly_peak_kw=monthly,
+        )
+
+    def repeated(self, count: int) -> Self:
+        """For this many seasons, one after another, each with months of its own."""
+        months, turn = self.months, np.arange(count)[:, None]
+        months = BillingMonths(
+            (months.span + turn * len(self.days)).ravel(),
+            (months.month + turn * (months.month.max() + 1)).ravel(),
+            np.tile(months.days, count),
+        )
+        return replace(
+            self, months=months, days=np.tile(self.days, count), hours=np.tile(self.hours, (count, 1))
         )
 
 
-def billing_months(season: Season, year: int | None) -> BillingMonths:
-    entries = _by_calendar(season, year) if season.dated else _by_length(season)
-    span, month, days = np.array(entries, dtype=float).T
-    return BillingMonths(span.astype(np.int64), np.unique(month, return_inverse=True)[1], days)
+@dataclass(frozen=True)
+class StepBill:
+    energy_kwh: float
+    peak_kw: float
+    energy_cost: float
+    start_cost: float
+    demand_charge: float
+    step_energy_kwh: Array
+    step_energy_cost: Array
+
+    @property
+    def cost(self) -> float:
+        return self.energy_cost + self.start_cost + self.demand_charge
 
 
-def _by_calendar(season: Season, year: int | None) -> list[tuple[int, int, float]]:
-    def months(period: Period, start: date) -> dict[int, float]:
-        # A month or a ten-day period that is a day too long still belongs to its month.
-        if period.day in (1, 11, 21) and period.day + period.days <= 32:
-            return {12 * start.year + start.month: period.days}
-        days = (start + timedelta(day) for day in range(max(round(period.days), 1)))
-        return dict(Counter(12 * day.year + day.month for day in days))
+@dataclass(frozen=True)
+class StepSupply(Supply):
+    """Steps of one length. Each lies in the month in which it starts."""
 
-    return [
-        (index, month, days)
-        for index, (period, start) in enumerate(zip(season.periods, season.starts(year), strict=True))
-        for month, days in months(period, start).items()
-    ]
+    hours: float
+    prices: Array
+    """Of a kWh, for each step (row) and meter. They may be negative."""
+    start_cost: float
 
+    @cached_property
+    def weightings(self) -> Weightings:
+        return Weightings.of(self.prices)
 
-def _by_length(season: Season) -> list[tuple[int, int, float]]:
-    """With no dates, a month closes once it holds 28 days, and a long period makes several."""
-    entries, month, filled = [], 0, 0.0
-    for index, period in enumerate(season.periods):
-        count = max(round(period.days / 30.44), 1)
-        if filled >= 28 or (filled and period.days >= 28):
-            month, filled = month + 1, 0
-        entries += [(index, month + part, period.days / count) for part in range(count)]
-        month, filled = month + count - 1, filled + period.days
-    return entries
+    @cached_property
+    def _rates(self) -> list[list[float]]:
+        """Of a kW through a step. The search asks at every step, and lists answer sooner than an array."""
+        return list((self.prices * self.hours).tolist())
+
+    def energy_cost(self, step: int, power: Iterable[Array]) -> Array:
+        """Of running through a step. A meter's row may have any shape."""
+        cost: Array = reduce(np.add, map(np.multiply, self._rates[step], power))
+        return cost
+
+    def least_energy_cost(self, step: int, least: Array, most: Array) -> Array:
+        """No power between these two costs less. The schedule's lower bound rests on that."""
+        cheapest = [(least if rate >= 0 else most)[meter] for meter, rate in enumerate(self._rates[step])]
+        return self.energy_cost(step, cheapest)
+
+    @property
+    def least_bill(self) -> float:
+        """Whatever the units do."""
+        return -np.inf if (self.prices < 0).any() else 0.0
+
+    @property
+    def cost_of_a_kw(self) -> float:
+        """The most that an error of a kW, on every meter in every step, can move a bill."""
+        months = int(self.months.month[-1]) + 1
+        return float(np.abs(self.prices).sum() * self.hours + self.demand_rate * months)
+
+    def bill(self, power: Array, peak: Array, starts: int) -> StepBill:
+        """From each step's mean power and its greatest."""
+        drawn, paid = power.sum(axis=0), (power * self.prices.T).sum(axis=0)
+        return StepBill(
+            energy_kwh=float(drawn.sum() * self.hours),
+            peak_kw=float(peak[GRID].max()),
+            energy_cost=float(paid.sum() * self.hours),
+            start_cost=starts * self.start_cost,
+            demand_charge=float(self.months.peaks(peak[GRID]).sum() * self.demand_rate),
+            step_energy_kwh=drawn * self.hours,
+            step_energy_cost=paid * self.hours,
+        )

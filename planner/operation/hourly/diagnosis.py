@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -13,96 +14,97 @@ from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import why_unusable
 from planner.hydraulics.modes import Modes
 from planner.limits import MAX_UNITS
-from planner.operation.hourly.clock import Clock, OutOfTime
-from planner.operation.hourly.problem import Plant, Problem, build_plant, storage_of
-from planner.operation.hourly.replay import Replay
-from planner.operation.hourly.search import Search
-from planner.operation.mixes import setting_range
+from planner.operation.budget import Budget, OutOfTime
+from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose, storage_of
+from planner.operation.hourly.replay import Replay, replay
+from planner.operation.hourly.search import find_schedule
+from planner.operation.mixes import power_by_type, setting_range
 from planner.station.station import Station
+from planner.supply.costing import GRID
 from planner.text.messages import InputError, Message, msg
 
-_TRIAL_ROUNDS = 2
 _STEP_MINUTES = (60, 30, 15)
 Mend = tuple[Station, Message]
 """A changed station, and what to say if it has a schedule."""
 
 
-def diagnose(problem: Problem, clock: Clock) -> list[Message]:
+def diagnose(problem: StationProblem, budget: Budget) -> list[Message]:
     """As much as there is time for. Each mend was tried, and gave a schedule."""
     found: list[Message] = []
     with suppress(OutOfTime):
-        found.extend(_findings(problem, clock))
+        found.extend(_findings(problem, budget))
     return found
 
 
-def _findings(problem: Problem, clock: Clock) -> Iterator[Message]:
-    plant, storage = problem.plant, problem.storage
-    volume = _flat_out(problem, clock)
+def _findings(problem: StationProblem, budget: Budget) -> Iterator[Message]:
+    model, storage = problem.model, problem.model.storage
+    volume = _flat_out(problem, budget)
     lack = storage.min_m3 - volume
     ends_short = storage.initial_m3 - volume[-1]
-    short = max(lack.max(), ends_short) > plant.tolerance_m3
-    if lack.max() > plant.tolerance_m3:
-        step = int((lack > plant.tolerance_m3).argmax())
+    short = max(lack.max(), ends_short) > problem.tolerance_m3
+    if lack.max() > problem.tolerance_m3:
+        step = int((lack > problem.tolerance_m3).argmax())
         yield msg(
             "infeasible.dry",
             "Even with all the pumping that is possible, the storage is below min_m3 by {time}, and lacks up to "
             "{volume:,.1f} m³.",
-            time=plant.horizon.when(step),
+            time=model.horizon.when(step),
             volume=lack.max(),
         )
-        yield from _causes(plant, volume[:step])
+        yield from _causes(problem, volume[:step])
     elif short:
         yield msg(
             "infeasible.end",
             "Even with all the pumping that is possible, the storage ends {volume:,.1f} m³ below initial_m3, "
             "at {time}.",
             volume=ends_short,
-            time=plant.horizon.when(len(problem)),
+            time=model.horizon.when(len(problem)),
         )
-        yield from _causes(plant, volume[:-1])
-    yield from _more_storage(plant, max(lack.max(), ends_short) if short else 0, clock)
-    yield from _that_do(_limits_lifted(plant), clock)
+        yield from _causes(problem, volume[:-1])
+    yield from _more_storage(model, max(lack.max(), ends_short) if short else 0, budget)
+    yield from _that_do(_limits_lifted(model), budget)
     if not short:
-        yield from islice(_that_do(_rules_lifted(problem), clock), 1)
-        yield from islice(_that_do(_shorter_steps(plant), clock), 1)
-    yield from islice(_that_do(_more_units(plant), clock), 1)
+        yield from islice(_that_do(_rules_lifted(problem), budget), 1)
+        yield from islice(_that_do(_shorter_steps(model), budget), 1)
+    yield from islice(_that_do(_more_units(model), budget), 1)
 
 
-def _that_do(mends: Iterator[Mend], clock: Clock) -> Iterator[Message]:
-    return (words for station, words in mends if _trial(station, clock))
+def _that_do(mends: Iterator[Mend], budget: Budget) -> Iterator[Message]:
+    return (words for station, words in mends if _trial(station, budget))
 
 
-def _more_units(plant: Plant) -> Iterator[Mend]:
-    for index, pump in enumerate(plant.station.pumps if len(plant.fleet.names) < MAX_UNITS else ()):
+def _more_units(model: HourlyModel) -> Iterator[Mend]:
+    for index, pump in enumerate(model.station.pumps if len(model.fleet.names) < MAX_UNITS else ()):
         mend = msg("mend.unit", "With one more unit of pump {pump} there is a schedule.", pump=pump.name)
-        yield _with_pump(plant.station, [index], count=pump.count + 1), mend
+        yield _with_pump(model.station, [index], count=pump.count + 1), mend
 
 
-def _flat_out(problem: Problem, clock: Clock) -> Array:
+def _flat_out(problem: StationProblem, budget: Budget) -> Array:
     """The volumes under the greatest flow at every step, cut off when the storage is full."""
-    horizon, volumes = problem.horizon, [problem.storage.initial_m3]
+    horizon, volumes = problem.horizon, [problem.initial_m3]
     for step, demand in enumerate(horizon.demand.tolist()):
-        clock.tick()
-        flow = np.fmax.reduce(problem.duties(step, max(volumes[-1], problem.storage.min_m3))[0])
-        volumes.append(min(volumes[-1] + (flow - demand) * horizon.seconds, problem.storage.max_m3))
+        budget.tick()
+        flow = np.fmax.reduce(problem.duties(step, max(volumes[-1], problem.min_m3))[0])
+        volumes.append(min(volumes[-1] + (flow - demand) * horizon.seconds, problem.max_m3))
     return np.array(volumes)
 
 
-def _causes(plant: Plant, volume: Array) -> Iterator[Message]:
+def _causes(problem: StationProblem, volume: Array) -> Iterator[Message]:
     """What held the pumping back, from when the storage was last full."""
-    station, horizon, fleet = plant.station, plant.horizon, plant.fleet
-    steps = np.arange(np.flatnonzero(volume >= plant.storage.max_m3).max(initial=0), len(volume))
+    station, horizon, fleet = problem.model.station, problem.horizon, problem.model.fleet
+    steps = np.arange(np.flatnonzero(volume >= problem.max_m3).max(initial=0), len(volume))
     steps = steps[~np.isnan(horizon.lift[steps])][-1000:]
     units = fleet.in_service[steps] @ np.eye(len(station.pumps), dtype=np.int64)[fleet.pump]
     speed, blade = (np.tile(row, (len(steps), 1)) for row in setting_range(station)[1])
     modes, lift = (
         Modes(units, speed, blade),
-        plant.lift(steps, np.maximum(volume[steps], plant.storage.min_m3)),
+        problem.lift_at(steps, np.maximum(volume[steps], problem.min_m3)),
     )
     duty = solve_duty(station, modes, lift, horizon.lower_level[steps])
     if len(rows := np.flatnonzero(~duty.usable)):
         yield why_unusable(station, modes, duty, rows[-1], lift[rows[-1]]).at(horizon.when(steps[rows[-1]]))
-    if len(capped := steps[duty.power_kw > horizon.cap_kw[steps]]):
+    power = problem.supply.metered(power_by_type(station, modes, duty))
+    if len(capped := steps[power[GRID] > horizon.cap_kw[steps]]):
         fault = msg(
             "short.cap", "More would pass the power cap of {cap:,.0f} kW.", cap=horizon.cap_kw[capped[-1]]
         )
@@ -115,15 +117,14 @@ def _causes(plant: Plant, volume: Array) -> Iterator[Message]:
         yield fault.at(horizon.when(lacking[-1]))
 
 
-def _trial(station: Station, clock: Clock) -> Replay | None:
+def _trial(station: Station, budget: Budget) -> Replay | None:
     try:
-        search = Search(Problem(build_plant(station, clock, rough=True), None), clock)
+        problem = pose(build_model(station, budget, rough=True))
     except InputError:
         return None
-    search.run(None, until_first=True, rounds=_TRIAL_ROUNDS)
-    clock.gap = None
-    clock.tick()
-    return search.best
+    found = find_schedule(problem, partial(replay, problem), budget, trial=True)
+    budget.tick()
+    return found.best
 
 
 def _with_rules(station: Station, **rules: Any) -> Station:
@@ -136,27 +137,27 @@ def _with_pump(station: Station, indices: Sequence[int], **keys: Any) -> Station
     )
 
 
-def _limits_lifted(plant: Plant) -> Iterator[Mend]:
-    station = plant.station
-    if np.isfinite(plant.horizon.cap_kw).any():
+def _limits_lifted(model: HourlyModel) -> Iterator[Mend]:
+    station = model.station
+    if np.isfinite(model.horizon.cap_kw).any():
         free = _with_rules(station, power_caps=()).changed(plan=station.plan.changed(max_power_kw=None))
         yield free, msg("mend.cap", "Without the power cap there is a schedule.")
-    if plant.table.cavitation:
+    if model.table.cavitation:
         mend = msg(
             "mend.cavitation",
             "Cavitation bars the modes that are needed: with enough NPSH there is a schedule. "
             "Raise the lower level, or set the pumps lower.",
         )
         yield _with_pump(station, range(len(station.pumps)), axis_level_m=None), mend
-    if not plant.fleet.in_service.all():
+    if not model.fleet.in_service.all():
         yield station.changed(outages=()), msg("mend.outage", "Without the outages there is a schedule.")
 
 
-def _rules_lifted(problem: Problem) -> Iterator[Mend]:
-    station, binding = problem.plant.station, dict[str, Any]()
+def _rules_lifted(problem: StationProblem) -> Iterator[Mend]:
+    station, binding = problem.model.station, dict[str, Any]()
     for key, binds, free in (
-        ("min_run_h", problem.run > 1, 0),
-        ("min_rest_h", problem.rest > 1, 0),
+        ("min_run_h", problem.min_run > 1, 0),
+        ("min_rest_h", problem.min_rest > 1, 0),
         ("max_starts_per_day", problem.max_starts is not None, None),
     ):
         if binds:
@@ -168,18 +169,18 @@ def _rules_lifted(problem: Problem) -> Iterator[Mend]:
         )
 
 
-def _shorter_steps(plant: Plant) -> Iterator[Mend]:
+def _shorter_steps(model: HourlyModel) -> Iterator[Mend]:
     for minutes in _STEP_MINUTES:
-        if 60 * minutes < plant.horizon.seconds:
+        if 60 * minutes < model.horizon.seconds:
             mend = msg("mend.step", "With step_minutes = {minutes} there is a schedule.", minutes=minutes)
-            yield _with_rules(plant.station, step_minutes=minutes), mend
+            yield _with_rules(model.station, step_minutes=minutes), mend
 
 
-def _more_storage(plant: Plant, lack: float, clock: Clock) -> Iterator[Message]:
+def _more_storage(model: HourlyModel, lack: float, budget: Budget) -> Iterator[Message]:
     """The least that is found to do: more room above, or else more water in store as well."""
-    station, storage = plant.station, plant.storage
+    station, storage = model.station, model.storage
     first = (
-        lack or (storage.max_m3 - storage.min_m3 + plant.horizon.demand.max() * plant.horizon.seconds) / 16
+        lack or (storage.max_m3 - storage.min_m3 + model.horizon.demand.max() * model.horizon.seconds) / 16
     )
     for below in (0, 1) if station.storage else (1,):
         grain = 10.0 ** math.floor(math.log10(first) - 1)
@@ -195,11 +196,11 @@ def _more_storage(plant: Plant, lack: float, clock: Clock) -> Iterator[Message]:
                 update={"storage": storage.model_copy(update={"max_m3": most, "initial_m3": initial})}
             )
 
-        if not (least := _least_that_does(enlarged, math.ceil(first / grain), clock)):
+        if not (least := _least_that_does(enlarged, math.ceil(first / grain), budget)):
             continue
         grains, found = least
         if not lack:
-            yield _nearest(plant, found.volume - below * grains * grain)
+            yield _nearest(model, found.volume - below * grains * grain)
         larger = storage_of(enlarged(grains))
         keys = f"max_m3 = {larger.max_m3:.10g}" + below * f", initial_m3 = {larger.initial_m3:.10g}"
         keys = keys if station.storage else f"canal_buffer_m3 = {larger.max_m3:.10g}"
@@ -208,26 +209,26 @@ def _more_storage(plant: Plant, lack: float, clock: Clock) -> Iterator[Message]:
 
 
 def _least_that_does(
-    enlarged: Callable[[int], Station], grains: int, clock: Clock
+    enlarged: Callable[[int], Station], grains: int, budget: Budget
 ) -> tuple[int, Replay] | None:
     too_few = 0
     for _ in range(4):
-        if found := _trial(enlarged(grains), clock):
+        if found := _trial(enlarged(grains), budget):
             break
         too_few, grains = grains, 4 * grains
     else:
         return None
     while grains - too_few > max(grains // 6, 1):
         middle = (too_few + grains) // 2
-        if nearer := _trial(enlarged(middle), clock):
+        if nearer := _trial(enlarged(middle), budget):
             grains, found = middle, nearer
         else:
             too_few = middle
     return grains, found
 
 
-def _nearest(plant: Plant, volume: Array) -> Message:
-    over, under = volume - plant.storage.max_m3, plant.storage.min_m3 - volume
+def _nearest(model: HourlyModel, volume: Array) -> Message:
+    over, under = volume - model.storage.max_m3, model.storage.min_m3 - volume
     key, beyond = ("max_m3", over) if over.max() >= under.max() else ("min_m3", under)
     return msg(
         "infeasible.coarse",
@@ -235,5 +236,5 @@ def _nearest(plant: Plant, volume: Array) -> Message:
         "found passes {key} by {volume:,.1f} m³, at {time}.",
         key=key,
         volume=beyond.max(),
-        time=plant.horizon.when(int(beyond.argmax())),
+        time=model.horizon.when(int(beyond.argmax())),
     )

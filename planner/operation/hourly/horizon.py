@@ -1,7 +1,6 @@
 """The steps to be scheduled, from a series or from the season table."""
 
 from dataclasses import dataclass
-from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,11 @@ from numpy.typing import NDArray
 from planner.formulas.arrays import Array, Ints
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.limits import MAX_ROWS
+from planner.operation.outages import epoch_seconds
 from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.storage import Series
 from planner.station.tariff import MINUTES_A_DAY
-from planner.supply.costing import BillingMonths, mean_factor
 from planner.text.messages import InputError, Message, msg
 
 _HOUR = 3600
@@ -23,7 +22,7 @@ _NO_PERIOD = -1
 
 
 @dataclass(frozen=True)
-class Rows:
+class InputRows:
     """Spans of time, in seconds from 1970, in each of which the input holds still."""
 
     edges: Ints
@@ -42,14 +41,13 @@ class Rows:
 
 @dataclass(frozen=True)
 class Horizon:
-    """An entry for each step. Levels are those at its start; demand and price are its means."""
+    """An entry for each step. Levels are those at its start; the demand is its mean."""
 
     start: Ints
     seconds: int
     dated: bool
-    rows: Rows
+    rows: InputRows
     demand: Array
-    price: Array
     lower_level: Array
     upper_level: Array
     lift: Array
@@ -73,10 +71,9 @@ class Horizon:
     def day(self) -> Ints:
         return self.start // SECONDS_A_DAY
 
-    @property
-    def months(self) -> BillingMonths:
-        month = self.times.astype("datetime64[M]").astype(np.int64)
-        return BillingMonths(np.arange(len(self)), month - month[0], np.full(len(self), self.hours / 24))
+    def step_means(self, values: Array) -> Array:
+        """Of a figure that is given for each row of the input."""
+        return self.rows.mean(values, self.start, self.seconds)
 
     def when(self, boundary: int) -> str:
         """The start of a step, or the end of the last one, for a message."""
@@ -85,10 +82,6 @@ class Horizon:
             return f"{time:%Y-%m-%d %H:%M}"
         days = (time.normalize() - pd.Timestamp(int(self.start[0]), unit="s").normalize()).days
         return f"{time:%H:%M}" + (f" (+{days})" if days else "")
-
-
-def epoch_seconds(time: datetime) -> int:
-    return round((time - datetime(1970, 1, 1)).total_seconds())
 
 
 def build_horizon(station: Station, sets_level: bool) -> Horizon:
@@ -112,7 +105,6 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
         dated=series.dated if series else station.needs_season().dated,
         rows=rows,
         demand=rows.mean(rows.demand, start, seconds),
-        price=_prices(station, rows, start, seconds, notes),
         lower_level=lower,
         upper_level=upper,
         lift=lift,
@@ -122,7 +114,7 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
     )
 
 
-def _series_rows(series: Series, step_minutes: int | None) -> tuple[Rows, int]:
+def _series_rows(series: Series, step_minutes: int | None) -> tuple[InputRows, int]:
     """The last row lasts as long as the one before it; uneven times of day run on to fill a day."""
     time = np.array([epoch_seconds(each) for each in series.time], dtype=np.int64)
     spans = np.diff(time) if len(time) > 1 else np.array([60 * (step_minutes or 60)])
@@ -139,12 +131,12 @@ def _series_rows(series: Series, step_minutes: int | None) -> tuple[Rows, int]:
         own = _HOUR
     elif own < (60 if even else _QUARTER):
         own = _QUARTER
-    return Rows(edges, np.array(series.demand_m3s)), 60 * step_minutes if step_minutes else own
+    return InputRows(edges, np.array(series.demand_m3s)), 60 * step_minutes if step_minutes else own
 
 
-def _season_rows(season: Season, year: int | None) -> tuple[Rows, Ints]:
+def _season_rows(season: Season, year: int | None) -> tuple[InputRows, Ints]:
     """The periods in turn, and each row's period. The station stands idle in a gap between two."""
-    starts = [epoch_seconds(datetime(day.year, day.month, day.day)) for day in season.starts(year)]
+    starts = [epoch_seconds(day) for day in season.starts(year)]
     edges, periods = [starts[0]], []
     for index, (start, period) in enumerate(zip(starts, season.periods, strict=True)):
         if start - edges[-1] >= SECONDS_A_DAY:
@@ -152,10 +144,10 @@ def _season_rows(season: Season, year: int | None) -> tuple[Rows, Ints]:
             periods.append(_NO_PERIOD)
         edges.append(edges[-1] + max(round(period.days * SECONDS_A_DAY), 1))
         periods.append(index)
-    return Rows(np.array(edges), np.append(season.column("flow_m3s"), 0)[periods]), np.array(periods)
+    return InputRows(np.array(edges), np.append(season.column("flow_m3s"), 0)[periods]), np.array(periods)
 
 
-def _step_starts(rows: Rows, seconds: int, notes: list[Message]) -> Ints:
+def _step_starts(rows: InputRows, seconds: int, notes: list[Message]) -> Ints:
     count, rest = divmod(int(rows.edges[-1] - rows.edges[0]), seconds)
     if not 1 <= count <= MAX_ROWS:
         fault = msg(
@@ -236,18 +228,6 @@ def _levels(
             msg("schedule.own_level", "The storage sets the upper level, so the series' is not used.")
         )
     return lower, upper, lift.round(9)
-
-
-def _prices(station: Station, rows: Rows, start: Ints, seconds: int, notes: list[Message]) -> Array:
-    series = station.schedule.series
-    if series is None or series.price is None:
-        factor = mean_factor(station.tariff, start % SECONDS_A_DAY / 60, seconds / 60)
-        return station.needs_price() * factor.round(12)
-    if station.tariff.zones:
-        notes.append(
-            msg("schedule.own_price", "The series gives the prices, so the tariff's zones are not used.")
-        )
-    return rows.mean(np.array(series.price), start, seconds)
 
 
 def _power_caps(station: Station, start: Ints, seconds: int) -> Array:

@@ -7,9 +7,10 @@ so far as not to run dry, and to end at the schedule's volume.
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.operation.hourly.clock import Clock
-from planner.operation.hourly.problem import Problem
-from planner.operation.hourly.replay import Bill, bill, duties_at
+from planner.operation.budget import Budget
+from planner.operation.hourly.model import StationProblem
+from planner.operation.hourly.replay import duties_at
+from planner.supply.costing import StepBill
 
 LOW, HIGH = 0.1, 0.9
 """The marks, as shares of the storage's range."""
@@ -17,38 +18,36 @@ _SLACK = 0.02
 """The share of the range by which it may miss a limit, and still serve for comparison."""
 
 
-def level_control(problem: Problem, end_m3: float, clock: Clock) -> tuple[Bill, int] | None:
+def level_control(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[StepBill, int] | None:
     """Its bill and its starts, or None where it breaks a limit of the storage."""
-    plant, storage = problem.plant, problem.storage
-    first, second, share, volume = _simulated(problem, end_m3, clock)
+    model, storage = problem.model, problem.model.storage
+    first, second, share, volume = _simulated(problem, end_m3, budget)
     slack = _SLACK * (storage.max_m3 - storage.min_m3)
     if volume.min() < storage.min_m3 - slack or abs(volume[-1] - end_m3) > slack:
         return None
-    before, after = (
-        duties_at(plant, problem.mode[choice], volume[:-1]).power_kw for choice in (first, second)
-    )
-    units = plant.mode_set.modes.units[problem.mode[np.column_stack([first, second]).ravel()]]
-    if plant.fleet.running is not None:
-        units = np.vstack([np.bincount(plant.fleet.pump, plant.fleet.running).astype(np.int64), units])
+    before, after = (duties_at(problem, problem.mode[choice], volume[:-1])[1] for choice in (first, second))
+    units = model.mode_set.modes.units[problem.mode[np.column_stack([first, second]).ravel()]]
+    if model.fleet.running is not None:
+        units = np.vstack([np.bincount(model.fleet.pump, model.fleet.running).astype(np.int64), units])
     starts = int(np.maximum(np.diff(units, axis=0), 0).sum())
     peak = np.maximum(before * (share < 1), after * (share > 0))
     # What little it may miss the last volume by is counted at its own mean cost.
-    pumped = volume[-1] - volume[0] + float(plant.horizon.demand.sum()) * plant.horizon.seconds
+    pumped = volume[-1] - volume[0] + float(problem.demand.sum()) * problem.seconds
     scale = 1 + (end_m3 - volume[-1]) / pumped if pumped > slack else 1
-    paid = bill(plant, (before * (1 - share) + after * share) * scale, peak, starts)
+    paid = problem.supply.bill((before * (1 - share) + after * share) * scale, peak, starts)
     return (paid, starts) if np.isfinite(paid.cost) else None
 
 
-def _simulated(problem: Problem, end_m3: float, clock: Clock) -> tuple[Ints, Ints, Array, Array]:
+def _simulated(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[Ints, Ints, Array, Array]:
     """Each step's first and second choice, the second's share of it, and the volumes."""
-    horizon, storage = problem.horizon, problem.storage
+    horizon, storage = problem.horizon, problem.model.storage
     low, high = (storage.min_m3 + mark * (storage.max_m3 - storage.min_m3) for mark in (LOW, HIGH))
     mix = np.cumsum(np.diff(problem.counts, axis=0, prepend=-1).any(axis=1), dtype=np.int64)
     volumes, rows, choice, flow = [storage.initial_m3], [], -1, float(horizon.demand[0])
-    limits = zip(horizon.demand.tolist(), *_envelope(problem, end_m3, clock), strict=True)
+    limits = zip(horizon.demand.tolist(), *_envelope(problem, end_m3, budget), strict=True)
     for step, (demand, need, room) in enumerate(limits):
         if not step % 64:
-            clock.tick()
+            budget.tick()
         volume = volumes[-1]
         flows = problem.duties(step, volume)[0]
         if choice < 0 or np.isnan(flows[choice]):
@@ -86,13 +85,13 @@ def _next_rung(flows: Array, mix: Ints, wanted: float, rising: bool) -> int:
     return int(rungs[np.where(beyond < 0, np.inf, beyond).argmin()])
 
 
-def _envelope(problem: Problem, end_m3: float, clock: Clock) -> tuple[list[float], list[float]]:
+def _envelope(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[list[float], list[float]]:
     """The least and the most at each step's end from which the last volume can still be met."""
-    horizon, storage = problem.horizon, problem.storage
+    horizon, storage = problem.horizon, problem.model.storage
     needs, rooms = [end_m3], [end_m3]
     for step in range(len(problem) - 1, 0, -1):
         if not step % 64:
-            clock.tick()
+            budget.tick()
         draw = float(horizon.demand[step]) * horizon.seconds
         most = float(np.fmax.reduce(problem.duties(step, needs[-1])[0])) * horizon.seconds
         if storage.sets_level:

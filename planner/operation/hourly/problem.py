@@ -1,219 +1,252 @@
-"""The scheduling problem as arrays: what may be chosen at each step, and what follows from it."""
+"""The scheduling problem as arrays: what may be chosen at each step, and what follows from it.
 
-import math
-from dataclasses import dataclass
+This is all that the search knows. Power has a first axis for the supply's meters.
+"""
+
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.limits import MAX_MIXES
-from planner.operation.hourly.clock import Clock
-from planner.operation.hourly.duty_table import ROUGH, DutyTable, fitting_error
-from planner.operation.hourly.fleet import Fleet, build_fleet
-from planner.operation.hourly.horizon import Horizon, build_horizon
-from planner.operation.hourly.settings import ModeSet, schedule_modes, spread
-from planner.station.station import Station
-from planner.station.storage import Storage
-from planner.text.messages import InputError, Message, msg
+from planner.supply.costing import GRID, StepSupply
 
 ROUNDING = 1e-9
 """A limit counts as kept when it is passed by no more than this share."""
+NPSH_SCALE_M = 10.0
+"""A table's error in NPSH is a share of this."""
+AMPLE_NPSH_M = 1e6
 
 
 @dataclass(frozen=True)
-class Plant:
-    """The station over the horizon, whatever its standby units may do."""
+class Ranges:
+    """What a mode (row) can do between two lifts (column), where it has a duty there; else NaN."""
 
-    station: Station
-    storage: Storage
-    horizon: Horizon
-    fleet: Fleet
-    mode_set: ModeSet
-    table: DutyTable
-
-    @cached_property
-    def suction(self) -> Array:
-        return self.table.suction(self.horizon.lower_level)
-
-    @cached_property
-    def shape(self) -> tuple[Array, Array]:
-        """Volumes, and their levels, between which the level is linear."""
-        storage = self.storage
-        volumes = np.unique(
-            [storage.min_m3, storage.max_m3, *(storage.levels.volume_m3 if storage.levels else ())]
-        )
-        return volumes, storage.level_at(volumes)
-
-    @property
-    def notes(self) -> tuple[Message, ...]:
-        return (*self.mode_set.notes, *self.horizon.notes, *self.fleet.notes)
-
-    @property
-    def tolerance_m3(self) -> float:
-        """Not a share of the storage alone: a user may give a huge one to mean that it has no limit."""
-        draws = self.horizon.demand * self.horizon.seconds
-        scale = min(self.storage.max_m3, draws.sum()) + draws.max() + 1
-        return float(ROUNDING * scale + 1e-14 * self.storage.initial_m3)
-
-    def lift(self, step: int | Ints | slice, volume: Array | float) -> Array:
-        level = np.interp(volume, *self.shape) if self.storage.sets_level else 0.0
-        return np.asarray(self.horizon.lift[step] + level)
-
-    def steps_of(self, hours: float) -> int:
-        """The whole steps that a least run or rest takes."""
-        return min(max(math.ceil(hours / self.horizon.hours - 1e-9), 1), len(self.horizon))
+    least_flow: Array
+    most_flow: Array
+    least_kw: Array
+    most_kw: Array
+    most_spare: Array
 
 
-def storage_of(station: Station) -> Storage:
-    """The station's storage, or its canal buffer as one that starts half full."""
-    buffer = station.schedule.canal_buffer_m3
-    if station.storage and buffer:
-        fault = msg("schedule.both", "give either this or a [storage] block, and not both.")
-        raise InputError(fault.under("schedule", "canal_buffer_m3"))
-    if station.storage:
-        return station.storage
-    if buffer:
-        return Storage(max_m3=buffer, initial_m3=buffer / 2)
-    fault = msg(
-        "needs.storage",
-        "a schedule needs room to store water. Give a [storage] block with max_m3 and initial_m3. If the station "
-        "has no pool or tank, give canal_buffer_m3 under [schedule]: the volume within which the canal may run "
-        "ahead of the demand or behind it.",
-    )
-    raise InputError(fault.under("storage"))
+@dataclass(frozen=True)
+class DutyTable:
+    """Each mode's duty against the lift, linear between nodes, and NaN where it has none.
 
-
-def build_plant(station: Station, clock: Clock, rough: bool = False) -> Plant:
-    station.needs_pumps()
-    storage = storage_of(station)
-    horizon = build_horizon(station, storage.sets_level)
-    fleet = build_fleet(station, horizon)
-    lifts = horizon.lift[~np.isnan(horizon.lift)]
-    lifts = lifts if len(lifts) else np.zeros(1)
-    if storage.sets_level:
-        levels = storage.level_at([storage.initial_m3, storage.min_m3, storage.max_m3])
-        lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
-    mode_set = schedule_modes(station, float(lifts.min()))
-    error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
-    table = DutyTable(
-        station, mode_set.modes, lifts, ROUGH if rough and error else error, horizon.lower_level, clock
-    )
-    return Plant(station, storage, horizon, fleet, mode_set, table)
-
-
-class Problem:
-    """A choice is a mode, and how many of its units each pool gives.
-
-    `standby` is how many standby units may run at each step, and then only beside all their type's working
-    units. None lets them run like any other.
+    All modes lie on one axis, each shifted past the one before, so that one interpolation reads any of them.
     """
 
-    def __init__(self, plant: Plant, standby: Ints | None) -> None:
-        self.plant, self.standby = plant, standby
-        self.horizon, self.storage, fleet = plant.horizon, plant.storage, plant.fleet
-        self.pools = fleet.pools(with_standby=standby is None or bool(standby.any()))
-        self.sizes = [len(pool) for pool in self.pools]
-        rules = plant.station.schedule
-        self.run, self.rest = plant.steps_of(rules.min_run_h), plant.steps_of(rules.min_rest_h)
-        self.start_cost, self.demand_charge = rules.start_cost, plant.station.tariff.demand_charge
-        self.max_starts = rules.max_starts_per_day
-        steps_a_day = int(np.unique(self.horizon.day, return_counts=True)[1].max())
-        if self.max_starts is not None and self.max_starts >= math.ceil(steps_a_day / (self.run + self.rest)):
-            self.max_starts = None
-        self.month = (
-            self.horizon.months.month if self.demand_charge else np.zeros(len(self.horizon), np.int64)
+    least: float
+    most: float
+    """The lifts that it spans."""
+    offsets: Array
+    keys: Array
+    """Each node's lift plus its mode's offset, in rising order."""
+    flow: Array
+    power: Array
+    spare_npsh: Array
+    error: float
+    """As a share of a mode's greatest flow and power. With 0, the table is read at its nodes alone."""
+    flow_error: Array
+    power_error: Array
+    """The same for each mode, in m³/s and kW."""
+
+    @cached_property
+    def cavitation(self) -> bool:
+        return bool((self.spare_npsh < AMPLE_NPSH_M).any())
+
+    @cached_property
+    def _flow_and_grid_kw(self) -> NDArray[np.complex128]:
+        """As one complex number, the two are interpolated for the price of one."""
+        return np.asarray(self.flow + 1j * self.power[GRID])
+
+    @cached_property
+    def _other_meters(self) -> list[Array]:
+        return list(self.power[1:])
+
+    @cached_property
+    def _padded(self) -> Array:
+        """Rows of flow, power by meter and spare NPSH, each with a NaN after its last node, for `reduceat`."""
+        rows = np.vstack([self.flow, self.power, self.spare_npsh])
+        return np.column_stack([rows, np.full(len(rows), np.nan)])
+
+    def read(self, mode: Ints, lift: Array | float, suction: Array | float) -> tuple[Array, Array]:
+        """Flow and power. The flow is NaN where the mode has no usable duty; all stopped always has one."""
+        keys = self.offsets[mode] + self._inside(lift)
+        duty = np.interp(keys, self.keys, self._flow_and_grid_kw)
+        flow, others = duty.real, [np.interp(keys, self.keys, kw) for kw in self._other_meters]
+        if self.cavitation:
+            spare = np.interp(keys, self.keys, self.spare_npsh) + suction
+            flow = np.where(spare >= -self.error * NPSH_SCALE_M, flow, np.nan)
+        return flow, np.array([duty.imag, *others]) if others else duty.imag[None]
+
+    def ranges(self, modes: Ints, lifts: Array) -> Ranges:
+        """Between each two of these rising lifts, widened by the table's error. `modes` must rise too."""
+        keys = self.offsets[modes, None] + self._inside(lifts)
+        first = np.searchsorted(self.keys, keys)
+        bare, rows = first[:, 1:] == first[:, :-1], self._padded if self.cavitation else self._padded[:-1]
+        ends = np.array([np.interp(keys, self.keys, row[:-1]) for row in rows])
+
+        def extreme(pick: np.ufunc) -> Array:
+            inner = pick.reduceat(rows, first.ravel(), axis=1).reshape(ends.shape)[..., :-1]
+            return np.asarray(pick(pick(ends[..., :-1], ends[..., 1:]), np.where(bare, np.nan, inner)))
+
+        least, most, meters = extreme(np.fmin), extreme(np.fmax), slice(1, 1 + len(self.power))
+        spare = (most[-1] if self.cavitation else np.zeros((1, 1))) + self.error * NPSH_SCALE_M
+        return self.widened(modes, Ranges(least[0], most[0], least[meters], most[meters], spare))
+
+    def widened(self, modes: Ints, read: Ranges) -> Ranges:
+        """By the table's error."""
+        flow_error, power_error = (
+            self.flow_error[modes, None],
+            self.power_error.take(modes, axis=1)[..., None],
         )
-        self.counts, self.mode = self._choices()
-        self.modes, self.mode_row = np.unique(self.mode, return_inverse=True)
-        self._situations()
-        self._last_read: tuple[int, Array, Array] = (-1, np.zeros(0), np.zeros(0))
+        return Ranges(
+            read.least_flow - flow_error,
+            read.most_flow + flow_error,
+            read.least_kw - power_error,
+            read.most_kw + power_error,
+            read.most_spare,
+        )
+
+    def curve(self, mode: int) -> tuple[list[float], list[float]]:
+        """One mode's lifts and flows, where it has a duty."""
+        first, last = np.searchsorted(self.keys, self.offsets[mode] + [self.least - 0.5, self.most + 0.5])
+        rows = first + np.flatnonzero(~np.isnan(self.flow[first:last]))
+        return (self.keys[rows] - self.offsets[mode]).tolist(), self.flow[rows].tolist()
+
+    def _inside(self, lift: Array | float) -> Array:
+        """fmin and fmax turn an unknown lift into a known one, at which only all stopped is ever read."""
+        return np.asarray(np.fmax(np.fmin(lift, self.most), self.least))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Make one choice at each step, keep the storage within its limits, end no lower, and pay the least.
+
+    A choice is a mode, and how many of its units each group gives. The units of a group are interchangeable.
+    """
+
+    seconds: int
+    """The length of a step."""
+    day: Ints
+    """Each step's, counted from 0. The arrays down to `availability` have an entry for each step too."""
+    demand: Array
+    lift: Array
+    """Where the storage sets the upper level, this lacks it."""
+    suction: Array
+    """The NPSH, m, to add to the table's."""
+    cap_kw: Array
+    availability: Ints
+    """The step's row of `available`."""
+    available: Flags
+    """Which choices (columns) have their units in service."""
+
+    min_m3: float
+    max_m3: float
+    initial_m3: float
+    levels: tuple[Array, Array] | None
+    """Where the storage sets the upper level: volumes, and their levels, between which it is linear."""
+
+    sizes: list[int]
+    """The units in each group."""
+    running: Ints | None
+    """How many of them run before the first step. None: whichever the first step wants."""
+    min_run: int
+    min_rest: int
+    """In steps."""
+    max_starts: int | None
+    """For a unit in a day."""
+
+    counts: Ints
+    """The running units of each group (column) in each choice."""
+    mode: Ints
+    """Each choice's mode in the table. The first choice is all stopped."""
+    table: DutyTable
+    supply: StepSupply
+    _last_duties: dict[int, tuple[Array, Array]] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
-        return len(self.horizon)
-
-    def _choices(self) -> tuple[Ints, Ints]:
-        station, first = self.plant.station, self.plant.mode_set.first
-        shape = [size + 1 for size in self.sizes]
-        if math.prod(shape) <= MAX_MIXES:
-            counts = np.indices(shape, dtype=np.int64).reshape(len(shape), math.prod(shape)).T
-            mix = np.ravel_multi_index(
-                (counts @ self._of_pump).T, [pump.installed + 1 for pump in station.pumps]
-            )
-            if np.diff(first)[mix].sum() <= 5 * MAX_MIXES:
-                row, setting = spread(np.diff(first)[mix])
-                return counts[row], first[mix[row]] + setting
-        fault = msg(
-            "limit.pools",
-            "too many units have outages of their own. Schedule a shorter time, with fewer of them.",
-        )
-        raise InputError(fault.under("outages"))
+        return len(self.demand)
 
     @cached_property
-    def _of_pump(self) -> Ints:
-        """1 where a pool (row) is of a pump type (column)."""
-        pumps = [self.plant.fleet.pump[pool[0]] for pool in self.pools]
-        return np.eye(len(self.plant.station.pumps), dtype=np.int64)[pumps]
+    def month(self) -> Ints:
+        """With no demand charge, the horizon counts as one."""
+        return self.supply.months.month if self.supply.demand_rate else np.zeros(len(self), np.int64)
 
     @cached_property
-    def is_standby(self) -> Flags:
-        return np.array([self.plant.fleet.standby[pool[0]] for pool in self.pools], dtype=bool)
+    def modes(self) -> Ints:
+        """Those that some choice uses, in rising order."""
+        return np.unique(self.mode)
+
+    @cached_property
+    def step_class(self) -> Ints:
+        """Steps of one class give each choice the same duty, so that the work for one serves the rest."""
+        return numbered(self.availability, np.nan_to_num(self.lift), self.suction, self.cap_kw)[0]
+
+    @cached_property
+    def tolerance_m3(self) -> float:
+        """Not a share of the storage alone: a user may give a huge one to mean that it has no limit."""
+        draws = self.demand * self.seconds
+        scale = min(self.max_m3, draws.sum()) + draws.max() + 1
+        return float(ROUNDING * scale + 1e-14 * self.initial_m3)
 
     @property
     def end_window_m3(self) -> float:
-        return self.storage.max_m3 - self.storage.initial_m3
+        return self.max_m3 - self.initial_m3
 
     @cached_property
     def reach(self) -> tuple[float, float]:
         """The volumes that the horizon is long enough to reach, within the storage's limits."""
-        table, horizon, storage = self.plant.table, self.horizon, self.storage
+        table = self.table
         flow = np.nanmax(table.ranges(self.modes, np.array([table.least, table.most])).most_flow)
         # A volume must also be made good by the end.
-        drawn, gained = horizon.demand.sum(), np.maximum(flow - horizon.demand, 0).sum()
+        drawn, gained = self.demand.sum(), np.maximum(flow - self.demand, 0).sum()
         return (
-            max(storage.min_m3, storage.initial_m3 - float(min(drawn, gained)) * horizon.seconds),
-            min(storage.max_m3, storage.initial_m3 + float(gained) * horizon.seconds),
+            max(self.min_m3, self.initial_m3 - float(min(drawn, gained)) * self.seconds),
+            min(self.max_m3, self.initial_m3 + float(gained) * self.seconds),
         )
 
-    def _situations(self) -> None:
-        """Number the steps by what bears on their choices, so that the work for one serves its like."""
-        horizon = self.horizon
-        serving = (
-            self.plant.fleet.in_service[:, [pool[0] for pool in self.pools]]
-            & ~np.isnan(horizon.lift)[:, None]
-        )
-        standby = np.zeros(len(self), np.int64) if self.standby is None else self.standby
-        self.staffing, firsts = numbered(standby, *serving.T)
-        self._staffed = [self._can_staff(serving[step] * self.sizes, standby[step]) for step in firsts]
-        self.situation, self.firsts = numbered(
-            self.staffing, np.nan_to_num(horizon.lift), self.plant.suction, horizon.cap_kw
-        )
-
-    def _can_staff(self, units: Ints, standby: int) -> Flags:
-        possible = (self.counts <= units).all(axis=1)
-        if self.standby is not None and self.is_standby.any():
-            spare = (self.counts * self.is_standby) @ self._of_pump
-            idle = ((units - self.counts) * ~self.is_standby) @ self._of_pump
-            possible &= (spare.sum(axis=1) <= standby) & ~((spare > 0) & (idle > 0)).any(axis=1)
-        return np.asarray(possible)
-
-    def staffed(self, step: int) -> Flags:
-        """The choices whose units are in service."""
-        return self._staffed[int(self.staffing[step])]
+    def lift_at(self, step: int | Ints | slice, volume: Array | float) -> Array:
+        return np.asarray(self.lift[step] + (np.interp(volume, *self.levels) if self.levels else 0.0))
 
     def duties(self, step: int, volume: Array | float) -> tuple[Array, Array]:
         """Each choice's flow and power, along the last axis. The flow is NaN where the choice is barred."""
-        if self.storage.sets_level:
+        if self.levels:
             return self._read(step, volume)
-        if self._last_read[0] != self.situation[step]:
-            self._last_read = (self.situation[step], *self._read(step, 0))
-        return self._last_read[1:]
+        if (key := int(self.step_class[step])) not in self._last_duties:
+            self._last_duties.clear()
+            self._last_duties[key] = self._read(step, 0)
+        return self._last_duties[key]
 
     def _read(self, step: int, volume: Array | float) -> tuple[Array, Array]:
-        plant = self.plant
-        flow, power = plant.table.read(self.mode, plant.lift(step, volume)[..., None], plant.suction[step])
-        cap = self.horizon.cap_kw[step] * (1 + ROUNDING) + plant.table.power_error[self.mode]
-        return np.where(self.staffed(step) & (power <= cap), flow, np.nan), power
+        flow, power = self.table.read(self.mode, self.lift_at(step, volume)[..., None], self.suction[step])
+        cap = self.cap_kw[step] * (1 + ROUNDING) + self.table.power_error[GRID][self.mode]
+        return np.where(self.available[self.availability[step]] & (power[GRID] <= cap), flow, np.nan), power
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What a choice at each step really comes to, without the table's error."""
+
+    cost: float
+    volume: Array
+    """At each step's start, and at the end."""
+    starts: Ints
+    """A row for each step, and a column for each group."""
+    breach_m3: float
+    """How far a storage limit is passed; infinite where a mode is not usable."""
+
+
+def relative_gap(cost: float, lower_bound: float) -> float:
+    """
+    >>> relative_gap(200, 198), relative_gap(-200, -202), relative_gap(0, -1e-12)
+    (0.01, 0.01, 0.0)
+    """
+    if cost - lower_bound <= 1e-9:
+        return 0.0
+    return (cost - lower_bound) / (abs(cost) or max(abs(lower_bound), 1))
 
 
 def numbered(*columns: Array | Ints | Flags) -> tuple[Ints, Ints]:

@@ -1,10 +1,19 @@
 """The hourly schedule, as its readers get it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
+from planner.formulas.arrays import Flags
+from planner.operation.hourly.model import StationProblem
+from planner.operation.hourly.replay import Replay
+from planner.operation.hourly.rota import starts_in
+from planner.supply.costing import GRID, StepBill
 from planner.text.messages import Message
+
+_ACTIONS = ("stop", "run", "set", "start")
+"""In the order in which those of one time are done: a stop comes first, so that the power stays under its cap."""
 
 
 @dataclass(frozen=True)
@@ -60,3 +69,68 @@ class Schedule:
     level_control: LevelControl | None
     """None, with a warning, where level control cannot meet the demand."""
     warnings: tuple[Message, ...]
+    _bill: StepBill = field(repr=False)
+    """With each step's energy and its cost, for the reports. No part of the public result."""
+
+
+def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
+    model, horizon, mode = problem.model, problem.horizon, problem.mode[found.choices]
+    named = {each: model.mode_set.modes.by_name(model.station, each) for each in np.unique(mode).tolist()}
+    levels = model.storage.level_at(found.volume)
+    return pd.DataFrame(
+        {
+            "time": horizon.times,
+            **{
+                name: [named[each][part].copy() for each in mode.tolist()]
+                for part, name in enumerate(("units", "speed", "blade_angle_deg"))
+            },
+            "flow_m3s": found.duty.flow,
+            "power_kw": found.duty.power_kw,
+            "volume_m3": found.volume[1:],
+            "level_m": levels[1:],
+            "lift_m": problem.lift_at(slice(None), found.volume[:-1]),
+            "lower_level_m": horizon.lower_level,
+            "upper_level_m": levels[:-1] if problem.levels else horizon.upper_level,
+            "demand_m3s": horizon.demand,
+            "price": problem.supply.prices[:, GRID],
+        }
+    )
+
+
+def events_frame(problem: StationProblem, found: Replay, running: Flags) -> pd.DataFrame:
+    model, fleet = problem.model, problem.model.fleet
+    modes, pumps = model.mode_set.modes[problem.mode[found.choices]], model.station.pumps
+    before = np.vstack([running[0] if fleet.running is None else fleet.running, running[:-1]])
+    reset = (np.diff(modes.speed, axis=0, prepend=np.nan) != 0) | (
+        np.diff(modes.blade, axis=0, prepend=np.nan) != 0
+    )
+    step, unit = np.nonzero((running != before) | (running & reset[:, fleet.pump]))
+    runs, pump = running[step, unit], fleet.pump[unit]
+    action = np.select([~runs, ~before[step, unit], step == 0], [0, 3, 1], 2)
+    driven = np.array([each.speed_range is not None for each in pumps])[pump]
+    bladed = np.array([len(each.blade_angles) > 1 for each in pumps])[pump]
+    events = pd.DataFrame(
+        {
+            "time": problem.horizon.times[step],
+            "action": np.array(_ACTIONS)[action],
+            "unit": np.array(fleet.names)[unit],
+            "speed": np.where(runs & driven, modes.speed[step, pump], np.nan),
+            "blade_angle_deg": np.where(runs & bladed, modes.blade[step, pump], np.nan),
+        }
+    )
+    return events.iloc[np.lexsort((unit, action, step))].reset_index(drop=True)
+
+
+def units_frame(problem: StationProblem, running: Flags) -> pd.DataFrame:
+    fleet = problem.model.fleet
+    return pd.DataFrame(
+        {
+            "unit": fleet.names,
+            "pump": np.array(problem.model.station.pump_names)[fleet.pump],
+            "number": fleet.number,
+            "standby": fleet.standby,
+            "hours_before": fleet.hours,
+            "hours": running.sum(axis=0) * problem.horizon.hours,
+            "starts": starts_in(problem, running).sum(axis=0),
+        }
+    )

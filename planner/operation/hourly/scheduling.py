@@ -1,25 +1,28 @@
 """From a station to its schedule."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Flags
+from planner.formulas.arrays import Flags, Ints
 from planner.hydraulics.explain import assumptions, duty_warnings
-from planner.operation.hourly.clock import Clock, OutOfTime, Progress
+from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.diagnosis import diagnose
-from planner.operation.hourly.fine_replay import fine_warnings
-from planner.operation.hourly.frames import events_frame, steps_frame, units_frame
 from planner.operation.hourly.level_control import level_control
-from planner.operation.hourly.problem import Problem, build_plant
-from planner.operation.hourly.replay import Replay, bill
-from planner.operation.hourly.result import LevelControl, Schedule
+from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose
+from planner.operation.hourly.problem import relative_gap
+from planner.operation.hourly.replay import Replay, fine_warnings, replay
+from planner.operation.hourly.result import LevelControl, Schedule, events_frame, steps_frame, units_frame
 from planner.operation.hourly.rota import build_rota, starts_in
-from planner.operation.hourly.search import USUAL_GAP, Search, relative_gap
-from planner.operation.hourly.standby import best_search
+from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
 from planner.station.station import Station
 from planner.text.messages import InputError, Message, NoAnswerError, msg
+
+Progress = Callable[[float, float | None], None]
+"""Takes the share of the time limit that is used, and the gap so far, or None before the first schedule."""
 
 TIME_LIMIT_S = 60.0
 _FINISH_S = 0.1
@@ -43,25 +46,66 @@ def schedule(
     A NoAnswerError says either that no schedule exists, and why, or that none was found in the time.
     """
     _check(gap, time_limit)
-    clock = Clock(time_limit, progress)
+    gaps: list[float | None] = [None]
+    budget = Budget(time_limit, (lambda share: progress(share, gaps[-1])) if progress else None)
     try:
-        plant = build_plant(station, clock)
-        finish = _FINISH_S + _FINISH_S_A_STEP[plant.storage.sets_level] * len(plant.horizon)
-        with clock.keeping(min(finish, time_limit / 3)):
-            search, proved = best_search(plant, gap, clock)
+        model = build_model(station, budget)
+        finish = _FINISH_S + _FINISH_S_A_STEP[model.storage.sets_level] * len(model.horizon)
+        with budget.keeping(min(finish, time_limit / 3)):
+            problem, search, proved = _with_least_standby(model, gap, budget, gaps.append)
     except OutOfTime:
         raise NoAnswerError(_none_found(time_limit)) from None
     if search.best:
-        return _finished(search, search.best, [*_gap_warnings(search, gap)], proved)
-    narrow = [*_narrow_end(search.problem)]
+        warnings = [*_gap_warnings(search, gap)]
+        return _finished(problem, search.best, search.lower_bound, warnings, proved, budget)
+    narrow = [*_narrow_end(problem)]
     if search.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
-        raise NoAnswerError(verdict, *narrow, *diagnose(search.problem, clock), *plant.notes)
+        raise NoAnswerError(verdict, *narrow, *diagnose(problem, budget), *model.notes)
     raise NoAnswerError(_none_found(time_limit if search.timed_out else None), *narrow)
 
 
-def _narrow_end(problem: Problem) -> Iterator[Message]:
-    if problem.end_window_m3 <= 0.02 * (problem.storage.max_m3 - problem.storage.min_m3):
+def _with_least_standby(
+    model: HourlyModel, gap: float | None, budget: Budget, on_gap: Callable[[float], None]
+) -> tuple[StationProblem, SearchResult[Replay], bool]:
+    """The first standby rule that gives a schedule, or else the last; and whether those before it proved none."""
+    proved = True
+    for problem, last in _standby_rules(model, budget):
+        search = find_schedule(
+            problem, partial(replay, problem), budget, gap=gap, time_share=1 if last else 0.5, on_gap=on_gap
+        )
+        if search.best:
+            break
+        proved &= search.impossible or last
+    return problem, search, proved
+
+
+def _standby_rules(model: HourlyModel, budget: Budget) -> Iterator[tuple[StationProblem, bool]]:
+    """No standby units; then as many as each step's demand needs; then any."""
+    spare = bool(model.fleet.standby.any())
+    yield pose(model, np.zeros(len(model.horizon), dtype=np.int64)), not spare
+    if spare:
+        free = pose(model)
+        if (needed := _standby_needed(free, budget)).any():
+            yield pose(model, needed), False
+        yield free, True
+
+
+def _standby_needed(problem: StationProblem, budget: Budget) -> Ints:
+    """The fewest standby units with which each step's demand is met, at half-full storage, or else most nearly."""
+    standby = problem.counts @ problem.model.fleet.standby[[group[0] for group in problem.groups]]
+    firsts = np.unique(problem.step_class, return_index=True)[1]
+    most = np.zeros((len(firsts), standby.max() + 1))
+    for row, step in zip(most, firsts.tolist(), strict=True):
+        budget.tick()
+        np.fmax.at(row, standby, problem.duties(step, (problem.min_m3 + problem.max_m3) / 2)[0])
+    flows = most[problem.step_class]
+    wanted = np.minimum(problem.demand, flows.max(axis=1))
+    return np.asarray((flows >= wanted[:, None] * (1 - 1e-9)).argmax(axis=1))
+
+
+def _narrow_end(problem: StationProblem) -> Iterator[Message]:
+    if problem.end_window_m3 <= 0.02 * (problem.max_m3 - problem.min_m3):
         yield msg(
             "schedule.full",
             "The storage starts full or nearly so, and must end no lower. That leaves {volume:,.1f} m³ to end "
@@ -103,15 +147,22 @@ def _none_found(seconds: float | None) -> Message:
     )
 
 
-def _finished(search: Search, found: Replay, warnings: list[Message], proved: bool) -> Schedule:
-    problem, plant, storage = search.problem, search.problem.plant, search.problem.storage
+def _finished(
+    problem: StationProblem,
+    found: Replay,
+    lower_bound: float,
+    warnings: list[Message],
+    proved: bool,
+    budget: Budget,
+) -> Schedule:
+    model, storage = problem.model, problem.model.storage
     running = build_rota(problem, found)
-    paid = bill(plant, found.duty.power_kw, found.duty.power_kw, int(starts_in(problem, running).sum()))
-    lower_bound = min(search.lower_bound, paid.cost)
+    paid = problem.supply.bill(found.power, found.power, int(starts_in(problem, running).sum()))
+    lower_bound = min(lower_bound, paid.cost)
     warnings += [*_standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
-    warnings += [*duty_warnings(plant.station, found.duty), *plant.notes]
+    warnings += [*duty_warnings(model.station, found.duty), *model.notes]
     steps, events = steps_frame(problem, found), events_frame(problem, found, running)
-    compared = _compared(search, found, paid.cost, warnings)
+    compared = _compared(problem, found, paid.cost, warnings, budget)
     return Schedule(
         cost=paid.cost,
         lower_bound=lower_bound,
@@ -121,25 +172,28 @@ def _finished(search: Search, found: Replay, warnings: list[Message], proved: bo
         energy_cost=paid.energy_cost,
         start_cost=paid.start_cost,
         demand_charge=paid.demand_charge,
-        step_minutes=plant.horizon.seconds / 60,
-        dated=plant.horizon.dated,
+        step_minutes=model.horizon.seconds / 60,
+        dated=model.horizon.dated,
         min_m3=storage.min_m3,
         max_m3=storage.max_m3,
         initial_m3=storage.initial_m3,
         steps=steps,
-        rota=pd.DataFrame(running, columns=plant.fleet.names),
+        rota=pd.DataFrame(running, columns=model.fleet.names),
         events=events,
         units=units_frame(problem, running),
         level_control=compared,
-        warnings=(*warnings, *plant.station.remarks, *assumptions(plant.station)),
+        warnings=(*warnings, *model.station.remarks, *assumptions(model.station)),
+        _bill=paid,
     )
 
 
-def _compared(search: Search, found: Replay, cost: float, warnings: list[Message]) -> LevelControl | None:
+def _compared(
+    problem: StationProblem, found: Replay, cost: float, warnings: list[Message], budget: Budget
+) -> LevelControl | None:
     try:
         # The comparison is worth a moment more than a limit that the search has used up.
-        with search.clock.keeping(-_FINISH_S):
-            control = level_control(search.problem, float(found.volume[-1]), search.clock)
+        with budget.keeping(-_FINISH_S):
+            control = level_control(problem, float(found.volume[-1]), budget)
     except OutOfTime:
         warnings.append(
             msg("schedule.control", "No time was left to compare the schedule with level control.")
@@ -157,7 +211,7 @@ def _compared(search: Search, found: Replay, cost: float, warnings: list[Message
     return LevelControl(paid.cost, paid.energy_kwh, paid.peak_kw, starts, paid.cost - cost)
 
 
-def _gap_warnings(search: Search, gap: float | None) -> Iterator[Message]:
+def _gap_warnings(search: SearchResult[Replay], gap: float | None) -> Iterator[Message]:
     wanted = USUAL_GAP if gap is None else gap
     values = {"gap": 100 * search.gap, "wanted": 100 * wanted}
     if search.gap > max(wanted, 1e-6):
@@ -173,8 +227,8 @@ def _gap_warnings(search: Search, gap: float | None) -> Iterator[Message]:
             )
 
 
-def _standby_warnings(problem: Problem, running: Flags, proved: bool) -> Iterator[Message]:
-    if not (used := running[:, problem.plant.fleet.standby]).any():
+def _standby_warnings(problem: StationProblem, running: Flags, proved: bool) -> Iterator[Message]:
+    if not (used := running[:, problem.model.fleet.standby]).any():
         return
     values = {
         "hours": used.sum() * problem.horizon.hours,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from planner.formulas.arrays import Array, Flags, Ints, find_roots
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.operation.budget import Budget
-from planner.operation.mixes import Sweeps, check_size, setting_sweeps, unit_mixes
+from planner.operation.mixes import Sweeps, check_size, power_by_type, setting_sweeps, unit_mixes
 from planner.operation.season.conditions import Conditions
 from planner.station.station import Station
+from planner.supply.costing import GRID
 
 SAME = 1e-8
 """Flows this near, as a share of the demand, are equal."""
@@ -21,38 +23,57 @@ _ROWS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class Choices:
+class CandidateModes:
     """One period's modes, in rising order of flow."""
 
     modes: Modes
     share: Array
     """The flow over the demand."""
-    power_kw: Array
+    weighted_kw: Array
+    """The power, in a row for each of the supply's weightings."""
 
-    def __getitem__(self, rows: Ints | Flags) -> "Choices":
-        return Choices(self.modes[rows], self.share[rows], self.power_kw[rows])
+    def __getitem__(self, rows: Ints | Flags | slice) -> "CandidateModes":
+        return CandidateModes(self.modes[rows], self.share[rows], self.weighted_kw[:, rows])
 
-    def on_hull(self) -> "Choices":
-        """Without the modes whose flow two others give for less, by sharing the time."""
+    @property
+    def grid_kw(self) -> Array:
+        return np.asarray(self.weighted_kw[GRID])
+
+    def on_hull(self) -> "CandidateModes":
+        """Without the modes whose flow, at any hour, two others give for less by sharing the time."""
         if len(self.share) < 3:
             return self
-        share, power, hull = self.share.tolist(), self.power_kw.tolist(), list[int]()
-        for row in range(len(share)):
-            while len(hull) > 1:
-                first, middle = hull[-2:]
-                part = (share[middle] - share[first]) / (share[row] - share[first])
-                if power[middle] <= (power[first] + part * (power[row] - power[first])) * (1 + 1e-9):
-                    break
-                hull.pop()
-            hull.append(row)
-        return self[np.array(hull)]
+        return self[np.array(sorted({row for kw in self.weighted_kw for row in lower_hull(self.share, kw)}))]
+
+
+def lower_hull(shares: Array, powers: Array) -> list[int]:
+    """The rows on the lower convex hull of power against rising flow.
+
+    >>> lower_hull(np.array([0, 1, 2, 2]), np.array([0, 5, 9, 8]))
+    [0, 3]
+    """
+    share, power, hull = shares.tolist(), powers.tolist(), list[int]()
+    for row in range(len(share)):
+        if hull and share[row] - share[hull[-1]] < SAME / 10:
+            if power[row] >= power[hull[-1]]:
+                continue
+            hull.pop()
+        while len(hull) > 1:
+            first, middle = hull[-2:]
+            part = (share[middle] - share[first]) / (share[row] - share[first])
+            if power[middle] <= (power[first] + part * (power[row] - power[first])) * (1 + 1e-9):
+                break
+            hull.pop()
+        hull.append(row)
+    return hull
 
 
 def permitted(station: Station, conditions: Conditions, period: Ints, modes: Modes) -> tuple[Array, Array]:
-    """Each mode's flow and power in its period. The flow is NaN where the mode may not be used."""
+    """Each mode's flow, and its power by meter, in its period. The flow is NaN where the mode may not be used."""
     duty = solve_duty(station, modes, conditions.lift[period], conditions.lower_level[period])
-    allowed = duty.usable & (duty.power_kw <= (station.plan.max_power_kw or np.inf))
-    return np.where(allowed, duty.flow, np.nan), duty.power_kw
+    power = conditions.supply.metered(power_by_type(station, modes, duty))
+    allowed = duty.usable & (power[GRID] <= (station.plan.max_power_kw or np.inf))
+    return np.where(allowed, duty.flow, np.nan), power
 
 
 def in_service(conditions: Conditions, periods: Ints, units: Ints) -> tuple[Ints, Ints]:
@@ -61,11 +82,14 @@ def in_service(conditions: Conditions, periods: Ints, units: Ints) -> tuple[Ints
     return periods[period], row
 
 
-def period_choices(station: Station, conditions: Conditions, budget: Budget | None = None) -> list[Choices]:
+def candidate_modes(
+    station: Station, conditions: Conditions, budget: Budget | None = None
+) -> list[CandidateModes]:
     mixes = Modes.unregulated(station, unit_mixes(station))
     check_size(station, mixes.units, len(conditions), len(_SAMPLES))
     sweeps = setting_sweeps(station, mixes.units)
-    choices = [Choices(mixes[:1], np.ones(1), np.zeros(1))] * len(conditions)
+    idle = CandidateModes(mixes[:1], np.ones(1), np.zeros((len(conditions.supply.weightings.weights), 1)))
+    candidates = [idle] * len(conditions)
     flowing = np.flatnonzero(conditions.demand > 0)
     size = max(_ROWS_AT_ONCE // (len(mixes) + len(sweeps.start) * len(_SAMPLES)), 1)
     for first in (budget or Budget()).over(range(0, len(flowing), size)):
@@ -73,21 +97,33 @@ def period_choices(station: Station, conditions: Conditions, budget: Budget | No
         period, mix = in_service(conditions, periods, mixes.units)
         found = [(period, mixes[mix], *permitted(station, conditions, period, mixes[mix]))]
         if len(sweeps.start):
-            found += _Search(station, conditions, sweeps, periods).settings()
-        period, flow, power = (np.concatenate([part[column] for part in found]) for column in (0, 2, 3))
+            found += _SettingSearch(station, conditions, sweeps, periods).settings()
+        period, flow, power = (
+            np.concatenate([part[column] for part in found], axis=-1) for column in (0, 2, 3)
+        )
         modes = Modes.joined([part[1] for part in found])
         share, standby = flow / conditions.demand[period], conditions.standby_in(period, modes.units)
         for target in (1 - station.plan.flow_band, 1 + station.plan.flow_band, 1):
             share[np.abs(share - target) < SAME] = target
-        order = np.lexsort((standby, power, share.round(9), period))
+        weighted = conditions.supply.weighted(power)
+        rows = _kept(period, share, standby, weighted, station.plan.flow_band)
+        kept = CandidateModes(modes, share, weighted)[rows]
+        edges = [*np.searchsorted(period[rows], periods).tolist(), len(rows)]
+        for index, (start, end) in zip(periods, pairwise(edges), strict=True):
+            candidates[index] = kept[start:end]
+    return candidates
+
+
+def _kept(period: Ints, share: Array, standby: Ints, weighted: Array, band: float) -> Ints:
+    """The rows that are worth running under some weighting, by period and then by flow."""
+    keep, rounded = np.zeros(len(period), dtype=bool), share.round(9)
+    for power in weighted:
+        order = np.lexsort((standby, power, rounded, period))
         order = order[~np.isnan(share[order])]
-        for index, rows in zip(
-            periods, np.split(order, np.searchsorted(period[order], periods[1:])), strict=True
-        ):
-            rows = rows[_near_demand(share[rows], standby[rows], station.plan.flow_band)]
-            rows = rows[_worth_running(share[rows], power[rows])]
-            choices[index] = Choices(modes[rows], share[rows], power[rows])
-    return choices
+        for rows in np.split(order, np.flatnonzero(np.diff(period[order])) + 1):
+            rows = rows[_near_demand(share[rows], standby[rows], band)]
+            keep[rows[_worth_running(share[rows], power[rows])]] = True
+    return np.asarray(order[keep[order]])
 
 
 def _near_demand(share: Array, standby: Ints, band: float) -> Flags:
@@ -111,7 +147,7 @@ def _worth_running(share: Array, power: Array) -> Ints:
     return rows[(before > power) | (after >= power)]
 
 
-class _Search:
+class _SettingSearch:
     """Settings along each sweep: samples, the edges of the usable range, and flows across the band."""
 
     def __init__(self, station: Station, conditions: Conditions, sweeps: Sweeps, periods: Ints) -> None:

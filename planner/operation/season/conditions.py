@@ -1,12 +1,14 @@
-"""What each period asks of the station, as arrays."""
+"""Each period's operating conditions, as arrays: its demand, its levels, its units in service and its supply."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
+from planner.operation.outages import OutageCalendar, installed_units
 from planner.station.station import Station
-from planner.supply.costing import BillingMonths, billing_months
+from planner.supply.costing import SeasonSupply
+from planner.supply.prices import season_supply
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Conditions:
     """Working units in service: a row for each period, a column for each pump type."""
     available: Ints
     """The same with the standby units."""
-    months: BillingMonths
+    supply: SeasonSupply
 
     def __len__(self) -> int:
         return len(self.days)
@@ -30,20 +32,11 @@ class Conditions:
 
 
 def season_conditions(station: Station) -> Conditions:
-    season, pumps = station.needs_season(), station.needs_pumps()
-    working, available = (np.zeros((len(season.periods), len(pumps)), dtype=np.int64) for _ in range(2))
-    for index, pump in enumerate(pumps):
-        named = np.zeros((len(season.periods), pump.installed), dtype=bool)
-        unnamed = np.zeros(len(season.periods), dtype=np.int64)
-        for outage in (outage for outage in station.outages if outage.pump == pump.name):
-            touched = np.array(outage.touches(season, station.year))
-            if outage.unit is None:
-                unnamed += touched * outage.units
-            else:
-                named[:, outage.unit - 1] |= touched
-        working[:, index] = np.maximum(pump.count - named[:, : pump.count].sum(axis=1) - unnamed, 0)
-        available[:, index] = np.maximum(pump.installed - named.sum(axis=1) - unnamed, 0)
+    season, (pump, _, standby) = station.needs_season(), installed_units(station)
+    serving = np.ones((len(season.periods), len(pump)), dtype=bool)
+    if station.outages:
+        serving, _taken = OutageCalendar.by_period(station).in_service()
+    of_type = np.eye(len(station.pumps), dtype=np.int64)[pump]
+    working, available = (serving & ~standby) @ of_type, serving @ of_type
     days, demand, lift, lower = map(season.column, ("days", "flow_m3s", "lift_m", "lower_level_m"))
-    return Conditions(
-        days, demand, np.nan_to_num(lift), lower, working, available, billing_months(season, station.year)
-    )
+    return Conditions(days, demand, np.nan_to_num(lift), lower, working, available, season_supply(station))

@@ -7,30 +7,26 @@ from typing import Any
 
 import numpy as np
 
-from planner.formulas.arrays import Array
-from planner.operation.season.candidates import Choices
-from planner.operation.season.conditions import Conditions
+from planner.formulas.arrays import Array, Ints
+from planner.operation.season.candidates import CandidateModes, lower_hull
 from planner.operation.season.linear import minimise, new_problem
-from planner.station.tariff import Tariff
-from planner.supply.costing import PriceClasses
+from planner.supply.costing import SeasonSupply, Weightings
 
 
-def best_ceilings(
-    choices: Sequence[Choices], conditions: Conditions, tariff: Tariff, classes: PriceClasses
-) -> Array:
+def best_ceilings(candidates: Sequence[CandidateModes], supply: SeasonSupply) -> Array:
     """The power that each period may draw, so that energy and the months' peaks cost least together.
 
     A month's peak climbs a ladder of its modes' powers, and pays for each rung. A period gains a saving once
     all its months have reached that saving's rung. Every constraint says "this only if that", so the linear
     programme has a whole-number optimum.
     """
-    months = conditions.months
-    peaks = months.peaks(np.array([_least_peak(each) for each in choices]))
+    months = supply.months
+    peaks = months.peaks(np.array([_least_peak(each) for each in candidates]))
     floors = months.ceilings(peaks)
     gains = [
-        (span, power, saved * conditions.days[span] * (tariff.price or 0) / tariff.demand_charge)
-        for span, each in enumerate(choices)
-        for power, saved in _savings(each, floors[span], classes)
+        (span, power, supply.peak_worth(span, saved))
+        for span, each in enumerate(candidates)
+        for power, saved in _savings(each, floors[span], supply.weightings, supply.hours[span])
     ]
     if not gains:
         return floors
@@ -57,25 +53,43 @@ def best_ceilings(
     return months.ceilings(peaks)
 
 
-def _least_peak(choices: Choices) -> float:
-    sides = (choices.power_kw[choices.share <= 1], choices.power_kw[choices.share >= 1])
+def _least_peak(candidates: CandidateModes) -> float:
+    sides = (candidates.grid_kw[candidates.share <= 1], candidates.grid_kw[candidates.share >= 1])
     return float(max(side.min() for side in sides if len(side)))
 
 
-def _savings(choices: Choices, floor: float, classes: PriceClasses) -> Iterator[tuple[float, float]]:
-    """Each power above the floor that lowers a day's cost, and by how many priced kWh."""
-    if choices.power_kw.max() > floor:
-        powers = [floor, *np.unique(choices.power_kw[choices.power_kw > floor]).tolist()]
-        costs = [_day_cost(choices[choices.power_kw <= power].on_hull(), classes) for power in powers]
+def _savings(
+    candidates: CandidateModes, floor: float, weightings: Weightings, hours: Array
+) -> Iterator[tuple[float, float]]:
+    """Each power above the floor that lowers a day's cost, and by how many kWh at the base price."""
+    drawn = candidates.grid_kw
+    if drawn.max() > floor:
+        powers = [floor, *np.unique(drawn[drawn > floor]).tolist()]
+        classes = [
+            (row, weightings.level[own], hours[own])
+            for row in range(len(weightings.weights))
+            if (own := weightings.number == row).any()
+        ]
+        costs = [_day_cost(candidates, np.flatnonzero(drawn <= power), classes) for power in powers]
         for power, (before, after) in zip(powers[1:], pairwise(costs), strict=True):
             if after < before * (1 - 1e-12):
                 yield power, before - after
 
 
-def _day_cost(hull: Choices, classes: PriceClasses) -> float:
-    """Start every hour in the smallest mode, and buy the rest of the volume where it is cheapest."""
-    price = np.outer(np.diff(hull.power_kw) / np.diff(hull.share), classes.factor).ravel()
+def _day_cost(candidates: CandidateModes, rows: Ints, classes: list[tuple[int, Array, Array]]) -> float:
+    """Start every hour in the smallest mode, and buy the rest of the volume where it is cheapest.
+
+    `classes` has each weighting, with the levels and the hours of its price classes.
+    """
+    least, prices, volumes = 0.0, [], []
+    for weighting, levels, hours in classes:
+        hull = rows[lower_hull(candidates.share[rows], candidates.weighted_kw[weighting, rows])]
+        power, more = candidates.weighted_kw[weighting, hull], np.diff(candidates.share[hull])
+        least += power[0] * hours @ levels
+        prices.append(np.outer(np.diff(power) / more, levels).ravel())
+        volumes.append(np.outer(more, hours).ravel())
+    price = np.concatenate(prices)
     order = price.argsort()
-    volume = np.outer(np.diff(hull.share), classes.hours).ravel()[order]
-    bought = np.clip(24 * (1 - hull.share[0]) - (volume.cumsum() - volume), 0, volume)
-    return float(hull.power_kw[0] * classes.hours @ classes.factor + bought @ price[order])
+    volume = np.concatenate(volumes)[order]
+    bought = np.clip(24 * (1 - candidates.share[rows[0]]) - (volume.cumsum() - volume), 0, volume)
+    return float(least + bought @ price[order])

@@ -1,6 +1,6 @@
 """The season plan: which units run in each period, for how long, and at what cost."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 import pandas as pd
@@ -8,14 +8,13 @@ import pandas as pd
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import Heads, station_heads
 from planner.operation.budget import Budget
-from planner.operation.season.conditions import Conditions, season_conditions
-from planner.operation.season.operation import Accounts, Operation, operate
+from planner.operation.season.conditions import season_conditions
+from planner.operation.season.dispatch import Accounts, Operation, operate
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.practices import Saving, savings
 from planner.operation.season.timetable import day_timetable
 from planner.station.station import Station
 from planner.station.tariff import clock
-from planner.supply.costing import price_classes
 from planner.text.messages import Message
 
 
@@ -46,6 +45,8 @@ class SeasonPlan:
     savings: dict[str, Saving]
     """Against "whole_units" and "throttled"."""
     warnings: tuple[Message, ...]
+    _operation: Operation = field(repr=False)
+    """The arrays behind the tables, for the working. No part of the public result."""
 
 
 def plan_season(station: Station) -> SeasonPlan:
@@ -57,37 +58,38 @@ def plan_within(station: Station, budget: Budget) -> SeasonPlan:
     conditions = season_conditions(station)
     heads = station_heads(station)
     operation = operate(station, conditions, budget)
-    saved, notes = savings(station, conditions, operation)
+    saved, notes = savings(station, operation)
     periods = heads.periods[["period", "days"]].assign(
-        **{field.name: getattr(operation.accounts, field.name) for field in fields(Totals)}
+        **{each.name: getattr(operation.accounts, each.name) for each in fields(Totals)}
     )
     return SeasonPlan(
         heads=heads,
         total=totals(operation.accounts),
         periods=periods,
-        modes=_mode_table(station, conditions, operation),
+        modes=_mode_table(station, operation),
         duties=_duty_table(station, operation),
         savings=saved,
         warnings=(
-            *plan_warnings(station, conditions, operation),
+            *plan_warnings(station, operation),
             *station.remarks,
             *assumptions(station),
             *notes,
         ),
+        _operation=operation,
     )
 
 
 def totals(accounts: Accounts) -> Totals:
-    sums = {field.name: float(getattr(accounts, field.name).sum()) for field in fields(Totals)}
+    sums = {each.name: float(getattr(accounts, each.name).sum()) for each in fields(Totals)}
     return Totals(**sums | {"peak_kw": float(accounts.peak_kw.max())})
 
 
-def _mode_table(station: Station, conditions: Conditions, operation: Operation) -> pd.DataFrame:
-    classes, names = price_classes(station.tariff), station.needs_season().names
+def _mode_table(station: Station, operation: Operation) -> pd.DataFrame:
+    conditions, names = operation.conditions, station.needs_season().names
     rows = []
     for period in range(len(conditions)):
         first, last = np.searchsorted(operation.period, [period, period + 1]).tolist()
-        day = day_timetable(operation.hours[first:last], classes)
+        day = day_timetable(operation.hours[first:last], conditions.supply.class_of_minute)
         for row in range(first, last):
             units, speed, blade = operation.modes.by_name(station, row)
             hours = float(operation.hours[row].sum())

@@ -1,34 +1,39 @@
 """What the reader of a season plan must be told."""
 
 from collections.abc import Iterator
-from itertools import compress
 
 import numpy as np
 
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import duty_warnings, places, why_unusable
 from planner.hydraulics.modes import Modes
-from planner.operation.mixes import setting_range
-from planner.operation.season.conditions import Conditions
-from planner.operation.season.operation import Operation
+from planner.operation.mixes import power_by_type, setting_range
+from planner.operation.outages import OutageCalendar
+from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
+from planner.supply.costing import GRID
+from planner.supply.prices import season_supply_notes
 from planner.text.messages import Message, msg, urgent
 
 
-def plan_warnings(station: Station, conditions: Conditions, operation: Operation) -> Iterator[Message]:
+def plan_warnings(station: Station, operation: Operation) -> Iterator[Message]:
     season = station.needs_season()
     names = [season.periods[period].name for period in operation.period.tolist()]
-    yield from _shortfalls(station, conditions, operation)
-    if len(rows := np.flatnonzero(conditions.standby_in(operation.period, operation.modes.units))):
+    yield from _shortfalls(station, operation)
+    if len(rows := np.flatnonzero(operation.standby)):
         warning = msg("plan.standby", "A standby unit must run, because the working units fall short.")
         yield warning.at(places([names[row] for row in rows.tolist()]))
     yield from duty_warnings(station, operation.duty, names)
-    if station.tariff.demand_charge and not season.dated:
-        yield msg(
-            "plan.undated", "The periods have no dates, so the demand charge counts a month to about 30 days."
-        )
-    for outage in (outage for outage in station.outages if outage.start or outage.end):
-        touched = list(compress(season.names, outage.touches(season, station.year)))
+    yield from season_supply_notes(station)
+    yield from _dated_outages(station)
+
+
+def _dated_outages(station: Station) -> Iterator[Message]:
+    if not (dated := [outage for outage in station.outages if outage.start or outage.end]):
+        return
+    calendar, names = OutageCalendar.by_period(station), station.needs_season().names
+    for outage in dated:
+        touched = [names[period] for period in calendar.spans_of(outage)]
         whole = msg(
             "plan.outage", "The outage of pump {pump} is taken to last the whole period.", pump=outage.pump
         )
@@ -40,19 +45,20 @@ def plan_warnings(station: Station, conditions: Conditions, operation: Operation
         yield whole.at(places(touched)) if touched else missed
 
 
-def _shortfalls(station: Station, conditions: Conditions, operation: Operation) -> Iterator[Message]:
-    accounts, names = operation.accounts, station.needs_season().names
+def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
+    conditions, accounts, names = operation.conditions, operation.accounts, station.needs_season().names
     if not len(short := np.flatnonzero(accounts.shortfall_m3)):
         return
     speed, blade = (np.tile(row, (len(short), 1)) for row in setting_range(station)[1])
     everything = Modes(conditions.available[short], speed, blade)
     duty = solve_duty(station, everything, conditions.lift[short], conditions.lower_level[short])
+    power = conditions.supply.metered(power_by_type(station, everything, duty))
     installed = sum(pump.installed for pump in station.pumps)
     for row, period in enumerate(short.tolist()):
         lift, units = float(conditions.lift[period]), int(everything.units[row].sum())
         if not duty.usable[row]:
             cause = why_unusable(station, everything, duty, row, lift)
-        elif duty.power_kw[row] > (cap := station.plan.max_power_kw or np.inf):
+        elif power[GRID, row] > (cap := station.plan.max_power_kw or np.inf):
             cause = msg("short.cap", "More would pass the power cap of {cap:,.0f} kW.", cap=cap)
         elif units < installed:
             cause = msg(

@@ -9,12 +9,11 @@ from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
-from planner.operation.mixes import unit_mixes
+from planner.operation.mixes import power_by_type, unit_mixes
 from planner.operation.season.candidates import SAME, in_service, permitted
 from planner.operation.season.conditions import Conditions
-from planner.operation.season.operation import Accounts, Operation, account
+from planner.operation.season.dispatch import Accounts, Operation, account
 from planner.station.station import Station
-from planner.supply.costing import price_classes
 from planner.text.messages import Message, label, msg
 
 PRACTICES = {"whole_units": label("Whole units"), "throttled": label("Throttled")}
@@ -34,18 +33,15 @@ class Saving:
     lower_peak: float
 
 
-def savings(
-    station: Station, conditions: Conditions, plan: Operation
-) -> tuple[dict[str, Saving], list[Message]]:
+def savings(station: Station, plan: Operation) -> tuple[dict[str, Saving], list[Message]]:
+    conditions = plan.conditions
     modes = _enough_units(station, conditions, plan)
     duty = solve_duty(station, modes, conditions.lift, conditions.lower_level)
-    all_day = np.tile(price_classes(station.tariff).hours, (len(conditions), 1))
+    power, periods = power_by_type(station, modes, duty), np.arange(len(conditions))
     found = {
-        name: _against(
-            station, account(station, conditions, np.arange(len(conditions)), all_day, *run), plan.accounts
-        )
+        name: _against(account(conditions, periods, conditions.supply.hours, *run), plan.accounts)
         for name, run in (
-            ("whole_units", (duty.flow, duty.power_kw)),
+            ("whole_units", (duty.flow, power)),
             ("throttled", _throttled(station, conditions, modes, duty)),
         )
     }
@@ -75,7 +71,7 @@ def _enough_units(station: Station, conditions: Conditions, plan: Operation) -> 
         flow, power = permitted(station, conditions, period, mixes[mix])
         enough = flow >= conditions.demand[period] * (1 - SAME)
         rows = np.flatnonzero(enough & (conditions.standby_in(period, mixes.units[mix]) <= standby[period]))
-        rows = rows[np.lexsort((power[rows], period[rows]))]
+        rows = rows[np.lexsort((power.sum(axis=0)[rows], period[rows]))]
         met, first = np.unique(period[rows], return_index=True)
         best: Ints = mix[rows[first]]
         chosen.units[met], chosen.speed[met], chosen.blade[met] = (
@@ -87,9 +83,9 @@ def _enough_units(station: Station, conditions: Conditions, plan: Operation) -> 
 
 
 def _throttled(station: Station, conditions: Conditions, modes: Modes, duty: Duty) -> tuple[Array, Array]:
-    """Each unit's own valve takes the same share off its flow."""
+    """Each unit's own valve takes the same share off its flow. The power is by pump type."""
     share = np.minimum(conditions.demand / np.maximum(duty.flow, 1e-300), 1)
-    flow, power, possible = np.zeros(len(modes)), np.zeros(len(modes)), np.ones(len(modes), dtype=bool)
+    flow, power, possible = np.zeros(len(modes)), np.zeros(modes.units.shape), np.ones(len(modes), dtype=bool)
     needed = conditions.lift + main_resistance(station)(share * duty.flow)
     for index, pump in enumerate(station.pumps):
         rows, curve = np.flatnonzero(modes.units[:, index]), unit_curve(pump)
@@ -97,16 +93,16 @@ def _throttled(station: Station, conditions: Conditions, modes: Modes, duty: Dut
         wanted = share[rows] * duty.unit_flow[rows, index]
         unit = curve.at(np.maximum(wanted, curve.flow_range(speed, blade)[0]), speed, blade)
         flow[rows] += modes.units[rows, index] * unit.flow
-        power[rows] += modes.units[rows, index] * unit.power_kw
+        power[rows, index] = modes.units[rows, index] * unit.power_kw
         # In a saddle the pump may give less head than the system needs, and no valve mends that.
         possible[rows] &= unit.head >= needed[rows] + branch_resistance(station, pump)(unit.flow) - 1e-6
-    possible &= ~np.isnan(power)
-    return np.where(possible, flow, duty.flow), np.where(possible, power, duty.power_kw)
+    possible &= ~np.isnan(power).any(axis=1)
+    power = np.where(possible[:, None], power, power_by_type(station, modes, duty))
+    return np.where(possible, flow, duty.flow), power
 
 
-def _against(station: Station, practice: Accounts, plan: Accounts) -> Saving:
-    price = station.needs_price() * float(station.tariff.factors.mean())
-    surplus = practice.delivered_m3 - plan.delivered_m3
+def _against(practice: Accounts, plan: Accounts) -> Saving:
+    price, surplus = practice.mean_price, practice.delivered_m3 - plan.delivered_m3
     spilled = np.where(surplus > 10 * SAME * plan.demand_m3, surplus, 0)
     spent_on_spill = practice.energy_kwh * spilled / np.maximum(practice.delivered_m3, 1e-300)
 

@@ -4,20 +4,19 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Ints
 from planner.station.tariff import MINUTES_A_DAY
-from planner.supply.costing import PriceClasses
 
-Stretch = tuple[float, float, int]
+ClockSpan = tuple[float, float, int]
 """From and to, in minutes, and the mode's row."""
 
 
-def day_timetable(hours: Array, classes: PriceClasses) -> list[Stretch]:
+def day_timetable(hours: Array, class_of_minute: Ints) -> list[ClockSpan]:
     """`hours` has a row for each mode and a column for each price class."""
-    edges = [0, *(np.flatnonzero(np.diff(classes.of_minute)) + 1).tolist(), MINUTES_A_DAY]
+    edges = [0, *(np.flatnonzero(np.diff(class_of_minute)) + 1).tolist(), MINUTES_A_DAY]
     options = [
-        _fillings([span for span in pairwise(edges) if classes.of_minute[span[0]] == zone], hours[:, zone])
-        for zone in range(len(classes.hours))
+        _fillings([span for span in pairwise(edges) if class_of_minute[span[0]] == zone], hours[:, zone])
+        for zone in sorted(set(class_of_minute[edges[:-1]].tolist()))
     ]
     chosen = [each[0] for each in options]
     # An optimum splits one class at most between modes, so the classes can be settled one by one.
@@ -27,7 +26,7 @@ def day_timetable(hours: Array, classes: PriceClasses) -> list[Stretch]:
     return _merged([stretch for each in chosen for stretch in each])
 
 
-def _fillings(spans: list[tuple[int, int]], hours: Array) -> list[list[Stretch]]:
+def _fillings(spans: list[tuple[int, int]], hours: Array) -> list[list[ClockSpan]]:
     """The modes in each order, from each span on, each span filled forwards or backwards."""
     orders = list(permutations(np.flatnonzero(hours).tolist()))[:6]
     return [
@@ -38,7 +37,9 @@ def _fillings(spans: list[tuple[int, int]], hours: Array) -> list[list[Stretch]]
     ]
 
 
-def _filled(spans: list[tuple[int, int]], minutes: list[tuple[int, float]], backwards: bool) -> list[Stretch]:
+def _filled(
+    spans: list[tuple[int, int]], minutes: list[tuple[int, float]], backwards: bool
+) -> list[ClockSpan]:
     stretches = []
     for first, last in spans:
         start, end = float(first), float(last)
@@ -55,13 +56,13 @@ def _filled(spans: list[tuple[int, int]], minutes: list[tuple[int, float]], back
     return stretches
 
 
-def _merged(stretches: list[Stretch]) -> list[Stretch]:
-    merged: list[Stretch] = []
+def _merged(stretches: list[ClockSpan]) -> list[ClockSpan]:
+    merged: list[ClockSpan] = []
     for start, end, mode in sorted(stretches):
         merged.append((merged.pop()[0] if merged and merged[-1][2] == mode else start, end, mode))
     return merged
 
 
-def _changes(day: list[Stretch]) -> int:
+def _changes(day: list[ClockSpan]) -> int:
     """Midnight is a change too, where the day ends in another mode than it began."""
     return len(day) - (day[0][2] == day[-1][2])

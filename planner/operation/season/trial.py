@@ -3,20 +3,15 @@
 from collections.abc import Iterator
 
 from planner.operation.season.conditions import season_conditions
-from planner.operation.season.operation import Operation, operate
+from planner.operation.season.dispatch import Operation, operate
 from planner.station.season import Season
 from planner.station.station import Station
-from planner.station.tariff import Tariff
+from planner.supply.prices import priced
 from planner.text.messages import Message, msg
 
 
-def priced(station: Station) -> Station:
-    """Where the tariff has no price, a token one: the cheapest plan is then that of least energy."""
-    return station if station.tariff.price is not None else station.changed(tariff=Tariff(price=1))
-
-
 def planned(station: Station) -> Operation:
-    return operate(priced(station), season_conditions(station))
+    return operate(station, season_conditions(priced(station)))
 
 
 def seasons_a_year(season: Season) -> float:

@@ -11,7 +11,7 @@ from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import main_resistance
 from planner.operation.season.conditions import season_conditions
-from planner.operation.season.operation import operate
+from planner.operation.season.dispatch import operate
 from planner.station.season import Period, Season
 from planner.station.station import PlanRules, Station
 from planner.station.tariff import Tariff

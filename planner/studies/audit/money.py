@@ -6,7 +6,7 @@ from planner.formulas.arrays import Array, Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.station import Station
 from planner.studies.audit.screening import Screening, Verdict
-from planner.supply.costing import mean_factor
+from planner.supply.prices import price_paid, steady_price
 from planner.text.messages import Message, msg
 
 
@@ -43,13 +43,8 @@ def yearly_factors(
 
 def mean_price(station: Station, screening: Screening) -> float:
     """The tariff's price over the hours in which the log's energy was drawn. NaN where there is no price."""
-    log, tariff, rows = screening.log, station.tariff, screening.used
-    if tariff.price is None:
-        return np.nan
+    log, rows = screening.log, screening.used
     if log.totals:
-        return tariff.price * float(tariff.factors.mean())
-    times = log.when.iloc[rows].dt
-    factors = mean_factor(
-        tariff, (60 * times.hour + times.minute).to_numpy(dtype=float), 60 * log.hours[rows]
-    )
-    return tariff.price * float(np.average(factors, weights=log.hours[rows] * log.power.total[rows] + 1e-300))
+        return steady_price(station)
+    start = 60 * log.when.iloc[rows].to_numpy(dtype="datetime64[m]").astype(np.int64)
+    return price_paid(station, start, log.hours[rows], log.power.total[rows])

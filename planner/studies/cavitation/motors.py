@@ -11,7 +11,7 @@ from planner.formulas.constants import GRAVITY
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import setting_range, unit_mixes
-from planner.operation.season.operation import Operation
+from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg
 

@@ -20,7 +20,7 @@ from planner.hydraulics.explain import assumptions, places
 from planner.hydraulics.heads import season_heads
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import suction_resistance
-from planner.operation.season.operation import Operation
+from planner.operation.season.dispatch import Operation
 from planner.operation.season.trial import planned
 from planner.station.pumps import Pump
 from planner.station.station import Station

@@ -12,7 +12,6 @@ from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, split_flow
 from planner.operation.budget import Budget
-from planner.operation.season.conditions import season_conditions
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
 from planner.station.pipes import Pipe
 from planner.station.station import Station
@@ -186,7 +185,7 @@ def _costs(line: SizedLine, price: float) -> dict[str, float | bool]:
         "energy_cost": energy_cost,
         "yearly_cost": capital_cost + energy_cost,
         "shortfall_m3": share * accounts.shortfall_m3.sum(),
-        "standby": bool(season_conditions(station).standby_in(operation.period, operation.modes.units).any()),
+        "standby": bool(operation.standby.any()),
     }
 
 

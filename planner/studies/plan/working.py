@@ -8,13 +8,11 @@ from planner.documents import Block, Column, Section, Step, Sum, Table, worked
 from planner.documents.amounts import fitting_format
 from planner.documents.working import ENERGY, HOURS, VOLUME, Symbols
 from planner.hydraulics.modes import describe_mode
-from planner.operation.season.conditions import season_conditions
-from planner.operation.season.operation import Operation, operate
+from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan import SeasonPlan
 from planner.operation.season.practices import PRACTICES
 from planner.station.station import Station
 from planner.studies.plan.duty_working import peak_period
-from planner.supply.costing import price_classes
 from planner.text.messages import Message, Text, _, label
 
 _MOST_TERMS = 36
@@ -25,10 +23,7 @@ def periods_working(station: Station, plan: SeasonPlan) -> list[Block]:
     """The busiest period; if it does not split its day between two modes, the busiest that does; and the sums."""
     if plan.modes.empty:
         return []
-    operation, demand = (
-        operate(station, season_conditions(station)),
-        plan.heads.periods["flow_m3s"].to_numpy(),
-    )
+    operation, demand = plan._operation, plan.heads.periods["flow_m3s"].to_numpy()
     periods = [peak_period(plan)]
     split = np.flatnonzero(np.bincount(operation.period) == 2)
     if len(split) and periods[0] not in split:
@@ -58,7 +53,7 @@ def _hours(station: Station, operation: Operation, period: int, demand: float) -
     flow, hours, factors = (
         operation.duty.flow[rows],
         operation.hours[rows],
-        price_classes(station.tariff).factor,
+        operation.conditions.supply.grid_factors,
     )
     zones = zip(factors, hours.T, strict=True) if len(factors) > 1 else ()
     yield Table(
@@ -87,7 +82,7 @@ def _accounts(station: Station, operation: Operation, period: int, days: float) 
     accounts, currency, factors = (
         operation.accounts,
         station.tariff.currency,
-        price_classes(station.tariff).factor,
+        operation.conditions.supply.grid_factors,
     )
     modes: list[Symbols] = [
         {
@@ -102,7 +97,7 @@ def _accounts(station: Station, operation: Operation, period: int, days: float) 
     ]
     symbols: Symbols = {
         "T": days,
-        "c": station.needs_price(),
+        "c": operation.conditions.supply.base_price,
         "E": accounts.energy_kwh[period],
         **{f"Σ{term}": Sum(term, modes) for term in ("Qi·ti", "Pi·ti", "Pi·Σk·t")},
     }
@@ -124,9 +119,9 @@ def _season(station: Station, plan: SeasonPlan) -> Iterator[Block]:
         energies = {"ΣEi": Sum.of(periods["energy_kwh"])}
         yield _amount(label("Energy of the season"), "E = ΣEi", energies, total.energy_kwh, ENERGY)
     if total.demand_charge:
-        peaks = season_conditions(station).months.peaks(periods["peak_kw"].to_numpy())
+        peaks = plan._operation.accounts.monthly_peak_kw
         symbols: Symbols = {
-            "r": station.tariff.demand_charge,
+            "r": plan._operation.conditions.supply.demand_rate,
             "ΣPmax": _sum(peaks),
             "ΣCi": total.cost - total.demand_charge,
             "D": total.demand_charge,

@@ -11,10 +11,9 @@ from pydantic import Field
 from planner.formulas.arrays import Array
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import Conditions, season_conditions
-from planner.operation.season.operation import operate
+from planner.operation.season.dispatch import operate
 from planner.station.model import Count, Model, Number
 from planner.station.station import Station
-from planner.supply.costing import BillingMonths
 from planner.text.messages import Message, msg
 
 
@@ -85,9 +84,8 @@ def dry_year(station: Station, spread: Spread, budget: Budget | None = None) -> 
 
 def _drawn(season: Conditions, draws: Array) -> Conditions:
     """The drawn seasons, one after another."""
-    count, months = len(draws), season.months
+    count = len(draws)
     lower, upper, demand = (column[:, None] for column in draws.T)
-    turn = np.arange(count)[:, None]
     return Conditions(
         days=np.tile(season.days, count),
         demand=np.maximum(season.demand * (1 + demand), 0).ravel(),
@@ -95,9 +93,5 @@ def _drawn(season: Conditions, draws: Array) -> Conditions:
         lower_level=(season.lower_level + lower).ravel(),
         working=np.tile(season.working, (count, 1)),
         available=np.tile(season.available, (count, 1)),
-        months=BillingMonths(
-            (months.span + turn * len(season)).ravel(),
-            (months.month + turn * (months.month.max() + 1)).ravel(),
-            np.tile(months.days, count),
-        ),
+        supply=season.supply.repeated(count),
     )

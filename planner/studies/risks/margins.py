@@ -8,7 +8,7 @@ import pandas as pd
 from planner.formulas.arrays import Array
 from planner.hydraulics.curves import unit_curve
 from planner.operation.budget import Budget
-from planner.operation.season.candidates import SAME, period_choices
+from planner.operation.season.candidates import SAME, candidate_modes
 from planner.operation.season.conditions import Conditions, season_conditions
 from planner.operation.season.plan import season_totals
 from planner.operation.season.scenario import under
@@ -32,7 +32,7 @@ def capacity(station: Station, conditions: Conditions) -> Array:
     # Asked for more than its curves reach, the planner gives the most that it can.
     reach = sum(pump.installed * unit_curve(pump).greatest(pump.top_speed)[0] for pump in station.pumps)
     asked: Array = np.where(conditions.demand > 0, 2 * reach, 0)
-    choices = period_choices(station, replace(conditions, demand=asked))
+    choices = candidate_modes(station, replace(conditions, demand=asked))
     return np.array([flow * each.share[-1] for flow, each in zip(asked, choices, strict=True)])
 
 

@@ -15,6 +15,7 @@ from planner.station.station import Station
 from planner.studies.selection.brief import LOSSES_ASSUMED, Brief
 from planner.studies.selection.catalogue import Entry
 from planner.studies.selection.screening import Trial, falls_short, too_many
+from planner.supply.prices import has_price
 from planner.text.messages import Message, label, msg
 
 LEAST_OF_BEST_EFFICIENCY = 0.8
@@ -103,7 +104,7 @@ def judged(brief: Brief, trial: Trial) -> Candidate | Message:
             best=100 * best,
         )
     share, (least, most) = seasons_a_year(season), trial.pump.preferred_range
-    cost = None if station.tariff.price is None else share * float(accounts.cost.sum())
+    cost = share * float(accounts.cost.sum()) if has_price(station) else None
     capital = capital_of(brief, trial, float(np.nanmax(duty.shaft_kw)))
     return Candidate(
         trial.entry,

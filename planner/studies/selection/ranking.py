@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
-from planner.operation.season.conditions import season_conditions
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
 from planner.studies.selection.brief import Brief, Order, duty_to_order
 from planner.studies.selection.candidate import Candidate, capital_of, judged, life_cycle_cost
 from planner.studies.selection.catalogue import Catalogue
 from planner.studies.selection.screening import WORTHWHILE, Screen, Screened, Trial
+from planner.supply.prices import has_price, steady_price
 from planner.text.messages import Message, msg
 
 MOST_REGULATED = 60
@@ -47,7 +47,7 @@ class Selection:
             return self.warnings
         chosen = chosen or self.candidates[0]
         station = self.brief.equipped(chosen.pump)
-        of_plan = plan_warnings(station, season_conditions(station), planned(station))
+        of_plan = plan_warnings(station, planned(station))
         return (*self.warnings, *of_plan, *chosen.entry.doubts, *assumptions(station))
 
 
@@ -97,9 +97,9 @@ def _score(candidate: Candidate) -> Score:
 def _promise(brief: Brief, trial: Trial) -> Score:
     """The score that the screen's estimate would give."""
     station, hours = brief.station, 24 * brief.heads.volume_m3 / brief.peak_flow / 86_400
-    energy, price = trial.energy_kwh * seasons_a_year(station.needs_season()), station.tariff.price
+    energy = trial.energy_kwh * seasons_a_year(station.needs_season())
     capital = capital_of(brief, trial, trial.energy_kwh / hours / trial.pump.count)
-    bill = None if price is None else energy * price * float(station.tariff.factors.mean())
+    bill = energy * steady_price(station) if has_price(station) else None
     cost = life_cycle_cost(station.economics, capital, bill)
     return (True, energy) if cost is None else (False, cost)
 
@@ -138,7 +138,7 @@ def _warnings(brief: Brief, candidates: tuple[Candidate, ...], regulated: int) -
 def _price_warnings(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Message]:
     station = brief.station
     priced = [candidate for candidate in candidates if candidate.entry.price is not None]
-    if priced and station.tariff.price is None:
+    if priced and not has_price(station):
         yield msg("select.no_tariff", "give the price of a kWh, to rank by life-cycle cost.").under(
             "tariff", "price"
         )

@@ -8,7 +8,7 @@ import pandas as pd
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import season_conditions
-from planner.operation.season.operation import operate
+from planner.operation.season.dispatch import operate
 from planner.operation.season.plan import Totals, totals
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.scenario import under
@@ -44,10 +44,7 @@ def compare(station: Station, budget: Budget | None = None) -> Comparison:
         conditions = season_conditions(case)
         operation = operate(case, conditions)
         results.append(totals(operation.accounts))
-        warnings += [
-            each.at(scenario.name if scenario else BASE)
-            for each in plan_warnings(case, conditions, operation)
-        ]
+        warnings += [each.at(scenario.name if scenario else BASE) for each in plan_warnings(case, operation)]
     base, investments = results[0], [None, *(scenario.investment for scenario in station.scenarios)]
     cases = pd.DataFrame([asdict(result) for result in results]).assign(
         cost_change=[result.cost - base.cost for result in results],

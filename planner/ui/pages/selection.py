@@ -4,7 +4,6 @@ import streamlit as st
 
 from planner.documents.amounts import with_currency
 from planner.operation.season.plan import plan_season
-from planner.operation.season.trial import priced
 from planner.station.station import Station
 from planner.studies.design_note import selection_section
 from planner.studies.plan.charts import delivery_chart, duty_chart
@@ -14,6 +13,7 @@ from planner.studies.selection.candidate import Candidate, adopted, cost_steps
 from planner.studies.selection.catalogue import Catalogue
 from planner.studies.selection.catalogue_table import SHIPPED, read_catalogue, shipped_catalogue
 from planner.studies.selection.ranking import Selection, select_pumps
+from planner.supply.prices import priced
 from planner.tables.kinds import CATALOGUE
 from planner.text.messages import _
 from planner.ui import design_parts, parts, shell, state

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import schedule_cases
 from planner import NoAnswerError, schedule
-from planner.operation.hourly import clock
+from planner.operation import budget
 from tests.operation.hourly.cases import START, pool, series
 from tests.operation.hourly.oracle import verify
 from tests.stations import curve, parabola_pump
@@ -73,7 +73,7 @@ def test_a_storage_that_starts_full_is_told_that_it_must_end_full():
 def ticking(monkeypatch):
     """A clock that moves by a millisecond each time it is read."""
     readings = itertools.count()
-    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: next(readings) / 1000))
+    monkeypatch.setattr(budget, "time", SimpleNamespace(monotonic=lambda: next(readings) / 1000))
     return readings
 
 

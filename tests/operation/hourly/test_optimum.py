@@ -8,14 +8,14 @@ import pytest
 
 from benchmarks import schedule_cases
 from planner import NoAnswerError, schedule
-from planner.operation.hourly import bound as bound_module
-from planner.operation.hourly.beam import Beam
-from planner.operation.hourly.bound import Bound, Terms
-from planner.operation.hourly.clock import Clock
-from planner.operation.hourly.moves import Buckets
-from planner.operation.hourly.peaks import PeakBands
-from planner.operation.hourly.problem import Problem, build_plant
-from planner.operation.hourly.run_states import Memory
+from planner.operation.budget import Budget
+from planner.operation.hourly.model import build_model, pose
+from planner.operation.hourly.search import bound as bound_module
+from planner.operation.hourly.search.beam import Beam
+from planner.operation.hourly.search.bound import Bound, Multipliers
+from planner.operation.hourly.search.peak_bands import PeakBands
+from planner.operation.hourly.search.states import StateRelaxation
+from planner.operation.hourly.search.transitions import Buckets
 from tests.operation.hourly.cases import random_station
 from tests.operation.hourly.oracle import optimum, verify
 
@@ -65,35 +65,37 @@ def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, m
 
 
 def any_bound(problem, draw):
-    """With few buckets, a part of the state, and values of water and tolls that are drawn at random."""
-    memories = [
+    """With few buckets, a part of the state, and multipliers that are drawn at random."""
+    relaxations = [
         [
-            Memory(),
-            Memory(1, 1),
-            Memory(min(problem.run, 2), problem.rest),
-            Memory(problem.run, problem.rest, problem.max_starts and problem.max_starts * size),
+            StateRelaxation(),
+            StateRelaxation(1, 1),
+            StateRelaxation(min(problem.min_run, 2), problem.min_rest),
+            StateRelaxation(
+                problem.min_run, problem.min_rest, problem.max_starts and problem.max_starts * size
+            ),
         ][draw.integers(4)]
         for size in problem.sizes
     ]
-    storage, bands = problem.storage, PeakBands(problem)
+    bands = PeakBands(problem)
     buckets = Buckets(
-        np.linspace(storage.min_m3 - 1e-4, storage.max_m3 + 1e-4, draw.choice([3, 40, 2000])), 1e-4
+        np.linspace(problem.min_m3 - 1e-4, problem.max_m3 + 1e-4, draw.choice([3, 40, 2000])), 1e-4
     )
     values = np.tile(draw.uniform(-0.05, 0.2, len(problem) + 1), (bands.most, 1))
-    day = problem.horizon.day - problem.horizon.day[0]
-    tolls = draw.uniform(0, 30, (day[-1] + 1, len(memories)))[day] * bool(problem.max_starts)
-    return Bound(problem, memories, buckets, Terms(bands.bands, values, tolls), Clock(60))
+    day = problem.day
+    on_starts = draw.uniform(0, 30, (day[-1] + 1, len(relaxations)))[day] * bool(problem.max_starts)
+    return Bound(problem, relaxations, buckets, bands.bands, Multipliers(values, on_starts), Budget(60))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_bound_is_true_however_coarse_and_whatever_its_terms(seed):
+def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed):
     station, least = enumerated(seed)
-    problem, draw = Problem(build_plant(station, Clock(60), rough=True), None), np.random.default_rng(seed)
+    problem, draw = pose(build_model(station, Budget(60), rough=True)), np.random.default_rng(seed)
     for _ in range(4):
         bound = any_bound(problem, draw)
         assert bound.root <= least + 1e-8 * abs(least)
         if bound.root < math.inf:
-            narrow = Beam(bound, 2, np.inf, 1e-4, 0, Clock(60)).run()
+            narrow = Beam(bound, 2, np.inf, 1e-4, 0, Budget(60)).run()
             assert narrow.lower_bound <= least + 1e-3 * abs(least)
 
 
@@ -108,8 +110,8 @@ def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed):
 def test_layers_worked_again_give_the_same_schedule_as_layers_kept(monkeypatch):
     station = schedule_cases.canal_days(4)
     kept = schedule(station, gap=0.02)
-    monkeypatch.setattr(bound_module, "ROOM", 0)
-    monkeypatch.setattr(bound_module, "_ROOM_A_STEP", 0)
+    monkeypatch.setattr(bound_module, "STORED_FIGURES", 0)
+    monkeypatch.setattr(bound_module, "_STORED_A_STEP", 0)
     again = schedule(station, gap=0.02)
     assert (again.cost, again.lower_bound) == (kept.cost, kept.lower_bound)
     assert again.rota.equals(kept.rota)

@@ -1,7 +1,7 @@
-"""What a pool of like units remembers from step to step.
+"""The state of a group of like units, exact and relaxed: its running units, its timers and its starts.
 
 If the unit that has rested longest always starts next, and the one that has run longest stops, the units take
-turns. So counts are enough: a pool keeps each unit's least run, least rest and daily starts exactly when it
+turns. So counts are enough: a group keeps each unit's least run, least rest and daily starts exactly when it
 keeps them in sum. The rota names the units afterwards.
 """
 
@@ -21,10 +21,10 @@ UNTOLD = -1
 """The count before the first step, where any units may turn out to be running."""
 BARRED = -1
 _LONG_ROW = 1500
-"""From this many figures a state, a loop that skips the barred moves beats one array operation."""
+"""From this many figures a state, a loop that skips the barred switches beats one array operation."""
 
 
-class RunStates:
+class GroupStates:
     """States are numbered as they are met: a long least run has very many, and a search meets few."""
 
     def __init__(self, size: int, run: int, rest: int) -> None:
@@ -79,17 +79,17 @@ def _shortened(timers: tuple[int, ...], steps: int) -> tuple[int, ...]:
 
 
 @dataclass(frozen=True)
-class Memory:
-    """How much of a pool's state the bound follows. To forget some is to relax the limits, so any is valid."""
+class StateRelaxation:
+    """How much of a group's state the bound follows. Shorter timers or uncounted starts only ease the limits."""
 
     run: int = 0
     """With 0, not even the count of running units is followed."""
     rest: int = 0
     starts: int | None = None
-    """The pool's daily allowance, where its starts are counted."""
+    """The group's daily allowance, where its starts are counted."""
 
     @property
-    def tallies(self) -> int:
+    def start_counts(self) -> int:
         return 1 if self.starts is None else self.starts + 1
 
     def states_by_count(self, size: int) -> list[int]:
@@ -99,7 +99,7 @@ class Memory:
         return [
             math.comb(count + self.run - 1, count)
             * math.comb(size - count + self.rest - 1, size - count)
-            * self.tallies
+            * self.start_counts
             for count in range(size + 1)
         ]
 
@@ -107,19 +107,22 @@ class Memory:
         return sum(self.states_by_count(size)) if self.run else 1
 
 
-class Remembered:
-    """All the states of a pool under a Memory, numbered timers × tallies."""
+class RelaxedStates:
+    """All the states of a group under a relaxation, numbered timers × starts used."""
 
-    def __init__(self, size: int, memory: Memory) -> None:
-        self.memory, self._timers = memory, _all_states(size, max(memory.run, 1), max(memory.rest, 1))
-        count = len(self._timers.states) if memory.run else 1
-        timer, used = np.divmod(np.arange(count * memory.tallies), memory.tallies)
+    def __init__(self, size: int, relaxation: StateRelaxation) -> None:
+        self.relaxation, self._timers = (
+            relaxation,
+            _all_states(size, max(relaxation.run, 1), max(relaxation.rest, 1)),
+        )
+        count = len(self._timers.states) if relaxation.run else 1
+        timer, used = np.divmod(np.arange(count * relaxation.start_counts), relaxation.start_counts)
         self.count = np.array([state[0] for state in self._timers.states])[timer]
         self.starts, following = self._timers.starts[timer], self._timers.following[timer]
-        used = used[:, None] + self.starts * (memory.starts is not None)
-        self.barred = (following == BARRED) | (used >= memory.tallies)
-        self.following = np.where(self.barred, 0, following * memory.tallies + used)
-        self.next_day = timer * memory.tallies
+        used = used[:, None] + self.starts * (relaxation.starts is not None)
+        self.barred = (following == BARRED) | (used >= relaxation.start_counts)
+        self.following = np.where(self.barred, 0, following * relaxation.start_counts + used)
+        self.next_day = timer * relaxation.start_counts
         self.settled = np.array([self.number((count, (), ()), 1, 1) for count in range(size + 1)])
         """For each count, the state in which every unit is free to switch."""
 
@@ -141,19 +144,19 @@ class Remembered:
         return least
 
     def number(self, state: State, run: int, rest: int) -> int:
-        """What is remembered of a true state, whose limits are `run` and `rest`, with no starts used."""
-        if not self.memory.run or state[0] == UNTOLD:
+        """The relaxed state of an exact one, whose limits are `run` and `rest`, with no starts used."""
+        if not self.relaxation.run or state[0] == UNTOLD:
             return 0
         running, resting = (
-            _shortened(state[1], run - self.memory.run),
-            _shortened(state[2], rest - self.memory.rest),
+            _shortened(state[1], run - self.relaxation.run),
+            _shortened(state[2], rest - self.relaxation.rest),
         )
-        return self._timers.number((state[0], running, resting)) * self.memory.tallies
+        return self._timers.number((state[0], running, resting)) * self.relaxation.start_counts
 
 
 @lru_cache(maxsize=32)
-def _all_states(size: int, run: int, rest: int) -> RunStates:
-    states = RunStates(size, run, rest)
+def _all_states(size: int, run: int, rest: int) -> GroupStates:
+    states = GroupStates(size, run, rest)
     for count in range(size + 1):
         states.number((count, (), ()))
     states.learn_all()

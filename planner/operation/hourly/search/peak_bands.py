@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.operation.hourly.problem import Problem
+from planner.supply.costing import GRID
 
 _FIRST_BANDS = 6
 Band = tuple[float, float]
@@ -16,7 +17,7 @@ class PeakBands:
         self.bands: list[list[Band]] = [[(0.0, np.inf)]]
         """For each month, in rising order. Every peak that could beat the best schedule lies in one."""
         self._powers: list[tuple[Array, Array]] = []
-        if problem.demand_charge:
+        if problem.supply.demand_rate:
             self._powers = [_powers(problem, month) for month in range(problem.month[-1] + 1)]
             self.bands = [[(0.0, float(most.max()))] for _, most in self._powers]
             for month, bands in enumerate(self.bands):
@@ -28,14 +29,14 @@ class PeakBands:
     def most(self) -> int:
         return max(map(len, self.bands))
 
-    def narrow(self, regrets: list[Array], margin: float, rate: float, slack: float, most: int) -> bool:
+    def narrow(self, reduced_costs: list[Array], margin: float, rate: float, slack: float, most: int) -> bool:
         """Drop the bands that cost `margin` more than the best, and cut the likeliest. False if nothing changed.
 
         A band is worth cutting while its width, at `rate`, could hide more than `slack`.
         """
         changed = False
-        for month, regret in enumerate(regrets if self._powers else []):
-            order = [index for index in np.argsort(regret, kind="stable") if regret[index] <= margin]
+        for month, reduced in enumerate(reduced_costs if self._powers else []):
+            order = [index for index in np.argsort(reduced, kind="stable") if reduced[index] <= margin]
             kept, bands = (
                 [self.bands[month][index] for index in order] or self.bands[month][-1:],
                 list[Band](),
@@ -60,11 +61,11 @@ class PeakBands:
 
 def _powers(problem: Problem, month: int) -> tuple[Array, Array]:
     """The least and the most that each usable mode draws in the month."""
-    plant, steps = problem.plant, np.flatnonzero(problem.month == month)
+    steps = np.flatnonzero(problem.month == month)
     lifts = [
-        pick.reduce(plant.lift(steps, volume))
-        for pick, volume in ((np.fmin, problem.storage.min_m3), (np.fmax, problem.storage.max_m3))
+        pick.reduce(problem.lift_at(steps, volume))
+        for pick, volume in ((np.fmin, problem.min_m3), (np.fmax, problem.max_m3))
     ]
-    ranges = plant.table.ranges(problem.modes, np.array(lifts))
-    usable = ~np.isnan(ranges.least_kw)
-    return ranges.least_kw[usable], ranges.most_kw[usable]
+    ranges = problem.table.ranges(problem.modes, np.array(lifts))
+    usable = ~np.isnan(ranges.least_kw[GRID])
+    return ranges.least_kw[GRID, usable], ranges.most_kw[GRID, usable]

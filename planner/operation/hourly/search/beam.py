@@ -1,0 +1,248 @@
+"""The beam search for a schedule: forwards, keeping the partial schedules whose cost plus bound is least.
+
+Each keeps its exact volume and every limit, so what comes through is feasible. None that is pruned can end
+below its cost plus bound, so the least of those is a lower bound too: with none pruned, the search is exact.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.operation.budget import Budget
+from planner.operation.hourly.search.bound import Bound
+from planner.operation.hourly.search.states import BARRED, UNTOLD, GroupStates
+from planner.operation.hourly.search.transitions import Buckets
+from planner.supply.costing import GRID
+
+_SHORTLIST = 4
+_CHECKPOINT_EVERY = 24
+RETRIES = 3
+_WORTH_RETRYING = 100
+"""Steps. A shorter horizon is simply searched again in the next round."""
+_NEVER = 1 << 20
+"""In place of a number of starts, for a switch that the limits bar."""
+MOST_CELLS = 1_500_000
+"""Partial schedules × choices in one step."""
+_SAME_VOLUME = 1e-11
+"""As a share of the storage."""
+
+
+@dataclass(frozen=True)
+class BeamResult:
+    choices: Ints | None
+    lower_bound: float
+    """For the schedules that cost less than the cutoff. Infinite where there is none."""
+    exhaustive: bool
+    """Nothing was pruned, so a wider search would find no more."""
+
+
+@dataclass(frozen=True)
+class PartialSchedules:
+    """Schedules up to some step. `state` and `used` (today's starts) have a row for each group."""
+
+    volume: Array
+    cost: Array
+    penalty: Array
+    """Added to the cost only to rank them, so that of two equal schedules the one with fewer starts wins."""
+    peak: Array
+    state: Ints
+    used: Ints
+
+    def __getitem__(self, rows: Ints) -> "PartialSchedules":
+        figures = (self.volume[rows], self.cost[rows], self.penalty[rows], self.peak[rows])
+        return PartialSchedules(*figures, self.state[:, rows], self.used[:, rows])
+
+
+class Beam:
+    """`tolerance_m3` widens the storage's limits. `start_penalty` only ranks: it is no part of a cost."""
+
+    def __init__(
+        self,
+        bound: Bound,
+        width: int,
+        cutoff: float,
+        tolerance_m3: float,
+        start_penalty: float,
+        budget: Budget,
+    ) -> None:
+        self.bound, self.problem, self.budget = bound, bound.problem, budget
+        self.width, self.cutoff = width, cutoff
+        self.tolerance_m3, self.start_penalty = tolerance_m3, start_penalty
+        problem = self.problem
+        self.exact = [GroupStates(size, problem.min_run, problem.min_rest) for size in problem.sizes]
+        self._relaxed = [np.zeros(0, dtype=np.int64) for _ in problem.sizes]
+        self._counts = list(np.ascontiguousarray(problem.counts.T))
+        self._day, self._month = problem.day.tolist(), problem.month.tolist()
+        self._pruning = Pruning(bound.buckets, len(problem.sizes))
+
+    def run(self, retries: int = RETRIES) -> BeamResult:
+        """After a dead end, it goes back some way and tries that stretch again, wider."""
+        schedules, step, proved = self._first(), 0, -np.inf
+        backpointers: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
+        checkpoints: list[tuple[int, PartialSchedules]] = []
+        hard_until = tries = 0
+        while step < len(self.problem):
+            self.budget.tick()
+            if not step % _CHECKPOINT_EVERY:
+                checkpoints = [*checkpoints[-(2 << RETRIES) :], (step, schedules)]
+            tries *= step <= hard_until
+            width = min(self.width << 2 * tries, max(MOST_CELLS // len(self.problem.mode), self.width))
+            schedules, parent, choice, least = self._advance(step, schedules, width)
+            proved = max(proved, min(least, self._pruning.pruned))
+            backpointers.append((parent.astype(np.int32), choice.astype(np.int32)))
+            step += 1
+            if not len(parent):
+                exhaustive = self._pruning.pruned == np.inf
+                if exhaustive or least < np.inf or tries == retries or len(self.problem) < _WORTH_RETRYING:
+                    return BeamResult(None, proved, exhaustive)
+                hard_until, tries = max(step + _CHECKPOINT_EVERY, hard_until), tries + 1
+                checkpoints = checkpoints[: max(len(checkpoints) - (1 << tries) + 1, 1)]
+                step, schedules = checkpoints.pop()
+                del backpointers[step:]
+        row, choices = int((schedules.cost + schedules.penalty).argmin()), []
+        for parents, chosen in reversed(backpointers):
+            choices.append(chosen[row])
+            row = parents[row]
+        return BeamResult(np.array(choices[::-1], dtype=np.int64), proved, self._pruning.pruned == np.inf)
+
+    def _first(self) -> PartialSchedules:
+        running = self.problem.running
+        states = [
+            exact.number((UNTOLD if running is None else int(running[index]), (), ()))
+            for index, exact in enumerate(self.exact)
+        ]
+        state, zero = np.array(states, dtype=np.int64).reshape(-1, 1), np.zeros(1)
+        return PartialSchedules(zero + self.problem.initial_m3, zero, zero, zero, state, 0 * state)
+
+    def _advance(
+        self, step: int, old: PartialSchedules, width: int
+    ) -> tuple[PartialSchedules, Ints, Ints, float]:
+        """The partial schedules one step on, the row and the choice that each comes from, and their least total."""
+        new_day = step == len(self.problem) - 1 or self._day[step + 1] != self._day[step]
+        cell, volume, cost, peak, starts, total = self._extended(step, old, new_day)
+        least = float(total.min(initial=np.inf))
+        parent, choice = np.divmod(cell, len(self.problem.mode))
+        penalty = old.penalty[parent] + self.start_penalty * starts
+        rows = np.flatnonzero(total < self.cutoff)
+        rows = self._pruning.best(rows, (total + penalty)[rows], _SHORTLIST * width, total, volume)
+
+        parent, choice = parent[rows], choice[rows]
+        state, used = old.state[:, parent], old.used[:, parent]
+        for index, exact in enumerate(self.exact):
+            move = state[index] * (exact.size + 1) + self._counts[index][choice]
+            if self.problem.max_starts is not None:
+                used[index] = 0 if new_day else used[index] + exact.starts.take(move)
+            state[index] = exact.following.take(move)
+        new = PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
+        rows = self._pruning.diverse(new, total[rows], width)
+        return new[rows], parent[rows], choice[rows], least
+
+    def _extended(
+        self, step: int, old: PartialSchedules, new_day: bool
+    ) -> tuple[Ints, Array, Array, Array, Ints, Array]:
+        """Each pair of a partial schedule and a choice that keeps the limits: its cell among all pairs, and its
+        volume, cost, peak, starts, and cost plus bound.
+        """
+        problem, supply = self.problem, self.problem.supply
+        last = step == len(problem) - 1
+        flow, power = problem.duties(step, old.volume)
+        volume = old.volume[:, None] + (flow - problem.demand[step]) * problem.seconds
+        cost = old.cost[:, None] + supply.energy_cost(step, power)
+        starts, relaxed, unused = self._switched(step, old, new_day)
+        least = (problem.initial_m3 if last else problem.min_m3) - self.tolerance_m3
+        most = problem.max_m3 + self.tolerance_m3
+        cell = np.flatnonzero((volume >= least) & (volume <= most) & (starts < _NEVER))
+        volume, starts, peak = volume.take(cell), starts.take(cell), np.zeros(len(cell))
+        cost = cost.take(cell) + supply.start_cost * starts
+        if supply.demand_rate:
+            peaks = np.maximum(old.peak[:, None], power[GRID])
+            cost += supply.demand_rate * (peaks - old.peak[:, None]).take(cell)
+            if not last and self._month[step + 1] == self._month[step]:
+                peak = peaks.take(cell)
+        total = cost if last else cost + self.bound.cost_to_go(step + 1, relaxed.take(cell), volume, peak)
+        if unused is not None and not last:
+            total -= unused.take(cell)
+        return cell, volume, cost, peak, starts, total
+
+    def _switched(self, step: int, old: PartialSchedules, new_day: bool) -> tuple[Ints, Ints, Array | None]:
+        """For each partial schedule and choice: its starts, its relaxed state, and its unused starts' multipliers."""
+        problem, bound = self.problem, self.bound
+        starts = relaxed = np.zeros((len(old.cost), len(problem.mode)), dtype=np.int64)
+        after = min(step + 1, len(problem) - 1)
+        unused = bound.allowances[after] + np.zeros(starts.shape) if bound.allowances[after] else None
+        for index, (exact, counts) in enumerate(zip(self.exact, self._counts, strict=True)):
+            exact.learn(old.state[index], self.budget.tick)
+            following, own = exact.following[old.state[index]], exact.starts[old.state[index]]
+            barred, kept = following == BARRED, self._relaxed_states(index).take(following)
+            if problem.max_starts is not None:
+                used = old.used[index, :, None] + own
+                barred |= used > problem.max_starts * exact.size
+                if not new_day and bound.states.groups[index].relaxation.starts is not None:
+                    kept += used
+                if not new_day and unused is not None:
+                    unused -= (bound.start_multipliers[after, index] * used).take(counts, axis=1)
+            starts = starts + np.where(barred, _NEVER, own).take(counts, axis=1)
+            if bound.states.groups[index].relaxation.run:
+                relaxed = relaxed + (kept * bound.states.strides[index]).take(counts, axis=1)
+        return starts, relaxed, unused
+
+    def _relaxed_states(self, index: int) -> Ints:
+        """The relaxed state for each of a group's exact states."""
+        known, states = self._relaxed[index], self.exact[index].states
+        if len(known) < len(states):
+            group, problem = self.bound.states.groups[index], self.problem
+            more = [group.number(state, problem.min_run, problem.min_rest) for state in states[len(known) :]]
+            self._relaxed[index] = np.append(known, more)
+        return self._relaxed[index]
+
+
+class Pruning:
+    """Chooses the partial schedules to go on with. `total` is each partial schedule's cost plus its bound."""
+
+    def __init__(self, buckets: Buckets, groups: int) -> None:
+        self._buckets = buckets
+        self._hash = np.random.default_rng(0).integers(1, 2**62, (2, groups)) * 2 + 1
+        self.pruned = np.inf
+        """The least total of all that were pruned for want of room."""
+
+    def best(self, rows: Ints, rank: Array, count: int, total: Array, volume: Array) -> Ints:
+        """The fullest always stays: it is the last to run dry where the bound was too hopeful."""
+        if len(rows) <= count:
+            return rows
+        rank[volume[rows].argmax()] = -np.inf
+        order = rows[rank.argpartition(count)]
+        self.pruned = min(self.pruned, float(total[order[count:]].min()))
+        return order[:count]
+
+    def diverse(self, new: PartialSchedules, total: Array, count: int) -> Ints:
+        """Merge equals, at no loss. If too many are left, the best of each bucket and state goes before the rest."""
+        if len(total) < 2:
+            return np.arange(len(total))
+        place = self._buckets.place(new.volume)
+        kind = self._hash[0] @ new.state + self._hash[1] @ new.used + place.astype(np.int64)
+        # The odd shift keeps round volumes off the edges between these fine cells.
+        exact = (place / (_SAME_VOLUME * len(self._buckets)) + 0.37).astype(np.int64)
+        exact = exact * 1_000_003 + new.peak.view(np.int64)
+        score = total + new.penalty
+        order = np.lexsort((score, exact, kind))
+        heads = np.flatnonzero(_changes(kind[order]) | _changes(exact[order]))
+        rows = order[heads]
+        # The survivor answers for the cheapest of its equals.
+        saving = total[rows] - np.minimum.reduceat(total[order], heads)
+        total[rows] -= saving
+        new.cost[rows] -= saving
+        new.penalty[rows] += saving
+        if len(rows) <= count:
+            return rows
+        score, first = score[rows], _changes(kind[rows])
+        leading = np.minimum.reduceat(score, np.flatnonzero(first))[first.cumsum() - 1]
+        rank = np.where(score > leading, score + (score.max() - score.min()), score)
+        return self.best(rows, rank, count, total, new.volume)
+
+
+def _changes(values: Ints) -> Flags:
+    found = np.ones(len(values), dtype=bool)
+    np.not_equal(values[1:], values[:-1], out=found[1:])
+    return found

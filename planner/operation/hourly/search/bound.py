@@ -1,0 +1,173 @@
+"""The lower bound: a dynamic programme, backwards over buckets of stored volume.
+
+For every volume V in a bucket, the rest of the horizon costs at least layer[bucket] − value·V. A step may
+end anywhere that any volume in its bucket could reach, which relaxes the problem. The water that it gains
+that way is charged at its value, so that even wide buckets lose little against the linear relaxation.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.formulas.arrays import Array, Ints
+from planner.operation.budget import Budget
+from planner.operation.hourly.problem import ROUNDING, Problem
+from planner.operation.hourly.search.peak_bands import Band
+from planner.operation.hourly.search.states import StateRelaxation
+from planner.operation.hourly.search.transitions import Buckets, StateSpace, Transitions, choice_ranges
+
+STORED_FIGURES = 2.5e7
+"""Figures of stored layers. A longer programme keeps checkpoints, and works the steps between again on demand."""
+_STORED_A_STEP = 1500
+_SINGLE_ROUNDING = 1 - 2e-7
+"""Keeps a stored single-precision figure from rising above the figure itself."""
+
+Stage = list[tuple[Array, float]]
+"""For each band of the month's peak: a layer, and the least volume from which the demand can be met."""
+Stored = list[tuple[int, NDArray[np.float32], float, float]]
+"""For each band that has a way on: its number, its layer less the least figure, that figure, and its floor."""
+
+
+@dataclass(frozen=True)
+class Multipliers:
+    water: Array
+    """The value of a m³: a row for each band of the peak, and a column for each step's start and for the end."""
+    start: Array
+    """The price of a start: a row for each step, and a column for each group."""
+
+
+class Bound:
+    def __init__(
+        self,
+        problem: Problem,
+        relaxations: Sequence[StateRelaxation],
+        buckets: Buckets,
+        bands: list[list[Band]],
+        multipliers: Multipliers,
+        budget: Budget,
+    ) -> None:
+        self.problem, self.buckets, self._bands, self._budget = problem, buckets, bands, budget
+        self.values, self.start_multipliers = multipliers.water, multipliers.start
+        self.states = StateSpace(problem, relaxations, buckets)
+        day = problem.day
+        daily = np.zeros(day[-1] + 1)
+        daily[day] = self.start_multipliers @ np.array(problem.sizes, dtype=float) * (problem.max_starts or 0)
+        self.allowances = np.cumsum(daily[::-1])[::-1][day]
+        """The Lagrangian's constant: the multipliers on all the starts allowed from each step's day on."""
+        self.reduced_costs: list[Array] = []
+        """For each month, how much more than `root` a schedule costs at least, with its peak in each band."""
+        self.root = np.inf
+        """No schedule costs less. Infinite where there is none."""
+        size = self.states.size * len(buckets) * len(self.values)
+        self._checkpoint_every = max(
+            int((STORED_FIGURES + _STORED_A_STEP * len(problem)) / size), math.isqrt(len(problem))
+        )
+        self._stages: dict[int, Stage] = {}
+        self._stored: dict[int, Stored] = {}
+        self._sweep()
+
+    def cost_to_go(self, step: int, state: Ints, volume: Array, peak: Array) -> Array:
+        """From the start of a step, with the start multipliers, beyond the demand charge on the peak so far."""
+        inside = np.fmin(np.fmax(self.buckets.place(volume), 0), len(self.buckets) - 1)
+        cell, least = state * len(self.buckets) + inside.astype(np.int64), np.full(len(volume), np.inf)
+        for band, table, level, floor in self._at(step):
+            cost = table.take(cell) + (level - self.values[band, step] * volume)
+            possible = volume >= floor
+            if self.problem.supply.demand_rate:
+                foot, top = self._bands[self.problem.month[step]][band]
+                cost += self.problem.supply.demand_rate * np.maximum(foot - peak, 0)
+                possible &= peak <= top * (1 + ROUNDING)
+            np.minimum(least, cost, out=least, where=possible)
+        return least
+
+    def floor(self, step: int) -> float:
+        """With less in store at the start of this step, the demand cannot be met."""
+        return min(floor for *_, floor in self._at(step))
+
+    def _at(self, step: int) -> Stored:
+        if step not in self._stored:
+            first = step - step % self._checkpoint_every
+            end = min(first + self._checkpoint_every, len(self.problem))
+            self._stored.clear()
+            for each, stage in self._stages_before(end, first):
+                self._stored[each] = _stored(stage)
+        return self._stored[step]
+
+    def _sweep(self) -> None:
+        count, month = len(self.problem), self.problem.month.tolist()
+        floor = self.problem.initial_m3 - self.buckets.tolerance_m3
+        layer = np.zeros((self.states.size, len(self.buckets)))
+        self.states.revalue(layer, self.values[-1, count], 0, floor)
+        self._stages[count] = [(layer, floor)]
+        for step, stage in self._stages_before(count, 0):
+            if all(floor == np.inf for _, floor in stage):
+                return
+            if step < self._checkpoint_every:
+                self._stored[step] = _stored(stage)
+            elif not step % self._checkpoint_every:
+                self._stages[step] = stage
+            if step and month[step] != month[step - 1]:
+                costs = self._charged(step, stage)
+                open_ = np.isfinite(least := costs.min(axis=0))
+                self.reduced_costs.insert(0, (costs[:, open_] - least[open_]).min(axis=1))
+        volume = self.problem.initial_m3
+        bucket = min(int(self.buckets.place(np.array(volume))), len(self.buckets) - 1)
+        roots = self._charged(0, stage)[:, self.states.first_states(), bucket].min(axis=1)
+        roots[[volume < floor for _, floor in stage]] = np.inf
+        if roots.min() < np.inf:
+            self.root = float(roots.min() - self.values[0, 0] * volume - self.allowances[0])
+            self.reduced_costs.insert(0, roots - roots.min())
+
+    def _stages_before(self, end: int, first: int) -> Iterator[tuple[int, Stage]]:
+        problem, states, stage = self.problem, self.states, self._stages[end]
+        month, step_class, demand, day = problem.month, problem.step_class, problem.demand, problem.day
+        for step in reversed(range(first, end)):
+            last = step == len(problem) - 1
+            fresh = step == end - 1 or step_class[step] != step_class[step + 1]
+            if fresh:
+                ranges = choice_ranges(problem, step, self.buckets)
+            if fresh or demand[step] != demand[step + 1]:
+                transitions = Transitions(problem, step, self.buckets, ranges)
+            bands = self._bands[month[step]]
+            if last:
+                stage = stage * len(bands)
+            elif month[step] != month[step + 1]:
+                stage = [
+                    (self._charged(step + 1, stage).min(axis=0), min(floor for _, floor in stage))
+                ] * len(bands)
+            after, stage = stage, []
+            for band, ((_, top), (layer, floor)) in enumerate(zip(bands, after, strict=True)):
+                self._budget.tick()
+                value, floor = self.values[band, step + 1], transitions.floor(floor, top)
+                if floor < np.inf:
+                    if not last and day[step] != day[step + 1]:
+                        layer = states.before_midnight(layer)
+                    layer = states.before_pumping(layer, transitions, transitions.cost(step, value, top))
+                    layer = states.before_switching(
+                        layer, problem.supply.start_cost + self.start_multipliers[step]
+                    )
+                    states.revalue(layer, self.values[band, step], value, floor)
+                stage.append((layer, floor if floor < np.inf and layer.min() < np.inf else np.inf))
+            yield step, stage
+
+    def _charged(self, step: int, stage: Stage) -> Array:
+        """At a month's start, each band's layer with its demand charge."""
+        bands = zip(self._bands[self.problem.month[step]], stage, strict=True)
+        rate = self.problem.supply.demand_rate
+        return np.array(
+            [layer + (rate * foot if floor < np.inf else np.inf) for (foot, _), (layer, floor) in bands]
+        )
+
+
+def _stored(stage: Stage) -> Stored:
+    stored = []
+    for band, (layer, floor) in enumerate(stage):
+        if floor < np.inf:
+            level = float(layer.min())
+            stored.append(
+                (band, ((layer.ravel() - level) * _SINGLE_ROUNDING).astype(np.float32), level, floor)
+            )
+    return stored
