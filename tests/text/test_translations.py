@@ -28,6 +28,11 @@ def test_every_text_is_translated_and_no_translation_is_left_over(texts, languag
 
 
 @both
+def test_each_text_is_in_its_subjects_catalogue(texts, language):
+    assert [text for text, _translated, path in translations(language) if texts.get(text) != path.stem] == []
+
+
+@both
 def test_a_translation_keeps_its_placeholders(language):
     assert [
         text

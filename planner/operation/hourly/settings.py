@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
+from planner.formulas.pump_laws import affinity_head
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.modes import Modes
 from planner.limits import MAX_MIXES
@@ -84,7 +85,7 @@ def _usable_settings(station: Station, index: int, least_lift: float) -> tuple[A
     if len(speeds) > 1:
         top = max(float(np.nanmax(curve.trace(1, angle).head)) for angle in curve.angles)
         speeds = speeds[
-            min(int(np.searchsorted(speeds**2 * top, least_lift, side="right")), len(speeds) - 1) :
+            min(int(np.searchsorted(affinity_head(top, speeds), least_lift, side="right")), len(speeds) - 1) :
         ]
     return speeds, blades
 

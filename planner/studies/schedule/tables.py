@@ -103,13 +103,12 @@ def steps_to_calculate_with(station: Station, found: Schedule) -> Table:
                 ".1f",
             ),
         ]
-    energy = steps["power_kw"] * found.step_minutes / 60
     return Table.of_known(
         *columns,
         Column(_("Geometric head, m"), steps["lift_m"], ".2f"),
         *_step_figures(found, currency),
-        Column(_("Energy, kWh"), energy, ",.1f"),
-        Column.of_amounts(with_currency(_("Cost of energy"), currency), energy * steps["price"]),
+        Column(_("Energy, kWh"), found._bill.step_energy_kwh, ",.1f"),
+        Column.of_amounts(with_currency(_("Cost of energy"), currency), found._bill.step_energy_cost),
     )
 
 
@@ -135,8 +134,8 @@ def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:
     amounts = {
         _("Demand, m³"): steps["demand_m3s"] * hours * 3600,
         _("Pumped, m³"): steps["flow_m3s"] * hours * 3600,
-        _("Energy, kWh"): steps["power_kw"] * hours,
-        with_currency(_("Cost of energy"), currency): steps["power_kw"] * hours * steps["price"],
+        _("Energy, kWh"): found._bill.step_energy_kwh,
+        with_currency(_("Cost of energy"), currency): found._bill.step_energy_cost,
     }
     sums = pd.DataFrame(amounts).groupby(names, sort=False).sum()
     return Table(

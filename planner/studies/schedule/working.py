@@ -44,7 +44,7 @@ def _one_step(station: Station, schedule: Schedule, index: int) -> Iterator[Bloc
         symbols |= {"Z₀": storage.bottom_m, "A": storage.area_m2}
         title = label("Level at its end, over the bottom Z₀ and the area A")
         yield worked(title, "Z = Z₀ + V₂ / A", symbols, step["level_m"], METRES, ".3f")
-    cost = step["price"] * step["power_kw"] * schedule.step_minutes / 60
+    cost = schedule._bill.step_energy_cost[index]
     title = label("Cost of the energy, at the price c")
     yield worked(title, "C = c·P·Δt / 60", symbols, cost, station.tariff.currency, fitting_format([cost]))
 

@@ -112,9 +112,11 @@ def test_one_days_sheet_starts_with_the_units_that_run_on_from_the_day_before():
         ["2027-06-02", "00:00", "keep unit P-1 running"],
         ["2027-06-02", "02:00", "stop unit P-1"],
     ]
-    days = days_table(found, "").frame
-    assert days["Pumped, m³"].tolist() == pytest.approx([86_400, 7200, 93_600])
-    assert days_table(found, "", by_month=True).frame["Period"].tolist() == ["2027-06", "Total"]
+    days = days_table(found, "")
+    assert [row[days.headers.index("Pumped, m³")] for row in days.rows()] == pytest.approx(
+        [86_400, 7200, 93_600]
+    )
+    assert [row[0] for row in days_table(found, "", by_month=True).rows()] == ["2027-06", "Total"]
 
 
 def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch, capsys):
