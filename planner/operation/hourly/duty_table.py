@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
+from planner.formulas.pump_laws import affinity_flow, affinity_head, affinity_power
 from planner.hydraulics.cavitation import atmosphere_at
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import solve_duty
@@ -113,8 +114,8 @@ def _greatest(pump: Pump) -> list[float]:
     curve, speed = unit_curve(pump), max(pump.speed_range[1], 1) if pump.speed_range else 1
     traces = [curve.trace(1, angle) for angle in curve.angles]
     return [
-        max(float(np.nanmax(getattr(trace, name))) for trace in traces) * speed**power
-        for name, power in (("flow", 1), ("shaft_kw", 3), ("head", 2))
+        law(max(float(np.nanmax(getattr(trace, name))) for trace in traces), speed)
+        for name, law in (("flow", affinity_flow), ("shaft_kw", affinity_power), ("head", affinity_head))
     ]
 
 
