@@ -20,7 +20,7 @@ from planner.operation.season.plan import plan_season
 from planner.station.file import parse_station, station_text
 from planner.station.station import Station
 from planner.studies.audit import Audit, AuditSettings, audit_log
-from planner.studies.audit.response import unit_by_unit
+from planner.studies.audit.intervals import unit_by_unit
 from planner.tables import TableSource, read_log
 
 UPPER_LEVEL_M = 30.0

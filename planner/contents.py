@@ -103,14 +103,14 @@ CONTENTS = (
     Entry(
         "pump_test",
         label("Pump test"),
-        commands=("planner.commands.field:pump_test",),
+        commands=("planner.commands.pump_test:pump_test",),
         page="planner.ui.pages.pump_test:render",
         menu=(CHECK, "speed"),
     ),
     Entry(
         "audit",
         label("Audit"),
-        commands=("planner.commands.field:audit",),
+        commands=("planner.commands.audit:audit",),
         page="planner.ui.pages.audit:render",
         menu=(CHECK, "fact_check"),
     ),

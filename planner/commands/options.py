@@ -51,6 +51,16 @@ Columns = Annotated[
 Units = Annotated[
     list[str] | None, typer.Option("--unit", metavar="FIELD=UNIT", help="A column's unit: flow=L/s.")
 ]
+NewStation = Annotated[
+    Path | None,
+    typer.Option("--write-station", metavar="FILE.toml", help="Write the updated station, as one file."),
+]
+Overwrite = Annotated[
+    bool,
+    typer.Option(
+        "--overwrite", help="Let --write-… replace a file that exists, but never one that this run reads."
+    ),
+]
 
 
 def open_station(path: Path | None) -> "Station":

@@ -1,4 +1,19 @@
-"""The audit of a running station from its log: what each unit has lost, and what that costs."""
+"""The audit of a running station from its log: what each unit has lost, and what that costs.
+
+`result.audit_log` takes a log through these, in turn:
+
+1. `log`: the table becomes arrays, with a lift for each row.
+2. `screening`: rows with gaps, stuck sensors, starts and stops or implausible readings are set aside.
+3. `matching`: each unit of the log gets its pump type and its relative speed.
+4. Each unit's wear and loss are assessed, in one of two ways:
+   - `by_duty`, where the log says which units ran and how fast. `intervals` models the station over the log's steady
+     intervals, and `fit` finds the wear and the pipe resistance with which that model reproduces the meters.
+   - `by_plan`, where it does not. The metered energy is set beside a plan's for the same water.
+5. `result`: the losses are brought to a year, costed and ranked.
+6. `updating`: the wear and the resistance go into a new station.
+
+`document` lays the result out, with its `charts`.
+"""
 
 from planner.studies.audit.log import AuditSettings
 from planner.studies.audit.result import Audit, audit_log

@@ -6,25 +6,43 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.pump_laws import affinity_flow, affinity_head
 from planner.operation.budget import Budget
 from planner.station.station import Station
-from planner.studies.audit.fit import fit_efficiencies, fit_heads, modelled, ties
-from planner.studies.audit.lasting import lasting_head_wear
-from planner.studies.audit.resistance import PipeFinding, fit_pipes, unfitted
-from planner.studies.audit.response import duties, pipe_losses, wear_of, with_wear
+from planner.studies.audit.fit import (
+    PipeFinding,
+    fit_efficiencies,
+    fit_heads,
+    fit_pipes,
+    persistent_head_wear,
+    tied_wear,
+    unfitted,
+)
+from planner.studies.audit.intervals import (
+    Meters,
+    SteadyIntervals,
+    duties,
+    modelled,
+    pipe_losses,
+    steady_intervals,
+    wear_of,
+    with_wear,
+)
 from planner.studies.audit.screening import Screening
-from planner.studies.audit.spells import Meters, Spells, spells_of
 from planner.text.messages import Message, NoAnswerError, msg
 
 _MOST_CELLS = 400_000
 """Rows × units² that are fitted. A longer log is sampled, which a few unknowns do not notice."""
 _MOST_POINTS = 1500
-_WILD = 0.25
+_OUTLIER = 0.25
 """A reading is set aside when it is this far from the fit, and also far beyond the log's own scatter."""
+UNMETERED = msg("audit.unmetered", "No running unit has both its flow and its power in the log.")
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class Assessment:
+    """What either way of auditing finds, before it is brought to a year and costed."""
+
     screening: Screening
     units: pd.DataFrame
     """hours, volume_m3, energy_kwh, lift_m, head_m, head_wear, efficiency_wear, loss; and `own`, whether the log
@@ -35,66 +53,68 @@ class Findings:
     """The root mean square of the flow's relative errors."""
     points: pd.DataFrame | None = None
     """Some logged duties, brought to the curve's speed: unit (its number), flow_m3s, head_m."""
-    lasting: Station | None = None
+    persistent: Station | None = None
     """The units with the wear to plan with, where that is not the wear in `units`."""
 
 
-def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: Budget) -> Findings:
+def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: Budget) -> Assessment:
     """`station` has a pump block for each unit of the log."""
     totals = screening.log.totals
-    sample = _sample(screening, speed)
+    subsample = _subsample(screening, speed)
     if not totals:
-        screening = screening.without(_wild_rows(_fitted(station, sample, totals)[0], screening, speed))
-        sample = _sample(screening, speed)
+        screening = screening.without(_outliers(_fitted(station, subsample, totals)[0], screening, speed))
+        subsample = _subsample(screening, speed)
     budget.check(0.5)
-    fitted, pipe, own, warnings = _fitted(station, sample, totals)
+    fitted, pipe, own, warnings = _fitted(station, subsample, totals)
     budget.check(0.7)
-    spells = spells_of(screening, speed, screening.used)
-    expected, drawn = _in_parts(fitted, screening, speed, screening.used)
-    flow, power = spells.flow.shared_out(expected), spells.power.shared_out(drawn)
-    head = spells.lift[:, None] + pipe_losses(fitted, flow)
-    volume = spells.hours @ flow
+    intervals = steady_intervals(screening, speed, screening.used)
+    expected, drawn = _modelled_in_batches(fitted, screening, speed, screening.used)
+    flow, power = intervals.flow.shared_out(expected), intervals.power.shared_out(drawn)
+    head = intervals.lift[:, None] + pipe_losses(fitted, flow)
+    volume = intervals.hours @ flow
     with np.errstate(invalid="ignore", divide="ignore"):
         units = pd.DataFrame(
             {
-                "hours": spells.hours @ spells.running,
-                "volume_m3": np.where(spells.flow.covers | (volume == 0), 3600 * volume, np.nan),
-                "energy_kwh": np.where(spells.power.covers | (volume == 0), spells.hours @ power, np.nan),
-                "lift_m": (spells.hours * spells.lift) @ flow / volume,
-                "head_m": spells.hours @ (flow * head) / volume,
+                "hours": intervals.hours @ intervals.running,
+                "volume_m3": np.where(intervals.flow.covers | (volume == 0), 3600 * volume, np.nan),
+                "energy_kwh": np.where(
+                    intervals.power.covers | (volume == 0), intervals.hours @ power, np.nan
+                ),
+                "lift_m": (intervals.hours * intervals.lift) @ flow / volume,
+                "head_m": intervals.hours @ (flow * head) / volume,
                 "head_wear": wear_of(fitted, "head_wear"),
                 "efficiency_wear": wear_of(fitted, "efficiency_wear"),
-                "loss": np.where(spells.power.covers & spells.flow.covers, _losses(fitted, sample), np.nan),
+                "loss": np.where(
+                    intervals.power.covers & intervals.flow.covers, _losses(fitted, subsample), np.nan
+                ),
                 "own": own,
             }
         )
-    scatter = float(np.sqrt(np.mean(_errors(spells.flow, expected) ** 2)))
-    warnings += _misfits(fitted, sample, scatter)
-    lasting = None if totals else _lasting(fitted, screening, sample)
-    return Findings(screening, units, pipe, warnings, scatter, _points(spells, flow, head), lasting)
+    scatter = float(np.sqrt(np.mean(_errors(intervals.flow, expected) ** 2)))
+    warnings += _misfits(fitted, subsample, scatter)
+    persistent = None if totals else _with_persistent_wear(fitted, screening, subsample)
+    return Assessment(screening, units, pipe, warnings, scatter, _points(intervals, flow, head), persistent)
 
 
-def _lasting(station: Station, screening: Screening, spells: Spells) -> Station:
+def _with_persistent_wear(station: Station, screening: Screening, intervals: SteadyIntervals) -> Station:
     day = (screening.log.when - screening.log.when.min()).dt.days.fillna(0).to_numpy(dtype=np.int64)
-    heads = ties(station, spells, spells.flow, "head_wear", totals=False)
-    station = with_wear(station, "head_wear", lasting_head_wear(station, spells, heads, day))
+    heads = tied_wear(station, intervals, intervals.flow, "head_wear", totals=False)
+    station = with_wear(station, "head_wear", persistent_head_wear(station, intervals, heads, day))
     return fit_efficiencies(
-        station, spells, ties(station, spells, spells.power, "efficiency_wear", totals=False)
+        station, intervals, tied_wear(station, intervals, intervals.power, "efficiency_wear", totals=False)
     )
 
 
 def _fitted(
-    station: Station, spells: Spells, totals: bool
+    station: Station, intervals: SteadyIntervals, totals: bool
 ) -> tuple[Station, PipeFinding, Flags, list[Message]]:
-    heads = ties(station, spells, spells.flow, "head_wear", totals)
-    powers = ties(station, spells, spells.power, "efficiency_wear", totals)
+    heads = tied_wear(station, intervals, intervals.flow, "head_wear", totals)
+    powers = tied_wear(station, intervals, intervals.power, "efficiency_wear", totals)
     if not (heads.matrix.size and powers.matrix.size):
-        raise NoAnswerError(
-            msg("audit.unmetered", "No running unit has both its flow and its power in the log.")
-        )
+        raise NoAnswerError(UNMETERED)
     if totals:
         pipe = unfitted(station)
-        station = fit_heads(station, spells, heads, pipe.key, free=False).station
+        station = fit_heads(station, intervals, heads, pipe.key, free=False).station
         warnings = [
             msg(
                 "audit.totals",
@@ -103,27 +123,31 @@ def _fitted(
             )
         ]
     else:
-        station, pipe, warnings = fit_pipes(station, spells, heads)
-    return fit_efficiencies(station, spells, powers), pipe, heads.own & powers.own, warnings
+        station, pipe, warnings = fit_pipes(station, intervals, heads)
+    return fit_efficiencies(station, intervals, powers), pipe, heads.own & powers.own, warnings
 
 
 def _most_rows(screening: Screening) -> int:
     return min(max(_MOST_CELLS // len(screening.log.units) ** 2, 200), 8000)
 
 
-def _sample(screening: Screening, speed: Array) -> Spells:
+def _subsample(screening: Screening, speed: Array) -> SteadyIntervals:
     rows = screening.used
     if len(rows) > (most := _most_rows(screening)):
         # Each unit brings its own share of rows, so that one that seldom runs is not lost.
         order = np.random.default_rng(0).permutation(rows)
         each = max(most // len(screening.log.units), 20)
         rows = np.unique(np.concatenate([order[on][:each] for on in screening.running[order].T]))
-    return spells_of(screening, speed, rows)
+    return steady_intervals(screening, speed, rows)
 
 
-def _in_parts(station: Station, screening: Screening, speed: Array, rows: Ints) -> tuple[Array, Array]:
+def _modelled_in_batches(
+    station: Station, screening: Screening, speed: Array, rows: Ints
+) -> tuple[Array, Array]:
     parts = np.array_split(rows, len(rows) // (2 * _most_rows(screening)) + 1)
-    flow, power = zip(*(modelled(station, spells_of(screening, speed, part)) for part in parts), strict=True)
+    flow, power = zip(
+        *(modelled(station, steady_intervals(screening, speed, part)) for part in parts), strict=True
+    )
     return np.vstack(flow), np.vstack(power)
 
 
@@ -131,34 +155,34 @@ def _errors(meters: Meters, cells: Array) -> Array:
     return (meters.reading - meters.read(cells)) / meters.usual
 
 
-def _wild_rows(station: Station, screening: Screening, speed: Array) -> Ints:
-    spells = spells_of(screening, speed, screening.used)
-    wild = []
-    expected = _in_parts(station, screening, speed, screening.used)
-    for meters, cells in zip((spells.flow, spells.power), expected, strict=True):
+def _outliers(station: Station, screening: Screening, speed: Array) -> Ints:
+    intervals = steady_intervals(screening, speed, screening.used)
+    outliers = []
+    expected = _modelled_in_batches(station, screening, speed, screening.used)
+    for meters, cells in zip((intervals.flow, intervals.power), expected, strict=True):
         errors = _errors(meters, cells)
         for meter in np.unique(meters.meter):
             apart = np.abs((own := errors[meters.meter == meter]) - np.median(own))
-            wild.append(meters.row[meters.meter == meter][apart > max(_WILD, 20 * np.median(apart))])
-    rows = np.unique(np.concatenate(wild))
+            outliers.append(meters.row[meters.meter == meter][apart > max(_OUTLIER, 20 * np.median(apart))])
+    rows = np.unique(np.concatenate(outliers))
     return rows if len(rows) < len(screening.used) / 2 else rows[:0]
 
 
-def _losses(station: Station, spells: Spells) -> Array:
+def _losses(station: Station, intervals: SteadyIntervals) -> Array:
     """The share of each unit's energy that the same water would not need, were that unit alone back on its curve."""
 
     def intensity(flow: Array, shaft: Array) -> float:
-        return float(spells.hours[both] @ shaft[both] / (spells.hours[both] @ flow[both]))
+        return float(intervals.hours[both] @ shaft[both] / (intervals.hours[both] @ flow[both]))
 
-    worn, losses = duties(station, spells), wear_of(station, "efficiency_wear")
+    worn, losses = duties(station, intervals), wear_of(station, "efficiency_wear")
     for unit in range(len(station.pumps)):
-        mended = station
+        overhauled = station
         for key in ("head_wear", "efficiency_wear"):
-            mended = with_wear(
-                mended, key, np.where(np.arange(len(losses)) == unit, 0, wear_of(station, key))
+            overhauled = with_wear(
+                overhauled, key, np.where(np.arange(len(losses)) == unit, 0, wear_of(station, key))
             )
-        new = duties(mended, spells)
-        if (both := spells.running[:, unit] & worn.exists & new.exists).any():
+        new = duties(overhauled, intervals)
+        if (both := intervals.running[:, unit] & worn.exists & new.exists).any():
             after, before = (
                 intensity(each.unit_flow[:, unit], each.shaft_kw[:, unit]) for each in (new, worn)
             )
@@ -166,10 +190,10 @@ def _losses(station: Station, spells: Spells) -> Array:
     return losses
 
 
-def _misfits(station: Station, spells: Spells, scatter: float) -> list[Message]:
-    lost = 1 - float(duties(station, spells).exists.mean())
+def _misfits(station: Station, intervals: SteadyIntervals, scatter: float) -> list[Message]:
+    lost = 1 - float(duties(station, intervals).exists.mean())
     if lost > 0.5:
-        raise NoAnswerError(no_duty(float(np.median(spells.lift))))
+        raise NoAnswerError(no_duty(float(np.median(intervals.lift))))
     off_curve = msg(
         "audit.off_curve",
         "In {share:.0%} of the rows used, the fitted pumps have no duty within their curves.",
@@ -193,9 +217,11 @@ def no_duty(lift: float) -> Message:
     )
 
 
-def _points(spells: Spells, flow: Array, head: Array) -> pd.DataFrame:
-    spell, unit = np.nonzero(spells.flow.of_cell >= 0)
+def _points(intervals: SteadyIntervals, flow: Array, head: Array) -> pd.DataFrame:
+    interval, unit = np.nonzero(intervals.flow.of_cell >= 0)
     some = np.random.default_rng(0).permutation(len(unit))[:_MOST_POINTS]
-    at = (spell[some], unit[some])
-    speed = spells.speed[at]
-    return pd.DataFrame({"unit": at[1], "flow_m3s": flow[at] / speed, "head_m": head[at] / speed**2})
+    at = (interval[some], unit[some])
+    ratio = 1 / intervals.speed[at]
+    return pd.DataFrame(
+        {"unit": at[1], "flow_m3s": affinity_flow(flow[at], ratio), "head_m": affinity_head(head[at], ratio)}
+    )

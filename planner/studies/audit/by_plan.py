@@ -15,9 +15,9 @@ from planner.operation.season.dispatch import operate
 from planner.station.season import Period, Season
 from planner.station.station import PlanRules, Station
 from planner.station.tariff import Tariff
-from planner.studies.audit.by_duty import Findings, no_duty
-from planner.studies.audit.resistance import unfitted
-from planner.studies.audit.response import wear_of, with_wear
+from planner.studies.audit.by_duty import Assessment, no_duty
+from planner.studies.audit.fit import unfitted
+from planner.studies.audit.intervals import wear_of, with_wear
 from planner.studies.audit.screening import Screening
 from planner.text.messages import NoAnswerError, msg
 
@@ -25,7 +25,7 @@ _BANDS = 5
 """A long log is gathered into this many bands of flow, by as many of lift."""
 
 
-def audit_units_by_plan(station: Station, screening: Screening) -> Findings:
+def audit_units_by_plan(station: Station, screening: Screening) -> Assessment:
     """`station` has a pump block for each unit, and each unit has both meters."""
     log, main, found = screening.log, main_resistance(station), []
     for unit, pump in enumerate(station.pumps):
@@ -37,7 +37,7 @@ def audit_units_by_plan(station: Station, screening: Screening) -> Findings:
             at_work = solve_duty(alone, Modes.named(alone, {pump.name: 1}), log.lift[rows]).flow
             own = np.fmax(own, at_work)
         # The other units' water raises the head in the main.
-        duty["behind"] = np.maximum(main(log.flow.total[rows]) - main(own), 0)
+        duty["added_head"] = np.maximum(main(log.flow.total[rows]) - main(own), 0)
         found.append(_compared(alone, duty))
     units = pd.DataFrame(found)
     for key in ("head_wear", "efficiency_wear"):
@@ -50,11 +50,11 @@ def audit_units_by_plan(station: Station, screening: Screening) -> Findings:
         "The log does not give every unit's running hours, speed or blade angle. So lost head, lost efficiency and "
         "pipe resistance cannot be told apart, and the loss, good to a few points, is all put down to efficiency.",
     )
-    return Findings(screening, units, unfitted(station), [warning])
+    return Assessment(screening, units, unfitted(station), [warning])
 
 
-def audit_station_by_plan(station: Station, screening: Screening) -> Findings:
-    """One row of findings, for the whole station."""
+def audit_station_by_plan(station: Station, screening: Screening) -> Assessment:
+    """One row, for the whole station."""
     log, rows = screening.log, screening.used
     if not all(each.shared or each.own.all() for each in (log.flow, log.power)):
         raise NoAnswerError(
@@ -64,14 +64,14 @@ def audit_station_by_plan(station: Station, screening: Screening) -> Findings:
             )
         )
     columns = {"hours": log.hours, "flow": log.flow.total, "power": log.power.total, "lift": log.lift}
-    duty = pd.DataFrame({name: values[rows] for name, values in columns.items()}).assign(behind=0.0)
+    duty = pd.DataFrame({name: values[rows] for name, values in columns.items()}).assign(added_head=0.0)
     found = _compared(station, duty) | ({"hours": np.nan} if log.totals else {})
     warning = msg(
         "audit.whole",
         "The log does not show the units one by one, so they cannot be ranked. The loss is against the best way to "
         "lift the same water with new pumps. It includes throttling and fouled pipes, and is put down to efficiency.",
     )
-    return Findings(screening, pd.DataFrame([found]), unfitted(station), [warning])
+    return Assessment(screening, pd.DataFrame([found]), unfitted(station), [warning])
 
 
 def _duty(screening: Screening, unit: int, rows: Ints) -> pd.DataFrame:
@@ -91,7 +91,9 @@ def _compared(station: Station, duty: pd.DataFrame) -> dict[str, float | bool]:
     }
     if not len(duty):
         return found | dict.fromkeys(("lift_m", "head_m", "head_wear", "efficiency_wear", "loss"), np.nan)
-    bands = _banded(duty.assign(volume=volume, energy=energy, work=volume * (duty["lift"] + duty["behind"])))
+    bands = _banded(
+        duty.assign(volume=volume, energy=energy, work=volume * (duty["lift"] + duty["added_head"]))
+    )
     none = np.zeros(len(station.pumps))
     new = _planned(with_wear(with_wear(station, "head_wear", none), "efficiency_wear", none), bands)[0]
     wear = 1 - new

@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from planner.documents.amounts import with_currency
 from planner.documents.chart_style import BLUE, GREY, HEIGHT, ORANGE, PALETTE, alt, colours, legend
 from planner.hydraulics.curves import unit_curve
+from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.audit import Audit
 from planner.studies.audit.screening import Verdict
@@ -19,9 +21,7 @@ def loss_chart(station: Station, audit: Audit) -> alt.Chart:
     """`station` is the one audited, whose pump types give the colours."""
     units = audit.units.dropna(subset="loss")
     priced = not np.isnan(audit.price)
-    title = _("Lost a year, kWh")
-    if priced:
-        title = ", ".join(filter(None, (_("Loss a year"), station.tariff.currency)))
+    title = with_currency(_("Loss a year"), station.tariff.currency) if priced else _("Lost a year, kWh")
     rows = units[["unit", "pump", "loss"]].assign(
         amount=units["yearly_loss_cost" if priced else "yearly_loss_kwh"]
     )
@@ -40,35 +40,29 @@ def loss_chart(station: Station, audit: Audit) -> alt.Chart:
     )
 
 
-def duty_charts(station: Station, audit: Audit) -> list[alt.LayerChart]:
-    """For each pump type, the logged duties under its curve."""
-    charts = []
-    for name, points in audit.points.groupby("pump") if len(audit.points) else ():
-        pump = station.pumps[station.pump_index(str(name))]
-        new = unit_curve(pump.changed(head_wear=0, efficiency_wear=0)).trace(points=121)
-        curve = _("Pump curve (estimated)") if pump.estimated else _("Pump curve")
-        units = sorted(points["unit"].unique())
-        hues = [PALETTE[index % len(PALETTE)] for index in range(len(units))]
-        channels = (
-            alt.X(
-                "flow_m3s:Q",
-                title=_("Flow of {pump} at the curve's speed, m³/s", pump=pump.name),
-                scale=alt.Scale(zero=False),
-                axis=alt.Axis(tickCount=6),
-            ),
-            alt.Y("head_m:Q", title=_("Head, m"), scale=alt.Scale(zero=False)),
-            alt.Color("unit:N", scale=colours([curve, *units], [GREY, *hues]), legend=legend()),
-        )
-        line = pd.DataFrame({"flow_m3s": new.flow, "head_m": new.head, "unit": curve})
-        line = line[line["flow_m3s"].between(0.7 * points["flow_m3s"].min(), 1.3 * points["flow_m3s"].max())]
-        layers = [
-            alt.Chart(line).mark_line().encode(*channels),
-            alt.Chart(points[["flow_m3s", "head_m", "unit"]])
-            .mark_circle(size=18, opacity=0.6)
-            .encode(*channels),
-        ]
-        charts.append(alt.LayerChart(layer=layers, height=HEIGHT + 60))
-    return charts
+def duty_chart(pump: Pump, points: pd.DataFrame) -> alt.LayerChart:
+    """The logged duties of a pump type's units, under its curve."""
+    new = unit_curve(pump.changed(head_wear=0, efficiency_wear=0)).trace(points=121)
+    curve = _("Pump curve (estimated)") if pump.estimated else _("Pump curve")
+    units = sorted(points["unit"].unique())
+    hues = [PALETTE[index % len(PALETTE)] for index in range(len(units))]
+    channels = (
+        alt.X(
+            "flow_m3s:Q",
+            title=_("Flow of {pump} at the curve's speed, m³/s", pump=pump.name),
+            scale=alt.Scale(zero=False),
+            axis=alt.Axis(tickCount=6),
+        ),
+        alt.Y("head_m:Q", title=_("Head, m"), scale=alt.Scale(zero=False)),
+        alt.Color("unit:N", scale=colours([curve, *units], [GREY, *hues]), legend=legend()),
+    )
+    line = pd.DataFrame({"flow_m3s": new.flow, "head_m": new.head, "unit": curve})
+    line = line[line["flow_m3s"].between(0.7 * points["flow_m3s"].min(), 1.3 * points["flow_m3s"].max())]
+    layers = [
+        alt.Chart(line).mark_line().encode(*channels),
+        alt.Chart(points[["flow_m3s", "head_m", "unit"]]).mark_circle(size=18, opacity=0.6).encode(*channels),
+    ]
+    return alt.LayerChart(layer=layers, height=HEIGHT + 60)
 
 
 def history_chart(audit: Audit) -> alt.Chart:

@@ -1,15 +1,35 @@
-"""An audit in words and tables."""
+"""An audit, laid out."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from planner.documents import (
+    Block,
+    Bullets,
+    Chart,
+    Column,
+    Detail,
+    Document,
+    Figure,
+    Plot,
+    Section,
+    Step,
+    Table,
+    worked,
+)
 from planner.documents.amounts import fitting_format, with_currency
-from planner.documents.grid import Grid
-from planner.formulas.arrays import Array
-from planner.studies.audit import Audit
-from planner.studies.audit.result import WORTH_MENDING
+from planner.documents.working import ENERGY
+from planner.station.station import Station
+from planner.studies.audit.charts import duty_chart, history_chart, loss_chart
+from planner.studies.audit.result import SIGNIFICANT_LOSS, Audit
+from planner.studies.measured import Measured
 from planner.text.messages import _, label, number
 
-VERDICTS = {
+_VERDICTS = {
     "used": label("Used"),
     "stopped": label("All units stopped"),
     "gap": label("Set aside: gaps"),
@@ -27,6 +47,46 @@ _MATCHED_BY = {
 }
 
 
+def audit_json(log: Measured, audit: Audit) -> dict[str, Any]:
+    return {
+        "currency": audit.station.tariff.currency,
+        "total": audit.total,
+        "units": audit.units.astype({"rank": "Int64"}) if len(audit.units) else [],
+        "resistance": audit.pipe,
+        "rows": audit.rows,
+        "basis": _basis_lines(audit),
+        "warnings": (*log.warnings, *audit.warnings),
+    }
+
+
+def audit_document(station: Station, log: Measured, audit: Audit) -> Document:
+    """`station` is the one audited, and not the updated one."""
+    metered: list[Block] = [
+        _metered_table(audit),
+        *_duty_charts(station, audit),
+        Detail(_("The working"), list(_working(audit))),
+    ]
+    screened: list[Block] = [
+        Chart(partial(history_chart, audit)),
+        _rows_table(audit),
+        Bullets(_basis_lines(audit)),
+    ]
+    return Document(
+        _("Audit"),
+        _sentence(audit),
+        _figures(audit),
+        [
+            *_losses(station, audit),
+            Section(_("The updated station"), [_pipe_sentence(audit), _pumps_table(audit.station)]),
+            Section(_("Metered, over the rows used"), metered),
+            Section(_("The log"), screened),
+        ],
+        (*log.warnings, *audit.warnings),
+        log.caveats,
+        subtitle="" if log.is_sample else station.name,
+    )
+
+
 def _yearly(kwh: float, cost: float, currency: str) -> str:
     """To three digits, which is more than the meters warrant."""
     kwh, cost = (float(f"{value:.3g}") for value in (kwh, cost))
@@ -35,7 +95,7 @@ def _yearly(kwh: float, cost: float, currency: str) -> str:
     return _("{cost} a year", cost=f"{number(cost)} {currency}")
 
 
-def summary(audit: Audit) -> str:
+def _sentence(audit: Audit) -> str:
     total, currency = audit.total, audit.station.tariff.currency
     if len(audit.units) and (first := audit.units.iloc[0])["rank"] == 1:
         return _(
@@ -44,7 +104,7 @@ def summary(audit: Audit) -> str:
             loss=first["loss"],
             amount=_yearly(first["yearly_loss_kwh"], first["yearly_loss_cost"], currency),
         )
-    if total["loss"] >= WORTH_MENDING:
+    if total["loss"] >= SIGNIFICANT_LOSS:
         return _(
             "The station loses {loss:.1%} of its energy against its curves, which is {amount}.",
             loss=total["loss"],
@@ -53,63 +113,102 @@ def summary(audit: Audit) -> str:
     return _("The log shows no loss against the curves beyond the error of ordinary meters.")
 
 
-def station_sentence(audit: Audit) -> str:
-    return _(
-        "The station uses {intensity:,.1f} kWh per 1,000 m³, at a wire-to-water efficiency of {efficiency:.1%}.",
-        intensity=audit.total["kwh_per_1000_m3"],
-        efficiency=audit.total["wire_to_water"],
-    )
-
-
-def _column(audit: Audit, name: str) -> Array:
-    """The units', and then the station's."""
-    return np.array([*audit.units.get(name, ()), audit.total.get(name, np.nan)], dtype=float)
-
-
-def _names(audit: Audit) -> tuple[str, list[str], str]:
-    return _("Pumping unit"), [*audit.units.get("unit", ()), "Σ"], ""
-
-
-def losses_grid(audit: Audit) -> Grid:
-    energy, cost = _column(audit, "yearly_loss_kwh"), _column(audit, "yearly_loss_cost")
-    money = (with_currency(_("Loss a year"), audit.station.tariff.currency), cost, fitting_format(cost))
-    wear = [
-        (_("Overhaul order"), _column(audit, "rank"), ".0f"),
-        (_("Head wear, %"), 100 * _column(audit, "head_wear"), "z.1f"),
-        (_("Efficiency wear, %"), 100 * _column(audit, "efficiency_wear"), "z.1f"),
+def _figures(audit: Audit) -> list[Figure]:
+    total = audit.total
+    lost = Figure(with_currency(_("Loss a year"), audit.station.tariff.currency), total["yearly_loss_cost"])
+    if np.isnan(audit.price):
+        lost = Figure(_("Lost a year, kWh"), total["yearly_loss_kwh"])
+    return [
+        Figure(_("kWh per 1,000 m³"), total["kwh_per_1000_m3"], ",.1f"),
+        Figure(_("Wire-to-water efficiency"), total["wire_to_water"], ".1%"),
+        Figure(_("Energy lost by all units"), total["loss"], ".1%"),
+        lost,
     ]
-    return Grid.of(
-        _names(audit),
-        *(column for column in wear if not np.isnan(column[1]).all()),
-        (_("Energy lost, %"), 100 * _column(audit, "loss"), "z.1f"),
-        (_("Lost a year, kWh"), energy, ",.0f"),
-        *([] if np.isnan(audit.price) else [money]),
+
+
+def _unit_column(audit: Audit) -> Column:
+    """A log of the whole station has no units, and its totals are the only row."""
+    if audit.units.empty:
+        return Column(_("Pumping unit"), ["Σ"])
+    return Column(_("Pumping unit"), audit.units["unit"], total="Σ")
+
+
+def _column(audit: Audit, header: str, name: str, spec: str, scale: float = 1) -> Column:
+    total = scale * audit.total[name] if name in audit.total else None
+    if audit.units.empty:
+        return Column(header, [total], spec)
+    return Column(header, scale * audit.units[name], spec, total)
+
+
+def _losses(station: Station, audit: Audit) -> Iterator[Block]:
+    units = _unit_column(audit)
+    energy = _column(audit, _("Lost a year, kWh"), "yearly_loss_kwh", ",.0f")
+    title, spec = (
+        with_currency(_("Loss a year"), station.tariff.currency),
+        fitting_format([audit.total["yearly_loss_cost"]]),
+    )
+    cost = _column(audit, title, "yearly_loss_cost", spec)
+    table = _known(
+        units,
+        _column(audit, _("Overhaul order"), "rank", ".0f"),
+        _column(audit, _("Head wear, %"), "head_wear", "z.1f", 100),
+        _column(audit, _("Efficiency wear, %"), "efficiency_wear", "z.1f", 100),
+        _column(audit, _("Energy lost, %"), "loss", "z.1f", 100),
+        energy,
+        cost,
+        download="audit-losses.csv",
+    )
+    if len(audit.units) and audit.units["loss"].notna().any():
+        plot = Plot(table, "column", units.header, [(energy if cost.is_blank else cost).header])
+        yield Chart(partial(loss_chart, station, audit), editable=[plot])
+    yield table
+
+
+def _known(*columns: Column, download: str) -> Table:
+    """Units on one meter may have no figure of their own, where the station has one."""
+    return Table(
+        *(each for each in columns if not (each.is_blank and pd.isna(each.total))), download=download
     )
 
 
-def metered_grid(audit: Audit) -> Grid:
-    """Over the rows used."""
-    hours = _column(audit, "hours")
-    return Grid.of(
-        _names(audit),
-        *([] if np.isnan(hours).all() else [(_("Hours"), hours, ",.1f")]),
-        (_("Volume, m³"), _column(audit, "volume_m3"), ",.0f"),
-        (_("Energy, kWh"), _column(audit, "energy_kwh"), ",.0f"),
-        (_("kWh per 1,000 m³"), _column(audit, "kwh_per_1000_m3"), ",.1f"),
-        (_("Head, m"), _column(audit, "head_m"), ".2f"),
-        (_("Wire to water, %"), 100 * _column(audit, "wire_to_water"), ".1f"),
-        (_("On the lift alone, %"), 100 * _column(audit, "lift_efficiency"), ".1f"),
+def _metered_table(audit: Audit) -> Table:
+    return _known(
+        _unit_column(audit),
+        _column(audit, _("Hours"), "hours", ",.1f"),
+        _column(audit, _("Volume, m³"), "volume_m3", ",.0f"),
+        _column(audit, _("Energy, kWh"), "energy_kwh", ",.0f"),
+        _column(audit, _("kWh per 1,000 m³"), "kwh_per_1000_m3", ",.1f"),
+        _column(audit, _("Head, m"), "head_m", ".2f"),
+        _column(audit, _("Wire to water, %"), "wire_to_water", ".1f", 100),
+        _column(audit, _("On the lift alone, %"), "lift_efficiency", ".1f", 100),
+        download="audit-metered.csv",
     )
 
 
-def rows_grid(audit: Audit) -> Grid:
-    return Grid.of(
-        (_("Rows of the log"), [str(VERDICTS[name]) for name in audit.rows], ""),
-        (_("Number of rows"), audit.rows.values(), ",.0f"),
+def _duty_charts(station: Station, audit: Audit) -> Iterator[Chart]:
+    for name, points in audit.points.groupby("pump") if len(audit.points) else ():
+        yield Chart(partial(duty_chart, station.pumps[station.pump_index(str(name))], points), narrow=True)
+
+
+def _working(audit: Audit) -> Iterator[Step]:
+    total = audit.total
+    symbols = {"E": total["energy_kwh"], "V": total["volume_m3"], "H": total["head_m"]}
+    yield worked(label("Energy per 1,000 m³"), "e = 1000·E/V", symbols, total["kwh_per_1000_m3"], ENERGY)
+    percent = 100 * total["wire_to_water"]
+    yield worked(label("Wire-to-water efficiency"), "η = 100·g·V·H/(3600·E)", symbols, percent, "%", ".1f")
+    if not np.isnan(audit.price):
+        symbols, currency = {"ΔE": total["yearly_loss_kwh"], "c": audit.price}, audit.station.tariff.currency
+        yield worked(label("Loss a year"), "C = ΔE·c", symbols, total["yearly_loss_cost"], currency, ",.0f")
+
+
+def _rows_table(audit: Audit) -> Table:
+    return Table(
+        Column(_("Rows of the log"), [_VERDICTS[name] for name in audit.rows]),
+        Column(_("Number of rows"), audit.rows.values(), ",.0f"),
     )
 
 
-def pipe_sentence(audit: Audit) -> str:
+def _pipe_sentence(audit: Audit) -> str:
     pipe = audit.pipe
 
     def worded(value: float, margin: float = np.nan) -> str:
@@ -133,7 +232,7 @@ def pipe_sentence(audit: Audit) -> str:
     )
 
 
-def basis_lines(audit: Audit) -> list[str]:
+def _basis_lines(audit: Audit) -> list[str]:
     """What was taken for what."""
     groups = audit.units.sort_values("unit").groupby(["pump", "matched_by"]) if len(audit.units) else ()
     lines = [
@@ -152,12 +251,11 @@ def basis_lines(audit: Audit) -> list[str]:
     return lines
 
 
-def blocks_grid(audit: Audit) -> Grid:
-    """The pumps of the updated station."""
-    pumps = audit.station.pumps
-    return Grid.of(
-        (_("Pump"), [pump.name for pump in pumps], ""),
-        (_("Units"), [pump.installed for pump in pumps], ".0f"),
-        (_("Head wear, %"), [100 * pump.head_wear for pump in pumps], "z.1f"),
-        (_("Efficiency wear, %"), [100 * pump.efficiency_wear for pump in pumps], "z.1f"),
+def _pumps_table(station: Station) -> Table:
+    pumps = station.pumps
+    return Table(
+        Column(_("Pump"), [pump.name for pump in pumps]),
+        Column(_("Units"), [pump.installed for pump in pumps], ".0f"),
+        Column(_("Head wear, %"), [100 * pump.head_wear for pump in pumps], "z.1f"),
+        Column(_("Efficiency wear, %"), [100 * pump.efficiency_wear for pump in pumps], "z.1f"),
     )

@@ -1,38 +1,49 @@
 """The wear and the pipe resistance with which the duty solver best reproduces a log.
 
+`fit_pipes` fits the head wear, with the resistance where the log shows it, and then `fit_efficiencies` the efficiency
+wear. `persistent_head_wear` keeps as much of a unit's wear as should be planned with.
+
 The errors that are made small are those of the flow, given the speeds and levels. Regressing head on the logged
 flow would be simpler, but the flow meter's noise would then pass for a system curve.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import lsq_linear
 
 from planner.formulas.arrays import Array, Flags, Ints
+from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.station.station import Station
-from planner.studies.audit.response import (
+from planner.studies.audit.intervals import (
+    Meters,
+    SteadyIntervals,
     curve_values,
-    duties,
+    linearise,
     logged_flows,
     loss_per_step,
-    response,
+    modelled,
+    solved_flows,
     wear_of,
+    with_resistance,
     with_wear,
 )
-from planner.studies.audit.spells import Meters, Spells
+from planner.text.messages import Message, msg
 
-LEAST_ROWS = 8
+_LEAST_ROWS = 8
 """A unit with fewer steady rows than this has no wear of its own, unless the whole log is that short."""
 _LEAST_NOISE = 0.005
 """No flow meter is better than this, however smooth its log."""
-_BLOCKS = 10
+_RESISTANCE_TOLERANCE = 0.02
+"""The share of the pumps' head within which the pipe's loss must be known to count as found."""
+_JACKKNIFE_BLOCKS = 10
 _LEAST = {"main_k": 0.0, "fouling": -0.9}
 _MOST = {"main_k": 1e12, "fouling": 100.0}
 
 
 @dataclass(frozen=True)
-class Ties:
+class TiedWear:
     """Each unit's wear as `base + matrix @ unknowns`."""
 
     matrix: Array
@@ -41,11 +52,13 @@ class Ties:
     """The units whose wear the log tells apart from the others'."""
 
 
-def ties(station: Station, spells: Spells, meters: Meters, key: str, totals: bool) -> Ties:
+def tied_wear(
+    station: Station, intervals: SteadyIntervals, meters: Meters, key: str, totals: bool
+) -> TiedWear:
     """A unit that hardly ran takes the mean of its type. Units that a shared meter cannot part are fitted as one."""
-    presence = meters.read(spells.running[:, :, None] * np.eye(len(station.pumps)))
+    presence = meters.read(intervals.running[:, :, None] * np.eye(len(station.pumps)))
     rows = (presence > 0).sum(axis=0)
-    seen = rows >= (1 if totals else max(min(LEAST_ROWS, rows.max() // 4), 1))
+    seen = rows >= (1 if totals else max(min(_LEAST_ROWS, rows.max() // 4), 1))
     sharing = seen & (presence[meters.meter == len(station.pumps)] > 0).any(axis=0)
     columns, own = list(np.eye(len(seen))[seen]), seen
     if sharing.sum() > 1 and (totals or not _separable(presence[:, sharing])):
@@ -58,12 +71,12 @@ def ties(station: Station, spells: Spells, meters: Meters, key: str, totals: boo
             matrix[unit] = matrix[like].mean(axis=0)
         else:
             base[unit] = wear_of(station, key)[unit]
-    return Ties(matrix, base, own)
+    return TiedWear(matrix, base, own)
 
 
 def _separable(presence: Array) -> bool:
     """Whether the units ran in enough different combinations to be worth some rows of each alone."""
-    return bool(np.linalg.eigvalsh(presence.T @ presence)[0] >= LEAST_ROWS / 2)
+    return bool(np.linalg.eigvalsh(presence.T @ presence)[0] >= _LEAST_ROWS / 2)
 
 
 @dataclass(frozen=True)
@@ -71,17 +84,17 @@ class HeadFit:
     station: Station
     misfit: float
     """The root mean square of the flow's relative errors."""
-    doubt: float
-    """The standard error of the resistance, in its own unit."""
+    standard_error: float
+    """Of the resistance, in its own unit."""
 
 
-def fit_heads(station: Station, spells: Spells, tied: Ties, key: str, free: bool) -> HeadFit:
+def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key: str, free: bool) -> HeadFit:
     """Gauss–Newton on the head wear and, if it is `free`, on the pipeline's `key`."""
-    meters, logged = spells.flow, logged_flows(station, spells)
+    meters, logged = intervals.flow, logged_flows(station, intervals)
     scale = np.sqrt(meters.hours / meters.hours.mean()) / meters.usual
     near, count = logged, tied.matrix.shape[1]
     for step in range(16):
-        line = response(station, spells, near, key)
+        line = linearise(station, intervals, near, key)
         by_unit, by_pipe = (meters.read(each) * scale[:, None] for each in (line.by_wear, line.by_resistance))
         errors = (meters.reading - meters.read(line.flow)) * scale
         wear, resistance = wear_of(station, "head_wear"), getattr(station.pipeline, key)
@@ -89,21 +102,17 @@ def fit_heads(station: Station, spells: Spells, tied: Ties, key: str, free: bool
         target = errors + by_unit @ (wear - tied.base) + by_pipe[:, 0] * resistance * free
         bounds = np.array([(-0.5, 0.9)] * count + [(_LEAST[key], _MOST[key])] * free).T
         found = _least_squares(design, target, bounds)
-        # Spells at the edge of a curve may come and go with each step. Shorter steps settle that.
-        pace = 1 if step < 6 else 0.5
+        # Intervals at the edge of a curve may come and go with each step. Shorter steps settle that.
+        damping = 1 if step < 6 else 0.5
         change = tied.base + tied.matrix @ found[:count] - wear
-        station = with_wear(station, "head_wear", wear + pace * change)
+        station = with_wear(station, "head_wear", wear + damping * change)
         if free:
-            station = with_resistance(station, key, resistance + pace * (float(found[-1]) - resistance))
+            station = with_resistance(station, key, resistance + damping * (float(found[-1]) - resistance))
         if step and np.abs(change).max() < 1e-5:
             break
-        near = _solved_or(station, spells, logged)
-    doubt = _standard_error(by_pipe[:, 0], by_unit @ tied.matrix, errors)
-    return HeadFit(station, float(np.sqrt(np.mean(errors**2))), doubt)
-
-
-def with_resistance(station: Station, key: str, value: float) -> Station:
-    return station.model_copy(update={"pipeline": station.pipeline.model_copy(update={key: value})})
+        near = solved_flows(station, intervals, logged)
+    standard_error = _standard_error(by_pipe[:, 0], by_unit @ tied.matrix, errors)
+    return HeadFit(station, float(np.sqrt(np.mean(errors**2))), standard_error)
 
 
 def _least_squares(design: Array, target: Array, bounds: Array) -> Array:
@@ -112,13 +121,8 @@ def _least_squares(design: Array, target: Array, bounds: Array) -> Array:
     return np.asarray(np.clip(found.x / size, bounds[0], bounds[1]))
 
 
-def _solved_or(station: Station, spells: Spells, logged: Array) -> Array:
-    duty = duties(station, spells)
-    return np.where(duty.exists[:, None], np.nan_to_num(duty.unit_flow), logged)
-
-
 def _standard_error(column: Array, others: Array, errors: Array) -> float:
-    """Of one unknown beside the others. A log's errors last for hours, so long blocks are also left out in turn."""
+    """Of one unknown beside the others. A log's errors last for hours, so it is at least the block jackknife's."""
 
     def estimate(rows: Ints) -> tuple[float, float]:
         apart = column[rows] - others[rows] @ np.linalg.lstsq(others[rows], column[rows], rcond=None)[0]
@@ -126,36 +130,31 @@ def _standard_error(column: Array, others: Array, errors: Array) -> float:
         return (float(apart @ errors[rows]) / size if size > 1e-12 * (column @ column) else np.nan), size
 
     rows = np.arange(len(errors))
-    if len(rows) < _BLOCKS + others.shape[1]:
+    if len(rows) < _JACKKNIFE_BLOCKS + others.shape[1]:
         return np.inf
-    without = np.array([estimate(np.delete(rows, block))[0] for block in np.array_split(rows, _BLOCKS)])
+    without = np.array(
+        [estimate(np.delete(rows, block))[0] for block in np.array_split(rows, _JACKKNIFE_BLOCKS)]
+    )
     if np.isnan(without).any():
         return np.inf
     plain = max(float(np.mean(errors**2)), _LEAST_NOISE**2) / estimate(rows)[1]
-    return float(np.sqrt(max(plain, (_BLOCKS - 1) * without.var())))
+    return float(np.sqrt(max(plain, (_JACKKNIFE_BLOCKS - 1) * without.var())))
 
 
-def head_share(station: Station, spells: Spells, key: str) -> float:
+def _head_share(station: Station, intervals: SteadyIntervals, key: str) -> float:
     """The share of the pumps' head that one unit of `key` takes, at the log's flows."""
-    flow = logged_flows(station, spells)
-    head = curve_values(station, spells, flow, "head")
+    flow = logged_flows(station, intervals)
+    head = curve_values(station, intervals, flow, "head")
     return float((loss_per_step(station, key, flow) * flow).sum() / (head * flow).sum())
 
 
-def modelled(station: Station, spells: Spells) -> tuple[Array, Array]:
-    """Each unit's flow and electric power in each spell, from the speeds and levels."""
-    near = _solved_or(station, spells, logged_flows(station, spells))
-    flow = response(station, spells, near, "main_k").flow.clip(0)
-    return flow, np.nan_to_num(curve_values(station, spells, flow, "power_kw"))
-
-
-def fit_efficiencies(station: Station, spells: Spells, tied: Ties) -> Station:
+def fit_efficiencies(station: Station, intervals: SteadyIntervals, tied: TiedWear) -> Station:
     """The efficiency wear with which each meter's energy, over the whole log, comes out as metered."""
-    meters, flow = spells.power, modelled(station, spells)[0]
-    shares = meters.read(spells.running[:, :, None] * tied.matrix) * meters.hours[:, None]
+    meters, flow = intervals.power, modelled(station, intervals)[0]
+    shares = meters.read(intervals.running[:, :, None] * tied.matrix) * meters.hours[:, None]
     for _step in range(5):
         wear = wear_of(station, "efficiency_wear")
-        power = np.nan_to_num(curve_values(station, spells, flow, "power_kw"))
+        power = np.nan_to_num(curve_values(station, intervals, flow, "power_kw"))
         by_unit = meters.read((power / (1 - wear))[:, :, None] * np.eye(len(wear)))
         target = meters.reading - meters.read(power) + by_unit @ (wear - tied.base)
         found = np.linalg.lstsq(shares.T @ by_unit @ tied.matrix, shares.T @ target, rcond=None)[0]
@@ -163,3 +162,134 @@ def fit_efficiencies(station: Station, spells: Spells, tied: Ties) -> Station:
         gain = np.maximum(1 + (tied.base + tied.matrix @ found - wear) / (1 - wear), 0.1)
         station = with_wear(station, "efficiency_wear", 1 - (1 - wear) / gain)
     return station
+
+
+@dataclass(frozen=True)
+class PipeFinding:
+    key: str
+    """The key of `[pipeline]` that stands for the resistance: "main_k" or "fouling"."""
+    before: float
+    value: float
+    fitted: bool
+    """If not, the value is the station's own."""
+    best_fit: float = np.nan
+    """What fits the log best, also where that is too uncertain to be used."""
+    margin: float = np.nan
+    """Two standard errors of the best fit."""
+
+
+def _resistance_key(station: Station) -> str:
+    own_pipes = any(branch_resistance(station, pump) for pump in station.pumps)
+    return "fouling" if station.pipeline.main or (own_pipes and not station.pipeline.main_k) else "main_k"
+
+
+def unfitted(station: Station) -> PipeFinding:
+    key = _resistance_key(station)
+    return PipeFinding(key, getattr(station.pipeline, key), getattr(station.pipeline, key), fitted=False)
+
+
+def fit_pipes(
+    station: Station, intervals: SteadyIntervals, tied: TiedWear
+) -> tuple[Station, PipeFinding, list[Message]]:
+    """The station with its head wear, and with its resistance where the log shows it.
+
+    With no pressure gauge, both show only as less flow. They part where the main's flow changes while a unit's own
+    does not, as when other units start, and more weakly along the pump's curve.
+    """
+    usual = _resistance_key(station)
+    # A station described with no main may yet have one.
+    keys = [usual, "main_k"] if usual == "fouling" and not main_resistance(station) else [usual]
+    trials, kept = [], unfitted(station)
+    for key in keys:
+        by_shape = not _running_count_varies(intervals) or (key == "fouling" and len(keys) > 1)
+        if by_shape and any(pump.estimated for pump in station.pumps):
+            continue
+        fit, share = fit_heads(station, intervals, tied, key, free=True), _head_share(station, intervals, key)
+        before, value = (getattr(each.pipeline, key) for each in (station, fit.station))
+        differs = abs(value - before) > max(3 * fit.standard_error, 0.005 / share)
+        if key == usual and np.isfinite(fit.standard_error):
+            kept = replace(kept, best_fit=value, margin=2 * fit.standard_error)
+        if value > before and np.median(wear_of(fit.station, "head_wear")) < -_RESISTANCE_TOLERANCE:
+            # So much resistance needs pumps that beat their curves. Something else has moved the flows.
+            continue
+        if differs or (key == usual and 2 * fit.standard_error * share <= _RESISTANCE_TOLERANCE):
+            finding = PipeFinding(key, before, value, True, value, 2 * fit.standard_error)
+            trials.append((fit, finding, _resistance_warnings(finding.margin * share, by_shape)))
+    if trials:
+        fit, finding, warnings = min(trials, key=lambda trial: trial[0].misfit)
+        return fit.station, finding, warnings
+    warning = msg(
+        "audit.inseparable",
+        "This log cannot tell worn pumps from a fouled pipe. The station's resistance is kept, and all the lost "
+        "head is put down to the pumps. A pump test with gauges would settle it.",
+    )
+    return fit_heads(station, intervals, tied, usual, free=False).station, kept, [warning]
+
+
+def _running_count_varies(intervals: SteadyIntervals) -> bool:
+    """Whether some unit ran for a fair time with few others, and also with more."""
+    together = intervals.running.sum(axis=1)
+    counts = (np.bincount(together[on], minlength=2) for on in intervals.running.T)
+    return any(np.sort(count)[-2] >= max(3, 0.02 * len(together)) for count in counts)
+
+
+def _resistance_warnings(share: float, by_shape: bool) -> list[Message]:
+    rough = msg(
+        "audit.rough",
+        "The resistance is only roughly known, so every unit's head wear may be off by {points:.0f} points.",
+        points=100 * share,
+    )
+    shape = msg(
+        "audit.shape",
+        "Head wear and resistance are told apart only by the shape of the pump's curve. If the real curve has "
+        "another shape, the split is wrong. A pump test with gauges would settle it.",
+    )
+    return [rough] * (share > _RESISTANCE_TOLERANCE) + [shape] * by_shape
+
+
+def persistent_head_wear(station: Station, intervals: SteadyIntervals, tied: TiedWear, day: Ints) -> Array:
+    """The head wear to plan with: a unit differs from its type only as far as that persists from day to day.
+
+    A unit that was clogged on two days of a short log is not a worn unit. This is the usual random-effects estimate:
+    the weight of a unit's own figure is τ²/(τ² + σ²/days), τ² the variance between units and σ² that between a unit's
+    days. A long or a steady log leaves every unit its own figure.
+
+    `station` is the fitted one, and `day` is the day of each row of the log.
+    """
+    wear, daily = wear_of(station, "head_wear"), _daily_departures(station, intervals, day)
+    days = daily.groupby("unit").size().reindex(range(len(wear))).fillna(1).to_numpy()
+    apart = daily["wear"] - daily.groupby("unit")["wear"].transform("mean")
+    if (freedom := len(daily) - daily["unit"].nunique()) < 2:
+        return wear
+    within = float((apart**2).sum()) / freedom / days
+    names, hours = np.array(station.pump_names), intervals.hours @ intervals.running
+    peers = [like for name in dict.fromkeys(names) if (like := tied.own & (names == name)).sum() > 1]
+    if not peers:
+        return wear
+    between = np.average(
+        [wear[like].var(ddof=1) - within[like].mean() for like in peers],
+        weights=[like.sum() - 1 for like in peers],
+    )
+    weight = max(between, 0) / np.maximum(max(between, 0) + within, 1e-300)
+    persistent = wear.copy()
+    for like in peers:
+        usual = np.average(wear[like], weights=hours[like])
+        persistent[like] = usual + weight[like] * (wear[like] - usual)
+    for unit in np.flatnonzero(~tied.own):
+        if (like := tied.own & (names == names[unit])).sum() > 1:
+            persistent[unit] = persistent[like].mean()
+    return persistent
+
+
+def _daily_departures(station: Station, intervals: SteadyIntervals, day: Ints) -> pd.DataFrame:
+    """By how much each unit's head wear on each day differs from that of the whole log."""
+    meters, flow = intervals.flow, modelled(station, intervals)[0]
+    own = np.flatnonzero(meters.meter < len(station.pumps))
+    slope = meters.read(linearise(station, intervals, flow, "main_k").by_wear)[own, meters.meter[own]]
+    error = (meters.reading - meters.read(flow))[own]
+    rows = pd.DataFrame(
+        {"unit": meters.meter[own], "day": day[meters.row[own]], "error": error, "slope": slope}
+    )
+    sums = rows.assign(rows=1).groupby(["unit", "day"], as_index=False).sum()
+    sums["wear"] = sums["error"] / sums["slope"]
+    return sums[sums["rows"] >= _LEAST_ROWS]

@@ -1,4 +1,4 @@
-"""An operating log as arrays. Meter totals become the mean flow and power of their period."""
+"""An operating log as arrays, with each row's lift. Meter totals become their period's mean flow and power."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,13 +8,19 @@ import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
 from planner.limits import LARGEST, MAX_UNITS
+from planner.station.examples import DATA
 from planner.station.station import Station
-from planner.studies.audit.lift import lifts
-from planner.text.messages import InputError, Message, msg
+from planner.tables import TableSource
+from planner.text.messages import InputError, Message, label, msg
 
 _UNIT_FIELDS = ("flow_m3s", "power_kw", "speed", "frequency_hz", "rpm", "energy_kwh", "volume_m3", "hours")
 _BREAK = 1.75
 """A step this many times the usual one has rows missing from it."""
+_LEVEL_TITLES = {
+    "upper_level_m": label("The upper level"),
+    "lower_level_m": label("The lower level"),
+    "lift_m": label("The geometric head"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ class AuditSettings:
 
 
 @dataclass(frozen=True)
-class Readings:
+class LoggedQuantity:
     """One quantity: a column for each unit, and the station's own meter. NaN where there is no reading."""
 
     units: Array
@@ -72,13 +78,17 @@ class Log:
     lift: Array
     levels: tuple[Array, ...]
     """The level sensors behind the lift."""
-    flow: Readings
-    power: Readings
+    flow: LoggedQuantity
+    power: LoggedQuantity
     speed: Array
     """Relative, or in rpm for the units that `in_rpm` marks."""
     in_rpm: Flags
     run_hours: Array
     basis: tuple[Message, ...]
+
+
+def sample_log() -> TableSource:
+    return TableSource.from_path(DATA / "field" / "log.csv")
 
 
 def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -> Log:
@@ -95,15 +105,15 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
     totals = not timed or "power_kw" not in given
     hours, follows, missing = _row_lengths(station, frame, timed, totals)
 
-    def readings(rate: str, amount: str, scale: Array) -> Readings:
+    def readings(rate: str, amount: str, scale: Array) -> LoggedQuantity:
         name, per = (rate, np.ones(len(frame))) if rate in given else (amount, scale)
-        return Readings(_per_unit(frame, name, units) / per[:, None], column(frame, name) / per)
+        return LoggedQuantity(_per_unit(frame, name, units) / per[:, None], _column(frame, name) / per)
 
     speed = _per_unit(frame, "speed", units, common=True)
     for other, scale in (("frequency_hz", settings.frequency_hz), ("rpm", 1)):
         lacking = np.isnan(speed).all(axis=0)
         speed[:, lacking] = _per_unit(frame, other, units, common=True)[:, lacking] / scale
-    lift, basis = lifts(station, frame, settings.upper_level_m, settings.lower_level_m)
+    lift, basis = _lifts(station, frame, settings.upper_level_m, settings.lower_level_m)
     if "frequency_hz" in given:
         basis += (
             msg("audit.frequency", "The curves are taken to hold at {hz:g} Hz.", hz=settings.frequency_hz),
@@ -117,7 +127,7 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
         follows=follows,
         missing=missing,
         lift=lift,
-        levels=tuple(column(frame, name) for name in ("lower_level_m", "upper_level_m", "geometric_head_m")),
+        levels=tuple(_column(frame, name) for name in ("lower_level_m", "upper_level_m", "geometric_head_m")),
         flow=readings("flow_m3s", "volume_m3", hours * 3600),
         power=readings("power_kw", "energy_kwh", hours),
         speed=speed,
@@ -127,7 +137,7 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
     )
 
 
-def column(frame: pd.DataFrame, name: str) -> Array:
+def _column(frame: pd.DataFrame, name: str) -> Array:
     values = frame[name].to_numpy(dtype=float) if name in frame else np.full(len(frame), np.nan)
     return np.where(np.abs(values) < LARGEST, values, np.nan)
 
@@ -135,7 +145,7 @@ def column(frame: pd.DataFrame, name: str) -> Array:
 def _per_unit(frame: pd.DataFrame, name: str, units: tuple[str, ...], common: bool = False) -> Array:
     """A column with no unit's name serves a lone unit, or all units where it is `common`."""
     bare = name if common or len(units) == 1 else ""
-    columns = [column(frame, own if (own := f"{name}:{unit}") in frame else bare) for unit in units]
+    columns = [_column(frame, own if (own := f"{name}:{unit}") in frame else bare) for unit in units]
     return np.array(columns).reshape(len(units), len(frame)).T
 
 
@@ -164,7 +174,7 @@ def _row_lengths(
     station: Station, frame: pd.DataFrame, timed: bool, totals: bool
 ) -> tuple[Array, Flags, int]:
     apart = np.zeros(len(frame), dtype=bool)
-    if totals and not np.isnan(days := column(frame, "days")).all():
+    if totals and not np.isnan(days := _column(frame, "days")).all():
         return np.where(days > 0, 24 * days, np.nan), apart, 0
     if not timed:
         known = (
@@ -195,3 +205,72 @@ def _check(settings: AuditSettings) -> None:
         raise InputError(msg("audit.nominal", "A curve's frequency or speed must be from 1 to 100,000."))
     if settings.days_a_year is not None and not 0 < settings.days_a_year <= 366:
         raise InputError(msg("audit.days", "The days a year must be above 0, and at most 366."))
+
+
+def _lifts(
+    station: Station, frame: pd.DataFrame, upper: float | None, lower: float | None
+) -> tuple[Array, tuple[Message, ...]]:
+    """Each row's lift: from the user, else from the log, else from the station. And which it was."""
+    logged = {name for name in frame if frame[name].notna().any()}
+    given = {"upper_level_m": upper, "lower_level_m": lower}
+    known = [name in logged or value is not None for name, value in given.items()]
+    if "geometric_head_m" in logged and not all(known):
+        lift, source = _level(station, frame.rename(columns={"geometric_head_m": "lift_m"}), "lift_m", None)
+        return lift, (source,)
+    if not any(known):
+        lift, source = _level(station, frame, "lift_m", None)
+        return lift, (source,)
+    (top, of_top), (bottom, of_bottom) = (_level(station, frame, *level) for level in given.items())
+    return top - bottom, (of_top, of_bottom)
+
+
+def _level(station: Station, frame: pd.DataFrame, name: str, given: float | None) -> tuple[Array, Message]:
+    what = _LEVEL_TITLES[name]
+    if given is not None:
+        source = msg("audit.given", "{what} is {level:g} m, as given.", what=what, level=given)
+        return np.full(len(frame), given), source
+    if name in frame and frame[name].notna().any():
+        return frame[name].to_numpy(dtype=float), msg("audit.logged", "{what} is the log's.", what=what)
+    if np.isnan(values := _from_station(station, frame, name)).any():
+        fault = msg(
+            "audit.no_level",
+            "{what} is neither in the log nor in the station. Add it to the log, or give the levels "
+            "(on the command line: --upper-level, --lower-level).",
+            what=what,
+        )
+        raise InputError(fault)
+    return values, msg(
+        "audit.seasonal",
+        "{what} is not in the log. It is taken from the station, {level:.2f} m on average, "
+        "and any error in it shows as wear.",
+        what=what,
+        level=values.mean(),
+    )
+
+
+def _from_station(station: Station, frame: pd.DataFrame, name: str) -> Array:
+    """From the season, else the hourly series' mean, else a storage that is half full. NaN if none has it."""
+    if station.season and not np.isnan(station.season.column(name)).all():
+        return _from_season(station, frame, name)
+    if hourly := getattr(station.schedule.series, name, None):
+        return np.full(len(frame), np.mean(hourly))
+    if name == "upper_level_m" and (storage := station.storage):
+        return np.full(len(frame), storage.level_at((storage.min_m3 + storage.max_m3) / 2))
+    return np.full(len(frame), np.nan)
+
+
+def _from_season(station: Station, frame: pd.DataFrame, name: str) -> Array:
+    """The value of the period with the row's date or name. Other rows take the season's mean."""
+    season = station.needs_season()
+    values, days = season.column(name), season.column("days")
+    known = ~np.isnan(values)
+    found = np.full(len(frame), np.nan)
+    if "time" in frame and season.dated:
+        by_day = np.full(367, np.nan)
+        for start, length, value in zip(season.starts(station.year), days, values, strict=True):
+            by_day[(start.timetuple().tm_yday - 1 + np.arange(round(length))) % 365 + 1] = value
+        found = by_day[frame["time"].dt.day_of_year.fillna(0).to_numpy(dtype=int)]
+    elif "period" in frame:
+        by_name = {period.casefold(): value for period, value in zip(season.names, values, strict=True)}
+        found = np.array([by_name.get(str(period).casefold(), np.nan) for period in frame["period"]])
+    return np.where(np.isnan(found), np.average(values[known], weights=days[known]), found)

@@ -18,35 +18,35 @@ from planner.studies.audit.screening import Screening
 from planner.text.messages import InputError, msg, refuse, unknown_name
 
 _LOOKALIKES = str.maketrans("аевкмнорстх", "aebkmhopctx")
-_NO_ROOM = 0.7
+_SURPLUS_PENALTY = 0.7
 """The misfit of a unit beyond a type's count. A unit of twice the type's size has a misfit of 1.4."""
 
 
 @dataclass(frozen=True)
-class Match:
+class UnitMatch:
     pump: int
     by: str
     """"given", "name", "only" (the station has one type), "curve" (best fit) or "room" (it never ran)."""
 
 
-def match_units(station: Station, screening: Screening, settings: AuditSettings) -> list[Match]:
+def match_units(station: Station, screening: Screening, settings: AuditSettings) -> list[UnitMatch]:
     units = screening.log.units
     refuse(unknown_name(unit, list(units)) for unit in settings.pumps if unit not in units)
     refuse(unknown_name(name, station.pump_names) for name in settings.rpm if name not in station.pump_names)
-    found = {unit: Match(station.pump_index(name), "given") for unit, name in settings.pumps.items()}
+    found = {unit: UnitMatch(station.pump_index(name), "given") for unit, name in settings.pumps.items()}
     named = {
         unit: pump for unit in units if unit not in found and (pump := named_type(station, unit)) is not None
     }
     # P1 … P4 may mean "pump 1 … 4" at a station whose types are P and R.
     crowded = Counter(named.values())
     found |= {
-        unit: Match(pump, "name")
+        unit: UnitMatch(pump, "name")
         for unit, pump in named.items()
         if crowded[pump] <= station.pumps[pump].installed
     }
     if rest := [unit for unit in units if unit not in found]:
         if len(station.pumps) == 1:
-            found |= dict.fromkeys(rest, Match(0, "only"))
+            found |= dict.fromkeys(rest, UnitMatch(0, "only"))
         else:
             taken = Counter(match.pump for match in found.values())
             found |= _best_fits(station, screening, settings, rest, taken)
@@ -85,7 +85,7 @@ def relative_speed(log: Log, unit: int, pump: Pump, settings: AuditSettings) -> 
     return np.full(len(speed), np.nan if pump.speed_range else 1.0)
 
 
-def relative_speeds(station: Station, log: Log, matches: list[Match], settings: AuditSettings) -> Array:
+def relative_speeds(station: Station, log: Log, matches: list[UnitMatch], settings: AuditSettings) -> Array:
     speeds = np.ones(log.speed.shape)
     for unit, match in enumerate(matches):
         pump = station.pumps[match.pump]
@@ -103,21 +103,21 @@ def relative_speeds(station: Station, log: Log, matches: list[Match], settings: 
 
 def _best_fits(
     station: Station, screening: Screening, settings: AuditSettings, units: list[str], taken: Counter[int]
-) -> dict[str, Match]:
+) -> dict[str, UnitMatch]:
     """The least misfit over all units, within each type's count as far as that is reasonable."""
     columns = [screening.log.units.index(unit) for unit in units]
     misfit = np.array(
         [[_misfit(station, screening, settings, unit, pump) for pump in station.pumps] for unit in columns]
     )
     places = [
-        (index, 0.0 if place < pump.installed - taken[index] else _NO_ROOM)
+        (index, 0.0 if place < pump.installed - taken[index] else _SURPLUS_PENALTY)
         for index, pump in enumerate(station.pumps)
         for place in range(len(units))
     ]
     types, extra = (np.array(each) for each in zip(*places, strict=True))
     chosen = types[linear_sum_assignment(misfit[:, types] + extra)[1]]
     return {
-        unit: Match(int(pump), "curve" if row.any() else "room")
+        unit: UnitMatch(int(pump), "curve" if row.any() else "room")
         for unit, pump, row in zip(units, chosen, misfit, strict=True)
     }
 

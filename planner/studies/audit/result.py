@@ -6,23 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array
-from planner.formulas.constants import GRAVITY
+from planner.formulas.arrays import Array, Flags
+from planner.formulas.constants import SECONDS_A_DAY
+from planner.formulas.pump_laws import pump_efficiency
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
 from planner.station.station import Station
-from planner.studies.audit.by_duty import Findings, audit_by_duty, no_duty
+from planner.studies.audit.by_duty import UNMETERED, Assessment, audit_by_duty, no_duty
 from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_plan
+from planner.studies.audit.fit import PipeFinding
+from planner.studies.audit.intervals import unit_by_unit, wear_of
 from planner.studies.audit.log import AuditSettings, log_arrays
 from planner.studies.audit.matching import match_units, relative_speeds
-from planner.studies.audit.money import mean_price, yearly_factors
-from planner.studies.audit.resistance import PipeFinding
-from planner.studies.audit.response import unit_by_unit, wear_of
 from planner.studies.audit.screening import Screening, Verdict, screen
 from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
+from planner.supply.prices import price_paid, steady_price
 from planner.text.messages import Message, NoAnswerError, msg
 
-WORTH_MENDING = 0.02
+SIGNIFICANT_LOSS = 0.02
 """A smaller loss is within the error of ordinary meters, and earns a unit no rank."""
 _SUMS = ["volume_m3", "energy_kwh", "yearly_kwh", "yearly_loss_kwh", "yearly_loss_cost"]
 
@@ -61,14 +62,14 @@ def audit_log(
     log, matches = screening.log, match_units(station, screening, settings)
     speed = relative_speeds(station, log, matches, settings)
     budget.check(0.2)
-    found, by_unit = _findings(
+    found, by_unit = _assess(
         station, unit_by_unit(station, [match.pump for match in matches]), screening, speed, budget
     )
-    _needs_sense(found.units)
-    factors, year = yearly_factors(
+    _needs_wear_within_limits(found.units)
+    factors, year = _yearly_factors(
         station, found.screening, found.units["volume_m3"].to_numpy(dtype=float), settings.days_a_year
     )
-    price = mean_price(station, found.screening)
+    price = _mean_price(station, found.screening)
     units = _costed(found.units, factors, price)
     total, updated, missed = _total(units, price), with_pipe(station, found.pipe), 0.0
     if by_unit:
@@ -81,8 +82,8 @@ def audit_log(
     warnings = [
         *screening.warnings,
         *found.warnings,
-        *_passing(units, found),
-        *_doubts(station, units, found.screening, speed, missed),
+        *_transient_wear_warnings(units, found),
+        *_warnings(station, units, found.screening, speed, missed),
     ]
     warnings += [
         each for each in assumptions(station) if each.code != "assumed.no_loss" or not found.pipe.fitted
@@ -104,9 +105,9 @@ def audit_log(
     )
 
 
-def _findings(
+def _assess(
     station: Station, logged: Station, screening: Screening, speed: Array, budget: Budget
-) -> tuple[Findings, bool]:
+) -> tuple[Assessment, bool]:
     """The finest audit that the log allows, and whether it is unit by unit."""
     log, ran = screening.log, screening.running[screening.used].any(axis=0)
     blades = np.array([len(pump.blade_angles) > 1 for pump in logged.pumps], dtype=bool)
@@ -118,13 +119,13 @@ def _findings(
     return audit_station_by_plan(station, screening), False
 
 
-def _to_plan_with(units: pd.DataFrame, found: Findings) -> pd.DataFrame:
-    if found.lasting is None:
+def _to_plan_with(units: pd.DataFrame, found: Assessment) -> pd.DataFrame:
+    if found.persistent is None:
         return units
-    return units.assign(**{key: wear_of(found.lasting, key) for key in ("head_wear", "efficiency_wear")})
+    return units.assign(**{key: wear_of(found.persistent, key) for key in ("head_wear", "efficiency_wear")})
 
 
-def _passing(units: pd.DataFrame, found: Findings) -> Iterator[Message]:
+def _transient_wear_warnings(units: pd.DataFrame, found: Assessment) -> Iterator[Message]:
     if (_to_plan_with(units, found)["head_wear"] - units["head_wear"]).abs().max() > ALIKE:
         yield msg(
             "audit.passing",
@@ -155,7 +156,7 @@ def _needs_rows(screening: Screening) -> None:
     raise NoAnswerError(fault, *[hint] * bool((screening.verdict == Verdict.IMPLAUSIBLE).any()))
 
 
-def _needs_sense(units: pd.DataFrame) -> None:
+def _needs_wear_within_limits(units: pd.DataFrame) -> None:
     """A fit that ends at the limits of wear has found a slip in the log, and not a worn pump."""
     wear = units.loc[units["hours"] != 0, ["head_wear", "efficiency_wear"]]
     if ((wear < -0.49) | (wear > 0.89)).any(axis=1).all():
@@ -164,10 +165,11 @@ def _needs_sense(units: pd.DataFrame) -> None:
 
 def _intensities(table: pd.DataFrame) -> pd.DataFrame:
     intensity = (table["energy_kwh"] / table["volume_m3"]).where(table["volume_m3"] > 0)
+    flow, power = np.ones(len(table)), 3600 * intensity.to_numpy()  # What a flow of 1 m³/s draws.
     return table.assign(
         kwh_per_1000_m3=1000 * intensity,
-        wire_to_water=GRAVITY * table["head_m"] / 3600 / intensity,
-        lift_efficiency=GRAVITY * table["lift_m"] / 3600 / intensity,
+        wire_to_water=pump_efficiency(flow, table["head_m"].to_numpy(), power),
+        lift_efficiency=pump_efficiency(flow, table["lift_m"].to_numpy(), power),
     )
 
 
@@ -181,9 +183,7 @@ def _costed(units: pd.DataFrame, factors: Array, price: float) -> pd.DataFrame:
 def _total(units: pd.DataFrame, price: float) -> dict[str, float]:
     units = units[(units["volume_m3"] > 0) & (units["energy_kwh"] > 0)]
     if units.empty:
-        raise NoAnswerError(
-            msg("audit.unmetered", "No running unit has both its flow and its power in the log.")
-        )
+        raise NoAnswerError(UNMETERED)
     total = {name: units[name].sum() for name in _SUMS}
     total |= {name: np.average(units[name], weights=units["volume_m3"]) for name in ("lift_m", "head_m")}
     total["loss"] = total["yearly_loss_kwh"] / total["yearly_kwh"]
@@ -197,7 +197,7 @@ def _ranked(units: pd.DataFrame) -> pd.DataFrame:
     units.loc[
         ~units["own"], ["loss", "yearly_loss_kwh", "yearly_loss_cost", "head_wear", "efficiency_wear"]
     ] = np.nan
-    worth = units["yearly_loss_kwh"].where(units["loss"] >= WORTH_MENDING)
+    worth = units["yearly_loss_kwh"].where(units["loss"] >= SIGNIFICANT_LOSS)
     units["rank"] = worth.rank(method="first", ascending=False)
     front = ["unit", "pump", "matched_by", "block", "rank"]
     units = units.sort_values(["rank", "yearly_loss_kwh"], ascending=[True, False], ignore_index=True)
@@ -208,7 +208,7 @@ def _named(points: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
     return points.assign(**{name: units[name].to_numpy()[points["unit"]] for name in ("pump", "unit")})
 
 
-def _doubts(
+def _warnings(
     station: Station, units: pd.DataFrame, screening: Screening, speed: Array, missed: float
 ) -> Iterator[Message]:
     def names(chosen: pd.Series) -> tuple[str, ...]:
@@ -259,3 +259,43 @@ def _doubts(
             "from its own by up to {points:.1f} points.",
             points=100 * missed,
         )
+
+
+def _informative_rows(screening: Screening) -> Flags:
+    """The rows that tell who ran. Meter totals that are set aside tell nothing."""
+    if screening.log.totals:
+        return np.isin(screening.verdict, (Verdict.USED, Verdict.STOPPED))
+    return ~np.isin(screening.verdict, (Verdict.GAP, Verdict.STUCK))
+
+
+def _yearly_factors(
+    station: Station, screening: Screening, volume: Array, days_a_year: float | None
+) -> tuple[Array, Message]:
+    """What turns each unit's figures over the rows used into a year's, and on what grounds."""
+    log, informative, used = screening.log, _informative_rows(screening), screening.used
+    running, switching = screening.running, screening.switching
+    if len(volume) != len(log.units):
+        running, switching = (screening.verdict != Verdict.STOPPED)[:, None], np.zeros((1, 1), dtype=bool)
+    # A row in which a unit starts or stops holds half of its running, on average.
+    share = running * (1 - 0.5 * switching)
+    whole = log.hours[informative] @ share[informative] / np.maximum(log.hours[used] @ running[used], 1e-300)
+    if days_a_year is None and station.season and not np.isnan(volume).any():
+        days, flow = station.season.column("days"), station.season.column("flow_m3s")
+        if yearly := float(days @ flow) * SECONDS_A_DAY / max(round(days.sum() / 365), 1):
+            return whole * yearly / (whole @ volume), msg(
+                "audit.year_volume",
+                "A year is the season's {volume:,.0f} m³, shared among the units as in the log.",
+                volume=yearly,
+            )
+    days_a_year = days_a_year or 365
+    grounds = msg("audit.year_days", "A year is {days:g} days like those of the log.", days=days_a_year)
+    return whole * 24 * days_a_year / log.hours[informative].sum(), grounds
+
+
+def _mean_price(station: Station, screening: Screening) -> float:
+    """The tariff's price over the hours in which the log's energy was drawn. NaN where there is no price."""
+    log, rows = screening.log, screening.used
+    if log.totals:
+        return steady_price(station)
+    start = 60 * log.when.iloc[rows].to_numpy(dtype="datetime64[m]").astype(np.int64)
+    return price_paid(station, start, log.hours[rows], log.power.total[rows])

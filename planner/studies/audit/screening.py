@@ -6,8 +6,8 @@ from enum import IntEnum
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.formulas.constants import GRAVITY
-from planner.studies.audit.log import Log, Readings
+from planner.formulas.pump_laws import water_power
+from planner.studies.audit.log import Log, LoggedQuantity
 from planner.text.messages import Message, msg
 
 _LEAST_STUCK_ROWS = 6
@@ -199,22 +199,22 @@ def frozen_rows(values: Array) -> Flags:
     0
     """
     fresh = np.append(True, values[1:] != values[:-1])
-    spell = np.cumsum(fresh) - 1
-    lengths = np.bincount(spell)
+    run = np.cumsum(fresh) - 1
+    lengths = np.bincount(run)
     read = lengths[~np.isnan(values[fresh])]
     if len(read) < 10:
         return np.zeros(len(values), dtype=bool)
     usual = np.quantile(read, 0.9, method="lower")
-    return np.asarray((lengths[spell] >= _LEAST_STUCK_ROWS * usual) & ~fresh)
+    return np.asarray((lengths[run] >= _LEAST_STUCK_ROWS * usual) & ~fresh)
 
 
 def _impossible(log: Log, running: Flags) -> Flags:
     """Readings that no pump can give: more work than power, more hours than there are, or a spike."""
     flow, power, lift = log.flow, log.power, log.lift
     wrong = ~(lift > 0) & (np.nanmedian(np.append(lift, 0)) > 0) | (lift < 0)
-    wrong |= (running & (GRAVITY * flow.units * lift[:, None] > power.units)).any(axis=1)
+    wrong |= (running & (water_power(flow.units, lift[:, None]) > power.units)).any(axis=1)
     if all(each.shared or each.own.all() for each in (flow, power)):
-        wrong |= (GRAVITY * flow.total * lift > power.total) | ~(flow.total > 0)
+        wrong |= (water_power(flow.total, lift) > power.total) | ~(flow.total > 0)
     if log.totals:
         odd = (log.run_hours > 1.01 * log.hours[:, None]) | (log.run_hours <= 0)
         return np.asarray(wrong | (running & (odd | (flow.units <= 0) | (power.units <= 0))).any(axis=1))
@@ -226,7 +226,7 @@ def _impossible(log: Log, running: Flags) -> Flags:
 
 
 def _meters_disagree(log: Log, used: Flags) -> tuple[Message, ...]:
-    def apart(readings: Readings) -> float:
+    def apart(readings: LoggedQuantity) -> float:
         both = used & (readings.station > 0)
         if readings.shared or not both.any():
             return 0

@@ -14,7 +14,7 @@ from planner.station.outages import Outage
 from planner.station.pumps import Pump
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
-from planner.studies.audit.resistance import PipeFinding
+from planner.studies.audit.fit import PipeFinding
 
 ALIKE = 0.01
 """Units whose wear differs by less than this share a block."""
@@ -32,7 +32,7 @@ class _Unit:
     wear: tuple[float, float]
 
 
-Block = list[_Unit]
+_Group = list[_Unit]
 
 
 def with_pipe(station: Station, pipe: PipeFinding) -> Station:
@@ -102,11 +102,11 @@ def _units(station: Station, index: int, units: pd.DataFrame) -> list[_Unit]:
     ]
 
 
-def _wears(block: Block) -> Array:
+def _wears(block: _Group) -> Array:
     return np.array([unit.wear for unit in block])
 
 
-def _grouped(station: Station, blocks: list[Block]) -> list[Block]:
+def _grouped(station: Station, blocks: list[_Group]) -> list[_Group]:
     """Join the nearest blocks of a type while they are alike, or too many to plan with."""
     regulated = any(pump.speed_range or len(pump.blade_angles) > 1 for pump in station.pumps)
     most = _MOST_REGULATED_MIXES if regulated else _MOST_MIXES
@@ -126,7 +126,7 @@ def _grouped(station: Station, blocks: list[Block]) -> list[Block]:
     return sorted(ordered, key=lambda block: (block[0].pump, block[0].number))
 
 
-def _pump(station: Station, block: Block, blocks: list[Block]) -> Pump:
+def _pump(station: Station, block: _Group, blocks: list[_Group]) -> Pump:
     pump = station.pumps[block[0].pump]
     name = pump.name
     if sum(other[0].pump == block[0].pump for other in blocks) > 1:
@@ -143,7 +143,7 @@ def _pump(station: Station, block: Block, blocks: list[Block]) -> Pump:
     )
 
 
-def _outages(station: Station, outage: Outage, named: list[tuple[Block, Pump]]) -> Iterator[Outage]:
+def _outages(station: Station, outage: Outage, named: list[tuple[_Group, Pump]]) -> Iterator[Outage]:
     """The same outage in the new blocks. One that names no unit takes the type's first units."""
     index = station.pump_index(outage.pump)
     for block, pump in named:

@@ -1,13 +1,77 @@
-"""A pump test in words and tables."""
+"""A pump test, laid out."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from planner.documents.grid import Grid
-from planner.studies.pump_test.result import Characteristic, PumpTest
-from planner.text.messages import _
+from planner.documents import (
+    Block,
+    Chart,
+    Column,
+    Detail,
+    Document,
+    Figure,
+    Plot,
+    Remark,
+    Section,
+    Table,
+    Verbatim,
+)
+from planner.station.station import Station
+from planner.studies.measured import Measured
+from planner.studies.pump_test.charts import efficiency_chart, head_chart, power_chart, residual_chart
+from planner.studies.pump_test.fit import Characteristic
+from planner.studies.pump_test.result import PumpTest
+from planner.text.messages import Message, _
 
 
-def summary(test: PumpTest) -> str:
+def pump_test_json(readings: Measured, test: PumpTest, changes: Sequence[Message]) -> dict[str, Any]:
+    curves = {
+        name: {
+            "least_flow_m3s": curve.least,
+            "greatest_flow_m3s": curve.greatest,
+            "head_coefficients": curve.head.coefficients,
+            "shaft_coefficients": curve.shaft.coefficients if curve.shaft else None,
+            "formulas": curve.formulas,
+        }
+        for name, curve in (("tested", test.tested), ("one_pump", test.one_pump))
+    }
+    warnings = (*readings.warnings, *changes, *test.warnings)
+    return {**test.figures, **curves, "points": test.points, "warnings": warnings}
+
+
+def pump_test_document(
+    station: Station | None,
+    readings: Measured,
+    test: PumpTest,
+    decimal_comma: bool,
+    changes: Sequence[Message] = (),
+) -> Document:
+    """`changes` are the warnings on giving the station this curve. `decimal_comma` is for the formulas."""
+    figures, points = test.figures, _points_table(test)
+    return Document(
+        _("Pump test"),
+        _sentence(test),
+        [
+            Figure(_("Best efficiency"), figures["best_efficiency"], ".1%"),
+            Figure(_("At a flow of, m³/s"), figures["best_flow_m3s"], ".4g"),
+            Figure(_("At a head of, m"), figures["best_head_m"], ".4g"),
+            Figure(_("Scatter of the heads, m"), figures["head_scatter_m"], ".2g"),
+        ],
+        [
+            *_charts(test, points),
+            Section(_("Readings and residuals"), [points, Detail(_("One reading, worked"), test.steps)]),
+            Section(_("Equations"), list(_equation_blocks(test, decimal_comma))),
+        ],
+        (*readings.warnings, *changes, *test.warnings),
+        readings.caveats,
+        subtitle=station.name if station and not readings.is_sample else "",
+    )
+
+
+def _sentence(test: PumpTest) -> str:
     figures, parts = test.figures, []
     if not np.isnan(figures["best_efficiency"]):
         parts.append(
@@ -29,23 +93,43 @@ def summary(test: PumpTest) -> str:
     return " ".join(parts)
 
 
-def points_grid(test: PumpTest) -> Grid:
+def _charts(test: PumpTest, points: Table) -> list[Chart]:
+    head, efficiency, power = (
+        Chart(partial(draw, test), narrow=True) for draw in (head_chart, efficiency_chart, power_chart)
+    )
+    plot = Plot(points, "column", _("Flow, m³/s"), [_("Head residual, m")])
+    residuals = Chart(partial(residual_chart, test), narrow=True, editable=[plot])
+    return [head, efficiency, residuals, power] if test.tested.shaft else [head, residuals]
+
+
+def _points_table(test: PumpTest) -> Table:
     points = test.points
-    powered = [
-        (_("Shaft power, kW"), points["shaft_kw"], ",.5g"),
-        (_("Power residual, kW"), points["shaft_residual_kw"], "+z,.3f"),
-        (_("Efficiency, %"), 100 * points["efficiency"], ".1f"),
-        (_("Efficiency residual, points"), 100 * points["efficiency_residual"], "+z.1f"),
-    ]
-    return Grid.of(
-        (_("Flow, m³/s"), points["flow_m3s"], ".4g"),
-        (_("Head, m"), points["head_m"], ".3f"),
-        (_("Head residual, m"), points["head_residual_m"], "+z.3f"),
-        *(powered if points["shaft_kw"].notna().any() else []),
+    return Table.of_known(
+        Column(_("Flow, m³/s"), points["flow_m3s"], ".4g"),
+        Column(_("Head, m"), points["head_m"], ".3f"),
+        Column(_("Head residual, m"), points["head_residual_m"], "+z.3f"),
+        Column(_("Shaft power, kW"), points["shaft_kw"], ",.5g"),
+        Column(_("Power residual, kW"), points["shaft_residual_kw"], "+z,.3f"),
+        Column(_("Efficiency, %"), 100 * points["efficiency"], ".1f"),
+        Column(_("Efficiency residual, points"), 100 * points["efficiency_residual"], "+z.1f"),
+        download="pump-test-points.csv",
     )
 
 
-def curves(test: PumpTest) -> list[tuple[str, Characteristic]]:
+def _equation_blocks(test: PumpTest, decimal_comma: bool) -> Iterator[Block]:
+    for name, curve in _curves(test):
+        yield _(
+            "{name}: for Q from {least:.4g} to {greatest:.4g} m³/s. H is in m, and the shaft power P in kW.",
+            name=name,
+            least=curve.least,
+            greatest=curve.greatest,
+        )
+        yield from map(Verbatim, equations(curve))
+        yield Remark(_("For a spreadsheet, with Q in cell A2:"))
+        yield from (Verbatim(formula, symbol) for symbol, formula in formulas(curve, decimal_comma).items())
+
+
+def _curves(test: PumpTest) -> list[tuple[str, Characteristic]]:
     """The tested set and, where that is several pumps, one of them."""
     one = (_("One pump"), test.one_pump)
     if test.rig.arrangement == "single":
@@ -58,15 +142,6 @@ def curves(test: PumpTest) -> list[tuple[str, Characteristic]]:
 def equations(curve: Characteristic) -> list[str]:
     powered = [f"P = {curve.shaft.text}", "η = 9.81·Q·H / P"] if curve.shaft else []
     return [f"H = {curve.head.text}", *powered]
-
-
-def validity(name: str, curve: Characteristic) -> str:
-    return _(
-        "{name}: for Q from {least:.4g} to {greatest:.4g} m³/s. H is in m, and the shaft power P in kW.",
-        name=name,
-        least=curve.least,
-        greatest=curve.greatest,
-    )
 
 
 def formulas(curve: Characteristic, decimal_comma: bool) -> dict[str, str]:

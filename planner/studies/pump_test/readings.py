@@ -8,21 +8,26 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from planner.documents.working import Step
+from planner.documents.working import METRES, POWER, Step, worked
 from planner.formulas.arrays import Array
 from planner.formulas.heads import gauge_head
 from planner.formulas.pump_laws import affinity_flow, affinity_head, affinity_power, pump_efficiency
 from planner.limits import MAX_CURVE_POINTS
+from planner.station.examples import DATA
 from planner.station.model import Count, Efficiency, Model, Number
 from planner.studies.pump_test.fit import MOST_DEGREE
-from planner.text.messages import InputError, Message, label, msg, refuse
+from planner.tables import READINGS, Reading, TableSource, read_table
+from planner.text.messages import InputError, Message, assumed, label, msg, refuse
 
 Arrangement = Literal["single", "series", "parallel"]
 GaugeBore = Annotated[Number, Field(ge=5, le=20_000)]
 Place = Callable[[int], Message | str]
 
+SAMPLE_PUMP = "Large"
+SAMPLE_RIG = {"gauge_height_m": 0.6, "suction_mm": 900, "discharge_mm": 700}
 
-class Rig(Model):
+
+class PumpRig(Model):
     """How the test was set up. The gauges and meters are those of the whole set of like pumps."""
 
     arrangement: Arrangement = "single"
@@ -52,8 +57,16 @@ class Rig(Model):
         return self
 
 
+def sample_readings() -> TableSource:
+    return TableSource.from_path(DATA / "field" / "pump-test.csv")
+
+
+def read_readings(source: TableSource) -> tuple[pd.DataFrame, Reading]:
+    return read_table(source, READINGS)
+
+
 def worked_points(
-    readings: pd.DataFrame, rig: Rig, wire_to_shaft: float, place: Place
+    readings: pd.DataFrame, rig: PumpRig, wire_to_shaft: float, place: Place
 ) -> tuple[pd.DataFrame, list[Step], list[Message]]:
     """flow_m3s, head_m, shaft_kw and efficiency of each reading; the working of one of them; and any doubts."""
     readings = readings.loc[:, readings.notna().any() | (readings.columns == "flow_m3s")]
@@ -70,19 +83,21 @@ def worked_points(
     shaft = _column(readings, "shaft_kw", np.nan)
     if "shaft_kw" not in readings and "power_kw" in readings:
         shaft = (drawn := _column(readings, "power_kw")) * wire_to_shaft
-        numbers = f"{drawn[shown]:g} × {wire_to_shaft:.4g}"
-        steps.append(Step(label("Shaft power"), "P = Pe·ηm", numbers, shaft[shown], label("kW")))
+        if not np.isnan(shaft[shown]):
+            symbols = {"Pe": drawn[shown], "ηm": wire_to_shaft}
+            steps.append(worked(label("Shaft power"), "P = Pe·ηm", symbols, shaft[shown], POWER))
     efficiency = pump_efficiency(flow, head, shaft)
     refuse(fault.at(place(row)) for row, fault in _faults(flow, head, efficiency))
     if not np.isnan(efficiency[shown]):
-        numbers = f"100 × 9.81 × {flow[shown]:.5g} × {head[shown]:.5g} / {shaft[shown]:.5g}"
+        symbols = {"Q": flow[shown], "H": head[shown], "P": shaft[shown]}
         steps.append(
-            Step(label("Efficiency"), "η = 100·9.81·Q·H / P", numbers, 100 * efficiency[shown], "%", ".1f")
+            worked(label("Efficiency"), "η = 100·g·Q·H/P", symbols, 100 * efficiency[shown], "%", ".1f")
         )
     ratio, remarks = _speed_ratio(readings, rig)
     if ratio[shown] != 1:
-        numbers = f"{ratio[shown] * readings['rpm'].iloc[shown]:g} / {readings['rpm'].iloc[shown]:g}"
-        steps.append(Step(label("Speed ratio, for Q·s, H·s² and P·s³"), "s = n0 / n", numbers, ratio[shown]))
+        rpm = _column(readings, "rpm")[shown]
+        symbols = {"n₀": ratio[shown] * rpm, "n": rpm}
+        steps.append(worked(label("Speed ratio, for Q·s, H·s² and P·s³"), "s = n₀/n", symbols, ratio[shown]))
     points = {
         "flow_m3s": affinity_flow(flow, ratio),
         "head_m": affinity_head(head, ratio),
@@ -96,7 +111,7 @@ def _column(readings: pd.DataFrame, name: str, absent: float = 0) -> Array:
     return readings[name].to_numpy(dtype=float) if name in readings else np.full(len(readings), float(absent))
 
 
-def _heads(readings: pd.DataFrame, rig: Rig, shown: int) -> tuple[Array, list[Step], list[Message]]:
+def _heads(readings: pd.DataFrame, rig: PumpRig, shown: int) -> tuple[Array, list[Step], list[Message]]:
     if "discharge_kpa" not in readings:
         if "head_m" not in readings:
             raise InputError(msg("test.no_head", "A test needs the discharge pressure, or the head itself."))
@@ -125,17 +140,18 @@ def _heads(readings: pd.DataFrame, rig: Rig, shown: int) -> tuple[Array, list[St
     if np.isnan(_column(readings, "suction_kpa", np.nan)).all() and np.isnan(vacuum).all():
         bores = (math.inf, bores[1])
     head = gauge_head(discharge - suction, rig.gauge_height_m, flow, *bores)
-    formula = "H = (pd − ps)/(ρg) + Z"
-    numbers = f"({discharge[shown]:g} − ({suction[shown]:g})) / 9.81 + {rig.gauge_height_m:g}"
+    formula = "H = 1000·(pd − ps)/(ρ·g) + Z"
     if rig.suction_mm is None:
         warnings.append(
-            msg("test.no_bores", "No bores are given, so the velocity is taken as equal at both gauges.")
+            assumed("test.no_bores", "No bores are given, so the velocity is taken as equal at both gauges.")
         )
+    elif math.isfinite(bores[0]):
+        formula += " + 8·Q²/(π²·g)·(1/dd^4 − 1/ds^4)"
     else:
-        formula += " + 8Q²/(π²g)·(1/dd⁴ − 1/ds⁴)"
-        before = f"1/{bores[0]:g}⁴" if math.isfinite(bores[0]) else "0"
-        numbers += f" + 8 × {flow[shown]:.5g}² / (π² × 9.81) × (1/{bores[1]:g}⁴ − {before})"
-    return head, [Step(label("Head"), formula, numbers, head[shown], label("m"))], warnings
+        formula += " + 8·Q²/(π²·g·dd^4)"
+    symbols = {"pd": discharge[shown], "ps": suction[shown], "ρ": 1000, "Z": rig.gauge_height_m}
+    symbols |= {"Q": flow[shown], "ds": bores[0], "dd": bores[1]}
+    return head, [worked(label("Head"), formula, symbols, head[shown], METRES)], warnings
 
 
 def _faults(flow: Array, head: Array, efficiency: Array) -> Iterator[tuple[int, Message]]:
@@ -160,7 +176,7 @@ def _faults(flow: Array, head: Array, efficiency: Array) -> Iterator[tuple[int, 
             yield row, fault
 
 
-def _speed_ratio(readings: pd.DataFrame, rig: Rig) -> tuple[Array, list[Message]]:
+def _speed_ratio(readings: pd.DataFrame, rig: PumpRig) -> tuple[Array, list[Message]]:
     if "rpm" not in readings:
         unused = msg("test.no_rpm", "The readings give no speed, so they are not brought to another.")
         return np.ones(len(readings)), [unused] * (rig.rpm is not None)
@@ -168,7 +184,7 @@ def _speed_ratio(readings: pd.DataFrame, rig: Rig) -> tuple[Array, list[Message]
     ratio = np.nan_to_num(rpm / _column(readings, "rpm"), nan=1)
     if rig.rpm is None:
         return ratio, [
-            msg("test.rpm", "The curve holds at {rpm:g} rpm, the readings' middle speed.", rpm=rpm)
+            assumed("test.rpm", "The curve holds at {rpm:g} rpm, the readings' middle speed.", rpm=rpm)
         ]
     far = msg(
         "test.far",

@@ -8,62 +8,16 @@ import pandas as pd
 
 from planner.documents.working import Step
 from planner.formulas.arrays import Array
-from planner.formulas.constants import GRAVITY
-from planner.formulas.pump_laws import pump_efficiency
 from planner.hydraulics.curves import unit_curve
 from planner.station.pumps import TYPICAL_MOTOR_EFFICIENCY, Pump
-from planner.studies.pump_test.fit import Equation, fit_equation
-from planner.studies.pump_test.readings import Place, Rig, worked_points
-from planner.text.messages import InputError, Message, label, msg
-
-_DRAWN_POINTS = 121
-
-
-@dataclass(frozen=True)
-class Characteristic:
-    """Head and shaft power against flow, over the flows that were tested. The efficiency follows from them."""
-
-    head: Equation
-    shaft: Equation | None
-    least: float
-    greatest: float
-
-    def at(self, flow: Array) -> pd.DataFrame:
-        head = self.head(flow)
-        shaft = self.shaft(flow) if self.shaft else np.full(len(flow), np.nan)
-        shaft = np.where(shaft > 0, shaft, np.nan)
-        columns = {
-            "flow_m3s": flow,
-            "head_m": head,
-            "shaft_kw": shaft,
-            "efficiency": pump_efficiency(flow, head, shaft),
-        }
-        return pd.DataFrame(columns)
-
-    def trace(self, points: int = _DRAWN_POINTS) -> pd.DataFrame:
-        return self.at(np.linspace(self.least, self.greatest, points))
-
-    @property
-    def formulas(self) -> dict[str, str]:
-        """For a spreadsheet, with the flow in m³/s in cell A2."""
-        found = {"head_m": f"={self.head.formula}"}
-        if self.shaft:
-            found["shaft_kw"] = f"={self.shaft.formula}"
-            found["efficiency"] = f"={GRAVITY}*A2*({self.head.formula})/({self.shaft.formula})"
-        return found
-
-    def of_one_pump(self, rig: Rig) -> "Characteristic":
-        """In series the heads add, and in parallel the flows."""
-        flows = np.linspace(self.least, self.greatest, 9) / rig.in_parallel
-        head = self.head.scaled(1 / rig.in_parallel, 1 / rig.in_series, flows)
-        share = 1 / (rig.in_series * rig.in_parallel)
-        shaft = self.shaft.scaled(1 / rig.in_parallel, share, flows) if self.shaft else None
-        return Characteristic(head, shaft, float(flows[0]), float(flows[-1]))
+from planner.studies.pump_test.fit import Characteristic, fit_characteristic, outlier
+from planner.studies.pump_test.readings import Place, PumpRig, worked_points
+from planner.text.messages import Message, assumed, label, msg
 
 
 @dataclass(frozen=True, eq=False)
 class PumpTest:
-    rig: Rig
+    rig: PumpRig
     pump: Pump | None
     """The catalogue's pump, which the test is set beside."""
     points: pd.DataFrame
@@ -81,7 +35,7 @@ class PumpTest:
 
 
 def pump_test(
-    readings: pd.DataFrame, rig: Rig, pump: Pump | None = None, place: Place | None = None
+    readings: pd.DataFrame, rig: PumpRig, pump: Pump | None = None, place: Place | None = None
 ) -> PumpTest:
     """`place` names a row of the readings in messages."""
     place = place or (lambda row: label("reading {number}", number=row + 1))
@@ -94,13 +48,13 @@ def pump_test(
         and points["shaft_kw"].notna().any()
     ):
         warnings.append(
-            msg(
+            assumed(
                 "test.motor",
                 "The shaft is taken to get {share:.1%} of the electric power.",
                 share=wire_to_shaft,
             )
         )
-    tested = _fitted(points, rig.degree)
+    tested = fit_characteristic(points, rig.degree)
     fitted = tested.at(points["flow_m3s"].to_numpy())
     points = points.assign(
         head_residual_m=points["head_m"] - fitted["head_m"],
@@ -108,8 +62,8 @@ def pump_test(
         efficiency_residual=points["efficiency"] - fitted["efficiency"],
     )
     figures = _figures(points, tested, catalogue_curve(pump, rig, tested.trace()["flow_m3s"].to_numpy()))
-    warnings += _doubts(points, tested, figures, pump, place)
-    one_pump = tested if rig.arrangement == "single" else tested.of_one_pump(rig)
+    warnings += _warnings(points, tested, figures, pump, place)
+    one_pump = tested if rig.arrangement == "single" else tested.of_one_pump(rig.in_series, rig.in_parallel)
     return PumpTest(
         rig,
         pump,
@@ -123,20 +77,7 @@ def pump_test(
     )
 
 
-def _fitted(points: pd.DataFrame, degree: int | None) -> Characteristic:
-    flow, powered = points["flow_m3s"].to_numpy(), points.dropna()
-    if np.ptp(flow) < 0.01 * flow.max():
-        raise InputError(
-            msg("test.narrow", "All readings are at nearly one flow. Throttle the pump between them.")
-        )
-    shaft = None
-    if powered["flow_m3s"].nunique() >= 3:
-        shaft = fit_equation(powered["flow_m3s"].to_numpy(), powered["shaft_kw"].to_numpy(), degree)
-    head = fit_equation(flow, points["head_m"].to_numpy(), degree)
-    return Characteristic(head, shaft, float(flow.min()), float(flow.max()))
-
-
-def catalogue_curve(pump: Pump | None, rig: Rig, flow: Array | None = None) -> pd.DataFrame:
+def catalogue_curve(pump: Pump | None, rig: PumpRig, flow: Array | None = None) -> pd.DataFrame:
     """The new pump's curve for the tested set: whole, or at these flows."""
     if pump is None:
         return pd.DataFrame(columns=["flow_m3s", "head_m", "shaft_kw", "efficiency"], dtype=float)
@@ -162,25 +103,27 @@ def _figures(points: pd.DataFrame, tested: Characteristic, catalogue: pd.DataFra
 
     line, fine = tested.trace(), tested.trace(2001).dropna()
     best = fine.iloc[int(fine["efficiency"].argmax())] if len(fine) else pd.Series(np.nan, line.columns)
-    spare = len(points) - len(tested.head.coefficients)
+    freedom = len(points) - len(tested.head.coefficients)
     return {
         "best_flow_m3s": float(best["flow_m3s"]),
         "best_head_m": float(best["head_m"]),
         "best_efficiency": float(best["efficiency"]),
-        "head_scatter_m": float(np.sqrt((points["head_residual_m"] ** 2).sum() / spare)) if spare else np.nan,
+        "head_scatter_m": float(np.sqrt((points["head_residual_m"] ** 2).sum() / freedom))
+        if freedom
+        else np.nan,
         "head_change": change("head_m"),
         "efficiency_change": change("efficiency"),
     }
 
 
-def _doubts(
+def _warnings(
     points: pd.DataFrame, tested: Characteristic, figures: dict[str, float], pump: Pump | None, place: Place
 ) -> Iterator[Message]:
     if len(points) < len(tested.head.coefficients) + 3:
         yield msg(
             "test.thin", "With so few readings the curve follows their errors, and the residuals say little."
         )
-    if (row := _stray(points, tested)) is not None:
+    if (row := outlier(points, tested)) is not None:
         yield msg("test.stray", "this head lies far from the curve through the others. Check it.").at(
             place(row)
         )
@@ -205,27 +148,13 @@ def _doubts(
             pump=pump.name,
         )
     if pump and pump.rated:
-        yield msg(
+        yield assumed(
             "test.estimated",
             "The curve of pump {pump} is estimated from its rated point, so a difference from it need not be wear.",
             pump=pump.name,
         )
     if pump and len(pump.blade_angles) > 1:
         angle = unit_curve(pump).design_angle
-        yield msg("test.blades", "The catalogue's curve is that of a blade angle of {angle:g}°.", angle=angle)
-
-
-def _stray(points: pd.DataFrame, tested: Characteristic) -> int | None:
-    """The reading, if any, that a curve through the others misses by 3 % and by six times their scatter."""
-    flow, head, terms = (
-        points["flow_m3s"].to_numpy(),
-        points["head_m"].to_numpy(),
-        len(tested.head.coefficients),
-    )
-    if (spare := len(flow) - terms - 1) < 2:
-        return None
-    leverage = (np.linalg.qr(np.vander((flow - flow.mean()) / np.ptp(flow), terms))[0] ** 2).sum(axis=1)
-    residual, room = points["head_residual_m"].to_numpy(), np.maximum(1 - leverage, 1e-9)
-    row = int(np.argmax(own := residual**2 / room))
-    others = (residual @ residual - own[row]) / spare
-    return row if own[row] > 36 * others and abs(residual[row]) / room[row] > 0.03 * head.mean() else None
+        yield assumed(
+            "test.blades", "The catalogue's curve is that of a blade angle of {angle:g}°.", angle=angle
+        )

@@ -1,6 +1,6 @@
 """A made-up plant with known wear, worked by its own arithmetic and not by the planner's solver.
 
-`python -m tests.field.plant` writes the illustrative samples in data/field/.
+`python -m tests.studies.audit.plant` writes the illustrative samples in data/field/.
 """
 
 from collections.abc import Callable
@@ -67,10 +67,10 @@ def duties(units, speeds, lift, main_k):
     return flow, np.where(on, np.column_stack(power), 0)
 
 
-def rota(rows, units, seed=1, spell=24):
-    """Which units run: a new set, never empty, every `spell` rows."""
-    sets = np.random.default_rng(seed).integers(1, 2**units, rows // spell + 1)
-    return np.repeat((sets[:, None] >> np.arange(units)) & 1, spell, axis=0)[:rows].astype(float)
+def rota(rows, units, seed=1, run_rows=24):
+    """Which units run: a new set, never empty, every `run_rows` rows."""
+    sets = np.random.default_rng(seed).integers(1, 2**units, rows // run_rows + 1)
+    return np.repeat((sets[:, None] >> np.arange(units)) & 1, run_rows, axis=0)[:rows].astype(float)
 
 
 def log_of(units, speeds, main_k, lift=22.0, swing=1.0, noise=0.01, drives=False, seed=2):

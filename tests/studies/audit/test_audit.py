@@ -49,7 +49,7 @@ def test_finds_each_units_wear_and_the_mains_resistance(audit):
 
 
 def test_the_resistances_margin_mostly_holds_the_truth():
-    logs = (log_of(PLANT, rota(150, 3, spell=12), main_k=1.2, noise=0.02, seed=seed) for seed in range(10))
+    logs = (log_of(PLANT, rota(150, 3, run_rows=12), main_k=1.2, noise=0.02, seed=seed) for seed in range(10))
     pipes = [audit_log(STATION, log).pipe for log in logs]
     assert sum(abs(pipe.value - 1.2) < pipe.margin < 0.1 for pipe in pipes) >= 8
 
@@ -124,7 +124,7 @@ def test_blank_cells_of_a_standing_unit_are_no_gaps(audit):
 
 
 def test_spot_readings_are_not_all_taken_for_starts():
-    found = audit_log(STATION, log_of(PLANT, rota(600, 3, spell=6), main_k=1.2).iloc[3::6])
+    found = audit_log(STATION, log_of(PLANT, rota(600, 3, run_rows=6), main_k=1.2).iloc[3::6])
     assert "audit.coarse" in codes(found)
     finds_the_wear(found, 0.02)
 

@@ -6,10 +6,10 @@ import pytest
 
 from planner.hydraulics.curves import unit_curve
 from planner.studies.pump_test.charts import efficiency_chart, head_chart
-from planner.studies.pump_test.curve import station_curve, with_tested_curve
 from planner.studies.pump_test.document import equations, formulas
-from planner.studies.pump_test.readings import Rig
+from planner.studies.pump_test.readings import PumpRig
 from planner.studies.pump_test.result import pump_test
+from planner.studies.pump_test.updating import station_curve, with_tested_curve
 from planner.text.messages import InputError, NoAnswerError
 from tests.stations import parabola_pump, season, station
 
@@ -34,14 +34,16 @@ def test_gauges_give_the_methods_check_value(suction):
     gauges = pd.DataFrame(
         {"flow_m3s": [0.04, 0.08, 0.1], "discharge_kpa": [300.0, 250, 200], "power_kw": 32.0} | suction
     )
-    test = pump_test(gauges, Rig(gauge_height_m=0.4, suction_mm=200, discharge_mm=125, motor_efficiency=0.9))
+    test = pump_test(
+        gauges, PumpRig(gauge_height_m=0.4, suction_mm=200, discharge_mm=125, motor_efficiency=0.9)
+    )
     assert test.points["head_m"][1] == pytest.approx(29.758, abs=5e-4)
     assert test.points["efficiency"][1] == pytest.approx(9.81 * 0.08 * 29.758 / 28.8, rel=1e-4)
     assert test.steps[0].result == pytest.approx(29.758, abs=5e-4)
 
 
 def test_the_fit_goes_through_noise_and_leaves_it_in_the_residuals():
-    test = pump_test(noisy := readings(noise=0.01), Rig(), PUMP)
+    test = pump_test(noisy := readings(noise=0.01), PumpRig(), PUMP)
     expected = np.polyfit(noisy["flow_m3s"], noisy["head_m"], 2)
     np.testing.assert_allclose(test.tested.head.coefficients, expected[::-1], rtol=1e-4)
     residuals = noisy["head_m"] - np.polyval(expected, noisy["flow_m3s"])
@@ -53,14 +55,14 @@ def test_the_fit_goes_through_noise_and_leaves_it_in_the_residuals():
 def test_a_saddle_gets_a_higher_degree():
     saddled = readings(noise=0.003)
     saddled["head_m"] -= 25 * (saddled["flow_m3s"] - 0.8) ** 3
-    assert len(pump_test(saddled, Rig()).tested.head.coefficients) == 4
+    assert len(pump_test(saddled, PumpRig()).tested.head.coefficients) == 4
 
 
 @pytest.mark.parametrize(("arrangement", "adds"), [("series", "head_m"), ("parallel", "flow_m3s")])
 def test_a_set_of_pumps_is_brought_back_to_one(arrangement, adds):
     three = readings()
     three[[adds, "shaft_kw"]] *= 3
-    test = pump_test(three, Rig(arrangement=arrangement, pumps=3), PUMP)
+    test = pump_test(three, PumpRig(arrangement=arrangement, pumps=3), PUMP)
     assert test.one_pump.head.coefficients == pytest.approx((36, 0, -9), abs=1e-4)
     assert test.one_pump.shaft.coefficients == pytest.approx((200, 150, 0), abs=1e-3)
     assert test.figures["head_change"] == pytest.approx(-0.1, abs=1e-5)
@@ -69,7 +71,9 @@ def test_a_set_of_pumps_is_brought_back_to_one(arrangement, adds):
 def test_readings_at_other_speeds_are_brought_to_the_curves():
     slower, share = readings(), np.linspace(0.9, 1, 12)
     slower = (slower * np.column_stack([share, share**2, share**3])).assign(rpm=1450 * share)
-    assert pump_test(slower, Rig(rpm=1450)).tested.head.coefficients == pytest.approx((36, 0, -9), abs=1e-4)
+    assert pump_test(slower, PumpRig(rpm=1450)).tested.head.coefficients == pytest.approx(
+        (36, 0, -9), abs=1e-4
+    )
 
 
 def drawn(chart, column):
@@ -87,7 +91,7 @@ def evaluated(text, **names):
 @pytest.mark.parametrize("size", [1e-4, 1, 30])
 @pytest.mark.parametrize(("flows", "degree"), [(None, None), (np.linspace(0.95, 1.05, 9), 4)])
 def test_the_printed_equations_give_the_drawn_curves(size, flows, degree):
-    test = pump_test(readings(flows, 0.01, size), Rig(degree=degree))
+    test = pump_test(readings(flows, 0.01, size), PumpRig(degree=degree))
     flow, head = drawn(head_chart(test), "head_m")
     cells = formulas(test.tested, decimal_comma=False)
     np.testing.assert_allclose(evaluated(cells["H"], A2=flow), head, rtol=1e-8)
@@ -98,7 +102,7 @@ def test_the_printed_equations_give_the_drawn_curves(size, flows, degree):
 
 
 def test_the_station_gets_the_drawn_curve_with_no_wear_on_top():
-    test = pump_test(readings(np.linspace(0, 1.6, 12), noise=0.01), Rig(), PUMP)
+    test = pump_test(readings(np.linspace(0, 1.6, 12), noise=0.01), PumpRig(), PUMP)
     updated, warnings = with_tested_curve(STATION, test)
     line = test.tested.trace().iloc[1:]
     unit = unit_curve(updated.pumps[0]).at(line["flow_m3s"].to_numpy(), np.ones(120), np.zeros(120))
@@ -108,21 +112,23 @@ def test_the_station_gets_the_drawn_curve_with_no_wear_on_top():
 
 
 def test_a_test_that_misses_the_stations_duty_says_so():
-    test = pump_test(readings([0.2, 0.3, 0.4, 0.5]), Rig(), PUMP)
+    test = pump_test(readings([0.2, 0.3, 0.4, 0.5]), PumpRig(), PUMP)
     assert "test.range" in codes(with_tested_curve(STATION, test)[1])
 
 
 def test_with_no_power_the_curve_needs_the_catalogues_efficiency():
     heads = readings().drop(columns="shaft_kw")
-    assert station_curve(pump_test(heads, Rig(), PUMP)).points[0].efficiency == pytest.approx(0.8 * 0.2 * 1.8)
+    assert station_curve(pump_test(heads, PumpRig(), PUMP)).points[0].efficiency == pytest.approx(
+        0.8 * 0.2 * 1.8
+    )
     with pytest.raises(NoAnswerError, match="power"):
-        station_curve(pump_test(heads, Rig()))
+        station_curve(pump_test(heads, PumpRig()))
 
 
 def test_a_mistyped_reading_is_named():
     slipped = readings(noise=0.005)
     slipped.loc[4, "head_m"] -= 5
-    (stray,) = (each for each in pump_test(slipped, Rig()).warnings if each.code == "test.stray")
+    (stray,) = (each for each in pump_test(slipped, PumpRig()).warnings if each.code == "test.stray")
     assert str(stray).startswith("reading 5:")
 
 
@@ -138,4 +144,4 @@ def test_a_mistyped_reading_is_named():
 )
 def test_impossible_readings_are_refused(table, words):
     with pytest.raises(InputError, match=words):
-        pump_test(table, Rig())
+        pump_test(table, PumpRig())

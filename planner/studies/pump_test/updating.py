@@ -8,9 +8,9 @@ from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.station.pumps import Curve, Pump
 from planner.station.station import Station
-from planner.studies.pump_test.readings import Rig
+from planner.studies.pump_test.readings import PumpRig
 from planner.studies.pump_test.result import PumpTest, catalogue_curve
-from planner.text.messages import InputError, Message, NoAnswerError, msg
+from planner.text.messages import InputError, Message, NoAnswerError, assumed, msg, urgent
 
 _TABLE_POINTS = 41
 
@@ -23,7 +23,7 @@ def station_curve(test: PumpTest) -> Curve:
         table = table.drop(columns="efficiency").rename(columns={"shaft_kw": "power_kw"})
     else:
         table = table.drop(columns="shaft_kw").assign(
-            efficiency=catalogue_curve(test.pump, Rig(), flow)["efficiency"]
+            efficiency=catalogue_curve(test.pump, PumpRig(), flow)["efficiency"]
         )
     table = table[table["head_m"] >= 0].dropna()
     if test.pump:
@@ -58,10 +58,10 @@ def with_tested_curve(station: Station, test: PumpTest) -> tuple[Station, list[M
     if len(pump.blade_angles) > 1:
         warnings.append(msg("test.one_angle", "The curves of the other blade angles are dropped."))
     if test.one_pump.shaft is None:
-        warnings.append(msg("test.borrowed", "The new curve keeps the catalogue's efficiency."))
+        warnings.append(assumed("test.borrowed", "The new curve keeps the catalogue's efficiency."))
     if (_has_duty(station, pump) & ~_has_duty(updated, pump)).any():
         warnings.append(
-            msg(
+            urgent(
                 "test.range",
                 "Some of the season's duties lie outside the tested flows, where the new curve gives no duty. "
                 "Test over a wider range, or expect a shortfall in the plan.",

@@ -1,16 +1,15 @@
-"""What the pump test's page and the audit's share: a table or the sample, and handing a result to the station."""
+"""Measurements on a page: the visitor's table or the sample, and adopting the station that they lead to."""
 
 from collections.abc import Callable
 from copy import deepcopy
+from dataclasses import dataclass
 
+import pandas as pd
 import streamlit as st
 
-from planner.documents.note import Section
 from planner.station.examples import example_station
 from planner.station.station import Station
-from planner.studies import field_tables
-from planner.studies.field_note import field_note
-from planner.studies.field_tables import Measured
+from planner.studies.measured import SAMPLE_STATION, Measured
 from planner.tables import Reading, TableSource, TableSpec
 from planner.text.messages import _
 from planner.ui import parts, state
@@ -23,7 +22,7 @@ def on_sample(page: str) -> bool:
 
 def page_station(page: str) -> Station:
     """The sample comes with its own station, and leaves the visitor's alone."""
-    return example_station(field_tables.SAMPLE_STATION) if on_sample(page) else state.station()
+    return example_station(SAMPLE_STATION) if on_sample(page) else state.station()
 
 
 def sample_switch(page: str, invitation: str) -> None:
@@ -32,25 +31,36 @@ def sample_switch(page: str, invitation: str) -> None:
     def switch() -> None:
         st.session_state[f"{page}:sample"] = not on_sample(page)
 
+    if on_sample(page):
+        st.button(_("Use my own measurements"), f"{page}:switch", on_click=switch)
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(parts.plain(field_tables.SAMPLE_NOTICE if on_sample(page) else invitation))
-        title = _("Use my own measurements") if on_sample(page) else _("Try it with a sample")
-        st.button(
-            title, f"{page}:switch", on_click=switch, type="secondary" if on_sample(page) else "primary"
-        )
+        st.caption(parts.plain(invitation))
+        st.button(_("Try it with a sample"), f"{page}:switch", on_click=switch, type="primary")
 
 
-def measurements(
+@dataclass(frozen=True)
+class _Reader:
+    """Unlike a closure it is equal from run to run, so `table_input` reads a table only once."""
+
+    read: Callable[[TableSource], tuple[pd.DataFrame, Reading]]
+
+    def __call__(self, source: TableSource) -> tuple[Measured, Reading]:
+        frame, reading = self.read(source)
+        return Measured(frame, reading), reading
+
+
+def ask_for_table(
     page: str,
-    read: Callable[[TableSource], tuple[Measured, Reading]],
+    read: Callable[[TableSource], tuple[pd.DataFrame, Reading]],
     spec: TableSpec,
     sample: Callable[[], TableSource],
 ) -> Measured | None:
     if not on_sample(page):
-        return table_input(f"{page}:table", read, spec)
+        return table_input(f"{page}:table", _Reader(read), spec)
     source = sample()
     parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: source.content)
-    return state.remembered(f"{page}:sample", source, lambda: read(source)[0])
+    return state.remembered(f"{page}:sample", source, lambda: Measured(*read(source), is_sample=True))
 
 
 def adopt_button(page: str, title: str, updated: Station) -> None:
@@ -78,13 +88,3 @@ def adopted(page: str) -> bool:
         st.success(_("The station is updated. Every plan now uses this result."))
         st.button(_("Undo"), f"{page}:undo", on_click=undo)
     return True
-
-
-def offer_note(page: str, station: Station | None, sections: Callable[[], list[Section]]) -> None:
-    """Here as a file, and to the reports' page."""
-    st.session_state[f"note:{page}"] = (station, sections)
-    parts.offer_file(
-        _("Calculation note (HTML)"),
-        f"{page.replace('_', '-')}.html",
-        lambda: field_note(station, sections()),
-    )

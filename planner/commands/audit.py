@@ -1,0 +1,93 @@
+"""pumpplan audit"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.commands.options import (
+    AsJson,
+    Columns,
+    Language,
+    NewStation,
+    Out,
+    Overwrite,
+    Sheet,
+    Units,
+    numbers,
+    open_station,
+    pairs,
+    table_source,
+)
+from planner.commands.output import check_output, give
+from planner.commands.terminal import tell
+from planner.text.messages import InputError, msg
+
+if TYPE_CHECKING:
+    from planner.station.station import Station
+
+
+def audit(
+    station: Annotated[
+        Path | None, typer.Argument(metavar="[STATION]", help="A station file. With no files: a sample.")
+    ] = None,
+    log: Annotated[
+        Path | None, typer.Argument(metavar="[LOG]", help="An operating log, or meter totals.")
+    ] = None,
+    pump: Annotated[
+        list[str] | None,
+        typer.Option(metavar="UNIT=PUMP", help="The pump type of a unit of the log: 1.1=Small."),
+    ] = None,
+    upper_level: Annotated[
+        float | None, typer.Option(metavar="M", help="The delivery level, in place of the log's.")
+    ] = None,
+    lower_level: Annotated[
+        float | None, typer.Option(metavar="M", help="The suction level, in place of the log's.")
+    ] = None,
+    frequency: Annotated[float, typer.Option(metavar="HZ", help="At which the curves hold.")] = 50,
+    rpm: Annotated[
+        list[str] | None, typer.Option(metavar="[PUMP=]N", help="At which a curve holds, for a log in rpm.")
+    ] = None,
+    days_a_year: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="Days like the log's. Left out: by the season.")
+    ] = None,
+    write_station: NewStation = None,
+    overwrite: Overwrite = False,
+    out: Out = None,
+    sheet: Sheet = None,
+    column: Columns = None,
+    unit: Units = None,
+    as_json: AsJson = False,
+    lang: Language = "en",
+) -> None:
+    """Audit a station from its log: each unit's loss, its cost, and the pipe's resistance."""
+    from planner.station.examples import example_station
+    from planner.station.file import station_text
+    from planner.studies.audit import AuditSettings, audit_log
+    from planner.studies.audit.document import audit_document, audit_json
+    from planner.studies.audit.log import sample_log
+    from planner.studies.measured import SAMPLE_STATION, Measured
+    from planner.tables import read_log
+
+    if station and not log:
+        raise InputError(
+            msg("audit.files", "Give the station file and then the log: pumpplan audit STATION LOG.")
+        )
+    described = open_station(station) if station else example_station(SAMPLE_STATION)
+    source = table_source(log, sheet, column, unit) if log else sample_log()
+    check_output(write_station, ".toml", overwrite=overwrite)
+    measured = Measured(*read_log(source), is_sample=log is None)
+    speeds = _curve_speeds(rpm or [], described)
+    settings = AuditSettings(pairs(pump, "--pump"), upper_level, lower_level, frequency, speeds, days_a_year)
+    found = audit_log(described, measured.frame, settings)
+    if not as_json:
+        for line in measured.reading.lines():
+            tell(line)
+    files = {write_station: station_text(found.station)} if write_station else {}
+    give(lambda: audit_document(described, measured, found), audit_json(measured, found), as_json, out, files)
+
+
+def _curve_speeds(given: list[str], station: "Station") -> dict[str, float]:
+    """A speed with no pump's name is that of every pump."""
+    texts = {name: text for text in given if "=" not in text for name in station.pump_names}
+    return numbers(texts | pairs([text for text in given if "=" in text], "--rpm"), "--rpm")

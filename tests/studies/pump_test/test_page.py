@@ -1,0 +1,24 @@
+from planner.station.examples import DATA, example_station
+from tests.studies.measurements import station_of, try_the_sample, with_table
+
+READINGS = (DATA / "field" / "pump-test.csv").read_bytes()
+
+
+def test_one_click_shows_the_sample_and_leaves_the_station_alone():
+    try_the_sample("pump_test", "head -7.0%")
+
+
+def test_one_click_makes_the_test_the_stations_curve_and_another_undoes_it():
+    before = example_station("mixed")
+    page = with_table("pump_test", READINGS, before)
+    page.button("pump_test:adopt").click().run()
+    assert len(station_of(page).pumps[0].curve.points) == 41
+    page.button("pump_test:undo").click().run()
+    assert station_of(page) == before
+
+
+def test_the_switch_gives_the_spreadsheets_formulas_decimal_commas():
+    page = with_table("pump_test", READINGS, example_station("mixed"))
+    assert page.code[-1].value.startswith("=9.81*A2")
+    page.toggle("pump_test:comma").set_value(True).run()
+    assert page.code[-1].value.startswith("=9,81*A2")
