@@ -56,9 +56,9 @@ def pump_test_document(
         _sentence(test),
         [
             Figure(_("Best efficiency"), figures["best_efficiency"], ".1%"),
-            Figure(_("At a flow of, m³/s"), figures["best_flow_m3s"], ".4g"),
-            Figure(_("At a head of, m"), figures["best_head_m"], ".4g"),
-            Figure(_("Scatter of the heads, m"), figures["head_scatter_m"], ".2g"),
+            Figure(_("At a flow of, m³/s"), figures["best_flow_m3s"], "#.4g"),
+            Figure(_("At a head of, m"), figures["best_head_m"], ".2f"),
+            Figure(_("Scatter of the heads, m"), figures["head_scatter_m"], "#.2g"),
         ],
         [
             *_charts(test, points),
@@ -105,10 +105,10 @@ def _charts(test: PumpTest, points: Table) -> list[Chart]:
 def _points_table(test: PumpTest) -> Table:
     points = test.points
     return Table.of_known(
-        Column(_("Flow, m³/s"), points["flow_m3s"], ".4g"),
+        Column(_("Flow, m³/s"), points["flow_m3s"], "#.4g"),
         Column(_("Head, m"), points["head_m"], ".3f"),
         Column(_("Head residual, m"), points["head_residual_m"], "+z.3f"),
-        Column(_("Shaft power, kW"), points["shaft_kw"], ",.5g"),
+        Column.of_amounts(_("Shaft power, kW"), points["shaft_kw"]),
         Column(_("Power residual, kW"), points["shaft_residual_kw"], "+z,.3f"),
         Column(_("Efficiency, %"), 100 * points["efficiency"], ".1f"),
         Column(_("Efficiency residual, points"), 100 * points["efficiency_residual"], "+z.1f"),
