@@ -12,7 +12,7 @@ from planner.station.pumps import Kind, Pump
 from planner.station.station import Station
 from planner.station.tariff import uzbek_zones
 from planner.studies.selection.brief import Brief
-from planner.studies.selection.catalogue import Catalogue, Entry
+from planner.studies.selection.catalogue import Catalogue, CatalogueEntry
 from planner.studies.selection.ranking import select_pumps
 
 KINDS: tuple[Kind, ...] = ("centrifugal", "mixed-flow", "axial")
@@ -31,7 +31,7 @@ def synthetic_catalogue(size: int = 200) -> Catalogue:
             rows = zip(trace.flow[1:-1], trace.head[1:-1], trace.efficiency[1:-1], strict=True)
             points = [{"flow_m3s": q, "head_m": h, "efficiency": e} for q, h, e in rows]
             pump = Pump.checked({"name": pump.name, "curve": {"points": points}})
-        entries.append(Entry(pump, kind, price=4e7 * (flow * head) ** 0.8))
+        entries.append(CatalogueEntry(pump, kind, price=4e7 * (flow * head) ** 0.8))
     return Catalogue(tuple(entries))
 
 

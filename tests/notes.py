@@ -4,6 +4,10 @@ import math
 import re
 from html.parser import HTMLParser
 
+from planner.documents import Document, Step
+from planner.documents.blocks import every_block
+from planner.documents.html import html_note
+
 HOSTILE = '<script>alert(1)</script> <img src=x onerror="y"> {{ 7*7 }} &amp; " id="z'
 
 
@@ -36,6 +40,12 @@ class Note(HTMLParser):
 
     def step(self, formula):
         return next(step for step in self.steps if step["formula"] == formula)
+
+
+def printed_steps(*blocks):
+    """As a note prints them, without the time that its charts take."""
+    steps = [block for block in every_block(blocks) if isinstance(block, Step)]
+    return Note(html_note(Document("", blocks=steps))).steps
 
 
 def _ungrouped(text):

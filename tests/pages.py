@@ -22,6 +22,11 @@ def open_page(view, station=None, language="en"):
     return page
 
 
+def number_field(page, key):
+    """By its key in the station file."""
+    return next(each for each in page.number_input if each.key.endswith(f":{key}"))
+
+
 def words(elements):
     """The elements' text, without Markdown's escapes."""
     return " ".join(element.value for element in elements).replace("\\", "").replace("\N{WORD JOINER}", "")

@@ -1,5 +1,6 @@
 """Arguments and flags that several commands take."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,7 @@ import typer
 from planner.commands.output import DOCUMENT_ENDINGS, check_output
 from planner.commands.terminal import tell
 from planner.text.language import LANGUAGES, set_language
-from planner.text.messages import InputError, _, msg
+from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
     from planner.station.station import Station
@@ -71,6 +72,14 @@ def open_station(path: Path | None) -> "Station":
         tell(_("No station file was given, so this is the canal example."))
         return translated_example()
     return load_station(path)
+
+
+def open_illustrated(
+    path: Path | None, fill: Callable[["Station"], tuple["Station", list[Message]]]
+) -> tuple["Station", list[Message]]:
+    """The canal example has no pipes, prices or NPSH, so `fill` gives it some. A user's station never gets any."""
+    station = open_station(path)
+    return (station, []) if path else fill(station)
 
 
 def table_source(

@@ -1,9 +1,8 @@
 """pumpplan schedule."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,7 @@ import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.output import give
-from planner.commands.terminal import say
+from planner.commands.terminal import progress_bar, say
 from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
@@ -78,26 +77,10 @@ def open_scheduled(file: Path | None) -> tuple["Station", list[Message]]:
 def search(station: "Station", gap: float | None, time_limit: float) -> "Schedule":
     from planner.operation import hourly
 
-    with progress_bar() as progress:
+    with progress_bar(_("Looking for a schedule…")) as show:
+        progress = partial(_show_gap, show) if show else None
         return hourly.schedule(station, gap=gap, time_limit=time_limit, progress=progress)
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[float, float | None], None] | None]:
-    """On standard error, where that is a terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        searching = _("Looking for a schedule…")
-        task = bar.add_task(searching, total=1)
-
-        def report(share: float, gap: float | None) -> None:
-            text = searching if gap is None else _("Within {gap:.3g} % of the best so far…", gap=100 * gap)
-            bar.update(task, completed=share, description=text)
-
-        yield report
+def _show_gap(show: Callable[[float, str], None], share: float, gap: float | None) -> None:
+    show(share, "" if gap is None else _("Within {gap:.3g} % of the best so far…", gap=100 * gap))

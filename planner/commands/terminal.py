@@ -4,7 +4,8 @@ import dataclasses
 import json
 import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +43,21 @@ def print_grid(grid: "Grid") -> None:
         table.add_row(*(Text(printable(cell)) for cell in row))
     # A number cut to fit a narrow window would read as another number.
     Console(width=400).print(table)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[..., None] | None]:
+    """On standard error, where that is a terminal. Call it with the share done, and any news in place of the title."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda share, news="": bar.update(task, completed=share, description=news or title)
 
 
 def print_json(answer: Mapping[str, Any]) -> None:

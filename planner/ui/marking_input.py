@@ -4,11 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from planner.studies.selection.catalogue_table import shipped_catalogue
-from planner.studies.selection.marking import read_marking
-from planner.studies.selection.marking_text import marking_sentence
+from planner.studies.marking.document import marking_document
+from planner.studies.marking.families import read_marking
+from planner.studies.selection.catalogue import shipped_catalogue
 from planner.text.messages import InputError, _
-from planner.ui.parts import plain, show_faults, show_warnings
+from planner.ui.document import show_document
+from planner.ui.parts import show_faults
 
 
 def marking_input(key: str, offer: bool = True) -> dict[str, Any] | None:
@@ -28,12 +29,10 @@ def marking_input(key: str, offer: bool = True) -> dict[str, Any] | None:
     if not text.strip():
         return None
     try:
-        marking = read_marking(text, shipped_catalogue())
+        marking = read_marking(text, shipped_catalogue().markings())
     except InputError as error:
         show_faults(error.messages)
         return None
-    st.markdown(plain(marking_sentence(marking)))
-    st.caption(" · ".join(f"**{plain(part)}** {plain(meaning)}" for part, meaning in marking.parts))
-    show_warnings(marking.warnings)
+    show_document(marking_document(marking))
     keys = marking.pump_keys()
     return keys if offer and keys and st.button(_("Use these figures"), key=f"{key}:accept") else None

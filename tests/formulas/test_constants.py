@@ -20,11 +20,11 @@ from planner.station.tariff import Tariff, uzbek_zones
 from planner.studies.calculators.branched_network import SIZES_MM
 from planner.studies.calculators.jet_pump import Building
 from planner.studies.cavitation.motors import RATINGS_KW
-from planner.studies.diameter.sizing import STANDARD_MM
+from planner.studies.pipes.sizes import STANDARD_MM
 from planner.studies.selection.screening import LEAST_TRIM
 from planner.tables.units import unit_written
 from planner.tables.vocabulary import vocabulary
-from tests.design.builders import pipe
+from tests.pipes import pipe
 
 # As the fluids library tabulates them: the upper ends of Idelchik's ranges, and clean cast iron and drawn glass.
 ROUGHNESS_MM = {

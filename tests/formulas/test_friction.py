@@ -12,7 +12,7 @@ from planner.station.pipes import Pipe
 from planner.studies.calculators import calculator_named
 from planner.studies.calculators.inputs import questions
 from planner.text.messages import InputError
-from tests.design.builders import manning_k, pipe
+from tests.pipes import manning_k, pipe
 from tests.studies.calculators.running import key_in, run
 
 

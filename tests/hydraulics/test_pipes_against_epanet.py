@@ -6,7 +6,7 @@ import pytest
 from planner.formulas import water
 from planner.hydraulics.duty_point import duty_point
 from planner.studies.pipes.losses import pipe_report
-from tests.design.builders import piped_station
+from tests.pipes import piped_station
 from tests.stations import parabola_pump
 from tests.steady_epanet import solved
 

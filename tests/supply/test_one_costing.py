@@ -15,7 +15,7 @@ from tests.operation.hourly.cases import UNIT_KW, pool
 from tests.stations import parabola_pump, station
 
 PACKAGE = Path(planner.__file__).parent
-MAY_READ = ("station/", "supply/", "operation/season/scenario.py", "studies/illustrative.py")
+MAY_READ = ("station/", "supply/", "operation/season/scenario.py", "studies/diameter/illustrative.py")
 """A scenario scales the price, and the example states the price of a pipe in kWh."""
 
 

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.documents.working import Step
-from planner.formulas.constants import GRAVITY
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import setting_range, unit_mixes
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
-from planner.text.messages import Message, label, msg
+from planner.text.messages import Message, msg, urgent
 
 # fmt: off
 RATINGS_KW = (
@@ -85,7 +83,9 @@ def _at_full_setting(station: Station) -> Duty:
 
 def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:
     if math.isnan(motor.shaft_kw):
-        yield msg("motor.no_duty", "Pump {pump} has no duty at any of the season's lifts.", pump=motor.pump)
+        yield urgent(
+            "motor.no_duty", "Pump {pump} has no duty at any of the season's lifts.", pump=motor.pump
+        )
         return
     if leaves_curve:
         yield msg(
@@ -97,7 +97,7 @@ def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:
     if motor.installed_kw and motor.installed_kw < motor.needed_kw:
         values = {"pump": motor.pump, "rating": motor.installed_kw, "shaft": motor.shaft_kw}
         if motor.installed_kw < motor.shaft_kw:
-            yield msg(
+            yield urgent(
                 "motor.small",
                 "The {rating:,g} kW motor of pump {pump} is too small for a duty of {shaft:,.1f} kW. "
                 "The plan avoids such duties.",
@@ -109,20 +109,3 @@ def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:
                 "The {rating:,g} kW motor of pump {pump} carries its {shaft:,.1f} kW, but without the full reserve.",
                 **values,
             )
-
-
-def motor_steps(station: Station, motor: Motor) -> list[Step]:
-    if math.isnan(motor.shaft_kw):
-        return []
-    reserve, unit = station.economics.value("motor_reserve"), label("kW")
-    duty = f"{GRAVITY} × {motor.flow_m3s:.5g} × {motor.head_m:.5g} / {motor.efficiency:.5g}"
-    return [
-        Step(label("Greatest shaft power"), "N = 9.81·q·H / η", duty, motor.shaft_kw, unit),
-        Step(
-            label("Motor rating needed"),
-            "Nm = k·N",
-            f"{1 + reserve:g} × {motor.shaft_kw:.5g}",
-            motor.needed_kw,
-            unit,
-        ),
-    ]

@@ -4,14 +4,12 @@ The planner avoids a mode that would cavitate or overload its motor, so its own 
 The duties judged here are those of the plan that the station would follow without those two limits.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from planner.documents.working import Step
 from planner.formulas import water
 from planner.formulas.heads import allowed_suction_lift, npsh_available
 from planner.hydraulics.cavitation import atmosphere_at
@@ -25,7 +23,7 @@ from planner.operation.season.trial import planned
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.cavitation.motors import Motor, size_motors
-from planner.text.messages import Message, label, msg
+from planner.text.messages import Message, assumed, msg, urgent
 
 
 @dataclass(frozen=True)
@@ -133,7 +131,7 @@ def _cost_of_margin(station: Station, periods: pd.DataFrame) -> tuple[float, lis
     if lacking.empty:
         return 0.0, []
     warnings = [
-        msg(
+        urgent(
             "npsh.lacking",
             "Pump {pump} lacks up to {depth:.2f} m of NPSH, margin included. The plan avoids those duties.",
             pump=pump,
@@ -145,7 +143,9 @@ def _cost_of_margin(station: Station, periods: pd.DataFrame) -> tuple[float, lis
     lost = np.maximum(kept.shortfall_m3 - ignored.shortfall_m3, 0)
     if lost.any():
         names = np.array(station.needs_season().names)[lost > 0].tolist()
-        warning = msg("npsh.water", "Avoiding cavitation costs {volume:,.0f} m³ of water.", volume=lost.sum())
+        warning = urgent(
+            "npsh.water", "Avoiding cavitation costs {volume:,.0f} m³ of water.", volume=lost.sum()
+        )
         warnings.append(warning.at(places(names)))
     return float(lost.sum()), warnings
 
@@ -165,7 +165,7 @@ def _gaps(station: Station, periods: pd.DataFrame) -> Iterator[Message]:
             yield warning.under("pumps", index, "rated" if pump.rated else "curve", "npsh_m")
             continue
         if pump.rated:
-            yield msg(
+            yield assumed(
                 "npsh.level",
                 "Pump {pump}: one NPSH is taken for all flows. It is greater at high flow.",
                 pump=pump.name,
@@ -191,61 +191,7 @@ def _gaps(station: Station, periods: pd.DataFrame) -> Iterator[Message]:
         if periods["lower_level_m"].isna().any():
             warning = msg("npsh.no_altitude", "give the height above the sea, which sets the air pressure.")
         else:
-            warning = msg(
+            warning = assumed(
                 "npsh.altitude", "is left out, so the lower level is taken as the height above the sea."
             )
         yield warning.under("site", "altitude_m")
-
-
-def axis_steps(station: Station, row: "pd.Series[float]") -> list[Step]:
-    """For a pump type's worst period."""
-    site, metres, lower = station.site, label("m"), row["lower_level_m"]
-    vapour, axis = (
-        water.vapour_head(site.water_temperature_c),
-        station.pumps[station.pump_index(str(row["pump"]))].axis_level_m,
-    )
-    altitude = lower if site.altitude_m is None else site.altitude_m
-    weight, pressure = "(1000 × 9.81)", f"{row['atmosphere_m']:.3f} − {vapour:.3f}"
-    steps = [
-        Step(
-            label("Air pressure at {altitude:,.0f} m above the sea", altitude=altitude),
-            "Ha = pa / (ρg)",
-            f"{9810 * row['atmosphere_m']:.0f} / {weight}",
-            row["atmosphere_m"],
-            metres,
-            ".3f",
-        ),
-        Step(
-            label("Vapour pressure at {temperature:g} °C", temperature=site.water_temperature_c),
-            "Hv = pv / (ρg)",
-            f"{9810 * vapour:.0f} / {weight}",
-            vapour,
-            metres,
-            ".3f",
-        ),
-        Step(
-            label("Allowed suction lift, after the suction losses hs and the margin m"),
-            "Hs = Ha − Hv − hs − NPSHr − m",
-            f"{pressure} − {row['suction_loss_m']:.3f} − {row['npsh_required_m']:.3f} − {site.npsh_margin_m:g}",
-            row["suction_lift_m"],
-            metres,
-            ".3f",
-        ),
-        Step(
-            label("Highest allowed axis, over the lower level Z"),
-            "Zmax = Z + Hs",
-            f"{lower:.3f} {'−' if row['suction_lift_m'] < 0 else '+'} {abs(row['suction_lift_m']):.3f}",
-            row["highest_axis_m"],
-            metres,
-            ".3f",
-        ),
-        Step(
-            label("NPSH available, with the axis at Zp"),
-            "NPSHa = Ha − Hv + (Z − Zp) − hs",
-            f"{pressure} + ({lower:.3f} − {axis or 0:.3f}) − {row['suction_loss_m']:.3f}",
-            row["npsh_available_m"],
-            metres,
-            ".3f",
-        ),
-    ]
-    return [step for step in steps if not math.isnan(step.result)]

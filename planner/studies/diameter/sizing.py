@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.documents.working import Step
+from planner.formulas.pipe_flow import mean_velocity, short_formula_diameter
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, split_flow
@@ -16,24 +16,9 @@ from planner.operation.season.trial import planned, seasons_a_year, yearly_warni
 from planner.station.pipes import Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import unit_shares
-from planner.text.messages import InputError, Message, label, msg, refuse
+from planner.studies.pipes.sizes import STANDARD_MM
+from planner.text.messages import InputError, Message, assumed, label, msg, refuse, urgent
 
-STANDARD_MM = (
-    15,
-    20,
-    25,
-    32,
-    40,
-    50,
-    65,
-    80,
-    100,
-    125,
-    *range(150, 500, 50),
-    *range(500, 1000, 100),
-    *range(1000, 4001, 200),
-)
-"""Nominal sizes, taken as inside diameters."""
 _VELOCITIES_TRIED = (0.3, 6.0)
 
 
@@ -89,7 +74,6 @@ class EconomicDiameter:
     diameters: pd.DataFrame
     """diameter_m, velocity_ms, capital, capital_cost, energy_kwh, energy_cost, yearly_cost, shortfall_m3, standby.
     All but the capital are for a year."""
-    steps: tuple[Step, ...]
     warnings: tuple[Message, ...]
 
     @property
@@ -100,15 +84,6 @@ class EconomicDiameter:
 def sizable_lines(station: Station) -> list[SizedLine]:
     lines = [SizedLine(station, index) for index in (None, *range(len(station.pumps)))]
     return [line for line in lines if line.laid_m]
-
-
-def short_formula(factor: float, flow: float) -> float:
-    """d = E^0.15·q^0.43, m.
-
-    >>> round(short_formula(1, 3.4), 3)
-    1.693
-    """
-    return math.pow(factor, 0.15) * math.pow(flow, 0.43)
 
 
 def lacks_for_diameter(station: Station) -> Iterator[Message]:
@@ -144,14 +119,9 @@ def economic_diameter(
     # A narrow pipe may save energy only because less water passes.
     enough = table[table["shortfall_m3"] == 0]
     best = float(enough["diameter_m"].iloc[enough["yearly_cost"].argmin()]) if len(enough) else None
-    quick = short_formula(station.economics.value("economic_factor"), line.design_flow)
-    steps = [*(_cost_steps(line, table, best) if best else ()), _formula_step(line, quick)]
+    quick = short_formula_diameter(station.economics.value("economic_factor"), line.design_flow)
     warnings = (*_verdicts(in_service, table, best), *_assumptions(line))
-    return EconomicDiameter(line, best, quick, table, tuple(steps), tuple(dict.fromkeys(warnings)))
-
-
-def _speed(flow: float, diameter: float) -> float:
-    return 4 * flow / (math.pi * diameter**2)
+    return EconomicDiameter(line, best, quick, table, tuple(dict.fromkeys(warnings)))
 
 
 def _offers(line: SizedLine) -> dict[float, float]:
@@ -161,13 +131,15 @@ def _offers(line: SizedLine) -> dict[float, float]:
         return dict(sorted((offer.diameter_m, offer.price_per_m) for offer in economics.pipe_prices))
     least, flow = 4 * max(map(roughness, line.pipes)), line.design_flow
     sizes = [size / 1000 for size in STANDARD_MM if size / 1000 >= least] or [least]
-    tried = [size for size in sizes if _VELOCITIES_TRIED[0] <= _speed(flow, size) <= _VELOCITIES_TRIED[1]]
-    nearest = sorted(sorted(sizes, key=lambda size: abs(math.log(_speed(flow, size))))[:4])
+    tried = [
+        size for size in sizes if _VELOCITIES_TRIED[0] <= mean_velocity(flow, size) <= _VELOCITIES_TRIED[1]
+    ]
+    nearest = sorted(sorted(sizes, key=lambda size: abs(math.log(mean_velocity(flow, size))))[:4])
     price, exponent = economics.pipe_price_per_m or 0, economics.value("pipe_price_exponent")
     return {size: price * size**exponent for size in (tried if len(tried) >= 4 else nearest)}
 
 
-def _capital_share(station: Station) -> float:
+def capital_share(station: Station) -> float:
     return 1 / station.economics.value("payback_years") + station.economics.value("upkeep_share")
 
 
@@ -175,10 +147,10 @@ def _costs(line: SizedLine, price: float) -> dict[str, float | bool]:
     station, diameter = line.station, line.pipes[0].diameter_m
     operation, share = planned(station), seasons_a_year(station.needs_season())
     accounts, capital = operation.accounts, price * line.laid_m
-    capital_cost, energy_cost = _capital_share(station) * capital, share * accounts.cost.sum()
+    capital_cost, energy_cost = capital_share(station) * capital, share * accounts.cost.sum()
     return {
         "diameter_m": diameter,
-        "velocity_ms": _speed(line.design_flow, diameter),
+        "velocity_ms": mean_velocity(line.design_flow, diameter),
         "capital": capital,
         "capital_cost": capital_cost,
         "energy_kwh": share * accounts.energy_kwh.sum(),
@@ -189,44 +161,9 @@ def _costs(line: SizedLine, price: float) -> dict[str, float | bool]:
     }
 
 
-def _cost_steps(line: SizedLine, table: pd.DataFrame, diameter: float) -> Iterator[Step]:
-    best, economics = table[table["diameter_m"] == diameter].iloc[0], line.station.economics
-    currency, share = line.station.tariff.currency, _capital_share(line.station)
-    spec = ",.0f" if best["yearly_cost"] >= 1000 else ",.2f"
-    yield Step(
-        label("Yearly share of the capital"),
-        "p = 1/T + B",
-        f"1 / {economics.value('payback_years'):g} + {economics.value('upkeep_share'):g}",
-        share,
-    )
-    yield Step(
-        label("Capital at {size:,.0f} mm", size=1000 * diameter),
-        "C = c·L",
-        f"{best['capital'] / line.laid_m:.2f} × {line.laid_m:g}",
-        best["capital"],
-        currency,
-        spec,
-    )
-    yield Step(
-        label("Yearly cost, with the planned energy bill S"),
-        "Z = p·C + S",
-        f"{share:.5g} × {best['capital']:{spec[1:]}} + {best['energy_cost']:{spec[1:]}}",
-        best["yearly_cost"],
-        currency,
-        spec,
-    )
-
-
-def _formula_step(line: SizedLine, diameter: float) -> Step:
-    numbers = f"{line.station.economics.value('economic_factor'):g}^0.15 × {line.design_flow:.5g}^0.43"
-    return Step(
-        label("The course's short formula"), "d = E^0.15·q^0.43", numbers, diameter, label("m"), ".3f"
-    )
-
-
 def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> Iterator[Message]:
     if diameter is None:
-        yield msg(
+        yield urgent(
             "diameter.none",
             "The least shortfall at any diameter is {volume:,.0f} m³ a year. Change the pumps first.",
             volume=table["shortfall_m3"].min(),
@@ -254,9 +191,9 @@ def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> I
 def _assumptions(line: SizedLine) -> Iterator[Message]:
     station = line.station
     if len({pipe.diameter_m for pipe in line.pipes}) > 1:
-        yield msg("diameter.stretches", "Every stretch of this line is given the same diameter.")
+        yield assumed("diameter.stretches", "Every stretch of this line is given the same diameter.")
     if any(pipe.beside for pipe in line.pipes):
-        yield msg(
+        yield assumed(
             "diameter.beside", "Unlike pipes laid beside this line keep their size, and are not priced."
         )
     exponent = () if station.economics.pipe_prices else ("pipe_price_exponent",)

@@ -1,4 +1,4 @@
-"""The grade line, the cost of each diameter, and NPSH."""
+"""The grade line."""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from planner.hydraulics.heads import season_heads
 from planner.limits import LARGEST
 from planner.operation.season.trial import planned
 from planner.station.station import Station
-from planner.text.messages import InputError, Message, msg
+from planner.text.messages import InputError, Message, msg, urgent
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ def planned_flows(station: Station) -> PipeFlows:
         flow, unit_flow = duty.flow, duty.unit_flow
         warnings += assumptions(station)
         if len(short := np.flatnonzero(operation.accounts.shortfall_m3)):
-            warning = msg(
+            warning = urgent(
                 "pipes.short",
                 "The pumps fall short of the demand. The pipes are shown at the flow that the pumps give, "
                 "or at the demand where they give none.",

@@ -15,7 +15,7 @@ from planner.hydraulics.pipes import bore_loss, local_loss, split_flow, velocity
 from planner.station.pipes import Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import PipeFlows
-from planner.text.messages import Message, msg
+from planner.text.messages import Message, msg, urgent
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ def profile_warnings(station: Station, flows: PipeFlows, lines: GradeLines) -> I
     values = {"distance": distance[point], "depth": -pressure[point, row], "flow": flows.flow[row]}
     air = atmosphere_at(station, np.nan_to_num(flows.lower_level))[row]
     if values["depth"] >= air - water.vapour_head(station.site.water_temperature_c):
-        warning = msg(
+        warning = urgent(
             "profile.breaks",
             "At {distance:,.0f} m the pipe lies {depth:.2f} m above the piezometric line, at {flow:.3g} m³/s. "
             "The water column would break there, so the planned flows do not hold. Lower the pipe, or take that "

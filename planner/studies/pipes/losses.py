@@ -7,16 +7,51 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.documents.working import Step
+from planner.formulas import water
 from planner.formulas.arrays import Array
-from planner.formulas.pipe_flow import resistance_k
-from planner.hydraulics.pipes import branch_resistance, main_resistance, split_flow
-from planner.station.pipes import Pipe
+from planner.formulas.pipe_flow import darcy_loss, resistance_k, reynolds_number, velocity_head
+from planner.hydraulics.pipes import (
+    branch_resistance,
+    friction_factor,
+    local_loss,
+    main_resistance,
+    split_flow,
+    velocity,
+)
+from planner.station.pipes import Bore, Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import PipeFlows, given_flow, planned_flows
 from planner.studies.pipes.grade_line import grade_lines, pressure_heads, profile_warnings
-from planner.studies.pipes.stretches import Stretch, stretch_at
-from planner.text.messages import InputError, Message, label, msg, unknown_name
+from planner.text.messages import InputError, Message, assumed, label, msg, unknown_name
+
+
+@dataclass(frozen=True)
+class Stretch:
+    line: str
+    """One of suction, discharge and main."""
+    pump: str | None
+    number: str
+    """Along its line. Pipes side by side are "2.1" and "2.2"."""
+    bore: Bore
+    flow_m3s: float
+    """In one pipe."""
+    velocity_ms: float
+    reynolds: float
+    friction_factor: float
+    friction_loss_m: float
+    local_loss_m: float
+
+    @property
+    def loss_m(self) -> float:
+        return self.friction_loss_m + self.local_loss_m
+
+    @property
+    def title(self) -> Message:
+        return {
+            "suction": label("Suction of {pump}, pipe {number}", pump=self.pump, number=self.number),
+            "discharge": label("Discharge of {pump}, pipe {number}", pump=self.pump, number=self.number),
+            "main": label("Main, pipe {number}", number=self.number),
+        }[self.line]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +62,10 @@ class PipeReport:
     """These three are the case shown: the greatest flow of the chosen period, or of that of greatest demand."""
     pump: str | None
     """Of the types that run, the one whose own pipes lose most."""
+    unit_flow_m3s: float
     branch_loss_m: float
     branch_k: float
-    """These two are that type's."""
+    """These three are that type's."""
     main_loss_m: float
     main_k: float
     stretches: tuple[Stretch, ...]
@@ -74,6 +110,7 @@ def pipe_report(station: Station, period: str | None = None, flow: float | None 
         flow_m3s=float(flows.flow[row]),
         lift_m=float(flows.lift[row]),
         pump=None if index is None else station.pump_names[index],
+        unit_flow_m3s=float(worst["unit_flow_m3s"]),
         **{name: float(worst[name]) for name in ("branch_loss_m", "branch_k", "main_loss_m", "main_k")},
         stretches=tuple(_stretches(station, flows, row)),
         losses=losses.drop(columns="row"),
@@ -134,7 +171,27 @@ def _stretches(station: Station, flows: PipeFlows, row: int) -> Iterator[Stretch
             parts = split_flow(pipe, flow, station.site.water_temperature_c)
             for place, (bore, part) in enumerate(zip((pipe, *pipe.beside), parts, strict=True), 1):
                 tag = f"{number}.{place}" if pipe.beside else str(number)
-                yield stretch_at(station, bore, float(part[0]), line, name, tag)
+                yield _stretch(station, bore, float(part[0]), line, name, tag)
+
+
+def _stretch(station: Station, bore: Bore, flow: float, line: str, pump: str | None, number: str) -> Stretch:
+    """`flow` is that of the bore's like pipes together."""
+    temperature = station.site.water_temperature_c
+    speed = float(velocity(bore, np.array(flow)))
+    factor = float(friction_factor(bore, np.array(flow), temperature))
+    fouled = 1 + station.pipeline.fouling
+    return Stretch(
+        line,
+        pump,
+        number,
+        bore,
+        flow_m3s=flow / bore.parallel,
+        velocity_ms=speed,
+        reynolds=reynolds_number(speed, bore.diameter_m, water.viscosity(temperature)),
+        friction_factor=factor,
+        friction_loss_m=fouled * darcy_loss(factor, bore.length_m, bore.diameter_m, speed),
+        local_loss_m=fouled * local_loss(bore) * velocity_head(speed),
+    )
 
 
 def _warnings(station: Station, flows: PipeFlows) -> Iterator[Message]:
@@ -144,22 +201,10 @@ def _warnings(station: Station, flows: PipeFlows) -> Iterator[Message]:
     if np.isnan(flows.lift).all():
         return
     if np.isnan(flows.lower_level).any():
-        yield msg(
+        yield assumed(
             "pipes.datum", "The table has no water levels, so heights are measured from the lower level."
         )
     if station.pipeline.profile:
         own_pipes = any(pump.discharge for pump in station.pumps)
         for index in range(len(station.pumps)) if own_pipes else [None]:
             yield from profile_warnings(station, flows, grade_lines(station, flows, index))
-
-
-def resistance_steps(report: PipeReport) -> Iterator[Step]:
-    unit = label("s²/m⁵")
-    if report.branch_k:
-        numbers = f"{report.branch_loss_m:.5g} / {(report.branch_loss_m / report.branch_k) ** 0.5:.5g}²"
-        yield Step(
-            label("Own pipes of {pump}", pump=report.pump), "K = Σh / q²", numbers, report.branch_k, unit
-        )
-    if report.main_k:
-        numbers = f"{report.main_loss_m:.5g} / {report.flow_m3s:.5g}²"
-        yield Step(label("Main"), "K = Σh / Q²", numbers, report.main_k, unit)

@@ -7,17 +7,17 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from planner.documents.working import Step
+from planner.formulas.pipe_flow import resistance_k
 from planner.hydraulics.heads import Heads, first_estimate, season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.pipes.flows import unit_shares
-from planner.text.messages import InputError, Message, label, msg
+from planner.text.messages import InputError, Message, assumed, msg
 
 ASSUMED_LOSSES_M = 1.5
 """The course's upper figure for local losses."""
-LOSSES_ASSUMED = msg(
+LOSSES_ASSUMED = assumed(
     "select.losses_assumed",
     "Losses of {losses:g} m in each unit's own pipes are assumed: local losses only. Give the true ones.",
     losses=ASSUMED_LOSSES_M,
@@ -62,7 +62,7 @@ class Brief:
 
     def branch_k(self, units: int) -> float:
         """The K of clean pipes. The losses are those in service, and the solver adds the fouling."""
-        return self.losses_m / (self.peak_flow / units) ** 2 / (1 + self.station.pipeline.fouling)
+        return resistance_k(self.losses_m, self.peak_flow / units) / (1 + self.station.pipeline.fouling)
 
     def equipped(self, pump: Pump) -> Station:
         return self.station.changed(pumps=[pump])
@@ -74,14 +74,14 @@ def _own_losses(station: Station) -> tuple[float, Message]:
     known = [float(branch_resistance(station, p)(q)) for p, q in zip(station.pumps, flows, strict=True)]
     if any(known) or (main_resistance(station) and not station.loss_estimate and station.pumps):
         losses = round(max(known), 6)
-        return losses, msg(
+        return losses, assumed(
             "select.losses_kept",
             "Each unit's own pipes lose {losses:.2f} m, as this station's do.",
             losses=losses,
         )
     if station.loss_estimate:
         losses = first_estimate(heads, 1, station.loss_estimate).losses_m
-        return losses, msg(
+        return losses, assumed(
             "select.losses_estimated",
             "Each unit's own pipes lose {losses:.2f} m, by the first estimate.",
             losses=losses,
@@ -118,32 +118,3 @@ def duty_to_order(brief: Brief, units: int | None = None) -> Order:
         least_head_m=brief.heads.min_m + brief.losses_m + float(main(np.array(flow))),
         mean_head_m=brief.heads.weighted_mean_m + brief.losses_m + mean_main,
     )
-
-
-def order_steps(brief: Brief, units: int) -> list[Step]:
-    order, lift, losses = duty_to_order(brief, units), brief.heads.max_m, brief.losses_m
-    main = float(main_resistance(brief.station)(np.array(brief.peak_flow)))
-    return [
-        Step(
-            label("Flow of one unit"),
-            "q = Qmax / n",
-            f"{brief.peak_flow:g} / {units}",
-            order.flow_m3s,
-            label("m³/s"),
-        ),
-        Step(
-            label("Greatest total head, with the main's loss hM"),
-            "H = Hg + Σh + hM",
-            f"{lift:.2f} + {losses:.3f} + {main:.3f}",
-            order.head_m,
-            label("m"),
-            ".2f",
-        ),
-        Step(
-            label("Resistance of a unit's own pipes"),
-            "K = Σh / q²",
-            f"{losses:.3f} / {order.flow_m3s:.5g}²",
-            losses / order.flow_m3s**2,
-            label("s²/m⁵"),
-        ),
-    ]

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.documents.working import Step
-from planner.formulas.constants import GRAVITY
+from planner.formulas.discounting import annuity_factor
+from planner.formulas.pump_laws import water_power
 from planner.hydraulics.curves import unit_curve
 from planner.operation.season.trial import planned, seasons_a_year
 from planner.station.economics import Economics
@@ -13,7 +13,7 @@ from planner.station.pumps import Pump
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
 from planner.studies.selection.brief import LOSSES_ASSUMED, Brief
-from planner.studies.selection.catalogue import Entry
+from planner.studies.selection.catalogue import CatalogueEntry
 from planner.studies.selection.screening import Trial, falls_short, too_many
 from planner.supply.prices import has_price
 from planner.text.messages import Message, label, msg
@@ -24,7 +24,7 @@ LEAST_OF_BEST_EFFICIENCY = 0.8
 
 @dataclass(frozen=True)
 class Candidate:
-    entry: Entry
+    entry: CatalogueEntry
     pump: Pump
     """As it would stand in the station file."""
     energy_kwh: float
@@ -55,13 +55,8 @@ class Candidate:
 
 
 def present_worth(economics: Economics) -> float:
-    """Of 1 paid at the end of each year of the service life: (1 − (1 + r)^−N) / r.
-
-    >>> round(present_worth(Economics(life_years=10, discount_rate=0.1)), 4)
-    6.1446
-    """
-    years = np.arange(1, economics.value("life_years") + 1)
-    return float(((1 + economics.value("discount_rate")) ** -years).sum())
+    """Of 1 paid at the end of each year of the service life."""
+    return annuity_factor(economics.value("discount_rate"), economics.value("life_years"))
 
 
 def capital_of(brief: Brief, trial: Trial, shaft_kw: float) -> float | None:
@@ -93,7 +88,7 @@ def judged(brief: Brief, trial: Trial) -> Candidate | Message:
         return too_many(units)
     hours = operation.hours.sum(axis=1) * season.column("days")[operation.period]
     water, ratio = hours * duty.flow, duty.best_ratio[:, 0]
-    useful = GRAVITY * water * duty.head[:, 0]
+    useful = water_power(water, duty.head[:, 0])
     efficiency = float(np.nansum(useful) / np.nansum(useful / duty.efficiency[:, 0]))
     best = float(np.nanmax(unit_curve(trial.entry.pump).trace().efficiency))
     if efficiency < LEAST_OF_BEST_EFFICIENCY * best:
@@ -117,31 +112,6 @@ def judged(brief: Brief, trial: Trial) -> Candidate | Message:
         mismatch=float(hours @ np.abs(duty.flow - demand[operation.period]) / water.sum()),
         preferred_share=float(water[(ratio >= least) & (ratio <= most)].sum() / water.sum()),
     )
-
-
-def cost_steps(brief: Brief, candidate: Candidate) -> list[Step]:
-    if candidate.life_cycle_cost is None:
-        return []
-    economics, capital = brief.station.economics, f"{candidate.capital:.2f}"
-    rate, years, worth = (
-        economics.value("discount_rate"),
-        economics.value("life_years"),
-        present_worth(economics),
-    )
-    working = (
-        ("a = (1 − (1 + r)^−N) / r", f"(1 − {1 + rate:g}^−{years:g}) / {rate:g}") if rate else ("a = N", "")
-    )
-    return [
-        Step(label("Present worth of a yearly payment"), *working, worth),
-        Step(
-            label("Life-cycle cost, with the yearly energy bill S"),
-            "LCC = C + a·(S + m·C)",
-            f"{capital} + {worth:.6g} × ({candidate.energy_cost:.2f} + {economics.maintenance_share:g} × {capital})",
-            candidate.life_cycle_cost,
-            brief.station.tariff.currency,
-            ",.0f",
-        ),
-    ]
 
 
 def adopted(station: Station, brief: Brief, candidate: Candidate) -> Station:

@@ -1,16 +1,38 @@
-"""The pumps on offer."""
+"""The pump catalogue: a row for a rated point, or several rows of one name for a curve."""
 
-from dataclasses import dataclass
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
 
-from planner.station.pumps import Kind, Pump
-from planner.text.messages import Message, msg
+import pandas as pd
 
+from planner.formulas.pump_laws import water_power
+from planner.station.examples import DATA
+from planner.station.pumps import CurvePoint, Kind, Pump
+from planner.studies.marking.families import Marking, recognised
+from planner.tables import Reading, TableSource, read_table
+from planner.tables.kinds import CATALOGUE
+from planner.text.messages import InputError, Message, assumed, msg, refuse, unknown_name
+
+SHIPPED = DATA / "catalogue.csv"
+MAX_PUMPS = 2_000
 ASSUMED_EFFICIENCY = 0.8
 """Illustrative, for a rated point that comes without one. It is the same for all, so that it favours none."""
 
+_KINDS: dict[Kind, tuple[str, ...]] = {
+    "centrifugal": ("centrif", "центробеж", "markazdan", "марказдан"),
+    "mixed-flow": ("mixed", "диагонал", "diagonal"),
+    "axial": ("axial", "осев", "o'q", "o‘q", "oʻq", "o’q", "ўқ"),
+}
+"""How each kind's name begins, in the three languages."""
+
+Row = dict[Any, Any]
+
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogueEntry:
     pump: Pump
     """One unit, with no pipes."""
     kind: Kind = "centrifugal"
@@ -24,13 +46,13 @@ class Entry:
     def doubts(self) -> tuple[Message, ...]:
         """What is assumed of this pump, beyond its curve."""
         name = self.pump.name
-        efficiency = msg(
+        efficiency = assumed(
             "catalogue.efficiency",
             "Pump {pump}: the catalogue gives no efficiency, so an illustrative {value:g} is assumed.",
             pump=name,
             value=ASSUMED_EFFICIENCY,
         )
-        middle = msg(
+        middle = assumed(
             "catalogue.mid_range",
             "Pump {pump}: the middle of its working range is taken as its rated point.",
             pump=name,
@@ -40,7 +62,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Catalogue:
-    entries: tuple[Entry, ...]
+    entries: tuple[CatalogueEntry, ...]
     warnings: tuple[Message, ...] = ()
     """What the reader noticed."""
 
@@ -48,3 +70,132 @@ class Catalogue:
         """Both catalogues. Where a name stands in both, the other's entry holds."""
         by_name = {entry.pump.name: entry for entry in self.entries + other.entries}
         return Catalogue(tuple(by_name.values()), self.warnings + other.warnings)
+
+    def markings(self) -> Iterator[Marking]:
+        """Of the pumps that are named by one, each with its listed point and motor."""
+        middle = assumed(
+            "marking.mid_range",
+            "The flow and head are the middle of this pump's working range, not a rated point.",
+        )
+        for entry in self.entries:
+            if (rated := entry.pump.rated) and (marking := recognised(entry.pump.name)):
+                yield replace(
+                    marking,
+                    flow_m3s=rated.flow_m3s,
+                    head_m=rated.head_m,
+                    motor_kw=entry.pump.motor_kw,
+                    warnings=(middle,) * entry.mid_range,
+                )
+
+
+@dataclass(frozen=True)
+class _Listing:
+    name: str
+    place: Message | str
+    rows: list[Row]
+
+
+@cache
+def shipped_catalogue() -> Catalogue:
+    return read_catalogue(TableSource.from_path(SHIPPED))[0]
+
+
+def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
+    frame, reading = read_table(source, CATALOGUE)
+    listings = _listings(frame, reading)
+    if not 0 < len(listings) <= MAX_PUMPS:
+        fault = msg(
+            "catalogue.size",
+            "a catalogue holds from 1 to {most:,} pumps, not {count:,}.",
+            most=MAX_PUMPS,
+            count=len(listings),
+        )
+        raise InputError(fault.at(source.name))
+    entries, faults = [], list[Message]()
+    for listing in listings:
+        try:
+            entries.append(_entry(listing))
+        except InputError as error:
+            faults += [fault.at(listing.name).at(listing.place) for fault in error.messages]
+    refuse(faults)
+    return Catalogue(tuple(entries), reading.warnings), reading
+
+
+def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:
+    """A row with no name goes on with the pump above it, as under a merged cell. Case and spaces do not count."""
+    listings: dict[str, _Listing] = {}
+    name = ""
+    for index, record in enumerate(frame.to_dict("records")):
+        if not (name := record["name"].strip() or name):
+            raise InputError(msg("catalogue.name", "the pump has no name.").at(reading.place(index)))
+        row = {key: value for key, value in record.items() if value != "" and not pd.isna(value)}
+        folded = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        listings.setdefault(folded, _Listing(name, reading.place(index), [])).rows.append(row)
+    return list(listings.values())
+
+
+def _entry(listing: _Listing) -> CatalogueEntry:
+    rows = listing.rows
+    keys = {"name": listing.name} | {key: _once(rows, key) for key in ("motor_kw", "motor_efficiency")}
+    price, marking = _once(rows, "price"), recognised(listing.name)
+    kind = _kind(_once(rows, "kind") or (marking and marking.kind) or "centrifugal")
+    if len(rows) == 2:
+        raise InputError(
+            msg(
+                "catalogue.two_rows",
+                "this name has two rows. Give one for a rated point, or at least three for a curve. "
+                "Another speed or impeller needs a name of its own.",
+            )
+        )
+    if len(rows) > 2:
+        points = [{key: row[key] for key in CurvePoint.model_fields if key in row} for row in rows]
+        return CatalogueEntry(Pump.checked(keys | {"curve": {"points": points}}), kind, price)
+    row = rows[0]
+    no_efficiency = "efficiency" not in row and "power_kw" not in row
+    pump = Pump.checked(keys | {"rated": _rated_point(marking, row) | {"kind": kind}})
+    return CatalogueEntry(pump, kind, price, no_efficiency, "flow_to_m3s" in row or "head_to_m" in row)
+
+
+def _once(rows: list[Row], key: str) -> Any:
+    """A figure of the whole pump. It may stand in any of its rows."""
+    if len(values := {row[key] for row in rows if key in row}) > 1:
+        raise InputError(msg("catalogue.differs", "differs between this pump's rows.").under(key))
+    return values.pop() if values else None
+
+
+def _rated_point(marking: Marking | None, row: Row) -> Row:
+    """The marking stands in for a blank flow or head."""
+    if marking and marking.kind is None:
+        raise InputError(*marking.warnings)
+    given = (marking.pump_keys()["rated"] if marking else {}) | row
+    if "flow_m3s" not in given or "head_m" not in given:
+        raise InputError(msg("catalogue.point", "give the pump's flow and head."))
+    flow = (given["flow_m3s"] + row.get("flow_to_m3s", given["flow_m3s"])) / 2
+    head = (given["head_m"] + row.get("head_to_m", given["head_m"])) / 2
+    water_kw = water_power(flow, head)
+    if water_kw > (power := min(row.get("power_kw", water_kw), row.get("motor_kw", water_kw))):
+        raise InputError(
+            msg(
+                "catalogue.power",
+                "{flow:.4g} m³/s at {head:.4g} m takes {water:,.1f} kW, more than the {power:,.1f} kW given. "
+                "Check the units.",
+                flow=flow,
+                head=head,
+                water=water_kw,
+                power=power,
+            )
+        )
+    efficiency = water_kw / row["power_kw"] if "power_kw" in row else ASSUMED_EFFICIENCY
+    return {
+        "flow_m3s": flow,
+        "head_m": head,
+        "efficiency": row.get("efficiency", efficiency),
+        "npsh_m": row.get("npsh_m"),
+    }
+
+
+def _kind(text: str) -> Kind:
+    for kind, beginnings in _KINDS.items():
+        if text.strip().casefold().startswith(beginnings):
+            return kind
+    raise InputError(unknown_name(text, list(_KINDS)).under("kind"))

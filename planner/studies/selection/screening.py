@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array
+from planner.formulas.pump_laws import efficiency_at_speed
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.explain import why_unusable
 from planner.hydraulics.modes import Modes
@@ -17,7 +18,7 @@ from planner.operation.season.candidates import SAME
 from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, Pump
 from planner.station.station import Station
 from planner.studies.selection.brief import Brief
-from planner.studies.selection.catalogue import Entry
+from planner.studies.selection.catalogue import CatalogueEntry
 from planner.text.messages import Message, msg
 
 SPEED_RANGE = (0.7, 1.0)
@@ -29,7 +30,7 @@ _SPEEDS = np.array([*range(70, 80, 2), *range(80, 101)]) / 100
 
 @dataclass(frozen=True)
 class Trial:
-    entry: Entry
+    entry: CatalogueEntry
     pump: Pump
     energy_kwh: float
     """Estimated, for the season."""
@@ -63,7 +64,7 @@ class Screen:
             pipeline=pipeline.changed(main_k=pipeline.main_k + brief.branch_k(1))
         )
 
-    def counts(self, entry: Entry) -> Iterator[Screened]:
+    def counts(self, entry: CatalogueEntry) -> Iterator[Screened]:
         """Once a count has a unit too many, so has every greater one."""
         surplus = None
         for units, short in enumerate(self._too_small(entry.pump), 1):
@@ -98,13 +99,13 @@ class Screen:
             else:
                 yield None
 
-    def _tried(self, entry: Entry, units: int) -> Screened:
+    def _tried(self, entry: CatalogueEntry, units: int) -> Screened:
         pump = entry.pump.changed(count=units, branch_k=self.brief.branch_k(units))
         grid = _Grid(self, self.brief.equipped(pump))
         trials = tuple(self._trials(entry, pump, grid))
         return Screened(pump.name, units, trials, None if trials else grid.reason())
 
-    def _trials(self, entry: Entry, pump: Pump, grid: "_Grid") -> Iterator[Trial]:
+    def _trials(self, entry: CatalogueEntry, pump: Pump, grid: "_Grid") -> Iterator[Trial]:
         regulated = grid.regulated_energy()
         if len(pump.blade_angles) > 1:
             yield from [Trial(entry, pump, regulated)] if regulated < np.inf else []
@@ -156,7 +157,9 @@ class _Grid:
     def trimmed_energy(self) -> Array:
         """For each speed taken as a trim, which has the same curve but keeps its efficiency."""
         slowed, speed = self.duty.efficiency[:, 0], self.modes.speed[:, 0]
-        energy = self._energy(self.duty.power_kw * slowed / (1 - (1 - slowed) * speed**0.1)).sum(axis=1)
+        energy = self._energy(self.duty.power_kw * slowed / efficiency_at_speed(slowed, 1 / speed)).sum(
+            axis=1
+        )
         return np.where(self.spare.all(axis=1), np.inf, energy)
 
     def regulated_energy(self) -> float:

@@ -1,32 +1,27 @@
 """Pump selection for the station's season."""
 
+from functools import partial
+
 import streamlit as st
 
-from planner.documents.amounts import with_currency
-from planner.operation.season.plan import plan_season
 from planner.station.station import Station
-from planner.studies.design_note import selection_section
-from planner.studies.plan.charts import delivery_chart, duty_chart
-from planner.studies.selection import document as grids
-from planner.studies.selection.brief import MOST_UNITS, Brief, order_steps
-from planner.studies.selection.candidate import Candidate, adopted, cost_steps
-from planner.studies.selection.catalogue import Catalogue
-from planner.studies.selection.catalogue_table import SHIPPED, read_catalogue, shipped_catalogue
+from planner.studies.selection.brief import MOST_UNITS, Brief
+from planner.studies.selection.candidate import adopted
+from planner.studies.selection.catalogue import SHIPPED, Catalogue, read_catalogue, shipped_catalogue
+from planner.studies.selection.document import selection_document
 from planner.studies.selection.ranking import Selection, select_pumps
-from planner.supply.prices import priced
 from planner.tables.kinds import CATALOGUE
+from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import design_parts, parts, shell, state
+from planner.ui import design_inputs, parts, shell, state
+from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 from planner.ui.marking_input import marking_input
 from planner.ui.table_input import table_input
 
-_NOTE = "note:selection"
-_LEADERS = 8
-
 
 def render() -> None:
-    st.session_state.pop(_NOTE, None)
+    state.drop_chapter("selection")
     answer = st.container()
     st.subheader(_("Inputs"), anchor=False)
     tabs = st.tabs([_("Catalogue"), _("Losses and units"), _("Prices"), _("Season"), _("Read a marking")])
@@ -43,7 +38,7 @@ def render() -> None:
         edit(("season",))
     with tabs[4]:
         marking_input("selection:marking", offer=False)
-    with design_parts.answering(answer):
+    with design_inputs.answering(answer):
         station = state.station()
         if catalogue is None:
             st.info(_("Give your catalogue below."))
@@ -115,56 +110,32 @@ def _limits() -> tuple[float | None, int, int]:
 
 
 def _answer(station: Station, found: Selection) -> None:
-    parts.show_answer(grids.selection_sentence(found))
+    # A new ranking has a new key, so it starts again from its best.
+    key = f"selection:chosen:{hash(tuple((each.pump.name, each.pump.count) for each in found.candidates))}"
+    place = st.session_state.get(key, 0)
+    document = partial(selection_document, station, found, place)
+    # Its charts plan the season, which is too slow to repeat at every click.
+    shown = state.remembered("selection_document", (station, found, place, current_language()), document)
+    show_document(shown, partial(_choose, station, found, key))
+    offer_document("selection", document)
+    state.keep_chapter("selection", station, document)
+
+
+def _choose(station: Station, found: Selection, key: str) -> None:
     st.caption(_("The catalogue, the losses and the prices are set at the foot of the page."))
-    chosen = None
-    if found.candidates:
-        parts.show_grid(grids.ranking_grid(found, _LEADERS))
-        st.caption(parts.plain(grids.ranking_basis(found)))
-        _candidate(station, found, chosen := _chosen(found))
-        with st.expander(_("The whole ranking")):
-            parts.show_grid(grids.ranking_grid(found), download="ranking.csv")
-    else:
-        parts.show_grid(grids.order_grid(found))
-        parts.show_warnings(found.warnings)
-    if found.rejected:
-        with st.expander(_("Why the others were rejected"), expanded=chosen is None):
-            parts.show_grid(grids.rejected_grid(found))
-    if chosen:
-        with st.expander(_("The duty to ask a maker for")):
-            st.markdown(parts.plain(grids.order_sentence(found)))
-            parts.show_grid(grids.order_grid(found))
-    design_parts.offer_note("selection", station, lambda: selection_section(found, chosen))
-    st.session_state[_NOTE] = (station, lambda: [selection_section(found, chosen)])
-
-
-def _chosen(found: Selection) -> Candidate:
-    """A new ranking starts again from its best."""
-    ranking = found.candidates
-    if len(ranking) == 1:
-        return ranking[0]
-    place = st.selectbox(
-        _("Look at"),
-        range(len(ranking)),
-        format_func=lambda index: f"{index + 1}. {ranking[index].title}",
-        key=f"selection:chosen:{hash(tuple((each.pump.name, each.pump.count) for each in ranking))}",
-        persist_state="session",
-        width=460,
-    )
-    return ranking[place]
-
-
-def _candidate(station: Station, found: Selection, chosen: Candidate) -> None:
-    trial, currency = priced(found.brief.equipped(chosen.pump)), station.tariff.currency
-    plan = state.remembered("selection_plan", trial, lambda: plan_season(trial))
-    cost = chosen.life_cycle_cost
-    parts.show_figures(
-        *([] if cost is None else [(with_currency(_("Life-cycle cost"), currency), parts.short(cost))]),
-        (_("Energy, kWh"), parts.short(chosen.energy_kwh)),
-        (_("Efficiency, %"), f"{100 * chosen.efficiency:.1f}"),
-        (_("Mismatch, %"), f"{100 * chosen.mismatch:.1f}"),
-    )
-    if station.pumps == (chosen.pump,):
+    if not (ranking := found.candidates):
+        return
+    place = 0
+    if len(ranking) > 1:
+        place = st.selectbox(
+            _("Look at"),
+            range(len(ranking)),
+            format_func=lambda index: f"{index + 1}. {ranking[index].title}",
+            key=key,
+            persist_state="session",
+            width=460,
+        )
+    if station.pumps == (ranking[place].pump,):
         st.page_link(shell.page("plan"), label=_("These are now the station's pumps. See the plan."))
     else:
         st.button(
@@ -172,16 +143,6 @@ def _candidate(station: Station, found: Selection, chosen: Candidate) -> None:
             key="selection:adopt",
             help=_("They replace the present pumps, with their own pipes and their outages."),
             on_click=state.set_station,
-            args=(adopted(station, found.brief, chosen),),
+            args=(adopted(station, found.brief, ranking[place]),),
             type="primary",
-        )
-    steps, duties = st.tabs([_("Steps against the demand"), _("Duty points")])
-    with steps:
-        parts.show_chart(delivery_chart(trial, plan))
-    with duties:
-        parts.show_chart(duty_chart(trial, plan, chosen.pump.name))
-    parts.show_warnings(found.warnings_with(chosen))
-    with st.expander(_("The working")):
-        design_parts.show_steps(
-            [*order_steps(found.brief, chosen.pump.count), *cost_steps(found.brief, chosen)]
         )

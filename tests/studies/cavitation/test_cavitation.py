@@ -3,16 +3,19 @@ import math
 import pytest
 
 import planner
-from planner.studies.cavitation.document import cavitation_sentences
-from planner.studies.cavitation.motors import motor_steps
-from planner.studies.cavitation.npsh import axis_steps, check_cavitation, worst_period
-from planner.text.messages import NoAnswerError
-from tests.design.builders import needing_npsh
-from tests.design.working import assert_steps_add_up
+from planner.studies.cavitation.document import cavitation_document
+from planner.studies.cavitation.npsh import check_cavitation
+from planner.text.messages import NoAnswerError, Rank
+from tests.notes import miscalculated, printed_steps
 from tests.stations import curve, parabola_pump, season, station
 
 # From the tables: 89,876 Pa of air at 1,000 m, and 4,247 Pa of vapour at 30 °C.
 SITE, PRESSURE_HEAD = {"altitude_m": 1000, "water_temperature_c": 30}, (89_876 - 4_247) / 9810
+
+
+def needing_npsh(npsh, **keys):
+    pump = parabola_pump(**keys)
+    return pump | {"rated": pump["rated"] | {"npsh_m": npsh}}
 
 
 def river(pump, *levels, flow=0.8, **keys):
@@ -36,10 +39,10 @@ def test_npsh_and_the_highest_axis_by_hand():
     assert check.periods["npsh_available_m"].tolist() == pytest.approx(available, abs=1e-3)
     assert check.settings[0].period == "M2"
     assert check.settings[0].highest_axis_m == pytest.approx(99 + PRESSURE_HEAD - 0.55 - 5.5, abs=1e-3)
-    assert "no higher than 101.67 m" in next(cavitation_sentences(check))
-    assert_steps_add_up(
-        [*axis_steps(built, worst_period(check.periods, "P")), *motor_steps(built, check.motors[0])]
-    )
+    document = cavitation_document(built, check)
+    assert "no higher than 101.67 m" in document.answer
+    steps = printed_steps(document)
+    assert (sum("numbers" in step for step in steps), miscalculated(steps)) == (7, [])
 
 
 def test_the_worst_period_need_not_have_the_lowest_water():
@@ -59,7 +62,7 @@ def test_the_plan_holds_at_the_highest_axis_and_loses_water_just_above_it():
     assert "cavitation" in str(plan.warnings[0])
     assert check.water_lost_m3 == pytest.approx(0.8 * 30 * 86_400)
     assert check.settings[0].highest_axis_m == highest
-    assert {"npsh.lacking", "npsh.water"} <= set(codes(check))
+    assert {each.code for each in check.warnings if each.rank is Rank.ACT} == {"npsh.lacking", "npsh.water"}
 
 
 def test_a_lone_unit_that_would_cavitate_is_avoided_at_no_cost_in_water():
@@ -91,10 +94,13 @@ def test_the_scheduler_says_when_cavitation_bars_the_water():
 
 def test_without_levels_the_suction_lift_is_still_given():
     periods = [{"name": "M", "days": 30, "flow_m3s": 0.8, "geometric_head_m": 30}]
-    check = check_cavitation(station(needing_npsh(5), season={"periods": periods}, site=SITE))
+    built = station(needing_npsh(5), season={"periods": periods}, site=SITE)
+    check = check_cavitation(built)
     assert check.settings[0].suction_lift_m == pytest.approx(PRESSURE_HEAD - 5.5, abs=1e-3)
     assert math.isnan(check.settings[0].highest_axis_m)
     assert {"npsh.no_level", "npsh.no_suction"} <= set(codes(check))
+    steps = printed_steps(cavitation_document(built, check))
+    assert (sum("numbers" in step for step in steps), miscalculated(steps)) == (5, [])
 
 
 def test_the_motor_is_sized_for_a_lone_unit_though_the_plan_never_runs_one():

@@ -2,10 +2,11 @@ import math
 
 import pytest
 
+from planner.studies.diameter.document import diameter_document
 from planner.studies.diameter.sizing import economic_diameter
 from planner.text.messages import InputError
-from tests.design.builders import manning_k, pipe, piped_station
-from tests.design.working import assert_steps_add_up
+from tests.notes import miscalculated, printed_steps
+from tests.pipes import manning_k, pipe, piped_station
 from tests.stations import parabola_pump
 
 ECONOMICS = {"pipe_price_per_m": 900, "pipe_price_exponent": 1.4, "payback_years": 10, "upkeep_share": 0.04}
@@ -33,7 +34,8 @@ def test_each_diameter_costs_what_a_hand_calculation_gives():
         [yearly_cost_by_hand(d) for d in enough["diameter_m"]]
     )
     assert found.diameter_m == min((size / 10 for size in range(3, 11)), key=yearly_cost_by_hand)
-    assert_steps_add_up(found.steps)
+    steps = printed_steps(diameter_document(found))
+    assert (sum("numbers" in step for step in steps), miscalculated(steps)) == (4, [])
 
 
 def test_a_narrow_pipe_does_not_win_by_lifting_less_water():

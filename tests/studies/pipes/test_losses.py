@@ -4,11 +4,11 @@ import pytest
 
 from planner.formulas.friction import LAWS
 from planner.station.station import Station
-from planner.studies.pipes.losses import pipe_report, resistance_steps
-from planner.studies.pipes.stretches import stretch_steps
-from planner.text.messages import InputError
-from tests.design.builders import manning_k, pipe, piped_station
-from tests.design.working import assert_steps_add_up
+from planner.studies.pipes.document import pipes_document
+from planner.studies.pipes.losses import pipe_report
+from planner.text.messages import InputError, Rank
+from tests.notes import miscalculated, printed_steps
+from tests.pipes import manning_k, pipe, piped_station
 from tests.stations import parabola_pump, station
 
 K = manning_k(1000, 0.8)
@@ -62,6 +62,7 @@ def test_pressure_is_the_piezometric_line_less_the_profile():
 def test_a_summit_above_the_grade_line_is_flagged_at_its_worst_period(summit, code):
     report = pipe_report(piped_station(pipeline=profile((0, 2), (500, summit), (1000, 24))))
     warning = next(each for each in report.warnings if each.code == code)
+    assert (warning.rank is Rank.ACT) == (code == "profile.breaks")
     assert (warning.place, dict(warning.values)["distance"]) == ("M1", 500)
 
 
@@ -82,8 +83,15 @@ def test_a_given_flow_is_shared_by_the_working_units():
 def test_the_printed_working_gives_the_printed_results(law, flow):
     main = pipe(law=law, roughness_mm=0.5, c=120, n=0.012, a2=100, local_loss=3)
     built = Station.checked({"pipeline": {"main": [main], "fouling": 0.1}})
-    report = pipe_report(built, flow=flow)
-    assert_steps_add_up([*stretch_steps(built, report.stretches[0]), *resistance_steps(report)])
+    steps = printed_steps(pipes_document(built, pipe_report(built, flow=flow)))
+    assert (sum("numbers" in step for step in steps), miscalculated(steps)) == (6, [])
+
+
+def test_the_working_of_a_units_own_pipes_takes_the_flow_in_one_of_them():
+    built = station(parabola_pump(count=2, discharge=[pipe(parallel=2, local_loss=1)]))
+    steps = printed_steps(pipes_document(built, pipe_report(built, flow=2)))
+    assert (steps[0]["numbers"], steps[-1]["numbers"][-3:]) == ("4 · 0.5/(π · 0.8²)", "/1²")
+    assert miscalculated(steps) == []
 
 
 def test_a_station_with_only_a_k_is_told_the_key_to_add():

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from planner import schedule
-from planner.commands.schedule import progress_bar
+from planner.commands.schedule import search
 from planner.station.examples import DATA, example_station
 from planner.station.file import parse_station, station_text
 from planner.studies.schedule.example import canal_with_buffer
@@ -120,11 +120,15 @@ def test_one_days_sheet_starts_with_the_units_that_run_on_from_the_day_before():
 
 
 def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch, capsys):
-    with progress_bar() as progress:
-        assert progress is None
+    def searching(_station, progress, **_limits):
+        if progress:
+            progress(0.5, 0.0123)
+        return progress
+
+    monkeypatch.setattr("planner.operation.hourly.schedule", searching)
+    assert search(None, None, 60) is None
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    with progress_bar() as progress:
-        progress(0.5, 0.0123)
+    search(None, None, 60)
     assert "1.23 %" in capsys.readouterr().err

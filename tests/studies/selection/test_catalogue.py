@@ -1,12 +1,12 @@
 import pytest
 
-from planner.studies.selection.catalogue_table import read_catalogue, shipped_catalogue
+from planner.studies.selection.catalogue import read_catalogue, shipped_catalogue
 from planner.tables import TableSource
 from planner.tables.blank import template
 from planner.tables.kinds import CATALOGUE
 from planner.text.language import LANGUAGES, speaking
 from planner.text.messages import InputError
-from tests.design.builders import catalogue
+from tests.studies.selection.catalogues import catalogue
 
 
 def test_the_shipped_pumps_have_no_price_curve_or_efficiency_of_ours_unlabelled():

@@ -8,16 +8,16 @@ from planner.operation.budget import Budget
 from planner.station.examples import example_station
 from planner.station.station import Station
 from planner.studies.selection import ranking as selection
-from planner.studies.selection.brief import Brief, order_steps
-from planner.studies.selection.candidate import Candidate, adopted, cost_steps, judged
-from planner.studies.selection.catalogue import Catalogue, Entry
-from planner.studies.selection.catalogue_table import shipped_catalogue
+from planner.studies.selection.brief import Brief
+from planner.studies.selection.candidate import Candidate, adopted, judged
+from planner.studies.selection.catalogue import Catalogue, CatalogueEntry, shipped_catalogue
 from planner.studies.selection.ranking import select_pumps
 from planner.studies.selection.screening import LEAST_TRIM, SPEED_RANGE, Trial
+from planner.studies.selection.working import cost_working, order_working
 from planner.text.messages import NoAnswerError
-from tests.design.builders import catalogue
-from tests.design.working import assert_steps_add_up
+from tests.notes import miscalculated, printed_steps
 from tests.stations import season
+from tests.studies.selection.catalogues import catalogue
 
 ECONOMICS = {"life_years": 10, "discount_rate": 0.1, "maintenance_share": 0.02}
 
@@ -44,7 +44,8 @@ def test_a_candidates_figures_by_hand():
     assert best.life_cycle_cost == pytest.approx(300_000 + 6.144567 * (2 * energy + 6000))
     # In the first period one unit is 0.1 m³/s over for 90 % of the time, and 0.9 under for the rest.
     assert best.mismatch == pytest.approx(100 * 0.18 / 190)
-    assert_steps_add_up([*cost_steps(found.brief, best), *order_steps(brief(losses=2), 2)])
+    steps = printed_steps(*cost_working(found.brief, best), *order_working(brief(losses=2), 2))
+    assert (sum("numbers" in step for step in steps), miscalculated(steps)) == (5, [])
 
 
 def test_prices_rank_by_life_cycle_cost_and_their_lack_by_energy():
@@ -103,7 +104,7 @@ def test_drives_win_on_a_steep_system_unless_they_cost_too_much():
 @pytest.mark.parametrize("main_k", [0, 0.02])
 def test_the_screen_loses_nothing_that_planning_every_trim_and_drive_would_find(main_k):
     asked = Brief.of(example_station().changed(pipeline={"main_k": main_k}), most_units=4)
-    entries = [Entry(each.pump, each.kind) for each in synthetic_catalogue(12).entries]
+    entries = [CatalogueEntry(each.pump, each.kind) for each in synthetic_catalogue(12).entries]
     found = select_pumps(asked, Catalogue(tuple(entries)))
     compared = 0
     for entry in entries:
@@ -123,7 +124,7 @@ def test_the_screen_loses_nothing_that_planning_every_trim_and_drive_would_find(
 
 def test_planning_only_the_most_promising_drives_keeps_the_leaders(monkeypatch):
     asked = Brief.of(example_station(), most_units=5)
-    pumps = Catalogue(tuple(Entry(each.pump, each.kind) for each in synthetic_catalogue(20).entries))
+    pumps = Catalogue(tuple(CatalogueEntry(each.pump, each.kind) for each in synthetic_catalogue(20).entries))
     every = select_pumps(asked, pumps)
     monkeypatch.setattr(selection, "MOST_REGULATED", 8)
     some = select_pumps(asked, pumps)
@@ -133,7 +134,9 @@ def test_planning_only_the_most_promising_drives_keeps_the_leaders(monkeypatch):
 
 def test_a_pump_with_adjustable_blades_is_planned_with_them():
     station = example_station("blades")
-    found = select_pumps(Brief.of(station), Catalogue((Entry(station.pumps[0].changed(standby=0), "axial"),)))
+    found = select_pumps(
+        Brief.of(station), Catalogue((CatalogueEntry(station.pumps[0].changed(standby=0), "axial"),))
+    )
     assert str(found.candidates[0].control) == "adjustable blades"
     assert found.candidates[0].pump.trim == 1
 

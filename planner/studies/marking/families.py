@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from planner.station.pumps import Kind
-from planner.studies.selection.catalogue import Catalogue
 from planner.text.messages import InputError, Message, label, msg
 
 
@@ -34,8 +33,8 @@ class Marking:
         return keys | ({"motor_kw": self.motor_kw} if self.motor_kw else {})
 
 
-def read_marking(text: str, catalogue: Catalogue | None = None) -> Marking:
-    """Explain a marking. The catalogue adds the rated point and the motor of a pump that it lists.
+def read_marking(text: str, listed: Iterable[Marking] = ()) -> Marking:
+    """Explain a marking. If it is among a catalogue's `listed` ones, it gets that pump's point and motor.
 
     >>> found = read_marking("d 1600-90")
     >>> found.name, round(found.flow_m3s * 3600), found.head_m
@@ -50,7 +49,7 @@ def read_marking(text: str, catalogue: Catalogue | None = None) -> Marking:
                 examples="; ".join(EXAMPLES),
             )
         )
-    marking = _with_listed_point(marking, catalogue) if catalogue else marking
+    marking = _with_listed_point(marking, listed)
     if marking.kind and marking.flow_m3s is None:
         lacking = msg("marking.no_point", "This marking gives no flow or head. Read them off the nameplate.")
         return replace(marking, warnings=(*marking.warnings, lacking))
@@ -78,20 +77,15 @@ def _latin(text: str) -> str:
     return re.sub(r"\s", "", re.sub(r"(?<=[0-9])\s+(?=[0-9])", "-", spelt))
 
 
-def _with_listed_point(marking: Marking, catalogue: Catalogue) -> Marking:
-    for entry in catalogue.entries:
-        listed, rated = recognised(entry.pump.name), entry.pump.rated
-        if rated and listed and _size(listed) == _size(marking):
-            middle = msg(
-                "marking.mid_range",
-                "The flow and head are the middle of this pump's working range, not a rated point.",
-            )
+def _with_listed_point(marking: Marking, listed: Iterable[Marking]) -> Marking:
+    for pump in listed:
+        if _size(pump) == _size(marking):
             return replace(
                 marking,
-                flow_m3s=marking.flow_m3s or rated.flow_m3s,
-                head_m=marking.head_m or rated.head_m,
-                motor_kw=entry.pump.motor_kw,
-                warnings=marking.warnings + ((middle,) if entry.mid_range else ()),
+                flow_m3s=marking.flow_m3s or pump.flow_m3s,
+                head_m=marking.head_m or pump.head_m,
+                motor_kw=pump.motor_kw,
+                warnings=marking.warnings + pump.warnings,
             )
     return marking
 

@@ -1,7 +1,5 @@
-"""Stations with real pipes, and catalogues."""
+"""Stations with real pipes."""
 
-from planner.studies.selection.catalogue_table import read_catalogue
-from planner.tables import TableSource
 from tests.stations import parabola_pump, season, station
 
 
@@ -20,12 +18,3 @@ def piped_station(*main, pumps=None, rows=((30, 0.5, 25), (60, 0.8, 26)), **keys
     """One unit of H = 40 − 10q² on a main."""
     pipeline = {"main": main or [pipe()]} | keys.pop("pipeline", {})
     return station(*(pumps or [parabola_pump()]), season=season(*rows), pipeline=pipeline, **keys)
-
-
-def needing_npsh(npsh, **keys):
-    pump = parabola_pump(**keys)
-    return pump | {"rated": pump["rated"] | {"npsh_m": npsh}}
-
-
-def catalogue(*rows, header="name,flow_m3s,head_m,efficiency,price"):
-    return read_catalogue(TableSource("pumps.csv", "\n".join([header, *rows])))[0]

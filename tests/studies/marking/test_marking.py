@@ -1,7 +1,7 @@
 import pytest
 
-from planner.studies.selection.catalogue_table import shipped_catalogue
-from planner.studies.selection.marking import read_marking
+from planner.studies.marking.families import read_marking
+from planner.studies.selection.catalogue import shipped_catalogue
 from planner.text.messages import InputError
 
 
@@ -25,7 +25,7 @@ from planner.text.messages import InputError
 )
 def test_a_marking_gives_its_point_in_either_alphabet(name, typed, hourly, head, motor):
     for text in (name, *typed):
-        found = read_marking(text, shipped_catalogue())
+        found = read_marking(text, shipped_catalogue().markings())
         assert (found.name, found.head_m, found.motor_kw) == (name, head, motor)
         assert 3600 * found.flow_m3s == pytest.approx(hourly)
 
@@ -42,13 +42,15 @@ def test_each_sign_is_explained():
 
 @pytest.mark.parametrize("text", ["Д1600-90а", "OP6-87", "K100-65-200"])
 def test_no_flow_is_invented_for_a_trimmed_or_unlisted_pump(text):
-    found = read_marking(text, shipped_catalogue())
+    found = read_marking(text, shipped_catalogue().markings())
     assert list(found.pump_keys()["rated"]) == ["kind"]
     assert found.warnings[-1].code == "marking.no_point"
 
 
 def test_a_mid_range_point_says_so():
-    assert "marking.mid_range" in [each.code for each in read_marking("O5-55", shipped_catalogue()).warnings]
+    assert "marking.mid_range" in [
+        each.code for each in read_marking("O5-55", shipped_catalogue().markings()).warnings
+    ]
 
 
 @pytest.mark.parametrize("text", ["VVN-1,5", "ВК2/26"])

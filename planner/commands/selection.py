@@ -1,0 +1,91 @@
+"""pumpplan select"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from planner.commands.options import AsJson, Columns, Language, Out, Sheet, Units, table_source
+from planner.commands.output import give
+from planner.commands.terminal import progress_bar, say
+from planner.text.messages import InputError, Message, _
+
+if TYPE_CHECKING:
+    from planner.station.station import Station
+    from planner.studies.selection.catalogue import Catalogue
+
+
+def select(
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TABLE", help="The season table; or a station file, for its tariff and main too."
+        ),
+    ],
+    catalogue: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your table of pumps, in place of the shipped one.")
+    ] = None,
+    with_shipped: Annotated[bool, typer.Option("--with-shipped", help="Try the shipped pumps too.")] = False,
+    losses: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="In each unit's own pipes, at its share of the greatest flow."),
+    ] = None,
+    main_k: Annotated[float | None, typer.Option(metavar="K", help="Of the shared main, s²/m⁵.")] = None,
+    most_units: Annotated[int, typer.Option("--max-units", min=1, max=20, help="Working units to try.")] = 8,
+    standby: Annotated[int, typer.Option(min=0, max=10, help="Further units to buy.")] = 1,
+    price: Annotated[float | None, typer.Option(help="Of a kWh, in the catalogue's currency.")] = None,
+    life_years: Annotated[int | None, typer.Option(help="The years that the life-cycle cost counts.")] = None,
+    discount_rate: Annotated[float | None, typer.Option(help="A year, as 0.08.")] = None,
+    drive_price: Annotated[float | None, typer.Option(help="Of a speed drive, per kW.")] = None,
+    sheet: Sheet = None,
+    column: Columns = None,
+    unit: Units = None,
+    out: Out = None,
+    as_json: AsJson = False,
+    lang: Language = "en",
+) -> None:
+    """Rank a catalogue's pumps and unit counts for a season, by life-cycle cost or by energy."""
+    from planner.operation.budget import Budget
+    from planner.station.file import load_station
+    from planner.station.station import Station
+    from planner.station.tables.season import read_season
+    from planner.studies.selection.brief import Brief
+    from planner.studies.selection.document import has_long_tables, selection_document, selection_json
+    from planner.studies.selection.ranking import select_pumps
+
+    if table.suffix.lower() == ".toml":
+        station = load_station(table)
+    else:
+        station = Station(season=read_season(table_source(table, sheet, column, unit))[0])
+    flags = {
+        "--main-k": ("pipeline", "main_k", main_k),
+        "--price": ("tariff", "price", price),
+        "--life-years": ("economics", "life_years", life_years),
+        "--discount-rate": ("economics", "discount_rate", discount_rate),
+        "--drive-price": ("economics", "drive_price_per_kw", drive_price),
+    }
+    for flag, (block, key, value) in flags.items():
+        station = station if value is None else _with_flag(station, flag, block, key, value)
+    brief = Brief.of(station, losses, most_units, standby)
+    with progress_bar(_("Planning…")) as show:
+        found = select_pumps(brief, _catalogue(catalogue, with_shipped), Budget(progress=show))
+    give(lambda: selection_document(station, found), selection_json(found), as_json, out)
+    if not as_json and has_long_tables(found):
+        say(_("Only the first rows are printed. --json gives them all."))
+
+
+def _with_flag(station: "Station", flag: str, block: str, key: str, value: float) -> "Station":
+    try:
+        return station.changed(**{block: getattr(station, block).changed(**{key: value})})
+    except InputError as error:
+        raise InputError(*(Message(f.code, f.template, f.values, flag) for f in error.messages)) from None
+
+
+def _catalogue(path: Path | None, with_shipped: bool) -> "Catalogue":
+    from planner.studies.selection.catalogue import read_catalogue, shipped_catalogue
+    from planner.tables import TableSource
+
+    if path is None:
+        return shipped_catalogue()
+    own = read_catalogue(TableSource.from_path(path))[0]
+    return shipped_catalogue().extended(own) if with_shipped else own

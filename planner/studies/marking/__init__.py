@@ -1,0 +1,1 @@
+"""What does a pump's marking say?"""

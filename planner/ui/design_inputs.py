@@ -1,0 +1,44 @@
+"""The inputs that the design pages share, and the answer's place above them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from planner.station.station import Station
+from planner.text.messages import Key, Message, PumpplanError, _
+from planner.ui import parts, state
+
+
+@contextmanager
+def answering(place: DeltaGenerator) -> Iterator[None]:
+    """The answer stands above its inputs. A refusal takes its place, and leaves the inputs to be mended."""
+    with place:
+        try:
+            yield
+        except PumpplanError as error:
+            parts.show_faults(error.messages)
+
+
+def illustrated(
+    station: Station, fill: Callable[[Station], tuple[Station, list[Message]]], lacking: str
+) -> tuple[Station, list[Message]]:
+    """Where inputs are lacking, say so and offer illustrative ones. They never enter the visitor's station."""
+    filled, caveats = fill(station)
+    if caveats:
+        notice = st.empty()
+        if st.toggle(
+            _("Try it with illustrative inputs"), key="design:illustrative", persist_state="session"
+        ):
+            return filled, caveats
+        notice.info(parts.plain(lacking))
+    return station, []
+
+
+def pump_tabs(*others: str) -> tuple[list[DeltaGenerator], list[tuple[DeltaGenerator, Key]]]:
+    """The tabs of `others`, and a tab for each pump type of the draft, with its key."""
+    pumps = state.value_at(("pumps",), [])
+    titles = [parts.plain(_("Pump {pump}", pump=pump.get("name", ""))) for pump in pumps]
+    tabs: list[DeltaGenerator] = list(st.tabs([*titles, *others]))
+    return tabs[len(pumps) :], [(tab, ("pumps", index)) for index, tab in enumerate(tabs[: len(pumps)])]
