@@ -1,6 +1,7 @@
 """A document drawn on a page, and offered as a file."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from itertools import groupby
 
 import pandas as pd
@@ -34,14 +35,21 @@ _MOST_ROWS_UNSCROLLED = 16
 
 
 def show_document(
-    document: Document, actions: Callable[[], object] | None = None, head: DeltaGenerator | None = None
+    document: Document,
+    actions: Callable[[], object] | None = None,
+    head: DeltaGenerator | None = None,
+    lead: DeltaGenerator | None = None,
 ) -> None:
-    """`actions` draws the page's buttons, under the main chart. The answer goes into `head`, if one is given."""
+    """`actions` draws the page's buttons, under the main chart.
+
+    The answer goes into `head`, and the main chart with the buttons into `lead`, if these are given.
+    """
     with head or st.container():
         _show(document.head())
-    _show(document.lead())
-    if actions:
-        actions()
+    with lead or nullcontext():
+        _show(document.lead())
+        if actions:
+            actions()
     _show(document.rest())
 
 
