@@ -9,6 +9,7 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from planner.formulas.constants import GRAVITY
@@ -119,17 +120,29 @@ def _is_one_number(numbers: str) -> bool:
 
 
 def _put_in(expression: str, symbols: Symbols, extra_digits: int) -> str:
-    def written(found: re.Match[str]) -> str:
-        if not isinstance(value := symbols[found[0]], Sum):
-            return _digits(value, extra_digits)
-        terms = " + ".join(_put_in(value.term, each, extra_digits) for each in value.symbols) or "0"
-        return terms if found[0] == expression or _is_one_number(terms) else f"({terms})"
-
-    used = sorted((symbol for symbol in symbols if symbol in expression), key=len, reverse=True)
-    whole = rf"(?<![{_LETTERS}])(?:{'|'.join(map(re.escape, used))})(?![{_LETTERS}0-9₀-₉′])"
-    return re.sub(whole, written, expression) if used else expression
+    if expression in symbols:
+        return _written(symbols[expression], extra_digits, alone=True)
+    pieces = list(_pieces(expression, tuple(symbol for symbol in symbols if symbol in expression)))
+    pieces[1::2] = [_written(symbols[symbol], extra_digits) for symbol in pieces[1::2]]
+    return "".join(pieces)
 
 
+@lru_cache(maxsize=1024)
+def _pieces(expression: str, symbols: tuple[str, ...]) -> tuple[str, ...]:
+    """Every second piece is a symbol. A network works the same formulas for each of its pipes."""
+    longest_first = "|".join(map(re.escape, sorted(symbols, key=len, reverse=True)))
+    whole = rf"(?<![{_LETTERS}])({longest_first})(?![{_LETTERS}0-9₀-₉′])"
+    return tuple(re.split(whole, expression)) if symbols else (expression,)
+
+
+def _written(value: float | Sum, extra_digits: int, alone: bool = False) -> str:
+    if not isinstance(value, Sum):
+        return _digits(value, extra_digits)
+    terms = " + ".join([_put_in(value.term, each, extra_digits) for each in value.symbols]) or "0"
+    return terms if alone or _is_one_number(terms) else f"({terms})"
+
+
+@lru_cache(maxsize=4096)
 def _digits(value: float, extra: int = 0) -> str:
     """As it was typed, or with a digit more than results have.
 
@@ -143,9 +156,7 @@ def _digits(value: float, extra: int = 0) -> str:
     return f"(−{text[1:]})" if text.startswith("-") else text
 
 
-_SIGNS = str.maketrans(
-    {"·": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "√": "sqrt", "⌈": "ceil(", "⌉": ")"}
-)
+_SIGNS = {"·": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "√": "sqrt", "⌈": "ceil(", "⌉": ")"}
 _OPERATORS: dict[type[ast.AST], Callable[[float, float], float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -167,22 +178,25 @@ def on_a_calculator(numbers: str) -> float:
     2.0
     """
     keyed = re.sub(r"\|(.*?)\|", r"abs(\1)", re.sub(r"√([\d.]+(?:e[-+]\d+)?|nan|inf)", r"√(\1)", numbers))
+    for sign, key in _SIGNS.items():
+        keyed = keyed.replace(sign, key)
     try:
-        return float(_value(ast.parse(keyed.translate(_SIGNS), mode="eval").body))
+        return float(_value(ast.parse(keyed, mode="eval").body))
     except (ArithmeticError, ValueError):
         return math.nan
 
 
 def _value(node: ast.expr) -> Any:
+    # Patterns that take the node apart are much slower, and a network has thousands of steps.
     match node:
-        case ast.Constant(value):
-            return value
-        case ast.Name(name):
-            return _KEYS[name]
-        case ast.UnaryOp(ast.USub(), operand):
-            return -_value(operand)
-        case ast.BinOp(left, sign, right):
-            return _OPERATORS[type(sign)](_value(left), _value(right))
-        case ast.Call(function, arguments):
-            return _value(function)(*map(_value, arguments))
+        case ast.Constant():
+            return node.value
+        case ast.BinOp():
+            return _OPERATORS[type(node.op)](_value(node.left), _value(node.right))
+        case ast.Name():
+            return _KEYS[node.id]
+        case ast.UnaryOp(op=ast.USub()):
+            return -_value(node.operand)
+        case ast.Call():
+            return _value(node.func)(*map(_value, node.args))
     raise SyntaxError(ast.unparse(node))
