@@ -31,10 +31,12 @@ class Sum:
     term: str
     symbols: Sequence[Symbols]
     """For each term."""
+    bracketed: bool = False
+    """Whether a lone term keeps its brackets."""
 
     @classmethod
-    def of(cls, values: Iterable[float]) -> "Sum":
-        return cls("x", [{"x": value} for value in values])
+    def of(cls, values: Iterable[float], bracketed: bool = False) -> "Sum":
+        return cls("x", [{"x": value} for value in values], bracketed)
 
 
 @dataclass(frozen=True)
@@ -139,7 +141,7 @@ def _written(value: float | Sum, extra_digits: int, alone: bool = False) -> str:
     if not isinstance(value, Sum):
         return _digits(value, extra_digits)
     terms = " + ".join([_put_in(value.term, each, extra_digits) for each in value.symbols]) or "0"
-    return terms if alone or _is_one_number(terms) else f"({terms})"
+    return terms if alone or (_is_one_number(terms) and not value.bracketed) else f"({terms})"
 
 
 @lru_cache(maxsize=4096)
