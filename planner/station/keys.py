@@ -1,41 +1,102 @@
-"""What each key of a station file holds, read off the models, so that a form can be drawn for it."""
+"""The one reading of a model's fields: what each key holds, its default, its title, its help and its choices.
 
-from collections.abc import Iterator
+A field may carry its own wording: `Annotated[type, label(title), label(help), {choice: label(title)}]`, of which
+the last two may be left out. Its name then ends in its unit. Any other field is worded in `hints`.
+"""
+
 from dataclasses import dataclass
+from functools import cache, cached_property
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
-from pydantic.fields import FieldInfo
-
+from planner.station.hints import CHOICES, hint
+from planner.station.key_units import with_unit
 from planner.station.model import GivenTable, Model
-from planner.station.station import Station
-from planner.text.messages import Key
+from planner.text.messages import Key, Message
+
+T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Holds:
+@dataclass(frozen=True, eq=False)
+class KeySpec:
+    path: tuple[str, ...]
+    """Its name, after those of the blocks that it lies in."""
     kind: Any
     """A type, without `| None` and without its constraints."""
     default: Any = None
+    required: bool = False
     optional: bool = False
     """Whether it may be None."""
+    annotations: tuple[Any, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.path[-1]
 
     def is_a(self, base: type) -> bool:
         return isinstance(self.kind, type) and issubclass(self.kind, base)
 
+    def annotated(self, kind: type[T]) -> list[T]:
+        return [each for each in self.annotations if isinstance(each, kind)]
+
     @property
-    def item(self) -> "Holds | None":
+    def title(self) -> Message:
+        return (self.annotated(Message) or hint(self.path))[0]
+
+    @property
+    def heading(self) -> str:
+        """The title with its unit, which a hint holds already."""
+        return with_unit(self.title, self.name) if self.annotated(Message) else str(self.title)
+
+    @property
+    def help(self) -> str:
+        return " ".join(map(str, (self.annotated(Message) or hint(self.path))[1:]))
+
+    @property
+    def choices(self) -> dict[Any, str]:
+        """The values that it may take, with their titles. Empty where it may take any."""
+        titles = CHOICES | next(iter(self.annotated(dict)), {})
+        values = get_args(self.kind) if get_origin(self.kind) is Literal else ()
+        return {value: str(titles.get(value, value)) for value in values}
+
+    @property
+    def max_length(self) -> int | None:
+        """Of a text or a list."""
+        return next((each.max_length for each in self.annotations if hasattr(each, "max_length")), None)
+
+    @cached_property
+    def item(self) -> "KeySpec | None":
         """What a list holds."""
-        return Holds(_bare(get_args(self.kind)[0])) if get_origin(self.kind) is tuple else None
+        return KeySpec(self.path, _bare(get_args(self.kind)[0])) if get_origin(self.kind) is tuple else None
 
     @property
     def is_pair(self) -> bool:
         return get_origin(self.kind) is tuple and Ellipsis not in get_args(self.kind)
 
     @property
-    def keys(self) -> list[str]:
-        """A block's keys."""
-        return list(_fields(self.kind)) if self.is_a(Model) and not self.is_a(GivenTable) else []
+    def is_value(self) -> bool:
+        """One value or a list of them, and no block or table."""
+        return not (self.item or self).is_a(Model)
+
+    @cached_property
+    def keys(self) -> dict[str, "KeySpec"]:
+        """Those of a block, or of each block in a list, by their names in a file."""
+        if self.item:
+            return self.item.keys
+        if not self.is_a(Model) or self.is_a(GivenTable):
+            return {}
+        specs = (
+            KeySpec(
+                (*self.path, info.alias or name),
+                _bare(info.annotation),
+                None if info.is_required() else info.get_default(call_default_factory=True),
+                info.is_required(),
+                NoneType in get_args(info.annotation),
+                tuple(info.metadata),
+            )
+            for name, info in self.kind.model_fields.items()
+        )
+        return {spec.name: spec for spec in specs}
 
 
 def _bare(annotation: Any) -> Any:
@@ -44,26 +105,20 @@ def _bare(annotation: Any) -> Any:
     return annotation
 
 
-def _fields(model: type[Model]) -> dict[str, FieldInfo]:
-    return {info.alias or name: info for name, info in model.model_fields.items()}
+@cache
+def _whole(model: type[Model]) -> KeySpec:
+    return KeySpec((), model)
 
 
-def holds(key: Key) -> Holds:
-    found = Holds(Station)
+def key_spec(model: type[Model], key: Key = ()) -> KeySpec:
+    """A KeyError where the model has no such key.
+
+    >>> from planner.station.station import Station
+    >>> count = key_spec(Station, ("pumps", 0, "count"))
+    >>> count.heading, count.kind, count.default
+    ('Working units', <class 'int'>, 1)
+    """
+    found = _whole(model)
     for part in key:
-        if isinstance(part, int):
-            found = found.item or found
-        else:
-            info = _fields(found.kind)[part]
-            default = None if info.is_required() else info.get_default(call_default_factory=True)
-            found = Holds(_bare(info.annotation), default, NoneType in get_args(info.annotation))
+        found = (found.item or found) if isinstance(part, int) else found.keys[part]
     return found
-
-
-def all_keys(key: Key = ()) -> Iterator[Key]:
-    """Every key, with 0 for a place in a list."""
-    if holds(key).item:
-        key = (*key, 0)
-    for name in holds(key).keys:
-        yield (*key, name)
-        yield from all_keys((*key, name))

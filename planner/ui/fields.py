@@ -1,120 +1,100 @@
-"""A form for any key of the station file, drawn from its model. Each fault stands at its field."""
+"""The station's form: what the builder cannot read off the station's models."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
 
-from planner.station.hints import hint
-from planner.station.keys import Holds, holds
-from planner.station.model import GivenTable, Model
+from planner.formulas.fittings import FITTINGS
+from planner.station.file import reader_for
+from planner.station.model import GivenTable
+from planner.station.pumps import Impeller
+from planner.station.scenarios import PUMP_KEYS
 from planner.text.messages import Key, _
 from planner.ui import state
-from planner.ui.grids import edit_numbers, edit_table
-from planner.ui.inputs import edit_value, field_key, show_faults_at
+from planner.ui.form import Form
+from planner.ui.grids import Reader
 
-_NEW_ITEMS: dict[str, dict[str, Any]] = {"zones": {"factor": 1.0}}
-
-
-def edit(key: Key) -> None:
-    """One value, a table, a block of keys, or a list of blocks."""
-    what = holds(key)
-    if what.is_a(GivenTable):
-        edit_table(key)
-    elif what.is_a(Model):
-        _edit_block(key, what)
-    elif what.item and what.item.is_a(Model):
-        _edit_list(key, what.item)
-    else:
-        edit_value(key)
+_NAME_A_PUMP = ("pump", *PUMP_KEYS)
 
 
-def edit_keys(block: Key, names: Iterable[str]) -> None:
-    """Some keys of a block: its values side by side, then its larger parts."""
-    keys = [(*block, name) for name in names]
-    small = [key for key in keys if not (holds(key).item or holds(key)).is_a(Model)]
-    with st.container(horizontal=True):
-        for key in small:
-            with st.container(width=196):
-                edit_value(key)
-    for key in keys:
-        if key not in small:
-            edit(key)
+class StationForm(Form):
+    def edit(self, key: Key) -> None:
+        super().edit(key)
+        spare_table = self.draft.spec(key).is_a(GivenTable) and key[0] not in ("season", "pumps")
+        if spare_table and self.draft.value_at(key) is not None and key not in self.draft.unread:
+            self.offer_removal(key)
 
+    def options(self, key: Key) -> dict[Any, str] | None:
+        if key[-1] in _NAME_A_PUMP:
+            return {name: name for name in self.pump_names() if name}
+        if key[-1] == "periods":
+            season = self.draft.value_at(("season",))
+            return {name: name for name in (season.names if season else ())}
+        if key[-1] == "fittings":
+            return {name: str(fitting.title) for name, fitting in FITTINGS.items()}
+        return super().options(key)
 
-def edit_curve_source(block: Key) -> None:
-    """A curve or a rated point. The one not chosen is put by, so that trying the other loses nothing."""
+    def store(self, key: Key, value: Any) -> None:
+        if key[0] == "pumps" and key[2:] == ("name",) and value:
+            old, names = self.draft.value_at(key), self.pump_names()
+            # While two pumps share a name, it cannot be told whose an outage is.
+            if names.count(old) == 1 and value not in names:
+                _rename(self.draft.data(), old, value)
+        super().store(key, value)
 
-    def switch() -> None:
-        chosen = st.session_state[widget]
-        state.set_aside((*block, "rated" if chosen == "curve" else "curve"))
-        state.take_back((*block, chosen), {} if chosen == "rated" else None)
+    def edit_block(self, key: Key) -> None:
+        if self.draft.spec(key).kind is Impeller:
+            self.edit_curve_source(key)
+        else:
+            super().edit_block(key)
 
-    widget = field_key((*block, "source"))
-    titles = {"rated": _("The nameplate (the curve is estimated)"), "curve": _("Points of a curve")}
-    index = int(state.value_at((*block, "rated")) is None)
-    source = st.radio(
-        _("The curve comes from"),
-        titles,
-        index,
-        titles.__getitem__,
-        widget,
-        on_change=switch,
-        horizontal=True,
-    )
-    if source == "curve":
-        edit((*block, "curve"))
-    else:
-        edit_keys((*block, "rated"), holds((*block, "rated")).keys)
+    def fits_a_grid(self, key: Key) -> bool:
+        return all(column.kind is float for column in self.draft.spec(key).keys.values())
 
+    def reader(self, key: Key) -> Reader | None:
+        spec = self.draft.spec(key)
+        return reader_for(spec.kind, self.draft.value_at(("year",))) if spec.is_a(GivenTable) else None
 
-def _edit_block(key: Key, what: Holds) -> None:
-    title, explanation = map(str, hint(key))
-    if what.optional:
+    def new_item(self, key: Key) -> dict[str, Any]:
+        return {"factor": 1.0} if key[-1] == "zones" else {}
+
+    def pump_names(self) -> list[str | None]:
+        return [pump.get("name") for pump in self.draft.value_at(("pumps",), [])]
+
+    def edit_curve_source(self, block: Key) -> None:
+        """A curve or a rated point. The one not chosen is put by, so that trying the other loses nothing."""
 
         def switch() -> None:
-            if st.session_state[field_key(key)]:
-                state.take_back(key, {})
-            else:
-                state.set_aside(key)
+            chosen = st.session_state[widget]
+            self.draft.set_aside((*block, "rated" if chosen == "curve" else "curve"))
+            self.draft.take_back((*block, chosen), {} if chosen == "rated" else None)
 
-        if not st.toggle(title, state.value_at(key) is not None, field_key(key), explanation, switch):
-            return
-    show_faults_at(key)
-    if "rated" in what.keys:
-        edit_curve_source(key)
-    else:
-        edit_keys(key, what.keys)
-
-
-def _edit_list(key: Key, item: Holds) -> None:
-    title, explanation = map(str, hint(key))
-    st.markdown(f"**{title}**", help=explanation)
-    if all(holds((*key, 0, name)).kind is float for name in item.keys):
-        edit_numbers(key, item.keys)
-        return
-    show_faults_at(key)
-    for index in range(len(state.value_at(key, []))):
-        with st.container(border=True):
-            show_faults_at((*key, index))
-            edit_keys((*key, index), item.keys)
-            remove_button((*key, index))
-    new = _NEW_ITEMS.get(str(key[-1]), {})
-    st.button(
-        _("Add"),
-        field_key((*key, "add")),
-        on_click=state.append,
-        args=(key, dict(new)),
-        icon=":material/add:",
-    )
+        widget = self.draft.widget_key((*block, "source"))
+        titles = {"rated": _("The nameplate (the curve is estimated)"), "curve": _("Points of a curve")}
+        index = int(self.draft.value_at((*block, "rated")) is None)
+        source = st.radio(
+            _("The curve comes from"),
+            titles,
+            index,
+            titles.__getitem__,
+            widget,
+            on_change=switch,
+            horizontal=True,
+        )
+        if source == "curve":
+            self.edit((*block, "curve"))
+        else:
+            self.edit_block((*block, "rated"))
 
 
-def remove_button(key: Key) -> None:
-    st.button(
-        _("Remove"),
-        field_key((*key, "remove")),
-        on_click=state.remove,
-        args=(key,),
-        icon=":material/delete:",
-        type="tertiary",
-    )
+def _rename(block: Any, old: str | None, new: str) -> None:
+    """Outages and scenarios follow a pump to its new name."""
+    for part, item in block.items() if isinstance(block, dict) else enumerate(block):
+        if isinstance(item, dict | list):
+            _rename(item, old, new)
+        elif part in _NAME_A_PUMP and item == old:
+            block[part] = new
+
+
+STATION_FORM = StationForm(state.STATION)
+edit, edit_keys = STATION_FORM.edit, STATION_FORM.edit_keys

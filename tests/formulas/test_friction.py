@@ -8,12 +8,13 @@ from fluids.open_flow import V_Manning
 
 from planner.formulas import friction, water
 from planner.hydraulics.pipes import Resistance, bore_loss, friction_factor, full_pipe, local_loss, split_flow
+from planner.station.keys import key_spec
 from planner.station.pipes import Pipe
 from planner.studies.calculators import calculator_named
-from planner.studies.calculators.inputs import questions
 from planner.text.messages import InputError
 from tests.pipes import manning_k, pipe
-from tests.studies.calculators.running import key_in, run
+from tests.notes import on_a_calculator
+from tests.studies.calculators.running import run
 
 
 def loss(flow, temperature=20, **keys):
@@ -79,7 +80,7 @@ def test_each_printed_form_gives_the_laws_value(name, velocity):
     flow = np.array(2 * flow_at(velocity, 0.5))
     form, symbols = friction.LAWS[name].form_at(full_pipe(bore, flow, 20))
     numbers = re.sub("[A-Za-zΑ-ω][a-z₀-₉]*", lambda found: str(symbols.get(found[0], found[0])), form)
-    assert key_in(numbers) == pytest.approx(friction_factor(bore, flow, 20), rel=1e-12)
+    assert on_a_calculator(numbers) == pytest.approx(friction_factor(bore, flow, 20), rel=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +102,7 @@ def test_a_pipe_is_asked_for_just_what_its_law_needs(name, keys):
 
 
 def laws_of(calculator):
-    return next(each.choices for each in questions(calculator_named(calculator).inputs) if each.key == "law")
+    return tuple(key_spec(calculator_named(calculator).inputs, ("law",)).choices)
 
 
 def test_the_calculators_keep_their_released_laws_in_order():
@@ -121,7 +122,7 @@ def test_the_calculators_keep_their_released_laws_in_order():
 def test_a_networks_printed_form_takes_its_flow_in_litres(name):
     steps = run("branched-network", law=name, roughness_mm=0.4, c=120, n=0.012).steps
     step = next(step for step in steps if step.formula.startswith("λ = "))
-    assert key_in(step.numbers) == pytest.approx(step.result, rel=1e-4)
+    assert on_a_calculator(step.numbers) == pytest.approx(step.result, rel=1e-4)
 
 
 def test_slow_flow_follows_hagen_and_poiseuille_whatever_the_law():

@@ -3,8 +3,7 @@ import pytest
 from planner import plan_season
 from planner.station.examples import DATA, EXAMPLES, example_station
 from planner.station.file import outline, parse_station
-from planner.station.hints import hint
-from planner.station.keys import all_keys
+from planner.station.keys import key_spec
 from planner.station.station import Station
 from planner.studies.heads.charts import heads_chart, levels_chart
 from planner.studies.plan import charts as plan_charts
@@ -106,18 +105,29 @@ def test_opening_the_editor_changes_nothing(name):
 
 
 def test_every_key_of_a_station_file_has_a_title_and_help():
-    keys = [key for key in all_keys() if key != ("format",)]
-    assert len(keys) > 100
-    assert all(hint(key)[1].template for key in keys)
+    specs = [spec for name, spec in key_spec(Station).keys.items() if name != "format"]
+    for spec in specs:
+        specs += spec.keys.values()
+    assert len(specs) > 100
+    assert all(spec.heading and spec.help for spec in specs)
 
 
 def test_three_steps_lead_to_a_plan_of_ones_own():
     page = open_page("quick_start")
     page.text_area[0].set_value((DATA / "canal" / "season.csv").read_text().replace(",", "\t")).run()
-    page.number_input("start:flow").set_value(12_600)
-    page.selectbox("start:flow_unit").set_value("m³/h")
-    page.number_input("start:head_m").set_value(13.5).run()
+    field(page, "number_input", "rated.flow").set_value(12_600)
+    field(page, "selectbox", "rated.flow_unit").set_value("m³/h")
+    field(page, "number_input", "rated.head_m").set_value(13.5).run()
     assert "delivers all 101,692,800 m³" in words(page.markdown)
+
+
+def test_a_marking_fills_the_nameplate_in_and_it_survives_another_page():
+    page = open_page("quick_start")
+    page.text_input("start:marking").set_value("Д1600-90").run()
+    page.button("start:marking:accept").click().run()
+    go(go(page, "plan"), "quick_start")
+    filled = [field(page, "number_input", f"rated.{name}").value for name in ("flow", "head_m", "efficiency")]
+    assert filled == pytest.approx([1600 / 3600, 90, 85], rel=1e-3)
 
 
 def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():

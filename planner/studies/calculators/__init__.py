@@ -1,21 +1,36 @@
-"""Stand-alone course calculations. A module here that defines CALCULATOR is one, under its own name."""
+"""Stand-alone course calculations."""
 
-import pkgutil
-from functools import cache
-from importlib import import_module
 from typing import Any
 
+from planner.studies.calculators import (
+    bernoulli,
+    branched_network,
+    duct_heat_loss,
+    friction_test,
+    jet_pump,
+    part_full_pipe,
+    piezometric_graph,
+    small_hydro,
+    water_heater,
+)
 from planner.studies.calculators.calculator import Calculator
 from planner.text.messages import InputError, unknown_name
 
-
-@cache
-def calculators() -> dict[str, Calculator[Any]]:
-    modules = (import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__))
-    return {module.CALCULATOR.name: module.CALCULATOR for module in modules if hasattr(module, "CALCULATOR")}
+_LISTED: tuple[Calculator[Any], ...] = (
+    bernoulli.CALCULATOR,
+    branched_network.CALCULATOR,
+    duct_heat_loss.CALCULATOR,
+    friction_test.CALCULATOR,
+    jet_pump.CALCULATOR,
+    part_full_pipe.CALCULATOR,
+    piezometric_graph.CALCULATOR,
+    small_hydro.CALCULATOR,
+    water_heater.CALCULATOR,
+)
+CALCULATORS = {calculator.name: calculator for calculator in _LISTED}
 
 
 def calculator_named(name: str) -> Calculator[Any]:
-    if name not in calculators():
-        raise InputError(unknown_name(name, list(calculators())))
-    return calculators()[name]
+    if name not in CALCULATORS:
+        raise InputError(unknown_name(name, list(CALCULATORS)))
+    return CALCULATORS[name]

@@ -2,18 +2,22 @@
 
 from typing import Annotated, Self
 
+import pandas as pd
 from pydantic import Field, model_validator
 
+from planner.documents.chart_style import BLUE, GREY, RED, Drawing
 from planner.formulas import water
 from planner.formulas.friction import LAMINAR_LIMIT
 from planner.formulas.pipe_flow import circle_area, circle_diameter, reynolds_number, velocity_head
 from planner.station.model import Model, Name, NonNegative, Number, Positive
-from planner.studies.calculators.calculator import Calculator, Result
-from planner.studies.calculators.inputs import DIAMETER, MAX_ROWS, DiameterMm, Headers, Level, one_way
+from planner.station.tables.rows import Headers
+from planner.studies.calculators.calculator import Calculator, Solution
+from planner.studies.calculators.diagram import Diagram
+from planner.studies.calculators.inputs import DIAMETER, MAX_ROWS, DiameterMm, Level, one_way
 from planner.studies.calculators.pipe_steps import measured_flow
 from planner.studies.calculators.tree import repeats
 from planner.studies.calculators.working import Working
-from planner.text.messages import InputError, label, msg, refuse
+from planner.text.messages import InputError, _, label, msg, refuse
 
 HEAD = ".4f"
 
@@ -68,7 +72,7 @@ class Run(Model):
         return self
 
 
-def calculate(run: Run) -> Result:
+def calculate(run: Run) -> Solution:
     work = Working({"α": run.alpha})
     flow = measured_flow(work, run.flow_ls, run.volume_l, run.time_s)
     heads: list[float] = []
@@ -81,7 +85,7 @@ def calculate(run: Run) -> Result:
                 _loss(work, heads[-2], heads[-1])
     work.let({"E₁": heads[0], "E₂": heads[-1]})
     loss = work.step("total_loss_m", label("Total head loss"), "Σh = E₁ − E₂", heads[0] - heads[-1], HEAD)
-    return work.result(
+    return work.solution(
         label(
             "At {flow:.4g} L/s, the flow loses {loss:.4f} m of head between sections {first} and {last}.",
             flow=1000 * flow,
@@ -142,12 +146,28 @@ def _loss(work: Working, before: float, after: float) -> None:
         )
 
 
+def _chart(solution: Solution) -> Drawing:
+    """The energy line and the piezometric line."""
+    sections = pd.DataFrame(solution.values["sections"])
+    measured = "distance_m" in sections
+    along = sections["distance_m"] if measured else pd.Series(range(1, len(sections) + 1), dtype=float)
+    diagram = Diagram(_("Distance, m") if measured else _("Cross-section"), _("Head, m"))
+    diagram.line(_("Energy line"), RED, along, sections["total_head_m"])
+    diagram.line(_("Piezometric line"), BLUE, along, sections["piezometric_head_m"])
+    diagram.line(_("Pipe axis"), GREY, along, sections["elevation_m"], dashed=True)
+    diagram.names(along, sections["section"])
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "bernoulli",
     label("Bernoulli's equation"),
     label("Heads and losses along a pipe from piezometer readings, with both grade lines."),
     Run,
     calculate,
     headline=("flow_m3s", "total_loss_m"),
+    chart=_chart,
+    charted=("distance_m", "total_head_m", "piezometric_head_m", "elevation_m"),
     example={
         "volume_l": 30,
         "time_s": 50,

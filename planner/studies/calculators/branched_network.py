@@ -5,15 +5,20 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
+import pandas as pd
 from pydantic import Field, model_validator
 
+from planner.documents import Sum
+from planner.documents.chart_style import BLUE, GREY, ORANGE, Drawing
 from planner.formulas.friction import LAWS, TURBULENT
 from planner.formulas.pipe_flow import darcy_loss, mean_velocity, short_formula_diameter
 from planner.hydraulics.pipes import velocity_warnings
 from planner.station.model import Model, Name, NonNegative, Number, Positive
 from planner.station.season import Season
+from planner.station.tables.rows import Headers
 from planner.studies.calculators import pipe_steps
-from planner.studies.calculators.calculator import Calculator, Points, Result
+from planner.studies.calculators.calculator import Calculator, Points, Solution
+from planner.studies.calculators.diagram import Diagram
 from planner.studies.calculators.inputs import (
     DIAMETER,
     GROUND,
@@ -21,13 +26,12 @@ from planner.studies.calculators.inputs import (
     NODE,
     ROWS,
     DiameterMm,
-    Headers,
     Length,
     Level,
 )
 from planner.studies.calculators.tree import Link, grow, leaving, path_to, repeats
-from planner.studies.calculators.working import Working, shown
-from planner.text.messages import InputError, Message, label, msg, refuse, unknown_name
+from planner.studies.calculators.working import Working
+from planner.text.messages import InputError, Message, _, label, msg, refuse, unknown_name
 
 HEAD = ".3f"
 WALL_KEYS = ("c", "n", "roughness_mm")
@@ -138,7 +142,7 @@ def _pipe_name(link: Link) -> Message:
     return label("Pipe {name}", name=str(link))
 
 
-def calculate(network: Network) -> Result:
+def calculate(network: Network) -> Solution:
     work = Working({"Q": network.total_flow_ls, "E": network.economic_factor, "z₀": network.source_level_m})
     rows, feeds = _NetworkRows(work, network), network.feeds
     for key in WALL_KEYS:
@@ -173,7 +177,7 @@ def calculate(network: Network) -> Result:
         node=critical,
     )
     profile = _profile(network, feeds, critical, {node: level - loss for node, loss in lost.items()}, draws)
-    return work.result(answer, {"path": profile}, _duty(network, level) if head > 0 else None)
+    return work.solution(answer, {"path": profile}, _duty(network, level) if head > 0 else None)
 
 
 def _draws(rows: _NetworkRows) -> dict[str, float]:
@@ -202,14 +206,12 @@ def _draws(rows: _NetworkRows) -> dict[str, float]:
     draws = {}
     for index, node in enumerate(network.nodes):
         lengths = [pipe.served for pipe in network.pipes if node.node in (pipe.start, pipe.end)]
-        numbers = f"{shown(per_metre)}·({' + '.join(map(shown, lengths))})/2 + {shown(node.draw_ls)}"
+        work.let({"Σl": Sum.of(lengths, bracketed=True), "qp": node.draw_ls})
         with rows.node(index):
             work.state("node", label("Node"), node.node)
             work.state("ground_m", label("Ground level"), node.ground_m, ".2f")
             draw = per_metre * sum(lengths) / 2 + node.draw_ls
-            draws[node.node] = work.step(
-                "draw_ls", label("Node draw"), "qn = q₀·Σl/2 + qp", draw, numbers=numbers
-            )
+            draws[node.node] = work.step("draw_ls", label("Node draw"), "qn = q₀·Σl/2 + qp", draw)
     work.total("_ls", label("Check: the node draws add up to the total"), "Q = Σqn", draws.values())
     return draws
 
@@ -319,14 +321,27 @@ def _duty(network: Network, level: float) -> Season:
     return Season.checked({"periods": [period | levels]})
 
 
+def _chart(solution: Solution) -> Drawing:
+    """Heads along the critical path."""
+    path = pd.DataFrame(solution.curves["path"])
+    along, diagram = path["distance_m"], Diagram(_("Distance, m"), _("Level, m"))
+    diagram.line(_("Piezometric line"), BLUE, along, path["level_m"])
+    diagram.points(_("Free head needed"), ORANGE, along, path["needed_m"])
+    diagram.line(_("Ground level"), GREY, along, path["ground_m"])
+    diagram.names(along, path["name"])
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "branched-network",
     label("Branched network"),
     label(
         "Flows, diameters and losses in a branched water network, and the head that its station must give."
     ),
     Network,
     calculate,
-    headline=("total_flow_ls", "head_m", "critical_node"),
+    headline=("total_flow_ls", "head_m"),
+    chart=_chart,
     example={
         "total_flow_ls": 60,
         "source": "PS",

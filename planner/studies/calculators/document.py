@@ -1,39 +1,72 @@
-"""A calculator's result as tables and lines of working, and as a calculation note."""
+"""A calculator's solution as a document, and as JSON."""
 
 import math
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from planner.documents.grid import Grid
-from planner.documents.working import Step
+from planner.documents import Block, Chart, Column, Detail, Document, Figure, Plot, Section, Step, Table
+from planner.station.key_units import unit_of, with_unit
+from planner.station.keys import KeySpec
 from planner.station.model import Model
-from planner.studies.calculators.calculator import Calculator, Figure, Listing, Result
-from planner.studies.calculators.input_file import is_example
-from planner.studies.calculators.inputs import Question, questions
-from planner.studies.calculators.units import unit_of, with_unit
-from planner.text.messages import _, number
+from planner.studies.calculators.calculator import Calculator, Quantities, QuantityTable, Solution
+from planner.studies.calculators.input_file import checked_example
+from planner.text.messages import _, assumed
+
+_AS_GIVEN = ".10g"
 
 
-def figure_text(key: str, figure: Figure) -> str:
-    value = number(figure.value, figure.spec) if isinstance(figure.value, int | float) else figure.value
-    return f"{value} {unit_of(key)}".strip()
-
-
-def figures_grid(result: Result) -> Grid:
-    return Grid.of(
-        (_("Quantity"), [str(figure.title) for figure in result.figures.values()], ""),
-        (_("Value"), [figure_text(key, figure) for key, figure in result.figures.items()], ""),
+def calculator_document(calculator: Calculator[Any], inputs: Model, solution: Solution) -> Document:
+    found = solution.quantities
+    tables = {key: _table(table, f"{calculator.name}-{key}.csv") for key, table in solution.tables.items()}
+    results = _quantities_table(found)
+    given = Detail(_("Given"), list(_given(calculator, inputs)))
+    blocks: list[Block] = [results, given]
+    if calculator.chart:
+        chart = Chart(
+            partial(calculator.chart, solution), editable=list(_plots(calculator, solution, tables))
+        )
+        blocks = [chart, given, Section(_("Results"), [results])]
+    blocks += [Section(solution.tables[key].title, [table]) for key, table in tables.items()]
+    illustrative = assumed("calc.illustrative", "The numbers are illustrative. Put in your own.")
+    return Document(
+        calculator.title,
+        solution.answer,
+        [
+            Figure(found[key].title, found[key].value, found[key].spec, unit_of(key))
+            for key in calculator.headline
+            if key in found
+        ],
+        [*blocks, Section(_("Step by step"), solution.steps)],
+        solution.warnings,
+        caveats=[illustrative] if inputs == checked_example(calculator) else [],
+        basis=calculator.purpose,
     )
 
 
-def listing_grid(listing: Listing) -> Grid:
-    columns = []
-    for key, figure in listing.columns.items():
-        cells = [row[key].value if key in row else None for row in listing.rows]
-        worded = cells if figure.spec else [str(cell or "") for cell in cells]
-        columns.append(
-            (with_unit(figure.title, key), worded, _column_format(figure.spec, listing.column(key)))
+def _quantities_table(found: Quantities) -> Table:
+    """Each is rounded as its step prints it, since a column has one format for all its cells."""
+    values = [
+        float(format(each.value, each.spec.replace(",", ""))) if each.spec else each.value
+        for each in found.values()
+    ]
+    return Table(
+        Column(_("Quantity"), [with_unit(each.title, key) for key, each in found.items()]),
+        Column(_("Value"), values, f"z,{_AS_GIVEN}"),
+    )
+
+
+def _table(table: QuantityTable, download: str) -> Table:
+    rows = table.records()
+    columns = (
+        Column(
+            with_unit(each.title, key),
+            [row[key] for row in rows],
+            _column_format(each.spec, table.column(key)),
         )
-    return Grid.of(*columns)
+        for key, each in table.columns.items()
+    )
+    return Table(*columns, download=download)
 
 
 def _column_format(spec: str, values: list[Any]) -> str:
@@ -44,55 +77,53 @@ def _column_format(spec: str, values: list[Any]) -> str:
     return f",.{min(max(0, 3 - max(powers), 2 - min(powers)), 9)}f"
 
 
-def step_text(step: Step) -> str:
-    result = step.outcome()
-    return " = ".join(part for part in (step.formula, step.numbers, result) if part)
+def _plots(calculator: Calculator[Any], solution: Solution, tables: dict[str, Table]) -> Iterator[Plot]:
+    for key, table in tables.items():
+        headers = dict(zip(solution.tables[key].columns, table.headers, strict=True))
+        if calculator.charted and set(calculator.charted) <= set(headers):
+            x, *lines = (headers[name] for name in calculator.charted)
+            yield Plot(table, "scatter", x, lines, str(unit_of(calculator.charted[-1])))
 
 
-def calculator_note(calculator: Calculator[Any], inputs: Model, result: Result) -> str:
-    from planner.documents.note import Block, Section, Subheading, Warnings, render_note
-    from planner.studies.calculators.charts import chart_for
-
-    given, asked = inputs.model_dump(), questions(calculator.inputs)
-    keys = [question for question in asked if not question.row and given[question.key] is not None]
-    stated: list[Block] = (
-        [_("The numbers are illustrative. Put in your own.")] if is_example(calculator, inputs) else []
+def _given(calculator: Calculator[Any], inputs: Model) -> Iterator[Block]:
+    given = inputs.model_dump()
+    values = [spec for spec in calculator.value_keys if given[spec.name] is not None]
+    yield Table(
+        Column(_("Quantity"), [spec.heading for spec in values]),
+        Column(_("Value"), [_given_value(spec, given[spec.name]) for spec in values], _AS_GIVEN),
     )
-    stated.append(
-        Grid.of(
-            (_("Quantity"), [str(question.title) for question in keys], ""),
-            (_("Value"), [_given_text(question, given[question.key]) for question in keys], ""),
+    for table in calculator.table_keys:
+        rows = given[table.name]
+        columns = (
+            Column(column.heading, [row[name] for row in rows], "" if column.kind is str else _AS_GIVEN)
+            for name, column in table.keys.items()
+            if any(row[name] != column.default for row in rows)
         )
-    )
-    for table in (question for question in asked if question.row):
-        stated += [Subheading(table.title), _given_grid(table, given[table.key])]
-    found: list[Block] = [result.answer, Warnings(result.warnings), figures_grid(result)]
-    if chart := chart_for(calculator, result):
-        found.append(chart)
-    for listing in result.listings.values():
-        found += [Subheading(listing.title), listing_grid(listing)]
-    sections = [
-        Section(_("Given"), stated),
-        Section(_("Results"), found),
-        Section(_("Step by step"), result.steps),
-    ]
-    return render_note(calculator.title, sections, calculator.purpose)
+        yield Section(table.title, [Table(*columns)])
 
 
-def _given_text(question: Question, value: Any) -> str:
-    if question.choices:
-        value = question.worded(value)
-    parts = value if isinstance(value, tuple) else (value,)
-    text = "; ".join(part if isinstance(part, str) else f"{part:.10g}" for part in parts)
-    return f"{text} {unit_of(question.key)}".strip()
+def _given_value(spec: KeySpec, value: Any) -> Any:
+    if spec.item:
+        return "; ".join(format(each, _AS_GIVEN) for each in value)
+    return spec.choices.get(value, value)
 
 
-def _given_grid(table: Question, rows: tuple[dict[str, Any], ...]) -> Grid:
-    columns = []
-    for column in table.columns:
-        cells = [row[column.key] for row in rows]
-        if any(cell != column.default for cell in cells):
-            columns.append(
-                (with_unit(column.title, column.key), cells, "" if column.holds == "text" else ".10g")
-            )
-    return Grid.of(*columns)
+def calculator_json(calculator: Calculator[Any], solution: Solution) -> dict[str, Any]:
+    return {
+        "name": calculator.name,
+        "answer": solution.answer,
+        **solution.values,
+        "steps": [_step_json(step) for step in solution.steps],
+        "warnings": solution.warnings,
+    }
+
+
+def _step_json(step: Step) -> dict[str, Any]:
+    return {
+        "title": step.title,
+        "formula": step.formula,
+        "numbers": step.numbers,
+        # The released field gives a large result, such as a Reynolds number, to five digits.
+        "result": float(f"{step.result:.5g}") if abs(step.result) >= 1e5 else step.result,
+        "unit": step.unit,
+    }

@@ -4,16 +4,19 @@ import math
 from typing import Annotated, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 from scipy.optimize import brentq
 
+from planner.documents.chart_style import BLUE, GREEN, GREY, RED, Drawing, alt
 from planner.formulas.heat import duct_air, layer_resistance, soil_resistance, surface_resistance
 from planner.formulas.pipe_flow import hydraulic_diameter
 from planner.station.model import Model, NonNegative, Number, Positive
-from planner.studies.calculators.calculator import Calculator, Points, Result
+from planner.studies.calculators.calculator import Calculator, Points, Solution
+from planner.studies.calculators.diagram import Diagram
 from planner.studies.calculators.inputs import DiameterMm, Length, WaterTemperature, must_exceed
 from planner.studies.calculators.working import Working
-from planner.text.messages import label, msg, refuse
+from planner.text.messages import _, label, msg, refuse
 
 THICKEST_MM = 1000
 Thickness = Annotated[NonNegative, Field(le=THICKEST_MM)]
@@ -81,7 +84,7 @@ def pipe_resistances(duct: Duct, insulation_mm: float) -> tuple[float, float]:
     return layer, surface_resistance(outer / 1000, duct.surface_w_m2k)
 
 
-def calculate(duct: Duct) -> Result:
+def calculate(duct: Duct) -> Solution:
     work = Working({"t₁": duct.supply_c, "t₂": duct.return_c, "t₀": duct.ground_c, "α": duct.surface_w_m2k})
     work.let({"d": duct.pipe_diameter_mm / 1000, "λ": duct.insulation_conductivity_w_mk, "L": duct.length_m})
     with work.at(label("Supply pipe")):
@@ -133,7 +136,7 @@ def calculate(duct: Duct) -> Result:
         )
     widest = max(100, 1.5 * max(duct.supply_insulation_mm, duct.return_insulation_mm, *needed))
     curves = {"thicknesses": [_losses(duct, ground, each) for each in widest * np.linspace(0, 1, 61) ** 2]}
-    return work.result(answer, curves | {"norm": _norm(duct)})
+    return work.solution(answer, curves | {"norm": _norm(duct)})
 
 
 def _pipe(work: Working, duct: Duct, insulation_mm: float, symbol: str) -> float:
@@ -222,12 +225,29 @@ def _thickness(duct: Duct, resistance: float) -> float:
     return float(brentq(lambda each: sum(pipe_resistances(duct, each)) - resistance, 0, THICKEST_MM))
 
 
+def _chart(solution: Solution) -> Drawing:
+    """Heat loss against the thickness of the insulation."""
+    curves = pd.DataFrame(solution.curves["thicknesses"])
+    thickness = curves["insulation_mm"]
+    diagram = Diagram(_("Insulation on each pipe, mm"), _("Heat loss, W/m"), alt.Scale(zero=True))
+    diagram.line(_("Loss of both pipes"), GREEN, thickness, curves["both_w_m"])
+    diagram.line(_("Loss of the supply"), RED, thickness, curves["supply_w_m"])
+    diagram.line(_("Loss of the return"), BLUE, thickness, curves["return_w_m"])
+    for norm in solution.curves["norm"]:
+        diagram.line(
+            _("Norm for both pipes together"), GREY, thickness, 0 * thickness + norm["both_w_m"], dashed=True
+        )
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "duct-heat-loss",
     label("Heat loss in a duct"),
     label("Each pipe's loss in a buried duct, and the insulation that meets a norm."),
     Duct,
     calculate,
     headline=("loss_w_m", "supply_loss_w_m", "return_loss_w_m", "air_c"),
+    chart=_chart,
     example={
         "supply_c": 90,
         "return_c": 50,

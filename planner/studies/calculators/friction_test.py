@@ -4,16 +4,21 @@ from statistics import fmean
 from typing import Annotated, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
+from planner.documents import Sum
+from planner.documents.chart_style import GREY, PALETTE, Drawing, alt
 from planner.formulas import friction
 from planner.formulas.pipe_flow import circle_area, factor_from_slope, reynolds_number, velocity_head
 from planner.station.model import Model, NonNegative, Number, Positive
+from planner.station.tables.rows import Headers
 from planner.studies.calculators import pipe_steps
-from planner.studies.calculators.calculator import Calculator, Points, Result
-from planner.studies.calculators.inputs import ROWS, DiameterMm, Headers, Length, one_way
-from planner.studies.calculators.working import Working, shown
-from planner.text.messages import InputError, label, msg, refuse
+from planner.studies.calculators.calculator import Calculator, Points, Solution
+from planner.studies.calculators.diagram import Diagram
+from planner.studies.calculators.inputs import ROWS, DiameterMm, Length, one_way
+from planner.studies.calculators.working import Working
+from planner.text.messages import InputError, _, label, msg, refuse
 
 Temperature = Annotated[Number, Field(ge=0, le=100)]
 
@@ -71,7 +76,7 @@ class PipeRig(Model):
         return self
 
 
-def calculate(rig: PipeRig) -> Result:
+def calculate(rig: PipeRig) -> Solution:
     diameter = rig.diameter_mm / 1000
     work = Working({"d": diameter, "L": rig.length_m, "Δ": rig.roughness_mm / 1000})
     area = work.step("area_m2", label("Flow area"), "ω = π·d²/4", circle_area(diameter))
@@ -80,7 +85,7 @@ def calculate(rig: PipeRig) -> Result:
             work.state("reading", label("Reading number"), index + 1, ".0f")
             _reduce(work, rig, reading, area)
     reynolds, factors, locals_ = (
-        work.listings["readings"].column(key) for key in ("reynolds", "friction_factor", "local_coefficient")
+        work.tables["readings"].column(key) for key in ("reynolds", "friction_factor", "local_coefficient")
     )
     found = []
     if factors:
@@ -88,10 +93,8 @@ def calculate(rig: PipeRig) -> Result:
         work.state("greatest_friction_factor", label("Greatest λ"), max(factors))
         found.append(label("λ = {least:.4f}…{most:.4f}", least=min(factors), most=max(factors)))
     if locals_:
-        numbers = f"({' + '.join(map(shown, locals_))})/{len(locals_)}"
-        mean = work.step(
-            "mean_local_coefficient", label("Mean ξ"), "ξ = Σξ/n", fmean(locals_), numbers=numbers
-        )
+        work.let({"Σξ": Sum.of(locals_, bracketed=True), "n": len(locals_)})
+        mean = work.step("mean_local_coefficient", label("Mean ξ"), "ξ = Σξ/n", fmean(locals_))
         found.append(label("mean ξ = {mean:.3f}", mean=mean))
     answer = label(
         "At Re = {least:,.0f}…{most:,.0f} the readings give {found}.",
@@ -99,7 +102,7 @@ def calculate(rig: PipeRig) -> Result:
         most=max(reynolds),
         found=tuple(found),
     )
-    return work.result(answer, {"laws": _law_curves(reynolds, rig.roughness_mm / rig.diameter_mm)})
+    return work.solution(answer, {"laws": _law_curves(reynolds, rig.roughness_mm / rig.diameter_mm)})
 
 
 def _reduce(work: Working, rig: PipeRig, reading: LossReading, area: float) -> None:
@@ -164,12 +167,28 @@ def _law_curves(measured: list[float], relative: float) -> Points:
     ]
 
 
+def _chart(solution: Solution) -> Drawing:
+    """Measured λ against Re, over the laws. A test of a fitting alone has ξ in its place."""
+    readings, laws = pd.DataFrame(solution.values["readings"]), pd.DataFrame(solution.curves["laws"])
+    key = "friction_factor" if "friction_factor" in readings else "local_coefficient"
+    title = _("Friction factor λ") if key == "friction_factor" else _("Measured ξ")
+    diagram = Diagram(_("Reynolds number"), title, alt.Scale(type="log", nice=False, padding=10))
+    if key == "friction_factor":
+        for index, (law, curve) in enumerate(laws.groupby(laws["law"].map(str), sort=False)):
+            colour, used_before = PALETTE[index % len(PALETTE)], index >= len(PALETTE)
+            diagram.line(str(law), colour, curve["reynolds"], curve[key], dashed=used_before)
+    diagram.points(_("Readings"), GREY, readings["reynolds"], readings[key])
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "friction-test",
     label("Friction test"),
     label("λ and ξ from measured losses, over the friction laws."),
     PipeRig,
     calculate,
     headline=("least_friction_factor", "greatest_friction_factor", "mean_local_coefficient"),
+    chart=_chart,
     example={
         "diameter_mm": 20,
         "length_m": 4,

@@ -2,41 +2,23 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from planner import tables
+from planner.station.keys import KeySpec
 from planner.station.model import Model
+from planner.station.tables.rows import Blocks, read_rows
 from planner.station.toml_input import Beside, parse_toml, table_source
-from planner.studies.calculators.calculator import Calculator, Result
-from planner.studies.calculators.inputs import MAX_ROWS, Question, questions
-from planner.studies.calculators.units import unit_code, with_unit
-from planner.tables import Reading, TableSource, TableSpec, read_table
-from planner.tables.spec import Kind
-from planner.text.messages import InputError, Message, _, msg
-
-Rows = list[dict[str, Any]]
-
-_KINDS: dict[str, tuple[Kind, str]] = {
-    "m": ("length", "m"),
-    "mm": ("length", "mm"),
-    "m2": ("area", "m2"),
-    "ms": ("velocity", "m/s"),
-    "m3s": ("flow", "m3/s"),
-    "ls": ("flow", "L/s"),
-    "t_h": ("mass_flow", "t/h"),
-    "l": ("volume", "L"),
-    "s": ("duration", "s"),
-    "c": ("temperature", "C"),
-    "kw": ("power", "kW"),
-    "pa": ("pressure", "Pa"),
-}
-"""What the table reader calls the unit that ends a key."""
+from planner.studies.calculators.calculator import Calculator, Solution
+from planner.tables import Reading
+from planner.text.messages import InputError, Message, _
 
 
 @dataclass(frozen=True)
-class InputFile:
+class CalculatorInput:
+    calculator: Calculator[Any]
     name: str
     data: dict[str, Any]
     """The file's keys, with each table as a list of rows."""
@@ -46,100 +28,55 @@ class InputFile:
     def warnings(self) -> tuple[Message, ...]:
         return tuple(warning for reading in self.readings.values() for warning in reading.warnings)
 
-    def checked(self, calculator: Calculator[Any]) -> Model:
-        """A fault in a table is placed at its row."""
+    def checked(self) -> Model:
         try:
-            inputs: Model = calculator.inputs.checked(self.data)
+            inputs: Model = self.calculator.inputs.checked(self.data)
         except InputError as error:
             raise InputError(*map(self._placed, error.messages)) from None
         return inputs
 
-    def result(self, calculator: Calculator[Any]) -> Result:
-        inputs = self.checked(calculator)
+    def solved(self) -> tuple[Model, Solution]:
+        inputs = self.checked()
         try:
-            result = calculator.run(inputs)
+            solution = self.calculator.run(inputs)
         except InputError as error:
             raise InputError(*map(self._placed, error.messages)) from None
-        return replace(result, warnings=self.warnings + result.warnings)
+        return inputs, replace(solution, warnings=self.warnings + solution.warnings)
 
     def _placed(self, fault: Message) -> Message:
+        """A fault in a table is placed at its row."""
         match fault.key:
             case (str(table), int(row), *column) if table in self.readings:
                 return replace(fault, key=tuple(column)).at(self.readings[table].place(row))
         return fault.at(self.name)
 
 
-def parse_input(calculator: Calculator[Any], content: bytes, name: str, beside: Beside) -> InputFile:
+def parse_input(calculator: Calculator[Any], content: bytes, name: str, beside: Beside) -> CalculatorInput:
     return _with_tables(calculator, parse_toml(content, name), name, beside)
 
 
-def example_input(calculator: Calculator[Any]) -> InputFile:
+def example_input(calculator: Calculator[Any]) -> CalculatorInput:
     return _with_tables(calculator, dict(calculator.example), calculator.name, {})
 
 
-def is_example(calculator: Calculator[Any], inputs: Model) -> bool:
-    return inputs == example_input(calculator).checked(calculator)
+@cache
+def checked_example(calculator: Calculator[Any]) -> Model:
+    return example_input(calculator).checked()
 
 
-def _with_tables(calculator: Calculator[Any], data: dict[str, Any], name: str, beside: Beside) -> InputFile:
+def _with_tables(
+    calculator: Calculator[Any], data: dict[str, Any], name: str, beside: Beside
+) -> CalculatorInput:
     readings, faults = {}, list[Message]()
-    for question in questions(calculator.inputs):
-        if question.row and (key := question.key) in data:
+    for table in calculator.table_keys:
+        if (key := table.name) in data:
             try:
-                data[key], readings[key] = read_rows(table_source(data[key], (key,), name, beside), question)
+                data[key], readings[key] = read_rows(table_source(data[key], (key,), name, beside), table)
             except InputError as error:
                 faults += error.messages
     if faults:
         raise InputError(*faults)
-    return InputFile(name, data, readings)
-
-
-def table_spec(table: Question) -> TableSpec:
-    return TableSpec(table.key, table.title, tuple(map(_column, table.columns)), most_rows=MAX_ROWS)
-
-
-def _column(column: Question) -> tables.ColumnSpec:
-    kind, unit = _KINDS.get(unit_code(column.key), ("number", ""))
-    return tables.ColumnSpec(
-        column.key,
-        column.title,
-        "text" if column.holds == "text" else "head" if column.headers.pressure else kind,
-        unit,
-        required=column.required,
-        blanks=not column.required,
-        words=column.headers.words,
-    )
-
-
-def read_rows(source: TableSource, table: Question) -> tuple[Rows, Reading]:
-    frame, reading = read_table(source, table_spec(table))
-    return filled_cells(frame.to_dict("records")), replace(
-        reading, warnings=(*reading.warnings, *_unused(reading))
-    )
-
-
-def _unused(reading: Reading) -> Iterator[Message]:
-    """Most columns are optional, so a misspelt one would change the answer unnoticed."""
-    for column in reading.columns:
-        if column.field is None and column.header not in ("", "№", "#"):
-            warning = msg(
-                "calc.column",
-                'the column "{header}" was not used. If it should be, head it as in the example file.',
-                header=column.header[:60],
-            )
-            yield warning.at(reading.origin)
-
-
-def filled_cells(rows: Sequence[Mapping[Any, Any]]) -> Rows:
-    """Without blanks, and without the last digit that a change of units leaves: 207.00000000000003 mm."""
-    return [
-        {
-            key: float(f"{cell:.14g}") if isinstance(cell, float) else cell
-            for key, cell in row.items()
-            if cell == cell and cell not in ("", None)
-        }
-        for row in rows
-    ]
+    return CalculatorInput(calculator, name, data, readings)
 
 
 def input_text(calculator: Calculator[Any], data: Mapping[str, Any], illustrative: bool = False) -> str:
@@ -147,41 +84,37 @@ def input_text(calculator: Calculator[Any], data: Mapping[str, Any], illustrativ
     lines = [f"# {calculator.title}. {calculator.purpose}", f"# pumpplan calc {calculator.name} FILE"]
     if illustrative:
         lines.append("# " + _("The numbers are illustrative. Put in your own."))
-    lines.append("")
-    for question in questions(calculator.inputs):
-        given = data.get(question.key)
-        lines += _table_lines(question, given or []) if question.row else [_key_line(question, given)]
+    lines += ["", *(_key_line(spec, data.get(spec.name)) for spec in calculator.value_keys)]
+    for table in calculator.table_keys:
+        lines += _table_lines(table, data.get(table.name, []))
     return "\n".join(lines) + "\n"
 
 
-def _key_line(question: Question, given: Any) -> str:
+def _key_line(spec: KeySpec, given: Any) -> str:
     import tomli_w
 
-    value = question.default if given is None else given
+    value = spec.default if given is None else given
     if isinstance(value, list | tuple):
-        entry = f"{question.key} = [{', '.join(map(_cell, value))}]"
+        entry = f"{spec.name} = [{', '.join(map(_cell, value))}]"
     else:
-        entry = f"{question.key} =" if value is None else tomli_w.dumps({question.key: value}).strip()
-    choices = f": {' | '.join(map(str, question.choices))}" if question.choices else ""
-    return f"{'# ' * (given is None) + entry:<36} # {with_unit(question.title, question.key)}{choices}"
+        entry = f"{spec.name} =" if value is None else tomli_w.dumps({spec.name: value}).strip()
+    choices = f": {' | '.join(map(str, spec.choices))}" if spec.choices else ""
+    return f"{'# ' * (given is None) + entry:<36} # {spec.heading}{choices}"
 
 
-def _table_lines(table: Question, given: str | Rows) -> Iterator[str]:
+def _table_lines(table: KeySpec, given: str | Blocks) -> Iterator[str]:
     import tomli_w
 
     yield f"\n# {table.title}. " + _("CSV text, or the name of a CSV or Excel file. Its columns:")
-    for column in table.columns:
-        title = with_unit(column.title, column.key)
-        meaning = title if column.required else _("{title} (optional)", title=title)
-        yield f"#   {column.key:<20} {meaning}"
-    text = given if isinstance(given, str) else rows_text(table, given)
-    yield tomli_w.dumps({table.key: text}, multiline_strings=True).strip()
+    for name, column in table.keys.items():
+        meaning = column.heading if column.required else _("{title} (optional)", title=column.heading)
+        yield f"#   {name:<20} {meaning}"
+    text = given if isinstance(given, str) else _rows_text(table, given)
+    yield tomli_w.dumps({table.name: text}, multiline_strings=True).strip()
 
 
-def rows_text(table: Question, rows: Rows) -> str:
-    keys = [
-        column.key for column in table.columns if column.required or any(column.key in row for row in rows)
-    ]
+def _rows_text(table: KeySpec, rows: Blocks) -> str:
+    keys = [key for key, column in table.keys.items() if column.required or any(key in row for row in rows)]
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [keys, *([_cell(row.get(key, "")) for key in keys] for row in rows)]

@@ -6,10 +6,10 @@ from pydantic import Field, model_validator
 
 from planner.formulas import heat, water
 from planner.station.model import Model, Positive
-from planner.studies.calculators.calculator import Calculator, Result
+from planner.studies.calculators.calculator import Calculator, Solution
 from planner.studies.calculators.inputs import DiameterMm, WaterTemperature, must_exceed, one_way
 from planner.studies.calculators.working import Working
-from planner.text.messages import label, msg, refuse
+from planner.text.messages import label, msg, refuse, urgent
 
 SMALLEST_NOZZLE_MM = 3
 
@@ -39,7 +39,7 @@ class Building(Model):
         return self
 
 
-def calculate(building: Building) -> Result:
+def calculate(building: Building) -> Solution:
     supply, back, mixed, loss = (
         building.supply_c,
         building.return_c,
@@ -75,7 +75,7 @@ def calculate(building: Building) -> Result:
         )
     if building.available_head_m is not None and building.available_head_m < round(head, 9):
         work.warn(
-            msg(
+            urgent(
                 "jet.head",
                 "The network gives {available:g} m of the {head:.2f} m needed, "
                 "so the building will get too little water.",
@@ -83,7 +83,7 @@ def calculate(building: Building) -> Result:
                 head=head,
             )
         )
-    return work.result(
+    return work.solution(
         label(
             "The throat is {throat:.2f} mm (size {size}) and the nozzle {nozzle:.2f} mm. "
             "The jet pump needs {head:.2f} m of head.",
@@ -124,6 +124,7 @@ def _choose_size(work: Working, throats: tuple[float, ...], throat: float) -> in
 
 
 CALCULATOR = Calculator(
+    "jet-pump",
     label("Jet pump of a heating system"),
     label("Mixing ratio, throat, nozzle, size and the head needed."),
     Building,

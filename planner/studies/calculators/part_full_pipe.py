@@ -3,9 +3,11 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 from scipy.optimize import brentq, minimize_scalar
 
+from planner.documents.chart_style import BLUE, ORANGE, RED, Drawing, alt
 from planner.formulas.open_channels import (
     MANNING_EXPONENT,
     chezy_coefficient,
@@ -15,16 +17,19 @@ from planner.formulas.open_channels import (
     pavlovsky_exponent,
 )
 from planner.station.model import Model, Number, Positive
-from planner.studies.calculators.calculator import Calculator, Points, Result
+from planner.studies.calculators.calculator import Calculator, Points, Solution
+from planner.studies.calculators.diagram import Diagram
 from planner.studies.calculators.inputs import one_way
 from planner.studies.calculators.working import Working
-from planner.text.messages import InputError, label, msg, refuse
+from planner.text.messages import InputError, _, label, msg, refuse, urgent
 
 
 class Sewer(Model):
     diameter_m: Annotated[Number, Field(ge=0.01, le=20), label("Diameter")]
     n: Annotated[Number, Field(ge=0.005, le=0.1), label("Roughness coefficient n")]
-    law: Annotated[Literal["manning", "pavlovsky"], label("Formula for Chézy's C")] = "manning"
+    law: Annotated[
+        Literal["manning", "pavlovsky"], label("Formula for Chézy's C"), {"pavlovsky": label("Pavlovsky")}
+    ] = "manning"
     flow_ls: Annotated[Positive | None, label("Flow")] = None
     depth_m: Annotated[Positive | None, label("Depth")] = None
     slope: Annotated[Annotated[Positive, Field(le=1)] | None, label("Slope")] = None
@@ -67,7 +72,7 @@ def peak_depth(sewer: Sewer) -> float:
     return float(found.x) * sewer.diameter_m
 
 
-def calculate(sewer: Sewer) -> Result:
+def calculate(sewer: Sewer) -> Solution:
     work = Working({"d": sewer.diameter_m, "n": sewer.n, "Q": sewer.flow_ls, "i": sewer.slope})
     peak = peak_depth(sewer)
     if sewer.depth_m:
@@ -100,7 +105,7 @@ def calculate(sewer: Sewer) -> Result:
         filling=filling,
         speed=speed,
     )
-    return work.result(answer, {"depths": _against_depth(sewer, slope)})
+    return work.solution(answer, {"depths": _against_depth(sewer, slope)})
 
 
 def _depth_for(work: Working, sewer: Sewer, flow: float, slope: float, peak: float) -> float:
@@ -174,7 +179,7 @@ def _judge(work: Working, sewer: Sewer, speed: float, slope: float) -> None:
         )
         if speed < least:
             work.warn(
-                msg(
+                urgent(
                     "sewer.silting",
                     "{speed:.3f} m/s is below the self-cleansing velocity of {least:g} m/s, so the pipe will silt up.",
                     speed=speed,
@@ -192,12 +197,28 @@ def _against_depth(sewer: Sewer, slope: float) -> Points:
     ]
 
 
+def _chart(solution: Solution) -> Drawing:
+    """Flow and velocity against depth. Each as a share of the full pipe's, so that the two share an axis."""
+    depths, found = pd.DataFrame(solution.curves["depths"]), solution.values
+    full = depths.iloc[-1]
+    diagram = Diagram(_("Share of the full pipe's value, %"), _("Depth, m"), alt.Scale(zero=True))
+    flow = _("Flow (100 % = {full:.4g} L/s)", full=full["flow_ls"])
+    speed = _("Velocity (100 % = {full:.3g} m/s)", full=full["velocity_ms"])
+    diagram.line(flow, BLUE, 100 * depths["flow_ls"] / full["flow_ls"], depths["depth_m"])
+    diagram.line(speed, ORANGE, 100 * depths["velocity_ms"] / full["velocity_ms"], depths["depth_m"])
+    here = pd.Series([100 * found[key] / full[key] for key in ("flow_ls", "velocity_ms")])
+    diagram.points(_("This pipe"), RED, here, pd.Series([found["depth_m"]] * 2))
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "part-full-pipe",
     label("Part-full pipe"),
     label("Give two of flow, depth and slope, and get the third."),
     Sewer,
     calculate,
     headline=("flow_ls", "depth_m", "slope", "velocity_ms"),
+    chart=_chart,
     example={
         "diameter_m": 0.3,
         "n": 0.014,

@@ -5,14 +5,18 @@ Heads are metres of water at 1000 kg/m³. A pressure head is what a gauge on the
 
 from typing import Annotated, Literal, Self
 
+import pandas as pd
 from pydantic import Field, model_validator
 
+from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, YELLOW, Drawing
 from planner.formulas import water
 from planner.formulas.friction import LAWS, TURBULENT
 from planner.formulas.pipe_flow import equivalent_length, mean_velocity, pressure_gradient
 from planner.station.model import Model, Name, NonNegative, Positive
+from planner.station.tables.rows import Headers
 from planner.studies.calculators import pipe_steps
-from planner.studies.calculators.calculator import Calculator, Points, Result
+from planner.studies.calculators.calculator import Calculator, Points, Solution
+from planner.studies.calculators.diagram import Diagram
 from planner.studies.calculators.inputs import (
     DIAMETER,
     GROUND,
@@ -20,7 +24,6 @@ from planner.studies.calculators.inputs import (
     NODE,
     ROWS,
     DiameterMm,
-    Headers,
     Length,
     Level,
     WaterTemperature,
@@ -28,7 +31,7 @@ from planner.studies.calculators.inputs import (
 )
 from planner.studies.calculators.tree import Link, grow, leaving, path_to, repeats
 from planner.studies.calculators.working import Working
-from planner.text.messages import InputError, Message, label, msg, refuse, unknown_name
+from planner.text.messages import InputError, Message, _, label, msg, refuse, unknown_name, urgent
 
 HEAD = ".3f"
 GAUGE = Headers(pressure=True)
@@ -115,7 +118,7 @@ class HeatNetwork(Model):
         return self
 
 
-def calculate(network: HeatNetwork) -> Result:
+def calculate(network: HeatNetwork) -> Solution:
     work, feeds = Working({"z": network.source_ground_m}), network.feeds
     work.let({"p₁": network.supply_pressure_m, "p₂": network.return_pressure_m})
     supply, back = (
@@ -160,7 +163,7 @@ def calculate(network: HeatNetwork) -> Result:
         head=available[critical],
         node=critical,
     )
-    return work.result(answer, {"path": _profile(network, feeds, critical, heads)})
+    return work.solution(answer, {"path": _profile(network, feeds, critical, heads)})
 
 
 def _node(name: str) -> Message:
@@ -244,7 +247,7 @@ def _heads(work: Working, network: HeatNetwork, section: PipePair, supply: float
     _judge_pressures(work, network, supply - ground, back - ground, section.building_m)
     if section.flow_t_h and available < network.needed_head_m:
         work.warn(
-            msg(
+            urgent(
                 "heat.short",
                 "only {available:.2f} m of head is available, of {needed:g} m needed.",
                 available=available,
@@ -253,7 +256,7 @@ def _heads(work: Working, network: HeatNetwork, section: PipePair, supply: float
         )
     if section.flow_t_h and back - ground > network.max_return_pressure_m:
         work.warn(
-            msg(
+            urgent(
                 "heat.burst",
                 "the return pressure head of {head:.1f} m is above the {most:g} m that the building may take.",
                 head=back - ground,
@@ -283,7 +286,7 @@ def _judge_pressures(
 ) -> None:
     if supply < (boiling := water.boiling_head(network.supply_c)):
         work.warn(
-            msg(
+            urgent(
                 "heat.boils",
                 "the supply boils: its pressure head is {head:.1f} m, and its temperature needs about {needed:.0f} m.",
                 head=supply,
@@ -292,7 +295,7 @@ def _judge_pressures(
         )
     if back < building:
         work.warn(
-            msg(
+            urgent(
                 "heat.drains",
                 "the return line lies {short:.1f} m below the top of the building or the ground, "
                 "so air will be drawn in.",
@@ -321,12 +324,29 @@ def _profile(
     ]
 
 
+def _chart(solution: Solution) -> Drawing:
+    """Supply and return lines over the ground, on the way to the critical consumer."""
+    path = pd.DataFrame(solution.curves["path"])
+    above = path.reindex(columns=["roof_m", "measured_supply_m", "measured_return_m"])
+    along, diagram = path["distance_m"], Diagram(_("Distance, m"), _("Level, m"))
+    diagram.posts(_("Buildings"), YELLOW, along, path["ground_m"], above["roof_m"])
+    diagram.line(_("Supply line"), RED, along, path["supply_m"])
+    diagram.line(_("Return line"), BLUE, along, path["return_m"])
+    diagram.line(_("Ground level"), GREY, along, path["ground_m"])
+    diagram.points(_("Measured supply pressure"), ORANGE, along, above["measured_supply_m"])
+    diagram.points(_("Measured return pressure"), SKY, along, above["measured_return_m"])
+    diagram.names(along, path["name"])
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "piezometric-graph",
     label("Piezometric graph"),
     label("Supply and return lines of a heat network over the ground, and the head at each consumer."),
     HeatNetwork,
     calculate,
-    headline=("least_available_m", "critical_node", "source_head_needed_m"),
+    headline=("least_available_m", "source_head_needed_m"),
+    chart=_chart,
     example={
         "source_ground_m": 100,
         "supply_pressure_m": 75,

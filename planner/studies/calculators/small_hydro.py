@@ -6,7 +6,7 @@ from pydantic import Field
 
 from planner.formulas.pump_laws import runner_diameter, water_power
 from planner.station.model import Count, Efficiency, Model, NonNegative, Positive
-from planner.studies.calculators.calculator import Calculator, Result
+from planner.studies.calculators.calculator import Calculator, Solution
 from planner.studies.calculators.inputs import Level
 from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, label, msg
@@ -22,7 +22,7 @@ class HydroPlant(Model):
     turbines: Annotated[Count, Field(ge=1, le=100), label("Turbines")] = 1
 
 
-def calculate(plant: HydroPlant) -> Result:
+def calculate(plant: HydroPlant) -> Solution:
     work = Working({"Q": plant.flow_m3s, "z₁": plant.upper_level_m, "z₂": plant.lower_level_m})
     work.let({"h": plant.losses_m, "η": plant.efficiency, "Q₁": plant.unit_flow_m3s, "n": plant.turbines})
     fall = plant.upper_level_m - plant.lower_level_m
@@ -56,7 +56,7 @@ def calculate(plant: HydroPlant) -> Result:
                 given=plant.efficiency,
             )
         )
-    return work.result(
+    return work.solution(
         label(
             "The plant gives {power:,.2f} kW under a net head of {head:.2f} m, with a runner of {runner:.3f} m.",
             power=power,
@@ -67,6 +67,7 @@ def calculate(plant: HydroPlant) -> Result:
 
 
 CALCULATOR = Calculator(
+    "small-hydro",
     label("Small hydropower plant"),
     label("Net head, power and the runner's diameter."),
     HydroPlant,

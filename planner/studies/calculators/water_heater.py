@@ -4,16 +4,19 @@ import math
 from typing import Annotated, Literal, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field, model_validator
 
+from planner.documents.chart_style import BLUE, RED, Drawing
 from planner.formulas import heat, water
 from planner.formulas.pipe_flow import circle_area, hydraulic_diameter, reynolds_number
 from planner.station.model import Count, Model, Positive
 from planner.studies.calculators import pipe_steps
-from planner.studies.calculators.calculator import Calculator, Points, Result
+from planner.studies.calculators.calculator import Calculator, Points, Solution
+from planner.studies.calculators.diagram import Diagram
 from planner.studies.calculators.inputs import DiameterMm, WaterTemperature, must_exceed
 from planner.studies.calculators.working import Working
-from planner.text.messages import InputError, label, msg, refuse
+from planner.text.messages import InputError, _, label, msg, refuse
 
 TUBE_LOSS = {4: 0.75, 2: 0.4}
 """A section's loss, m, at 1 m/s in its tubes, by its length."""
@@ -25,7 +28,11 @@ class Heater(Model):
     heating_out_c: Annotated[WaterTemperature, label("Heating water out")]
     heated_in_c: Annotated[WaterTemperature, label("Heated water in")]
     heated_out_c: Annotated[WaterTemperature, label("Heated water out")]
-    in_tubes: Annotated[Literal["heated", "heating"], label("Water in the tubes")] = "heated"
+    in_tubes: Annotated[
+        Literal["heated", "heating"],
+        label("Water in the tubes"),
+        {"heated": label("Heated water"), "heating": label("Heating water")},
+    ] = "heated"
     shell_diameter_mm: Annotated[DiameterMm, label("Shell's inner diameter")]
     tubes: Annotated[Count, Field(ge=1, le=10_000), label("Tubes")]
     tube_inner_mm: Annotated[DiameterMm, label("Tube's inner diameter")]
@@ -58,7 +65,7 @@ class Heater(Model):
         return self
 
 
-def calculate(heater: Heater) -> Result:
+def calculate(heater: Heater) -> Solution:
     shell, inner, outer = (
         heater.shell_diameter_mm / 1000,
         heater.tube_inner_mm / 1000,
@@ -94,7 +101,7 @@ def calculate(heater: Heater) -> Result:
         length=heater.section_length_m,
         loss=loss,
     )
-    return work.result(answer, {"temperatures": _temperatures(heater, length)})
+    return work.solution(answer, {"temperatures": _temperatures(heater, length)})
 
 
 def _transfer(work: Working, heater: Heater, shell: float, inner: float, outer: float) -> tuple[float, float]:
@@ -193,12 +200,23 @@ def _temperatures(heater: Heater, length: float) -> Points:
     return points
 
 
+def _chart(solution: Solution) -> Drawing:
+    """Both streams' temperatures along the heater."""
+    curves = pd.DataFrame(solution.curves["temperatures"])
+    diagram = Diagram(_("Distance from the hot end, m"), _("Temperature, °C"))
+    diagram.line(_("Heating water"), RED, curves["distance_m"], curves["heating_c"])
+    diagram.line(_("Heated water"), BLUE, curves["distance_m"], curves["heated_c"])
+    return diagram.chart()
+
+
 CALCULATOR = Calculator(
+    "water-heater",
     label("Water heater"),
     label("Surface, sections and head loss of a counterflow shell-and-tube heater."),
     Heater,
     calculate,
     headline=("area_m2", "sections", "transfer_w_m2k", "lmtd_k"),
+    chart=_chart,
     example={
         "load_kw": 242,
         "heating_in_c": 85,

@@ -8,9 +8,8 @@ from typing import Any
 import pandas as pd
 
 from planner.documents import Attachment, Block, Column, Document, Remark, Section, Table
-from planner.station.hints import hint
-from planner.station.hints.pumps import CHOICES
-from planner.station.keys import holds
+from planner.station.hints import CHOICES, hint
+from planner.station.keys import key_spec
 from planner.station.model import GivenTable, Model
 from planner.station.pumps import Curve
 from planner.station.season import Season
@@ -100,7 +99,7 @@ def _given(model: Model) -> dict[str, Any]:
 
 
 def _is_value(key: Key) -> bool:
-    return not (holds(key).item or holds(key)).is_a(Model)
+    return key_spec(Station, key).is_value
 
 
 def _block(given: dict[str, Any], key: Key, title: str) -> Iterator[_Part]:
@@ -133,7 +132,7 @@ def _list(items: Sequence[Model], key: Key, title: str) -> Iterator[_Part]:
         return
     names = [
         name
-        for name in holds((*key, 0)).keys
+        for name in key_spec(Station, key).keys
         if _is_value((*key, 0, name)) and any(name in row for row in rows)
     ]
     whole = [item.model_dump() for item in items]

@@ -1,101 +1,90 @@
-"""The course calculators: one page for them all."""
+"""The course calculators: one page for them all. A visitor has a draft for each."""
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
+from planner.documents import Document
+from planner.station.file import outline
 from planner.station.model import Model
 from planner.station.season import Season
 from planner.station.station import Station
-from planner.studies.calculators import calculators
-from planner.studies.calculators.calculator import Calculator, Result
-from planner.studies.calculators.charts import chart_for
-from planner.studies.calculators.document import (
-    calculator_note,
-    figure_text,
-    figures_grid,
-    listing_grid,
-    step_text,
-)
-from planner.studies.calculators.input_file import input_text, is_example
-from planner.text.messages import InputError, _
+from planner.studies.calculators import CALCULATORS
+from planner.studies.calculators.calculator import Calculator
+from planner.studies.calculators.document import calculator_document
+from planner.studies.calculators.input_file import checked_example, input_text, parse_input
+from planner.text.messages import InputError, Message, _
 from planner.ui import state
-from planner.ui.calculator_form import Form, edit_tables, edit_values, form_for, open_file
-from planner.ui.parts import (
-    offer_file,
-    plain,
-    show_answer,
-    show_chart,
-    show_faults,
-    show_figures,
-    show_grid,
-    show_warnings,
-)
+from planner.ui.document import offer_document, show_document
+from planner.ui.draft import SessionDraft
+from planner.ui.form import Form
+from planner.ui.parts import offer_file, show_faults
+
+_NAMING_KEYS = ("calc.one_way", "calc.crossed", "duct.norms", "friction.no_loss")
+"""The faults whose text names other keys of the input file."""
+
+
+class CalculatorForm(Form):
+    def fault_text(self, fault: Message) -> str:
+        if fault.code not in _NAMING_KEYS:
+            return fault.text
+        beside = self.draft.spec(fault.key).keys or self.draft.spec(fault.key[:-1]).keys
+        titles = {name: f"«{spec.title}»" for name, spec in beside.items() if len(name) > 1}
+        return re.sub(r"\w+", lambda word: titles.get(word[0], word[0]), fault.text)
 
 
 def render() -> None:
-    found = calculators()
     name = st.selectbox(
         _("Calculator"),
-        found,
-        format_func=lambda name: str(found[name].title),
+        CALCULATORS,
+        format_func=lambda name: str(CALCULATORS[name].title),
         key="calc:name",
         persist_state="session",
         label_visibility="collapsed",
         width=420,
     )
-    calculator, form = found[name], form_for(found[name])
-    st.caption(plain(calculator.purpose))
-    answer = st.container()
-    picture, values = st.columns([3, 2], gap="medium")
+    calculator = CALCULATORS[name]
+    draft = SessionDraft(f"calc:{name}", calculator.inputs, lambda: outline(checked_example(calculator)))
+    form, answer = CalculatorForm(draft), st.container()
+    picture, values = st.columns([5, 4], gap="medium")
     with values:
-        edit_values(form)
-    edit_tables(form)
-    _files(form)
+        form.edit_keys((), [spec.name for spec in calculator.value_keys])
+    for table in calculator.table_keys:
+        form.edit((table.name,))
+    _files(calculator, form)
     try:
-        inputs = calculator.inputs.checked(form.data)
-        result = calculator.run(inputs)
+        solution = calculator.run(inputs := draft.checked())
     except InputError as error:
         with answer:
             show_faults(map(form.worded, error.messages))
         return
-    with answer:
-        _answer(form, result)
-    with picture:
-        _picture(calculator, inputs, result)
-    _detail(calculator, result)
+
+    def document() -> Document:
+        return calculator_document(calculator, inputs, solution)
+
+    def actions() -> None:
+        offer_document(name, document)
+        if solution.duty:
+            _offer_duty(calculator, solution.duty)
+
+    show_document(document(), actions, head=answer, lead=picture)
 
 
-def _files(form: Form) -> None:
-    calculator, data = form.calculator, dict(form.data)
+def _files(calculator: Calculator[Any], form: Form) -> None:
+    def parse(content: bytes, name: str, beside: Mapping[str, bytes]) -> tuple[Model, tuple[Message, ...]]:
+        given = parse_input(calculator, content, name, beside)
+        return given.checked(), given.warnings
+
+    draft, data = form.draft, dict(form.draft.data())
     with st.expander(_("Open or save the input"), icon=":material/folder_open:"):
-        open_file(form)
+        form.offer_opening(_("An input file (TOML), with any tables that it names"), parse)
         with st.container(horizontal=True):
             offer_file(
                 _("Download the input file"), f"{calculator.name}.toml", lambda: input_text(calculator, data)
             )
-            st.button(_("Back to the example"), "calc:reset", on_click=form.reset)
-
-
-def _answer(form: Form, result: Result) -> None:
-    show_answer(str(result.answer))
-    figures = ((key, result.figures[key]) for key in form.calculator.headline if key in result.figures)
-    show_figures(*((str(figure.title), figure_text(key, figure)) for key, figure in figures))
-    show_warnings(map(form.worded, result.warnings))
-
-
-def _picture(calculator: Calculator[Any], inputs: Model, result: Result) -> None:
-    if is_example(calculator, inputs):
-        st.caption(_("The numbers are illustrative. Put in your own."))
-    if chart := chart_for(calculator, result):
-        show_chart(chart)
-    else:
-        show_grid(figures_grid(result))
-    with st.container(horizontal=True):
-        note = _("Download the calculation note")
-        offer_file(note, f"{calculator.name}.html", lambda: calculator_note(calculator, inputs, result), True)
-        if result.duty:
-            _offer_duty(calculator, result.duty)
+            st.button(_("Back to the example"), "calc:reset", on_click=lambda: draft.replace(draft.first()))
 
 
 def _offer_duty(calculator: Calculator[Any], duty: Season) -> None:
@@ -116,15 +105,3 @@ def _offer_duty(calculator: Calculator[Any], duty: Season) -> None:
                 _("This replaces your station, with its season, pumps and pipes. Only the tariff is kept.")
             )
             st.button(_("Replace my station"), "calc:duty", on_click=hand_over, type="primary")
-
-
-def _detail(calculator: Calculator[Any], result: Result) -> None:
-    st.subheader(_("Results"), anchor=False)
-    working, results = st.tabs([_("Step by step"), _("Tables")])
-    with results:
-        show_grid(figures_grid(result))
-        for key, listing in result.listings.items():
-            st.markdown(f"**{plain(listing.title)}**")
-            show_grid(listing_grid(listing), f"{calculator.name}-{key}.csv")
-    with working:
-        st.text("\n\n".join(f"{step.title}\n{step_text(step)}" for step in result.steps))

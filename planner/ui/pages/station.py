@@ -6,13 +6,11 @@ import streamlit as st
 
 from planner.station.examples import EXAMPLES, translated_example
 from planner.station.file import outline, parse_station, station_text
-from planner.station.keys import holds
 from planner.station.tariff import uzbek_zones
 from planner.studies.plan import document as plan_grids
-from planner.text.messages import InputError, Key, PumpplanError, _, msg
+from planner.text.messages import Key, PumpplanError, _
 from planner.ui import parts, state
-from planner.ui.fields import edit, edit_curve_source, edit_keys, remove_button
-from planner.ui.inputs import field_key, show_faults_at
+from planner.ui.fields import STATION_FORM, edit, edit_keys
 
 _PUMP_BASICS = ("name", "count", "standby", "motor_efficiency", "branch_k")
 
@@ -46,14 +44,10 @@ def _files() -> None:
                 _("Save the station file"), "station.toml", lambda: station_text(station), primary=True
             )
         with st.popover(_("Open a station file")):
-            st.file_uploader(
+            STATION_FORM.offer_opening(
                 _("A station file, with any tables that it names. It replaces the station here."),
-                accept_multiple_files=True,
-                key=f"open:{state.edition()}",
-                on_change=_open,
+                lambda content, name, beside: (parse_station(content, name, beside), ()),
             )
-            if refused := st.session_state.get(f"refused:{state.edition()}"):
-                parts.show_faults(refused)
         with st.popover(_("Open an example")):
             st.caption(_("It replaces the station here."))
             for name, title in EXAMPLES.items():
@@ -61,20 +55,6 @@ def _files() -> None:
                 st.button(
                     str(title), on_click=state.set_station, args=(translated_example(name),), width="stretch"
                 )
-
-
-def _open() -> None:
-    uploads = {file.name: file.getvalue() for file in st.session_state[f"open:{state.edition()}"]}
-    # Notepad adds .txt to a name that it does not know.
-    names = [name for name in uploads if ".toml" in name.lower()] or list(uploads)
-    try:
-        if len(names) > 1:
-            raise InputError(msg("open.one", "Give exactly one station file, ending in .toml."))
-        st.session_state[f"refused:{state.edition()}"] = ()
-        for name in names:
-            state.set_station(parse_station(uploads[name], name, uploads))
-    except InputError as error:
-        st.session_state[f"refused:{state.edition()}"] = error.messages
 
 
 def _summary() -> None:
@@ -97,32 +77,38 @@ def _season() -> None:
 
 
 def _pumps() -> None:
-    pumps = state.value_at(("pumps",), [])
-    show_faults_at(("pumps",))
-    for index in range(len(pumps)):
+    taken = STATION_FORM.pump_names()
+    STATION_FORM.show_faults_at(("pumps",))
+    for index in range(len(taken)):
         with st.container(border=True):
             _pump(("pumps", index))
-    taken = {pump.get("name") for pump in pumps}
     name = next(
-        f"P{number}" for number in range(len(pumps) + 1, 2 * len(pumps) + 2) if f"P{number}" not in taken
+        f"P{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2) if f"P{number}" not in taken
     )
     new = {"name": name, "rated": {}}
-    st.button(_("Add a pump type"), on_click=state.append, args=(("pumps",), new), icon=":material/add:")
+    st.button(
+        _("Add a pump type"), on_click=state.STATION.append, args=(("pumps",), new), icon=":material/add:"
+    )
 
 
 def _pump(key: Key) -> None:
-    show_faults_at(key)
+    STATION_FORM.show_faults_at(key)
     edit_keys(key, _PUMP_BASICS)
-    edit_curve_source(key)
+    STATION_FORM.edit_curve_source(key)
     with st.expander(_("Motor, drive, wear and own pipes")):
-        edit_keys(key, [name for name in holds(key).keys if name not in (*_PUMP_BASICS, "curve", "rated")])
-    remove_button(key)
+        edit_keys(
+            key,
+            [name for name in state.STATION.spec(key).keys if name not in (*_PUMP_BASICS, "curve", "rated")],
+        )
+    STATION_FORM.offer_removal(key)
 
 
 def _tariff() -> None:
     edit(("tariff",))
     st.button(
-        _("Use the three zones of Uzbekistan"), field_key(("tariff", "preset")), on_click=_use_uzbek_zones
+        _("Use the three zones of Uzbekistan"),
+        state.STATION.widget_key(("tariff", "preset")),
+        on_click=_use_uzbek_zones,
     )
     st.caption(
         _(

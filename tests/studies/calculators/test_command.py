@@ -1,21 +1,25 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from planner.studies.calculators import calculator_named, calculators
-from planner.studies.calculators.charts import chart_for
-from planner.studies.calculators.document import listing_grid
-from planner.studies.calculators.input_file import input_text, parse_input
-from planner.studies.calculators.inputs import questions
-from planner.text.messages import InputError
+from planner.documents.terminal import terminal_text
+from planner.formulas.friction import LAWS
+from planner.station.keys import key_spec
+from planner.studies.calculators import CALCULATORS, calculator_named, friction_test
+from planner.studies.calculators.document import calculator_document
+from planner.studies.calculators.input_file import checked_example, input_text, parse_input
+from planner.text.messages import InputError, label
 from tests.commands import pumpplan
-from tests.studies.calculators.running import example, key_in, run, run_unchecked
+from tests.notes import Note, miscalculated
+from tests.studies.calculators.running import example, run, run_unchecked
 
-NAMES = list(calculators())
+NAMES = list(CALCULATORS)
 
 
 def written(folder, name, old="", new="", encoding="utf-8"):
@@ -41,7 +45,9 @@ def test_the_printed_example_runs(tmp_path, name, language, encoding):
     )
     found, expected = pumpplan("calc", name, file, "--json").json, run(name)
     assert found["answer"] == str(expected.answer)
-    assert [step["result"] for step in found["steps"]] == [step.result for step in expected.steps]
+    assert [step["result"] for step in found["steps"]] == [
+        step.result if step.result < 1e5 else float(f"{step.result:.5g}") for step in expected.steps
+    ]
     assert set(calculator_named(name).headline) <= set(found)
     assert pumpplan("calc", name, file, "--lang", language).status == 0
 
@@ -51,19 +57,17 @@ def test_a_student_gets_each_printed_result_from_the_printed_numbers(name):
     working = pumpplan("calc", name).out.partition("\nStep by step\n")[2]
     lines = [parts for line in working.splitlines() if len(parts := line.split(" = ")) == 4]
     assert len(lines) >= 4
-    for _symbol, _formula, numbers, result in lines:
-        printed = result.split()[0].replace(",", "")
-        five_digits = "e" in printed or float(printed) >= 1e5
-        last_digit = 1e-4 * float(printed) if five_digits else 10 ** -len(printed.partition(".")[2])
-        assert key_in(numbers) == pytest.approx(float(printed), abs=last_digit)
+    assert (
+        miscalculated([{"numbers": numbers, "result": result} for *_formula, numbers, result in lines]) == []
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_each_chart_is_valid_and_names_its_axes(name):
-    chart = chart_for(calculator_named(name), run(name))
+    chart = calculator_named(name).chart
     assert (chart is None) == (name in ("small-hydro", "jet-pump"))
     if chart:
-        encoding = chart.to_dict()["layer"][0]["encoding"]
+        encoding = chart(run(name)).to_dict()["layer"][0]["encoding"]
         assert encoding["x"]["title"] and encoding["y"]["title"]
 
 
@@ -80,6 +84,37 @@ def test_the_note_holds_the_input_the_chart_and_the_working(tmp_path):
     note = (tmp_path / "note.html").read_text(encoding="utf-8")
     assert all(part in note for part in ("Economic factor E", "<svg", "(60 − 28)/1600", "&lt;b&gt;PS"))
     assert "<b>PS" not in note
+    assert miscalculated(Note(note).steps) == []
+
+
+def test_the_workbook_holds_the_input_the_tables_as_numbers_and_the_working(tmp_path):
+    assert pumpplan("calc", "bernoulli", "--out", tmp_path / "lab.xlsx").status == 0
+    rows = list(openpyxl.load_workbook(tmp_path / "lab.xlsx").active.values)
+    assert ("Volume collected, L", 30) in [row[:2] for row in rows]
+    # 0.6 L/s through the third section's 20 mm.
+    assert any(row[0] == "3" and pytest.approx(1.90986, rel=1e-5) in row for row in rows)
+    assert any("30/(1000 · 50)" in str(row[0]) for row in rows)
+
+
+def test_a_law_beyond_the_seventh_colour_still_has_its_curve(monkeypatch):
+    laws = [replace(LAWS["altshul"], title=label(f"Law {number}")) for number in range(8)]
+    monkeypatch.setattr(friction_test, "COMPARED_LAWS", laws)
+    layers = calculator_named("friction-test").chart(run("friction-test")).layer[:-1]
+    assert [layer.data["series"].iloc[0] for layer in layers] == [f"Law {number}" for number in range(8)]
+    assert layers[7].mark.strokeDash != layers[0].mark.strokeDash
+
+
+def test_the_duty_does_not_replace_the_table_of_nodes_that_it_came_from(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "nodes.csv").write_text(nodes := "node,ground_m\nA,100\nB,110\n")
+    (tmp_path / "network.toml").write_text(
+        'total_flow_ls = 20\nsource = "A"\nsource_level_m = 98\nfree_head_m = 10\n'
+        'nodes = "nodes.csv"\npipes = "from,to,length_m\\nA,B,500\\n"'
+    )
+    done = pumpplan("calc", "branched-network", "network.toml", "--duty", "nodes.csv", "--out", "note.html")
+    assert (done.status, "nodes.csv: this command reads that file" in done.err) == (2, True)
+    assert (tmp_path / "nodes.csv").read_text() == nodes
+    assert not (tmp_path / "note.html").exists()
 
 
 def test_the_design_duty_is_a_season_that_the_planner_takes(tmp_path):
@@ -138,7 +173,7 @@ def test_a_misspelt_column_is_not_dropped_in_silence(tmp_path):
 def test_wrong_uses_of_the_command_are_explained(tmp_path):
     assert 'Did you mean "jet-pump"' in pumpplan("calc", "jetpump").err
     assert "no such file" in pumpplan("calc", "jet-pump", tmp_path / "none.toml").err
-    assert "must end in .html" in pumpplan("calc", "jet-pump", "--out", tmp_path / "note.pdf").err
+    assert "must end in one of: .html" in pumpplan("calc", "jet-pump", "--out", tmp_path / "note.pdf").err
     assert pumpplan("calc", "jet-pump", "--duty", tmp_path / "duty.csv").status == 1
     assert pumpplan("calc", "--example").status == 2
     assert not list(tmp_path.iterdir())
@@ -149,25 +184,23 @@ def test_wrong_uses_of_the_command_are_explained(tmp_path):
 @given(data=st.data())
 def test_any_numbers_give_a_result_or_a_refusal(name, data):
     wild = st.sampled_from([None, 0, -1, 1e-300, 1e-9, 0.01, 1, 7, 199, 1e4, 1e15])
-    changes = {}
-    for question in data.draw(
-        st.lists(st.sampled_from(questions(calculator_named(name).inputs)), max_size=3)
+    calculator, changes = calculator_named(name), {}
+    for spec in data.draw(
+        st.lists(st.sampled_from(list(key_spec(calculator.inputs).keys.values())), max_size=3)
     ):
-        if question.row:
-            rows = [dict(row) for row in example(name)[question.key]]
-            data.draw(st.sampled_from(rows))[data.draw(st.sampled_from(question.columns)).key] = data.draw(
-                wild
-            )
-            changes[question.key] = rows
+        if spec.keys:
+            rows = [dict(row) for row in example(name)[spec.name]]
+            data.draw(st.sampled_from(rows))[data.draw(st.sampled_from(list(spec.keys)))] = data.draw(wild)
+            changes[spec.name] = rows
         else:
-            changes[question.key] = data.draw(st.sampled_from(question.choices) if question.choices else wild)
+            changes[spec.name] = data.draw(st.sampled_from(list(spec.choices)) if spec.choices else wild)
     try:
         result = run_unchecked(name, **changes)
     except InputError as error:
         assert str(error)
     else:
         assert "nan" not in str(result.answer)
-        assert all(listing_grid(listing).texts() for listing in result.listings.values())
+        assert terminal_text(calculator_document(calculator, checked_example(calculator), result))
 
 
 def test_planning_does_not_load_the_calculators():

@@ -12,7 +12,7 @@ _MOST_NAMES = 25
 
 
 @dataclass
-class Plot:
+class Diagram:
     x_title: str
     y_title: str
     scale: alt.Scale = field(default_factory=lambda: alt.Scale(zero=False))

@@ -1,5 +1,7 @@
 """Units, as the ends of key names give them."""
 
+from functools import cache
+
 from planner.text.messages import Message, label
 
 UNITS: dict[str, Message | str] = {
@@ -32,6 +34,7 @@ UNITS: dict[str, Message | str] = {
 }
 
 
+@cache
 def unit_code(key: str) -> str:
     """
     >>> unit_code("loss_w_m"), unit_code("loss_m"), unit_code("slope")
