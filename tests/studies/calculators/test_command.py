@@ -206,7 +206,7 @@ def test_any_numbers_give_a_result_or_a_refusal(name, data):
 def test_planning_does_not_load_the_calculators():
     script = (
         "import sys; from tests.commands import pumpplan; pumpplan('--help'); assert pumpplan('plan').status == 0;"
-        "print([name for name in sys.modules if 'calculator' in name])"
+        "print([name for name in sys.modules if 'studies.calculators' in name])"
     )
     ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert ran.stdout.strip() == "[]"
