@@ -36,6 +36,16 @@ def enter(page, label, text, role="spinbutton"):
     settled(page)
 
 
+def enter_in_first_row(page, column, text):
+    page.get_by_test_id("stDataFrame").locator("visible=true").first.click(position={"x": 80, "y": 52})
+    for key in (*["ArrowRight"] * column, "Enter"):
+        page.wait_for_timeout(300)
+        page.keyboard.press(key)
+    page.locator("#portal textarea, #portal input").fill(text)
+    page.wait_for_timeout(300)
+    page.keyboard.press("Enter")
+
+
 def download(page, button, folder):
     with page.expect_download() as pending:
         page.get_by_role("button", name=button).first.click()
@@ -69,17 +79,23 @@ def test_a_cell_edited_in_the_grid_reaches_the_plan(visit):
     page = visit("station")
     shows(page, CANAL_COST)
     settled(page)
-    page.get_by_test_id("stDataFrame").locator("visible=true").first.click(position={"x": 80, "y": 52})
-    for key in ("ArrowRight", "ArrowRight", "Enter"):
-        page.wait_for_timeout(300)
-        page.keyboard.press(key)
-    page.locator("#portal textarea").fill("2,6")
-    page.wait_for_timeout(300)
-    page.keyboard.press("Enter")
+    enter_in_first_row(page, 2, "2,6")
     volume = f"{101_692_800 + 31 * 86_400:,} m³"
     shows(page, volume)
     go(page, "Season plan")
     shows(page, volume)
+
+
+def test_a_cell_edited_in_a_calculator_reaches_its_answer_and_outlasts_a_change_of_language(visit):
+    page = visit("calculators")
+    shows(page, "loses 0.1170 m")
+    settled(page)
+    # The first section's pressure head, which was 0.62 m.
+    enter_in_first_row(page, 5, "0.9")
+    shows(page, "loses 0.3970 m")
+    page.get_by_text("Русский").click()
+    enter(page, "Коэффициент Кориолиса α", "1,2")
+    shows(page, "теряет 0.3970 м")
 
 
 def test_a_what_if_moves_the_figures_and_survives_another_page(visit):

@@ -10,7 +10,7 @@ from planner.station.key_units import unit_of, with_unit
 from planner.station.keys import KeySpec
 from planner.station.model import Model
 from planner.studies.calculators.calculator import Calculator, Quantities, QuantityTable, Solution
-from planner.studies.calculators.input_file import checked_example
+from planner.studies.calculators.input_file import is_example
 from planner.text.messages import _, assumed
 
 _AS_GIVEN = ".10g"
@@ -39,7 +39,7 @@ def calculator_document(calculator: Calculator[Any], inputs: Model, solution: So
         ],
         [*blocks, Section(_("Step by step"), solution.steps)],
         solution.warnings,
-        caveats=[illustrative] if inputs == checked_example(calculator) else [],
+        caveats=[illustrative] if is_example(calculator, inputs) else [],
         basis=calculator.purpose,
     )
 

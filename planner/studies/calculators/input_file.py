@@ -64,6 +64,13 @@ def checked_example(calculator: Calculator[Any]) -> Model:
     return example_input(calculator).checked()
 
 
+def is_example(calculator: Calculator[Any], inputs: Model) -> bool:
+    """The example's tables take long to read, so its single values are compared first."""
+    given, example = inputs.model_dump(), calculator.example
+    alike = all(given[spec.name] == example.get(spec.name, spec.default) for spec in calculator.value_keys)
+    return alike and inputs == checked_example(calculator)
+
+
 def _with_tables(
     calculator: Calculator[Any], data: dict[str, Any], name: str, beside: Beside
 ) -> CalculatorInput:

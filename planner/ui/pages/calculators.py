@@ -20,7 +20,7 @@ from planner.ui import state
 from planner.ui.document import offer_document, show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
-from planner.ui.parts import offer_file, show_faults
+from planner.ui.parts import offer_file, plain, show_faults
 
 _NAMING_KEYS = ("calc.one_way", "calc.crossed", "duct.norms", "friction.no_loss")
 """The faults whose text names other keys of the input file."""
@@ -59,6 +59,7 @@ def render() -> None:
     except InputError as error:
         with answer:
             show_faults(map(form.worded, error.messages))
+            st.caption(plain(calculator.purpose))
         return
 
     def document() -> Document:
