@@ -32,6 +32,8 @@ from planner.text.messages import Message, _
 from planner.ui.parts import offer_file, plain, show_answer, show_warnings
 
 _MOST_ROWS_UNSCROLLED = 16
+_MOST_STEPS_STYLED = 500
+"""A browser takes seconds over the Markdown of a few thousand."""
 
 
 def show_document(
@@ -156,6 +158,9 @@ def _show_figure(figure: Figure) -> None:
 
 def _show_steps(steps: Sequence[Step]) -> None:
     """As one element, since a calculator may have thousands."""
+    if len(steps) > _MOST_STEPS_STYLED:
+        st.text("\n\n".join(f"{step.title}:\n{step.line}" for step in steps))
+        return
     lines = (f"{plain(step.title)}:  \n{plain(step.working)} = **{plain(step.outcome())}**" for step in steps)
     st.markdown("\n\n".join(lines))
 
