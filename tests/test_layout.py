@@ -14,7 +14,7 @@ PACKAGE = Path(planner.__file__).parent
 def test_every_command_and_page_is_in_the_one_list_and_can_be_called():
     named = [name for entry in CONTENTS for name in (*entry.commands, entry.page, entry.chapters) if name]
     assert all(callable(resolve_name(name)) for name in named)
-    pages = {f"planner.ui.pages.{path.stem}:render" for path in (PACKAGE / "ui" / "pages").glob("[a-z]*.py")}
+    pages = {f"planner.ui.views.{path.stem}:render" for path in (PACKAGE / "ui" / "views").glob("[a-z]*.py")}
     assert pages <= set(named)
 
 

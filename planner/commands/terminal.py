@@ -7,12 +7,9 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from planner.text.messages import Message, _, printable
-
-if TYPE_CHECKING:
-    from planner.documents.grid import Grid
 
 
 def say(text: object = "") -> None:
@@ -26,23 +23,6 @@ def tell(text: object) -> None:
 def warn(warnings: Iterable[Message]) -> None:
     for warning in sorted(warnings, key=lambda warning: warning.rank):
         tell(_("Warning: {text}", text=warning))
-
-
-def print_grid(grid: "Grid") -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for header in grid.frame.columns:
-        numeric = header in grid.formats
-        title = printable(header).replace(", ", ",\n") if numeric else printable(header)
-        table.add_column(Text(title), justify="right" if numeric else "left", overflow="fold")
-    for row in grid.texts():
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    # A number cut to fit a narrow window would read as another number.
-    Console(width=400).print(table)
 
 
 @contextmanager

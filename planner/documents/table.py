@@ -28,7 +28,7 @@ class Column:
 
     @property
     def is_blank(self) -> bool:
-        return all(map(pd.isna, self.values))
+        return all(map(pd.isna, [*self.values, self.total]))
 
     def text(self, cell: Any) -> str:
         """A missing value is blank. A column of numbers may hold words too."""

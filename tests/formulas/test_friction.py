@@ -12,8 +12,8 @@ from planner.station.keys import key_spec
 from planner.station.pipes import Pipe
 from planner.studies.calculators import calculator_named
 from planner.text.messages import InputError
-from tests.pipes import manning_k, pipe
 from tests.notes import on_a_calculator
+from tests.pipes import manning_k, pipe
 from tests.studies.calculators.running import run
 
 
