@@ -62,11 +62,9 @@ def draw(name: str) -> None:
 
 
 def _choose_language() -> None:
-    if "language" not in st.session_state:
-        asked = (st.context.locale or "en")[:2].lower()
-        st.session_state["language"] = asked if asked in LANGUAGES else "en"
-    before = st.session_state.get("spoken", st.session_state["language"])
-    set_language(st.session_state["language"])
+    asked = (st.context.locale or "en")[:2].lower()
+    before = st.session_state.get("spoken", asked if asked in LANGUAGES else "en")
+    set_language(st.session_state.get("language") or before)
     st.session_state["spoken"] = current_language()
     if before != current_language():
         state.follow_language(before)
@@ -75,6 +73,8 @@ def _choose_language() -> None:
             "Language · Til · Язык",
             LANGUAGES,
             format_func=LANGUAGES.__getitem__,
+            # A value set through the session is sent once, and a browser that is still loading can miss it.
+            default=current_language(),
             key="language",
             required=True,
             label_visibility="collapsed",

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from planner.documents import (
     Block,
@@ -148,7 +147,7 @@ def _losses(station: Station, audit: Audit) -> Iterator[Block]:
         fitting_format([audit.total["yearly_loss_cost"]]),
     )
     cost = _column(audit, title, "yearly_loss_cost", spec)
-    table = _known(
+    table = Table.of_known(
         units,
         _column(audit, _("Overhaul order"), "rank", ".0f"),
         _column(audit, _("Head wear, %"), "head_wear", "z.1f", 100),
@@ -164,15 +163,8 @@ def _losses(station: Station, audit: Audit) -> Iterator[Block]:
     yield table
 
 
-def _known(*columns: Column, download: str) -> Table:
-    """Units on one meter may have no figure of their own, where the station has one."""
-    return Table(
-        *(each for each in columns if not (each.is_blank and pd.isna(each.total))), download=download
-    )
-
-
 def _metered_table(audit: Audit) -> Table:
-    return _known(
+    return Table.of_known(
         _unit_column(audit),
         _column(audit, _("Hours"), "hours", ",.1f"),
         _column(audit, _("Volume, m³"), "volume_m3", ",.0f"),
