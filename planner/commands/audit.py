@@ -17,9 +17,9 @@ from planner.commands.options import (
     numbers,
     open_station,
     pairs,
-    table_source,
+    source_from_flags,
 )
-from planner.commands.output import check_output, give
+from planner.commands.output import check_output, deliver
 from planner.commands.terminal import tell
 from planner.text.messages import InputError, msg
 
@@ -74,7 +74,7 @@ def audit(
             msg("audit.files", "Give the station file and then the log: pumpplan audit STATION LOG.")
         )
     described = open_station(station) if station else example_station(SAMPLE_STATION)
-    source = table_source(log, sheet, column, unit) if log else sample_log()
+    source = source_from_flags(log, sheet, column, unit) if log else sample_log()
     check_output(write_station, ".toml", overwrite=overwrite)
     measured = Measured(*read_log(source), is_sample=log is None)
     speeds = _curve_speeds(rpm or [], described)
@@ -84,7 +84,9 @@ def audit(
         for line in measured.reading.lines():
             tell(line)
     files = {write_station: station_text(found.station)} if write_station else {}
-    give(lambda: audit_document(described, measured, found), audit_json(measured, found), as_json, out, files)
+    deliver(
+        lambda: audit_document(described, measured, found), audit_json(measured, found), as_json, out, files
+    )
 
 
 def _curve_speeds(given: list[str], station: "Station") -> dict[str, float]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from planner.commands.options import AsJson, Language, Out
-from planner.commands.output import check_output, give
+from planner.commands.output import check_output, deliver
 from planner.commands.terminal import print_json, say, tell
 from planner.text.messages import InputError, NoAnswerError, _, msg
 
@@ -91,4 +91,4 @@ def _run(
             raise NoAnswerError(fault.at("--duty"))
         files[duty] = table_text(solution.duty)
     fields = calculator_json(calculator, solution)
-    give(lambda: calculator_document(calculator, inputs, solution), fields, as_json, out, files)
+    deliver(lambda: calculator_document(calculator, inputs, solution), fields, as_json, out, files)

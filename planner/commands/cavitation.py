@@ -1,7 +1,7 @@
 """pumpplan cavitation"""
 
 from planner.commands.options import AsJson, Language, Out, StationFile, open_illustrated
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def cavitation(
@@ -14,4 +14,6 @@ def cavitation(
 
     station, caveats = open_illustrated(file, with_npsh)
     check = check_cavitation(station)
-    give(lambda: cavitation_document(station, check, caveats), cavitation_json(check, caveats), as_json, out)
+    deliver(
+        lambda: cavitation_document(station, check, caveats), cavitation_json(check, caveats), as_json, out
+    )

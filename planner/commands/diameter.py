@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from planner.commands.options import AsJson, Language, Out, StationFile, open_illustrated
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def diameter(
@@ -24,4 +24,4 @@ def diameter(
 
     station, caveats = open_illustrated(file, with_pipe_price)
     found = economic_diameter(station, pump)
-    give(lambda: diameter_document(found, caveats), diameter_json(found, caveats), as_json, out)
+    deliver(lambda: diameter_document(found, caveats), diameter_json(found, caveats), as_json, out)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from planner.commands.options import AsJson, Language, StationFile, numbers, open_station, pairs
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def duty(
@@ -37,4 +37,4 @@ def duty(
     point = duty_point(
         station, lift, running, speeds, blades, math.nan if lower_level is None else lower_level
     )
-    give(lambda: duty_document(station, point), vars(point), as_json)
+    deliver(lambda: duty_document(station, point), vars(point), as_json)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from planner.commands.options import AsJson, Columns, Language, Sheet, Units, open_station, table_source
-from planner.commands.output import give
+from planner.commands.options import AsJson, Columns, Language, Sheet, Units, open_station, source_from_flags
+from planner.commands.output import deliver
 from planner.text.messages import InputError, Message, msg
 
 _NO_ESTIMATE = msg("flag.estimate", "The first estimate of losses needs both --count and --length.")
@@ -58,7 +58,7 @@ def heads(
             keys = (station.loss_estimate.model_dump() if station.loss_estimate else {}) | keys
             units = count or station.working_units
     else:
-        season, reading = read_season(table_source(table, sheet, column, unit), year)
+        season, reading = read_season(source_from_flags(table, sheet, column, unit), year)
         found, lines = season_heads(season), reading.lines()
     pipe, estimate = None, None
     if units and "length_m" in keys:
@@ -70,4 +70,4 @@ def heads(
     if local_loss is not None and estimate is None:
         notices.append(msg("flag.unused", "is not used. {cause}", cause=_NO_ESTIMATE).at("--local-loss"))
     found = replace(found, warnings=(*notices, *found.warnings))
-    give(lambda: heads_document(found, pipe, estimate, lines), heads_json(found, estimate, lines), as_json)
+    deliver(lambda: heads_document(found, pipe, estimate, lines), heads_json(found, estimate, lines), as_json)

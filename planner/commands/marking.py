@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from planner.commands.options import AsJson, Language
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def marking(
@@ -19,4 +19,4 @@ def marking(
     from planner.studies.selection.catalogue import shipped_catalogue
 
     found = read_marking(" ".join(text), shipped_catalogue().markings())
-    give(lambda: marking_document(found), marking_json(found), as_json)
+    deliver(lambda: marking_document(found), marking_json(found), as_json)

@@ -82,7 +82,7 @@ def open_illustrated(
     return (station, []) if path else fill(station)
 
 
-def table_source(
+def source_from_flags(
     path: Path, sheet: str | None, columns: list[str] | None, units: list[str] | None
 ) -> "TableSource":
     from planner.tables import TableSource

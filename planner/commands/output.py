@@ -55,7 +55,7 @@ def rendered(document: "Document", path: Path) -> bytes | str:
     return html_note(document)
 
 
-def give(
+def deliver(
     document: Callable[[], "Document"],
     fields: Mapping[str, Any],
     as_json: bool,

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from planner.commands.options import AsJson, Language, Out, StationFile, open_illustrated
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def pipes(
@@ -28,4 +28,4 @@ def pipes(
 
     station, caveats = open_illustrated(file, with_pipes)
     report = pipe_report(station, period, flow)
-    give(lambda: pipes_document(station, report, caveats), pipes_json(report, caveats), as_json, out)
+    deliver(lambda: pipes_document(station, report, caveats), pipes_json(report, caveats), as_json, out)

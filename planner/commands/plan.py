@@ -1,7 +1,7 @@
 """pumpplan plan"""
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def plan(file: StationFile = None, as_json: AsJson = False, lang: Language = "en") -> None:
@@ -11,4 +11,4 @@ def plan(file: StationFile = None, as_json: AsJson = False, lang: Language = "en
 
     station = open_station(file)
     found = plan_season(station)
-    give(lambda: plan_document(station, found), plan_json(station, found), as_json)
+    deliver(lambda: plan_document(station, found), plan_json(station, found), as_json)

@@ -16,9 +16,9 @@ from planner.commands.options import (
     Sheet,
     Units,
     open_station,
-    table_source,
+    source_from_flags,
 )
-from planner.commands.output import check_output, give
+from planner.commands.output import check_output, deliver
 from planner.commands.terminal import tell
 from planner.text.messages import InputError, Message, msg
 
@@ -89,7 +89,7 @@ def pump_test(
         described, pump = example_station(SAMPLE_STATION), pump or SAMPLE_PUMP
     if described is None and (pump or write_station):
         raise InputError(msg("test.station", "--pump and --write-station need --station."))
-    source = table_source(readings, sheet, column, unit) if readings else sample_readings()
+    source = source_from_flags(readings, sheet, column, unit) if readings else sample_readings()
     check_output(write_curve, ".csv", overwrite=overwrite)
     check_output(write_station, ".toml", overwrite=overwrite)
     measured = Measured(*read_readings(source), is_sample=readings is None)
@@ -103,7 +103,7 @@ def pump_test(
     if not as_json:
         for line in measured.reading.lines():
             tell(line)
-    give(
+    deliver(
         lambda: pump_test_document(described, measured, test, lang != "en", changes),
         pump_test_json(measured, test, changes),
         as_json,

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
-from planner.commands.output import give
+from planner.commands.output import deliver
 
 
 def risks(
@@ -31,7 +31,7 @@ def risks(
     spread = Spread.checked(levels | {"demand": demand_spread, "samples": samples, "seed": seed})
     station = open_station(file)
     found, run = margins(station), dry_year(station, spread, Budget(time_limit))
-    give(
+    deliver(
         lambda: margins_document(station, found).with_chapter(dry_year_document(station, run)),
         risks_json(station, found, run),
         as_json,

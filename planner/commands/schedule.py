@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
-from planner.commands.output import give
+from planner.commands.output import deliver
 from planner.commands.terminal import progress_bar, say
 from planner.text.messages import InputError, Message, _, msg
 
@@ -55,7 +55,7 @@ def schedule(
         raise InputError(
             msg("schedule.day", "the schedule has only {days} day(s).", days=len(days)).at("--day")
         )
-    give(
+    deliver(
         lambda: schedule_document(station, found, days[day - 1] if day else None),
         schedule_json(station, found),
         as_json,

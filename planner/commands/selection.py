@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from planner.commands.options import AsJson, Columns, Language, Out, Sheet, Units, table_source
-from planner.commands.output import give
+from planner.commands.options import AsJson, Columns, Language, Out, Sheet, Units, source_from_flags
+from planner.commands.output import deliver
 from planner.commands.terminal import progress_bar, say
 from planner.text.messages import InputError, Message, _
 
@@ -56,7 +56,7 @@ def select(
     if table.suffix.lower() == ".toml":
         station = load_station(table)
     else:
-        station = Station(season=read_season(table_source(table, sheet, column, unit))[0])
+        station = Station(season=read_season(source_from_flags(table, sheet, column, unit))[0])
     flags = {
         "--main-k": ("pipeline", "main_k", main_k),
         "--price": ("tariff", "price", price),
@@ -69,7 +69,7 @@ def select(
     brief = Brief.of(station, losses, most_units, standby)
     with progress_bar(_("Planning…")) as show:
         found = select_pumps(brief, _catalogue(catalogue, with_shipped), Budget(progress=show))
-    give(lambda: selection_document(station, found), selection_json(found), as_json, out)
+    deliver(lambda: selection_document(station, found), selection_json(found), as_json, out)
     if not as_json and has_long_tables(found):
         say(_("Only the first rows are printed. --json gives them all."))
 

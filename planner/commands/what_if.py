@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from planner.commands.options import AsJson, Language, StationFile, open_station
-from planner.commands.output import give
+from planner.commands.output import deliver
 from planner.text.messages import msg
 
 
@@ -17,4 +17,4 @@ def compare(file: StationFile = None, as_json: AsJson = False, lang: Language = 
     if not station.scenarios:
         none = msg("scenario.none", "The station has no [[scenarios]] yet, so this is the base case alone.")
         found = replace(found, warnings=(none, *found.warnings))
-    give(lambda: comparison_document(station, found), comparison_json(station, found), as_json)
+    deliver(lambda: comparison_document(station, found), comparison_json(station, found), as_json)

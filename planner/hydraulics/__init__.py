@@ -1,1 +1,1 @@
-"""Heads, pipes, pump curves and duty points: pure NumPy functions in SI."""
+"""A station's heads, pipes, pump curves and duty points, and why a mode has no duty."""

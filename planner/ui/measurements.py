@@ -74,7 +74,7 @@ def adopt_button(page: str, title: str, updated: Station) -> None:
     st.button(title, f"{page}:adopt", on_click=adopt, type="primary")
 
 
-def adopted(page: str) -> bool:
+def show_adoption(page: str) -> bool:
     """Says so, with a way back, for as long as the station is the one that this page made."""
     before, updated = st.session_state.get(f"{page}:adopted", (None, None))
     if updated is None or state.faults() or state.station() != updated:

@@ -55,7 +55,7 @@ def remembered(name: str, inputs: object, work: Callable[[], T]) -> T:
     return cast(T, result)
 
 
-def worked_out(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
+def remembered_with_progress(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
     """`remembered`, for long work: under a time limit, and a progress bar that goes when it is done."""
     # A place of its own, so that the page's other elements keep theirs whether or not the work is done now.
     with st.container():
@@ -63,7 +63,9 @@ def worked_out(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
 
 
 def plan_of(name: str, planned: Station) -> SeasonPlan:
-    return worked_out(name, (planned, planned.remarks), lambda budget: plan_within(planned, budget))
+    return remembered_with_progress(
+        name, (planned, planned.remarks), lambda budget: plan_within(planned, budget)
+    )
 
 
 def plan() -> SeasonPlan:

@@ -65,9 +65,9 @@ def harmless(text: str, most_bytes: int = 110) -> str:
     return one_line.encode()[:most_bytes].decode(errors="ignore").strip()
 
 
-def clock(minutes: float) -> str:
+def elapsed_time(minutes: float) -> str:
     """
-    >>> clock(1530.5)
+    >>> elapsed_time(1530.5)
     '25:30:30'
     """
     hours, seconds = divmod(round(60 * minutes), 3600)

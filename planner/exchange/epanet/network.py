@@ -5,7 +5,7 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from planner.exchange.epanet.inp import LITRES, InputFile, bore, clock, harmless, knots
+from planner.exchange.epanet.inp import LITRES, InputFile, bore, elapsed_time, harmless, knots
 from planner.exchange.epanet.pumps import PumpCurve, idle_curve, pump_curves
 from planner.exchange.epanet.storage import BUFFER_DEPTH, add_buffer, add_tank
 from planner.formulas.arrays import Array, Flags
@@ -136,10 +136,10 @@ def _run(file: InputFile, schedule: Schedule) -> None:
     file.add("ENERGY", remark="Start costs and the demand charge are not included")
     file.add("ENERGY", "Global Price", 1)
     file.add("ENERGY", "Global Pattern", file.pattern("PRICE", steps["price"], "The price of a kWh"))
-    file.add("TIMES", "Duration", clock(len(steps) * schedule.step_minutes))
+    file.add("TIMES", "Duration", elapsed_time(len(steps) * schedule.step_minutes))
     for kind in ("Hydraulic", "Pattern", "Report"):
-        file.add("TIMES", f"{kind} Timestep", clock(schedule.step_minutes))
-    file.add("TIMES", "Start ClockTime", clock(60 * start.hour + start.minute))
+        file.add("TIMES", f"{kind} Timestep", elapsed_time(schedule.step_minutes))
+    file.add("TIMES", "Start ClockTime", elapsed_time(60 * start.hour + start.minute))
     options = {"Units": "LPS", "Headloss": "H-W", "Accuracy": "0.00001", "Trials": "200"}
     # Judged before the flows have settled, a pump near the top of its curve would be shut as too weak.
     for name, value in (options | {"CheckFreq": "200"}).items():

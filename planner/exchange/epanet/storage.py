@@ -6,7 +6,7 @@ little room beyond both.
 
 import numpy as np
 
-from planner.exchange.epanet.inp import InputFile, bore, clock
+from planner.exchange.epanet.inp import InputFile, bore, elapsed_time
 from planner.formulas.arrays import Array
 from planner.formulas.pipe_flow import circle_diameter
 from planner.operation.hourly import Schedule
@@ -58,5 +58,5 @@ def add_buffer(file: InputFile, schedule: Schedule, upper: Array, ground: float)
     valve = ("UPPER", "OUTLET", "DEMAND", 1000 * bore(schedule.steps["flow_m3s"].max()), "PSV")
     file.add("VALVES", *valve, upper[0] - ground, 0, remark="It holds the upper level")
     for step in (np.flatnonzero(np.diff(upper)) + 1).tolist():
-        cells = ("LINK", "UPPER", upper[step] - ground, "AT TIME", clock(step * schedule.step_minutes))
+        cells = ("LINK", "UPPER", upper[step] - ground, "AT TIME", elapsed_time(step * schedule.step_minutes))
         file.add("CONTROLS", *cells, remark=f"Upper level {upper[step]:g} m")

@@ -62,14 +62,14 @@ def _findings(problem: StationProblem, budget: Budget) -> Iterator[Message]:
         )
         yield from _causes(problem, volume[:-1])
     yield from _more_storage(model, max(lack.max(), ends_short) if short else 0, budget)
-    yield from _that_do(_limits_lifted(model), budget)
+    yield from _feasible_mends(_limits_lifted(model), budget)
     if not short:
-        yield from islice(_that_do(_rules_lifted(problem), budget), 1)
-        yield from islice(_that_do(_shorter_steps(model), budget), 1)
-    yield from islice(_that_do(_more_units(model), budget), 1)
+        yield from islice(_feasible_mends(_rules_lifted(problem), budget), 1)
+        yield from islice(_feasible_mends(_shorter_steps(model), budget), 1)
+    yield from islice(_feasible_mends(_more_units(model), budget), 1)
 
 
-def _that_do(mends: Iterator[Mend], budget: Budget) -> Iterator[Message]:
+def _feasible_mends(mends: Iterator[Mend], budget: Budget) -> Iterator[Message]:
     return (words for station, words in mends if _trial(station, budget))
 
 

@@ -18,7 +18,7 @@ from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.supply.costing import StepSupply
 
-ROUGH = 1e-4
+COARSE_ERROR = 1e-4
 _EXACT_ROWS = 60_000
 _ROWS_AT_ONCE = 10_000
 _FIRST_CELLS = 20
@@ -126,5 +126,7 @@ def fitting_error(station: Station, modes: Modes, lifts: Array, varies: bool) ->
         return 0.0
     slow = len(station.pumps) > 1 and bool(main_resistance(station))
     return float(
-        np.clip((1e-8 if slow else 4e-10) * len(modes) ** 2, 1e-8, 1e-5 if len(modes) <= 200 else ROUGH)
+        np.clip(
+            (1e-8 if slow else 4e-10) * len(modes) ** 2, 1e-8, 1e-5 if len(modes) <= 200 else COARSE_ERROR
+        )
     )

@@ -8,7 +8,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.limits import MAX_MIXES
 from planner.operation.budget import Budget
-from planner.operation.hourly.duty_table import ROUGH, fitting_error, tabulate
+from planner.operation.hourly.duty_table import COARSE_ERROR, fitting_error, tabulate
 from planner.operation.hourly.fleet import Fleet, build_fleet
 from planner.operation.hourly.horizon import Horizon, build_horizon
 from planner.operation.hourly.problem import DutyTable, Problem, numbered
@@ -91,7 +91,7 @@ def build_model(station: Station, budget: Budget, rough: bool = False) -> Hourly
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
-    error = ROUGH if rough and error else error
+    error = COARSE_ERROR if rough and error else error
     table, suction = tabulate(station, supply, mode_set.modes, lifts, horizon.lower_level, error, budget)
     return HourlyModel(station, storage, horizon, supply, fleet, mode_set, table, suction)
 
@@ -158,7 +158,7 @@ def _choices(model: HourlyModel, groups: list[Ints]) -> tuple[Ints, Ints]:
             row, setting = spread(np.diff(first)[mix])
             return counts[row], first[mix[row]] + setting
     fault = msg(
-        "limit.pools",
+        "limit.groups",
         "too many units have outages of their own. Schedule a shorter time, with fewer of them.",
     )
     raise InputError(fault.under("outages"))

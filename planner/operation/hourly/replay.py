@@ -19,7 +19,7 @@ _MOST_PASSES = 8
 _MOST_PARTS = 100_000
 _NOTICED = 1e-3
 """The share of the storage's range by which a limit must be passed to be worth a warning."""
-Line = tuple[list[float], list[float]]
+Polyline = tuple[list[float], list[float]]
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class _FlowReader:
     """The duty table, one figure at a time, for the loops in which each volume follows from the last."""
 
     def __init__(self, problem: StationProblem) -> None:
-        self._table, self._curves, levels = problem.table, dict[int, Line](), problem.levels
+        self._table, self._curves, levels = problem.table, dict[int, Polyline](), problem.levels
         self._levels = (levels[0].tolist(), levels[1].tolist()) if levels else None
 
     def flow(self, mode: int, lift: float, volume: float) -> float:
@@ -136,7 +136,7 @@ class _FlowReader:
         return _between(self._curves[mode], lift + _between(self._levels, volume) if self._levels else lift)
 
 
-def _between(line: Line, x: float) -> float:
+def _between(line: Polyline, x: float) -> float:
     """
     >>> _between(([0, 2], [10, 20]), 0.5), _between(([0, 2], [10, 20]), 3)
     (12.5, 20)

@@ -10,7 +10,7 @@ from planner.text.messages import InputError
 DRIVE_RANGE = (0.7, 1.0)
 
 
-def under(station: Station, scenario: Scenario) -> Station:
+def apply_scenario(station: Station, scenario: Scenario) -> Station:
     """The station with the scenario's changes made."""
     season = station.needs_season()
     outages = [Outage(pump=scenario.unit_out)] if scenario.unit_out else []

@@ -40,7 +40,7 @@ def loss_chart(station: Station, audit: Audit) -> alt.Chart:
     )
 
 
-def duty_chart(pump: Pump, points: pd.DataFrame) -> alt.LayerChart:
+def logged_duty_chart(pump: Pump, points: pd.DataFrame) -> alt.LayerChart:
     """The logged duties of a pump type's units, under its curve."""
     new = unit_curve(pump.changed(head_wear=0, efficiency_wear=0)).trace(points=121)
     curve = _("Pump curve (estimated)") if pump.estimated else _("Pump curve")

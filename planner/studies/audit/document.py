@@ -23,7 +23,7 @@ from planner.documents import (
 from planner.documents.amounts import fitting_format, with_currency
 from planner.documents.working import ENERGY
 from planner.station.station import Station
-from planner.studies.audit.charts import duty_chart, history_chart, loss_chart
+from planner.studies.audit.charts import history_chart, logged_duty_chart, loss_chart
 from planner.studies.audit.result import SIGNIFICANT_LOSS, Audit
 from planner.studies.measured import Measured
 from planner.text.messages import _, label, number
@@ -179,7 +179,9 @@ def _metered_table(audit: Audit) -> Table:
 
 def _duty_charts(station: Station, audit: Audit) -> Iterator[Chart]:
     for name, points in audit.points.groupby("pump") if len(audit.points) else ():
-        yield Chart(partial(duty_chart, station.pumps[station.pump_index(str(name))], points), narrow=True)
+        yield Chart(
+            partial(logged_duty_chart, station.pumps[station.pump_index(str(name))], points), narrow=True
+        )
 
 
 def _working(audit: Audit) -> Iterator[Step]:

@@ -13,7 +13,7 @@ from planner.station.model import Model, Name, NonNegative, Number, Positive
 from planner.station.tables.rows import Headers
 from planner.studies.calculators.calculator import Calculator, Solution
 from planner.studies.calculators.diagram import Diagram
-from planner.studies.calculators.inputs import DIAMETER, MAX_ROWS, DiameterMm, Level, one_way
+from planner.studies.calculators.inputs import DIAMETER, MAX_INPUT_ROWS, DiameterMm, Level, one_way
 from planner.studies.calculators.pipe_steps import measured_flow
 from planner.studies.calculators.tree import repeats
 from planner.studies.calculators.working import Working
@@ -54,7 +54,7 @@ class Run(Model):
     temperature_c: Annotated[Number, Field(ge=0, le=100), label("Water temperature")] = 20
     sections: Annotated[
         tuple[CrossSection, ...],
-        Field(min_length=2, max_length=MAX_ROWS),
+        Field(min_length=2, max_length=MAX_INPUT_ROWS),
         label("Sections, in the direction of flow"),
     ]
 

@@ -9,8 +9,8 @@ from planner.station.model import Model, Number, Positive
 from planner.station.tables.rows import Headers
 from planner.text.messages import Message, msg
 
-MAX_ROWS = 300
-ROWS = Field(min_length=1, max_length=MAX_ROWS)
+MAX_INPUT_ROWS = 300
+ROWS = Field(min_length=1, max_length=MAX_INPUT_ROWS)
 
 DiameterMm = Annotated[Number, Field(ge=1, le=20_000)]
 """A diameter, mm. One typed in metres falls below the limit."""

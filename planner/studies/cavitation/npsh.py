@@ -27,7 +27,7 @@ from planner.text.messages import Message, assumed, msg, urgent
 
 
 @dataclass(frozen=True)
-class Setting:
+class AxisLimit:
     """How high a pump type may stand. A figure that lacks an input is NaN."""
 
     pump: str
@@ -45,7 +45,7 @@ class CavitationCheck:
     """Each pump type's worst duty in each period in which it runs: period_index, period, pump, flow_m3s,
     lower_level_m, atmosphere_m, suction_loss_m, npsh_available_m, npsh_required_m, spare_m (beyond the margin),
     suction_lift_m, highest_axis_m."""
-    settings: tuple[Setting, ...]
+    settings: tuple[AxisLimit, ...]
     """For the types whose NPSH is known."""
     motors: tuple[Motor, ...]
     water_lost_m3: float
@@ -119,11 +119,11 @@ def worst_period(periods: pd.DataFrame, pump: str) -> "pd.Series[float] | None":
     return rows.sort_values(["highest_axis_m", "suction_lift_m"]).iloc[0] if len(rows) else None
 
 
-def _settings(station: Station, periods: pd.DataFrame) -> Iterator[Setting]:
+def _settings(station: Station, periods: pd.DataFrame) -> Iterator[AxisLimit]:
     for pump in station.pumps:
         if (row := worst_period(periods, pump.name)) is not None:
             heights = (float(row["highest_axis_m"]), float(row["suction_lift_m"]))
-            yield Setting(pump.name, str(row["period"]), *heights, pump.axis_level_m)
+            yield AxisLimit(pump.name, str(row["period"]), *heights, pump.axis_level_m)
 
 
 def _cost_of_margin(station: Station, periods: pd.DataFrame) -> tuple[float, list[Message]]:

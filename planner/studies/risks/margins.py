@@ -11,7 +11,7 @@ from planner.operation.budget import Budget
 from planner.operation.season.candidates import SAME, candidate_modes
 from planner.operation.season.conditions import Conditions, season_conditions
 from planner.operation.season.plan import season_totals
-from planner.operation.season.scenario import under
+from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
 from planner.text.messages import InputError, Message, msg
@@ -54,7 +54,7 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
     )
     base, losses = season_totals(station), []
     for name in budget.over(station.pump_names):
-        without = season_totals(under(station, Scenario(name=name, unit_out=name)))
+        without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
         losses.append((name, max(without.shortfall_m3 - base.shortfall_m3, 0), without.cost - base.cost))
     limits = msg(
         "margins.limits",

@@ -4,7 +4,7 @@ import pandas as pd
 
 from planner.operation.budget import Budget
 from planner.operation.season.plan import season_totals
-from planner.operation.season.scenario import under
+from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
 from planner.text.messages import label
@@ -28,7 +28,7 @@ def sensitivity(station: Station, budget: Budget | None = None) -> pd.DataFrame:
     trials = [(title, key, *change) for title, key, changes in moves for change in changes.items()]
     base, rows = season_totals(station), []
     for title, key, change, value in (budget or Budget()).over(trials):
-        result = season_totals(under(station, Scenario.checked({"name": change, key: value})))
+        result = season_totals(apply_scenario(station, Scenario.checked({"name": change, key: value})))
         lost = max(result.shortfall_m3 - base.shortfall_m3, 0)
         rows.append((title, change, change[0] == "+", result.cost - base.cost, lost))
     swing = {title: max(abs(row[3]) for row in rows if row[0] == title) for title, _key, _changes in moves}

@@ -18,7 +18,7 @@ from planner.studies.selection.screening import Trial, falls_short, too_many
 from planner.supply.prices import has_price
 from planner.text.messages import Message, label, msg
 
-LEAST_OF_BEST_EFFICIENCY = 0.8
+MIN_EFFICIENCY_RATIO = 0.8
 """A pump whose mean efficiency is a smaller share of its best is the wrong pump, though it delivers."""
 
 
@@ -91,7 +91,7 @@ def judged(brief: Brief, trial: Trial) -> Candidate | Message:
     useful = water_power(water, duty.head[:, 0])
     efficiency = float(np.nansum(useful) / np.nansum(useful / duty.efficiency[:, 0]))
     best = float(np.nanmax(unit_curve(trial.entry.pump).trace().efficiency))
-    if efficiency < LEAST_OF_BEST_EFFICIENCY * best:
+    if efficiency < MIN_EFFICIENCY_RATIO * best:
         return msg(
             "select.off_best",
             "Far from its best point: its mean efficiency would be {mean:.0f} %, against its best of {best:.0f} %.",

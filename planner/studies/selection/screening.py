@@ -101,11 +101,11 @@ class Screen:
 
     def _tried(self, entry: CatalogueEntry, units: int) -> Screened:
         pump = entry.pump.changed(count=units, branch_k=self.brief.branch_k(units))
-        grid = _Grid(self, self.brief.equipped(pump))
+        grid = _SettingDuties(self, self.brief.equipped(pump))
         trials = tuple(self._trials(entry, pump, grid))
         return Screened(pump.name, units, trials, None if trials else grid.reason())
 
-    def _trials(self, entry: CatalogueEntry, pump: Pump, grid: "_Grid") -> Iterator[Trial]:
+    def _trials(self, entry: CatalogueEntry, pump: Pump, grid: "_SettingDuties") -> Iterator[Trial]:
         regulated = grid.regulated_energy()
         if len(pump.blade_angles) > 1:
             yield from [Trial(entry, pump, regulated)] if regulated < np.inf else []
@@ -119,7 +119,7 @@ class Screen:
             yield Trial(entry, pump.changed(speed_range=SPEED_RANGE), regulated)
 
 
-class _Grid:
+class _SettingDuties:
     """One count's duties, with axes for the setting, the running units and the period."""
 
     def __init__(self, screen: Screen, station: Station) -> None:

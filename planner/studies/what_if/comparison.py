@@ -1,4 +1,4 @@
-"""What if: the station under a scenario, scenarios side by side, and what the cost is most sensitive to."""
+"""The saved scenarios beside the base case, and what each pays back."""
 
 from dataclasses import asdict, dataclass
 
@@ -11,7 +11,7 @@ from planner.operation.season.conditions import season_conditions
 from planner.operation.season.dispatch import operate
 from planner.operation.season.plan import Totals, totals
 from planner.operation.season.plan_warnings import plan_warnings
-from planner.operation.season.scenario import under
+from planner.operation.season.scenario import apply_scenario
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg
 
@@ -40,7 +40,7 @@ class Comparison:
 def compare(station: Station, budget: Budget | None = None) -> Comparison:
     results, warnings = list[Totals](), list[Message]()
     for scenario in (budget or Budget()).over([None, *station.scenarios]):
-        case = under(station, scenario) if scenario else station
+        case = apply_scenario(station, scenario) if scenario else station
         conditions = season_conditions(case)
         operation = operate(case, conditions)
         results.append(totals(operation.accounts))

@@ -99,7 +99,7 @@ def _settings(station: Station, log: Measured, sample: bool) -> AuditSettings:
 
 
 def _hand_over(updated: Station) -> None:
-    done = measurements.adopted(_PAGE)
+    done = measurements.show_adoption(_PAGE)
     with st.container(horizontal=True):
         if not done:
             measurements.adopt_button(_PAGE, _("Plan with this wear and resistance"), updated)

@@ -68,7 +68,9 @@ def _answer() -> None:
             persist_state="session",
             width=300,
         )
-    found = state.worked_out("diameter", (station, name), partial(economic_diameter, station, name or None))
+    found = state.remembered_with_progress(
+        "diameter", (station, name), partial(economic_diameter, station, name or None)
+    )
     document = partial(diameter_document, found, caveats)
     show_document(document(), None if caveats else partial(_offer_size, found))
     offer_document("diameter", document)

@@ -105,7 +105,7 @@ def _set_up(station: Station, sample: bool) -> tuple[Pump | None, dict[str, Any]
 
 def _hand_over(station: Station, test: PumpTest) -> None:
     st.subheader(_("The curve for the station"), anchor=False)
-    done = measurements.adopted(_PAGE)
+    done = measurements.show_adoption(_PAGE)
     try:
         curve = station_curve(test)
     except NoAnswerError as error:

@@ -34,7 +34,7 @@ def render() -> None:
 
 
 def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
-    listed = state.worked_out("chapters", found, lambda budget: listed_chapters(found, budget))
+    listed = state.remembered_with_progress("chapters", found, lambda budget: listed_chapters(found, budget))
     report = partial(report_document, found, [*listed, *extra])
     show_document(replace(summary(found), notes=""))
 
@@ -65,7 +65,9 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
 def _findings(station: Station, searched: scheduling.Search | None) -> Findings:
     scheduler = searched.schedule if searched else None
     inputs = (station, station.remarks, searched, current_language())
-    return state.worked_out("findings", inputs, lambda budget: gather(station, scheduler, budget))
+    return state.remembered_with_progress(
+        "findings", inputs, lambda budget: gather(station, scheduler, budget)
+    )
 
 
 def _download(title: str, contents: str, name: str, content: Callable[[], bytes | str]) -> None:

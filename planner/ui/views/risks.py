@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.operation.season.scenario import under
+from planner.operation.season.scenario import apply_scenario
 from planner.station.station import Station
 from planner.studies.risks.document import dry_year_document, margins_document, sensitivity_document
 from planner.studies.risks.dry_year import Spread, dry_year
@@ -15,9 +15,9 @@ from planner.ui.document import show_chapter, show_document
 
 def render() -> None:
     station = _case(state.station())
-    found = state.worked_out("margins", station, lambda budget: margins(station, budget))
+    found = state.remembered_with_progress("margins", station, lambda budget: margins(station, budget))
     show_document(margins_document(station, found))
-    changes = state.worked_out("tornado", station, lambda budget: sensitivity(station, budget))
+    changes = state.remembered_with_progress("tornado", station, lambda budget: sensitivity(station, budget))
     show_chapter(sensitivity_document(station, changes))
     _dry_year(station)
 
@@ -35,7 +35,7 @@ def _case(station: Station) -> Station:
         persist_state="session",
         width=300,
     )
-    return station if name is None else under(station, saved[name])
+    return station if name is None else apply_scenario(station, saved[name])
 
 
 def _dry_year(station: Station) -> None:
@@ -65,5 +65,7 @@ def _dry_year(station: Station) -> None:
         asked = st.button(_("Draw the seasons"), type="primary")
     if not asked and state.recalled("dry_year", (station, spread)) is None:
         return
-    run = state.worked_out("dry_year", (station, spread), lambda budget: dry_year(station, spread, budget))
+    run = state.remembered_with_progress(
+        "dry_year", (station, spread), lambda budget: dry_year(station, spread, budget)
+    )
     show_document(dry_year_document(station, run))

@@ -7,7 +7,7 @@ import streamlit as st
 from planner.station.examples import EXAMPLES, translated_example
 from planner.station.file import outline, parse_station, station_text
 from planner.station.tariff import uzbek_zones
-from planner.studies.plan import document as plan_grids
+from planner.studies.plan.document import plan_sentence
 from planner.text.messages import Key, PumpplanError, _
 from planner.ui import parts, state
 from planner.ui.fields import STATION_FORM, edit, edit_keys
@@ -59,7 +59,7 @@ def _files() -> None:
 
 def _summary() -> None:
     try:
-        sentence = plan_grids.plan_sentence(state.plan(), state.station().tariff.currency)
+        sentence = plan_sentence(state.plan(), state.station().tariff.currency)
     except PumpplanError as error:
         parts.show_faults(error.messages)
     else:

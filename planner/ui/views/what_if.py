@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.documents.amounts import with_currency
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.scenario import under
+from planner.operation.season.scenario import apply_scenario
 from planner.station.file import outline
 from planner.station.hints import hint
 from planner.station.scenarios import PUMP_KEYS, Scenario
@@ -32,7 +32,7 @@ def render() -> None:
     with results:
         try:
             scenario = Scenario.checked({"name": _("What if"), **changes})
-            changed = under(station, scenario)
+            changed = apply_scenario(station, scenario)
             plan = state.plan_of("what_if", changed)
         except InputError as error:
             parts.show_faults(error.messages)
@@ -119,6 +119,8 @@ def _save(station: Station, scenario: Scenario, base: SeasonPlan, plan: SeasonPl
 
 def _scenarios(station: Station, base: SeasonPlan) -> None:
     st.subheader(_("Saved scenarios"), anchor=False)
-    found = state.worked_out("compare", (station, _("Base case")), lambda budget: compare(station, budget))
+    found = state.remembered_with_progress(
+        "compare", (station, _("Base case")), lambda budget: compare(station, budget)
+    )
     show_document(comparison_document(station, found).without(set(map(str, base.warnings))))
     st.caption(_("They are saved in the station file. Change or remove them under Edit the station."))

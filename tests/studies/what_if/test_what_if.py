@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from planner import InputError, NoAnswerError, plan_season
 from planner.operation.budget import Budget
-from planner.operation.season.scenario import under
+from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.margins import margins
@@ -35,14 +35,16 @@ def test_a_scenario_equals_the_station_edited_by_hand():
         count=3, branch_k=1.5, speed_range=[0.7, 1], rated={"flow_m3s": 1, "head_m": 27, "efficiency": 0.72}
     )
     by_hand = station(pump, season=season((30, 2.2, 21.5)), pipeline={"main_k": 0.3}, tariff={"price": 2})
-    assert vars(plan_season(under(plant, scenario)).total) == pytest.approx(vars(plan_season(by_hand).total))
+    assert vars(plan_season(apply_scenario(plant, scenario)).total) == pytest.approx(
+        vars(plan_season(by_hand).total)
+    )
 
 
 def test_levels_move_a_table_that_gives_only_heads():
     plant = station(season={"periods": [{"name": "a", "days": 1, "flow_m3s": 1, "geometric_head_m": 10}]})
-    assert under(plant, Scenario(name="s", lower_level_change_m=-2)).season.periods[0].lift_m == 12
+    assert apply_scenario(plant, Scenario(name="s", lower_level_change_m=-2)).season.periods[0].lift_m == 12
     with pytest.raises(InputError, match="s, a: the upper level lies below"):
-        under(plant, Scenario(name="s", lower_level_change_m=11))
+        apply_scenario(plant, Scenario(name="s", lower_level_change_m=11))
 
 
 def test_payback_is_shown_only_for_the_same_water_at_less_cost():
