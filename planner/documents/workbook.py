@@ -66,7 +66,7 @@ class _Filling:
             match block:
                 case Document():
                     own = self._new_sheet(block.tab or block.title)
-                    if own.name != str(block.tab or block.title):
+                    if own.name != str(block.title):
                         own.heading(block.title, size=14)
                     self._draw(own, inside(block))
                 case Section():

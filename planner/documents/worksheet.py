@@ -5,7 +5,7 @@ import math
 import re
 import struct
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import partial
@@ -28,6 +28,8 @@ _NARROWEST, _WIDEST, _PARAGRAPH = 11, 60, 70
 _CHART_SIZE, _CHART_ROWS = {"width": 760, "height": 280}, 15
 _LINE, _TALLEST_ROW = 15, 409
 """In points."""
+_CHARACTER_PIXELS, _PAGE_PIXELS = 7, (660, 900)
+"""A4 within its margins, with some height to spare for other programs' fonts."""
 _ROW_PIXELS, _SHARPNESS = 20, 2
 _MOST_CHARACTERS = 32_767
 _TIME_FORMAT = "yyyy-mm-dd hh:mm"
@@ -73,6 +75,9 @@ class Worksheet:
         self._formats: dict[str, Any] = {}
         self._widths: dict[int, int] = {}
         self._row, self._after_text = 0, False
+        self._heights: dict[int, float] = {}
+        self._drawings: dict[int, int] = {}
+        """The rows that each takes, by its first."""
         self._left_to_finish: list[Callable[[], None]] = []
         self._sheet.set_paper(9)  # A4
         self._sheet.fit_to_pages(1, 0)
@@ -98,7 +103,7 @@ class Worksheet:
         top = self._take(len(table) + table.has_totals + 2)
         for index, column in enumerate(table.columns):
             self._column(top, index, column, table.has_totals)
-        self._sheet.set_row(top, 2 * _LINE + 2)
+        self._heights[top] = 2 * _LINE + 2
         return PlacedTable(self.name, top, table)
 
     def only_table(self, table: Table) -> PlacedTable:
@@ -110,7 +115,7 @@ class Worksheet:
     def picture(self, chart: Drawing) -> None:
         image = png(chart, _SHARPNESS)
         (height,) = struct.unpack(">I", image[20:24])
-        row = self._take(math.ceil(height / _SHARPNESS / _ROW_PIXELS) + 1)
+        row = self._take_for_drawing(math.ceil(height / _SHARPNESS / _ROW_PIXELS) + 1)
         # The picture is marked as 72 dots an inch, and Excel's screen has 96.
         scale = {"x_scale": 0.75 / _SHARPNESS, "y_scale": 0.75 / _SHARPNESS}
         options = {"image_data": io.BytesIO(image), "object_position": 2} | scale
@@ -118,7 +123,7 @@ class Worksheet:
 
     def plot(self, plot: Plot, source: Callable[[], PlacedTable]) -> None:
         """Its table may come later, so `source` is asked only at the end."""
-        row = self._take(_CHART_ROWS)
+        row = self._take_for_drawing(_CHART_ROWS)
         self._left_to_finish.append(lambda: self._chart(row, plot, source()))
 
     def finish(self) -> None:
@@ -129,6 +134,25 @@ class Worksheet:
             self._sheet.set_column(column, column, width)
         for write in self._left_to_finish:
             write()
+        for row, height in self._heights.items():
+            self._sheet.set_row(row, height)
+        if self._drawings:
+            self._sheet.set_h_pagebreaks(list(self._page_breaks()))
+
+    def _page_breaks(self) -> Iterator[int]:
+        """So that the end of a printed page cuts no drawing. A wide sheet is shrunk, and more rows fit."""
+        width = max(_CHARACTER_PIXELS * sum(self._widths.values()), _PAGE_PIXELS[0])
+        room, used = _PAGE_PIXELS[1] * width / _PAGE_PIXELS[0] * _LINE / _ROW_PIXELS, 0.0
+        for row in range(self._row):
+            height = self._heights.get(row, _LINE)
+            if used + max(height, _LINE * self._drawings.get(row, 0)) > room:
+                yield row
+                used = 0
+            used += height
+
+    def _take_for_drawing(self, rows: int) -> int:
+        self._drawings[first := self._take(rows)] = rows
+        return first
 
     def _take(self, rows: int) -> int:
         """The first of the next rows. A blank one parts them from a paragraph."""
@@ -162,7 +186,7 @@ class Worksheet:
         self._write(row, 0, text, look)
         # Not every program fits a row to its wrapped text on opening.
         lines = sum(len(textwrap.wrap(line, int(0.9 * width))) or 1 for line in text.splitlines())
-        self._sheet.set_row(row, min(_LINE * lines, _TALLEST_ROW))
+        self._heights[row] = min(_LINE * lines, _TALLEST_ROW)
 
     def _chart(self, row: int, plot: Plot, source: PlacedTable) -> None:
         lines = plot.kind == "scatter"

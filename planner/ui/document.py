@@ -139,7 +139,8 @@ def _chosen(alternatives: Alternatives) -> Block:
         default=0,
         required=True,
         format_func=lambda place: plain(titles[place]),
-        key=f"alternatives:{titles}",
+        # Titles that are labels give the same key in every language, so a switch keeps the choice.
+        key=f"alternatives:{[section.title for section in alternatives.sections]}",
         persist_state="session",
         label_visibility="collapsed",
     )

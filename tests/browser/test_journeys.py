@@ -167,3 +167,15 @@ def test_two_visitors_share_neither_station_nor_language(visit):
     shows(second, "4 385 595 393 UZS")
     go(first, "Season plan")
     shows(first, "1,096,398,848 UZS")
+
+
+def test_the_chosen_pump_outlasts_a_switch_of_language(visit, tmp_path):
+    (tmp_path / "mixed.toml").write_text(station_text(example_station("mixed").changed(name="Mine")), "utf-8")
+    page = visit("station")
+    upload_station(page, tmp_path / "mixed.toml")
+    page.keyboard.press("Escape")
+    go(page, "Season plan")
+    page.get_by_role("radio", name="Pump Small").click()
+    shows(page, "running units of Small")
+    page.get_by_text("Русский").click()
+    expect(page.get_by_role("radio", name="Насос Small")).to_be_checked()

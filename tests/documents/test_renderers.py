@@ -187,3 +187,11 @@ def test_a_users_text_is_no_formula_in_a_workbook_or_a_csv_file():
 
 def test_a_users_text_cannot_steer_the_terminal():
     assert "\x1b" not in terminal_text(sample("\x1b[2J"))
+
+
+def test_a_printed_workbook_breaks_its_pages_between_charts():
+    table = Table(Column("X", [1, 2], "d"))
+    charts = [Chart(None, editable=[Plot(table, "line", "X", ["X"])]) for _copy in range(9)]
+    sheet = opened(Document("Title", blocks=[table, *charts]))["Title"]
+    breaks = {each.id for each in sheet.row_breaks.brk}
+    assert breaks and breaks < {chart.anchor._from.row for chart in sheet._charts}

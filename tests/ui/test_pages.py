@@ -29,7 +29,7 @@ def go(page, view):
 
 
 def tiles(page):
-    return {tile.label.replace("\\", ""): tile.value.replace("\\", "") for tile in page.metric}
+    return {tile.label.replace("\\", ""): tile.value.replace("\\", "") for tile in page.metric[::-1]}
 
 
 def test_the_app_opens_on_the_canal_already_planned():

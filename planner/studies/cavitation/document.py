@@ -13,7 +13,7 @@ from planner.station.station import Station
 from planner.studies.cavitation.charts import npsh_chart
 from planner.studies.cavitation.npsh import CavitationCheck, check_cavitation
 from planner.studies.cavitation.working import cavitation_working
-from planner.text.messages import Message, _
+from planner.text.messages import Message, _, label
 
 
 def cavitation_json(check: CavitationCheck, caveats: Sequence[Message] = ()) -> dict[str, Any]:
@@ -32,13 +32,13 @@ def cavitation_document(
     known = check.periods.dropna(subset=["npsh_available_m", "npsh_required_m"], how="all")["pump"].tolist()
     table = _npsh_table(check) if known else Table()
     charts = [
-        Section(_("Pump {pump}", pump=name), [_chart(station, check, name, table)])
+        Section(label("Pump {pump}", pump=name), [_chart(station, check, name, table)])
         for name in station.pump_names
         if name in known
     ]
     return Document(
         _("Cavitation and motors"),
-        " ".join(_sentences(check)),
+        "\n".join(_sentences(check)),
         _figures(check),
         [
             Alternatives(_("Pump"), charts),

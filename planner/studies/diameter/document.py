@@ -61,6 +61,7 @@ def diameter_document(found: EconomicDiameter, caveats: Sequence[Message] = ()) 
         found.warnings,
         caveats,
         subtitle=found.line.station.name,
+        tab=f"Ø {found.line.pump or found.line.title}",
     )
 
 

@@ -55,7 +55,7 @@ def heads_document(
         _("Geometric heads"),
         heads_sentence(heads),
         [
-            Figure(_("Weighted mean head, m"), heads.weighted_mean_m, ".2f"),
+            Figure(_("Weighted mean head, m"), heads.weighted_mean_m, ".4f"),
             Figure(_("Least geometric head, m"), heads.min_m, ".2f"),
             Figure(_("Greatest geometric head, m"), heads.max_m, ".2f"),
             Figure(_("Volume, m³"), heads.volume_m3, ",.0f"),

@@ -57,7 +57,7 @@ def pipes_document(station: Station, report: PipeReport, caveats: Sequence[Messa
     return Document(
         _("Pipes"),
         _sentence(report),
-        list(_figures(report)),
+        list(_figures(station, report)),
         [
             *([Chart(partial(grade_chart, station, report))] if len(report.grade_line) else []),
             _stretches_table(report),
@@ -88,12 +88,13 @@ def _sentence(report: PipeReport) -> str:
     return f"{report.period}: {sentence}" if report.period else sentence
 
 
-def _figures(report: PipeReport) -> Iterator[Figure]:
+def _figures(station: Station, report: PipeReport) -> Iterator[Figure]:
     yield Figure(_("Losses, m"), report.loss_m, ".2f")
     if report.stretches:
         yield Figure(_("Greatest velocity, m/s"), max(row.velocity_ms for row in report.stretches), ".2f")
     if report.branch_k:
-        yield Figure(_("Own pipes' K, s²/m⁵"), report.branch_k)
+        title = _("Own pipes' K, s²/m⁵")
+        yield Figure(f"{report.pump}: {title}" if len(station.pumps) > 1 else title, report.branch_k)
     if report.main_k:
         yield Figure(_("The main's K, s²/m⁵"), report.main_k)
 

@@ -27,7 +27,7 @@ from planner.studies.duty.document import unit_columns
 from planner.studies.plan.charts import delivery_chart, duty_chart, efficiency_chart, power_chart
 from planner.studies.plan.duty_working import mode_working, system_curves
 from planner.studies.plan.working import periods_working, savings_working
-from planner.text.messages import Message, _
+from planner.text.messages import Message, _, label
 
 
 def plan_json(station: Station, plan: SeasonPlan) -> dict[str, Any]:
@@ -59,11 +59,11 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
         [
             _main_chart(station, plan, periods),
             Section(_("Which units run"), [modes_table(plan)]),
-            Section(_("Pumps and duty points"), list(_pumps(station, plan))),
             Section(
                 _("Water, energy and cost"),
                 [periods, Detail(_("The working"), periods_working(station, plan))],
             ),
+            Section(_("Pumps and duty points"), list(_pumps(station, plan))),
             Section(_("What the plan saves"), list(_savings(station, plan))),
         ],
         running_warnings(plan),
@@ -156,7 +156,7 @@ def _pumps(station: Station, plan: SeasonPlan) -> Iterator[Block]:
     )
     curves = [
         Section(
-            _("Pump {pump}", pump=pump.name),
+            label("Pump {pump}", pump=pump.name),
             [
                 Chart(partial(duty_chart, station, plan, pump.name), alone if len(station.pumps) > 1 else ""),
                 Chart(partial(efficiency_chart, station, plan, pump.name), narrow=True),

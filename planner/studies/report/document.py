@@ -13,7 +13,7 @@ from planner.studies.report.findings import Findings
 from planner.studies.report.inputs import inputs_document
 from planner.studies.schedule.document import schedule_document, schedule_sentence
 from planner.studies.what_if.document import comparison_document
-from planner.text.messages import PumpplanError, _
+from planner.text.messages import Message, PumpplanError, Rank, _
 
 
 def report_document(found: Findings, further: Sequence[Document] = ()) -> Document:
@@ -23,21 +23,25 @@ def report_document(found: Findings, further: Sequence[Document] = ()) -> Docume
         "Each step gives its formula, the numbers put in, and the result. Where rounding would change a result's "
         "last digit, the numbers put in have more digits than they were printed with before."
     )
-    result = summary(found)
-    # The last chapter lists these chapters' warnings, each once.
-    own = [replace(chapter, warnings=(), notes="") for chapter in _chapters(found)]
+    result = summary(found, further)
+    told = set(map(str, found.own_warnings))
     water = _("Water weighs 1000 kg/m³, and g is 9.81 m/s².")
-    last = Document(
-        _("Warnings and assumptions"), blocks=[Warnings(found.warnings), Bullets([water])], tab=_("Warnings")
-    )
-    opening = [replace(result, blocks=[*result.blocks, Remark(how_to_read)]), inputs_document(station)]
-    told = {str(warning) for warning in found.warnings}
-    added = [chapter.without(told) for chapter in further]
-    return Document(_("Calculation note"), blocks=[*opening, *own, *added, last], subtitle=station.name)
+    chapters = [
+        replace(result, blocks=[*result.blocks, Remark(how_to_read)]),
+        inputs_document(station),
+        *_chapters(found),
+        *(chapter.without(told) for chapter in further),
+        Document(
+            _("Warnings and assumptions"),
+            blocks=[Warnings(_warnings(found, further)), Bullets([water])],
+            tab=_("Warnings"),
+        ),
+    ]
+    return Document(_("Calculation note"), blocks=chapters, subtitle=station.name)
 
 
-def summary(found: Findings) -> Document:
-    """The answers in a few lines."""
+def summary(found: Findings, further: Sequence[Document]) -> Document:
+    """The answers in a few lines, with the warnings that must be read beside them."""
     currency, lines = found.station.tariff.currency, list[Block]()
     if found.heads:
         lines.append(heads_sentence(found.heads))
@@ -45,19 +49,35 @@ def summary(found: Findings) -> Document:
         lines.append(_("Season plan. {answer}", answer=plan_sentence(found.plan, currency)))
     if found.schedule:
         lines.append(_("Hourly schedule. {answer}", answer=schedule_sentence(found.schedule, currency)))
-    return Document(_("Result"), blocks=[*lines, Warnings(found.caveats)], notes=found.station.notes)
+    pressing = [
+        each for each in _warnings(found, further) if each.rank is Rank.ACT or each.code == "assumed.curve"
+    ]
+    return Document(_("Result"), blocks=[*lines, Warnings(pressing)], notes=found.station.notes)
+
+
+def _warnings(found: Findings, further: Sequence[Document]) -> list[Message]:
+    """All but those on the scenarios. A further chapter's say which chapter they are from."""
+    told = set(map(str, found.own_warnings))
+    added = (
+        each.at(chapter.title)
+        for chapter in further
+        for each in chapter.all_warnings()
+        if str(each) not in told
+    )
+    return [*found.own_warnings, *added]
 
 
 def _chapters(found: Findings) -> Iterator[Document]:
+    """Their warnings on the station are left to the first chapter and the last."""
     station = found.station
     if found.heads:
-        yield station_heads_document(station, found.heads)
+        yield replace(station_heads_document(station, found.heads), warnings=())
     if found.plan:
-        yield plan_document(station, found.plan)
+        yield replace(plan_document(station, found.plan), warnings=(), notes="")
     if found.comparison:
-        yield comparison_document(station, found.comparison)
+        yield comparison_document(station, replace(found.comparison, warnings=tuple(found.scenario_warnings)))
     if found.schedule:
-        yield schedule_document(station, found.schedule)
+        yield replace(schedule_document(station, found.schedule), warnings=(), notes="")
 
 
 def listed_chapters(found: Findings, budget: Budget | None = None) -> list[Document]:

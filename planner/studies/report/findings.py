@@ -28,24 +28,27 @@ class Findings:
     """Why a part that the station asks for has no answer."""
 
     @property
-    def warnings(self) -> tuple[Message, ...]:
-        """Each once, the assumptions last."""
-        found = [*self.missing, *self.station.remarks]
-        found += self.plan.warnings if self.plan else ()
-        told = {str(each) for each in found} | {str(each.at(BASE)) for each in found}
+    def own_warnings(self) -> list[Message]:
+        """On the station as it is."""
+        found = [*self.missing, *self.station.remarks, *(self.plan.warnings if self.plan else ())]
+        told = set(map(str, found))
         for each in self.schedule.warnings if self.schedule else ():
             if str(each) not in told:
                 found.append(each if each.rank is Rank.ASSUMED or not self.plan else each.at(_SCHEDULE))
-        found += [
-            each for each in (self.comparison.warnings if self.comparison else ()) if str(each) not in told
-        ]
-        once = {str(each): each for each in found}.values()
-        return tuple(sorted(once, key=lambda each: each.rank is Rank.ASSUMED))
+        return found
 
     @property
-    def caveats(self) -> list[Message]:
-        """The warnings that belong beside the answer."""
-        return [each for each in self.warnings if each.rank is Rank.ACT or each.code == "assumed.curve"]
+    def scenario_warnings(self) -> list[Message]:
+        told = {str(said) for each in self.own_warnings for said in (each, each.at(BASE))}
+        return [
+            each for each in (self.comparison.warnings if self.comparison else ()) if str(each) not in told
+        ]
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        """Both, each once, the assumptions last."""
+        once = {str(each): each for each in (*self.own_warnings, *self.scenario_warnings)}.values()
+        return tuple(sorted(once, key=lambda each: each.rank is Rank.ASSUMED))
 
 
 def has_storage(station: Station) -> bool:

@@ -1,5 +1,6 @@
 """A what-if beside the base case, and the saved scenarios side by side."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from planner.studies.plan.charts import duty_chart
 from planner.studies.plan.document import modes_table, running_warnings, total_figures
 from planner.studies.what_if.charts import comparison_chart
 from planner.studies.what_if.comparison import NO_PAYBACK, Comparison, payback
-from planner.text.messages import _
+from planner.text.messages import Rank, _, label
 
 
 def what_if_document(station: Station, base: SeasonPlan, plan: SeasonPlan) -> Document:
@@ -22,7 +23,7 @@ def what_if_document(station: Station, base: SeasonPlan, plan: SeasonPlan) -> Do
     else:
         answer = _("The station meets the demand, for {cost}.", cost=money(total.cost, currency))
     duties = [
-        Section(_("Pump {pump}", pump=name), [Chart(partial(duty_chart, station, plan, name, base))])
+        Section(label("Pump {pump}", pump=name), [Chart(partial(duty_chart, station, plan, name, base))])
         for name in station.pump_names
     ]
     return Document(
@@ -61,8 +62,8 @@ def comparison_document(station: Station, comparison: Comparison) -> Document:
         *(invested if cases["investment"].notna().any() else []),
         download="scenarios.csv",
     )
+    # What would happen under a scenario is nothing to act on.
+    warnings = [replace(each, rank=max(each.rank, Rank.CHECK)) for each in comparison.warnings]
     editable = [Plot(table, "column", _("Scenario"), [cost])]
     chart = Chart(partial(comparison_chart, comparison, currency), editable=editable)
-    return Document(
-        _("Scenarios"), blocks=[table, chart], warnings=comparison.warnings, subtitle=station.name
-    )
+    return Document(_("Scenarios"), blocks=[table, chart], warnings=warnings, subtitle=station.name)

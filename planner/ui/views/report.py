@@ -36,7 +36,7 @@ def render() -> None:
 def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
     listed = state.remembered_with_progress("chapters", found, lambda budget: listed_chapters(found, budget))
     report = partial(report_document, found, [*listed, *extra])
-    show_document(replace(summary(found), notes=""))
+    show_document(replace(summary(found, [*listed, *extra]), notes=""))
 
     contents = _("The inputs, each step with its numbers, the charts and the plan. It prints on A4.")
     if extra:

@@ -18,7 +18,7 @@ from planner.studies.report.findings import gather
 from planner.studies.report.inputs import inputs_document
 from planner.studies.schedule.document import schedule_document
 from planner.text.language import speaking
-from planner.text.messages import InputError
+from planner.text.messages import InputError, Rank, urgent
 from tests.notes import HOSTILE, Note, miscalculated
 from tests.stations import curve, parabola_pump, season, station
 from tests.storages import TANK, ZONES, day, scheduled, with_storage
@@ -221,3 +221,15 @@ def test_a_station_with_no_feasible_schedule_gets_a_note_that_says_so():
 def test_a_station_with_nothing_to_report_is_refused():
     with pytest.raises(InputError, match="season table"):
         gather(station())
+
+
+def test_the_result_warns_of_the_real_station_and_not_of_its_scenarios():
+    pump = parabola_pump(count=3, motor_kw=500)
+    made = station(pump, season=ROWS, scenarios=[{"name": "Flood", "demand_factor": 3}])
+    design = Document("Design", warnings=[urgent("", "It cavitates.")])
+    chapters = {
+        str(each.title): each.all_warnings() for each in report_document(gather(made), [design]).blocks
+    }
+    assert [str(each) for each in chapters["Result"] if each.rank is Rank.ACT] == ["Design: It cavitates."]
+    assert "Design: It cavitates." in map(str, chapters["Warnings and assumptions"])
+    assert {each.rank for each in chapters["Scenarios"] if each.code == "plan.shortfall"} == {Rank.CHECK}

@@ -81,7 +81,7 @@ def test_a_schedule_without_dates_shows_none():
 def test_a_station_with_no_feasible_schedule_gets_a_workbook_that_says_so():
     book = opened(gather(with_storage(schedule=day(demand=9))))
     assert "Steps" not in book.sheetnames
-    assert "There is no hourly schedule." in book["Warnings"]["A1"].value
+    assert "There is no hourly schedule." in book["Warnings"]["A2"].value
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
