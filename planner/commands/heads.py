@@ -6,7 +6,15 @@ from typing import Annotated
 
 import typer
 
-from planner.commands.options import AsJson, Columns, Language, Sheet, Units, open_station, source_from_flags
+from planner.commands.options import (
+    AsJson,
+    ColumnFlags,
+    Language,
+    SheetFlag,
+    UnitFlags,
+    open_station,
+    source_from_flags,
+)
 from planner.commands.output import deliver
 from planner.text.messages import InputError, Message, msg
 
@@ -34,9 +42,9 @@ def heads(
     year: Annotated[
         int | None, typer.Option(min=1900, max=2200, help="The year in which the season starts.")
     ] = None,
-    sheet: Sheet = None,
-    column: Columns = None,
-    unit: Units = None,
+    sheet: SheetFlag = None,
+    column: ColumnFlags = None,
+    unit: UnitFlags = None,
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:

@@ -45,11 +45,11 @@ Out = Annotated[
         help="Also write the calculation note (FILE.html) or a workbook (FILE.xlsx).",
     ),
 ]
-Sheet = Annotated[str | None, typer.Option("--sheet", help="The workbook's sheet that holds the table.")]
-Columns = Annotated[
+SheetFlag = Annotated[str | None, typer.Option("--sheet", help="The workbook's sheet that holds the table.")]
+ColumnFlags = Annotated[
     list[str] | None, typer.Option("--column", metavar="FIELD=COLUMN", help="Which column is what: flow=C.")
 ]
-Units = Annotated[
+UnitFlags = Annotated[
     list[str] | None, typer.Option("--unit", metavar="FIELD=UNIT", help="A column's unit: flow=L/s.")
 ]
 NewStation = Annotated[

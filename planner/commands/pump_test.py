@@ -8,13 +8,13 @@ import typer
 
 from planner.commands.options import (
     AsJson,
-    Columns,
+    ColumnFlags,
     Language,
     NewStation,
     Out,
     Overwrite,
-    Sheet,
-    Units,
+    SheetFlag,
+    UnitFlags,
     open_station,
     source_from_flags,
 )
@@ -65,9 +65,9 @@ def pump_test(
     write_station: NewStation = None,
     overwrite: Overwrite = False,
     out: Out = None,
-    sheet: Sheet = None,
-    column: Columns = None,
-    unit: Units = None,
+    sheet: SheetFlag = None,
+    column: ColumnFlags = None,
+    unit: UnitFlags = None,
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:

@@ -30,7 +30,7 @@ Gap = Annotated[
 TimeLimit = Annotated[
     float, typer.Option("--time-limit", metavar="SECONDS", help="Then give the best schedule so far.")
 ]
-Day = Annotated[
+DayFlag = Annotated[
     int | None,
     typer.Option("--day", metavar="N", min=1, help="Print the sheet of this day alone, counted from 1."),
 ]
@@ -40,7 +40,7 @@ def schedule(
     file: StationFile = None,
     gap: Gap = None,
     time_limit: TimeLimit = 60,
-    day: Day = None,
+    day: DayFlag = None,
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:

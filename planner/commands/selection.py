@@ -5,7 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from planner.commands.options import AsJson, Columns, Language, Out, Sheet, Units, source_from_flags
+from planner.commands.options import (
+    AsJson,
+    ColumnFlags,
+    Language,
+    Out,
+    SheetFlag,
+    UnitFlags,
+    source_from_flags,
+)
 from planner.commands.output import deliver
 from planner.commands.terminal import progress_bar, say
 from planner.text.messages import InputError, Message, _
@@ -37,9 +45,9 @@ def select(
     life_years: Annotated[int | None, typer.Option(help="The years that the life-cycle cost counts.")] = None,
     discount_rate: Annotated[float | None, typer.Option(help="A year, as 0.08.")] = None,
     drive_price: Annotated[float | None, typer.Option(help="Of a speed drive, per kW.")] = None,
-    sheet: Sheet = None,
-    column: Columns = None,
-    unit: Units = None,
+    sheet: SheetFlag = None,
+    column: ColumnFlags = None,
+    unit: UnitFlags = None,
     out: Out = None,
     as_json: AsJson = False,
     lang: Language = "en",
