@@ -48,15 +48,9 @@ def calc(
 
 
 def _list(as_json: bool) -> None:
-    from planner.studies.calculators import CALCULATORS
+    from planner.studies.calculators.document import listing_document, listing_json
 
-    found = CALCULATORS.values()
-    if as_json:
-        described = [{"name": each.name, "title": each.title, "purpose": each.purpose} for each in found]
-        print_json({"names": list(CALCULATORS), "calculators": described, "warnings": []})
-    else:
-        for each in found:
-            say(f"{each.name:<19}{each.title}. {each.purpose}")
+    deliver(listing_document, listing_json(), as_json)
 
 
 def _print_example(calculator: "Calculator[Any]", as_json: bool) -> None:

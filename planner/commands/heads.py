@@ -16,9 +16,8 @@ from planner.commands.options import (
     source_from_flags,
 )
 from planner.commands.output import deliver
-from planner.text.messages import InputError, Message, msg
+from planner.text.messages import Message, msg
 
-_NO_ESTIMATE = msg("flag.estimate", "The first estimate of losses needs both --count and --length.")
 _TABLE_ONLY = msg("flag.unused", "is not used. A station file says for itself how its season is read.")
 
 
@@ -49,33 +48,19 @@ def heads(
     lang: Language = "en",
 ) -> None:
     """Find the weighted mean geometric head of a season table."""
-    from planner.hydraulics.heads import first_estimate, season_heads, station_heads
-    from planner.station.station import LossEstimate
+    from planner.hydraulics.heads import season_heads, station_heads
     from planner.station.tables.season import read_season
     from planner.studies.heads.document import heads_document, heads_json
+    from planner.studies.heads.estimate import estimate_losses
 
-    flags = {"length_m": length, "local_m": local_loss, "friction_m_per_km": friction}
-    keys, units = {key: value for key, value in flags.items() if value is not None}, count
-    unused: dict[str, object] = {}
     if table.suffix.lower() == ".toml":
         station = open_station(table)
         found, lines = station_heads(station), list[Message]()
-        unused = {"--year": year, "--sheet": sheet, "--column": column, "--unit": unit}
-        # The two flags together describe another pipe. Otherwise each flag changes the station's own.
-        if count is None or length is None:
-            keys = (station.loss_estimate.model_dump() if station.loss_estimate else {}) | keys
-            units = count or station.working_units
+        table_flags = {"--year": year, "--sheet": sheet, "--column": column, "--unit": unit}
+        unused = [_TABLE_ONLY.at(flag) for flag, given in table_flags.items() if given]
     else:
         season, reading = read_season(source_from_flags(table, sheet, column, unit), year)
-        found, lines = season_heads(season), reading.lines()
-    pipe, estimate = None, None
-    if units and "length_m" in keys:
-        pipe = LossEstimate.checked(keys)
-        estimate = first_estimate(found, units, pipe)
-    elif (count, length, friction) != (None, None, None):
-        raise InputError(_NO_ESTIMATE)
-    notices = [_TABLE_ONLY.at(flag) for flag, given in unused.items() if given]
-    if local_loss is not None and estimate is None:
-        notices.append(msg("flag.unused", "is not used. {cause}", cause=_NO_ESTIMATE).at("--local-loss"))
-    found = replace(found, warnings=(*notices, *found.warnings))
+        station, found, lines, unused = None, season_heads(season), reading.lines(), []
+    found, pipe, estimate = estimate_losses(found, station, count, length, local_loss, friction)
+    found = replace(found, warnings=(*unused, *found.warnings))
     deliver(lambda: heads_document(found, pipe, estimate, lines), heads_json(found, estimate, lines), as_json)

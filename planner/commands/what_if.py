@@ -1,10 +1,7 @@
 """pumpplan compare"""
 
-from dataclasses import replace
-
 from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.output import deliver
-from planner.text.messages import msg
 
 
 def compare(file: StationFile = None, as_json: AsJson = False, lang: Language = "en") -> None:
@@ -14,7 +11,4 @@ def compare(file: StationFile = None, as_json: AsJson = False, lang: Language = 
 
     station = open_station(file)
     found = comparison.compare(station)
-    if not station.scenarios:
-        none = msg("scenario.none", "The station has no [[scenarios]] yet, so this is the base case alone.")
-        found = replace(found, warnings=(none, *found.warnings))
     deliver(lambda: comparison_document(station, found), comparison_json(station, found), as_json)

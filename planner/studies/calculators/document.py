@@ -1,4 +1,4 @@
-"""A calculator's solution as a document, and as JSON."""
+"""A calculator's solution, and the list of calculators, as documents and as JSON."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from planner.documents import Block, Chart, Column, Detail, Document, Figure, Pl
 from planner.station.key_units import unit_of, with_unit
 from planner.station.keys import KeySpec
 from planner.station.model import Model
+from planner.studies.calculators import CALCULATORS
 from planner.studies.calculators.calculator import Calculator, Quantities, QuantityTable, Solution
 from planner.studies.calculators.input_file import is_example
 from planner.text.messages import _, assumed
@@ -127,3 +128,16 @@ def _step_json(step: Step) -> dict[str, Any]:
         "result": float(f"{step.result:.5g}") if abs(step.result) >= 1e5 else step.result,
         "unit": step.unit,
     }
+
+
+def listing_document() -> Document:
+    described = [f"{each.title}. {each.purpose}" for each in CALCULATORS.values()]
+    table = Table(Column(_("Name"), CALCULATORS), Column(_("Calculator"), described))
+    return Document(_("Course calculators"), blocks=[table])
+
+
+def listing_json() -> dict[str, Any]:
+    described = [
+        {"name": each.name, "title": each.title, "purpose": each.purpose} for each in CALCULATORS.values()
+    ]
+    return {"names": list(CALCULATORS), "calculators": described, "warnings": []}

@@ -39,6 +39,10 @@ class Comparison:
 
 def compare(station: Station, budget: Budget | None = None) -> Comparison:
     results, warnings = list[Totals](), list[Message]()
+    if not station.scenarios:
+        warnings.append(
+            msg("scenario.none", "The station has no [[scenarios]] yet, so this is the base case alone.")
+        )
     for scenario in (budget or Budget()).over([None, *station.scenarios]):
         case = apply_scenario(station, scenario) if scenario else station
         conditions = season_conditions(case)
