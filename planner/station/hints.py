@@ -39,6 +39,9 @@ CHOICES = {
 }
 """The names of the values that a key chooses from."""
 
+LISTED = {"fittings": tuple(FITTINGS)}
+"""The values of a key whose type does not list them, because its model checks them itself."""
+
 _HINTS = {
     # The station, its tariff, its limits and its scenarios
     "name": (label("Name"), label("Any name that you will know again.")),

@@ -1,4 +1,4 @@
-"""The one reading of a model's fields: what each key holds, its default, its title, its help and its choices.
+"""The one reading of a model's fields: what each key holds, its default, its title, unit, help and choices.
 
 A field may carry its own wording: `Annotated[type, label(title), label(help), {choice: label(title)}]`, of which
 the last two may be left out. Its name then ends in its unit. Any other field is worded in `hints`.
@@ -9,12 +9,58 @@ from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
-from planner.station.hints import CHOICES, hint
-from planner.station.key_units import with_unit
+from planner.station.hints import CHOICES, LISTED, hint
 from planner.station.model import GivenTable, Model
-from planner.text.messages import Key, Message
+from planner.text.messages import Key, Message, label
 
 T = TypeVar("T")
+
+UNITS: dict[str, Message | str] = {
+    "m": label("m"),
+    "mm": label("mm"),
+    "m2": label("m²"),
+    "ms": label("m/s"),
+    "m2s": label("m²/s"),
+    "m3s": label("m³/s"),
+    "ls": label("L/s"),
+    "ls_m": label("L/(s·m)"),
+    "l": label("L"),
+    "s": label("s"),
+    "t_h": label("t/h"),
+    "kg_s": label("kg/s"),
+    "kg_m3": label("kg/m³"),
+    "c": "°C",
+    "k": "K",
+    "kw": label("kW"),
+    "w_m": label("W/m"),
+    "w_mk": label("W/(m·K)"),
+    "w_m2k": label("W/(m²·K)"),
+    "kcal_m2hk": label("kcal/(m²·h·K)"),
+    "mk_w": label("m·K/W"),
+    "pa": label("Pa"),
+    "pa_m": label("Pa/m"),
+    "sqrtm_s": label("√m/s"),
+    "rad": label("rad"),
+    "percent": "%",
+}
+"""By the ends of keys' names."""
+
+
+@cache
+def unit_code(key: str) -> str:
+    """
+    >>> unit_code("loss_w_m"), unit_code("loss_m"), unit_code("slope")
+    ('w_m', 'm', '')
+    """
+    return max((code for code in UNITS if key.endswith(f"_{code}")), key=len, default="")
+
+
+def unit_of(key: str) -> Message | str:
+    return UNITS.get(unit_code(key), "")
+
+
+def with_unit(title: Message, key: str) -> str:
+    return f"{title}, {unit}" if (unit := unit_of(key)) else str(title)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +74,8 @@ class KeySpec:
     optional: bool = False
     """Whether it may be None."""
     annotations: tuple[Any, ...] = ()
+    attribute: str = ""
+    """Its name in Python, where a file's `from` cannot be one."""
 
     @property
     def name(self) -> str:
@@ -56,7 +104,7 @@ class KeySpec:
     def choices(self) -> dict[Any, str]:
         """The values that it may take, with their titles. Empty where it may take any."""
         titles = CHOICES | next(iter(self.annotated(dict)), {})
-        values = get_args(self.kind) if get_origin(self.kind) is Literal else ()
+        values = get_args(self.kind) if get_origin(self.kind) is Literal else LISTED.get(self.name, ())
         return {value: str(titles.get(value, value)) for value in values}
 
     @property
@@ -93,6 +141,7 @@ class KeySpec:
                 info.is_required(),
                 NoneType in get_args(info.annotation),
                 tuple(info.metadata),
+                name,
             )
             for name, info in self.kind.model_fields.items()
         )

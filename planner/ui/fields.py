@@ -4,7 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-from planner.formulas.fittings import FITTINGS
 from planner.station.file import reader_for
 from planner.station.model import GivenTable
 from planner.station.pumps import Impeller
@@ -30,8 +29,6 @@ class StationForm(Form):
         if key[-1] == "periods":
             season = self.draft.value_at(("season",))
             return {name: name for name in (season.names if season else ())}
-        if key[-1] == "fittings":
-            return {name: str(fitting.title) for name, fitting in FITTINGS.items()}
         return super().options(key)
 
     def store(self, key: Key, value: Any) -> None:

@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 
 from planner.limits import MAX_ROWS
-from planner.station.key_units import unit_code
-from planner.station.keys import KeySpec
+from planner.station.keys import KeySpec, unit_code
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec, read_table
 from planner.tables.spec import Kind
 from planner.text.messages import Message, msg

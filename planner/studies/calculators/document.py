@@ -6,8 +6,7 @@ from functools import partial
 from typing import Any
 
 from planner.documents import Block, Chart, Column, Detail, Document, Figure, Plot, Section, Step, Table
-from planner.station.key_units import unit_of, with_unit
-from planner.station.keys import KeySpec
+from planner.station.keys import KeySpec, unit_of, with_unit
 from planner.station.model import Model
 from planner.studies.calculators import CALCULATORS
 from planner.studies.calculators.calculator import Calculator, Quantities, QuantityTable, Solution

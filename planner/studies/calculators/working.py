@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from planner.documents import Step, Sum, worked
-from planner.station.key_units import unit_of
+from planner.station.keys import unit_of
 from planner.station.season import Season
 from planner.studies.calculators.calculator import Points, Quantities, Quantity, QuantityTable, Solution
 from planner.text.messages import Message

@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from planner.documents import Attachment, Block, Column, Document, Remark, Section, Table
-from planner.station.hints import CHOICES, hint
-from planner.station.keys import key_spec
+from planner.station.keys import KeySpec, key_spec
 from planner.station.model import GivenTable, Model
 from planner.station.pumps import Curve
 from planner.station.season import Season
@@ -32,15 +31,15 @@ _SHOWN_AT_DEFAULT = {
     "local_m",
     "unit",
 }
-_CHOSEN = {"kind", "law", "material", "fittings"}
 
 
 @dataclass(frozen=True, eq=False)
 class _Part:
-    key: Key
     title: str
     content: Table | list[tuple[str, float | str]]
     """A table, or titles with their values."""
+    key: Key = ()
+    """That of a table which the user gave as one."""
 
 
 def inputs_document(station: Station) -> Document:
@@ -79,87 +78,64 @@ def _shown(station: Station, key: Key, table: Table) -> Iterator[Block]:
 
 
 def _parts(station: Station) -> list[_Part]:
+    given = _given(station, key_spec(Station), but=("format", "name", "notes"))
+    return list(_block(given, ""))
+
+
+def _given(model: Model, block: KeySpec, but: Sequence[str] = ()) -> dict[KeySpec, Any]:
     """Keys left at their defaults are left out, but for the few that a reader would look for."""
-    given = {
-        name: value for name, value in _given(station).items() if name not in ("format", "name", "notes")
-    }
-    return list(_block(given, (), ""))
-
-
-def _given(model: Model) -> dict[str, Any]:
-    fields = (
-        (info.alias or name, getattr(model, name), info) for name, info in type(model).model_fields.items()
-    )
+    values = {spec: getattr(model, spec.attribute) for name, spec in block.keys.items() if name not in but}
     return {
-        name: value
-        for name, value, info in fields
+        spec: value
+        for spec, value in values.items()
         if value is not None
-        and (isinstance(value, Model) or value != info.default or name in _SHOWN_AT_DEFAULT)
+        and (isinstance(value, Model) or value != spec.default or spec.name in _SHOWN_AT_DEFAULT)
     }
 
 
-def _is_value(key: Key) -> bool:
-    return key_spec(Station, key).is_value
+def _block(given: dict[KeySpec, Any], title: str) -> Iterator[_Part]:
+    if values := [(spec.heading, _value(spec, value)) for spec, value in given.items() if spec.is_value]:
+        yield _Part(title or _("Station"), values)
+    yield from _inner_parts(given, title)
 
 
-def _block(given: dict[str, Any], key: Key, title: str) -> Iterator[_Part]:
-    values = [
-        (_title(*key, name), _value(name, value)) for name, value in given.items() if _is_value((*key, name))
-    ]
-    if values:
-        yield _Part(key, title or _("Station"), values)
-    yield from _inner_parts(given, key, title)
-
-
-def _inner_parts(given: dict[str, Any], key: Key, title: str) -> Iterator[_Part]:
-    for name, value in given.items():
-        inner, heading = (*key, name), " › ".join(filter(None, (title, _title(*key, name))))
+def _inner_parts(given: dict[KeySpec, Any], title: str) -> Iterator[_Part]:
+    for spec, value in given.items():
+        heading = " › ".join(filter(None, (title, spec.heading)))
         if isinstance(value, GivenTable):
-            yield _Part(inner, heading, _table(value))
+            yield _Part(heading, _table(value), spec.path)
         elif isinstance(value, Model):
-            yield from _block(_given(value), inner, heading)
-        elif not _is_value(inner):
-            yield from _list(value, inner, heading)
+            yield from _block(_given(value, spec), heading)
+        elif not spec.is_value:
+            yield from _list(value, spec, heading)
 
 
-def _list(items: Sequence[Model], key: Key, title: str) -> Iterator[_Part]:
-    rows = [_given(item) for item in items]
-    if key in (("pumps",), ("scenarios",)):
-        for index, row in enumerate(rows):
-            name = row.pop("name")
-            heading = _("Pump {pump}", pump=name) if key == ("pumps",) else f"{title} › {name}"
-            yield from _block(row, (*key, index), heading)
+def _list(items: Sequence[Any], block: KeySpec, title: str) -> Iterator[_Part]:
+    if block.path in (("pumps",), ("scenarios",)):
+        for item in items:
+            heading = _("Pump {pump}", pump=item.name) if block.name == "pumps" else f"{title} › {item.name}"
+            yield from _block(_given(item, block, but=("name",)), heading)
         return
-    names = [
-        name
-        for name in key_spec(Station, key).keys
-        if _is_value((*key, 0, name)) and any(name in row for row in rows)
+    rows = [_given(item, block) for item in items]
+    columns = [
+        (spec.heading, [_value(spec, getattr(item, spec.attribute)) for item in items])
+        for spec in block.keys.values()
+        if spec.is_value and any(spec in row for row in rows)
     ]
-    whole = [item.model_dump() for item in items]
-    columns = [(_title(*key, name), [_value(name, row[name]) for row in whole]) for name in names]
-    yield _Part(key, title, _filled_columns(columns))
-    for index, row in enumerate(rows):
-        yield from _inner_parts(row, (*key, index), f"{title} {index + 1}")
+    yield _Part(title, _filled_columns(columns))
+    for number, row in enumerate(rows, 1):
+        yield from _inner_parts(row, f"{title} {number}")
 
 
-def _title(*key: str | int) -> str:
-    try:
-        return str(hint(key)[0])
-    except KeyError:  # An input is listed under its key sooner than left out.
-        return str(key[-1])
-
-
-def _value(name: str, value: Any) -> Any:
+def _value(spec: KeySpec, value: Any) -> Any:
     if isinstance(value, tuple):
-        sign = " – " if name.endswith("_range") else ", "
-        return sign.join(f"{item:g}" if isinstance(item, float) else _value(name, item) for item in value)
+        sign = " – " if spec.is_pair else ", "
+        return sign.join(f"{item:g}" if isinstance(item, float) else _value(spec, item) for item in value)
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, datetime):
         return value.isoformat(" ", "minutes")
-    if name in _CHOSEN and value:
-        return str(CHOICES[value])
-    return str(value) if name == "year" else value
+    return str(value) if spec.name == "year" else spec.choices.get(value, value)
 
 
 def _filled_columns(columns: Iterable[tuple[str, Sequence[Any] | None]]) -> Table:
