@@ -3,7 +3,7 @@ import pytest
 from planner import plan_season
 from planner.station.examples import DATA, EXAMPLES, example_station
 from planner.station.file import outline, parse_station
-from planner.station.keys import key_spec
+from planner.station.keys import KeySpec, key_spec
 from planner.station.station import Station
 from planner.studies.heads.charts import heads_chart, levels_chart
 from planner.studies.plan import charts as plan_charts
@@ -12,6 +12,8 @@ from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.sensitivity import sensitivity
 from planner.studies.what_if.charts import comparison_chart
 from planner.studies.what_if.comparison import compare
+from planner.text.messages import label
+from planner.ui.form import Form
 from planner.ui.shell import PAGES
 from tests import stations
 from tests.pages import open_page, words
@@ -104,12 +106,54 @@ def test_opening_the_editor_changes_nothing(name):
     assert page.session_state["draft"] == outline(example_station(name))
 
 
-def test_every_key_of_a_station_file_has_a_title_and_help():
+def station_keys():
     specs = [spec for name, spec in key_spec(Station).keys.items() if name != "format"]
     for spec in specs:
         specs += spec.keys.values()
+    return specs
+
+
+def test_every_key_of_a_station_file_has_a_title_and_help():
+    specs = station_keys()
     assert len(specs) > 100
     assert all(spec.heading and spec.help for spec in specs)
+
+
+def with_every_block(block):
+    """A draft with each block switched on, and an entry in each list."""
+    inner = {name: spec for name, spec in block.keys.items() if spec.keys}
+    return {
+        name: [with_every_block(spec)] if spec.item else with_every_block(spec)
+        for name, spec in inner.items()
+    }
+
+
+def test_every_key_of_a_station_file_can_be_reached_in_the_editor(monkeypatch):
+    drawn, edit = set(), Form.edit
+
+    def noting(form, key):
+        spec = form.draft.spec(key)
+        in_grid = spec.item and spec.keys and form.fits_a_grid(key)
+        drawn.update(each.path for each in (spec.keys.values() if in_grid else [spec]))
+        edit(form, key)
+
+    monkeypatch.setattr(Form, "edit", noting)
+    draft = with_every_block(key_spec(Station))
+    # A curve's points are offered only in the place of a rated point.
+    draft["pumps"].append({"booster": {}})
+    page = open_page("station")
+    page.session_state["draft"] = draft
+    page.session_state["draft:editing"].revision += 1
+    go(page, "station")
+    assert {spec.path for spec in station_keys() if not spec.keys} - drawn == set()
+
+
+def test_a_key_that_no_tab_lists_gets_a_last_tab(monkeypatch):
+    assert open_page("station").tabs[-1].label == "Economics"
+    new = KeySpec(("canal_m",), float, annotations=(label("Canal"),))
+    monkeypatch.setitem(key_spec(Station).keys, new.name, new)
+    last = open_page("station").tabs[-1]
+    assert (last.label, [each.label for each in last.number_input]) == ("Other", ["Canal, m"])
 
 
 def test_three_steps_lead_to_a_plan_of_ones_own():

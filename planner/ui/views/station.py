@@ -1,6 +1,6 @@
 """Everything that a station file holds, and opening and saving one."""
 
-from collections.abc import Callable
+from itertools import chain
 
 import streamlit as st
 
@@ -19,19 +19,41 @@ def render() -> None:
     _files()
     with st.container(key="summary"):
         _summary()
-    sections: dict[str, Callable[[], None]] = {
-        _("Season"): _season,
-        _("Pumps"): _pumps,
-        _("Pipes and site"): lambda: _blocks("pipeline", "site", "loss_estimate"),
-        _("Tariff"): _tariff,
-        _("Limits and outages"): lambda: _blocks("plan", "outages"),
-        _("Storage"): lambda: _blocks("storage", "schedule"),
-        _("Scenarios"): lambda: _blocks("scenarios"),
-        _("Economics"): lambda: _blocks("economics"),
-    }
-    for tab, draw in zip(st.tabs(list(sections)), sections.values(), strict=True):
+    tabs = _tabs()
+    for tab, names in zip(st.tabs(list(tabs)), tabs.values(), strict=True):
         with tab:
-            draw()
+            _edit(names)
+
+
+def _tabs() -> dict[str, list[str]]:
+    """Each tab's keys. Any key that is not named here has a last tab, so that none is out of reach."""
+    tabs = {
+        _("Season"): ["name", "year", "season", "notes"],
+        _("Pumps"): ["pumps"],
+        _("Pipes and site"): ["pipeline", "site", "loss_estimate"],
+        _("Tariff"): ["tariff"],
+        _("Limits and outages"): ["plan", "outages"],
+        _("Storage"): ["storage", "schedule"],
+        _("Scenarios"): ["scenarios"],
+        _("Economics"): ["economics"],
+    }
+    placed = {"format", *chain(*tabs.values())}
+    if others := [name for name in state.STATION.spec(()).keys if name not in placed]:
+        tabs[_("Other")] = others
+    return tabs
+
+
+def _edit(names: list[str]) -> None:
+    match names:
+        case ["pumps"]:
+            _pumps()
+        case ["tariff"]:
+            _tariff()
+        case [*first, "notes"]:
+            edit_keys((), first)
+            edit(("notes",))
+        case _:
+            edit_keys((), names)
 
 
 def _files() -> None:
@@ -64,16 +86,6 @@ def _summary() -> None:
         parts.show_faults(error.messages)
     else:
         st.markdown(parts.plain(sentence))
-
-
-def _blocks(*names: str) -> None:
-    for name in names:
-        edit((name,))
-
-
-def _season() -> None:
-    edit_keys((), ("name", "year", "season"))
-    edit(("notes",))
 
 
 def _pumps() -> None:
