@@ -2,6 +2,7 @@
 
 A field may carry its own wording: `Annotated[type, label(title), label(help), {choice: label(title)}]`, of which
 the last two may be left out. Its name then ends in its unit. Any other field is worded in `hints`.
+A number may also carry a `Typed`.
 """
 
 from dataclasses import dataclass
@@ -61,6 +62,16 @@ def unit_of(key: str) -> Message | str:
 
 def with_unit(title: Message, key: str) -> str:
     return f"{title}, {unit}" if (unit := unit_of(key)) else str(title)
+
+
+@dataclass(frozen=True)
+class Typed:
+    """How a number is typed in a form, where its type and its default do not say."""
+
+    blank: Message | None = None
+    """What leaving it out means."""
+    in_percent: bool = False
+    """For a share from 0 to 1."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,24 +1,13 @@
-"""The inputs that the design pages share, and the answer's place above them."""
+"""The inputs that the design pages share."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.station.station import Station
-from planner.text.messages import Key, Message, PumpplanError, _
+from planner.text.messages import Key, Message, _
 from planner.ui import parts, state
-
-
-@contextmanager
-def answering(place: DeltaGenerator) -> Iterator[None]:
-    """The answer stands above its inputs. A refusal takes its place, and leaves the inputs to be mended."""
-    with place:
-        try:
-            yield
-        except PumpplanError as error:
-            parts.show_faults(error.messages)
 
 
 def illustrated(

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from planner.station.keys import KeySpec
+from planner.station.keys import KeySpec, Typed
 from planner.text.messages import Key, _
 from planner.ui.draft import SessionDraft
 
@@ -21,6 +21,7 @@ def value_input(
     """`options` are the values to choose from, with their titles. With None, the value is typed."""
     spec, value, widget = draft.spec(key), draft.value_at(key), draft.widget_key(key)
     title, shown = spec.heading, spec.default if value is None else value
+    typed = next(iter(spec.annotated(Typed)), Typed())
 
     def bound(convert: Callable[[Any], Any] = lambda given: given) -> dict[str, Any]:
         return {
@@ -42,8 +43,13 @@ def value_input(
         st.selectbox(title, choices, choices.index(shown), lambda choice: titles.get(choice, "—"), **bound())
     elif spec.kind is bool:
         st.toggle(title, bool(shown), **bound())
+    elif typed.in_percent:
+        percent, usual = (None if share is None else 100 * share for share in (value, spec.default))
+        binding = bound(lambda given: None if given is None else given / 100)
+        # The field keeps to the range itself, since the model's fault would speak of shares.
+        _number(title, float, percent, usual, min_value=0.0, max_value=100.0, **binding)
     elif spec.kind in (int, float):
-        _number(title, spec.kind, value, spec.default, **bound())
+        _number(title, spec.kind, value, spec.default, str(typed.blank or ""), **bound())
     else:
         text = f"{shown:%Y-%m-%d %H:%M}" if isinstance(shown, datetime) else str(shown or "")
         box = st.text_area if (spec.max_length or 0) > _LONGEST_LINE else st.text_input
@@ -68,17 +74,16 @@ def typed_numbers(text: str) -> list[float | str] | None:
     ] or None
 
 
-def _number(title: str, kind: type, value: Any, default: Any, **binding: Any) -> None:
+def _number(title: str, kind: type, value: Any, default: Any, blank: str = "", **binding: Any) -> None:
     """It starts from None and takes its value from the session, as only then can the user clear it."""
     st.session_state.setdefault(binding["key"], None if value is None else kind(value))
     whole, step = kind is int, 10.0 ** (Decimal(str(value or default or 1)).adjusted() - 1)
-    blank = "" if default is None else f"{default:g}"
     st.number_input(
         title,
         value=None,
         step=1 if whole else step,
         format="%d" if whole else "%g",
-        placeholder=blank,
+        placeholder=blank if default is None else f"{default:g}",
         **binding,
     )
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.station.examples import example_station
 from planner.station.station import Station
@@ -15,23 +17,58 @@ from planner.text.messages import _
 from planner.ui import parts, state
 from planner.ui.table_input import table_input
 
+TableReader = Callable[[TableSource], tuple[pd.DataFrame, Reading]]
 
-def on_sample(page: str) -> bool:
+
+@dataclass(frozen=True, eq=False)
+class MeasuredPage:
+    key: str
+    """For its settings. The sample has its own, so that the visitor's are left alone."""
+    on_sample: bool
+    station: Station
+    measured: Measured | None
+    top: DeltaGenerator
+    """Where the answer goes."""
+    settings: DeltaGenerator
+    """Under the table."""
+
+    def kept(self, name: str) -> dict[str, Any]:
+        return parts.kept(f"{self.key}:{name}", 196)
+
+
+def measured_page(
+    page: str,
+    title: str,
+    invitation: str,
+    read: TableReader,
+    spec: TableSpec,
+    sample: Callable[[], TableSource],
+) -> MeasuredPage:
+    """Draws the frame: a place for the answer, and under it a fold with the table and room for settings."""
+    state.drop_chapter(page)
+    on_sample = _on_sample(page)
+    # The sample comes with its own station, and leaves the visitor's alone.
+    station = example_station(SAMPLE_STATION) if on_sample else state.station()
+    top, settings = st.container(), st.expander(title, expanded=not on_sample)
+    with settings:
+        measured = _ask_for_table(page, read, spec, sample)
+    if on_sample or measured is None:
+        with top:
+            _sample_switch(page, invitation)
+    return MeasuredPage(f"{page}:{on_sample}", on_sample, station, measured, top, settings)
+
+
+def _on_sample(page: str) -> bool:
     return bool(st.session_state.get(f"{page}:sample"))
 
 
-def page_station(page: str) -> Station:
-    """The sample comes with its own station, and leaves the visitor's alone."""
-    return example_station(SAMPLE_STATION) if on_sample(page) else state.station()
-
-
-def sample_switch(page: str, invitation: str) -> None:
+def _sample_switch(page: str, invitation: str) -> None:
     """The way into the sample while there is nothing else to show, and the way out of it."""
 
     def switch() -> None:
-        st.session_state[f"{page}:sample"] = not on_sample(page)
+        st.session_state[f"{page}:sample"] = not _on_sample(page)
 
-    if on_sample(page):
+    if _on_sample(page):
         st.button(_("Use my own measurements"), f"{page}:switch", on_click=switch)
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -43,20 +80,17 @@ def sample_switch(page: str, invitation: str) -> None:
 class _Reader:
     """Unlike a closure it is equal from run to run, so `table_input` reads a table only once."""
 
-    read: Callable[[TableSource], tuple[pd.DataFrame, Reading]]
+    read: TableReader
 
     def __call__(self, source: TableSource) -> tuple[Measured, Reading]:
         frame, reading = self.read(source)
         return Measured(frame, reading), reading
 
 
-def ask_for_table(
-    page: str,
-    read: Callable[[TableSource], tuple[pd.DataFrame, Reading]],
-    spec: TableSpec,
-    sample: Callable[[], TableSource],
+def _ask_for_table(
+    page: str, read: TableReader, spec: TableSpec, sample: Callable[[], TableSource]
 ) -> Measured | None:
-    if not on_sample(page):
+    if not _on_sample(page):
         return table_input(f"{page}:table", _Reader(read), spec)
     source = sample()
     parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: source.content)
@@ -69,7 +103,7 @@ def adopt_button(page: str, title: str, updated: Station) -> None:
         state.set_station(updated)
         st.session_state[f"{page}:adopted"] = (before, updated)
 
-    if on_sample(page):
+    if _on_sample(page):
         title = _("Open the example station with this result")
     st.button(title, f"{page}:adopt", on_click=adopt, type="primary")
 

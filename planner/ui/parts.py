@@ -1,16 +1,18 @@
 """Pieces that the pages share."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.documents import Warnings
 from planner.operation.budget import Budget
 from planner.station.hints import titled
 from planner.text.language import current_language, speaking
-from planner.text.messages import Message, Rank, _
+from planner.text.messages import Message, PumpplanError, Rank, _
 
 T = TypeVar("T")
 
@@ -50,6 +52,21 @@ def show_warnings(messages: Iterable[Message]) -> None:
 
 def show_answer(sentence: str) -> None:
     st.markdown(f"##### {plain(sentence)}")
+
+
+@contextmanager
+def answering(place: DeltaGenerator) -> Iterator[None]:
+    """The answer stands above its inputs. A refusal takes its place, and leaves the inputs to be mended."""
+    with place:
+        try:
+            yield
+        except PumpplanError as error:
+            show_faults(error.messages)
+
+
+def kept(key: str, width: int) -> dict[str, Any]:
+    """The arguments of a widget whose value outlasts a visit to another page."""
+    return {"key": key, "persist_state": "session", "width": width}
 
 
 def offer_file(title: str, name: str, content: Callable[[], bytes | str], primary: bool = False) -> None:

@@ -191,11 +191,26 @@ def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
 def test_a_dry_year_goes_when_its_inputs_change():
     page = open_page("risks")
     assert "5.31 m before July" in words(page.markdown)
-    page.number_input("risks:samples").set_value(20)
+    field(page, "number_input", "samples").set_value(20)
     page.button[0].click().run()
     assert "Of 20 seasons" in words(page.markdown)
-    page.number_input("risks:seed").set_value(2).run()
+    field(page, "number_input", "seed").set_value(2).run()
     assert "Of 20 seasons" not in words(page.markdown)
+
+
+def test_the_demands_spread_is_typed_in_percent():
+    page = open_page("risks")
+    demand = field(page, "number_input", "demand")
+    assert (demand.label, demand.value) == ("Demand, %", 10)
+    demand.set_value(25).run()
+    assert page.session_state["risks:spread"]["demand"] == 0.25
+
+
+def test_a_spread_out_of_bounds_is_named_at_its_field_and_draws_no_seasons():
+    page = open_page("risks")
+    field(page, "number_input", "lower_level_m").set_value(-1).run()
+    assert "Must be at least 0" in words(page.error)
+    assert page.button[0].disabled
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from planner.formulas.heads import gauge_head
 from planner.formulas.pump_laws import affinity_flow, affinity_head, affinity_power, pump_efficiency
 from planner.limits import MAX_CURVE_POINTS
 from planner.station.examples import DATA
+from planner.station.keys import Typed
 from planner.station.model import Count, Efficiency, Model, Number
 from planner.studies.pump_test.fit import MOST_DEGREE
 from planner.tables import READINGS, Reading, TableSource, read_table
@@ -21,26 +22,35 @@ from planner.text.messages import InputError, Message, assumed, label, msg, refu
 
 Arrangement = Literal["single", "series", "parallel"]
 GaugeBore = Annotated[Number, Field(ge=5, le=20_000)]
+Rpm = Annotated[Number, Field(ge=1, le=1e5)]
+Degree = Annotated[Count, Field(ge=1, le=MOST_DEGREE)]
 Place = Callable[[int], Message | str]
 
 SAMPLE_PUMP = "Large"
 SAMPLE_RIG = {"gauge_height_m": 0.6, "suction_mm": 900, "discharge_mm": 700}
 
+_ARRANGEMENTS = {"single": label("One pump"), "series": label("In series"), "parallel": label("In parallel")}
+_OF_ALL_PUMPS = label("The readings are those of all these pumps together.")
+_WHICH_HEIGHT = label(
+    "The discharge gauge above the suction gauge. With no suction gauge: above the lower water level."
+)
+
 
 class PumpRig(Model):
     """How the test was set up. The gauges and meters are those of the whole set of like pumps."""
 
-    arrangement: Arrangement = "single"
-    pumps: Annotated[Count, Field(ge=2, le=50)] = 2
-    """How many run in series or in parallel."""
-    gauge_height_m: Annotated[Number, Field(ge=-1000, le=1000)] = 0
-    """Of the discharge gauge above the suction gauge."""
-    suction_mm: GaugeBore | None = None
-    discharge_mm: GaugeBore | None = None
-    motor_efficiency: Efficiency | None = None
-    rpm: Annotated[Number, Field(ge=1, le=1e5)] | None = None
-    """The speed to which the readings are brought."""
-    degree: Annotated[Count, Field(ge=1, le=MOST_DEGREE)] | None = None
+    arrangement: Annotated[Arrangement, label("Arrangement"), _ARRANGEMENTS] = "single"
+    pumps: Annotated[Count, Field(ge=2, le=50), label("Like pumps tested"), _OF_ALL_PUMPS] = 2
+    gauge_height_m: Annotated[
+        Number, Field(ge=-1000, le=1000), label("Height between gauges"), _WHICH_HEIGHT
+    ] = 0
+    suction_mm: Annotated[GaugeBore | None, label("Bore at the suction gauge")] = None
+    discharge_mm: Annotated[GaugeBore | None, label("Bore at the discharge gauge")] = None
+    motor_efficiency: Annotated[
+        Efficiency | None, label("Motor and drive efficiency, %"), Typed(blank=label("the station's"))
+    ] = None
+    rpm: Annotated[Rpm | None, label("Bring to a speed of, rpm")] = None
+    degree: Annotated[Degree | None, label("Degree of the curves"), Typed(blank=label("automatic"))] = None
 
     @property
     def in_series(self) -> int:

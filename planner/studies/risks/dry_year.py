@@ -12,19 +12,20 @@ from planner.formulas.arrays import Array
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import Conditions, season_conditions
 from planner.operation.season.dispatch import operate
+from planner.station.keys import Typed
 from planner.station.model import Count, Model, Number
 from planner.station.station import Station
-from planner.text.messages import Message, msg
+from planner.text.messages import Message, label, msg
 
 
 class Spread(Model):
     """Standard deviations of normal draws. One draw moves a whole season, as a dry year does."""
 
-    lower_level_m: Annotated[Number, Field(ge=0, le=100)] = 0.5
-    upper_level_m: Annotated[Number, Field(ge=0, le=100)] = 0
-    demand: Annotated[Number, Field(ge=0, le=1)] = 0.1
-    samples: Annotated[Count, Field(ge=1, le=100_000)] = 1000
-    seed: Count = 1
+    lower_level_m: Annotated[Number, Field(ge=0, le=100), label("Source level")] = 0.5
+    upper_level_m: Annotated[Number, Field(ge=0, le=100), label("Delivery level")] = 0
+    demand: Annotated[Number, Field(ge=0, le=1), label("Demand, %"), Typed(in_percent=True)] = 0.1
+    samples: Annotated[Count, Field(ge=1, le=100_000), label("Seasons to draw")] = 1000
+    seed: Annotated[Count, label("Seed")] = 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 """The audit of a running station from its log."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -12,7 +11,7 @@ from planner.studies.audit.document import audit_document
 from planner.studies.audit.log import logged_units, sample_log
 from planner.studies.measured import Measured
 from planner.tables import LOG, read_log
-from planner.text.messages import PumpplanError, _
+from planner.text.messages import _
 from planner.ui import measurements, parts, state
 from planner.ui.document import offer_document, show_document
 
@@ -20,30 +19,22 @@ _PAGE = "audit"
 
 
 def render() -> None:
-    state.drop_chapter(_PAGE)
-    station, sample, top = measurements.page_station(_PAGE), measurements.on_sample(_PAGE), st.container()
-    with st.expander(_("Log and settings"), expanded=not sample):
-        log = measurements.ask_for_table(_PAGE, read_log, LOG, sample_log)
-        settings = _settings(station, log, sample) if log else AuditSettings()
-    with top:
-        if sample or log is None:
-            invitation = _(
-                "Give a log of the levels and of each unit's flow, power and speed, or monthly meter totals."
-            )
-            measurements.sample_switch(_PAGE, invitation)
-        if log is None:
-            return
-        try:
-            audit = state.remembered(
-                _PAGE,
-                (station, log, settings),
-                lambda: parts.with_progress(
-                    _("Fitting the log…"), partial(audit_log, station, log.frame, settings)
-                ),
-            )
-        except PumpplanError as error:
-            parts.show_faults(error.messages)
-            return
+    invitation = _(
+        "Give a log of the levels and of each unit's flow, power and speed, or monthly meter totals."
+    )
+    page = measurements.measured_page(_PAGE, _("Log and settings"), invitation, read_log, LOG, sample_log)
+    station, log, audit = page.station, page.measured, None
+    if log is None:
+        return
+    with page.settings:
+        settings = _settings(page, log)
+    with parts.answering(page.top):
+        fit = partial(audit_log, station, log.frame, settings)
+        audit = state.remembered(
+            _PAGE, (station, log, settings), lambda: parts.with_progress(_("Fitting the log…"), fit)
+        )
+    if audit is None:
+        return
     document = partial(audit_document, station, log, audit)
     state.keep_chapter(_PAGE, station, document)
 
@@ -51,18 +42,16 @@ def render() -> None:
         _hand_over(audit.station)
         offer_document("audit", document)
 
-    show_document(document(), actions, head=top)
+    show_document(document(), actions, head=page.top)
 
 
-def _settings(station: Station, log: Measured, sample: bool) -> AuditSettings:
-    def kept(name: str) -> dict[str, Any]:
-        return {"key": f"{_PAGE}:{sample}:{name}", "persist_state": "session", "width": 220}
-
+def _settings(page: measurements.MeasuredPage, log: Measured) -> AuditSettings:
     def ask(name: str, title: str, least: float, most: float, blank: str) -> float | None:
         return st.number_input(
-            parts.plain(title), least, most, None, format="%g", placeholder=blank, **kept(name)
+            parts.plain(title), least, most, None, format="%g", placeholder=blank, **page.kept(name)
         )
 
+    station = page.station
     fields, automatic = {str(name).partition(":")[0] for name in log.frame}, _("automatic")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         upper = ask("upper", _("Upper level, m"), -1e4, 1e4, automatic)
@@ -84,7 +73,7 @@ def _settings(station: Station, log: Measured, sample: bool) -> AuditSettings:
                 station.pump_names,
                 None,
                 placeholder=automatic,
-                **kept(f"pump:{unit}:{station.pump_names}"),
+                **page.kept(f"pump:{unit}:{station.pump_names}"),
             )
             for unit in (logged_units(log.frame) if len(station.pumps) > 1 else ())
         }

@@ -20,7 +20,7 @@ from planner.ui import state
 from planner.ui.document import offer_document, show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
-from planner.ui.parts import offer_file, plain, show_faults
+from planner.ui.parts import kept, offer_file, plain, show_faults
 
 _NAMING_KEYS = ("calc.one_way", "calc.crossed", "duct.norms", "friction.no_loss")
 """The faults whose text names other keys of the input file."""
@@ -40,10 +40,8 @@ def render() -> None:
         _("Calculator"),
         CALCULATORS,
         format_func=lambda name: str(CALCULATORS[name].title),
-        key="calc:name",
-        persist_state="session",
         label_visibility="collapsed",
-        width=420,
+        **kept("calc:name", 420),
     )
     calculator = CALCULATORS[name]
     draft = SessionDraft(f"calc:{name}", calculator.inputs, lambda: outline(checked_example(calculator)))

@@ -8,7 +8,7 @@ from planner.studies.cavitation.document import cavitation_document
 from planner.studies.cavitation.illustrative import with_npsh
 from planner.studies.cavitation.npsh import check_cavitation
 from planner.text.messages import _
-from planner.ui import design_inputs, state
+from planner.ui import design_inputs, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 
@@ -27,7 +27,7 @@ def render() -> None:
     with site:
         edit_keys(("site",), ("altitude_m", "water_temperature_c", "npsh_margin_m"))
         edit_keys(("economics",), ("motor_reserve",))
-    with design_inputs.answering(answer):
+    with parts.answering(answer):
         _answer()
 
 

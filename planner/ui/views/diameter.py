@@ -13,7 +13,7 @@ from planner.studies.diameter.sizing import (
     sizable_lines,
 )
 from planner.text.messages import _
-from planner.ui import design_inputs, state
+from planner.ui import design_inputs, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit_keys
 
@@ -40,7 +40,7 @@ def render() -> None:
                 edit_keys(key, ("branch_k", "discharge"))
         with main:
             edit_keys(("pipeline",), ("main_k", "main"))
-    with design_inputs.answering(answer):
+    with parts.answering(answer):
         _answer()
 
 
@@ -64,9 +64,7 @@ def _answer() -> None:
             _("The pipe to size"),
             list(lines),
             format_func=lambda pump: str(lines[pump].title),
-            key="diameter:line",
-            persist_state="session",
-            width=300,
+            **parts.kept("diameter:line", 300),
         )
     found = state.remembered_with_progress(
         "diameter", (station, name), partial(economic_diameter, station, name or None)

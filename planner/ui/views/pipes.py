@@ -8,7 +8,7 @@ from planner.studies.pipes.document import pipes_document
 from planner.studies.pipes.illustrative import with_pipes
 from planner.studies.pipes.losses import has_pipes, pipe_report
 from planner.text.messages import _
-from planner.ui import design_inputs, state
+from planner.ui import design_inputs, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit_keys
 
@@ -25,7 +25,7 @@ def render() -> None:
     with profile:
         edit_keys(("site",), ("water_temperature_c",))
         edit_keys(("pipeline",), ("profile",))
-    with design_inputs.answering(answer):
+    with parts.answering(answer):
         _answer()
 
 
@@ -40,13 +40,7 @@ def _answer() -> None:
     head = st.container()
     flowing = dict.fromkeys(period.name for period in station.needs_season().periods if period.flow_m3s)
     period = st.selectbox(
-        _("Period"),
-        flowing,
-        None,
-        key="pipes:period",
-        placeholder=_("Greatest demand"),
-        persist_state="session",
-        width=300,
+        _("Period"), flowing, None, placeholder=_("Greatest demand"), **parts.kept("pipes:period", 300)
     )
     report = state.remembered("pipes", (station, period), lambda: pipe_report(station, period))
     document = partial(pipes_document, station, report, caveats)

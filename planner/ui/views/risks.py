@@ -9,8 +9,12 @@ from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.margins import margins
 from planner.studies.risks.sensitivity import sensitivity
 from planner.text.messages import _
-from planner.ui import state
+from planner.ui import parts, state
 from planner.ui.document import show_chapter, show_document
+from planner.ui.draft import SessionDraft
+from planner.ui.form import Form
+
+_SPREAD = SessionDraft("risks:spread", Spread, lambda: Spread().model_dump())
 
 
 def render() -> None:
@@ -27,13 +31,7 @@ def _case(station: Station) -> Station:
     if not saved:
         return station
     name = st.selectbox(
-        _("Scenario"),
-        saved,
-        None,
-        key="risks:case",
-        placeholder=_("Base case"),
-        persist_state="session",
-        width=300,
+        _("Scenario"), saved, None, placeholder=_("Base case"), **parts.kept("risks:case", 300)
     )
     return station if name is None else apply_scenario(station, saved[name])
 
@@ -46,23 +44,11 @@ def _dry_year(station: Station) -> None:
             "The spreads are standard deviations. Those filled in are illustrative: give your own."
         )
     )
-
-    def ask(name: str, title: str, least: float, most: float, value: float, step: float) -> float:
-        return st.number_input(
-            title, least, most, value, step, key=f"risks:{name}", persist_state="session", width=180
-        )
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        spread = Spread.checked(
-            {
-                "lower_level_m": ask("lower", _("Source level, m"), 0.0, 100.0, 0.5, 0.1),
-                "upper_level_m": ask("upper", _("Delivery level, m"), 0.0, 100.0, 0.0, 0.1),
-                "demand": ask("demand", _("Demand, %"), 0, 100, 10, 1) / 100,
-                "samples": ask("samples", _("Seasons to draw"), 10, 10_000, 1000, 100),
-                "seed": ask("seed", _("Seed"), 0, 10**9, 1, 1),
-            }
-        )
-        asked = st.button(_("Draw the seasons"), type="primary")
+    Form(_SPREAD).edit_block(())
+    asked = st.button(_("Draw the seasons"), type="primary", disabled=bool(_SPREAD.faults()))
+    if _SPREAD.faults():
+        return
+    spread = _SPREAD.checked()
     if not asked and state.recalled("dry_year", (station, spread)) is None:
         return
     run = state.remembered_with_progress(

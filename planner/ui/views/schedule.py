@@ -1,7 +1,6 @@
 """The hourly schedule."""
 
 from datetime import date
-from typing import Any
 
 import streamlit as st
 
@@ -73,11 +72,9 @@ def _search_limits() -> tuple[float | None, float]:
             None,
             0.1,
             "%g",
-            "schedule:gap",
-            _("The search stops once the cost is proved to be this near the best."),
+            help=_("The search stops once the cost is proved to be this near the best."),
             placeholder=_("automatic"),
-            width=200,
-            persist_state="session",
+            **parts.kept("schedule:gap", 200),
         )
         seconds = st.number_input(
             _("Time limit, s"),
@@ -85,10 +82,8 @@ def _search_limits() -> tuple[float | None, float]:
             _LONGEST_SEARCH,
             scheduling.TIME_LIMIT,
             5,
-            key="schedule:time_limit",
             help=_("Then it gives the best schedule found, and its true gap."),
-            width=200,
-            persist_state="session",
+            **parts.kept("schedule:time_limit", 200),
         )
     return None if percent is None else percent / 100, seconds
 
@@ -112,11 +107,7 @@ def _day_and_zoom(schedule: Schedule) -> tuple[date, int]:
                 key=f"schedule:zoom:{span}",
                 persist_state="session",
             )
-            binding: dict[str, Any] = {
-                "key": f"schedule:day:{span}:{schedule.dated}",
-                "persist_state": "session",
-                "width": 300,
-            }
+            binding = parts.kept(f"schedule:day:{span}:{schedule.dated}", 300)
             if schedule.dated:
                 day = st.slider(_("Day"), days[0], days[-1], day, format="DD.MM.YYYY", **binding)
             else:

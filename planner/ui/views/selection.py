@@ -13,7 +13,7 @@ from planner.studies.selection.ranking import Selection, select_pumps
 from planner.tables.kinds import CATALOGUE
 from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import design_inputs, parts, shell, state
+from planner.ui import parts, shell, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 from planner.ui.marking_input import marking_input
@@ -38,7 +38,7 @@ def render() -> None:
         edit(("season",))
     with tabs[4]:
         marking_input("selection:marking", offer=False)
-    with design_inputs.answering(answer):
+    with parts.answering(answer):
         station = state.station()
         if catalogue is None:
             st.info(_("Give your catalogue below."))
@@ -89,23 +89,13 @@ def _limits() -> tuple[float | None, int, int]:
             1000.0,
             None,
             0.1,
-            key="selection:losses",
             help=_("At the unit's share of the greatest flow. Left blank, they are taken from the station."),
-            persist_state="session",
-            width=230,
+            **parts.kept("selection:losses", 230),
         )
         most = st.number_input(
-            _("Most working units"),
-            1,
-            20,
-            MOST_UNITS,
-            key="selection:units",
-            persist_state="session",
-            width=230,
+            _("Most working units"), 1, 20, MOST_UNITS, **parts.kept("selection:units", 230)
         )
-        standby = st.number_input(
-            _("Standby units"), 0, 10, 1, key="selection:standby", persist_state="session", width=230
-        )
+        standby = st.number_input(_("Standby units"), 0, 10, 1, **parts.kept("selection:standby", 230))
     return losses, most, standby
 
 
@@ -131,9 +121,7 @@ def _choose(station: Station, found: Selection, key: str) -> None:
             _("Look at"),
             range(len(ranking)),
             format_func=lambda index: f"{index + 1}. {ranking[index].title}",
-            key=key,
-            persist_state="session",
-            width=460,
+            **parts.kept(key, 460),
         )
     if station.pumps == (ranking[place].pump,):
         st.page_link(shell.page("plan"), label=_("These are now the station's pumps. See the plan."))

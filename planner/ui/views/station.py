@@ -49,7 +49,7 @@ def _edit(names: list[str]) -> None:
             _pumps()
         case ["tariff"]:
             _tariff()
-        case [*first, "notes"]:
+        case [*first, "notes"]:  # The notes' box needs the whole width.
             edit_keys((), first)
             edit(("notes",))
         case _:
