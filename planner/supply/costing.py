@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.arrays import Array, Flags, Ints, Real
 
 GRID = 0
 """The first meter. The demand charge and the power caps are on it alone."""
@@ -100,10 +100,18 @@ class SeasonBill:
     def cost(self) -> Array:
         return self.energy_cost + self.demand_charge
 
-    @property
-    def mean_price(self) -> Array:
-        """Of a kWh, without the demand charge."""
-        return self.energy_cost / np.maximum(self.energy_kwh, 1e-300)
+    def saving_against(self, other: "SeasonBill", spilled: Array) -> dict[str, Array]:
+        """What this bill saves, by cause. `spilled` is the share of the other's energy that lifts needless water.
+
+        A kWh that is saved is worth the other's mean price, without the demand charge.
+        """
+        price, wasted = other.energy_cost / np.maximum(other.energy_kwh, 1e-300), other.energy_kwh * spilled
+        return {
+            "water_not_lifted": price * wasted,
+            "better_duty": price * (other.energy_kwh - wasted - self.energy_kwh),
+            "cheaper_hours": price * self.energy_kwh - self.energy_cost,
+            "lower_peak": other.demand_charge - self.demand_charge,
+        }
 
 
 @dataclass(frozen=True)
@@ -238,3 +246,14 @@ class StepSupply(Supply):
             step_energy_kwh=drawn * self.hours,
             step_energy_cost=paid * self.hours,
         )
+
+
+@dataclass(frozen=True)
+class MeanSupply:
+    """For energy whose hours are not planned: a logged load, or an estimate."""
+
+    price: float
+    """Of a kWh. NaN where the tariff has no price, and so then is every cost."""
+
+    def energy_cost(self, energy_kwh: Real) -> Real:
+        return energy_kwh * self.price

@@ -11,7 +11,7 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Period, Season
 from planner.station.station import Station
 from planner.station.tariff import MINUTES_A_DAY, Tariff
-from planner.supply.costing import BillingMonths, SeasonSupply, StepSupply
+from planner.supply.costing import BillingMonths, MeanSupply, SeasonSupply, StepSupply
 from planner.text.messages import Message, msg
 
 
@@ -72,19 +72,19 @@ def step_supply_notes(station: Station) -> Iterator[Message]:
         yield msg("schedule.own_price", "The series gives the prices, so the tariff's zones are not used.")
 
 
-def steady_price(station: Station) -> float:
-    """The mean price of a kWh to a load that never changes. NaN where the tariff has no price."""
-    tariff = station.tariff
-    return np.nan if tariff.price is None else tariff.price * float(tariff.factors.mean())
+def steady_supply(station: Station) -> MeanSupply:
+    """To a load that never changes."""
+    return _mean_supply(station.tariff, station.tariff.factors.mean())
 
 
-def price_paid(station: Station, start: Ints, hours: Array, power_kw: Array) -> float:
-    """The same to a load that held each power for some hours from a start, in seconds from 1970."""
-    tariff = station.tariff
-    if tariff.price is None:
-        return np.nan
-    factors = _mean_factor(tariff, start, 60 * hours)
-    return tariff.price * float(np.average(factors, weights=hours * power_kw + 1e-300))
+def logged_supply(station: Station, start: Ints, hours: Array, power_kw: Array) -> MeanSupply:
+    """To a load that held each power for some hours from a start, in seconds from 1970."""
+    factors = _mean_factor(station.tariff, start, 60 * hours)
+    return _mean_supply(station.tariff, np.average(factors, weights=hours * power_kw + 1e-300))
+
+
+def _mean_supply(tariff: Tariff, factor: float) -> MeanSupply:
+    return MeanSupply(np.nan if tariff.price is None else tariff.price * float(factor))
 
 
 def _meters(station: Station) -> Flags:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from planner.operation.outages import epoch_seconds
-from planner.supply.prices import price_paid, season_supply, steady_price, step_supply
+from planner.supply.prices import logged_supply, season_supply, steady_supply, step_supply
 from tests.stations import parabola_pump, station
 
 NIGHT_AND_EVENING = [
@@ -88,9 +88,9 @@ def test_at_a_negative_price_the_most_power_costs_least():
 
 def test_a_mean_price_is_weighted_by_energy():
     start = np.array([epoch_seconds(datetime(2027, 6, 1, hour)) for hour in (2, 19)])
-    paid = price_paid(supplied(), start, np.array([3.0, 1.0]), np.array([100.0, 200.0]))
-    assert paid == pytest.approx((300 * 5 + 200 * 20) / 500)
-    assert steady_price(supplied(tariff={"price": 10, "zones": NIGHT_AND_EVENING[:1]})) == pytest.approx(
-        200 / 24
-    )
-    assert np.isnan(steady_price(supplied(tariff={})))
+    paid = logged_supply(supplied(), start, np.array([3.0, 1.0]), np.array([100.0, 200.0]))
+    assert paid.price == pytest.approx((300 * 5 + 200 * 20) / 500)
+    assert steady_supply(
+        supplied(tariff={"price": 10, "zones": NIGHT_AND_EVENING[:1]})
+    ).price == pytest.approx(200 / 24)
+    assert np.isnan(steady_supply(supplied(tariff={})).price)

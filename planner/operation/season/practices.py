@@ -102,9 +102,9 @@ def _throttled(station: Station, conditions: Conditions, modes: Modes, duty: Dut
 
 
 def _against(practice: Accounts, plan: Accounts) -> Saving:
-    price, surplus = practice.mean_price, practice.delivered_m3 - plan.delivered_m3
+    surplus = practice.delivered_m3 - plan.delivered_m3
     spilled = np.where(surplus > 10 * SAME * plan.demand_m3, surplus, 0)
-    spent_on_spill = practice.energy_kwh * spilled / np.maximum(practice.delivered_m3, 1e-300)
+    causes = plan.saving_against(practice, spilled / np.maximum(practice.delivered_m3, 1e-300))
 
     def money(amounts: Array) -> float:
         """Without the rounding noise that would show as a saving of -0."""
@@ -115,8 +115,5 @@ def _against(practice: Accounts, plan: Accounts) -> Saving:
         cost=float(practice.cost.sum()),
         spilled_m3=float(spilled.sum()),
         saving=money(practice.cost - plan.cost),
-        water_not_lifted=money(price * spent_on_spill),
-        better_duty=money(price * (practice.energy_kwh - spent_on_spill - plan.energy_kwh)),
-        cheaper_hours=money(price * plan.energy_kwh - plan.energy_cost),
-        lower_peak=money(practice.demand_charge - plan.demand_charge),
+        **{cause: money(amounts) for cause, amounts in causes.items()},
     )

@@ -20,7 +20,8 @@ from planner.studies.audit.log import AuditSettings, log_arrays
 from planner.studies.audit.matching import match_units, relative_speeds
 from planner.studies.audit.screening import Screening, Verdict, screen
 from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
-from planner.supply.prices import price_paid, steady_price
+from planner.supply.costing import MeanSupply
+from planner.supply.prices import logged_supply, steady_supply
 from planner.text.messages import Message, NoAnswerError, msg
 
 SIGNIFICANT_LOSS = 0.02
@@ -69,9 +70,9 @@ def audit_log(
     factors, year = _yearly_factors(
         station, found.screening, found.units["volume_m3"].to_numpy(dtype=float), settings.days_a_year
     )
-    price = _mean_price(station, found.screening)
-    units = _costed(found.units, factors, price)
-    total, updated, missed = _total(units, price), with_pipe(station, found.pipe), 0.0
+    supply = _supply(station, found.screening)
+    units = _costed(found.units, factors, supply)
+    total, updated, missed = _total(units, supply), with_pipe(station, found.pipe), 0.0
     if by_unit:
         pumps = [station.pump_names[match.pump] for match in matches]
         units = units.assign(unit=log.units, pump=pumps, matched_by=[match.by for match in matches])
@@ -93,7 +94,7 @@ def audit_log(
         total=total,
         pipe=found.pipe,
         rows=_counted(found.screening),
-        price=price,
+        price=supply.price,
         scatter=found.scatter,
         station=updated,
         points=pd.DataFrame() if found.points is None else _named(found.points, units),
@@ -173,21 +174,21 @@ def _intensities(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _costed(units: pd.DataFrame, factors: Array, price: float) -> pd.DataFrame:
+def _costed(units: pd.DataFrame, factors: Array, supply: MeanSupply) -> pd.DataFrame:
     units = _intensities(units).assign(yearly_kwh=units["energy_kwh"] * factors)
     units["loss"] = units["loss"].where(units["volume_m3"] > 0)
     units["yearly_loss_kwh"] = units["yearly_kwh"] * units["loss"].clip(lower=0)
-    return units.assign(yearly_loss_cost=units["yearly_loss_kwh"] * price)
+    return units.assign(yearly_loss_cost=supply.energy_cost(units["yearly_loss_kwh"].to_numpy()))
 
 
-def _total(units: pd.DataFrame, price: float) -> dict[str, float]:
+def _total(units: pd.DataFrame, supply: MeanSupply) -> dict[str, float]:
     units = units[(units["volume_m3"] > 0) & (units["energy_kwh"] > 0)]
     if units.empty:
         raise NoAnswerError(UNMETERED)
     total = {name: units[name].sum() for name in _SUMS}
     total |= {name: np.average(units[name], weights=units["volume_m3"]) for name in ("lift_m", "head_m")}
     total["loss"] = total["yearly_loss_kwh"] / total["yearly_kwh"]
-    total["yearly_loss_cost"] = total["yearly_loss_kwh"] * price
+    total["yearly_loss_cost"] = supply.energy_cost(total["yearly_loss_kwh"])
     return {str(name): float(value) for name, value in _intensities(pd.DataFrame([total])).iloc[0].items()}
 
 
@@ -292,10 +293,10 @@ def _yearly_factors(
     return whole * 24 * days_a_year / log.hours[informative].sum(), grounds
 
 
-def _mean_price(station: Station, screening: Screening) -> float:
-    """The tariff's price over the hours in which the log's energy was drawn. NaN where there is no price."""
+def _supply(station: Station, screening: Screening) -> MeanSupply:
+    """Over the hours in which the log's energy was drawn."""
     log, rows = screening.log, screening.used
     if log.totals:
-        return steady_price(station)
+        return steady_supply(station)
     start = 60 * log.when.iloc[rows].to_numpy(dtype="datetime64[m]").astype(np.int64)
-    return price_paid(station, start, log.hours[rows], log.power.total[rows])
+    return logged_supply(station, start, log.hours[rows], log.power.total[rows])

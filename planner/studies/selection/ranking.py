@@ -11,7 +11,7 @@ from planner.studies.selection.brief import Brief, Order, duty_to_order
 from planner.studies.selection.candidate import Candidate, capital_of, judged, life_cycle_cost
 from planner.studies.selection.catalogue import Catalogue
 from planner.studies.selection.screening import WORTHWHILE, Screen, Screened, Trial
-from planner.supply.prices import has_price, steady_price
+from planner.supply.prices import has_price, steady_supply
 from planner.text.messages import Message, msg
 
 MOST_REGULATED = 60
@@ -99,7 +99,7 @@ def _promise(brief: Brief, trial: Trial) -> Score:
     station, hours = brief.station, 24 * brief.heads.volume_m3 / brief.peak_flow / 86_400
     energy = trial.energy_kwh * seasons_a_year(station.needs_season())
     capital = capital_of(brief, trial, trial.energy_kwh / hours / trial.pump.count)
-    bill = energy * steady_price(station) if has_price(station) else None
+    bill = steady_supply(station).energy_cost(energy) if has_price(station) else None
     cost = life_cycle_cost(station.economics, capital, bill)
     return (True, energy) if cost is None else (False, cost)
 
