@@ -60,6 +60,12 @@ def setting_range(station: Station) -> tuple[Array, Array]:
     return bounds[..., 0], bounds[..., 1]
 
 
+def full_setting(station: Station, units: Ints) -> Modes:
+    """Each mix at its greatest speeds and blade angles."""
+    speed, blade = (np.tile(row, (len(units), 1)) for row in setting_range(station)[1])
+    return Modes(units, speed, blade)
+
+
 @dataclass(frozen=True)
 class Sweeps:
     """Straight paths through the settings, from less flow to more."""

@@ -12,13 +12,13 @@ import numpy as np
 from planner.formulas.arrays import Array
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import why_unusable
-from planner.hydraulics.modes import Modes
 from planner.limits import MAX_UNITS
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose, storage_of
 from planner.operation.hourly.replay import Replay, replay
 from planner.operation.hourly.search import find_schedule
-from planner.operation.mixes import power_by_type, setting_range
+from planner.operation.mixes import full_setting, power_by_type
+from planner.operation.shortfall import out_of_service, power_capped
 from planner.station.station import Station
 from planner.supply.costing import GRID
 from planner.text.messages import InputError, Message, msg
@@ -95,26 +95,17 @@ def _causes(problem: StationProblem, volume: Array) -> Iterator[Message]:
     steps = np.arange(np.flatnonzero(volume >= problem.max_m3).max(initial=0), len(volume))
     steps = steps[~np.isnan(horizon.lift[steps])][-1000:]
     units = fleet.in_service[steps] @ np.eye(len(station.pumps), dtype=np.int64)[fleet.pump]
-    speed, blade = (np.tile(row, (len(steps), 1)) for row in setting_range(station)[1])
-    modes, lift = (
-        Modes(units, speed, blade),
-        problem.lift_at(steps, np.maximum(volume[steps], problem.min_m3)),
-    )
+    modes = full_setting(station, units)
+    lift = problem.lift_at(steps, np.maximum(volume[steps], problem.min_m3))
     duty = solve_duty(station, modes, lift, horizon.lower_level[steps])
     if len(rows := np.flatnonzero(~duty.usable)):
         yield why_unusable(station, modes, duty, rows[-1], lift[rows[-1]]).at(horizon.when(steps[rows[-1]]))
     power = problem.supply.metered(power_by_type(station, modes, duty))
     if len(capped := steps[power[GRID] > horizon.cap_kw[steps]]):
-        fault = msg(
-            "short.cap", "More would pass the power cap of {cap:,.0f} kW.", cap=horizon.cap_kw[capped[-1]]
-        )
-        yield fault.at(horizon.when(capped[-1]))
+        yield power_capped(horizon.cap_kw[capped[-1]]).at(horizon.when(capped[-1]))
     if len(lacking := steps[units.sum(axis=1) < len(fleet.names)]):
         out = int((~fleet.in_service[lacking[-1]]).sum())
-        fault = msg(
-            "short.outage", "Units out of service: {out} of {units}.", out=out, units=len(fleet.names)
-        )
-        yield fault.at(horizon.when(lacking[-1]))
+        yield out_of_service(out, len(fleet.names)).at(horizon.when(lacking[-1]))
 
 
 def _trial(station: Station, budget: Budget) -> Replay | None:

@@ -6,10 +6,10 @@ import numpy as np
 
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import duty_warnings, places, why_unusable
-from planner.hydraulics.modes import Modes
-from planner.operation.mixes import power_by_type, setting_range
+from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.outages import OutageCalendar
 from planner.operation.season.dispatch import Operation
+from planner.operation.shortfall import out_of_service, power_capped
 from planner.station.station import Station
 from planner.supply.costing import GRID
 from planner.supply.prices import season_supply_notes
@@ -49,8 +49,7 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
     conditions, accounts, names = operation.conditions, operation.accounts, station.needs_season().names
     if not len(short := np.flatnonzero(accounts.shortfall_m3)):
         return
-    speed, blade = (np.tile(row, (len(short), 1)) for row in setting_range(station)[1])
-    everything = Modes(conditions.available[short], speed, blade)
+    everything = full_setting(station, conditions.available[short])
     duty = solve_duty(station, everything, conditions.lift[short], conditions.lower_level[short])
     power = conditions.supply.metered(power_by_type(station, everything, duty))
     installed = sum(pump.installed for pump in station.pumps)
@@ -59,14 +58,9 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
         if not duty.usable[row]:
             cause = why_unusable(station, everything, duty, row, lift)
         elif power[GRID, row] > (cap := station.plan.max_power_kw or np.inf):
-            cause = msg("short.cap", "More would pass the power cap of {cap:,.0f} kW.", cap=cap)
+            cause = power_capped(cap)
         elif units < installed:
-            cause = msg(
-                "short.outage",
-                "Units out of service: {out} of {units}.",
-                out=installed - units,
-                units=installed,
-            )
+            cause = out_of_service(installed - units, installed)
         else:
             cause = msg("short.capacity", "All the units are running, at a lift of {lift:.2f} m.", lift=lift)
         share = accounts.shortfall_m3[period] / accounts.demand_m3[period]

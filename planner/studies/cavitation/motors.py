@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.modes import Modes
-from planner.operation.mixes import setting_range, unit_mixes
+from planner.operation.mixes import full_setting, unit_mixes
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
 from planner.text.messages import Message, msg, urgent
@@ -71,8 +71,7 @@ def size_motors(station: Station, plan: Operation) -> tuple[list[Motor], list[Me
 def _at_full_setting(station: Station) -> Duty:
     """At the design blade angle and the greatest; at the season's lifts, or at as many as time allows."""
     season, mixes = station.needs_season(), unit_mixes(station)[1:]
-    speed, blade = (np.tile(row, (len(mixes), 1)) for row in setting_range(station)[1])
-    modes = Modes.joined([Modes.unregulated(station, mixes), Modes(mixes, speed, blade)])
+    modes = Modes.joined([Modes.unregulated(station, mixes), full_setting(station, mixes)])
     lifts = np.unique(season.column("lift_m")[season.column("flow_m3s") > 0])
     if len(lifts) > (most := _MOST_DUTIES // len(modes)):
         lifts = np.linspace(lifts[0], lifts[-1], most)
