@@ -1,5 +1,9 @@
 """Bounds on a station's size, well above any real one. They keep a mistyped count from taking hours."""
 
+from collections.abc import Iterator
+
+from planner.text.messages import Message, msg
+
 MAX_PUMP_TYPES = 20
 MAX_UNITS = 200
 MAX_MIXES = 20_000
@@ -11,3 +15,10 @@ MAX_CURVE_POINTS = 2_000
 MAX_ROWS = 500_000
 LARGEST = 1e15
 """No real quantity comes near this, and products of a few such numbers stay finite."""
+
+
+def too_many_units(units: int) -> Iterator[Message]:
+    if units > MAX_UNITS:
+        yield msg(
+            "limit.units", "{units} units are more than the limit of {most}.", units=units, most=MAX_UNITS
+        )

@@ -1,6 +1,6 @@
 """What all the station's models share: frozen fields, and faults that name their key."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Self, get_args
 
@@ -127,3 +127,12 @@ def _worded(details: ErrorDetails) -> Message:
     wording = next(found for kind, found in wordings.items() if details["type"].startswith(kind))
     values = (("limit", limits.get("max_length", limit)), ("given", given))
     return Message(wording.code, wording.template, values)
+
+
+def repeated_names(
+    names: Sequence[str], table: str, column: str, taken: Sequence[str] = ()
+) -> Iterator[Message]:
+    """A fault for each row whose name stands in an earlier row, or is taken outside the table."""
+    for index, name in enumerate(names):
+        if name in taken or name in names[:index]:
+            yield msg("name.repeat", 'the name "{name}" is taken.', name=name).under(table, index, column)

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.limits import MAX_PUMP_TYPES, MAX_UNITS
+from planner.limits import MAX_PUMP_TYPES, too_many_units
 from planner.station.economics import Economics
-from planner.station.model import GivenTable, Model, Number, Positive
+from planner.station.model import GivenTable, Model, Number, Positive, repeated_names
 from planner.station.outages import Outage, names_period
 from planner.station.pipes import Pipeline, Site
 from planner.station.pumps import Pump
@@ -66,6 +66,16 @@ class Station(Model):
             raise InputError(unknown_name(name, self.pump_names))
         return self.pump_names.index(name)
 
+    def no_such_unit(self, pump: str, unit: int, key: str = "unit") -> Message | None:
+        """The fault of a block that names a pump type, and under `key` a unit of it, which the station lacks."""
+        if pump not in self.pump_names:
+            return unknown_name(pump, self.pump_names).under("pump")
+        if unit > (units := self.pumps[self.pump_index(pump)].installed):
+            return msg("outage.units", "pump {pump} has only {units} unit(s).", pump=pump, units=units).under(
+                key
+            )
+        return None
+
     def needs_season(self) -> Season:
         if self.season is None:
             raise InputError(msg("needs.season", "this needs a season table.").under("season"))
@@ -103,29 +113,16 @@ class Station(Model):
         return self
 
     def _name_faults(self) -> Iterator[Message]:
-        for key, names in (("pumps", self.pump_names), ("scenarios", [s.name for s in self.scenarios])):
-            for index, name in enumerate(names):
-                if name in names[:index]:
-                    yield msg("name.repeat", 'the name "{name}" is taken.', name=name).under(
-                        key, index, "name"
-                    )
-        if (units := sum(pump.installed for pump in self.pumps)) > MAX_UNITS:
-            fault = msg(
-                "limit.units", "{units} units are more than the limit of {most}.", units=units, most=MAX_UNITS
-            )
+        yield from repeated_names(self.pump_names, "pumps", "name")
+        yield from repeated_names([scenario.name for scenario in self.scenarios], "scenarios", "name")
+        for fault in too_many_units(sum(pump.installed for pump in self.pumps)):
             yield fault.under("pumps")
 
     def _outage_faults(self) -> Iterator[Message]:
         for index, outage in enumerate(self.outages):
-            if outage.pump not in self.pump_names:
-                yield unknown_name(outage.pump, self.pump_names).under("outages", index, "pump")
-            elif max(outage.units, outage.unit or 0) > (
-                units := self.pumps[self.pump_index(outage.pump)].installed
-            ):
-                fault = msg(
-                    "outage.units", "pump {pump} has only {units} unit(s).", pump=outage.pump, units=units
-                )
-                yield fault.under("outages", index, "unit" if outage.unit else "units")
+            key, unit = "unit" if outage.unit else "units", max(outage.units, outage.unit or 0)
+            if fault := self.no_such_unit(outage.pump, unit, key):
+                yield fault.under("outages", index)
             names = self.season.names if self.season else []
             for given in outage.periods:
                 if not any(names_period(given, name) for name in names):

@@ -1,6 +1,6 @@
 """What the hourly schedule needs: the storage, the series and the running limits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import pairwise
 from typing import Annotated, Self
@@ -18,6 +18,22 @@ Volume = Annotated[Number, Field(ge=1e-3)]
 Duration = Annotated[NonNegative, Field(le=8784)]
 
 
+def rise_faults(rows: Iterable[tuple[float, float]]) -> Iterator[tuple[int, Message]]:
+    """Each row of level and volume that does not lie above the row before it, by its index."""
+    for row, ((below, less), (above, more)) in enumerate(pairwise(rows), 1):
+        if above <= below or more <= less:
+            fault = msg(
+                "table.storage",
+                "the volume must rise with the level, but {less:,.10g} m³ at {below:g} m is followed by "
+                "{more:,.10g} m³ at {above:g} m.",
+                less=less,
+                below=below,
+                more=more,
+                above=above,
+            )
+            yield row, fault
+
+
 class Levels(GivenTable):
     """The storage's level against its volume. The rows may stand in any order."""
 
@@ -33,18 +49,8 @@ class Levels(GivenTable):
     def _rises(self) -> Self:
         if len(self.level_m) != len(self.volume_m3) or len(self.level_m) < 2:
             raise InputError(msg("levels.few", "give at least two rows, each with a level and a volume."))
-        for (below, less), (above, more) in pairwise(self.rows):
-            if above <= below or more <= less:
-                fault = msg(
-                    "levels.rise",
-                    "the volume must rise with the level, but {less:,.10g} m³ at {below:g} m is followed by "
-                    "{more:,.10g} m³ at {above:g} m.",
-                    less=less,
-                    below=below,
-                    more=more,
-                    above=above,
-                )
-                raise InputError(fault)
+        if first := next(rise_faults(self.rows), None):
+            raise InputError(first[1])
         return self
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.limits import MAX_UNITS
+from planner.limits import too_many_units
 from planner.tables.draft import Draft
 from planner.tables.kinds import LOG
 from planner.tables.periods import read_periods
@@ -93,15 +93,8 @@ def _side_by_side(draft: Draft, frame: "pd.DataFrame") -> "pd.DataFrame":
     key = "time" if "time" in frame else "period"
     own = [name for name in frame if ":" not in str(name) and LOG.column(str(name)).per_unit]
     units = [unit for unit in frame["unit"].unique() if unit]
-    if len(units) > MAX_UNITS:
-        draft.fault(
-            msg(
-                "limit.units",
-                "{units} units are more than the limit of {most}.",
-                units=len(units),
-                most=MAX_UNITS,
-            )
-        )
+    for fault in too_many_units(len(units)):
+        draft.fault(fault)
     for row in np.flatnonzero(frame.duplicated([key, "unit"])).tolist():
         draft.fault(msg("table.unit_twice", "this unit already has a row for this time."), row, "unit")
     draft.check()

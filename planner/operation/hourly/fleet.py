@@ -9,7 +9,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.hourly.horizon import Horizon
 from planner.operation.outages import OutageCalendar, installed_units
 from planner.station.station import Station
-from planner.text.messages import Message, msg, refuse, unknown_name
+from planner.text.messages import Message, msg, refuse
 
 
 @dataclass(frozen=True)
@@ -72,13 +72,8 @@ def _record_faults(station: Station) -> Iterator[Message]:
     seen = set()
     for index, record in enumerate(station.schedule.units):
         key = ("schedule", "units", index)
-        if record.pump not in station.pump_names:
-            yield unknown_name(record.pump, station.pump_names).under(*key, "pump")
-        elif record.unit > (units := station.pumps[station.pump_index(record.pump)].installed):
-            fault = msg(
-                "outage.units", "pump {pump} has only {units} unit(s).", pump=record.pump, units=units
-            )
-            yield fault.under(*key, "unit")
+        if fault := station.no_such_unit(record.pump, record.unit):
+            yield fault.under(*key)
         elif (record.pump, record.unit) in seen:
             yield msg("schedule.twice", "this unit is listed twice.").under(*key, "unit")
         seen.add((record.pump, record.unit))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.formulas.arrays import Array
-from planner.station.storage import Levels, Series
+from planner.station.storage import Levels, Series, rise_faults
 from planner.station.tables.models import built
 from planner.station.tables.slips import levels_reversed
 from planner.tables.draft import Draft
@@ -68,15 +68,6 @@ def read_levels(source: TableSource) -> tuple[Levels, Reading]:
         draft.fault(msg("table.few_levels", "give the volume at two levels at least."))
     draft.keep(np.argsort(draft.values["level_m"], kind="stable").tolist())
     level, volume = draft.values["level_m"], draft.values["volume_m3"]
-    for row in np.flatnonzero((np.diff(level) <= 0) | (np.diff(volume) <= 0)).tolist():
-        fault = msg(
-            "table.storage",
-            "the volume must rise with the level, but is {volume:,.10g} m³ at {level:g} m "
-            "and {below:,.10g} m³ at {lower:g} m.",
-            volume=volume[row + 1],
-            level=level[row + 1],
-            below=volume[row],
-            lower=level[row],
-        )
-        draft.fault(fault, row + 1)
+    for row, fault in rise_faults(zip(level, volume, strict=True)):
+        draft.fault(fault, row)
     return built(Levels, {"level_m": level.tolist(), "volume_m3": volume.tolist()}, draft)

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
-from planner.limits import LARGEST, MAX_UNITS
+from planner.limits import LARGEST, too_many_units
 from planner.station.examples import DATA
 from planner.station.station import Station
 from planner.tables import TableSource
-from planner.text.messages import InputError, Message, label, msg
+from planner.text.messages import InputError, Message, label, msg, refuse
 
 _UNIT_FIELDS = ("flow_m3s", "power_kw", "speed", "frequency_hz", "rpm", "energy_kwh", "volume_m3", "hours")
 _BREAK = 1.75
@@ -157,15 +157,7 @@ def logged_units(frame: pd.DataFrame) -> tuple[str, ...]:
 
 def _unit_names(station: Station, frame: pd.DataFrame) -> tuple[str, ...]:
     units = logged_units(frame)
-    if len(units) > MAX_UNITS:
-        raise InputError(
-            msg(
-                "limit.units",
-                "{units} units are more than the limit of {most}.",
-                units=len(units),
-                most=MAX_UNITS,
-            )
-        )
+    refuse(too_many_units(len(units)))
     first, *others = station.needs_pumps()
     return units or ((first.name,) if not others and first.count <= 1 else ())
 

@@ -9,13 +9,12 @@ from planner.documents.chart_style import BLUE, GREY, RED, Drawing
 from planner.formulas import water
 from planner.formulas.friction import LAMINAR_LIMIT
 from planner.formulas.pipe_flow import circle_area, circle_diameter, reynolds_number, velocity_head
-from planner.station.model import Model, Name, NonNegative, Number, Positive
+from planner.station.model import Model, Name, NonNegative, Number, Positive, repeated_names
 from planner.station.tables.rows import Headers
 from planner.studies.calculators.calculator import Calculator, Solution
 from planner.studies.calculators.diagram import Diagram
 from planner.studies.calculators.inputs import DIAMETER, MAX_INPUT_ROWS, DiameterMm, Level, one_way
 from planner.studies.calculators.pipe_steps import measured_flow
-from planner.studies.calculators.tree import repeats
 from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, _, label, msg, refuse
 
@@ -61,7 +60,12 @@ class Run(Model):
     @model_validator(mode="after")
     def _runs_on(self) -> Self:
         names = [section.section for section in self.sections]
-        refuse([*one_way(self, ("flow_ls",), ("volume_l", "time_s")), *repeats(names, "sections", "section")])
+        refuse(
+            [
+                *one_way(self, ("flow_ls",), ("volume_l", "time_s")),
+                *repeated_names(names, "sections", "section"),
+            ]
+        )
         distances = [section.distance_m for section in self.sections]
         for index, distance in enumerate(distances):
             if distance is None and any(each is not None for each in distances):

@@ -13,7 +13,7 @@ from planner.documents.chart_style import BLUE, GREY, ORANGE, Drawing
 from planner.formulas.friction import LAWS, TURBULENT
 from planner.formulas.pipe_flow import darcy_loss, mean_velocity, short_formula_diameter
 from planner.hydraulics.pipes import velocity_warnings
-from planner.station.model import Model, Name, NonNegative, Number, Positive
+from planner.station.model import Model, Name, NonNegative, Number, Positive, repeated_names
 from planner.station.season import Season
 from planner.station.tables.rows import Headers
 from planner.studies.calculators import pipe_steps
@@ -29,7 +29,7 @@ from planner.studies.calculators.inputs import (
     Length,
     Level,
 )
-from planner.studies.calculators.tree import Link, grow, leaving, path_to, repeats
+from planner.studies.calculators.tree import Link, grow, leaving, path_to
 from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, Message, _, label, msg, refuse, unknown_name
 
@@ -103,7 +103,7 @@ class Network(Model):
     @model_validator(mode="after")
     def _is_a_tree(self) -> Self:
         names = [node.node for node in self.nodes]
-        faults = list(repeats(names, "nodes", "node"))
+        faults = list(repeated_names(names, "nodes", "node"))
         if self.source not in names:
             faults.append(unknown_name(self.source, names).under("source"))
         for index, pipe in enumerate(self.pipes):

@@ -12,7 +12,7 @@ from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, YELLOW, 
 from planner.formulas import water
 from planner.formulas.friction import LAWS, TURBULENT
 from planner.formulas.pipe_flow import equivalent_length, mean_velocity, pressure_gradient
-from planner.station.model import Model, Name, NonNegative, Positive
+from planner.station.model import Model, Name, NonNegative, Positive, repeated_names
 from planner.station.tables.rows import Headers
 from planner.studies.calculators import pipe_steps
 from planner.studies.calculators.calculator import Calculator, Points, Solution
@@ -29,7 +29,7 @@ from planner.studies.calculators.inputs import (
     WaterTemperature,
     must_exceed,
 )
-from planner.studies.calculators.tree import Link, grow, leaving, path_to, repeats
+from planner.studies.calculators.tree import Link, grow, leaving, path_to
 from planner.studies.calculators.working import Working
 from planner.text.messages import InputError, Message, _, label, msg, refuse, unknown_name, urgent
 
@@ -103,12 +103,9 @@ class HeatNetwork(Model):
         faults = [
             *must_exceed(self, "supply_pressure_m", "return_pressure_m", driven),
             *must_exceed(self, "supply_c", "return_c", label("The temperatures are crossed.")),
-            *repeats(self.names[1:], "sections", "node"),
+            *repeated_names(self.names[1:], "sections", "node", taken=[self.source]),
         ]
         for index, section in enumerate(self.sections):
-            if section.node == self.source:
-                taken = msg("name.repeat", 'the name "{name}" is taken.', name=section.node)
-                faults.append(taken.under("sections", index, "node"))
             if section.start and section.start not in self.names:
                 faults.append(unknown_name(section.start, self.names).under("sections", index, "from"))
         if not any(section.flow_t_h for section in self.sections):

@@ -1,7 +1,7 @@
 """A branched network: every node is reached from the source along one way only."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from planner.text.messages import InputError, Message, msg, refuse
@@ -17,12 +17,6 @@ class Link:
 
     def __str__(self) -> str:
         return f"{self.start}–{self.end}"
-
-
-def repeats(names: Sequence[str], table: str, column: str) -> Iterator[Message]:
-    for index, name in enumerate(names):
-        if name in names[:index]:
-            yield msg("name.repeat", 'the name "{name}" is taken.', name=name).under(table, index, column)
 
 
 def grow(source: str, nodes: Sequence[str], pipes: Sequence[tuple[str, str]], table: str) -> dict[str, Link]:

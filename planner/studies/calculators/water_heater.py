@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from planner.documents.chart_style import BLUE, RED, Drawing
 from planner.formulas import heat, water
 from planner.formulas.pipe_flow import circle_area, hydraulic_diameter, reynolds_number
+from planner.hydraulics.pipes import USUAL_VELOCITY, velocity_warnings
 from planner.station.model import Count, Model, Positive
 from planner.studies.calculators import pipe_steps
 from planner.studies.calculators.calculator import Calculator, Points, Solution
@@ -155,10 +156,8 @@ def _stream(
                 reynolds=reynolds,
             )
         )
-    if speed > 3:
-        work.warn(
-            msg("pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed)
-        )
+    if speed > USUAL_VELOCITY[1]:
+        work.warn(*velocity_warnings(speed))
     film = work.step("film_w_m2k", label("Film coefficient"), "α = 1.163·α′", heat.WATTS_PER_KCAL_H * film)
     return film, speed
 
