@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from planner.documents.chart_style import GREY, HEIGHT, alt, colours, legend
+from planner.documents.chart_style import GREY, HEIGHT, alt, series_colour
 
 _MOST_NAMES = 25
 
@@ -48,8 +48,7 @@ class Diagram:
         self.layers.append(text.encode(x="x:Q", y=alt.value(0), text="name:N"))
 
     def chart(self) -> alt.LayerChart:
-        scale = colours(list(self.series), list(self.series.values()))
-        colour = alt.Color("series:N", scale=scale, legend=legend())
+        colour = series_colour(self.series)
         layers = [layer.encode(color=colour) if "series" in layer.data else layer for layer in self.layers]
         # The height is the plot's own, however many lines the legend takes.
         return alt.LayerChart(

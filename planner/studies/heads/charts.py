@@ -5,7 +5,15 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, ORANGE, alt, colours, legend
+from planner.documents.chart_style import (
+    BLUE,
+    GREEN,
+    GREY,
+    HEIGHT,
+    ORANGE,
+    alt,
+    series_colour,
+)
 from planner.hydraulics.heads import Heads
 from planner.text.messages import _
 
@@ -61,7 +69,7 @@ def _staircases(
             x=days_axis(spans),
             y=alt.Y("value:Q", title=title, scale=alt.Scale(zero=False, padding=12)),
             order="order:Q",
-            color=alt.Color("series:N", scale=colours(list(series), palette), legend=legend()),
+            color=series_colour(dict(zip(series, palette, strict=False))),
             tooltip=alt.Tooltip("value:Q", title=title, format=".2f"),
         )
     )

@@ -13,8 +13,7 @@ from planner.documents.chart_style import (
     RED,
     SKY,
     alt,
-    colours,
-    legend,
+    series_colour,
 )
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.hydraulics.curves import unit_curve
@@ -49,9 +48,7 @@ def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     )
     seconds = plan.periods["days"] * SECONDS_A_DAY
     flows = {demand: plan.periods["demand_m3"] / seconds, delivered: plan.periods["delivered_m3"] / seconds}
-    colour = alt.Color(
-        "series:N", scale=colours([running, demand, delivered], (SKY + "55", RED, GREEN)), legend=legend()
-    )
+    colour = series_colour({running: SKY + "55", demand: RED, delivered: GREEN})
     flow = alt.Y(
         "value:Q",
         title=_("Flow, m³/s"),
@@ -134,7 +131,7 @@ def duty_chart(
     full, heads = lines[lines["line"] < len(counts)], plan.heads
     systems = system_lines(station, pump, counts, (heads.min_m, heads.weighted_mean_m, heads.max_m))
     names = {curve: hue, preferred: hue + "55", system: GREY, duty: RED} | ({before: GREEN} if base else {})
-    colour = alt.Color("series:N", scale=colours(list(names), list(names.values())), legend=legend())
+    colour = series_colour(names)
     title = _("Flow of the running units of {pump}, m³/s", pump=pump.name)
     x = alt.X("flow:Q", title=title, scale=alt.Scale(domainMin=0))
     top = 1.08 * max(lines["head"].max(), heads.max_m)
@@ -177,7 +174,7 @@ def _unit_chart(
     usual = [(1, 1.0, float(angle)) for angle in pump.blade_angles]
     lines = pump_lines(pump, _settings(points.assign(units=1), usual)).assign(series=curve)
     lines["width"] = np.where(lines["line"] < len(usual), 2, 0.7)
-    colour = alt.Color("series:N", scale=colours([curve, duty], (hue, RED)), legend=legend())
+    colour = series_colour({curve: hue, duty: RED})
     x = alt.X(
         "flow:Q", title=_("Flow of one unit, m³/s"), scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=6)
     )

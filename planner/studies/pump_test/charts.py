@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, RED, alt, colours, legend
+from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, RED, alt, series_colour
 from planner.studies.pump_test.result import PumpTest
 from planner.text.messages import _
 
@@ -22,11 +22,11 @@ def _curves(test: PumpTest, column: str, title: str, spec: str) -> alt.LayerChar
         lines[_("One pump")] = (test.one_pump.trace(), GREEN)
     if test.pump:
         lines[_("Catalogue (estimated)") if test.pump.rated else _("Catalogue")] = (test.catalogue, GREY)
-    scale = colours([measured, *lines], [RED, *(hue for _rows, hue in lines.values())])
+    hues = {measured: RED} | {name: hue for name, (_rows, hue) in lines.items()}
     channels = (
         _flow(),
         alt.Y(f"{column}:Q", title=title, axis=alt.Axis(format=spec)),
-        alt.Color("series:N", scale=scale, legend=legend()),
+        series_colour(hues),
     )
 
     def layer(rows: pd.DataFrame, series: str) -> alt.Chart:

@@ -5,7 +5,16 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BLUE, GREY, HEIGHT, ORANGE, RED, alt, colours, legend, money_axis
+from planner.documents.chart_style import (
+    BLUE,
+    GREY,
+    HEIGHT,
+    ORANGE,
+    RED,
+    alt,
+    money_axis,
+    series_colour,
+)
 from planner.studies.risks.dry_year import DryYear
 from planner.text.messages import _
 
@@ -31,7 +40,7 @@ def tornado_chart(table: pd.DataFrame, currency: str) -> alt.LayerChart:
         scale=alt.Scale(domain=list(dict.fromkeys(rows["input"]))),
     )
     base = alt.Chart(rows).encode(x=x, y=y, yOffset="series:N")
-    colour = alt.Color("series:N", scale=colours([lowered, raised], (BLUE, ORANGE)), legend=legend())
+    colour = series_colour({lowered: BLUE, raised: ORANGE})
     side = alt.ExprRef(expr="datum.change < 0 ? 'right' : 'left'")
     text = base.mark_text(color=GREY, align=side, dx=alt.ExprRef(expr="datum.change < 0 ? -4 : 4"))
     bars = base.mark_bar().encode(color=colour, tooltip=alt.Tooltip("change:Q", title=title, format="+,.2f"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BAR_ROW, BLUE, RED, alt, colours, legend, money_axis
+from planner.documents.chart_style import BAR_ROW, BLUE, RED, alt, money_axis, series_colour
 from planner.studies.what_if.comparison import Comparison
 from planner.text.messages import _
 
@@ -20,7 +20,7 @@ def comparison_chart(comparison: Comparison, currency: str) -> alt.Chart:
     return bars.encode(
         x=alt.X("cost:Q", title=title, stack=None),
         y=alt.Y("name:N", title=None, sort=None),
-        color=alt.Color("series:N", scale=colours([met, short], (BLUE, RED)), legend=legend()),
+        color=series_colour({met: BLUE, short: RED}),
         tooltip=[
             alt.Tooltip("name:N", title=_("Scenario")),
             alt.Tooltip("cost:Q", title=title, format=",.2f"),
