@@ -23,7 +23,7 @@ from planner.formulas.pump_laws import (
     typical_head,
 )
 from planner.station.pumps import CurvePoint, Impeller, Pump, Rated
-from planner.text.messages import InputError, msg
+from planner.text.messages import InputError, faults_at, msg
 
 Function = Callable[[Array], Array]
 
@@ -143,10 +143,8 @@ class UnitCurve:
 
 @lru_cache(maxsize=512)
 def unit_curve(pump: Pump) -> UnitCurve:
-    try:
+    with faults_at(pump.name):
         return UnitCurve(pump)
-    except InputError as error:
-        raise InputError(*(fault.at(pump.name) for fault in error.messages)) from None
 
 
 def _unit_curves(pump: Pump) -> list[FullSpeedCurve]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from planner.station.model import Model
 from planner.tables import TableSource, decode_text
-from planner.text.messages import InputError, Key, Message, key_text, label, msg
+from planner.text.messages import InputError, Key, Message, faults_at, key_text, label, msg
 
 Beside = Path | Mapping[str, bytes]
 """The folder that holds a file's tables, or the files uploaded with it: then no path is ever opened."""
@@ -29,10 +29,8 @@ class _TableEntry(Model):
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
-    try:
+    with faults_at(name):
         text = decode_text(content)
-    except InputError as error:
-        raise InputError(*(fault.at(name) for fault in error.messages)) from None
     text = _FILE_KEY.sub(_forward_slashes, re.sub(r"\r\n?", "\n", text))
     try:
         data = tomllib.loads(text)

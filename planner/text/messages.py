@@ -1,7 +1,8 @@
 """Errors, warnings and labels as data. `str()` words them in the language in force."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from enum import IntEnum
@@ -142,6 +143,15 @@ def refuse(faults: Iterable[Message]) -> None:
     """Raise all the faults at once, if there are any."""
     if found := tuple(faults):
         raise InputError(*found)
+
+
+@contextmanager
+def faults_at(place: Text) -> Iterator[None]:
+    """An `InputError` raised inside names this place too."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(fault.at(place) for fault in error.messages)) from None
 
 
 def unknown_name(name: str, known: list[str]) -> Message:

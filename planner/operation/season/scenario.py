@@ -5,7 +5,7 @@ from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, Pump
 from planner.station.scenarios import Scenario
 from planner.station.season import Period
 from planner.station.station import Station
-from planner.text.messages import InputError
+from planner.text.messages import faults_at
 
 DRIVE_RANGE = (0.7, 1.0)
 
@@ -14,7 +14,7 @@ def apply_scenario(station: Station, scenario: Scenario) -> Station:
     """The station with the scenario's changes made."""
     season = station.needs_season()
     outages = [Outage(pump=scenario.unit_out)] if scenario.unit_out else []
-    try:
+    with faults_at(scenario.name):
         return station.changed(
             season=season.changed(periods=[_period_under(period, scenario) for period in season.periods]),
             pumps=[_pump_under(pump, scenario) for pump in station.pumps],
@@ -24,8 +24,6 @@ def apply_scenario(station: Station, scenario: Scenario) -> Station:
             tariff=station.tariff.changed(price=station.needs_price() * scenario.price_factor),
             outages=[*station.outages, *outages],
         )
-    except InputError as error:
-        raise InputError(*(fault.at(scenario.name) for fault in error.messages)) from None
 
 
 def _period_under(period: Period, scenario: Scenario) -> Period:
@@ -34,10 +32,8 @@ def _period_under(period: Period, scenario: Scenario) -> Period:
     moved = {
         key: level + shift for key, shift in shifts.items() if (level := getattr(period, key)) is not None
     }
-    try:
+    with faults_at(period.name):
         return period.changed(flow_m3s=period.flow_m3s * scenario.demand_factor, **moved)
-    except InputError as error:
-        raise InputError(*(fault.at(period.name) for fault in error.messages)) from None
 
 
 def _pump_under(pump: Pump, scenario: Scenario) -> Pump:

@@ -7,7 +7,7 @@ from planner.formulas.friction import LAWS
 from planner.hydraulics import pipes
 from planner.station.pipes import Bore
 from planner.studies.calculators.working import Working
-from planner.text.messages import InputError, Message, label, msg
+from planner.text.messages import Message, faults_at, label, msg
 
 
 def measured_flow(
@@ -40,10 +40,8 @@ def density(work: Working, temperature: float) -> float:
 
 def checked_bore(place: Message, **keys: object) -> Bore:
     """The planner's own pipe, so that its laws and its checks apply."""
-    try:
+    with faults_at(place):
         return Bore.checked(keys)
-    except InputError as error:
-        raise InputError(*(fault.at(place) for fault in error.messages)) from None
 
 
 def friction_factor(work: Working, bore: Bore, flow: float, temperature: float, key: str) -> float:
