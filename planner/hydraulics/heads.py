@@ -82,5 +82,5 @@ def first_estimate(heads: Heads, units: int, pipe: LossEstimate) -> FirstEstimat
 
 def station_estimate(station: Station, heads: Heads) -> FirstEstimate | None:
     """The first estimate of losses, if the station gives its inputs and has working units."""
-    units = sum(pump.count for pump in station.pumps)
+    units = station.working_units
     return first_estimate(heads, units, station.loss_estimate) if station.loss_estimate and units else None

@@ -13,10 +13,13 @@ from planner.text.messages import InputError, Message, msg, refuse
 
 TYPICAL_MOTOR_EFFICIENCY = 0.95
 TYPICAL_DRIVE_EFFICIENCY = 0.97
+TYPICAL_SPEED_RANGE = (0.7, 1.0)
+"""Of a drive that a study adds to a pump."""
+LEAST_WEAR, MOST_WEAR = -0.5, 0.9
 
 Kind = Literal["centrifugal", "mixed-flow", "axial"]
 Speed = Annotated[Number, Field(ge=0.1, le=2)]
-Wear = Annotated[Number, Field(ge=-0.5, le=0.9)]
+Wear = Annotated[Number, Field(ge=LEAST_WEAR, le=MOST_WEAR)]
 
 
 class CurvePoint(Model):
@@ -132,6 +135,11 @@ class Pump(Impeller):
     @property
     def top_speed(self) -> float:
         return self.speed_range[1] if self.speed_range else 1.0
+
+    @property
+    def regulated(self) -> bool:
+        """Whether its speed or its blades can be set."""
+        return self.speed_range is not None or len(self.blade_angles) > 1
 
     @property
     def estimated(self) -> bool:

@@ -1,13 +1,11 @@
 """The station under a scenario."""
 
 from planner.station.outages import Outage
-from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, Pump
+from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_SPEED_RANGE, Pump
 from planner.station.scenarios import Scenario
 from planner.station.season import Period
 from planner.station.station import Station
 from planner.text.messages import faults_at
-
-DRIVE_RANGE = (0.7, 1.0)
 
 
 def apply_scenario(station: Station, scenario: Scenario) -> Station:
@@ -41,7 +39,8 @@ def _pump_under(pump: Pump, scenario: Scenario) -> Pump:
         pump = pump.changed(count=pump.count + 1)
     if scenario.speed_drive == pump.name and not pump.speed_range:
         pump = pump.changed(
-            speed_range=DRIVE_RANGE, drive_efficiency=pump.drive_efficiency or TYPICAL_DRIVE_EFFICIENCY
+            speed_range=TYPICAL_SPEED_RANGE,
+            drive_efficiency=pump.drive_efficiency or TYPICAL_DRIVE_EFFICIENCY,
         )
     if scenario.wear:
         worn = {

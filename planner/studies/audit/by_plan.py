@@ -12,6 +12,7 @@ from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import main_resistance
 from planner.operation.season.conditions import season_conditions
 from planner.operation.season.dispatch import operate
+from planner.station.pumps import LEAST_WEAR, MOST_WEAR
 from planner.station.season import Period, Season
 from planner.station.station import PlanRules, Station
 from planner.station.tariff import Tariff
@@ -99,7 +100,7 @@ def _compared(station: Station, duty: pd.DataFrame) -> dict[str, float | bool]:
     wear = 1 - new
     for _step in range(3):
         share, head = _planned(with_wear(station, "efficiency_wear", none + wear), bands)
-        wear = float(np.clip(1 - (1 - wear) * share, -0.5, 0.9))
+        wear = float(np.clip(1 - (1 - wear) * share, LEAST_WEAR, MOST_WEAR))
     return found | {
         "lift_m": np.average(duty["lift"], weights=volume),
         "head_m": head,

@@ -15,6 +15,7 @@ from scipy.optimize import lsq_linear
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.station.pumps import LEAST_WEAR, MOST_WEAR
 from planner.station.station import Station
 from planner.studies.audit.intervals import (
     Meters,
@@ -100,7 +101,7 @@ def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key:
         wear, resistance = wear_of(station, "head_wear"), getattr(station.pipeline, key)
         design = np.hstack([by_unit @ tied.matrix, by_pipe][: 1 + free])
         target = errors + by_unit @ (wear - tied.base) + by_pipe[:, 0] * resistance * free
-        bounds = np.array([(-0.5, 0.9)] * count + [(_LEAST[key], _MOST[key])] * free).T
+        bounds = np.array([(LEAST_WEAR, MOST_WEAR)] * count + [(_LEAST[key], _MOST[key])] * free).T
         found = _least_squares(design, target, bounds)
         # Intervals at the edge of a curve may come and go with each step. Shorter steps settle that.
         damping = 1 if step < 6 else 0.5

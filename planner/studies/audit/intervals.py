@@ -14,6 +14,7 @@ from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.station.pumps import LEAST_WEAR, MOST_WEAR
 from planner.station.station import Station
 from planner.studies.audit.log import Log, LoggedQuantity
 from planner.studies.audit.screening import Screening
@@ -115,7 +116,7 @@ def unit_by_unit(station: Station, types: Sequence[int]) -> Station:
 
 
 def with_wear(station: Station, key: str, wear: Array) -> Station:
-    pairs = zip(station.pumps, wear.clip(-0.5, 0.9).tolist(), strict=True)
+    pairs = zip(station.pumps, wear.clip(LEAST_WEAR, MOST_WEAR).tolist(), strict=True)
     return station.model_copy(
         update={"pumps": tuple(pump.model_copy(update={key: each}) for pump, each in pairs)}
     )

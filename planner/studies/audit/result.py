@@ -11,6 +11,7 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import pump_efficiency
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
+from planner.station.pumps import LEAST_WEAR, MOST_WEAR
 from planner.station.station import Station
 from planner.studies.audit.by_duty import UNMETERED, Assessment, audit_by_duty, no_duty
 from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_plan
@@ -160,7 +161,7 @@ def _needs_rows(screening: Screening) -> None:
 def _needs_wear_within_limits(units: pd.DataFrame) -> None:
     """A fit that ends at the limits of wear has found a slip in the log, and not a worn pump."""
     wear = units.loc[units["hours"] != 0, ["head_wear", "efficiency_wear"]]
-    if ((wear < -0.49) | (wear > 0.89)).any(axis=1).all():
+    if ((wear < LEAST_WEAR + 0.01) | (wear > MOST_WEAR - 0.01)).any(axis=1).all():
         raise NoAnswerError(no_duty(float(units["lift_m"].mean())))
 
 

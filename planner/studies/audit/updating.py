@@ -108,7 +108,7 @@ def _wears(block: _Group) -> Array:
 
 def _grouped(station: Station, blocks: list[_Group]) -> list[_Group]:
     """Join the nearest blocks of a type while they are alike, or too many to plan with."""
-    regulated = any(pump.speed_range or len(pump.blade_angles) > 1 for pump in station.pumps)
+    regulated = any(pump.regulated for pump in station.pumps)
     most = _MOST_REGULATED_MIXES if regulated else _MOST_MIXES
     blocks.sort(key=lambda block: (block[0].pump, sum(block[0].wear)))
     while pairs := [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from planner.documents.amounts import with_currency
 from planner.documents.chart_style import (
     BLUE,
     GREEN,
@@ -28,7 +29,7 @@ def diameter_chart(found: EconomicDiameter, with_parts: bool = False) -> alt.Lay
     enough, lacking = (table[(table["shortfall_m3"] > 0) == flag] for flag in (False, True))
     hues = dict(zip(names.values(), (BLUE, ORANGE, GREEN), strict=False)) | {least: RED, formula: GREY}
     colour = series_colour(hues | ({short: PINK} if len(lacking) else {}))
-    title = ", ".join(filter(None, (_("Yearly cost"), found.line.station.tariff.currency)))
+    title = with_currency(_("Yearly cost"), found.line.station.tariff.currency)
     scale = alt.Scale(zero=False, padding=12, nice=False)
     x = alt.X("mm:Q", title=_("Diameter, mm"), scale=scale, axis=alt.Axis(tickCount=8, format="~f"))
     y = alt.Y("cost:Q", title=title, scale=alt.Scale(zero=True) if with_parts else scale)

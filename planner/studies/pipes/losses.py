@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.formulas import water
 from planner.formulas.arrays import Array
-from planner.formulas.pipe_flow import darcy_loss, resistance_k, reynolds_number, velocity_head
+from planner.formulas.friction import LAWS
+from planner.formulas.pipe_flow import darcy_loss, resistance_k, velocity_head
 from planner.hydraulics.pipes import (
     branch_resistance,
-    friction_factor,
+    full_pipe,
     local_loss,
     main_resistance,
     split_flow,
-    velocity,
 )
 from planner.station.pipes import Bore, Pipe
 from planner.station.station import Station
@@ -176,18 +175,17 @@ def _stretches(station: Station, flows: PipeFlows, row: int) -> Iterator[Stretch
 
 def _stretch(station: Station, bore: Bore, flow: float, line: str, pump: str | None, number: str) -> Stretch:
     """`flow` is that of the bore's like pipes together."""
-    temperature = station.site.water_temperature_c
-    speed = float(velocity(bore, np.array(flow)))
-    factor = float(friction_factor(bore, np.array(flow), temperature))
+    pipe = full_pipe(bore, np.array(flow), station.site.water_temperature_c)
+    speed, factor = float(pipe.velocity), float(LAWS[bore.law].factor(pipe))
     fouled = 1 + station.pipeline.fouling
     return Stretch(
         line,
         pump,
         number,
         bore,
-        flow_m3s=flow / bore.parallel,
+        flow_m3s=float(pipe.flow),
         velocity_ms=speed,
-        reynolds=reynolds_number(speed, bore.diameter_m, water.viscosity(temperature)),
+        reynolds=float(pipe.reynolds),
         friction_factor=factor,
         friction_loss_m=fouled * darcy_loss(factor, bore.length_m, bore.diameter_m, speed),
         local_loss_m=fouled * local_loss(bore) * velocity_head(speed),

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from planner.formulas.pump_laws import water_power
+from planner.formulas.pump_laws import pump_efficiency, water_power
 from planner.station.examples import DATA
 from planner.station.pumps import CurvePoint, Kind, Pump
 from planner.studies.marking.families import Marking, recognised
@@ -185,7 +185,7 @@ def _rated_point(marking: Marking | None, row: Row) -> Row:
                 power=power,
             )
         )
-    efficiency = water_kw / row["power_kw"] if "power_kw" in row else ASSUMED_EFFICIENCY
+    efficiency = pump_efficiency(flow, head, row["power_kw"]) if "power_kw" in row else ASSUMED_EFFICIENCY
     return {
         "flow_m3s": flow,
         "head_m": head,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from planner.formulas.constants import SECONDS_A_DAY
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
 from planner.operation.season.plan_warnings import plan_warnings
@@ -59,7 +60,7 @@ def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = Non
     for entry, _tick in zip(entries, ticks, strict=False):
         for screened in screen.counts(entry):
             outcomes[screened.pump, screened.units] = _planned_now(brief, screened)
-            regulated += [trial for trial in screened.trials if trial.regulated]
+            regulated += [trial for trial in screened.trials if trial.pump.regulated]
     regulated.sort(key=lambda trial: _promise(brief, trial))
     for trial, _tick in zip(regulated[:MOST_REGULATED], ticks, strict=False):
         outcomes[trial.pump.name, trial.pump.count].append(judged(brief, trial))
@@ -86,7 +87,7 @@ _NOT_PLANNED = msg(
 def _planned_now(brief: Brief, screened: Screened) -> list[Candidate | Message]:
     if screened.reason:
         return [screened.reason]
-    return [judged(brief, trial) for trial in screened.trials if not trial.regulated]
+    return [judged(brief, trial) for trial in screened.trials if not trial.pump.regulated]
 
 
 def _score(candidate: Candidate) -> Score:
@@ -96,7 +97,7 @@ def _score(candidate: Candidate) -> Score:
 
 def _promise(brief: Brief, trial: Trial) -> Score:
     """The score that the screen's estimate would give."""
-    station, hours = brief.station, 24 * brief.heads.volume_m3 / brief.peak_flow / 86_400
+    station, hours = brief.station, 24 * brief.heads.volume_m3 / brief.peak_flow / SECONDS_A_DAY
     energy = trial.energy_kwh * seasons_a_year(station.needs_season())
     capital = capital_of(brief, trial, trial.energy_kwh / hours / trial.pump.count)
     bill = steady_supply(station).energy_cost(energy) if has_price(station) else None

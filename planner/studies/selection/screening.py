@@ -15,13 +15,12 @@ from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.explain import why_unusable
 from planner.hydraulics.modes import Modes
 from planner.operation.season.candidates import SAME
-from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, Pump
+from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_SPEED_RANGE, Pump
 from planner.station.station import Station
 from planner.studies.selection.brief import Brief
 from planner.studies.selection.catalogue import CatalogueEntry
 from planner.text.messages import Message, msg
 
-SPEED_RANGE = (0.7, 1.0)
 LEAST_TRIM = {"centrifugal": 0.8, "mixed-flow": 0.9, "axial": 1.0}
 WORTHWHILE = 0.01
 """The share that a trim or a drive must save."""
@@ -34,10 +33,6 @@ class Trial:
     pump: Pump
     energy_kwh: float
     """Estimated, for the season."""
-
-    @property
-    def regulated(self) -> bool:
-        return self.pump.speed_range is not None or len(self.pump.blade_angles) > 1
 
 
 @dataclass(frozen=True)
@@ -116,7 +111,7 @@ class Screen:
         if fixed.min() < fixed[-1] * (1 - WORTHWHILE):
             yield Trial(entry, pump.changed(trim=grid.speeds[fixed.argmin()]), fixed.min())
         if (regulated := regulated / TYPICAL_DRIVE_EFFICIENCY) < fixed.min():
-            yield Trial(entry, pump.changed(speed_range=SPEED_RANGE), regulated)
+            yield Trial(entry, pump.changed(speed_range=TYPICAL_SPEED_RANGE), regulated)
 
 
 class _SettingDuties:

@@ -6,13 +6,14 @@ import planner
 from benchmarks.selection import synthetic_catalogue
 from planner.operation.budget import Budget
 from planner.station.examples import example_station
+from planner.station.pumps import TYPICAL_SPEED_RANGE
 from planner.station.station import Station
 from planner.studies.selection import ranking as selection
 from planner.studies.selection.brief import Brief
 from planner.studies.selection.candidate import Candidate, adopted, judged
 from planner.studies.selection.catalogue import Catalogue, CatalogueEntry, shipped_catalogue
 from planner.studies.selection.ranking import select_pumps
-from planner.studies.selection.screening import LEAST_TRIM, SPEED_RANGE, Trial
+from planner.studies.selection.screening import LEAST_TRIM, Trial
 from planner.studies.selection.working import cost_working, order_working
 from planner.text.messages import NoAnswerError
 from tests.notes import miscalculated, printed_steps
@@ -96,7 +97,7 @@ def test_drives_win_on_a_steep_system_unless_they_cost_too_much():
         steep = brief([(10, 1, 15), (300, 0.65, 15)], losses=15, most_units=1, economics=economics)
         return select_pumps(steep, catalogue("A,1,30,0.8,1000")).candidates
 
-    assert [each.pump.speed_range for each in best(10)] == [SPEED_RANGE, None]
+    assert [each.pump.speed_range for each in best(10)] == [TYPICAL_SPEED_RANGE, None]
     assert [each.pump.speed_range for each in best(1e6)] == [None]
     assert [each.life_cycle_cost is None for each in best(None)] == [False, True]
 
