@@ -10,7 +10,7 @@ from planner.formulas.heads import weighted_mean_head
 from planner.formulas.pipe_flow import resistance_k, usual_friction
 from planner.station.season import Season
 from planner.station.station import LossEstimate, Station
-from planner.text.messages import InputError, Message, msg
+from planner.text.messages import Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,9 @@ class FirstEstimate:
 
 
 def season_heads(season: Season) -> Heads:
+    season.needs_flow()
     flow, days, lift = (season.column(name) for name in ("flow_m3s", "days", "lift_m"))
-    if not (flowing := flow > 0).any():
-        raise InputError(msg("season.dry", "No period has a flow, so there is no head to weigh."))
+    flowing = flow > 0
     periods = pd.DataFrame(
         {
             "period": season.names,

@@ -57,6 +57,10 @@ class Season(GivenTable):
         values: list[Any] = [getattr(period, name) for period in self.periods]
         return np.array(values, dtype=float)
 
+    def needs_flow(self) -> None:
+        if not any(period.flow_m3s > 0 for period in self.periods):
+            raise InputError(msg("season.dry", "No period has a flow, so there is no head to weigh."))
+
     @property
     def dated(self) -> bool:
         return all(period.month is not None for period in self.periods)

@@ -49,8 +49,6 @@ class Assessment:
     shows this unit apart from the others."""
     pipe: PipeFinding
     warnings: list[Message]
-    scatter: float = np.nan
-    """The root mean square of the flow's relative errors."""
     points: pd.DataFrame | None = None
     """Some logged duties, brought to the curve's speed: unit (its number), flow_m3s, head_m."""
     persistent: Station | None = None
@@ -93,7 +91,7 @@ def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: 
     scatter = float(np.sqrt(np.mean(_errors(intervals.flow, expected) ** 2)))
     warnings += _misfits(fitted, subsample, scatter)
     persistent = None if totals else _with_persistent_wear(fitted, screening, subsample)
-    return Assessment(screening, units, pipe, warnings, scatter, _points(intervals, flow, head), persistent)
+    return Assessment(screening, units, pipe, warnings, _points(intervals, flow, head), persistent)
 
 
 def _with_persistent_wear(station: Station, screening: Screening, intervals: SteadyIntervals) -> Station:

@@ -42,7 +42,6 @@ class Audit:
     rows: dict[str, int]
     """How many rows had each verdict, and how many are missing between the times."""
     price: float
-    scatter: float
     station: Station
     """With the fitted wear and resistance."""
     points: pd.DataFrame
@@ -96,7 +95,6 @@ def audit_log(
         pipe=found.pipe,
         rows=_counted(found.screening),
         price=supply.price,
-        scatter=found.scatter,
         station=updated,
         points=pd.DataFrame() if found.points is None else _named(found.points, units),
         history=pd.DataFrame(

@@ -15,7 +15,6 @@ from planner.formulas.heads import allowed_suction_lift, npsh_available
 from planner.hydraulics.cavitation import atmosphere_at
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import assumptions, places
-from planner.hydraulics.heads import season_heads
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import suction_resistance
 from planner.operation.season.dispatch import Operation
@@ -54,7 +53,7 @@ class CavitationCheck:
 
 
 def check_cavitation(station: Station) -> CavitationCheck:
-    season_heads(station.needs_season())
+    station.needs_season().needs_flow()
     free = _without(station, "axis_level_m", "motor_kw")
     plan = planned(free)
     periods = pd.concat(_worst_duties(station, plan, index) for index in range(len(station.pumps)))

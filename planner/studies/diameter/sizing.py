@@ -9,7 +9,6 @@ import pandas as pd
 
 from planner.formulas.pipe_flow import mean_velocity, short_formula_diameter
 from planner.hydraulics.explain import assumptions
-from planner.hydraulics.heads import season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, split_flow
 from planner.operation.budget import Budget
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
@@ -108,7 +107,7 @@ def economic_diameter(
 ) -> EconomicDiameter:
     """Size the discharge line of `pump`; left out, the main, or else the first discharge line."""
     refuse(lacks_for_diameter(station))
-    season_heads(station.needs_season())
+    station.needs_season().needs_flow()
     line = sizable_lines(station)[0] if pump is None else SizedLine(station, station.pump_index(pump))
     if not line.laid_m:
         fault = msg("diameter.no_discharge", "this needs a real pipe to size.")

@@ -7,7 +7,6 @@ import numpy as np
 from planner.formulas.arrays import Array
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.explain import assumptions, places
-from planner.hydraulics.heads import season_heads
 from planner.limits import LARGEST
 from planner.operation.season.trial import planned
 from planner.station.station import Station
@@ -32,7 +31,7 @@ def planned_flows(station: Station) -> PipeFlows:
     if station.season is None:
         raise InputError(msg("pipes.flow", "this needs a season table, or a flow to try.").under("season"))
     season = station.season
-    season_heads(season)
+    season.needs_flow()
     demand, lift, lower = map(season.column, ("flow_m3s", "lift_m", "lower_level_m"))
     period, flow, unit_flow = np.arange(0), np.zeros(0), np.zeros((0, len(station.pumps)))
     warnings = list(station.remarks)
