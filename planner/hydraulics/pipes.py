@@ -9,7 +9,6 @@ import numpy as np
 
 from planner.formulas import water
 from planner.formulas.arrays import Array
-from planner.formulas.fittings import fitting_loss, material_roughness
 from planner.formulas.friction import LAWS, FullPipe
 from planner.formulas.pipe_flow import (
     USUAL_VELOCITY,
@@ -18,6 +17,7 @@ from planner.formulas.pipe_flow import (
     resistance_k,
     reynolds_number,
 )
+from planner.formulas.pipework import fitting_loss, material_roughness
 from planner.station.pipes import Bore, Pipe
 from planner.station.pumps import Pump
 from planner.station.station import Station

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from planner.formulas.fittings import FITTINGS, MATERIALS
 from planner.formulas.friction import LAWS
+from planner.formulas.pipework import FITTINGS, MATERIALS
 from planner.text.messages import Key, Message, label
 
 

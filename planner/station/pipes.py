@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from planner.formulas.fittings import FITTINGS, MATERIALS
 from planner.formulas.friction import LAWS
+from planner.formulas.pipework import FITTINGS, MATERIALS
 from planner.station.model import Count, Model, NonNegative, Number, Positive
 from planner.text.messages import InputError, msg, refuse, unknown_name
 

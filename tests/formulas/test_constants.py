@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import constants as si
 
 from planner.formulas import heat, water
-from planner.formulas.fittings import FITTINGS, MATERIALS
+from planner.formulas.pipework import FITTINGS, MATERIALS, STANDARD_MM
 from planner.formulas.pump_laws import TYPICAL_SHAPES
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.nameplate import FLOW_UNITS
@@ -20,7 +20,6 @@ from planner.station.tariff import Tariff, uzbek_zones
 from planner.studies.calculators.branched_network import SIZES_MM
 from planner.studies.calculators.jet_pump import Building
 from planner.studies.cavitation.motors import RATINGS_KW
-from planner.studies.pipes.sizes import STANDARD_MM
 from planner.studies.selection.screening import LEAST_TRIM
 from planner.tables.units import unit_written
 from planner.tables.vocabulary import vocabulary

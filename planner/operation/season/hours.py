@@ -1,15 +1,22 @@
-"""The hours of each mode in each price class of a day, at least cost: PuLP on HiGHS."""
+"""The hours of each mode in each price class of a day, at least cost; under a demand charge, the months' peaks first.
 
-from collections.abc import Sequence
+The linear programmes run on HiGHS, through the part of PuLP that versions 3 and 4 share. Both are imported only when
+a programme is needed.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from planner.formulas.arrays import Array
-from planner.operation.season.candidates import SAME, CandidateModes
-from planner.operation.season.linear import LinearTerms, minimise, new_problem, weighted_sum
-from planner.operation.season.peaks import best_ceilings
-from planner.supply.costing import SeasonSupply
+from planner.formulas.arrays import Array, Ints
+from planner.operation.season.candidates import SAME, CandidateModes, lower_hull
+from planner.supply.costing import SeasonSupply, Weightings
+from planner.text.messages import NoAnswerError, msg
+
+LinearTerms = Iterable[tuple[Any, float]]
 
 
 def cheapest_hours(
@@ -17,7 +24,7 @@ def cheapest_hours(
 ) -> list[tuple[CandidateModes, Array]]:
     """For each period, its modes and their hours a day: a row for each mode, a column for each price class."""
     if supply.demand_rate:
-        ceilings = best_ceilings(candidates, supply)
+        ceilings = _best_ceilings(candidates, supply)
         candidates = [each[each.grid_kw <= top] for each, top in zip(candidates, ceilings, strict=True)]
     hulls = [each.on_hull() for each in candidates]
     hours = {index: _forced(hull, supply, supply.hours[index]) for index, hull in enumerate(hulls)}
@@ -56,8 +63,10 @@ def _day(problem: Any, period: int, shares: Array, class_hours: Array) -> list[l
         for mode in range(len(shares))
     ]
     for zone, length in enumerate(class_hours):
-        problem += weighted_sum([(row[zone], 1) for row in hours]) == float(length)
-    problem += weighted_sum([(h, share) for row, share in zip(hours, shares, strict=True) for h in row]) == 24
+        problem += _weighted_sum([(row[zone], 1) for row in hours]) == float(length)
+    problem += (
+        _weighted_sum([(h, share) for row, share in zip(hours, shares, strict=True) for h in row]) == 24
+    )
     return hours
 
 
@@ -84,3 +93,117 @@ def _fewest_modes(hull: CandidateModes, cost: Array, class_hours: Array, hours: 
     pair = np.zeros(hours.shape)
     pair[high[best]], pair[low[best]] = high_hours[best], class_hours - high_hours[best]
     return pair
+
+
+def _best_ceilings(candidates: Sequence[CandidateModes], supply: SeasonSupply) -> Array:
+    """The power that each period may draw, so that energy and the months' peaks cost least together.
+
+    A month's peak climbs a ladder of its modes' powers, and pays for each rung. A period gains a saving once
+    all its months have reached that saving's rung. Every constraint says "this only if that", so the linear
+    programme has a whole-number optimum.
+    """
+    months = supply.months
+    peaks = months.peaks(np.array([_least_peak(each) for each in candidates]))
+    floors = months.ceilings(peaks)
+    gains = [
+        (span, power, supply.peak_worth(span, saved))
+        for span, each in enumerate(candidates)
+        for power, saved in _savings(each, floors[span], supply.weightings, supply.hours[span])
+    ]
+    if not gains:
+        return floors
+    problem, cost = new_problem(), []
+    ladders: dict[int, dict[float, Any]] = defaultdict(dict)
+    for number, (span, power, worth_kw) in enumerate(gains):
+        gained = problem.add_variable(f"gain_{number}", 0, 1)
+        cost.append((gained, -worth_kw))
+        for month in months.month[slice(*np.searchsorted(months.span, [span, span + 1]))].tolist():
+            if power > peaks[month]:
+                if power not in ladders[month]:
+                    ladders[month][power] = problem.add_variable(f"rung_{month}_{number}", 0, 1)
+                problem += gained <= ladders[month][power]
+    for month, rungs in ladders.items():
+        for lower, power in pairwise([peaks[month], *sorted(rungs)]):
+            cost.append((rungs[power], power - lower))
+            if lower in rungs:
+                problem += rungs[power] <= rungs[lower]
+    minimise(problem, cost)
+    for month, rungs in ladders.items():
+        peaks[month] = max(
+            (power for power, rung in rungs.items() if rung.varValue > 0.5), default=peaks[month]
+        )
+    return months.ceilings(peaks)
+
+
+def _least_peak(candidates: CandidateModes) -> float:
+    sides = (candidates.grid_kw[candidates.share <= 1], candidates.grid_kw[candidates.share >= 1])
+    return float(max(side.min() for side in sides if len(side)))
+
+
+def _savings(
+    candidates: CandidateModes, floor: float, weightings: Weightings, hours: Array
+) -> Iterator[tuple[float, float]]:
+    """Each power above the floor that lowers a day's cost, and by how many kWh at the base price."""
+    drawn = candidates.grid_kw
+    if drawn.max() > floor:
+        powers = [floor, *np.unique(drawn[drawn > floor]).tolist()]
+        classes = [
+            (row, weightings.level[own], hours[own])
+            for row in range(len(weightings.weights))
+            if (own := weightings.number == row).any()
+        ]
+        costs = [_day_cost(candidates, np.flatnonzero(drawn <= power), classes) for power in powers]
+        for power, (before, after) in zip(powers[1:], pairwise(costs), strict=True):
+            if after < before * (1 - 1e-12):
+                yield power, before - after
+
+
+def _day_cost(candidates: CandidateModes, rows: Ints, classes: list[tuple[int, Array, Array]]) -> float:
+    """Start every hour in the smallest mode, and buy the rest of the volume where it is cheapest.
+
+    `classes` has each weighting, with the levels and the hours of its price classes.
+    """
+    least, prices, volumes = 0.0, [], []
+    for weighting, levels, hours in classes:
+        hull = rows[lower_hull(candidates.share[rows], candidates.weighted_kw[weighting, rows])]
+        power, more = candidates.weighted_kw[weighting, hull], np.diff(candidates.share[hull])
+        least += power[0] * hours @ levels
+        prices.append(np.outer(np.diff(power) / more, levels).ravel())
+        volumes.append(np.outer(more, hours).ravel())
+    price = np.concatenate(prices)
+    order = price.argsort()
+    volume = np.concatenate(volumes)[order]
+    bought = np.clip(24 * (1 - candidates.share[rows[0]]) - (volume.cumsum() - volume), 0, volume)
+    return float(least + bought @ price[order])
+
+
+def new_problem() -> Any:
+    import pulp
+
+    return pulp.LpProblem("season", pulp.LpMinimize)
+
+
+def _weighted_sum(terms: LinearTerms) -> Any:
+    import pulp
+
+    return pulp.lpSum(variable * float(weight) for variable, weight in terms)
+
+
+def minimise(problem: Any, cost: LinearTerms) -> None:
+    """The variables then hold an optimum. The callers' problems have one, so only the solver can fail."""
+    import highspy
+    import pulp
+
+    problem += _weighted_sum(cost)
+    problem.solve(pulp.HiGHS(msg=False))
+    # HiGHS itself is asked: PuLP 3 and 4 keep the status in different places, and 3 calls an early stop optimal.
+    status = problem.solverModel.getModelStatus()
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise NoAnswerError(
+            msg(
+                "plan.solver",
+                "The linear solver found no optimum (HiGHS: {status}), so there is no plan. "
+                "Check the flows, the powers and the tariff for a figure of the wrong size.",
+                status=problem.solverModel.modelStatusToString(status),
+            )
+        )

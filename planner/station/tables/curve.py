@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.formulas.pump_laws import pump_efficiency
 from planner.station.pumps import Curve, CurvePoint
-from planner.station.tables.models import built, records
+from planner.station.tables.building import built, records
 from planner.tables.draft import Draft
 from planner.tables.grid import text_of
 from planner.tables.headings import Fit

@@ -7,7 +7,7 @@ import numpy as np
 from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Season
-from planner.station.tables.models import built, records
+from planner.station.tables.building import built, records
 from planner.station.tables.slips import LIFT, LOWER, UPPER, check_derived, check_levels
 from planner.tables.draft import Draft
 from planner.tables.headings import Fit

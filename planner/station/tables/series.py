@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.station.storage import Levels, Series, rise_faults
-from planner.station.tables.models import built
+from planner.station.tables.building import built
 from planner.station.tables.slips import levels_reversed
 from planner.tables.draft import Draft
 from planner.tables.kinds import LEVELS, SERIES

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas.pipe_flow import mean_velocity, short_formula_diameter
+from planner.formulas.pipework import STANDARD_MM
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, split_flow
 from planner.operation.budget import Budget
@@ -15,7 +16,6 @@ from planner.operation.season.trial import planned, seasons_a_year, yearly_warni
 from planner.station.pipes import Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import unit_shares
-from planner.studies.pipes.sizes import STANDARD_MM
 from planner.text.messages import InputError, Message, assumed, label, msg, refuse, urgent
 
 _VELOCITIES_TRIED = (0.3, 6.0)

@@ -8,8 +8,8 @@ import pandas as pd
 
 from planner.formulas import water
 from planner.formulas.arrays import Array
-from planner.formulas.fittings import fitting_loss
 from planner.formulas.pipe_flow import velocity_head
+from planner.formulas.pipework import fitting_loss
 from planner.hydraulics.cavitation import atmosphere_at
 from planner.hydraulics.pipes import bore_loss, local_loss, split_flow, velocity
 from planner.station.pipes import Pipe

@@ -1,11 +1,11 @@
 """Illustrative pipes, so that a newcomer can see the method at work on a station that has none."""
 
 from planner.formulas.pipe_flow import short_formula_diameter
+from planner.formulas.pipework import STANDARD_MM
 from planner.hydraulics.heads import season_heads
 from planner.station.station import Station
 from planner.studies.pipes.flows import unit_shares
 from planner.studies.pipes.losses import has_pipes
-from planner.studies.pipes.sizes import STANDARD_MM
 from planner.text.messages import Message, assumed
 
 _LENGTH_M = 60.0

@@ -6,7 +6,7 @@ import pulp
 import pytest
 
 from planner import NoAnswerError, plan_season
-from planner.operation.season.linear import minimise, new_problem
+from planner.operation.season.hours import minimise, new_problem
 from planner.station.examples import example_station
 
 

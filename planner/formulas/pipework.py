@@ -1,6 +1,7 @@
-"""Typical roughness of each material, and loss coefficient of each fitting, by its name in a station file.
+"""What a pipeline is made of: standard sizes, each material's roughness, and each fitting's loss coefficient.
 
-Most come from the fluids library, which is slow to import and so is asked only when needed.
+Materials and fittings go by their names in a station file. Most of their figures come from the fluids library,
+which is slow to import and so is asked only when needed.
 """
 
 from collections.abc import Callable
@@ -21,6 +22,23 @@ class Fitting(NamedTuple):
     loss: Callable[[Any, float], float]
     """ξ, from `fluids.fittings` and the diameter."""
 
+
+STANDARD_MM = (
+    15,
+    20,
+    25,
+    32,
+    40,
+    50,
+    65,
+    80,
+    100,
+    125,
+    *range(150, 500, 50),
+    *range(500, 1000, 100),
+    *range(1000, 4001, 200),
+)
+"""Nominal sizes, taken as inside diameters."""
 
 MATERIALS = {
     "steel": Material(label("Steel"), "Welded steel tubes, Good condition"),
