@@ -4,7 +4,7 @@ from typing import Any
 
 from planner.formulas.pipe_flow import resistance_k
 from planner.station.model import Count, Model, NonNegative, Number
-from planner.station.pumps import Kind, Rated
+from planner.station.pumps import PumpKind, Rated
 from planner.station.season import Season
 from planner.station.station import Station
 
@@ -16,7 +16,7 @@ class Nameplate(Model):
     flow_unit: str
     head_m: Number
     efficiency: Number
-    kind: Kind
+    kind: PumpKind
     count: Count
     standby: Count
     losses_m: NonNegative

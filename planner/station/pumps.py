@@ -17,7 +17,7 @@ TYPICAL_SPEED_RANGE = (0.7, 1.0)
 """Of a drive that a study adds to a pump."""
 LEAST_WEAR, MOST_WEAR = -0.5, 0.9
 
-Kind = Literal["centrifugal", "mixed-flow", "axial"]
+PumpKind = Literal["centrifugal", "mixed-flow", "axial"]
 Speed = Annotated[Number, Field(ge=0.1, le=2)]
 Wear = Annotated[Number, Field(ge=LEAST_WEAR, le=MOST_WEAR)]
 
@@ -84,7 +84,7 @@ class Rated(Model):
     flow_m3s: Annotated[Number, Field(ge=1e-6, le=1e4)]
     head_m: Annotated[Number, Field(ge=0.01, le=1e4)]
     efficiency: Efficiency
-    kind: Kind = "centrifugal"
+    kind: PumpKind = "centrifugal"
     npsh_m: NonNegative | None = None
 
 

@@ -9,7 +9,7 @@ from statistics import fmean, median
 from planner.tables.dates import read_span, read_ten_days, read_year
 from planner.tables.grid import Row, cell_at, filled, text_of
 from planner.tables.headings import best_match
-from planner.tables.mapping import LITERAL, Columns
+from planner.tables.mapping import LITERAL, ColumnMap
 from planner.tables.numerals import is_blank, rough
 from planner.tables.stamps import is_stamp
 from planner.tables.vocabulary import known, tokens
@@ -38,7 +38,7 @@ class Body:
     """Rows called a total, which do not add up to one."""
 
 
-def naming_columns(columns: Columns) -> list[int]:
+def naming_columns(columns: ColumnMap) -> list[int]:
     """The columns that name the rows, the chief one first."""
     ranked = {
         index: _NAMING.index(m.column.like) for index, m in columns.found.items() if m.column.like in _NAMING
@@ -60,7 +60,7 @@ def _is_dated(text: str) -> bool:
 
 
 class _Sorter:
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: ColumnMap) -> None:
         self.header, self.grid = columns.header, columns.header.grid
         self.spec = columns.spec
         self.naming = naming_columns(columns)
@@ -229,7 +229,7 @@ class _Sorter:
         return "0" in stems[0] and stems[0] == stems[1]
 
 
-def sort_rows(columns: Columns) -> Body:
+def sort_rows(columns: ColumnMap) -> Body:
     header = columns.header
     if LITERAL in columns.names or not columns.found:
         body = Body(list(range(header.body_start, len(header.grid.rows))))

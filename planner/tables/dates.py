@@ -29,7 +29,7 @@ _TEN_DAYS_OF_MONTH = re.compile(r"0?(1) (?:10)|(11) 20|(21) (?:28|29|30|31)")
 
 
 @dataclass(frozen=True)
-class Day:
+class PartialDate:
     """A date, of which parts may be untold."""
 
     month: int | None
@@ -51,8 +51,8 @@ class Day:
 class Span:
     """A month, where there is no day; a ten-day period; a first day; or a first and a last day."""
 
-    start: Day
-    end: Day | None = None
+    start: PartialDate
+    end: PartialDate | None = None
     ten_days: int | None = None
     doubtful: bool = False
     """For a bare number, or the like, which may as well be a mere name."""
@@ -92,11 +92,11 @@ def read_year(text: str) -> int | None:
 
 
 @lru_cache(maxsize=4096)
-def read_day(text: str, order: str = "") -> Day | None:
+def read_day(text: str, order: str = "") -> PartialDate | None:
     """`order` is "dmy" or "mdy". Without it, the day comes first.
 
     >>> read_day("15.XI.24"), read_day("март 2027 г.")
-    (Day(month=11, day=15, year=2024), Day(month=3, day=None, year=2027))
+    (PartialDate(month=11, day=15, year=2024), PartialDate(month=3, day=None, year=2027))
     """
     if len(text) > _LONGEST:
         return None
@@ -105,21 +105,21 @@ def read_day(text: str, order: str = "") -> Day | None:
     return day if day and day.possible else None
 
 
-def _numeric_day(text: str, order: str) -> Day | None:
+def _numeric_day(text: str, order: str) -> PartialDate | None:
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, *day = (int(part) for part in found.groups() if part)
-        return Day(month, day[0] if day else None, year)
+        return PartialDate(month, day[0] if day else None, year)
     if found := _NO_DAY.fullmatch(text):
-        return Day(_count(found[1]), None, int(found[2]))
+        return PartialDate(_count(found[1]), None, int(found[2]))
     if found := _YEAR_LAST.fullmatch(text) or _NO_YEAR.fullmatch(text):
         first, second = int(found[1]), _count(found[3]) or 0
         month_first = order == "mdy" and found[3].isdigit()
         told = _full_year(found[4]) if found.re is _YEAR_LAST else None
-        return Day(first, second, told) if month_first else Day(second, first, told)
+        return PartialDate(first, second, told) if month_first else PartialDate(second, first, told)
     return None
 
 
-def _worded_day(text: str) -> Day | None:
+def _worded_day(text: str) -> PartialDate | None:
     words = _words(text)
     months = [place for place, word in enumerate(words) if _position(word, "months")]
     if len(months) != 1 or sum(word.isdigit() for word in words) != len(words) - 1:
@@ -133,7 +133,7 @@ def _worded_day(text: str) -> Day | None:
         years = [small.pop()]
     if len(years) > 1 or len(small) > 1:
         return None
-    return Day(month, int(small[0]) if small else None, _full_year(years[0]) if years else None)
+    return PartialDate(month, int(small[0]) if small else None, _full_year(years[0]) if years else None)
 
 
 def may_swap(text: str) -> bool:
@@ -158,7 +158,7 @@ def read_ten_days(text: str) -> int | None:
     return number if number in (1, 2, 3) else None
 
 
-def third_of(month: Day, third: int) -> Span:
+def third_of(month: PartialDate, third: int) -> Span:
     return Span(replace(month, day=10 * third - 9), ten_days=third)
 
 
@@ -167,10 +167,10 @@ def read_span(text: str, order: str = "") -> Span | None:
     if len(text) > _LONGEST:
         return None
     if month := _count(text.strip().removesuffix(".0").rstrip(".").translate(_TYPED_ROMAN)):
-        return Span(Day(month), doubtful=True) if month <= 12 else None
+        return Span(PartialDate(month), doubtful=True) if month <= 12 else None
     if re.fullmatch("[0-9]{5}", text) and int(text) in EXCEL_DAYS:
         told = EXCEL_EPOCH + timedelta(int(text))
-        return Span(Day(told.month, told.day, told.year), doubtful=True)
+        return Span(PartialDate(told.month, told.day, told.year), doubtful=True)
     if span := _ten_day_span(text):
         return span
     if found := re.fullmatch(r"(.+)\([^\d()]*\)", text):
@@ -185,7 +185,7 @@ def read_span(text: str, order: str = "") -> Span | None:
 def _ten_day_span(text: str) -> Span | None:
     found = _ROMAN_THIRD.fullmatch(text.translate(_TYPED_ROMAN).upper())
     if found and (month := _count(found[1])) and (month > 3 or found[2].isdigit()):
-        return replace(third_of(Day(month), _count(found[2]) or 1), doubtful=True)
+        return replace(third_of(PartialDate(month), _count(found[2]) or 1), doubtful=True)
     words = _words(text)
     marks = [word for word in words if word in known("ten_days", "calendar")]
     # "дек" is December only where no other month is named.
@@ -199,7 +199,9 @@ def _ten_day_span(text: str) -> Span | None:
     third = read_ten_days(" ".join(rest))
     if not third or all(word.isdigit() for word in rest):
         return None
-    return third_of(Day(_position(months[0], "months"), None, int(years[0]) if years else None), third)
+    return third_of(
+        PartialDate(_position(months[0], "months"), None, int(years[0]) if years else None), third
+    )
 
 
 def _range(text: str, order: str) -> Span | None:
@@ -220,12 +222,12 @@ def _range(text: str, order: str) -> Span | None:
     return None
 
 
-def _range_end(text: str, order: str) -> Day | None:
+def _range_end(text: str, order: str) -> PartialDate | None:
     """One end of a range, which may leave its month to the other: "1–10 April", "April 1–10, 2027"."""
     words = _words(text)
     year = read_year(words.pop()) if len(words) == 2 and "," in text and read_year(words[1]) else None
     if len(words) == 1 and (number := _count(words[0])):
-        return Day(None, number, year) if words[0].isdigit() else Day(number, None, year)
+        return PartialDate(None, number, year) if words[0].isdigit() else PartialDate(number, None, year)
     return read_day(text, order)
 
 

@@ -3,19 +3,19 @@
 from dataclasses import replace
 
 from planner.limits import MAX_CURVE_POINTS, MAX_PERIODS
-from planner.tables.spec import ColumnSpec, Kind, Sign, TableSpec
+from planner.tables.spec import ColumnKind, ColumnSpec, Sign, TableSpec
 from planner.text.messages import Message, label
 
 
-def _optional(name: str, title: Message, kind: Kind, like: str, unit: str = "") -> ColumnSpec:
+def _optional(name: str, title: Message, kind: ColumnKind, like: str, unit: str = "") -> ColumnSpec:
     return ColumnSpec(name, title, kind, unit, required=False, blanks=True, like=like)
 
 
-def _rare(name: str, title: Message, kind: Kind, like: str) -> ColumnSpec:
+def _rare(name: str, title: Message, kind: ColumnKind, like: str) -> ColumnSpec:
     return replace(_optional(name, title, kind, like), advanced=True)
 
 
-def _of_each_unit(name: str, title: Message, kind: Kind, like: str, unit: str = "") -> ColumnSpec:
+def _of_each_unit(name: str, title: Message, kind: ColumnKind, like: str, unit: str = "") -> ColumnSpec:
     return replace(_optional(name, title, kind, like, unit), per_unit=True)
 
 
@@ -136,7 +136,7 @@ LOG = TableSpec(
 )
 
 
-def _gauge(name: str, title: Message, kind: Kind, unit: str, words: str) -> ColumnSpec:
+def _gauge(name: str, title: Message, kind: ColumnKind, unit: str, words: str) -> ColumnSpec:
     return ColumnSpec(name, title, kind, unit, required=False, blanks=True, words=tuple(words.split(", ")))
 
 
@@ -204,7 +204,9 @@ READINGS = TableSpec(
 )
 
 
-def _of_a_pump(name: str, title: Message, kind: Kind, sign: Sign, *words: str, like: str = "") -> ColumnSpec:
+def _of_a_pump(
+    name: str, title: Message, kind: ColumnKind, sign: Sign, *words: str, like: str = ""
+) -> ColumnSpec:
     return ColumnSpec(name, title, kind, required=False, sign=sign, blanks=True, words=words, like=like)
 
 

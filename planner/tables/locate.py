@@ -8,7 +8,7 @@ from planner.tables.delimited import split_text
 from planner.tables.encoding import decode_text
 from planner.tables.grid import Grid, filled, text_of
 from planner.tables.header import find_header
-from planner.tables.mapping import Columns, map_columns, wishes_of
+from planner.tables.mapping import ColumnMap, map_columns, wishes_of
 from planner.tables.reading import Reading, TableError
 from planner.tables.source import TableSource
 from planner.tables.spec import TableSpec
@@ -21,7 +21,7 @@ _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", re.IGNORECA
 _CONTROLS = re.compile("[\0-\x08\x0e-\x19]")
 
 
-def locate(source: TableSource, spec: TableSpec) -> tuple[Columns, tuple[str, ...]]:
+def locate(source: TableSource, spec: TableSpec) -> tuple[ColumnMap, tuple[str, ...]]:
     """The table's columns, and the names of all the sheets."""
     sheets: tuple[str, ...] = ()
     try:
@@ -74,7 +74,7 @@ def _unpacked(grid: Grid, spec: TableSpec) -> Grid:
     return replace(inner, sheet=grid.sheet, indices=[grid.indices[index] for index in inner.indices])
 
 
-def _best_sheet(grids: list[Grid], source: TableSource, spec: TableSpec) -> Columns:
+def _best_sheet(grids: list[Grid], source: TableSource, spec: TableSpec) -> ColumnMap:
     wishes = wishes_of(source, spec)
     named = {text_of(wish).casefold() for wish in wishes.columns.values() if len(wish) > 2}
     tables, refusals = [], []

@@ -69,7 +69,7 @@ def unknown_unit(text: str, column: ColumnSpec) -> Message:
 
 
 @dataclass
-class Columns:
+class ColumnMap:
     header: Header
     spec: TableSpec
     found: dict[int, Match] = field(default_factory=dict)
@@ -92,8 +92,8 @@ class Columns:
         return tuple(f'{grid.column_name(column)} "{self.header.text(column)[:60]}"' for column in columns)
 
 
-def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> Columns:
-    columns = Columns(header, spec)
+def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> ColumnMap:
+    columns = ColumnMap(header, spec)
     _take_chosen(columns, wishes)
     claims: dict[str, dict[int, Match]] = {}
     empty: dict[int, Match] = {}
@@ -126,7 +126,7 @@ def _match(parts: tuple[str, ...], spec: TableSpec, wishes: Wishes) -> Match | N
     return match and (_given_unit(match, wishes) if match.odd_unit else match)
 
 
-def _take_chosen(columns: Columns, wishes: Wishes) -> None:
+def _take_chosen(columns: ColumnMap, wishes: Wishes) -> None:
     header = columns.header
     for name, wish in wishes.columns.items():
         if not wish:
@@ -172,7 +172,7 @@ def _holds_values(header: Header, index: int, match: Match) -> bool:
     return column.kind in ("text", "time") or match.fit >= Fit.FULL or any(f is not None for f in figures)
 
 
-def _take_best(columns: Columns, rivals: dict[int, Match]) -> None:
+def _take_best(columns: ColumnMap, rivals: dict[int, Match]) -> None:
     header = columns.header
     best = max(match.strength for match in rivals.values())
     tied = [index for index, match in rivals.items() if match.strength == best]
@@ -218,7 +218,7 @@ def _is_calendar(text: str) -> bool:
     return span is not None and not (span.doubtful and rough(text) is not None)
 
 
-def _take_by_cells(columns: Columns, wishes: Wishes) -> None:
+def _take_by_cells(columns: ColumnMap, wishes: Wishes) -> None:
     """Months, times and thirds of a month are known by sight, and often have no header of their own."""
     header, wanted = columns.header, {column.like: column for column in columns.spec.columns}
     spare = [index for index in range(min(len(header.parts), 50)) if index not in columns.found]
@@ -254,7 +254,7 @@ def _repeats(header: Header, index: int) -> bool:
     return len(set(header.sample(index))) < len(header.sample(index + 1))
 
 
-def _review(columns: Columns, wishes: Wishes) -> None:
+def _review(columns: ColumnMap, wishes: Wishes) -> None:
     """Put in the user's units, and speak of the columns that are unsure."""
     for index, found in list(columns.found.items()):
         match = columns.found[index] = _given_unit(found, wishes)
@@ -285,7 +285,7 @@ def _review(columns: Columns, wishes: Wishes) -> None:
             )
 
 
-def missing_faults(columns: Columns) -> list[Message]:
+def missing_faults(columns: ColumnMap) -> list[Message]:
     header, spec = columns.header, columns.spec
     spare = next(
         (index for index in range(len(header.parts)) if index not in columns.found), len(header.parts)

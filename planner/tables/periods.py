@@ -12,7 +12,7 @@ import numpy as np
 from planner.tables.body import HEADING
 from planner.tables.dates import (
     ROMAN,
-    Day,
+    PartialDate,
     Span,
     may_swap,
     month_names,
@@ -152,7 +152,7 @@ def _days_for_years(slots: list[Slot]) -> list[Slot]:
     numbers = [(start.year or 0) % 100 for start in starts if start.day is None]
     if len(numbers) < len(slots) or all(after - before in (0, 1) for before, after in pairwise(numbers)):
         return slots
-    days = [Day(start.month, number) for start, number in zip(starts, numbers, strict=True)]
+    days = [PartialDate(start.month, number) for start, number in zip(starts, numbers, strict=True)]
     return [
         Slot(slot.name, Span(day) if day.possible else None) for slot, day in zip(slots, days, strict=True)
     ]
@@ -183,7 +183,7 @@ def _years(draft: Draft) -> list[int | None]:
     return [read_year(cell) or read_year(text) for cell, text in zip(cells, above, strict=True)]
 
 
-def _on(year: int, day: Day, last: bool = False) -> date:
+def _on(year: int, day: PartialDate, last: bool = False) -> date:
     month = day.month or 1
     length = calendar.monthrange(year, month)[1]
     return date(year, month, min(day.day or (length if last else 1), length))

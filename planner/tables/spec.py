@@ -6,7 +6,7 @@ from typing import Literal
 from planner.limits import MAX_ROWS
 from planner.text.messages import Message
 
-Kind = Literal[
+ColumnKind = Literal[
     "text",
     "time",
     "number",
@@ -46,9 +46,9 @@ class ColumnSpec:
     """The clean header, and the DataFrame's column."""
     title: Message
     """Without the unit. It is known as a header in every language that it is translated into."""
-    kind: Kind = "number"
+    kind: ColumnKind = "number"
     unit: str = ""
-    """The unit of the result, and the one assumed where a header gives none. Default: as noted in `Kind`."""
+    """The unit of the result, and the one assumed where a header gives none. Default: as noted in `ColumnKind`."""
     required: bool = True
     """An optional column that the table lacks is absent from the DataFrame."""
     sign: Sign = "any"

@@ -9,12 +9,12 @@ import pandas as pd
 from planner.limits import MAX_ROWS
 from planner.station.keys import KeySpec, unit_code
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec, read_table
-from planner.tables.spec import Kind
+from planner.tables.spec import ColumnKind
 from planner.text.messages import Message, msg
 
 Blocks = list[dict[str, Any]]
 
-_KINDS: dict[str, tuple[Kind, str]] = {
+_KINDS: dict[str, tuple[ColumnKind, str]] = {
     "m": ("length", "m"),
     "mm": ("length", "mm"),
     "m2": ("area", "m2"),

@@ -15,13 +15,13 @@ from planner.tables.source import TableSource
 from planner.tables.stamps import FIRST_DAY
 from planner.text.messages import InputError
 
-Columns = dict[str, Sequence[Any]]
+NamedColumns = dict[str, Sequence[Any]]
 _HEIGHTS = ("upper_level_m", "lower_level_m", "geometric_head_m")
 
 
 def table_text(table: Season | Curve | Series | Levels) -> str:
     """Clean CSV that reads back as an equal table."""
-    columns: Columns
+    columns: NamedColumns
     if isinstance(table, Season):
         columns = _season_columns(table)
     elif isinstance(table, Curve):
@@ -38,12 +38,12 @@ def table_text(table: Season | Curve | Series | Levels) -> str:
     return _text(columns)
 
 
-def _text(columns: Columns) -> str:
+def _text(columns: NamedColumns) -> str:
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     return "".join(",".join(map(csv_cell, row)) + "\n" for row in rows)
 
 
-def _season_columns(season: Season) -> Columns:
+def _season_columns(season: Season) -> NamedColumns:
     """The calendar has columns of its own only where the periods' names do not give it back."""
     plain = _period_columns(season, calendar=False)
     with suppress(InputError):
@@ -53,14 +53,14 @@ def _season_columns(season: Season) -> Columns:
     return _period_columns(season, calendar=True)
 
 
-def _filled(columns: Columns) -> Columns:
+def _filled(columns: NamedColumns) -> NamedColumns:
     return {name: values for name, values in columns.items() if any(value is not None for value in values)}
 
 
-def _period_columns(season: Season, calendar: bool) -> Columns:
+def _period_columns(season: Season, calendar: bool) -> NamedColumns:
     fields = {"period": "name"} | {name: name for name in ("days", "flow_m3s", *_HEIGHTS)}
     fields |= CALENDAR_COLUMNS if calendar else {}
-    columns: Columns = {
+    columns: NamedColumns = {
         name: [getattr(period, field) for period in season.periods] for name, field in fields.items()
     }
     columns["days"] = [int(days) if days.is_integer() else days for days in map(float, columns["days"])]
@@ -80,6 +80,6 @@ def _stamp(moment: datetime, dated: bool) -> str:
     return f"{hours:02d}{text[13:]}"
 
 
-def titled_columns(season: Season) -> Columns:
+def titled_columns(season: Season) -> NamedColumns:
     """The season under headers in the language in force. Written to a sheet, it reads back."""
     return {header_of(SEASON.column(name)): values for name, values in _season_columns(season).items()}

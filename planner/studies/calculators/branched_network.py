@@ -41,7 +41,7 @@ LAW_NAMES = tuple(
     if law.coefficient in WALL_KEYS or (law.regime is TURBULENT and not law.coefficient)
 )
 """A network's pipes lie in every zone, so it takes the laws for all turbulent flow, and those fitted by C or n."""
-LawName = Literal[("shevelev", *LAW_NAMES)]  # type: ignore[valid-type]
+WaterMainLaw = Literal[("shevelev", *LAW_NAMES)]  # type: ignore[valid-type]
 SIZES_MM = (50, 65, 80, 100, 125, *range(150, 500, 50), *range(500, 1001, 100), 1200, 1400)
 
 
@@ -78,7 +78,7 @@ class Network(Model):
     source_level_m: Annotated[Level, label("Water level at the intake")]
     free_head_m: Annotated[NonNegative, label("Free head needed")]
     economic_factor: Annotated[Positive, Field(le=100), label("Economic factor E")] = 1
-    law: Annotated[LawName, label("Friction law")] = "shevelev"
+    law: Annotated[WaterMainLaw, label("Friction law")] = "shevelev"
     roughness_mm: Annotated[NonNegative | None, label("Roughness")] = None
     c: Annotated[Annotated[Number, Field(ge=10, le=200)] | None, label("Hazen–Williams C")] = None
     n: Annotated[Annotated[Positive, Field(le=0.2)] | None, label("Roughness coefficient n")] = None
@@ -152,7 +152,7 @@ def calculate(network: Network) -> Solution:
             )
     draws = _draws(rows)
     flows = _flows(rows, feeds, draws)
-    pipe_steps.viscosity(work, network.temperature_c)
+    pipe_steps.viscosity_step(work, network.temperature_c)
     lost = {network.source: 0.0}
     losses = {node: _loss(rows, link, flows[node]) for node, link in feeds.items()}
     for node, link in feeds.items():
@@ -254,7 +254,7 @@ def _loss(rows: _NetworkRows, link: Link, flow_ls: float) -> float:
             work.warn(warning)
         laws = network.model_dump(include={"law", *WALL_KEYS})
         bore = pipe_steps.checked_bore(_pipe_name(link), length_m=pipe.length_m, diameter_m=diameter, **laws)
-        factor = pipe_steps.friction_factor(work, bore, flow, network.temperature_c, "friction_factor")
+        factor = pipe_steps.friction_factor_step(work, bore, flow, network.temperature_c, "friction_factor")
         loss = extra * darcy_loss(factor, pipe.length_m, diameter, speed)
         return work.step("loss_m", label("Head loss"), "h = k·λ·(l/d)·v²/(2·g)", loss, HEAD)
 

@@ -110,7 +110,7 @@ def _reduce(work: Working, rig: PipeRig, reading: LossReading, area: float) -> N
     flow = pipe_steps.measured_flow(work, reading.flow_ls, reading.volume_l, reading.time_s)
     speed = work.step("velocity_ms", label("Velocity"), "v = Q/ω", flow / area)
     temperature = rig.temperature_c if reading.temperature_c is None else reading.temperature_c
-    viscosity = pipe_steps.viscosity(work, temperature)
+    viscosity = pipe_steps.viscosity_step(work, temperature)
     reynolds = reynolds_number(speed, diameter, viscosity)
     work.step("reynolds", label("Reynolds number"), "Re = v·d/ν", reynolds)
     work.let({"h": reading.friction_loss_m, "hm": reading.local_loss_m})

@@ -41,7 +41,7 @@ LAW_NAMES = tuple(
     if law.regime is TURBULENT and law.needs_roughness and not law.coefficient
 )
 """The laws for all turbulent flow that need only a roughness. The course's own two are offered first."""
-LawName = Literal[("altshul", "shifrinson", *LAW_NAMES)]  # type: ignore[valid-type]
+HeatMainLaw = Literal[("altshul", "shifrinson", *LAW_NAMES)]  # type: ignore[valid-type]
 
 
 class PipePair(Model):
@@ -80,7 +80,7 @@ class HeatNetwork(Model):
     return_pressure_m: Annotated[Level, label("Return pressure head at the source")]
     supply_c: Annotated[WaterTemperature, label("Supply temperature")]
     return_c: Annotated[WaterTemperature, label("Return temperature")]
-    law: Annotated[LawName, label("Friction law")] = "altshul"
+    law: Annotated[HeatMainLaw, label("Friction law")] = "altshul"
     roughness_mm: Annotated[Positive, label("Roughness")] = 0.5
     needed_head_m: Annotated[NonNegative, label("Head that a consumer needs")] = 0
     max_return_pressure_m: Annotated[Positive, label("Highest return pressure head at a consumer")] = 60
@@ -174,8 +174,8 @@ def _line(work: Working, network: HeatNetwork, feeds: dict[str, Link], returning
     )
     temperature = network.return_c if returning else network.supply_c
     with work.at(title):
-        pipe_steps.density(work, temperature)
-        pipe_steps.viscosity(work, temperature)
+        pipe_steps.density_step(work, temperature)
+        pipe_steps.viscosity_step(work, temperature)
     flows: dict[str, float] = {}
     losses = {}
     for node, link in reversed(feeds.items()):
@@ -216,7 +216,7 @@ def _loss(
         law=network.law,
         roughness_mm=network.roughness_mm,
     )
-    factor = pipe_steps.friction_factor(work, bore, flow, temperature, "friction_factor")
+    factor = pipe_steps.friction_factor_step(work, bore, flow, temperature, "friction_factor")
     gradient = pressure_gradient(factor, diameter, speed, density)
     work.step("gradient_pa_m", label("Specific loss"), "R = λ·ρ·v²/(2·d)", gradient)
     extra = work.step(

@@ -20,12 +20,12 @@ def measured_flow(
     return work.step("flow_m3s", label("Flow"), "Q = q/1000", (flow_ls or 0) / 1000)
 
 
-def viscosity(work: Working, temperature: float) -> float:
+def viscosity_step(work: Working, temperature: float) -> float:
     title = label("Viscosity of water at {temperature:g} °C", temperature=temperature)
     return work.step("_m2s", title, "ν", water.viscosity(temperature))
 
 
-def density(work: Working, temperature: float) -> float:
+def density_step(work: Working, temperature: float) -> float:
     if temperature > 150:
         work.warn(
             msg(
@@ -44,7 +44,7 @@ def checked_bore(place: Message, **keys: object) -> Bore:
         return Bore.checked(keys)
 
 
-def friction_factor(work: Working, bore: Bore, flow: float, temperature: float, key: str) -> float:
+def friction_factor_step(work: Working, bore: Bore, flow: float, temperature: float, key: str) -> float:
     """λ by the bore's law, at a flow, m³/s, above zero. The working holds v and ν already."""
     law, pipe = LAWS[bore.law], pipes.full_pipe(bore, np.array(flow), temperature)
     form, symbols = law.form_at(pipe)

@@ -140,7 +140,7 @@ def _stream(
     mean = work.step("mean_c", label("Mean temperature"), "t = (t′ + t′′)/2", (warm + cool) / 2)
     flow = work.step("flow_kg_s", label("Flow"), "G = Q/(c·(t′ − t′′))", heat.carrier_flow(load, warm - cool))
     speed = work.step(
-        "velocity_ms", label("Velocity"), "w = G/(ρ·f)", flow / (pipe_steps.density(work, mean) * area)
+        "velocity_ms", label("Velocity"), "w = G/(ρ·f)", flow / (pipe_steps.density_step(work, mean) * area)
     )
     film = work.step(
         "film_kcal_m2hk",

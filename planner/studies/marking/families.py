@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from planner.station.pumps import Kind
+from planner.station.pumps import PumpKind
 from planner.text.messages import InputError, Message, label, msg
 
 
@@ -17,7 +17,7 @@ class Marking:
     family: Message
     parts: tuple[tuple[str, Message], ...]
     """Each piece of the marking, with its meaning."""
-    kind: Kind | None = "centrifugal"
+    kind: PumpKind | None = "centrifugal"
     """None for a machine whose curve cannot be estimated."""
     flow_m3s: float | None = None
     head_m: float | None = None

@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.formulas.pump_laws import pump_efficiency, water_power
 from planner.station.examples import DATA
-from planner.station.pumps import CurvePoint, Kind, Pump
+from planner.station.pumps import CurvePoint, Pump, PumpKind
 from planner.studies.marking.families import Marking, recognised
 from planner.tables import Reading, TableSource, read_table
 from planner.tables.kinds import CATALOGUE
@@ -21,21 +21,21 @@ MAX_PUMPS = 2_000
 ASSUMED_EFFICIENCY = 0.8
 """Illustrative, for a rated point that comes without one. It is the same for all, so that it favours none."""
 
-_KINDS: dict[Kind, tuple[str, ...]] = {
+_KINDS: dict[PumpKind, tuple[str, ...]] = {
     "centrifugal": ("centrif", "центробеж", "markazdan", "марказдан"),
     "mixed-flow": ("mixed", "диагонал", "diagonal"),
     "axial": ("axial", "осев", "o'q", "o‘q", "oʻq", "o’q", "ўқ"),
 }
 """How each kind's name begins, in the three languages."""
 
-Row = dict[Any, Any]
+_Row = dict[Any, Any]
 
 
 @dataclass(frozen=True)
 class CatalogueEntry:
     pump: Pump
     """One unit, with no pipes."""
-    kind: Kind = "centrifugal"
+    kind: PumpKind = "centrifugal"
     price: float | None = None
     """Of one unit with its motor."""
     efficiency_assumed: bool = False
@@ -92,7 +92,7 @@ class Catalogue:
 class _Listing:
     name: str
     place: Message | str
-    rows: list[Row]
+    rows: list[_Row]
 
 
 @cache
@@ -156,14 +156,14 @@ def _entry(listing: _Listing) -> CatalogueEntry:
     return CatalogueEntry(pump, kind, price, no_efficiency, "flow_to_m3s" in row or "head_to_m" in row)
 
 
-def _once(rows: list[Row], key: str) -> Any:
+def _once(rows: list[_Row], key: str) -> Any:
     """A figure of the whole pump. It may stand in any of its rows."""
     if len(values := {row[key] for row in rows if key in row}) > 1:
         raise InputError(msg("catalogue.differs", "differs between this pump's rows.").under(key))
     return values.pop() if values else None
 
 
-def _rated_point(marking: Marking | None, row: Row) -> Row:
+def _rated_point(marking: Marking | None, row: _Row) -> _Row:
     """The marking stands in for a blank flow or head."""
     if marking and marking.kind is None:
         raise InputError(*marking.warnings)
@@ -194,7 +194,7 @@ def _rated_point(marking: Marking | None, row: Row) -> Row:
     }
 
 
-def _kind(text: str) -> Kind:
+def _kind(text: str) -> PumpKind:
     for kind, beginnings in _KINDS.items():
         if text.strip().casefold().startswith(beginnings):
             return kind

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from planner.hydraulics.nameplate import FLOW_UNITS, Nameplate, first_station
 from planner.station.model import Model
-from planner.station.pumps import Kind
+from planner.station.pumps import PumpKind
 from planner.station.season import Season
 from planner.station.tables.season import read_season
 from planner.studies.plan.document import plan_sentence
@@ -29,7 +29,7 @@ class _Rating(Model):
     flow_unit: Annotated[Literal["m³/s", "m³/h", "L/s"], label("Its unit"), _OF_ONE_UNIT, _UNITS] = "m³/s"
     head_m: Annotated[float | None, Field(ge=0, le=1e4)] = None
     efficiency: Annotated[float | None, Field(ge=0, le=100)] = None
-    kind: Kind = "centrifugal"
+    kind: PumpKind = "centrifugal"
 
 
 class _Price(Model):
