@@ -8,14 +8,14 @@ from benchmarks.measure import report, seconds
 from planner.hydraulics.curves import unit_curve
 from planner.operation.budget import Budget
 from planner.station.examples import example_station
-from planner.station.pumps import Kind, Pump
+from planner.station.pumps import Pump, PumpKind
 from planner.station.station import Station
 from planner.station.tariff import uzbek_zones
 from planner.studies.selection.brief import Brief
 from planner.studies.selection.catalogue import Catalogue, CatalogueEntry
 from planner.studies.selection.ranking import select_pumps
 
-KINDS: tuple[Kind, ...] = ("centrifugal", "mixed-flow", "axial")
+KINDS: tuple[PumpKind, ...] = ("centrifugal", "mixed-flow", "axial")
 
 
 def synthetic_catalogue(size: int = 200) -> Catalogue:

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 
 from planner.documents.chart_style import BLUE, RED, Drawing
 from planner.formulas import heat, water
-from planner.formulas.pipe_flow import circle_area, hydraulic_diameter, reynolds_number
-from planner.hydraulics.pipes import USUAL_VELOCITY, velocity_warnings
+from planner.formulas.pipe_flow import USUAL_VELOCITY, circle_area, hydraulic_diameter, reynolds_number
+from planner.hydraulics.pipes import velocity_warnings
 from planner.station.model import Count, Model, Positive
 from planner.studies.calculators import pipe_steps
 from planner.studies.calculators.calculator import Calculator, Points, Solution
