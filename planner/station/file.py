@@ -19,7 +19,7 @@ from planner.station.toml_input import Beside, parse_toml, table_source
 from planner.tables import CURVE, LEVELS, SEASON, SERIES, Reading, TableSource, TableSpec
 from planner.text.messages import InputError, Key, Message, msg
 
-TableReader = Callable[[TableSource], tuple[GivenTable, Reading]]
+StationTableReader = Callable[[TableSource], tuple[GivenTable, Reading]]
 
 
 def load_station(path: str | PathLike[str]) -> Station:
@@ -61,7 +61,7 @@ def parse_station(content: bytes, name: str, beside: Beside) -> Station:
         raise InputError(*dict.fromkeys(fault for each in faults for fault in each)) from None
 
 
-def reader_for(model: type[GivenTable], year: object = None) -> tuple[TableReader, TableSpec]:
+def reader_for(model: type[GivenTable], year: object = None) -> tuple[StationTableReader, TableSpec]:
     if model is Season:
         known = year if isinstance(year, int) and 1900 <= year <= 2200 else None
         return lambda source: read_season(source, known), SEASON
