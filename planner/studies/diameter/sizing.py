@@ -16,7 +16,7 @@ from planner.operation.season.trial import planned, seasons_a_year, yearly_warni
 from planner.station.pipes import Pipe
 from planner.station.station import Station
 from planner.studies.pipes.flows import unit_shares
-from planner.text.messages import InputError, Message, assumed, label, msg, refuse, urgent
+from planner.text.messages import InputError, Message, assumed, label, msg, refuse
 
 _VELOCITIES_TRIED = (0.3, 6.0)
 
@@ -162,7 +162,7 @@ def _costs(line: SizedLine, price: float) -> dict[str, float | bool]:
 
 def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> Iterator[Message]:
     if diameter is None:
-        yield urgent(
+        yield msg(
             "diameter.none",
             "The least shortfall at any diameter is {volume:,.0f} m³ a year. Change the pumps first.",
             volume=table["shortfall_m3"].min(),

@@ -10,7 +10,7 @@ from planner.hydraulics.explain import assumptions, places
 from planner.limits import LARGEST
 from planner.operation.season.trial import planned
 from planner.station.station import Station
-from planner.text.messages import InputError, Message, msg, urgent
+from planner.text.messages import InputError, Message, msg
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,7 @@ def planned_flows(station: Station) -> PipeFlows:
         flow, unit_flow = duty.flow, duty.unit_flow
         warnings += assumptions(station)
         if len(short := np.flatnonzero(operation.accounts.shortfall_m3)):
-            warning = urgent(
+            warning = msg(
                 "pipes.short",
                 "The pumps fall short of the demand. The pipes are shown at the flow that the pumps give, "
                 "or at the demand where they give none.",
