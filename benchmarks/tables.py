@@ -19,10 +19,10 @@ ROWS = 35_000
 UNITS = 4
 _READ = """
 import sys
-from planner.files import tables
-from planner.files.tables import TableSource
+from pkgutil import resolve_name
+from planner.tables import TableSource
 try:
-    getattr(tables, sys.argv[1])(TableSource.from_path(sys.argv[2]))
+    resolve_name(sys.argv[1])(TableSource.from_path(sys.argv[2]))
 except ValueError:
     sys.exit(2)
 """
@@ -87,17 +87,25 @@ def stray_cell() -> bytes:
 
 def past_the_limits() -> Iterator[tuple[str, str, bytes]]:
     header = b"period,days,flow_m3s,geometric_head_m\n"
-    yield "a file of 51 MB", "read_log", bytes(51 * 2**20)
-    yield "500,001 rows, 49 MB", "read_log", b"time,power_kw\n" + (b"0," + b"1" * 99 + b"\n") * 500_001
-    yield "400,000 periods", "read_season", header + b"May,31,1.6,10.2\n" * 400_000
-    yield "one row of 15 million cells", "read_log", b"12," * 15_000_000
-    yield "a workbook that unpacks to 300 MB", "read_log", packed(bytes(2**20), 300)
+    yield "a file of 51 MB", "planner.tables:read_log", bytes(51 * 2**20)
+    yield (
+        "500,001 rows, 49 MB",
+        "planner.tables:read_log",
+        b"time,power_kw\n" + (b"0," + b"1" * 99 + b"\n") * 500_001,
+    )
+    yield (
+        "400,000 periods",
+        "planner.station.tables.season:read_season",
+        header + b"May,31,1.6,10.2\n" * 400_000,
+    )
+    yield "one row of 15 million cells", "planner.tables:read_log", b"12," * 15_000_000
+    yield "a workbook that unpacks to 300 MB", "planner.tables:read_log", packed(bytes(2**20), 300)
     yield (
         "a workbook of 600,000 rows",
-        "read_log",
+        "planner.tables:read_log",
         packed((b"<row>" + b"<c><v>1</v></c>" * 20 + b"</row>") * 1000, 600),
     )
-    yield "a workbook with a stray cell at ZZ100000", "read_log", stray_cell()
+    yield "a workbook with a stray cell at ZZ100000", "planner.tables:read_log", stray_cell()
 
 
 def main() -> None:

@@ -67,7 +67,9 @@ def _shown(station: Station, key: Key, table: Table) -> Iterator[Block]:
     """The season and the series also stand alone on a workbook's sheets, from which they read back."""
     is_series = key == ("schedule", "series")
     if is_series and len(table) > _MOST_SERIES_ROWS:
-        yield Remark(_("The first 24 of {rows:,} rows. The workbook has them all.", rows=len(table)))
+        yield Remark(
+            _("The first 24 of {rows:,} rows. The workbook's Series sheet has them all.", rows=len(table))
+        )
         yield table.first(_FIRST_SERIES_ROWS)
     else:
         yield table
