@@ -49,7 +49,7 @@ def value_input(
         # The field keeps to the range itself, since the model's fault would speak of shares.
         _number(title, float, percent, usual, min_value=0.0, max_value=100.0, **binding)
     elif spec.kind in (int, float):
-        _number(title, spec.kind, value, spec.default, str(typed.blank or ""), **bound())
+        _number(title, spec.kind, value, spec.default, str(typed.blank or ""), typed.clearable, **bound())
     else:
         text = f"{shown:%Y-%m-%d %H:%M}" if isinstance(shown, datetime) else str(shown or "")
         box = st.text_area if (spec.max_length or 0) > _LONGEST_LINE else st.text_input
@@ -74,13 +74,20 @@ def typed_numbers(text: str) -> list[float | str] | None:
     ] or None
 
 
-def _number(title: str, kind: type, value: Any, default: Any, blank: str = "", **binding: Any) -> None:
-    """It starts from None and takes its value from the session, as only then can the user clear it."""
-    st.session_state.setdefault(binding["key"], None if value is None else kind(value))
+def _number(
+    title: str, kind: type, value: Any, default: Any, blank: str = "", clearable: bool = True, **binding: Any
+) -> None:
+    """The user can clear a field only if it starts from None and takes its value from the session.
+
+    Such a value is sent once, and a browser that is still loading the field at the next redrawing misses it.
+    """
+    shown = None if value is None else kind(value)
+    if clearable:
+        st.session_state.setdefault(binding["key"], shown)
     whole, step = kind is int, 10.0 ** (Decimal(str(value or default or 1)).adjusted() - 1)
     st.number_input(
         title,
-        value=None,
+        value=None if clearable else shown,
         step=1 if whole else step,
         format="%d" if whole else "%g",
         placeholder=blank if default is None else f"{default:g}",

@@ -179,3 +179,30 @@ def test_the_chosen_pump_outlasts_a_switch_of_language(visit, tmp_path):
     shows(page, "running units of Small")
     page.get_by_text("Русский").click()
     expect(page.get_by_role("radio", name="Насос Small")).to_be_checked()
+
+
+def test_numbers_keep_their_values_when_their_fields_load_after_an_edit(visit):
+    page, held = visit(), []
+    page.route("**/NumberInput*.js", lambda route: held.append(route))
+    shows(page, CANAL_COST)
+    go(page, "Plan my station")
+    page.locator("textarea").fill(TABLE)
+    page.locator("textarea").press("Tab")
+    settled(page)
+    assert held
+    for route in held:
+        route.continue_()
+    expect(page.get_by_role("spinbutton", name="Price of a kWh")).to_have_value("1000")
+
+
+def test_a_number_being_typed_outlasts_the_redrawing_that_an_edit_before_it_causes(visit):
+    page = visit("quick_start")
+    price = page.get_by_role("spinbutton", name="Price of a kWh")
+    expect(price).to_have_value("1000")
+    page.locator("textarea").fill(TABLE)
+    price.fill("45")
+    settled(page)
+    price.press_sequentially("0")
+    price.press("Tab")
+    settled(page)
+    expect(price).to_have_value("450")

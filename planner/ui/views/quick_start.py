@@ -6,6 +6,7 @@ import streamlit as st
 from pydantic import Field
 
 from planner.hydraulics.nameplate import FLOW_UNITS, Nameplate, first_station
+from planner.station.keys import Typed
 from planner.station.model import Model
 from planner.station.pumps import PumpKind
 from planner.station.season import Season
@@ -22,18 +23,19 @@ from planner.ui.table_input import table_input
 _UNITS = dict(zip(FLOW_UNITS, (label("m³/s"), label("m³/h"), label("L/s")), strict=True))
 _OF_ONE_UNIT = label("Of one unit, as on its nameplate.")
 _USUAL_LOSSES = label("At the rated flow: about 1.5 m, and 3 to 4 m for each km of pipe.")
+_FILLED_IN = Typed(clearable=False)
 
 
 class _Rating(Model):
     flow: Annotated[float | None, Field(ge=0, le=1e7), label("Rated flow"), _OF_ONE_UNIT] = None
     flow_unit: Annotated[Literal["m³/s", "m³/h", "L/s"], label("Its unit"), _OF_ONE_UNIT, _UNITS] = "m³/s"
     head_m: Annotated[float | None, Field(ge=0, le=1e4)] = None
-    efficiency: Annotated[float | None, Field(ge=0, le=100)] = None
+    efficiency: Annotated[float | None, Field(ge=0, le=100), _FILLED_IN] = None
     kind: PumpKind = "centrifugal"
 
 
 class _Price(Model):
-    price: Annotated[float | None, Field(ge=0, le=1e9)] = None
+    price: Annotated[float | None, Field(ge=0, le=1e9), _FILLED_IN] = None
     currency: Annotated[str, Field(max_length=20)] = ""
 
 
@@ -41,9 +43,11 @@ class _FirstFigures(Model):
     """A blank is no fault, as the page waits for it. A key named as in a station file has its title there."""
 
     rated: _Rating
-    count: Annotated[int | None, Field(ge=1, le=100)] = None
-    standby: Annotated[int | None, Field(ge=0, le=100)] = None
-    losses_m: Annotated[float | None, Field(ge=0, le=1e3), label("Pipe losses"), _USUAL_LOSSES] = None
+    count: Annotated[int | None, Field(ge=1, le=100), _FILLED_IN] = None
+    standby: Annotated[int | None, Field(ge=0, le=100), _FILLED_IN] = None
+    losses_m: Annotated[
+        float | None, Field(ge=0, le=1e3), label("Pipe losses"), _USUAL_LOSSES, _FILLED_IN
+    ] = None
     tariff: _Price
 
 
