@@ -65,7 +65,9 @@ def render() -> None:
     st.caption(
         _("Copy it from your spreadsheet as it is, with its headers: periods, flows and water levels.")
     )
-    season = table_input("start:season", read_season, SEASON)
+    # A place of its own, so that the fields below keep theirs, and what is being typed, when the table is read.
+    with st.container():
+        season = table_input("start:season", read_season, SEASON)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
     st.subheader(_("3. Read the plan"), anchor=False)
