@@ -37,6 +37,10 @@ def enter(page, label, text, role="spinbutton"):
 
 
 def enter_in_first_row(page, column, text):
+    # The grid is a canvas that loads after the page, and it takes no click before it has its cells.
+    expect(
+        page.get_by_test_id("stDataFrame").locator("visible=true").first.locator("td").first
+    ).to_be_attached()
     page.get_by_test_id("stDataFrame").locator("visible=true").first.click(position={"x": 80, "y": 52})
     for key in (*["ArrowRight"] * column, "Enter"):
         page.wait_for_timeout(300)
@@ -93,7 +97,10 @@ def test_a_cell_edited_in_a_calculator_reaches_its_answer_and_outlasts_a_change_
     # The first section's pressure head, which was 0.62 m.
     enter_in_first_row(page, 5, "0.9")
     shows(page, "loses 0.3970 m")
+    settled(page)
     page.get_by_text("Русский").click()
+    shows(page, "теряет 0.3970 м")
+    settled(page)
     enter(page, "Коэффициент Кориолиса α", "1,2")
     shows(page, "теряет 0.3970 м")
 
