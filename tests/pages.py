@@ -7,12 +7,12 @@ def _script(view, station, language):
     import streamlit as st
 
     from planner.text.language import speaking
-    from planner.ui import shell, state
+    from planner.ui import menu, state
 
     if station is not None and "draft" not in st.session_state:
         state.set_station(station)
     with speaking(language):
-        shell.draw(st.session_state.get("view", view))
+        menu.draw(st.session_state.get("view", view))
 
 
 def open_page(view, station=None, language="en"):

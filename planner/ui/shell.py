@@ -1,16 +1,12 @@
-"""The frame around every page: the menu, the language, and a place for refusals."""
-
-from pkgutil import resolve_name
+"""The frame around every page: the language, the style and the menu."""
 
 import streamlit as st
 
-from planner.contents import CONTENTS
 from planner.text.language import LANGUAGES, current_language, set_language
-from planner.text.messages import PumpplanError, _
-from planner.ui import state
-from planner.ui.parts import plain, show_faults
+from planner.text.messages import _
+from planner.ui import menu, state
+from planner.ui.parts import plain
 
-PAGES = {entry.name: entry for entry in CONTENTS if entry.page}
 # With no icon of our own, Streamlit fetches the page's from Google for the browser's tab.
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
@@ -38,27 +34,8 @@ def main() -> None:
     st.set_page_config(page_title="pumpplan", page_icon=_ICON, layout="wide", initial_sidebar_state=250)
     st.html(_STYLE)
     _choose_language()
-    menu: dict[str, list[st.Page]] = {}
-    for name, entry in PAGES.items():
-        menu.setdefault(str(entry.menu[0]), []).append(page(name))
-    st.navigation(menu, expanded=True).run()
+    menu.navigate()
     st.sidebar.caption(_("Station: {name}", name=plain(state.draft().get("name") or "—")))
-
-
-def page(name: str) -> st.Page:
-    title, (_group, icon) = PAGES[name].title, PAGES[name].menu
-    return st.Page(
-        lambda: draw(name), title=str(title), icon=f":material/{icon}:", url_path=name, default=name == "plan"
-    )
-
-
-def draw(name: str) -> None:
-    st.header(str(PAGES[name].title), anchor=False)
-    try:
-        resolve_name(PAGES[name].page)()
-    except PumpplanError as error:
-        show_faults(error.messages)
-        st.page_link(page("station"))
 
 
 def _choose_language() -> None:

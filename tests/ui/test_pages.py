@@ -14,7 +14,7 @@ from planner.studies.what_if.charts import comparison_chart
 from planner.studies.what_if.comparison import compare
 from planner.text.messages import label
 from planner.ui.form import Form
-from planner.ui.shell import PAGES
+from planner.ui.menu import PAGES
 from tests import stations
 from tests.pages import open_page, words
 

@@ -87,7 +87,7 @@ def _files(calculator: Calculator[Any], form: Form) -> None:
 
 
 def _offer_duty(calculator: Calculator[Any], duty: Season) -> None:
-    from planner.ui.shell import page
+    from planner.ui.menu import page
 
     def hand_over() -> None:
         notes = _("The head includes the network's losses at the design flow. The 365 days are assumed.")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from planner.studies.heads.document import station_heads_document
 from planner.studies.plan.document import plan_document
-from planner.ui import shell, state
+from planner.ui import menu, state
 from planner.ui.document import show_document
 
 
@@ -17,5 +17,5 @@ def render() -> None:
 
 def _links() -> None:
     with st.container(horizontal=True):
-        st.page_link(shell.page("quick_start"))
-        st.page_link(shell.page("station"))
+        st.page_link(menu.page("quick_start"))
+        st.page_link(menu.page("station"))

@@ -14,7 +14,7 @@ from planner.station.tables.season import read_season
 from planner.studies.plan.document import plan_sentence
 from planner.tables import SEASON
 from planner.text.messages import InputError, _, label
-from planner.ui import parts, shell, state
+from planner.ui import menu, parts, state
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 from planner.ui.marking_input import marking_input
@@ -114,5 +114,5 @@ def _plan(season: Season, plate: dict[str, Any], tariff: dict[str, Any]) -> None
     parts.show_warnings(plan.warnings)
     if st.button(_("Make it my station, and open the full plan"), type="primary"):
         state.set_station(station)
-        st.switch_page(shell.page("plan"))
+        st.switch_page(menu.page("plan"))
     st.caption(_("It replaces the station here."))

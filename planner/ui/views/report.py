@@ -20,7 +20,7 @@ from planner.studies.report.document import (
 from planner.studies.report.findings import Findings, gather, has_storage
 from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import parts, scheduling, shell, state
+from planner.ui import menu, parts, scheduling, state
 from planner.ui.document import show_document
 
 
@@ -55,11 +55,11 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
         st.caption(
             _("With a storage or a canal buffer, there is also an hourly schedule and an EPANET file.")
         )
-        st.page_link(shell.page("schedule"))
+        st.page_link(menu.page("schedule"))
     st.caption(
         _("The documents are in the language that you chose. The station file is saved where it is edited:")
     )
-    st.page_link(shell.page("station"))
+    st.page_link(menu.page("station"))
 
 
 def _findings(station: Station, searched: scheduling.Search | None) -> Findings:

@@ -12,7 +12,7 @@ from planner.studies.report.findings import has_storage
 from planner.studies.schedule.charts import schedule_days
 from planner.studies.schedule.document import schedule_document
 from planner.text.messages import _
-from planner.ui import fields, parts, scheduling, shell, state
+from planner.ui import fields, menu, parts, scheduling, state
 from planner.ui.document import show_document
 
 _BUFFER = ("schedule", "canal_buffer_m3")
@@ -37,7 +37,7 @@ def _show(station: Station, schedule: Schedule) -> None:
     answer = st.container()
     show_document(schedule_document(station, schedule, *_day_and_zoom(schedule)), head=answer)
     parts.offer_file(_("EPANET file"), "station.inp", lambda: epanet_text(station, schedule))
-    st.page_link(shell.page("reports"))
+    st.page_link(menu.page("reports"))
 
 
 def _ask_for_a_buffer() -> None:
@@ -55,7 +55,7 @@ def _ask_for_a_buffer() -> None:
         fields.edit(_BUFFER)
     if wanted:
         st.caption(_("A pool or a tank is described with the rest of the station:"))
-        st.page_link(shell.page("station"))
+        st.page_link(menu.page("station"))
         st.button(
             _("Replace my station with the pool example"),
             on_click=state.set_station,

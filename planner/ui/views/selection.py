@@ -13,7 +13,7 @@ from planner.studies.selection.ranking import Selection, select_pumps
 from planner.tables.kinds import CATALOGUE
 from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import parts, shell, state
+from planner.ui import menu, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 from planner.ui.marking_input import marking_input
@@ -124,7 +124,7 @@ def _choose(station: Station, found: Selection, key: str) -> None:
             **parts.kept(key, 460),
         )
     if station.pumps == (ranking[place].pump,):
-        st.page_link(shell.page("plan"), label=_("These are now the station's pumps. See the plan."))
+        st.page_link(menu.page("plan"), label=_("These are now the station's pumps. See the plan."))
     else:
         st.button(
             _("Make these the station's pumps"),
