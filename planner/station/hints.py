@@ -35,6 +35,11 @@ CHOICES = {
     "centrifugal": label("Centrifugal"),
     "mixed-flow": label("Mixed-flow"),
     "axial": label("Axial"),
+    "m3/s": label("m³/s"),
+    "m3/h": label("m³/h"),
+    "L/s": label("L/s"),
+    "mm": label("mm"),
+    "m": label("m"),
     **{name: entry.title for table in (LAWS, MATERIALS, FITTINGS) for name, entry in table.items()},
 }
 """The names of the values that a key chooses from."""
@@ -47,6 +52,10 @@ _HINTS = {
     "name": (label("Name"), label("Any name that you will know again.")),
     "notes": (label("Notes"), label("Where the figures come from. They are printed with every plan.")),
     "year": (label("Year"), label("The year in which the season starts. It gives the months their dates.")),
+    "display": (label("Units of measure"), label("How the fields and grids show this station.")),
+    "display.pump_flow": (label("Pumps' flows in"), label("For nameplates and curves. The figures are converted.")),
+    "display.demand": (label("Demand in"), label("For the season and the series. The figures are converted.")),
+    "display.diameter": (label("Diameters in"), label("For all pipes. The figures are converted.")),
     "season": (
         label("Season table"),
         label("A row for each period: its days, the flow to deliver and the two water levels."),
@@ -72,7 +81,7 @@ _HINTS = {
     "plan.flow_band": (
         label("Flow band"),
         label(
-            "How far the flow may stray from the demand within a day: 0.1 is 10 %. "
+            "How far the flow may stray from the demand within a day. "
             "The nearest flows above and below are always allowed."
         ),
     ),
@@ -138,10 +147,10 @@ _HINTS = {
     ),
     "rated.flow_m3s": (
         label("Rated flow, m³/s"),
-        label("Of one unit. Divide m³/h by 3600, and L/s by 1000."),
+        label("Of one unit, as on its nameplate."),
     ),
     "rated.head_m": (label("Rated head, m"), label("The head at the rated flow.")),
-    "rated.efficiency": (label("Rated efficiency"), label("Of the pump alone, as 0.85 or as 85.")),
+    "rated.efficiency": (label("Rated efficiency"), label("Of the pump alone, without its motor.")),
     "rated.kind": (
         label("Kind of pump"),
         label("It sets the estimated curve's shape. Axial pumps are the steepest."),
@@ -150,7 +159,7 @@ _HINTS = {
         label("NPSH required, m"),
         label("The suction head that the pump needs, from the catalogue."),
     ),
-    "motor_efficiency": (label("Motor efficiency"), label("As 0.95 or as 95. Left blank, 0.95 is assumed.")),
+    "motor_efficiency": (label("Motor efficiency"), label("Left blank, 95 % is assumed.")),
     "motor_kw": (
         label("Motor rating, kW"),
         label("The plan avoids duties that need more shaft power than this."),
@@ -171,14 +180,14 @@ _HINTS = {
     "speed_range": (
         label("Speed range"),
         label(
-            "For units with a drive: the least and greatest speed, as shares of the curve's, such as 0.7 and 1."
+            "For units with a drive: the least and greatest speed, as shares of the curve's, such as 70 and 100 %."
         ),
     ),
     "drive_efficiency": (
         label("Drive efficiency"),
-        label("Left blank, 0.97 is assumed for units with a drive."),
+        label("Left blank, 97 % is assumed for units with a drive."),
     ),
-    "trim": (label("Trim, d/D"), label("The cut impeller's diameter over the curve's. 1 is uncut.")),
+    "trim": (label("Trim, d/D"), label("The cut impeller's diameter over the curve's. 100 % is uncut.")),
     "in_series": (
         label("Pumps in series"),
         label("How many like pumps stand one after another in each unit."),
@@ -187,10 +196,10 @@ _HINTS = {
         label("Booster in series"),
         label("An unlike pump in each unit. Its head is added at the same flow."),
     ),
-    "head_wear": (label("Head lost to wear"), label("As a share of the curve's head: 0.05 is 5 %.")),
+    "head_wear": (label("Head lost to wear"), label("As a share of the curve's head.")),
     "efficiency_wear": (
         label("Efficiency lost to wear"),
-        label("As a share of the curve's efficiency: 0.05 is 5 %."),
+        label("As a share of the curve's efficiency."),
     ),
     "preferred_range": (
         label("Preferred range"),
@@ -211,7 +220,7 @@ _HINTS = {
     ),
     "fouling": (
         label("Pipe fouling"),
-        label("The share by which all losses exceed those of clean pipes: 0.2 is 20 %."),
+        label("The share by which all losses exceed those of clean pipes."),
     ),
     "profile": (
         label("Profile"),
@@ -220,7 +229,7 @@ _HINTS = {
     "distance_m": (label("Distance, m"), label("Along the pipe, from the pumps.")),
     "elevation_m": (label("Elevation, m"), label("On the same datum as the water levels.")),
     "length_m": (label("Length, m"), label("The pipe's length.")),
-    "diameter_m": (label("Diameter, m"), label("The inner diameter: 0.5 for 500 mm.")),
+    "diameter_m": (label("Diameter, m"), label("Inside the pipe.")),
     "law": (
         label("Friction law"),
         label("Colebrook suits any pipe. Shevelev is for used steel and cast iron."),
@@ -348,7 +357,7 @@ _HINTS = {
     ),
     "economics.upkeep_share": (
         label("Depreciation and repair B"),
-        label("A yearly share of the pipe's price: 0.05 is 5 %. Left out: an illustrative 0.05."),
+        label("A yearly share of the pipe's price. Left out: an illustrative 5 %."),
     ),
     "economics.economic_factor": (
         label("Economic factor E"),
@@ -360,11 +369,11 @@ _HINTS = {
     ),
     "economics.discount_rate": (
         label("Discount rate"),
-        label("A year, net of inflation: 0.08 is 8 %. Left out: an illustrative 0.08."),
+        label("A year, net of inflation. Left out: an illustrative 8 %."),
     ),
     "economics.maintenance_share": (
         label("Maintenance of the units"),
-        label("A yearly share of their price: 0.03 is 3 %."),
+        label("A yearly share of their price."),
     ),
     "economics.drive_price_per_kw": (
         label("Price of a speed drive, per kW"),
@@ -372,6 +381,6 @@ _HINTS = {
     ),
     "economics.motor_reserve": (
         label("Motor reserve"),
-        label("The share added to the greatest shaft power: 0.1 is 10 %. Left out: an illustrative 0.1."),
+        label("The share added to the greatest shaft power. Left out: an illustrative 10 %."),
     ),
 }

@@ -72,8 +72,6 @@ class Typed:
     """What leaving it out means."""
     in_percent: bool = False
     """For a share from 0 to 1."""
-    clearable: bool = True
-    """False for a field that starts with a value and never needs to be blank."""
 
 
 @dataclass(frozen=True, eq=False)

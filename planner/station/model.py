@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from planner.limits import LARGEST
+from planner.station.typed import TYPED, is_typed, typed_fault
 from planner.text.messages import InputError, Key, Message, msg, unknown_name
 
 
@@ -101,6 +102,8 @@ def _faults(model: type[Model], details: ErrorDetails) -> Iterator[Message]:
 def _worded(details: ErrorDetails) -> Message:
     """pydantic's complaint in our own words, so that it can be translated."""
     limits, given = details.get("ctx", {}), repr(details["input"])[:60]
+    if is_typed(details["input"]) and isinstance(text := details["input"][TYPED], str):
+        return typed_fault(text)
     limit = next(iter(limits.values()), None)
     wordings = {
         "missing": msg("key.missing", "is missing."),

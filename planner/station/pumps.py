@@ -96,7 +96,9 @@ class Impeller(Model):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.curve is None) == (self.rated is None):
+        if self.curve is None and self.rated is None:
+            raise InputError(msg("pump.source", "give the points of a curve, or a rated point."))
+        if self.curve is not None and self.rated is not None:
             raise InputError(msg("pump.source", "give either a curve or a rated point, and not both."))
         return self
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from planner.limits import MAX_PUMP_TYPES, too_many_units
+from planner.station.display import Display
 from planner.station.economics import Economics
 from planner.station.model import GivenTable, Model, Number, Positive, repeated_names
 from planner.station.outages import Outage, names_period
@@ -45,6 +46,7 @@ class Station(Model):
     pipeline: Pipeline = Field(default_factory=Pipeline)
     site: Site = Field(default_factory=Site)
     loss_estimate: LossEstimate | None = None
+    display: Display = Field(default_factory=Display)
     tariff: Tariff = Field(default_factory=Tariff)
     plan: PlanRules = Field(default_factory=PlanRules)
     outages: Annotated[tuple[Outage, ...], Field(max_length=1000)] = ()

@@ -41,11 +41,11 @@ class Headers:
 
 
 def table_spec(table: KeySpec) -> TableSpec:
-    columns = tuple(map(_column, table.keys.values()))
+    columns = tuple(map(column_spec, table.keys.values()))
     return TableSpec(table.name, table.title, columns, most_rows=table.max_length or MAX_ROWS)
 
 
-def _column(column: KeySpec) -> ColumnSpec:
+def column_spec(column: KeySpec) -> ColumnSpec:
     kind, unit = _KINDS.get(unit_code(column.name), ("number", ""))
     headers = next(iter(column.annotated(Headers)), Headers())
     return ColumnSpec(

@@ -35,10 +35,10 @@ def table_text(table: Season | Curve | Series | Levels) -> str:
         }
     if isinstance(table, Series):
         columns["time"] = [_stamp(moment, table.dated) for moment in table.time]
-    return _text(columns)
+    return columns_text(columns)
 
 
-def _text(columns: NamedColumns) -> str:
+def columns_text(columns: NamedColumns) -> str:
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     return "".join(",".join(map(csv_cell, row)) + "\n" for row in rows)
 
@@ -47,7 +47,7 @@ def _season_columns(season: Season) -> NamedColumns:
     """The calendar has columns of its own only where the periods' names do not give it back."""
     plain = _period_columns(season, calendar=False)
     with suppress(InputError):
-        found, reading = read_season(TableSource("", _text(plain)))
+        found, reading = read_season(TableSource("", columns_text(plain)))
         if found == season and not any(warning.code == "table.kept" for warning in reading.warnings):
             return plain
     return _period_columns(season, calendar=True)

@@ -1,0 +1,202 @@
+"""A user's folder of stations.
+
+    NAME.toml                               a station file
+    .pumpplan/preferences.json              the language, and the station opened last
+    .pumpplan/stations/ID/station.json      which file it is, and the changes that can be undone
+    .pumpplan/stations/ID/versions/*.toml
+    .pumpplan/forms/                        other drafts, and pasted tables
+
+A station's ID outlasts its name, so whatever else belongs to a station goes under its ID.
+"""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from urllib.parse import quote
+
+from planner.saved.draft_file import UNFINISHED, DraftData, draft_content, parse_draft
+from planner.saved.files import OWN, files_at
+from planner.saved.records import Preferences, StationRecord, TableRecord
+from planner.saved.versions import Versions, version_time
+from planner.station.station import Station
+from planner.station.toml_input import parse_toml
+from planner.tables import TableSource
+from planner.text.messages import InputError, Message
+
+_STATIONS = OWN / "stations"
+_PREFERENCES = OWN / "preferences.json"
+_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?=\.|$)")
+_LONGEST_STEM = 50
+
+
+def file_stem(name: str) -> str:
+    """A station's name as any system takes it for a file's.
+
+    >>> file_stem("../НС «Янги»: 2/3?"), file_stem("con"), file_stem("...")
+    ('НС «Янги» 2 3', 'con_', 'station')
+    """
+    letters = (each if each.isprintable() and each not in '<>:"/\\|?*' else " " for each in name)
+    stem = " ".join(unicodedata.normalize("NFC", "".join(letters)).split()).strip(". ")
+    stem = stem[:_LONGEST_STEM].strip(". ") or "station"
+    return f"{device[1]}_{stem[device.end() :]}" if (device := _DEVICES.match(stem)) else stem
+
+
+@dataclass(frozen=True)
+class ListedStation:
+    id: str
+    name: str
+    changed: datetime
+    file: str | None = None
+    """None for one that was removed."""
+    unfinished: bool = False
+    faults: tuple[Message, ...] = ()
+    """Why its file cannot be read."""
+
+
+class StationFolder:
+    def __init__(self, root: Path, own: bool = True) -> None:
+        """A folder that is not the user's `own` is a visitor's, and no path in its files is ever opened."""
+        self.files, self.own = files_at(root), own
+
+    def stations(self) -> list[ListedStation]:
+        """The latest first. Any station file that is put in the folder is one."""
+        found = [self._listed(station, file) for file, station in self._ids().items()]
+        return sorted(found, key=lambda each: each.changed, reverse=True)
+
+    def removed(self) -> list[ListedStation]:
+        """Those whose file is gone, by the app or otherwise, and of which a version is left."""
+        present, found = set(self._ids().values()), []
+        for station in self.files.names(_STATIONS):
+            if station not in present and (last := self.versions(station).names()[-1:]):
+                content = self.versions(station).content(last[0]) or b""
+                found.append(ListedStation(station, _name_in(content) or "—", version_time(last[0])))
+        return sorted(found, key=lambda each: each.changed, reverse=True)
+
+    def knows(self, station: str) -> bool:
+        """Only an ID that passes this may be given to the other methods."""
+        return station in self.files.names(_STATIONS) or station in self._ids().values()
+
+    def add(self, data: DraftData) -> str:
+        """A new station, which replaces none. Its ID."""
+        with self.files.changing():
+            file = self._free_file(str(data.get("name", "")))
+            station = self._free_id(file)
+            self.write(station, StationRecord(file=file), draft_content(Station, data))
+            return station
+
+    def free_name(self, name: str) -> str:
+        taken = {each.name for each in self.stations()}
+        return next(each for each in _numbered(name[:190]) if each not in taken)
+
+    def remove(self, station: str) -> None:
+        with self.files.changing():
+            record = self.record(station)
+            if record.file and (content := self.content(station)) is not None:
+                self.versions(station).add(content)
+                self.files.write(Path(record.file), None)
+            record.file = None
+            self.note(station, record)
+
+    def record(self, station: str) -> StationRecord:
+        record = self._noted(station)
+        if "file" not in record.model_fields_set:
+            record.file = next((file for file, each in self._ids().items() if each == station), None)
+        return record
+
+    def note(self, station: str, record: StationRecord) -> None:
+        record.write(self.files, _STATIONS / station / "station.json")
+
+    def versions(self, station: str) -> Versions:
+        return Versions(self.files, _STATIONS / station / "versions")
+
+    def content(self, station: str) -> bytes | None:
+        file = self.record(station).file
+        return self.files.read(Path(file)) if file else None
+
+    def parse(self, content: bytes, name: str) -> DraftData:
+        return parse_draft(Station, content, name, self.files.root if self.own else {})
+
+    def write(self, station: str, record: StationRecord, content: bytes, was_named: str | None = None) -> None:
+        """A file that has the station's name follows it to a new one. A file that the user has named stays."""
+        old, name = record.file, _name_in(content) if was_named is not None or not record.file else ""
+        renamed = was_named is not None and file_stem(name).casefold() != file_stem(was_named).casefold()
+        if old is None or (renamed and _is_named_for(old, was_named or "")):
+            record.file = self._free_file(name)
+        self.versions(station).add(content)
+        self.files.write(Path(record.file or ""), content)
+        self.note(station, record)
+        if old and old != record.file:
+            self.files.write(Path(old), None)
+
+    def preferences(self) -> Preferences:
+        return Preferences.read(self.files, _PREFERENCES)
+
+    def prefer(self, **changes: str | None) -> None:
+        if any(getattr(self.preferences(), name) != value for name, value in changes.items()):
+            with self.files.changing():
+                self.preferences().model_copy(update=changes).write(self.files, _PREFERENCES)
+
+    def form_path(self, name: str, ending: str) -> Path:
+        return OWN / "forms" / f"{quote(name.replace(':', '.'), safe='[]')}.{ending}"
+
+    def pasted(self, name: str) -> TableSource | None:
+        return TableRecord.read(self.files, self.form_path(name, "json")).source()
+
+    def keep_pasted(self, name: str, source: TableSource | None) -> None:
+        if source:
+            TableRecord.of(source).write(self.files, self.form_path(name, "json"))
+        else:
+            self.files.write(self.form_path(name, "json"), None)
+
+    def _noted(self, station: str) -> StationRecord:
+        record = StationRecord.read(self.files, _STATIONS / station / "station.json")
+        return record if record.file is None or record.file == Path(record.file).name else StationRecord()
+
+    def _claims(self) -> dict[str, str]:
+        return {file: each for each in self.files.names(_STATIONS) if (file := self._noted(each).file)}
+
+    def _ids(self) -> dict[str, str]:
+        """By file name."""
+        claims = self._claims()
+        files = (name for name in self.files.names(Path()) if name.lower().endswith(".toml"))
+        return {file: claims.get(file) or self._free_id(file) for file in files}
+
+    def _free_id(self, file: str) -> str:
+        """From the file's name, so that a file has an ID before anything is noted about it."""
+        ids = (hashlib.sha256(each.encode(errors="replace")).hexdigest()[:10] for each in _numbered(file))
+        return next(each for each in ids if "file" not in self._noted(each).model_fields_set)
+
+    def _free_file(self, name: str) -> str:
+        taken = {file.casefold() for file in (*self.files.names(Path()), *self._claims())}
+        files = (f"{stem}.toml" for stem in _numbered(file_stem(name)))
+        return next(file for file in files if file.casefold() not in taken)
+
+    def _listed(self, station: str, file: str) -> ListedStation:
+        changed, stem = self.files.changed_at(Path(file)), Path(file).stem
+        try:
+            content = self.files.read(Path(file)) or b""
+            name = str(parse_toml(content, file).get("name") or stem)
+        except InputError as error:
+            return ListedStation(station, stem, changed, file, faults=error.messages)
+        return ListedStation(station, name, changed, file, content.startswith(UNFINISHED))
+
+
+def _numbered(name: str) -> Iterator[str]:
+    yield name
+    yield from (f"{name} ({number})" for number in count(2))
+
+
+def _is_named_for(file: str, name: str) -> bool:
+    return bool(re.fullmatch(rf"{re.escape(file_stem(name))}( \(\d+\))?\.toml", file, re.IGNORECASE))
+
+
+def _name_in(content: bytes) -> str:
+    with suppress(InputError):
+        return str(parse_toml(content, "").get("name", ""))
+    return ""

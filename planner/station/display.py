@@ -1,0 +1,14 @@
+"""The units in which the user sees and types a station. The file's own keys stay in theirs."""
+
+from typing import Literal
+
+from planner.station.model import Model
+
+FlowUnit = Literal["m3/s", "m3/h", "L/s"]
+
+
+class Display(Model):
+    pump_flow: FlowUnit | None = None
+    """Left out, it is the unit in which the pumps' flows are round numbers."""
+    demand: FlowUnit | None = None
+    diameter: Literal["mm", "m"] = "mm"
