@@ -7,7 +7,30 @@ from dataclasses import dataclass
 
 from planner.text.messages import Message, label
 
-OPERATE, DESIGN, CHECK, STUDY = label("Operate"), label("Design"), label("Check"), label("Study")
+
+@dataclass(frozen=True)
+class Task:
+    """What a user comes to do: one line of the app's menu. Its pages stand in the order of `CONTENTS`."""
+
+    title: Message
+    icon: str
+    """From Material Symbols."""
+    in_steps: bool = False
+    """Whether its pages are one sequence, with a previous and a next."""
+    aside: bool = False
+    """Whether it stands apart, as no work on the user's station."""
+
+
+TASKS = (
+    STATIONS := Task(label("My stations"), "home"),
+    DESCRIBE := Task(label("Edit the station"), "edit"),
+    OPERATE := Task(label("Plan the pumping"), "water_drop"),
+    EXPLORE := Task(label("What if"), "tune"),
+    CHECK := Task(label("Check the pumps"), "fact_check"),
+    DESIGN := Task(label("Design"), "architecture", in_steps=True),
+    REPORT := Task(label("Reports"), "description"),
+    STUDY := Task(label("Course calculators"), "calculate", aside=True),
+)
 
 
 @dataclass(frozen=True)
@@ -19,8 +42,10 @@ class Entry:
     """Each takes its flags, and is a command under its own name."""
     page: str = ""
     """Takes nothing, and draws the page."""
-    menu: tuple[Message, str] = (OPERATE, "")
-    """The page's group, and its Material icon."""
+    menu: tuple[Task, str] = (OPERATE, "")
+    """The page's task, and its Material icon."""
+    listed: bool = True
+    """False for a page that only another page's link leads to."""
     chapters: str = ""
     """Takes a station and a time budget, and returns the documents that it adds to the station's report."""
 
@@ -39,24 +64,25 @@ CONTENTS = (
         "quick_start",
         label("Plan my station"),
         page="planner.ui.views.quick_start:render",
-        menu=(OPERATE, "add_circle"),
+        menu=(STATIONS, "add_circle"),
+        listed=False,
     ),
     Entry(
-        "station", label("Edit the station"), page="planner.ui.views.station:render", menu=(OPERATE, "edit")
+        "station", label("Edit the station"), page="planner.ui.views.station:render", menu=(DESCRIBE, "edit")
     ),
     Entry(
         "what_if",
         label("What if"),
         commands=("planner.commands.what_if:compare",),
         page="planner.ui.views.what_if:render",
-        menu=(OPERATE, "tune"),
+        menu=(EXPLORE, "tune"),
     ),
     Entry(
         "risks",
         label("Margins and risks"),
         commands=("planner.commands.risks:risks",),
         page="planner.ui.views.risks:render",
-        menu=(OPERATE, "shield"),
+        menu=(EXPLORE, "shield"),
     ),
     Entry(
         "schedule",
@@ -70,7 +96,7 @@ CONTENTS = (
         label("Reports"),
         commands=("planner.commands.report:report", "planner.commands.report:export"),
         page="planner.ui.views.report:render",
-        menu=(OPERATE, "description"),
+        menu=(REPORT, "description"),
     ),
     Entry(
         "selection",

@@ -1,6 +1,7 @@
 """The inputs that the design pages share."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -8,6 +9,12 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.station.station import Station
 from planner.text.messages import Key, Message, _
 from planner.ui import parts, state
+
+
+def result() -> AbstractContextManager[None]:
+    """Under a step's inputs."""
+    st.subheader(_("Result"), anchor=False, divider="gray")
+    return parts.answering(st.container())
 
 
 def illustrated(

@@ -56,7 +56,7 @@ def show_answer(sentence: str) -> None:
 
 @contextmanager
 def answering(place: DeltaGenerator) -> Iterator[None]:
-    """The answer stands above its inputs. A refusal takes its place, and leaves the inputs to be mended."""
+    """A refusal takes the answer's place, and leaves the inputs to be mended."""
     with place:
         try:
             yield

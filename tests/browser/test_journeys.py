@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from planner import load_station, plan_season
 from planner.station.examples import DATA, example_station
 from planner.station.file import station_text
+from planner.text.language import speaking
+from planner.ui.menu import PAGES, pages_of
 
 CANAL_COST = "4,385,595,393 UZS"
 TABLE = "Месяц\tРасход, л/с\tОтметка ВБ, м\tОтметка НБ, м\nИюнь\t1 500\t130,0\t100,0\n"
@@ -22,9 +24,17 @@ def shows(page, text):
     expect(page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
 
-def go(page, title):
-    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
-    expect(page.get_by_role("heading", name=title)).to_be_visible()
+def go(page, title, language="en"):
+    """To a page by its title: through its task's line in the menu, and then by a link."""
+    with speaking(language):
+        entry = next(entry for entry in PAGES.values() if str(entry.title) == title)
+        task = entry.menu[0]
+        line, first = str(task.title), [str(PAGES[name].title) for name in pages_of(task)[:1]]
+    if first:
+        page.get_by_test_id("stSidebarNav").get_by_role("link", name=line).click()
+    if first != [title]:
+        page.get_by_test_id("stMain").get_by_role("link", name=title).first.click()
+    expect(page.get_by_role("heading", name=title).first).to_be_visible()
     settled(page)
 
 
@@ -153,7 +163,7 @@ def test_the_app_starts_in_the_browsers_language_and_can_switch(visit):
     enter(page, "Цена за кВт·ч", "0,5")
     shows(page, "2 192 798 UZS")
     page.get_by_text("O'zbekcha").click()
-    go(page, "Mavsum rejasi")
+    go(page, "Mavsum rejasi", "uz")
     shows(page, "O'rta vazn napor")
     shows(page, "2 192 798 UZS")
 
@@ -170,7 +180,7 @@ def test_two_visitors_share_neither_station_nor_language(visit):
     first.get_by_role("tab", name="Tariff").click()
     enter(first, "Price of a kWh", "250")
     shows(first, "1,096,398,848 UZS")
-    go(second, "Что если")
+    go(second, "Что если", "ru")
     shows(second, "4 385 595 393 UZS")
     go(first, "Season plan")
     shows(first, "1,096,398,848 UZS")

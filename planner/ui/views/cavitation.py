@@ -8,13 +8,12 @@ from planner.studies.cavitation.document import cavitation_document
 from planner.studies.cavitation.illustrative import with_npsh
 from planner.studies.cavitation.npsh import check_cavitation
 from planner.text.messages import _
-from planner.ui import design_inputs, parts, state
+from planner.ui import design_inputs, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 
 
 def render() -> None:
-    answer = st.container()
     st.subheader(_("Inputs"), anchor=False)
     (site,), pumps = design_inputs.pump_tabs(_("Site and reserve"))
     for tab, key in pumps:
@@ -27,13 +26,13 @@ def render() -> None:
     with site:
         edit_keys(("site",), ("altitude_m", "water_temperature_c", "npsh_margin_m"))
         edit_keys(("economics",), ("motor_reserve",))
-    with parts.answering(answer):
+    with design_inputs.result():
         _answer()
 
 
 def _answer() -> None:
     lacking = _(
-        "To check for cavitation, give the NPSH that each pump requires, and the level of its axis, below."
+        "To check for cavitation, give the NPSH that each pump requires, and the level of its axis, above."
     )
     station, caveats = design_inputs.illustrated(state.station(), with_npsh, lacking)
     check = state.remembered("cavitation", station, lambda: check_cavitation(station))

@@ -28,7 +28,6 @@ _PRICES = (
 
 
 def render() -> None:
-    answer = st.container()
     st.subheader(_("Inputs"), anchor=False)
     prices, pipes = st.tabs([_("Prices"), _("The pipe to size")])
     with prices:
@@ -40,17 +39,17 @@ def render() -> None:
                 edit_keys(key, ("branch_k", "discharge"))
         with main:
             edit_keys(("pipeline",), ("main_k", "main"))
-    with parts.answering(answer):
+    with design_inputs.result():
         _answer()
 
 
 def _answer() -> None:
     station = state.station()
     lacking = (
-        _("To compare diameters, give the price of pipe below.")
+        _("To compare diameters, give the price of pipe above.")
         if sizable_lines(station)
         else _(
-            "A wider pipe costs more to lay and less to pump through. To find the balance, give its price below, "
+            "A wider pipe costs more to lay and less to pump through. To find the balance, give its price above, "
             "and a real pipe to size: the main, or a pump's discharge line. Clear the K that it replaces."
         )
     )

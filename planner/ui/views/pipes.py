@@ -14,7 +14,6 @@ from planner.ui.fields import edit_keys
 
 
 def render() -> None:
-    answer = st.container()
     st.subheader(_("Inputs"), anchor=False)
     (main, profile), pumps = design_inputs.pump_tabs(_("Main"), _("Profile and water"))
     for tab, key in pumps:
@@ -25,13 +24,13 @@ def render() -> None:
     with profile:
         edit_keys(("site",), ("water_temperature_c",))
         edit_keys(("pipeline",), ("profile",))
-    with parts.answering(answer):
+    with design_inputs.result():
         _answer()
 
 
 def _answer() -> None:
     lacking = _(
-        "This station has no real pipes yet. Add one below, with its length, diameter and material, "
+        "This station has no real pipes yet. Add one above, with its length, diameter and material, "
         "and clear the K that it replaces. You then get its losses, its velocity and the grade line."
     )
     station, caveats = design_inputs.illustrated(state.station(), with_pipes, lacking)

@@ -13,7 +13,7 @@ from planner.studies.selection.ranking import Selection, select_pumps
 from planner.tables.kinds import CATALOGUE
 from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import menu, parts, state
+from planner.ui import design_inputs, menu, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 from planner.ui.marking_input import marking_input
@@ -22,7 +22,6 @@ from planner.ui.table_input import table_input
 
 def render() -> None:
     state.drop_chapter("selection")
-    answer = st.container()
     st.subheader(_("Inputs"), anchor=False)
     tabs = st.tabs([_("Catalogue"), _("Losses and units"), _("Prices"), _("Season"), _("Read a marking")])
     with tabs[0]:
@@ -38,10 +37,10 @@ def render() -> None:
         edit(("season",))
     with tabs[4]:
         marking_input("selection:marking", offer=False)
-    with parts.answering(answer):
+    with design_inputs.result():
         station = state.station()
         if catalogue is None:
-            st.info(_("Give your catalogue below."))
+            st.info(_("Give your catalogue above."))
             return
         brief = Brief.of(station, losses, most_units, standby)
         found = state.remembered(
@@ -112,7 +111,6 @@ def _answer(station: Station, found: Selection) -> None:
 
 
 def _choose(station: Station, found: Selection, key: str) -> None:
-    st.caption(_("The catalogue, the losses and the prices are set at the foot of the page."))
     if not (ranking := found.candidates):
         return
     place = 0
