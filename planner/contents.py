@@ -51,6 +51,7 @@ class Entry:
 
 
 CONTENTS = (
+    Entry("stations", label("My stations"), page="planner.ui.views.stations:render", menu=(STATIONS, "home")),
     Entry(
         "plan",
         label("Season plan"),

@@ -13,6 +13,13 @@ from typing import Annotated
 import typer
 
 from planner.commands.terminal import say
+from planner.saved.home import (
+    CLASSROOM_VARIABLE,
+    FOLDER_VARIABLE,
+    classroom_folder,
+    home_folder,
+    is_this_computer,
+)
 from planner.text.messages import InputError, _, msg
 
 _FIRST_PORT = 8501
@@ -22,6 +29,8 @@ _SETTINGS = {
     "server.headless": "true",
     "server.fileWatcherType": "none",
     "server.maxUploadSize": "50",
+    # Stations are on disk. This keeps the rest of a page, such as a log or the sliders, through a lost connection.
+    "server.disconnectedSessionTTL": "3600",
     "client.toolbarMode": "viewer",
     # Streamlit's own CSV export would let a name run as a formula. The pages have downloads of their own.
     "client.disableDataExport": "true",
@@ -42,11 +51,29 @@ def app(
         int | None, typer.Option(min=1, max=65535, help="Left out: the first free one from 8501.")
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            help="Where the stations are kept. Left out: PUMPPLAN_FOLDER, or pumpplan in Documents."
+        ),
+    ] = None,
+    classroom: Annotated[
+        bool,
+        typer.Option("--classroom", help="Keep each browser's work apart, as on any host but localhost."),
+    ] = False,
 ) -> None:
     """Open the app in the browser."""
+    if folder:
+        os.environ[FOLDER_VARIABLE] = str(folder)
+    if classroom or not is_this_computer(host):
+        os.environ[CLASSROOM_VARIABLE] = "1"
     port = _free_port(host, port or int(os.environ.get("STREAMLIT_SERVER_PORT", 0)))
     local = "localhost" if host in ("0.0.0.0", "::") else host
     say(_("pumpplan is at {address}. Press Ctrl+C to stop it.", address=_address(local, port)))
+    if os.environ.get(CLASSROOM_VARIABLE):
+        say(_("Each visitor's work is kept apart, under {folder}.", folder=classroom_folder()))
+    else:
+        say(_("Your stations are kept in {folder}.", folder=home_folder()))
     sys.stdout.flush()
     if browser and (
         sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")

@@ -3,7 +3,8 @@
 from typing import Any
 
 from planner.formulas.pipe_flow import resistance_k
-from planner.station.model import Count, Model, NonNegative, Number
+from planner.station.model import Count, Model, Name, NonNegative, Number
+from planner.station.pipes import Pipe
 from planner.station.pumps import PumpKind, Rated
 from planner.station.season import Season
 from planner.station.station import Station
@@ -12,6 +13,7 @@ FLOW_UNITS = {"m³/s": 1.0, "m³/h": 1 / 3600, "L/s": 1e-3}
 
 
 class Nameplate(Model):
+    name: Name
     flow: Number
     flow_unit: str
     head_m: Number
@@ -19,25 +21,38 @@ class Nameplate(Model):
     kind: PumpKind
     count: Count
     standby: Count
-    losses_m: NonNegative
-    """In one unit's pipes, at its rated flow."""
 
 
-def first_station(season: Season, plate: Nameplate, **keys: Any) -> Station:
-    """K = Σh/q², on each unit's own pipe."""
+class FirstPipes(Model):
+    shared: bool
+    """Whether the pipe is a main that all units share. If not, each unit has one like it."""
+    pipe: Pipe | None = None
+    losses_m: NonNegative = 0
+    """In one unit's own pipes, beside that in `pipe`, at its rated flow."""
+    main_losses_m: NonNegative = 0
+    """In a main of unknown size, with all working units at their rated flow."""
+
+
+def first_station(season: Season, plate: Nameplate, pipes: FirstPipes, **keys: Any) -> Station:
+    """A loss h that is given at a flow q becomes K = h/q²."""
     rated = Rated.checked(
         {
-            "flow_m3s": plate.flow * FLOW_UNITS[plate.flow_unit],
+            "flow_m3s": plate.flow / round(1 / FLOW_UNITS[plate.flow_unit]),
             "head_m": plate.head_m,
             "efficiency": plate.efficiency,
             "kind": plate.kind,
         }
     )
-    pump = {"name": "P", "count": plate.count, "standby": plate.standby, "rated": rated}
+    line = [pipes.pipe] if pipes.pipe else []
+    pump = {"name": plate.name, "count": plate.count, "standby": plate.standby, "rated": rated}
+    pump |= {
+        "branch_k": resistance_k(pipes.losses_m, rated.flow_m3s),
+        "discharge": [] if pipes.shared else line,
+    }
+    main = {
+        "main": line,
+        "main_k": 0 if line else resistance_k(pipes.main_losses_m, plate.count * rated.flow_m3s),
+    }
     return Station.checked(
-        {
-            "season": season,
-            "pumps": [pump | {"branch_k": resistance_k(plate.losses_m, rated.flow_m3s)}],
-            **keys,
-        }
+        {"season": season, "pumps": [pump], "pipeline": main if pipes.shared else {}, **keys}
     )

@@ -1,4 +1,4 @@
-"""A draft as TOML. A finished station's is an ordinary station file, and an unfinished one differs only by its faults."""
+"""A draft as TOML: an ordinary station file, but for the faults of one that is unfinished."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -26,6 +26,15 @@ def copied(part: Any) -> Any:
     if isinstance(part, dict):
         return {name: copied(item) for name, item in part.items() if item is not None}
     return [copied(item) for item in part] if isinstance(part, list | tuple) else part
+
+
+def value_at(data: Any, key: Key, default: Any = None) -> Any:
+    for part in key:
+        try:
+            data = data[part]
+        except (LookupError, TypeError):
+            return default
+    return data
 
 
 def draft_content(model: type[Model], data: Mapping[str, Any]) -> bytes:
@@ -74,7 +83,12 @@ class _DraftReader:
             return {name: self.part(spec.keys[name], item, (*key, name)) for name, item in given.items()}
         if spec.kind in (int, float) and (isinstance(given, int | float) or _is_typed_number(given)):
             return given if is_number(given) or is_typed(given) else {TYPED: str(given).lower()}
-        if spec.is_value and not spec.item and spec.kind not in (int, float) and not isinstance(given, dict | list):
+        if (
+            spec.is_value
+            and not spec.item
+            and spec.kind not in (int, float)
+            and not isinstance(given, dict | list)
+        ):
             return given
         raise self._unfit(given, key)
 
@@ -93,7 +107,9 @@ class _DraftReader:
         raise self._unfit(given, key)
 
     def _unfit(self, given: Any, key: Key) -> InputError:
-        return InputError(msg("key.invalid", "cannot be {given}.", given=repr(given)[:60]).under(*key).at(self._name))
+        return InputError(
+            msg("key.invalid", "cannot be {given}.", given=repr(given)[:60]).under(*key).at(self._name)
+        )
 
 
 def _is_typed_number(given: Any) -> bool:

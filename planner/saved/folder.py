@@ -27,7 +27,7 @@ from planner.saved.versions import Versions, version_time
 from planner.station.station import Station
 from planner.station.toml_input import parse_toml
 from planner.tables import TableSource
-from planner.text.messages import InputError, Message
+from planner.text.messages import InputError, Message, _
 
 _STATIONS = OWN / "stations"
 _PREFERENCES = OWN / "preferences.json"
@@ -90,6 +90,10 @@ class StationFolder:
             self.write(station, StationRecord(file=file), draft_content(Station, data))
             return station
 
+    def add_named(self, data: DraftData) -> str:
+        """`add`, under a name that no other station has."""
+        return self.add(data | {"name": self.free_name(str(data.get("name") or _("My station")))})
+
     def free_name(self, name: str) -> str:
         taken = {each.name for each in self.stations()}
         return next(each for each in _numbered(name[:190]) if each not in taken)
@@ -102,6 +106,12 @@ class StationFolder:
                 self.files.write(Path(record.file), None)
             record.file = None
             self.note(station, record)
+
+    def put_back(self, station: str) -> None:
+        with self.files.changing():
+            versions = self.versions(station)
+            if self.content(station) is None and (content := versions.content(versions.names()[-1])):
+                self.write(station, self.record(station), content)
 
     def record(self, station: str) -> StationRecord:
         record = self._noted(station)
@@ -122,7 +132,9 @@ class StationFolder:
     def parse(self, content: bytes, name: str) -> DraftData:
         return parse_draft(Station, content, name, self.files.root if self.own else {})
 
-    def write(self, station: str, record: StationRecord, content: bytes, was_named: str | None = None) -> None:
+    def write(
+        self, station: str, record: StationRecord, content: bytes, was_named: str | None = None
+    ) -> None:
         """A file that has the station's name follows it to a new one. A file that the user has named stays."""
         old, name = record.file, _name_in(content) if was_named is not None or not record.file else ""
         renamed = was_named is not None and file_stem(name).casefold() != file_stem(was_named).casefold()

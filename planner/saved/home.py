@@ -19,6 +19,10 @@ def home_folder() -> Path:
     return platformdirs.user_documents_path() / "pumpplan"
 
 
+def classroom_folder() -> Path:
+    return home_folder() / "classroom"
+
+
 def is_this_computer(host: str | None) -> bool:
     """Whether only this computer answers to a name or an address.
 
@@ -39,4 +43,4 @@ def visitor_token(offered: object) -> str:
 
 def visitor_folder(token: str) -> Path:
     """Its name does not give the secret away."""
-    return home_folder() / "classroom" / hashlib.sha256(token.encode()).hexdigest()[:20]
+    return classroom_folder() / hashlib.sha256(token.encode()).hexdigest()[:20]

@@ -74,7 +74,9 @@ def _merged_tables(base: GivenTable, mine: GivenTable, theirs: GivenTable, key: 
         return mine, [key]
 
 
-def _merged_rows(base: list[Any], mine: list[Any], theirs: list[Any], key: Key) -> tuple[list[Any], list[Key]]:
+def _merged_rows(
+    base: list[Any], mine: list[Any], theirs: list[Any], key: Key
+) -> tuple[list[Any], list[Key]]:
     if max(map(len, (base, mine, theirs))) > _LONGEST_MATCHED and not len(base) == len(mine) == len(theirs):
         return mine, [key]
     my_origins, their_origins = _origins(base, mine), _origins(base, theirs)

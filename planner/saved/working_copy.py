@@ -75,7 +75,7 @@ class StationCopy:
         if not self._version:
             raise InputError(*self.file_faults or (_GONE,))
         if not known:
-            self.changed_elsewhere = []
+            self.forget_notices()
 
     def keep(self, mine: DraftData, rewrite: bool = False) -> "StationCopy":
         """Save what differs from `base`, which then holds that and all that was changed elsewhere.
@@ -93,6 +93,9 @@ class StationCopy:
                 record = self.folder.record(self.id)
                 self._write(record, as_change=self.base != self._stored)
         return self
+
+    def forget_notices(self) -> None:
+        self.changed_elsewhere, self.clash = [], None
 
     def version(self, version: str) -> DraftData:
         return self.folder.parse(self._versions.content(version) or b"", self._file_name())
@@ -194,3 +197,6 @@ class FormCopy:
                 self._seen = content
                 return parse_draft(self._model, content, self._path.name, {})
         return self.base
+
+
+WorkingCopy = ExampleCopy | StationCopy | FormCopy

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from planner.station.model import Model
+from planner.tables.units import Unit, base_unit, unit_written
 
 FlowUnit = Literal["m3/s", "m3/h", "L/s"]
 
@@ -12,3 +13,7 @@ class Display(Model):
     """Left out, it is the unit in which the pumps' flows are round numbers."""
     demand: FlowUnit | None = None
     diameter: Literal["mm", "m"] = "mm"
+
+
+def flow_unit(name: str) -> Unit:
+    return unit_written(name, ["flow"]) or base_unit("flow")

@@ -53,8 +53,14 @@ _HINTS = {
     "notes": (label("Notes"), label("Where the figures come from. They are printed with every plan.")),
     "year": (label("Year"), label("The year in which the season starts. It gives the months their dates.")),
     "display": (label("Units of measure"), label("How the fields and grids show this station.")),
-    "display.pump_flow": (label("Pumps' flows in"), label("For nameplates and curves. The figures are converted.")),
-    "display.demand": (label("Demand in"), label("For the season and the series. The figures are converted.")),
+    "display.pump_flow": (
+        label("Pumps' flows in"),
+        label("For nameplates and curves. The figures are converted."),
+    ),
+    "display.demand": (
+        label("Demand in"),
+        label("For the season and the series. The figures are converted."),
+    ),
     "display.diameter": (label("Diameters in"), label("For all pipes. The figures are converted.")),
     "season": (
         label("Season table"),

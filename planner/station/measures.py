@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
-from planner.station.display import FlowUnit
+from planner.station.display import FlowUnit, flow_unit
 from planner.station.keys import KeySpec, Typed
 from planner.station.pumps import Curve
 from planner.station.season import Season
@@ -54,7 +54,7 @@ def station_measure(data: Mapping[str, Any], key: Key, spec: KeySpec | ColumnSpe
     if spec.name == "diameter_m":
         return Measure(plain.stored, unit_written(display_unit(data, "diameter"), ["length"]))
     if spec.name in _FLOWS and (choice := flow_choice(key)):
-        return Measure(plain.stored, unit_written(display_unit(data, choice), ["flow"]))
+        return Measure(plain.stored, flow_unit(display_unit(data, choice)))
     return plain
 
 

@@ -115,6 +115,8 @@ def _converted(value: float, unit: Unit, wanted: Unit) -> float:
 def typed_fault(text: str) -> Message:
     """Why a number was kept as typed."""
     found = numeral(text)
+    if not text:
+        return msg("key.missing", "is missing.")
     if found and found.mark:
         small = number_text(found.value)
         return msg(

@@ -1,41 +1,72 @@
-"""What a form edits: plain dicts and lists in the shape of a model's file, kept in the visitor's session.
+"""What a form edits: plain dicts and lists in the shape of a model's file, held in the session and saved on disk.
 
 A draft may be invalid. Figures come only from `checked()`, which then refuses, so none can be stale.
+
+Streamlit abandons a run, callbacks and all, at any use of the session once the next click has come. So what a
+widget holds is collected at the start of every run, and a draft changes only under its lock.
 """
 
-from collections.abc import Callable
+import threading
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
-import pandas as pd
 import streamlit as st
 
+from planner.saved.draft_file import DraftData, copied, value_at
+from planner.saved.merge import differences
+from planner.saved.working_copy import FormCopy, WorkingCopy
 from planner.station.keys import KeySpec, key_spec
+from planner.station.measures import plain_measure
 from planner.station.model import Model
-from planner.text.language import current_language
-from planner.text.messages import InputError, Key, Message, key_text, refuse
+from planner.station.typed import Measure
+from planner.station.verdict import Verdict, verdict_on
+from planner.tables import ColumnSpec
+from planner.text.language import current_language, speaking
+from planner.text.messages import Key, Message, key_text, refuse
+from planner.ui import visitor
 
 M = TypeVar("M", bound=Model)
 
 
-class Refused(NamedTuple):
-    """A grid as the user left it, which is not yet a table."""
+@dataclass
+class BoundField:
+    """A widget that stands for a part of a draft."""
 
-    cells: pd.DataFrame
-    faults: tuple[Message, ...]
+    arguments: dict[str, Any]
+    """Its key and its callback."""
+    start: Any
+    """What it was first drawn with."""
+    seen: Any
+    """What it held when it was last collected."""
+    stands_for: Any
+    """What `shown` gave just then. Anything else means that the draft has changed behind it."""
+    look: object
+    shown: Callable[[], Any]
+    take: Callable[[Any], None]
 
 
 @dataclass
 class _Editing:
     """What is known beside a draft's data."""
 
+    copy: WorkingCopy
+    lock: threading.RLock = field(default_factory=threading.RLock)
     edition: int = 0
     """Counts the times that keys have come to name something else."""
-    revision: int = 0
-    """Counts the times that the fields have had to start anew."""
-    unread: dict[Key, Refused] = field(default_factory=dict)
+    fields: dict[Key, BoundField] = field(default_factory=dict)
+    starts: Counter[Key] = field(default_factory=Counter)
     aside: dict[Key, Any] = field(default_factory=dict)
-    checked: Model | InputError | None = None
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    """By language, in which a fault quotes its numbers."""
+
+    def renumber(self) -> None:
+        """Forget all that is filed under a key, as that key now names something else."""
+        self.edition += 1
+        self.fields, self.aside, self.verdicts = {}, {}, {}
 
 
 @dataclass(frozen=True)
@@ -43,101 +74,198 @@ class SessionDraft(Generic[M]):
     """It only says where the draft lives, so all visitors may share it."""
 
     name: str
-    """Its key in the session."""
+    """Its key in the session, and its name in the visitor's folder."""
     model: type[M]
-    first: Callable[[], dict[str, Any]]
+    first: Callable[[], DraftData] = dict
     """What a visitor starts from."""
+    first_copy: Callable[[], WorkingCopy] | None = None
+    """In place of `first`, for a draft that is saved as a station."""
+    measures: Callable[[Mapping[str, Any], Key, KeySpec | ColumnSpec], Measure] = plain_measure
 
-    def data(self) -> dict[str, Any]:
+    def data(self) -> DraftData:
         if self.name not in st.session_state:
-            self.replace(self.first())
-        return cast(dict[str, Any], st.session_state[self.name])
+            if self.first_copy:
+                copy = self.first_copy()
+            else:
+                copy = FormCopy(visitor.folder(), self.name, self.model, self.first())
+            st.session_state[f"{self.name}:editing"] = _Editing(copy)
+            st.session_state.setdefault("drafts", {})[self.name] = self
+            st.session_state[self.name] = copied(copy.base)
+        return cast(DraftData, st.session_state[self.name])
 
     def spec(self, key: Key) -> KeySpec:
         return key_spec(self.model, key)
 
-    def value_at(self, key: Key, default: Any = None) -> Any:
-        found: Any = self.data()
-        for part in key:
-            try:
-                found = found[part]
-            except LookupError:
-                return default
-        return found
+    def measure(self, key: Key, column: ColumnSpec | None = None) -> Measure:
+        return self.measures(self.data(), key, column or self.spec(key))
 
-    def replace(self, data: dict[str, Any]) -> None:
-        st.session_state[self.name] = data
-        self._renumbered()
+    def value_at(self, key: Key, default: Any = None) -> Any:
+        return value_at(self.data(), key, default)
+
+    def replace(self, data: DraftData) -> None:
+        with self._changing() as (editing, held):
+            _refill(held, data)
+            editing.renumber()
 
     def put(self, key: Key, value: Any) -> None:
         """Set one key. None takes it out."""
-        block: Any = self.data()
-        for part in key[:-1]:
-            block = block.setdefault(part, {}) if isinstance(part, str) else block[part]
-        if value is not None:
-            block[key[-1]] = value
-        elif isinstance(key[-1], int) or key[-1] in block:
-            del block[key[-1]]
-        editing = self._editing
-        editing.checked = None
-        editing.unread = {at: left for at, left in editing.unread.items() if at[: len(key)] != key}
+        with self._changing() as (editing, block):
+            if value is None and value_at(block, key) is None:
+                return
+            for part in key[:-1]:
+                block = block.setdefault(part, {}) if isinstance(part, str) else block[part]
+            if value is None:
+                del block[key[-1]]
+            else:
+                block[key[-1]] = copied(value)
+            editing.verdicts = {}
 
     def append(self, key: Key, item: dict[str, Any]) -> None:
-        items = self.value_at(key)
-        if items is None:
-            self.put(key, items := [])
-        items.append(item)
-        self._editing.checked = None
+        self.put(key, [*self.value_at(key, []), item])
 
     def remove(self, key: Key) -> None:
-        self.put(key, None)
-        self._renumbered()
+        self.collect()
+        with self._changing() as (editing, _data):
+            self.put(key, None)
+            editing.renumber()
 
     def set_aside(self, key: Key) -> None:
         """Take a part out, but keep it for `take_back`."""
-        self._editing.aside[key] = self.value_at(key)
+        if (part := self.value_at(key)) is not None:
+            self._editing.aside[key] = part
         self.put(key, None)
 
     def take_back(self, key: Key, default: Any) -> None:
-        self.put(key, self._editing.aside.pop(key, None) or default)
+        self.put(key, self._editing.aside.get(key) or default)
 
     @property
-    def unread(self) -> dict[Key, Refused]:
-        return self._editing.unread
+    def unread(self) -> Mapping[Key, tuple[Message, ...]]:
+        """The faults of each table whose cells are kept as typed."""
+        return self._verdict().in_tables
 
     def faults(self) -> tuple[Message, ...]:
-        editing = self._editing
-        if editing.checked is None:
-            try:
-                editing.checked = self.model.checked(self.data())
-            except InputError as error:
-                editing.checked = error
-        in_tables = tuple(fault for refused in editing.unread.values() for fault in refused.faults)
-        return in_tables + (editing.checked.messages if isinstance(editing.checked, InputError) else ())
+        return self._verdict().faults
 
     def checked(self) -> M:
         """While the draft has faults this raises InputError."""
-        refuse(self.faults())
-        return cast(M, self._editing.checked)
+        refuse((verdict := self._verdict()).faults)
+        return cast(M, verdict.model)
+
+    @contextmanager
+    def bound(
+        self,
+        key: Key,
+        shown: Callable[[], Any],
+        take: Callable[[Any], None],
+        look: object = None,
+        untouched: Any = None,
+    ) -> Iterator[BoundField]:
+        """Draw a widget inside. `shown` gives its value from the draft, and `take` puts a new one there.
+
+        It gets a new key when the draft changes behind it, or its `look` does. A value pushed into the old
+        widget could cross with the browser's next message, and come back as an edit. `untouched` is what the
+        widget holds at first, where that is not what it shows.
+        """
+        editing, now = self._editing, shown()
+        found = editing.fields.get(key)
+        if (
+            found is None
+            or found.look != look
+            or now not in (found.stands_for, found.seen)
+            or found.arguments["key"] not in st.session_state
+        ):
+            editing.starts[key] += 1
+            stamp = zlib.crc32(repr((editing.copy.id, editing.starts[key], look, now)).encode())
+            arguments = {"key": f"{self.name}:field:{stamp:x}:{key_text(key)}", "on_change": self.collect}
+            found = BoundField(
+                arguments, now, now if untouched is None else untouched, now, look, shown, take
+            )
+            editing.fields[key] = found
+        found.stands_for, found.shown, found.take = now, shown, take
+        yield found
+        # A browser that outlived its session brings an edit that no callback has seen.
+        if st.session_state[found.arguments["key"]] != found.seen:
+            self.collect()
+            st.rerun()
+
+    def collect(self) -> None:
+        """Put into the draft whatever the user has changed in its widgets."""
+        with self._changing() as (editing, _data), speaking(visitor.language()):
+            # Inner ones first, so that a block that is switched off takes its last edit with it.
+            for _key, each in sorted(editing.fields.items(), key=lambda pair: -len(pair[0])):
+                if (held := st.session_state.get(each.arguments["key"], each.seen)) != each.seen:
+                    if held != each.shown():
+                        each.take(held)
+                    each.stands_for, each.seen = each.shown(), held
+
+    def keep(self, then: Callable[[WorkingCopy], object] = lambda copy: None) -> bool:
+        """Save the draft, and take in what was changed elsewhere, or by `then`. Whether it had changed."""
+        self.collect()
+        with self._changing() as (editing, data), speaking(visitor.language()):
+            edited = data != editing.copy.base
+            editing.copy = editing.copy.keep(copied(data))
+            then(editing.copy)
+            if data != (kept := editing.copy.base):
+                changed = (value_at(side, key) for key in differences(data, kept) for side in (data, kept))
+                # A list has another length, so its rows' numbers may name other rows.
+                if any(isinstance(part, list) for part in changed):
+                    editing.fields = {}
+                _refill(data, kept)
+                editing.verdicts = {}
+            return edited
+
+    def open(self, copy: WorkingCopy) -> None:
+        """Turn to another saved draft."""
+        self.keep()
+        with self._changing() as (editing, data):
+            editing.copy = copy
+            _refill(data, copy.base)
+            editing.renumber()
+
+    @property
+    def copy(self) -> WorkingCopy:
+        return self._editing.copy
 
     def widget_key(self, key: Key) -> str:
-        """For a field. It names the language, since Streamlit forgets a grid's edits when its headers change."""
-        return f"{self.name}:field:{self._editing.revision}:{current_language()}:{key_text(key)}"
+        """For a button."""
+        return f"{self.name}:button:{self._editing.edition}:{key_text(key)}"
 
     def lasting_key(self, key: Key) -> str:
         """For what outlasts a redrawing of the fields, such as a pasted table."""
         return f"{self.name}:given:{self._editing.edition}:{key_text(key)}"
 
     def redraw_fields(self) -> None:
-        """Call after changing the draft other than through a field, so that the fields start from it anew."""
-        self._editing.revision += 1
+        """Start every field anew from the draft, and drop the spelling in which it was typed."""
+        self.collect()
+        self._editing.fields = {}
+
+    def _verdict(self) -> Verdict:
+        with self._changing() as (editing, data):
+            if (language := current_language()) not in editing.verdicts:
+                editing.verdicts[language] = verdict_on(self.model, data, self.measures)
+            return editing.verdicts[language]
 
     @property
     def _editing(self) -> _Editing:
         self.data()
         return cast(_Editing, st.session_state[f"{self.name}:editing"])
 
-    def _renumbered(self) -> None:
-        """Forget all that is filed under a key, as that key now names something else."""
-        before = st.session_state.get(f"{self.name}:editing", _Editing())
-        st.session_state[f"{self.name}:editing"] = _Editing(before.edition + 1, before.revision + 1)
+    @contextmanager
+    def _changing(self) -> Iterator[tuple[_Editing, Any]]:
+        editing, data = self._editing, self.data()
+        with editing.lock:
+            yield editing, data
+
+
+def _refill(data: DraftData, source: DraftData) -> None:
+    """In place, as a run that is abandoned can put nothing into the session."""
+    fresh = copied(source)
+    data.clear()
+    data.update(fresh)
+
+
+def keep_drafts() -> bool:
+    """Save every draft of this session. Whether any had changed."""
+    edited = [draft.keep() for draft in list(st.session_state.get("drafts", {}).values())]
+    visitor.folder().files.flush()
+    return any(edited)

@@ -1,27 +1,50 @@
 """The station's form: what the builder cannot read off the station's models."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
 
 from planner.station.file import reader_for
+from planner.station.measures import display_unit, flow_choice
 from planner.station.model import GivenTable
+from planner.station.pipes import Bore
 from planner.station.pumps import Impeller
 from planner.station.scenarios import PUMP_KEYS
 from planner.text.messages import Key, _
 from planner.ui import state
+from planner.ui.curve_preview import preview_curve
 from planner.ui.form import Form
 from planner.ui.grids import Reader
+from planner.ui.inputs import choice_input
 
 _NAME_A_PUMP = ("pump", *PUMP_KEYS)
+_LINES = ("discharge", "suction", "main")
+_RESISTANCES = ("branch_k", "suction_k", "main_k")
 
 
 class StationForm(Form):
     def edit(self, key: Key) -> None:
         super().edit(key)
         spare_table = self.draft.spec(key).is_a(GivenTable) and key[0] not in ("season", "pumps")
-        if spare_table and self.draft.value_at(key) is not None and key not in self.draft.unread:
-            self.offer_removal(key)
+        if spare_table:
+            with st.container():
+                if self.draft.value_at(key) is not None:
+                    self.offer_removal(key)
+
+    def edit_keys(self, block: Key, names: Iterable[str]) -> None:
+        """People know a pipe's length and diameter, and seldom its K. So the pipes come first."""
+        names = list(names)
+        resistances = [name for name in names if name in _RESISTANCES and set(names) & set(_LINES)]
+        super().edit_keys(block, [name for name in names if name not in resistances])
+        if resistances:
+            st.caption(
+                _("A resistance K may stand in for pipes whose sizes you do not know. It is added to theirs.")
+            )
+            super().edit_keys(block, resistances)
+
+    def default(self, key: Key) -> Any:
+        return display_unit(self.draft.data(), str(key[1])) if key[0] == "display" else super().default(key)
 
     def options(self, key: Key) -> dict[Any, str] | None:
         if key[-1] in _NAME_A_PUMP:
@@ -37,11 +60,26 @@ class StationForm(Form):
             # While two pumps share a name, it cannot be told whose an outage is.
             if names.count(old) == 1 and value not in names:
                 _rename(self.draft.data(), old, value)
+        choice = flow_choice(key)
+        unit = choice and display_unit(self.draft.data(), choice)
         super().store(key, value)
+        # A unit that was only inferred from the figures must not change under the user's hands.
+        if choice and display_unit(self.draft.data(), choice) != unit:
+            super().store(("display", choice), unit)
+
+    def pasted(self, key: Key, table: Any, flow_unit: str | None) -> None:
+        super().pasted(key, table, flow_unit)
+        if flow_unit and (choice := flow_choice(key)) and flow_unit != self.default(("display", choice)):
+            self.store(("display", choice), flow_unit)
 
     def edit_block(self, key: Key) -> None:
-        if self.draft.spec(key).kind is Impeller:
+        spec = self.draft.spec(key)
+        if spec.kind is Impeller:
             self.edit_curve_source(key)
+        elif spec.is_a(Bore):
+            self.edit_folded(
+                key, ("length_m", "diameter_m", "material"), _("Fittings, friction law and parallel pipes")
+            )
         else:
             super().edit_block(key)
 
@@ -53,6 +91,8 @@ class StationForm(Form):
         return reader_for(spec.kind, self.draft.value_at(("year",))) if spec.is_a(GivenTable) else None
 
     def new_item(self, key: Key) -> dict[str, Any]:
+        if "material" in self.draft.spec(key).keys:
+            return {"material": "steel"}
         return {"factor": 1.0} if key[-1] == "zones" else {}
 
     def pump_names(self) -> list[str | None]:
@@ -61,27 +101,22 @@ class StationForm(Form):
     def edit_curve_source(self, block: Key) -> None:
         """A curve or a rated point. The one not chosen is put by, so that trying the other loses nothing."""
 
-        def switch() -> None:
-            chosen = st.session_state[widget]
+        def source() -> str:
+            return "curve" if self.draft.value_at((*block, "rated")) is None else "rated"
+
+        def switch(chosen: str) -> None:
             self.draft.set_aside((*block, "rated" if chosen == "curve" else "curve"))
             self.draft.take_back((*block, chosen), {} if chosen == "rated" else None)
 
-        widget = self.draft.widget_key((*block, "source"))
         titles = {"rated": _("The nameplate (the curve is estimated)"), "curve": _("Points of a curve")}
-        index = int(self.draft.value_at((*block, "rated")) is None)
-        source = st.radio(
-            _("The curve comes from"),
-            titles,
-            index,
-            titles.__getitem__,
-            widget,
-            on_change=switch,
-            horizontal=True,
-        )
-        if source == "curve":
-            self.edit((*block, "curve"))
-        else:
-            self.edit_block((*block, "rated"))
+        title = _("The curve comes from")
+        choice_input(st.radio, self.draft, (*block, "source"), title, titles, source, switch, horizontal=True)
+        with st.container():
+            if source() == "curve":
+                self.edit((*block, "curve"))
+            else:
+                self.edit_block((*block, "rated"))
+        preview_curve(block)
 
 
 def _rename(block: Any, old: str | None, new: str) -> None:

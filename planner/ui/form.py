@@ -1,21 +1,23 @@
 """The one form builder. It draws any key of any model over a draft, and each fault stands at its field."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.station.file import outline
 from planner.station.hints import titled
 from planner.station.model import GivenTable, Model
 from planner.station.tables.rows import read_rows, table_spec
-from planner.text.messages import InputError, Key, Message, _, msg
+from planner.text.messages import Key, Message, _, key_text
 from planner.ui.draft import SessionDraft
 from planner.ui.grids import Reader, edit_given_table, edit_rows, offer_paste
 from planner.ui.inputs import value_input
-from planner.ui.parts import plain, show_faults, show_warnings
+from planner.ui.parts import plain, show_faults
+from planner.ui.toml_upload import toml_upload
 
 FileParser = Callable[[bytes, str, Mapping[str, bytes]], tuple[Model, tuple[Message, ...]]]
 """From a file's content, its name and the files beside it, to the model and what was noticed in reading it."""
@@ -29,7 +31,7 @@ class Form:
         """One value, a table, a block of keys, or a list of blocks."""
         spec = self.draft.spec(key)
         if spec.is_value:
-            value_input(self.draft, key, self.options(key), partial(self.store, key))
+            value_input(self.draft, key, self.options(key), partial(self.store, key), self.default(key))
             self.show_faults_at(key, inside=True)
         elif spec.is_a(GivenTable) or spec.item:
             st.markdown(f"**{plain(spec.heading)}**", help=spec.help or None)
@@ -44,10 +46,22 @@ class Form:
     def edit_keys(self, block: Key, names: Iterable[str]) -> None:
         """Some keys of a block: its short values side by side, then its larger parts."""
         keys = [(*block, name) for name in names]
-        self.edit_side_by_side(filter(self._is_short, keys))
+        if short := list(filter(self._is_short, keys)):
+            self.edit_side_by_side(short)
         for key in keys:
             if not self._is_short(key):
                 self.edit(key)
+
+    def edit_folded(self, block: Key, usual: Sequence[str], title: str, but: Sequence[str] = ()) -> None:
+        """A block's usual keys, and the others under a fold."""
+        self.edit_keys(block, usual)
+        with self.fold(title, block):
+            self.edit_keys(
+                block, [name for name in self.draft.spec(block).keys if name not in (*usual, *but)]
+            )
+
+    def fold(self, title: str, key: Key) -> DeltaGenerator:
+        return st.expander(title, key=f"{self.draft.name}:fold:{key_text(key)}")
 
     def edit_side_by_side(self, keys: Iterable[Key]) -> None:
         with st.container(horizontal=True):
@@ -61,7 +75,9 @@ class Form:
         ]
         # A field's own title stands just above, but a grid's row and column must be named.
         in_grid = bool(self.draft.spec(key).keys)
-        show_faults(self.worded(each, with_key=in_grid and each.key != key) for each in found)
+        # Always there, since a field is drawn anew, without what is being typed, when one above it appears.
+        with st.container():
+            show_faults(self.worded(each, with_key=in_grid and each.key != key) for each in found)
 
     def worded(self, fault: Message, with_key: bool = True) -> Message:
         """With the form's titles in the place of a file's keys."""
@@ -84,25 +100,23 @@ class Form:
 
     def offer_opening(self, title: str, parse: FileParser) -> None:
         """A TOML file, with the tables that it names, replaces the draft."""
-        widget = self.draft.lasting_key(())
 
-        def take() -> None:
-            uploads = {file.name: file.getvalue() for file in st.session_state[widget]}
-            faults, noticed = self._open(uploads, parse)
-            # Under the key that the uploader has from now on: a new draft gives it a new one.
-            st.session_state[f"{self.draft.lasting_key(())}:outcome"] = faults, noticed
+        def take(content: bytes, name: str, beside: Mapping[str, bytes]) -> tuple[Message, ...]:
+            model, noticed = parse(content, name, beside)
+            self.draft.replace(outline(model))
+            return noticed
 
-        st.file_uploader(title, accept_multiple_files=True, key=widget, on_change=take)
-        faults, noticed = st.session_state.get(f"{widget}:outcome", ((), ()))
-        show_faults(faults)
-        show_warnings(noticed)
+        toml_upload(title, f"{self.draft.name}:open", take)
 
-    # What is special to one model goes in a subclass that overrides some of the next seven.
+    # What is special to one model goes in a subclass that overrides some of the next nine.
 
     def options(self, key: Key) -> dict[Any, str] | None:
         """The values to choose from, with their titles. None where the value is typed."""
         spec = self.draft.spec(key)
         return (spec.item or spec).choices or None
+
+    def default(self, key: Key) -> Any:
+        return self.draft.spec(key).default
 
     def store(self, key: Key, value: Any) -> None:
         self.draft.put(key, value)
@@ -122,6 +136,9 @@ class Form:
     def new_item(self, key: Key) -> dict[str, Any]:
         return {}
 
+    def pasted(self, key: Key, table: Any, flow_unit: str | None) -> None:
+        self.store(key, table)
+
     def fault_text(self, fault: Message) -> str:
         return fault.text
 
@@ -130,23 +147,26 @@ class Form:
         return spec.is_value and (not spec.item or spec.is_pair or self.options(key) is not None)
 
     def _switched_on(self, key: Key) -> bool:
-        spec, widget = self.draft.spec(key), self.draft.widget_key(key)
+        def is_on() -> bool:
+            return self.draft.value_at(key) is not None
 
-        def switch() -> None:
-            if st.session_state[widget]:
+        def switch(on: bool) -> None:
+            if on:
                 self.draft.take_back(key, {})
             else:
                 self.draft.set_aside(key)
 
-        return st.toggle(spec.heading, self.draft.value_at(key) is not None, widget, spec.help, switch)
+        spec = self.draft.spec(key)
+        with self.draft.bound(key, is_on, switch) as field:
+            return st.toggle(spec.heading, field.start, help=spec.help, **field.arguments)
 
     def _edit_table(self, key: Key) -> None:
         if reader := self.reader(key):
-            offer_paste(self.draft, key, reader)
+            offer_paste(self.draft, key, reader, partial(self.pasted, key))
         if reader and self.draft.spec(key).is_a(GivenTable):
-            edit_given_table(self.draft, key, reader)
+            edit_given_table(self.draft, key, reader[1], partial(self.store, key))
         else:
-            edit_rows(self.draft, key)
+            edit_rows(self.draft, key, partial(self.store, key))
         self.show_faults_at(key, inside=True)
 
     def _edit_list(self, key: Key) -> None:
@@ -156,24 +176,9 @@ class Form:
                 self.edit((*key, index))
                 self.offer_removal((*key, index))
         st.button(
-            _("Add"),
+            _("Add a pipe") if "diameter_m" in self.draft.spec(key).keys else _("Add"),
             self.draft.widget_key((*key, "add")),
             on_click=self.draft.append,
             args=(key, self.new_item(key)),
             icon=":material/add:",
         )
-
-    def _open(
-        self, uploads: Mapping[str, bytes], parse: FileParser
-    ) -> tuple[tuple[Message, ...], tuple[Message, ...]]:
-        """The faults, and the warnings."""
-        # Notepad adds .txt to a name that it does not know.
-        names = [name for name in uploads if ".toml" in name.lower()] or list(uploads)
-        if len(names) != 1:
-            return (msg("open.one", "Give exactly one file that ends in .toml."),) if names else (), ()
-        try:
-            model, noticed = parse(uploads[names[0]], names[0], uploads)
-        except InputError as error:
-            return error.messages, ()
-        self.draft.replace(outline(model))
-        return (), noticed

@@ -1,104 +1,133 @@
 """A draft's tables: edited in a grid, or pasted or uploaded through the one table reader."""
 
-import io
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
-from planner.station.keys import KeySpec
-from planner.station.tables.rows import filled_cells
-from planner.station.tables.writing import table_text
-from planner.tables import Reading, TableSource, TableSpec
+from planner.saved.draft_file import copied
+from planner.station.tables.cells import edited_rows, rows_table, table_rows
+from planner.station.tables.rows import Blocks
+from planner.station.typed import TYPED, Measure, is_typed
+from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
 from planner.tables.blank import header_of
-from planner.text.messages import InputError, Key, _
-from planner.ui.draft import Refused, SessionDraft
+from planner.text.language import current_language
+from planner.text.messages import InputError, Key, _, key_text
+from planner.ui import visitor
+from planner.ui.draft import SessionDraft
+from planner.ui.inputs import Store, heading_in
 from planner.ui.parts import show_faults, show_warnings
-from planner.ui.state import remembered
-from planner.ui.table_input import table_input
+from planner.ui.table_input import given_flow_unit, given_source, recall_table, table_input
 
 Reader = tuple[Callable[[TableSource], tuple[Any, Reading]], TableSpec]
 
 _MOST_ROWS = 2000
 """A longer table is replaced whole, and not edited cell by cell."""
+_NO_EDITS: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
-def offer_paste(draft: SessionDraft[Any], key: Key, reader: Reader) -> None:
-    """A table is taken once, when it is given, so that later edits in the grid stand."""
-    box = draft.lasting_key(key)
-    with st.expander(_("Paste or upload a table"), icon=":material/upload:"):
-        given = table_input(box, *reader)
-    before, st.session_state[f"{box}:taken"] = st.session_state.get(f"{box}:taken"), given
-    if given is not None and given != before:
-        draft.put(key, given)
-        draft.redraw_fields()
+class _GridColumn(NamedTuple):
+    heading: str
+    measure: Measure | None
+    """None for a column of text."""
+    help: str = ""
+    usual: bool = True
+    """Whether it is shown when it is empty."""
+
+
+def offer_paste(
+    draft: SessionDraft[Any], key: Key, reader: Reader, take: Callable[[Any, str | None], None]
+) -> None:
+    """A table is taken once, with the unit of its flows, when it is given, so that later edits in the grid stand."""
+    box, kept_as = draft.lasting_key(key), f"{draft.copy.id}:{key_text(key)}"
+    recall_table(box, kept_as)
+    # One that could not be used before a reload is still there, and must be seen.
+    waiting = st.session_state.setdefault(f"{box}:waiting", given_source(box) is not None)
+    with st.expander(_("Paste or upload a table"), waiting, key=f"{box}:fold", icon=":material/upload:"):
+        given = table_input(box, *reader, kept_as)
+    if given is not None and given_source(box) is not st.session_state.get(f"{box}:taken"):
+        take(given, given_flow_unit(box))
+        st.session_state[f"{box}:taken"] = given_source(box)
+        draft.keep()
+        visitor.folder().keep_pasted(kept_as, None)
         st.rerun()
 
 
-def edit_given_table(draft: SessionDraft[Any], key: Key, reader: Reader) -> None:
-    """A table that is a model of its own, such as a season. Its cells are text, for its reader to read."""
-    (read, spec), table, refused = reader, draft.value_at(key), draft.unread.get(key)
-    name = f"cells:{draft.name}:{key}"
-    cells = refused.cells if refused else remembered(name, table, lambda: _as_text(table, spec))
-    config = {column.name: st.column_config.TextColumn(header_of(column)) for column in spec.columns}
-    if len(cells) > _MOST_ROWS:
-        st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=len(cells)))
-    elif (edited := _grid(draft, key, cells, config)) is not None:
-        filled = edited.fillna("").astype(str).map(str.strip)
-        filled = filled.loc[filled.ne("").any(axis=1), filled.ne("").any(axis=0)]
-        source = TableSource(draft.spec(key).heading, filled.to_csv(index=False))
+def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store: Store) -> None:
+    """A table that is a model of its own, such as a season. Cells that make none are kept as typed."""
+    spec = draft.spec(key)
+
+    def take(rows: Blocks) -> None:
         try:
-            draft.put(key, read(source)[0] if len(filled) else None)
-        except InputError as error:
-            draft.unread[key] = Refused(edited, error.messages)
-        st.rerun()
-    if refused:
-        show_faults(refused.faults)
-    elif table is not None:
-        show_warnings(table.remarks.messages)
+            store(rows_table(spec.kind, rows, spec.heading, draft.value_at(("year",))) if rows else None)
+        except InputError:
+            store({TYPED: rows})
+
+    def rows() -> Blocks:
+        return table_rows(spec.kind, draft.value_at(key))
+
+    if (count := len(rows())) > _MOST_ROWS:
+        st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=count))
+    else:
+        _grid(draft, key, {each.name: _table_column(draft, key, each) for each in table.columns}, rows, take)
+    with st.container():
+        show_faults(draft.unread.get(key, ()))
+        if (value := draft.value_at(key)) is not None and not is_typed(value):
+            show_warnings(value.remarks.messages)
 
 
-def _as_text(table: Any, spec: TableSpec) -> pd.DataFrame:
-    """With a blank column for each usual one that the table lacks."""
-    usual = [column.name for column in spec.columns if not column.advanced]
-    if table is None:
-        return pd.DataFrame(columns=usual, dtype=str)
-    cells = pd.read_csv(io.StringIO(table_text(table)), dtype=str, keep_default_na=False)
-    return cells.assign(**{name: "" for name in usual if name not in cells})
+def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> _GridColumn:
+    if column.kind in ("text", "time"):
+        return _GridColumn(header_of(column), None, usual=not column.advanced)
+    measure = draft.measure((*key, column.name), column)
+    heading = header_of(replace(column, unit=measure.chosen.symbols[0]) if measure.chosen else column)
+    return _GridColumn(heading, measure, usual=not column.advanced)
 
 
-def edit_rows(draft: SessionDraft[Any], key: Key) -> None:
+def edit_rows(draft: SessionDraft[Any], key: Key, store: Store) -> None:
     """A list of blocks that hold only numbers and names."""
-    columns = draft.spec(key).keys
-    kinds = {name: "str" if column.kind is str else "float" for name, column in columns.items()}
-    rows = pd.DataFrame(draft.value_at(key, []), columns=list(columns)).astype(kinds)
-    config = {name: _column(column) for name, column in columns.items()}
-    if (edited := _grid(draft, key, rows, config)) is not None:
-        draft.put(key, [row for row in filled_cells(edited) if row] or None)
-        st.rerun()
-
-
-def _column(spec: KeySpec) -> Any:
-    if spec.kind is str:
-        return st.column_config.TextColumn(spec.heading, help=spec.help or None)
-    return st.column_config.NumberColumn(spec.heading, help=spec.help or None, format="%.10g")
+    columns = {}
+    for name, spec in draft.spec(key).keys.items():
+        measure = None if spec.kind is str else draft.measure((*key, name))
+        columns[name] = _GridColumn(heading_in(spec, measure or Measure()), measure, spec.help)
+    _grid(draft, key, columns, lambda: copied(draft.value_at(key, [])), lambda rows: store(rows or None))
 
 
 def _grid(
-    draft: SessionDraft[Any], key: Key, current: pd.DataFrame, config: dict[str, Any]
-) -> pd.DataFrame | None:
-    """The grid's cells, if the user has just changed them.
+    draft: SessionDraft[Any],
+    key: Key,
+    columns: Mapping[str, _GridColumn],
+    rows: Callable[[], Blocks],
+    store: Store,
+) -> None:
+    """Every cell is text. Streamlit keeps edits as differences from the rows first given, so those stay."""
 
-    Streamlit keeps edits as differences from the table first given, so that table must not change under them.
-    """
-    widget, place = draft.widget_key(key), (draft.name, key)
-    grids = st.session_state.setdefault("grids", {})
-    if widget not in st.session_state or place not in grids:
-        grids[place] = (current.reset_index(drop=True),) * 2
-    first, last = grids[place]
-    edited: pd.DataFrame = st.data_editor(
-        first, key=widget, num_rows="dynamic", hide_index=True, column_config=config, placeholder=""
-    )
-    grids[place] = (first, edited)
-    return None if edited.equals(last) else edited
+    def take(edits: Mapping[str, Any]) -> None:
+        store(edited_rows(field.start, edits, {name: column.measure for name, column in columns.items()}))
+
+    with draft.bound(key, rows, take, (current_language(), columns), _NO_EDITS) as field:
+        shown = {
+            name: column
+            for name, column in columns.items()
+            if column.usual or any(name in row for row in field.start)
+        }
+        cells = {
+            name: [(column.measure or Measure()).text(row.get(name)) for row in field.start]
+            for name, column in shown.items()
+        }
+        config = {
+            name: st.column_config.TextColumn(
+                column.heading, help=column.help or None, alignment="right" if column.measure else "left"
+            )
+            for name, column in shown.items()
+        }
+        st.data_editor(
+            pd.DataFrame(cells, dtype=str),
+            num_rows="dynamic",
+            hide_index=True,
+            column_config=config,
+            placeholder="",
+            **field.arguments,
+        )

@@ -1,119 +1,196 @@
-"""The widget for one value of a draft. It writes to the draft before the page is drawn again."""
+"""The widget for one value. Every number is typed as text, and read by our own reader."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
 import streamlit as st
 
-from planner.station.keys import KeySpec, Typed
-from planner.text.messages import Key, _
+from planner.station.keys import KeySpec, Typed, unit_code
+from planner.station.typed import TYPED, Measure, is_typed, number_text, typed_fault
+from planner.text.messages import InputError, Key, Message, _, msg
 from planner.ui.draft import SessionDraft
+from planner.ui.parts import plain, show_faults
+
+Store = Callable[[Any], None]
 
 _LONGEST_LINE = 1000
 """A text that may be longer gets a box of several lines."""
 
 
 def value_input(
-    draft: SessionDraft[Any], key: Key, options: dict[Any, str] | None, store: Callable[[Any], None]
+    draft: SessionDraft[Any], key: Key, options: dict[Any, str] | None, store: Store, default: Any = None
 ) -> None:
     """`options` are the values to choose from, with their titles. With None, the value is typed."""
-    spec, value, widget = draft.spec(key), draft.value_at(key), draft.widget_key(key)
-    title, shown = spec.heading, spec.default if value is None else value
-    typed = next(iter(spec.annotated(Typed)), Typed())
+    spec = draft.spec(key)
+    default = spec.default if default is None else default
 
-    def bound(convert: Callable[[Any], Any] = lambda given: given) -> dict[str, Any]:
-        return {
-            "key": widget,
-            "help": spec.help,
-            "on_change": lambda: store(convert(st.session_state[widget])),
-        }
+    def shown() -> Any:
+        return draft.value_at(key, default)
 
     if spec.is_pair:
-        _pair(spec, [draft.widget_key((*key, side)) for side in (0, 1)], shown, store)
+        _pair(draft, key, shown, store)
     elif spec.item and options is not None:
-        _several_choices(title, options, list(shown or ()), bound)
+        _several_choices(draft, key, options, store)
     elif spec.item:
-        text = "; ".join(f"{each:.15g}" if isinstance(each, float) else str(each) for each in shown or ())
-        st.text_input(title, text, placeholder="… ; … ; …", **bound(typed_numbers))
+        _several_values(draft, key, shown, store)
     elif options:
-        titles = options if shown is None or shown in options else options | {shown: str(shown)}
-        choices = [None, *titles] if spec.optional or shown is None else list(titles)
-        st.selectbox(title, choices, choices.index(shown), lambda choice: titles.get(choice, "—"), **bound())
+        titles = options if shown() is None or shown() in options else options | {shown(): str(shown())}
+        blank = {None: "—"} if shown() is None or (spec.optional and default is None) else {}
+        choice_input(st.selectbox, draft, key, spec.heading, blank | titles, shown, store, help=spec.help)
     elif spec.kind is bool:
-        st.toggle(title, bool(shown), **bound())
-    elif typed.in_percent:
-        percent, usual = (None if share is None else 100 * share for share in (value, spec.default))
-        binding = bound(lambda given: None if given is None else given / 100)
-        # The field keeps to the range itself, since the model's fault would speak of shares.
-        _number(title, float, percent, usual, min_value=0.0, max_value=100.0, **binding)
+        with draft.bound(key, lambda: bool(shown()), store) as field:
+            st.toggle(spec.heading, field.start, help=spec.help, **field.arguments)
     elif spec.kind in (int, float):
-        _number(title, spec.kind, value, spec.default, str(typed.blank or ""), typed.clearable, **bound())
+        measure, unset = draft.measure(key), next(iter(spec.annotated(Typed)), Typed()).blank
+        with draft.bound(
+            key, lambda: measure.text(draft.value_at(key)), lambda text: store(measure.read(text))
+        ) as field:
+            hint = measure.text(default) or str(unset or "")
+            st.text_input(
+                heading_in(spec, measure), field.start, help=spec.help, placeholder=hint, **field.arguments
+            )
     else:
-        text = f"{shown:%Y-%m-%d %H:%M}" if isinstance(shown, datetime) else str(shown or "")
         box = st.text_area if (spec.max_length or 0) > _LONGEST_LINE else st.text_input
-        box(title, text, **bound(lambda given: given.strip() or None))
+        with draft.bound(key, lambda: _as_text(shown()), lambda text: store(text.strip() or None)) as field:
+            box(spec.heading, field.start, help=spec.help, **field.arguments)
 
 
-def typed_numbers(text: str) -> list[float | str] | None:
-    """What is no number stays as typed, for the model to name.
-
-    >>> typed_numbers("15; 20,5, 25 x")
-    [15.0, 20.5, 25.0, 'x']
-    """
-
-    def read(part: str) -> float | str:
-        try:
-            return float(part)
-        except ValueError:
-            return part
-
-    return [
-        read(part) for part in text.replace(", ", ";").replace(",", ".").replace(";", " ").split()
-    ] or None
-
-
-def _number(
-    title: str, kind: type, value: Any, default: Any, blank: str = "", clearable: bool = True, **binding: Any
+def choice_input(
+    widget: Callable[..., Any],
+    draft: SessionDraft[Any],
+    key: Key,
+    title: str,
+    titles: Mapping[Any, str],
+    shown: Callable[[], Any],
+    store: Store,
+    **options: Any,
 ) -> None:
-    """The user can clear a field only if it starts from None and takes its value from the session.
+    """`widget` is st.selectbox or st.radio. The browser knows a choice by its title, so other titles make another."""
+    with draft.bound(key, shown, store, look=tuple(titles.items())) as field:
+        index = list(titles).index(field.start) if field.start in titles else None
+        widget(title, list(titles), index, titles.__getitem__, **field.arguments, **options)
 
-    Such a value is sent once, and a browser that is still loading the field at the next redrawing misses it.
+
+def heading_in(spec: KeySpec, measure: Measure) -> str:
+    """With the user's unit in the place of the file's, which ends the heading."""
+    if measure.chosen is None or spec.annotated(Typed):
+        return spec.heading
+    title = spec.heading.rpartition(", ")[0] if unit_code(spec.name) else spec.heading
+    return f"{title or spec.heading}, {measure.chosen}"
+
+
+def _as_text(value: Any) -> str:
+    return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else "" if value is None else str(value)
+
+
+def list_entries(text: str) -> list[str]:
+    """Between semicolons a space may part thousands. Without them it parts numbers.
+
+    >>> list_entries("15 20,5, 25"), list_entries("1 500; 2 000;")
+    (['15', '20,5', '25'], ['1 500', '2 000'])
     """
-    shown = None if value is None else kind(value)
-    if clearable:
-        st.session_state.setdefault(binding["key"], shown)
-    whole, step = kind is int, 10.0 ** (Decimal(str(value or default or 1)).adjusted() - 1)
-    st.number_input(
-        title,
-        value=None if clearable else shown,
-        step=1 if whole else step,
-        format="%d" if whole else "%g",
-        placeholder=blank if default is None else f"{default:g}",
-        **binding,
-    )
+    return [entry.strip() for entry in re.split(r";|,\s" if ";" in text else r",?\s", text) if entry.strip()]
 
 
-def _pair(spec: KeySpec, widgets: list[str], shown: Any, store: Callable[[Any], None]) -> None:
-    def store_both() -> None:
-        pair = [st.session_state[widget] for widget in widgets]
-        store(None if pair == [None, None] else pair)
+def _several_values(draft: SessionDraft[Any], key: Key, shown: Callable[[], Any], store: Store) -> None:
+    spec, measure = draft.spec(key), draft.measure(key)
+    read = measure.read if spec.item and spec.item.kind in (int, float) else str
 
-    titles = (_("{title}, from", title=spec.heading), _("{title}, to", title=spec.heading))
-    for title, widget, value in zip(titles, widgets, shown or (None, None), strict=True):
-        _number(title, float, value, None, key=widget, help=spec.help, on_change=store_both)
+    def take(text: str) -> None:
+        exact = {measure.text(value): value for value in shown() or ()}
+        store([exact[entry] if entry in exact else read(entry) for entry in list_entries(text)] or None)
+
+    with draft.bound(key, lambda: "; ".join(map(measure.text, shown() or ())), take) as field:
+        st.text_input(spec.heading, field.start, help=spec.help, placeholder="… ; … ; …", **field.arguments)
 
 
-def _several_choices(
-    title: str, options: dict[Any, str], shown: list[Any], bound: Callable[..., dict[str, Any]]
-) -> None:
-    def with_repeats(chosen: list[str]) -> list[str] | None:
+def _pair(draft: SessionDraft[Any], key: Key, shown: Callable[[], Any], store: Store) -> None:
+    spec, measure, blank = draft.spec(key), draft.measure(key), {TYPED: ""}
+
+    def pair() -> list[Any]:
+        return [*(shown() or ()), blank, blank][:2]
+
+    def ask(side: int, title: str) -> None:
+        def take(text: str) -> None:
+            both = pair()
+            both[side] = measure.read(text) if text.strip() else blank
+            store(None if both == [blank, blank] else both)
+
+        with draft.bound((*key, side), lambda: measure.text(pair()[side]), take) as field:
+            st.text_input(title, field.start, help=spec.help, **field.arguments)
+
+    ask(0, _("{title}, from", title=heading_in(spec, measure)))
+    ask(1, _("{title}, to", title=heading_in(spec, measure)))
+
+
+def _several_choices(draft: SessionDraft[Any], key: Key, options: dict[Any, str], store: Store) -> None:
+    spec = draft.spec(key)
+
+    def listed() -> list[Any]:
+        return list(draft.value_at(key, spec.default) or ())
+
+    def with_repeats(chosen: list[Any]) -> None:
         """A file may list a value twice, and the widget shows it once."""
-        return [name for name in chosen for _copy in range(max(shown.count(name), 1))] or None
+        store([name for name in chosen for _copy in range(max(listed().count(name), 1))] or None)
 
-    def worded(name: str) -> str:
-        return options.get(name, name) + (f" × {shown.count(name)}" if shown.count(name) > 1 else "")
+    repeats = {name: f" × {count}" for name in listed() if (count := listed().count(name)) > 1}
+    titles = {name: options.get(name, str(name)) + repeats.get(name, "") for name in (*options, *listed())}
+    with draft.bound(
+        key, lambda: list(dict.fromkeys(listed())), with_repeats, tuple(titles.items())
+    ) as field:
+        st.multiselect(
+            spec.heading,
+            list(titles),
+            field.start,
+            titles.__getitem__,
+            help=spec.help,
+            placeholder="—",
+            **field.arguments,
+        )
 
-    names = list(dict.fromkeys([*options, *shown]))
-    st.multiselect(title, names, list(dict.fromkeys(shown)), worded, placeholder="—", **bound(with_repeats))
+
+class PageNumbers:
+    """Numbers that belong to a page, and to no draft. Ask for them all, and `check` before any is used."""
+
+    def __init__(self) -> None:
+        self._faults: list[Message] = []
+
+    def ask(
+        self,
+        title: str,
+        key: str,
+        bounds: tuple[float, float],
+        default: float | None = None,
+        blank: str = "",
+        help: str | None = None,
+        width: int = 200,
+    ) -> float | None:
+        """`default` where the field is blank or at fault. Whole bounds ask for a whole number."""
+        with st.container(width=width):
+            hint = blank if default is None else number_text(default)
+            text = st.text_input(plain(title), key=key, help=help, placeholder=hint, persist_state="session")
+            # Read once, in the language in which it was typed.
+            if st.session_state.get(f"{key}:read", (None,))[0] != text:
+                st.session_state[f"{key}:read"] = text, Measure(whole=isinstance(bounds[0], int)).read(text)
+            value = st.session_state[f"{key}:read"][1]
+            if fault := _fault_of(value, *bounds):
+                show_faults([fault])
+                self._faults.append(fault.at(title))
+        return default if value is None or fault else value
+
+    def check(self) -> None:
+        if self._faults:
+            raise InputError(*self._faults)
+
+
+def _fault_of(value: Any, least: float, most: float) -> Message | None:
+    if is_typed(value):
+        return typed_fault(value[TYPED])
+    if value is None or (least <= value <= most and (isinstance(value, int) or not isinstance(least, int))):
+        return None
+    bounds = {"least": number_text(least), "most": number_text(most)}
+    if isinstance(least, int):
+        return msg("key.whole", "Give a whole number from {least} to {most}.", **bounds)
+    return msg("key.range", "Give a number from {least} to {most}.", **bounds)

@@ -26,8 +26,12 @@ def marking_input(key: str, offer: bool = True) -> dict[str, Any] | None:
         help=_("As on the nameplate, in Cyrillic or Latin letters."),
         persist_state="session",
     )
-    if not text.strip():
-        return None
+    # A place of its own, so that the fields below keep theirs.
+    with st.container():
+        return _explained(text, key, offer) if text.strip() else None
+
+
+def _explained(text: str, key: str, offer: bool) -> dict[str, Any] | None:
     try:
         marking = read_marking(text, shipped_catalogue().markings())
     except InputError as error:

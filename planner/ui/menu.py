@@ -9,7 +9,7 @@ from planner.text.messages import PumpplanError, _
 from planner.ui.parts import plain, show_faults
 
 PAGES = {entry.name: entry for entry in CONTENTS if entry.page}
-_HOME = "plan"
+_HOME = "stations"
 """The page at the app's bare address."""
 _STYLE = """<style>
 .st-key-task_pages { border-bottom: 1px solid #85858555; padding-bottom: 0.6rem }

@@ -1,63 +1,75 @@
-"""The frame around every page: the language, the style and the menu."""
+"""The frame around every page: the language, the open station, the saving and the menu."""
 
 import streamlit as st
 
+from planner.saved.working_copy import ExampleCopy
 from planner.text.language import LANGUAGES, current_language, set_language
-from planner.text.messages import _
-from planner.ui import menu, state
-from planner.ui.parts import plain
+from planner.ui import menu, state, station_bar, tab, visitor
+from planner.ui.draft import keep_drafts
 
 # With no icon of our own, Streamlit fetches the page's from Google for the browser's tab.
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path fill="#0072B2" d="M8 1 3.7 8a5 5 0 1 0 8.6 0z"/></svg>"""
 _STYLE = """<style>
-.stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem; position: relative }
-@media (min-width: 1000px) {
-  .st-key-top { position: absolute; right: 1rem; width: auto; margin-top: 2.2rem; z-index: 1 }
-}
+.stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem }
+.st-key-top { border-bottom: 1px solid #85858555; padding-bottom: 0.5rem }
 [data-testid="stMetricValue"] { font-size: 1.7rem }
+/* A place that is kept for a message takes no room while it has none. */
+[data-testid="stLayoutWrapper"]:has(> .stVerticalBlock:empty) { display: none }
 </style>"""
-# A browser set to English drops a comma typed in a number field, and 3,4 becomes 34.
-_DECIMAL_COMMA = """<script>
-document.documentElement.lang = "LANGUAGE";
-document.onkeydown = (event) => {
-  const decimal = document.documentElement.lang !== "en" || event.code === "NumpadDecimal";
-  if (event.key === "," && event.target.type === "number" && decimal) {
-    event.preventDefault();
-    document.execCommand("insertText", false, ".");
-  }
-};
-</script>"""
 
 
 def main() -> None:
     st.set_page_config(page_title="pumpplan", page_icon=_ICON, layout="wide", initial_sidebar_state=250)
+    # First of all, and in the language in which it was typed.
+    set_language(st.session_state.setdefault("spoken", visitor.first_language()))
+    _keep()
+    _follow_language()
     st.html(_STYLE)
-    _choose_language()
-    menu.navigate()
-    st.sidebar.caption(_("Station: {name}", name=plain(state.draft().get("name") or "—")))
+    tab.prepare_tab()
+    with st.container(horizontal=True, vertical_alignment="center", key="top"):
+        station_bar.show_station()
+        _offer_languages()
+    with st.container(key="notices"):
+        station_bar.show_notices()
+    try:
+        menu.navigate()
+    except Exception:
+        tab.mark_drawn(station_bar.is_unsaved())
+        raise
+    # A page that has changed a draft itself has left the bar above it out of date.
+    if _keep():
+        st.rerun()
+    tab.mark_drawn(station_bar.is_unsaved())
 
 
-def _choose_language() -> None:
-    asked = (st.context.locale or "en")[:2].lower()
-    before = st.session_state.get("spoken", asked if asked in LANGUAGES else "en")
-    set_language(st.session_state.get("language") or before)
-    st.session_state["spoken"] = current_language()
-    if before != current_language():
-        state.follow_language(before)
-    with st.container(horizontal=True, horizontal_alignment="right", key="top"):
-        st.segmented_control(
-            "Language · Til · Язык",
-            LANGUAGES,
-            format_func=LANGUAGES.__getitem__,
-            # A value set through the session is sent once, and a browser that is still loading can miss it.
-            default=current_language(),
-            key="language",
-            required=True,
-            label_visibility="collapsed",
-        )
-        st.html(
-            _DECIMAL_COMMA.replace("LANGUAGE", current_language()),
-            width="content",
-            unsafe_allow_javascript=True,
-        )
+def _keep() -> bool:
+    was_open = state.STATION.copy.id
+    edited = keep_drafts()
+    if state.STATION.copy.id != was_open:
+        visitor.folder().prefer(station=state.STATION.copy.id)
+    return edited
+
+
+def _follow_language() -> None:
+    """An example that the visitor has not touched goes over to the new language."""
+    chosen = st.session_state.get("language")
+    if chosen in LANGUAGES and chosen != current_language():
+        set_language(chosen)
+        visitor.folder().prefer(language=chosen)
+        if isinstance(state.STATION.copy, ExampleCopy):
+            state.STATION.open(state.copy_of(state.STATION.copy.id))
+        st.session_state["spoken"] = chosen
+
+
+def _offer_languages() -> None:
+    st.segmented_control(
+        "Language · Til · Язык",
+        LANGUAGES,
+        format_func=LANGUAGES.__getitem__,
+        # A value set through the session is sent once, and a browser that is still loading can miss it.
+        default=current_language(),
+        key="language",
+        required=True,
+        label_visibility="collapsed",
+    )

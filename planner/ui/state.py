@@ -1,4 +1,4 @@
-"""One visitor's station and results. All of it lives in that visitor's session, and none in the server's caches."""
+"""One visitor's open station and results. Results live in that visitor's session, and none in the server's caches."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -8,17 +8,45 @@ import streamlit as st
 from planner.documents import Document
 from planner.operation.budget import Budget
 from planner.operation.season.plan import SeasonPlan, plan_within
-from planner.station.examples import EXAMPLES, translated_example
+from planner.saved.draft_file import DraftData
+from planner.saved.working_copy import ExampleCopy, StationCopy
+from planner.station.examples import EXAMPLES
 from planner.station.file import outline
+from planner.station.measures import station_measure
 from planner.station.station import Station
 from planner.text.language import speaking
-from planner.text.messages import _
+from planner.text.messages import InputError, _, msg
+from planner.ui import visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.parts import with_progress
 
 T = TypeVar("T")
 
-STATION = SessionDraft("draft", Station, lambda: outline(translated_example()))
+FIRST_EXAMPLE = "canal"
+ADDRESS_KEY = "station"
+"""The part of a page's address that names its station, so that each tab has its own again after a reload."""
+
+
+def copy_of(station: str) -> ExampleCopy | StationCopy:
+    """An example by its name, or one of the visitor's stations by its ID."""
+    folder = visitor.folder()
+    if station in EXAMPLES:
+        return ExampleCopy(folder, station)
+    if not folder.knows(station):
+        raise InputError(msg("saved.unknown", "This address names a station that is not among yours."))
+    return StationCopy(folder, station)
+
+
+def _first_copy() -> ExampleCopy | StationCopy:
+    for wanted in filter(None, (st.query_params.get(ADDRESS_KEY), visitor.folder().preferences().station)):
+        try:
+            return copy_of(wanted)
+        except InputError as error:
+            st.session_state.setdefault("not_opened", error.messages)
+    return copy_of(FIRST_EXAMPLE)
+
+
+STATION = SessionDraft("draft", Station, first_copy=_first_copy, measures=station_measure)
 draft, set_draft, faults = STATION.data, STATION.replace, STATION.faults
 value_at, put, redraw_fields = STATION.value_at, STATION.put, STATION.redraw_fields
 
@@ -29,16 +57,23 @@ def station() -> Station:
 
 
 def set_station(station: Station) -> None:
-    """Replace the visitor's station."""
+    """Change the open station into this one, as a step that can be undone. For another station, `add_station`."""
     set_draft(outline(station))
 
 
-def follow_language(before: str) -> None:
-    """An example that the visitor has not touched goes over to the new language."""
-    with speaking(before):
-        untouched = [name for name in EXAMPLES if draft() == outline(translated_example(name))]
-    if untouched and not STATION.unread:
-        set_station(translated_example(untouched[0]))
+def open_station(station: str) -> None:
+    """Turn to an example or a saved station. An InputError where it cannot be read."""
+    STATION.keep()
+    with speaking(visitor.language()):
+        STATION.open(copy_of(station))
+    st.session_state.pop("not_opened", None)
+    visitor.folder().prefer(station=station)
+
+
+def add_station(data: DraftData) -> None:
+    """Save a new station beside the others, and open it."""
+    with speaking(visitor.language()):
+        open_station(visitor.folder().add_named(data))
 
 
 def recalled(name: str, inputs: object) -> Any:

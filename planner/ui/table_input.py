@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args
 
 import streamlit as st
 
 from planner.disk import MAX_FILE_MB
+from planner.station.display import FlowUnit, flow_unit
 from planner.tables import ColumnSpec, Reading, TableError, TableSource, TableSpec
 from planner.tables.blank import template
 from planner.tables.headings import unit_kinds
 from planner.tables.reading import ColumnReading, Correction
 from planner.tables.units import usual_units
+from planner.text.language import current_language
 from planner.text.messages import InputError, _
+from planner.ui import visitor
 from planner.ui.parts import plain, show_faults, show_warnings
 
 T = TypeVar("T")
@@ -30,10 +33,22 @@ _ABOUT_COLUMNS = {
 }
 
 
-def table_input(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec) -> T | None:
-    """The table given last, or None while there is none or it has faults."""
+def table_input(
+    key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec, kept_as: str = ""
+) -> T | None:
+    """The table given last, or None while there is none or it has faults.
+
+    With `kept_as`, what is given is saved under that name in the visitor's folder, and comes back after a reload.
+    """
+    recall_table(key, kept_as)
     _ask(key, spec)
-    source = _source(key)
+    # A place of its own, so that the fields below keep theirs, and what is being typed, when the table is read.
+    with st.container():
+        return _read(key, read, spec)
+
+
+def _read(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec) -> T | None:
+    source = given_source(key)
     if source is None:
         return None
     outcome = _outcome(key, source, read)
@@ -45,9 +60,10 @@ def table_input(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec
     _summarise(key, reading if not faults else None)
     if reading and len(reading.sheets) > 1:
         _choose_sheet(key, reading)
-    show_faults(faults)
-    _offer(key, source, corrections)
-    show_warnings(reading.warnings if reading else ())
+    with st.container():
+        show_faults(faults)
+        _offer(key, source, corrections)
+        show_warnings(reading.warnings if reading else ())
     if reading and reading.columns:
         puzzled = any(fault.code in _ABOUT_COLUMNS for fault in faults)
         with st.expander(
@@ -57,18 +73,44 @@ def table_input(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec
     return table
 
 
-def _source(key: str) -> TableSource | None:
+def recall_table(key: str, kept_as: str) -> None:
+    st.session_state[f"{key}:kept_as"] = kept_as
+    if kept_as and f"{key}:source" not in st.session_state:
+        st.session_state[f"{key}:source"] = visitor.folder().pasted(kept_as)
+
+
+def clear_table(key: str) -> None:
+    _set(key, None)
+    _renew(key, "paste")
+    _renew(key, "upload")
+    st.session_state.pop(f"{key}:outcome", None)
+
+
+def given_flow_unit(key: str) -> str | None:
+    """The unit of the flows in the table that `table_input` has just returned, if a form can show it."""
+    _table, reading = st.session_state[f"{key}:outcome"][1]
+    flows = (
+        each.unit for each in reading.columns if each.unit and each.unit.kind == "flow" and not each.assumed
+    )
+    return next(
+        (name for unit in flows for name in get_args(FlowUnit) if flow_unit(name).size == unit.size), None
+    )
+
+
+def given_source(key: str) -> TableSource | None:
     """Under a key that no widget has, so that it outlives a change of page."""
     return cast(TableSource | None, st.session_state.get(f"{key}:source"))
 
 
 def _set(key: str, source: TableSource | None) -> None:
     st.session_state[f"{key}:source"] = source
+    if kept_as := st.session_state.get(f"{key}:kept_as"):
+        visitor.folder().keep_pasted(kept_as, source)
     _renew(key, "controls")
 
 
 def _change(key: str, **changes: Any) -> None:
-    if source := _source(key):
+    if source := given_source(key):
         _set(key, replace(source, **changes))
 
 
@@ -78,7 +120,9 @@ def _renew(key: str, group: str) -> None:
 
 def _widget(key: str, group: str, name: str = "") -> str:
     """A widget's key. Renewing its group gives it a fresh start, from the values that it is then given."""
-    return f"{key}:{group}:{name}:{st.session_state.get(f'{key}:{group}', 0)}"
+    # The browser knows a choice by its wording, which means nothing in another language.
+    language = current_language() if group == "controls" else ""
+    return f"{key}:{group}:{name}:{st.session_state.get(f'{key}:{group}', 0)}{language}"
 
 
 def _outcome(
@@ -95,7 +139,7 @@ def _outcome(
 
 
 def _ask(key: str, spec: TableSpec) -> None:
-    box, uploader, source = _widget(key, "paste"), _widget(key, "upload"), _source(key)
+    box, uploader, source = _widget(key, "paste"), _widget(key, "upload"), given_source(key)
 
     def pasted(name: str) -> None:
         text = st.session_state[box]
@@ -107,18 +151,22 @@ def _ask(key: str, spec: TableSpec) -> None:
         _set(key, file and TableSource(file.name, file.getvalue()))
         _renew(key, "paste")
 
-    if box not in st.session_state and source and isinstance(source.content, str):
-        st.session_state[box] = source.content
+    known = source.content if source and isinstance(source.content, str) else ""
     blank = template(spec)
     left, right = st.columns([3, 2])
-    left.text_area(
+    text = left.text_area(
         _("Paste the cells, with their headers"),
+        known,
         key=box,
         height=150,
         placeholder=blank,
         on_change=pasted,
         args=(_("Pasted table"),),
     )
+    # A callback is lost when the next click interrupts it, and there is none in a session's first run.
+    if text.strip() != known.strip():
+        pasted(_("Pasted table"))
+        st.rerun()
     right.file_uploader(
         _("Or upload a file"), _ENDINGS, key=uploader, on_change=uploaded, max_upload_size=MAX_FILE_MB
     )
@@ -135,18 +183,19 @@ def _ask(key: str, spec: TableSpec) -> None:
 
 
 def _summarise(key: str, reading: Reading | None) -> None:
-    def clear() -> None:
-        _set(key, None)
-        _renew(key, "paste")
-        _renew(key, "upload")
-        st.session_state.pop(f"{key}:outcome", None)
-
     with st.container(horizontal=True, vertical_alignment="center"):
         if reading:
             st.markdown(f":green[:material/check_circle:] {plain(reading.lines()[0])}", width="content")
         else:
             st.markdown(_("The table cannot be used yet."), width="content")
-        st.button(_("Clear"), f"{key}:clear", on_click=clear, type="tertiary", icon=":material/close:")
+        st.button(
+            _("Clear"),
+            f"{key}:clear",
+            on_click=clear_table,
+            args=(key,),
+            type="tertiary",
+            icon=":material/close:",
+        )
 
 
 def _choose_sheet(key: str, reading: Reading) -> None:
@@ -214,7 +263,7 @@ def _choose_column(
     options = {"": _("not in the table")} | {f"#{other.number}": _called(other) for other in reading.columns}
 
     def chosen() -> None:
-        if source := _source(key):
+        if source := given_source(key):
             place = st.session_state[widget]
             others = {field: other for field, other in source.columns.items() if other != place or not place}
             units = {field: unit for field, unit in source.units.items() if field != name}
@@ -226,7 +275,7 @@ def _choose_column(
 
 
 def _choose_unit(key: str, name: str, column: ColumnSpec, used: ColumnReading) -> None:
-    widget, source = _widget(key, "controls", f"{name}:unit"), _source(key)
+    widget, source = _widget(key, "controls", f"{name}:unit"), given_source(key)
     kinds = unit_kinds(column)[: 1 if column.kind == "time" else None]
     units = [*(unit for kind in kinds for unit in usual_units(kind)), *([used.unit] if used.unit else [])]
     options = {unit.symbols[0]: str(unit) for unit in units}

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +10,7 @@ from planner.station.file import reader_for
 from planner.station.model import GivenTable
 from planner.station.tables.rows import Blocks
 from planner.station.tables.writing import columns_text, table_text
-from planner.station.typed import TYPED, is_typed, typed_fault
+from planner.station.typed import TYPED, Measure, is_typed, typed_fault
 from planner.tables import TableSource
 from planner.text.messages import label, refuse
 
@@ -39,3 +40,28 @@ def rows_table(kind: type[GivenTable], rows: Blocks, name: str, year: object) ->
     )
     used = (column.name for column in spec.columns if any(column.name in row for row in rows))
     return read(TableSource(name, columns_text({each: [row.get(each) for row in rows] for each in used})))[0]
+
+
+def edited_rows(rows: Blocks, edits: Mapping[str, Any], measures: Mapping[str, Measure | None]) -> Blocks:
+    """The rows after a grid's edits. A cell whose text is as it was shown keeps its value to the last digit.
+
+    >>> edits = {"edited_rows": {0: {"a": "0.333333", "b": "0,28"}}, "added_rows": [{}], "deleted_rows": [1]}
+    >>> edited_rows([{"a": 1 / 3}, {"a": 2}], edits, {"a": Measure(), "b": Measure()})
+    [{'a': 0.3333333333333333, 'b': 0.28}]
+    """
+
+    def edited(row: Mapping[str, Any], cells: Mapping[str, Any]) -> dict[str, Any]:
+        changed = dict(row)
+        for name, measure in measures.items():
+            if name in cells and (text := str(cells[name] or "")) != (measure or Measure()).text(
+                row.get(name)
+            ):
+                changed[name] = measure.read(text) if measure else text.strip() or None
+        return {name: cell for name, cell in changed.items() if cell is not None}
+
+    kept = (
+        edited(row, edits["edited_rows"].get(index, {}))
+        for index, row in enumerate(rows)
+        if index not in edits["deleted_rows"]
+    )
+    return [row for row in (*kept, *(edited({}, cells) for cells in edits["added_rows"])) if row]

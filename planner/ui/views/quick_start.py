@@ -1,118 +1,254 @@
-"""From nothing to a plan of one's own: paste the table, give the nameplate, read the plan."""
+"""From nothing to a station of one's own: paste the table, give the nameplate and the pipe, read the plan."""
 
 from typing import Annotated, Any, Literal
 
 import streamlit as st
 from pydantic import Field
 
-from planner.hydraulics.nameplate import FLOW_UNITS, Nameplate, first_station
-from planner.station.keys import Typed
-from planner.station.model import Model
+from planner.formulas.pipework import MATERIALS
+from planner.hydraulics.nameplate import FLOW_UNITS, FirstPipes, Nameplate, first_station
+from planner.saved.draft_file import DraftData, draft_content, parse_draft
+from planner.saved.merge import merged
+from planner.saved.working_copy import WorkingCopy
+from planner.station.file import outline
+from planner.station.measures import station_measure
+from planner.station.model import Efficiency, Model
 from planner.station.pumps import PumpKind
 from planner.station.season import Season
+from planner.station.station import Station
 from planner.station.tables.season import read_season
 from planner.studies.plan.document import plan_sentence
 from planner.tables import SEASON
-from planner.text.messages import InputError, _, label
+from planner.text.messages import _, label
 from planner.ui import menu, parts, state
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
+from planner.ui.inputs import choice_input
 from planner.ui.marking_input import marking_input
-from planner.ui.table_input import table_input
+from planner.ui.table_input import clear_table, given_flow_unit, given_source, recall_table, table_input
 
+_TABLE = "start:season"
 _UNITS = dict(zip(FLOW_UNITS, (label("m³/s"), label("m³/h"), label("L/s")), strict=True))
 _OF_ONE_UNIT = label("Of one unit, as on its nameplate.")
-_USUAL_LOSSES = label("At the rated flow: about 1.5 m, and 3 to 4 m for each km of pipe.")
-_FILLED_IN = Typed(clearable=False)
+_OWN_LOSSES = label(
+    "In one unit's inlet, valves and bends, at its rated flow: about 1.5 m. If each unit has a pipe of its own "
+    "whose size you do not know, add 3 to 4 m for each km."
+)
+_MAIN_LOSSES = label("With all working units running: 3 to 4 m for each km.")
+_Loss = Annotated[float, Field(ge=0, le=1e3)]
 
 
 class _Rating(Model):
-    flow: Annotated[float | None, Field(ge=0, le=1e7), label("Rated flow"), _OF_ONE_UNIT] = None
+    flow: Annotated[float | None, Field(gt=0, le=1e7), label("Rated flow"), _OF_ONE_UNIT] = None
     flow_unit: Annotated[Literal["m³/s", "m³/h", "L/s"], label("Its unit"), _OF_ONE_UNIT, _UNITS] = "m³/s"
-    head_m: Annotated[float | None, Field(ge=0, le=1e4)] = None
-    efficiency: Annotated[float | None, Field(ge=0, le=100), _FILLED_IN] = None
+    head_m: Annotated[float | None, Field(gt=0, le=1e4)] = None
+    efficiency: Efficiency | None = None
     kind: PumpKind = "centrifugal"
 
 
+class _Pipe(Model):
+    length_m: Annotated[float | None, Field(ge=0, le=1e6)] = None
+    diameter_m: Annotated[float | None, Field(ge=0.02, le=20)] = None
+    material: Literal[tuple(MATERIALS)] = "steel"  # type: ignore[valid-type]
+
+
 class _Price(Model):
-    price: Annotated[float | None, Field(ge=0, le=1e9), _FILLED_IN] = None
+    price: Annotated[float | None, Field(ge=0, le=1e9)] = None
     currency: Annotated[str, Field(max_length=20)] = ""
+
+
+class _Made(Model):
+    """The station that these figures have made, and its file as they made it."""
+
+    id: str
+    content: str
 
 
 class _FirstFigures(Model):
     """A blank is no fault, as the page waits for it. A key named as in a station file has its title there."""
 
-    rated: _Rating
-    count: Annotated[int | None, Field(ge=1, le=100), _FILLED_IN] = None
-    standby: Annotated[int | None, Field(ge=0, le=100), _FILLED_IN] = None
-    losses_m: Annotated[
-        float | None, Field(ge=0, le=1e3), label("Pipe losses"), _USUAL_LOSSES, _FILLED_IN
-    ] = None
-    tariff: _Price
+    name: Annotated[str, Field(max_length=190), label("Station's name")] = ""
+    pump: Annotated[str, Field(max_length=200), label("Pump's name")] = ""
+    rated: _Rating = Field(default_factory=_Rating)
+    count: Annotated[int | None, Field(ge=1, le=100)] = None
+    standby: Annotated[int, Field(ge=0, le=100)] = 0
+    shared: bool | None = None
+    discharge: _Pipe = Field(default_factory=_Pipe)
+    main_losses_m: Annotated[_Loss | None, label("Or the loss in the main"), _MAIN_LOSSES] = None
+    losses_m: Annotated[_Loss | None, label("Other losses of a unit"), _OWN_LOSSES] = None
+    tariff: _Price = Field(default_factory=_Price)
+    made: _Made | None = None
 
 
-def _illustrative() -> dict[str, Any]:
-    tariff = {"price": 1000, "currency": "UZS"}
-    return {"rated": {"efficiency": 85}, "count": 3, "standby": 0, "losses_m": 1.5, "tariff": tariff}
+def _illustrative() -> DraftData:
+    return {
+        "rated": {"efficiency": 0.85},
+        "count": 3,
+        "losses_m": 1.5,
+        "tariff": {"price": 1000, "currency": "UZS"},
+    }
 
 
-_DRAFT = SessionDraft("start:figures", _FirstFigures, _illustrative)
+_DRAFT = SessionDraft("start:figures", _FirstFigures, _illustrative, measures=station_measure)
 _FORM = Form(_DRAFT)
 
 
+def is_begun() -> bool:
+    """Whether something has been entered that is not yet a station."""
+    recall_table(_TABLE, _TABLE)
+    return "made" not in _DRAFT.data() and (
+        _DRAFT.data() != _illustrative() or given_source(_TABLE) is not None
+    )
+
+
+def start_anew() -> None:
+    recall_table(_TABLE, _TABLE)
+    clear_table(_TABLE)
+    _DRAFT.replace(_illustrative())
+
+
 def render() -> None:
+    with parts.row():
+        made = "made" in _DRAFT.data()
+        st.caption(
+            _("These figures have made a station, and a change here changes it.")
+            if made
+            else _("What you enter here is saved as you go. It becomes a station as soon as there is a plan.")
+        )
+        st.button(_("Start another station") if made else _("Start again"), "start:anew", on_click=start_anew)
     st.subheader(_("1. Paste the season table"), anchor=False)
     st.caption(
         _("Copy it from your spreadsheet as it is, with its headers: periods, flows and water levels.")
     )
-    # A place of its own, so that the fields below keep theirs, and what is being typed, when the table is read.
-    with st.container():
-        season = table_input("start:season", read_season, SEASON)
+    season = table_input(_TABLE, read_season, SEASON, _TABLE)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
-    st.subheader(_("3. Read the plan"), anchor=False)
-    if faults := _DRAFT.faults():
-        parts.show_faults(map(_FORM.worded, faults))
-        return
-    given = _DRAFT.checked().model_dump()
-    tariff, plate = given.pop("tariff"), given.pop("rated") | given
-    if season is None or None in (*plate.values(), tariff["price"]):
-        st.info(_("The plan appears here once the table is read and the nameplate is filled in."))
-        return
-    try:
-        _plan(season, plate, tariff)
-    except InputError as error:
-        parts.show_faults(error.messages)
+    st.subheader(_("3. Describe the pipe"), anchor=False)
+    _ask_for_the_pipe()
+    st.subheader(_("4. Read the plan"), anchor=False)
+    _FORM.edit_side_by_side([("name",), *(("tariff", name) for name in _Price.model_fields)])
+    st.caption(_("The values already filled in are illustrative. Replace them with your own."))
+    with parts.answering(st.container()):
+        if faults := _DRAFT.faults():
+            parts.show_faults(map(_FORM.worded, faults))
+        elif (lacking := _lacking(season, _DRAFT.checked())) or season is None:
+            st.info(
+                parts.plain(
+                    _("The plan appears here once you have given: {lacking}.", lacking="; ".join(lacking))
+                )
+            )
+        else:
+            _plan(_station(season, _DRAFT.checked()))
 
 
 def _ask_for_the_nameplate() -> None:
-    with st.expander(_("Fill it in from the pump's marking")):
-        if rated := (marking_input("start:marking") or {}).get("rated"):
-            given = {
-                "flow": rated.get("flow_m3s"),
-                "flow_unit": "m³/s",
-                "head_m": rated.get("head_m"),
-                "kind": rated.get("kind"),
-            }
-            known = {name: value for name, value in given.items() if value is not None}
-            _DRAFT.put(("rated",), _DRAFT.value_at(("rated",)) | known)
-            _DRAFT.redraw_fields()
+    with st.expander(_("Fill it in from the pump's marking"), key="start:by_marking"):
+        if keys := marking_input("start:marking"):
+            rated = keys["rated"]
+            given = {"head_m": rated.get("head_m"), "kind": rated.get("kind")}
+            if flow := rated.get("flow_m3s"):
+                given |= {"flow": round(flow / FLOW_UNITS["m³/h"], 6), "flow_unit": "m³/h"}
+            _DRAFT.put(("rated",), _DRAFT.value_at(("rated",), {}) | {k: v for k, v in given.items() if v})
+            _DRAFT.put(("pump",), keys["name"])
     _FORM.edit_side_by_side(
-        [
-            *(("rated", name) for name in _Rating.model_fields),
-            *((name,) for name in ("count", "standby", "losses_m")),
-            *(("tariff", name) for name in _Price.model_fields),
-        ]
+        [("pump",), *(("rated", name) for name in _Rating.model_fields), ("count",), ("standby",)]
     )
-    st.caption(_("The values already filled in are illustrative. Replace them with your own."))
 
 
-def _plan(season: Season, plate: dict[str, Any], tariff: dict[str, Any]) -> None:
-    station = first_station(season, Nameplate.checked(plate), name=_("My station"), tariff=tariff)
-    plan = state.plan_of("start", station)
-    parts.show_answer(plan_sentence(plan, station.tariff.currency))
-    parts.show_warnings(plan.warnings)
-    if st.button(_("Make it my station, and open the full plan"), type="primary"):
-        state.set_station(station)
+def _ask_for_the_pipe() -> None:
+    def answer(shared: bool) -> None:
+        _DRAFT.put(("shared",), shared)
+        _DRAFT.put(("main_losses_m",), None)
+
+    titles = {False: _("No, each unit has its own pipe"), True: _("Yes, they pump into one main")}
+    question = _("Do the units share a main?")
+    choice_input(
+        st.radio,
+        _DRAFT,
+        ("shared",),
+        question,
+        titles,
+        lambda: _DRAFT.value_at(("shared",)),
+        answer,
+        horizontal=True,
+    )
+    in_main = [("main_losses_m",)] if _DRAFT.value_at(("shared",)) else []
+    _FORM.edit_side_by_side([*(("discharge", name) for name in _Pipe.model_fields), *in_main])
+    _FORM.edit_side_by_side([("losses_m",)])
+
+
+def _lacking(season: Season | None, given: _FirstFigures) -> list[str]:
+    sizes = (given.discharge.length_m, given.discharge.diameter_m)
+    keys: list[Any] = [
+        *(("rated", name) for name in ("flow", "head_m", "efficiency")),
+        ("count",),
+        ("losses_m",),
+    ]
+    if sizes != (None, None) or (given.shared and given.main_losses_m is None):
+        keys += [("discharge", "length_m"), ("discharge", "diameter_m")]
+    blank = [key for key in (*keys, ("tariff", "price")) if _DRAFT.value_at(key) is None]
+    return [
+        *([_("Season table")] if season is None else []),
+        *([_("whether the units share a main")] if given.shared is None and given.count != 1 else []),
+        *(str(_DRAFT.spec(key).title).partition(", ")[0] for key in blank),
+    ]
+
+
+def _station(season: Season, given: _FirstFigures) -> Station:
+    plate = given.rated.model_dump() | {
+        "name": given.pump or "P1",
+        "count": given.count,
+        "standby": given.standby,
+    }
+    pipes = {
+        "shared": bool(given.shared),
+        "pipe": given.discharge.model_dump() if given.discharge.diameter_m else None,
+        "losses_m": given.losses_m,
+        "main_losses_m": given.main_losses_m or 0,
+    }
+    return first_station(
+        season,
+        Nameplate.checked(plate),
+        FirstPipes.checked(pipes),
+        name=given.name,
+        tariff=given.tariff.model_dump(),
+        display={"pump_flow": given.rated.flow_unit.replace("³", "3"), "demand": given_flow_unit(_TABLE)},
+    )
+
+
+def _plan(station: Station) -> None:
+    data = outline(station)
+    content = draft_content(Station, data).decode()
+    if content != _DRAFT.value_at(("made", "content")):
+        _save(data, content)
+        st.rerun()
+    made = _DRAFT.value_at(("made", "id"))
+    with parts.answering(st.container()):
+        if made == state.STATION.copy.id:
+            plan = state.plan()
+            parts.show_answer(plan_sentence(plan, state.station().tariff.currency))
+            parts.show_warnings(plan.warnings)
+    if st.button(_("Open the full plan"), "start:open", type="primary"):
+        state.open_station(made)
+        start_anew()
         st.switch_page(menu.page("plan"))
-    st.caption(_("It replaces the station here."))
+
+
+def _save(data: DraftData, content: str) -> None:
+    """As a new station, or as a change to the one made before. What other pages have changed in that stays."""
+
+    def make(figures: WorkingCopy) -> None:
+        made = figures.base.get("made")
+        if not (made and figures.folder.knows(made["id"])):
+            figures.keep(figures.base | {"made": {"id": figures.folder.add_named(data), "content": ""}})
+
+    # In one step, so that a run that is abandoned half way makes no second station.
+    _DRAFT.keep(make)
+    made = _DRAFT.value_at(("made",))
+    if made["id"] != state.STATION.copy.id:
+        state.open_station(made["id"])
+    if made["content"]:
+        state.set_draft(
+            merged(parse_draft(Station, made["content"].encode(), "", {}), data, state.draft())[0]
+        )
+    _DRAFT.put(("made", "content"), content)

@@ -1,82 +1,53 @@
-"""Everything that a station file holds, and opening and saving one."""
+"""Everything that a station file holds. What a first plan needs comes first, and the rest folds away."""
 
-from itertools import chain
+from typing import Any
 
 import streamlit as st
 
-from planner.station.examples import EXAMPLES, translated_example
-from planner.station.file import outline, parse_station, station_text
+from planner.station.file import outline
 from planner.station.tariff import uzbek_zones
 from planner.studies.plan.document import plan_sentence
 from planner.text.messages import Key, PumpplanError, _
-from planner.ui import parts, state
+from planner.ui import parts, state, station_files
 from planner.ui.fields import STATION_FORM, edit, edit_keys
+from planner.ui.parts import plain
 
-_PUMP_BASICS = ("name", "count", "standby", "motor_efficiency", "branch_k")
+_PUMP_BASICS = ("name", "count", "standby")
+_OWN_PIPES = ("discharge", "suction", "branch_k", "suction_k")
+_IN_TABS = (
+    "format",
+    "name",
+    "year",
+    "season",
+    "display",
+    "pumps",
+    "pipeline",
+    "tariff",
+    "storage",
+    "schedule",
+)
 
 
 def render() -> None:
-    _files()
-    with st.container(key="summary"):
-        _summary()
-    tabs = _tabs()
-    for tab, names in zip(st.tabs(list(tabs)), tabs.values(), strict=True):
-        with tab:
-            _edit(names)
-
-
-def _tabs() -> dict[str, list[str]]:
-    """Each tab's keys. Any key that is not named here has a last tab, so that none is out of reach."""
-    tabs = {
-        _("Season"): ["name", "year", "season", "notes"],
-        _("Pumps"): ["pumps"],
-        _("Pipes and site"): ["pipeline", "site", "loss_estimate"],
-        _("Tariff"): ["tariff"],
-        _("Limits and outages"): ["plan", "outages"],
-        _("Storage"): ["storage", "schedule"],
-        _("Scenarios"): ["scenarios"],
-        _("Economics"): ["economics"],
-    }
-    placed = {"format", *chain(*tabs.values())}
-    if others := [name for name in state.STATION.spec(()).keys if name not in placed]:
-        tabs[_("Other")] = others
-    return tabs
-
-
-def _edit(names: list[str]) -> None:
-    match names:
-        case ["pumps"]:
-            _pumps()
-        case ["tariff"]:
-            _tariff()
-        case [*first, "notes"]:  # The notes' box needs the whole width.
-            edit_keys((), first)
-            edit(("notes",))
-        case _:
-            edit_keys((), names)
-
-
-def _files() -> None:
     with st.container(horizontal=True):
-        if state.faults():
-            st.button(_("Save the station file"), disabled=True, help=_("Mend the faults first."))
-        else:
-            station = state.station()
-            parts.offer_file(
-                _("Save the station file"), "station.toml", lambda: station_text(station), primary=True
-            )
-        with st.popover(_("Open a station file")):
-            STATION_FORM.offer_opening(
-                _("A station file, with any tables that it names. It replaces the station here."),
-                lambda content, name, beside: (parse_station(content, name, beside), ()),
-            )
-        with st.popover(_("Open an example")):
-            st.caption(_("It replaces the station here."))
-            for name, title in EXAMPLES.items():
-                # Made here and not in the callback, which runs before the language is set.
-                st.button(
-                    str(title), on_click=state.set_station, args=(translated_example(name),), width="stretch"
-                )
+        station_files.offer_saving()
+        station_files.offer_import()
+        station_files.offer_versions()
+    summary = st.container(key="summary")
+    tabs = {
+        _("Season"): _season,
+        _("Pumps"): _pumps,
+        _("Pipes"): _pipes,
+        _("Tariff"): _tariff,
+        _("Storage"): _storage,
+        _("More"): _more,
+    }
+    for tab, draw in zip(st.tabs(list(tabs), key="station:tabs"), tabs.values(), strict=True):
+        with tab:
+            draw()
+    # Last, so that the fields need not wait for the plan.
+    with summary:
+        _summary()
 
 
 def _summary() -> None:
@@ -85,34 +56,75 @@ def _summary() -> None:
     except PumpplanError as error:
         parts.show_faults(error.messages)
     else:
-        st.markdown(parts.plain(sentence))
+        st.markdown(plain(sentence))
+
+
+def _season() -> None:
+    STATION_FORM.edit_side_by_side([("name",), ("year",), ("display", "demand")])
+    edit(("season",))
 
 
 def _pumps() -> None:
-    taken = STATION_FORM.pump_names()
+    edit_keys(("display",), ("pump_flow",))
     STATION_FORM.show_faults_at(("pumps",))
-    for index in range(len(taken)):
+    for index in range(len(STATION_FORM.pump_names())):
         with st.container(border=True):
             _pump(("pumps", index))
-    name = next(
-        f"P{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2) if f"P{number}" not in taken
-    )
-    new = {"name": name, "rated": {}}
-    st.button(
-        _("Add a pump type"), on_click=state.STATION.append, args=(("pumps",), new), icon=":material/add:"
-    )
+    st.button(_("Add a pump type"), "station:add_pump", on_click=_add_pump, icon=":material/add:")
 
 
 def _pump(key: Key) -> None:
-    STATION_FORM.show_faults_at(key)
     edit_keys(key, _PUMP_BASICS)
     STATION_FORM.edit_curve_source(key)
-    with st.expander(_("Motor, drive, wear and own pipes")):
-        edit_keys(
-            key,
-            [name for name in state.STATION.spec(key).keys if name not in (*_PUMP_BASICS, "curve", "rated")],
-        )
+    STATION_FORM.show_faults_at(key)
+    _remark_on_pipes(key, _("Its pipes are on the Pipes tab."))
+    STATION_FORM.edit_folded(
+        key, (), _("Motor, drive, wear and more"), but=(*_PUMP_BASICS, *_OWN_PIPES, "curve", "rated")
+    )
     STATION_FORM.offer_removal(key)
+
+
+def _own_pipes(pump: dict[str, Any]) -> dict[str, Any]:
+    return {name: pump[name] for name in _OWN_PIPES if pump.get(name)}
+
+
+def _add_pump() -> None:
+    """With the pipes of the type before it. With none, the plan would favour it for a loss that it does have."""
+    state.STATION.collect()
+    pumps, taken = state.value_at(("pumps",), []), STATION_FORM.pump_names()
+    name = next(
+        f"P{number}" for number in range(len(taken) + 1, 2 * len(taken) + 2) if f"P{number}" not in taken
+    )
+    pipes = next(filter(None, map(_own_pipes, reversed(pumps))), {})
+    state.STATION.append(("pumps",), {"name": name, "rated": {}} | pipes)
+
+
+def _remark_on_pipes(key: Key, where: str = "") -> None:
+    pumps = state.value_at(("pumps",))
+    own, before = _own_pipes(state.value_at(key)), pumps[: int(key[1])]
+    with st.container():
+        if not own and any(map(_own_pipes, pumps)):
+            text = _("This type has no pipe loss, though another has. The plan will favour it.")
+            st.warning(f"{text} {where}")
+        elif own and (alike := next((pump for pump in before if _own_pipes(pump) == own), None)):
+            text = _(
+                "This type has the same pipes as {pump}. Change them if they differ.",
+                pump=alike.get("name", ""),
+            )
+            st.info(f"{plain(text)} {where}")
+
+
+def _pipes() -> None:
+    edit_keys(("display",), ("diameter",))
+    for index, name in enumerate(STATION_FORM.pump_names()):
+        with st.container(border=True):
+            st.markdown(f"##### {plain(_('Own pipes of each unit of {pump}', pump=name or ''))}")
+            _remark_on_pipes(("pumps", index))
+            edit_keys(("pumps", index), _OWN_PIPES)
+    with st.container(border=True):
+        st.markdown(f"##### {_('The main, if the units share one')}")
+        STATION_FORM.show_faults_at(("pipeline",))
+        STATION_FORM.edit_folded(("pipeline",), ("main", "main_k"), _("Fouling and profile"))
 
 
 def _tariff() -> None:
@@ -120,7 +132,7 @@ def _tariff() -> None:
     st.button(
         _("Use the three zones of Uzbekistan"),
         state.STATION.widget_key(("tariff", "preset")),
-        on_click=_use_uzbek_zones,
+        on_click=lambda: state.put(("tariff", "zones"), outline(uzbek_zones())),
     )
     st.caption(
         _(
@@ -130,6 +142,19 @@ def _tariff() -> None:
     )
 
 
-def _use_uzbek_zones() -> None:
-    state.put(("tariff", "zones"), outline(uzbek_zones()))
-    state.redraw_fields()
+def _storage() -> None:
+    with st.container():
+        edit(("storage",))
+    _folded("schedule")
+
+
+def _more() -> None:
+    """Every key that no other tab has, so that none is out of reach."""
+    for name in state.STATION.spec(()).keys:
+        if name not in _IN_TABS:
+            _folded(name)
+
+
+def _folded(name: str) -> None:
+    with STATION_FORM.fold(plain(state.STATION.spec((name,)).title), (name,)):
+        edit((name,))

@@ -1,0 +1,45 @@
+"""The server's half of tab.js: a hidden button that draws the page again, and the mark that it has been drawn."""
+
+import json
+import secrets
+from pathlib import Path
+
+import streamlit as st
+
+from planner.text.language import current_language
+from planner.text.messages import _
+from planner.ui import state, visitor
+
+_SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
+_STYLE = """<style>
+div:has(> .st-key-unseen), div:has(> .st-key-answer) { display: none }
+body:not(.pumpplan-no-cookie) div:has(> .st-key-no_cookie) { display: none }
+.pumpplan-held .stMain { pointer-events: none; opacity: 0.6 }
+</style>"""
+
+
+def prepare_tab() -> None:
+    st.html(_STYLE)
+    with st.container(key="unseen"):
+        if st.button("↻", key="catch_up") or "tab:run" not in st.session_state:
+            st.session_state["tab:run"] = secrets.token_hex(4)
+        # Bound to the address, where Streamlit then keeps it from page to page.
+        if st.session_state.get(state.ADDRESS_KEY) != state.STATION.copy.id:
+            st.session_state[state.ADDRESS_KEY] = state.STATION.copy.id
+        st.text_input("ID", key=state.ADDRESS_KEY, bind="query-params")
+        facts = {"language": current_language(), "cookie": visitor.COOKIE, "token": visitor.token()}
+        st.html(f"<script>{_SCRIPT}pumpplan.tell({json.dumps(facts)})</script>", unsafe_allow_javascript=True)
+    if visitor.token():
+        with st.container(key="no_cookie"):
+            st.error(
+                _(
+                    "This browser refuses cookies, so your work will not come back after a reload. Save the station file."
+                )
+            )
+
+
+def mark_drawn(unsaved: bool) -> None:
+    with st.container(key="answer"):
+        st.html(
+            f'<i id="pumpplan-answer" data-run="{st.session_state["tab:run"]}" data-unsaved="{unsaved}">.</i>'
+        )
