@@ -66,7 +66,7 @@ class Form:
     def edit_side_by_side(self, keys: Iterable[Key]) -> None:
         with st.container(horizontal=True):
             for key in keys:
-                with st.container(width=196):
+                with st.container(width=180):
                     self.edit(key)
 
     def show_faults_at(self, key: Key, inside: bool = False) -> None:

@@ -1,9 +1,10 @@
 """The widget for one value. Every number is typed as text, and read by our own reader."""
 
 import re
+import zlib
 from collections.abc import Callable, Mapping
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -13,6 +14,7 @@ from planner.text.messages import InputError, Key, Message, _, msg
 from planner.ui.draft import SessionDraft
 from planner.ui.parts import plain, show_faults
 
+T = TypeVar("T")
 Store = Callable[[Any], None]
 
 _LONGEST_LINE = 1000
@@ -71,6 +73,28 @@ def choice_input(
     with draft.bound(key, shown, store, look=tuple(titles.items())) as field:
         index = list(titles).index(field.start) if field.start in titles else None
         widget(title, list(titles), index, titles.__getitem__, **field.arguments, **options)
+
+
+def page_choice(
+    widget: Callable[..., Any], title: str, titles: Mapping[T, str], key: str, **options: Any
+) -> T:
+    """A choice that belongs to a page, and outlasts another page and another language. It starts at the first.
+
+    `widget` is st.selectbox, st.radio or st.segmented_control.
+    """
+    values, earlier = list(titles), st.session_state.get(f"{key}:widget")
+    chosen = st.session_state.get(earlier, st.session_state.get(key)) if earlier else None
+    chosen = chosen if chosen in titles else values[0]
+    # The browser knows a choice by its title, so other titles make another widget.
+    own = f"{key}:{zlib.crc32(repr(list(titles.values())).encode()):x}"
+    first = (
+        {"default": chosen, "required": True}
+        if widget == st.segmented_control
+        else {"index": values.index(chosen)}
+    )
+    chosen = widget(title, values, format_func=titles.__getitem__, key=own, **first, **options)
+    st.session_state.update({key: chosen, f"{key}:widget": own})
+    return cast(T, chosen)
 
 
 def heading_in(spec: KeySpec, measure: Measure) -> str:

@@ -50,6 +50,15 @@ def show_warnings(messages: Iterable[Message]) -> None:
         st.warning(_bullets(others))
 
 
+def fold(title: str) -> DeltaGenerator:
+    return st.expander(title, type="compact")
+
+
+def row() -> DeltaGenerator:
+    """For a text with its button, which stay side by side on a phone."""
+    return st.container(horizontal=True, wrap=False, vertical_alignment="center")
+
+
 def show_answer(sentence: str) -> None:
     st.markdown(f"##### {plain(sentence)}")
 

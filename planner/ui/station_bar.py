@@ -20,16 +20,16 @@ def is_unsaved() -> bool:
 
 def show_station() -> None:
     copy = state.STATION.copy
-    name = f"**{plain(state.value_at(('name',)) or '—')}**"
     if not isinstance(copy, StationCopy):
         about = _("Its figures are illustrative. A change makes your own copy.")
-        st.markdown(f"{name} :orange-badge[{_('Example')}] :small[:gray[{about}]]")
+        status = f":orange-badge[{_('Example')}] :small[:gray[{about}]]"
     elif is_unsaved() or copy.file_faults:
-        st.markdown(f"{name} :red-badge[:material/error: {_('Not saved')}]")
+        status = f":red-badge[:material/error: {_('Not saved')}]"
     elif state.faults():
-        st.markdown(f"{name} :blue-badge[:material/check: {_('Saved, unfinished')}]")
+        status = f":blue-badge[:material/check: {_('Saved, unfinished')}]"
     else:
-        st.markdown(f"{name} :green-badge[:material/check: {_('Saved')}]")
+        status = f":green-badge[:material/check: {_('Saved')}]"
+    st.markdown(f"**{plain(state.value_at(('name',)) or '—')}** {status}", width="stretch")
     for back, title, icon in ((True, _("Undo"), "undo"), (False, _("Redo"), "redo")):
         st.button(
             title,

@@ -54,6 +54,7 @@ window.pumpplan ??= (() => {
   document.addEventListener("input", (event) => (typing = event.target), true);
   document.addEventListener("focusout", () => (typing = null), true);
   document.addEventListener("keydown", (event) => {
+    if (event.target.role === "tab" && event.key.startsWith("Arrow")) turned = [];
     if (event.key === "Enter" && event.target.tagName === "INPUT") typing = null;
   }, true);
   addEventListener("beforeunload", (event) => {
@@ -77,6 +78,27 @@ window.pumpplan ??= (() => {
     await catchUp();
     hold(false);
   }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
+
+  // Streamlit knows a tab by its title, and so would turn to the first one in another language.
+  const tabLists = () => [...document.querySelectorAll("[role=tablist]")];
+  const tabsOf = (list) => [...list.querySelectorAll("[role=tab]")];
+  let turned = [];
+  document.addEventListener("pointerdown", (event) => {
+    if (event.target.closest?.(".st-key-language") && !turned.some(Boolean)) {
+      turned = tabLists().map((list) => {
+        const place = tabsOf(list).findIndex((tab) => tab.ariaSelected === "true");
+        return place > 0 && { place, page: location.pathname };
+      });
+    } else if (event.target.closest?.("[role=tab], a")) {
+      turned = [];
+    }
+  }, true);
+  new MutationObserver(() =>
+    turned.forEach((was, index) => {
+      const tab = was && was.page === location.pathname && tabLists()[index] && tabsOf(tabLists()[index])[was.place];
+      if (tab && tab.ariaSelected !== "true") tab.click();
+    }),
+  ).observe(app(), { subtree: true, attributeFilter: ["aria-selected"] });
 
   const tell = ({ language, cookie, token }) => {
     document.documentElement.lang = language;

@@ -24,7 +24,9 @@ def prepare_tab() -> None:
         if st.button("↻", key="catch_up") or "tab:run" not in st.session_state:
             st.session_state["tab:run"] = secrets.token_hex(4)
         # Bound to the address, where Streamlit then keeps it from page to page.
-        if st.session_state.get(state.ADDRESS_KEY) != state.STATION.copy.id:
+        if state.ADDRESS_KEY not in st.session_state:
+            st.query_params[state.ADDRESS_KEY] = state.STATION.copy.id
+        elif st.session_state[state.ADDRESS_KEY] != state.STATION.copy.id:
             st.session_state[state.ADDRESS_KEY] = state.STATION.copy.id
         st.text_input("ID", key=state.ADDRESS_KEY, bind="query-params")
         facts = {"language": current_language(), "cookie": visitor.COOKIE, "token": visitor.token()}
@@ -33,7 +35,8 @@ def prepare_tab() -> None:
         with st.container(key="no_cookie"):
             st.error(
                 _(
-                    "This browser refuses cookies, so your work will not come back after a reload. Save the station file."
+                    "This browser refuses cookies, so your work will not come back after a reload. "
+                    "Save the station file."
                 )
             )
 

@@ -1,17 +1,20 @@
 import os
+import re
 import sys
+import uuid
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.serving import chromium, serving
+from benchmarks.serving import AppServer, chromium
+from planner.saved.folder import StationFolder
+from tests.browser.driving import PATIENCE, SavedStation, drawn
+from tests.pages import TWO_PUMP_TYPES
 
-PATIENCE = 60_000
 
-
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
         if not (launched := chromium(playwright)):
@@ -22,36 +25,75 @@ def browser():
         launched.close()
 
 
-@pytest.fixture(scope="module")
-def port(browser):
-    with serving([sys.executable, "-m", "planner"], cwd=Path(__file__).parents[2]) as listening:
-        yield listening
+def _server(tmp_path_factory, *flags):
+    folder = tmp_path_factory.mktemp("served") / "stations"
+    return AppServer([sys.executable, "-m", "planner"], folder, *flags, cwd=Path(__file__).parents[2])
+
+
+@pytest.fixture(scope="package")
+def classroom(browser, tmp_path_factory):
+    with _server(tmp_path_factory, "--classroom") as server:
+        yield server
+
+
+@pytest.fixture(scope="package")
+def own_computer(browser, tmp_path_factory):
+    with _server(tmp_path_factory) as server:
+        yield server
 
 
 @pytest.fixture
-def visit(browser, port):
-    """Opens the app as a new visitor. A request to any other host is stopped, and fails the test."""
-    contexts, outside = [], []
+def new_tab(browser):
+    """A blank tab in a browser of its own. A request to any other host, or an error in a script, fails the test."""
+    contexts, faults = [], []
 
     def elsewhere(url):
         return urlsplit(url).scheme not in ("blob", "data") and urlsplit(url).hostname != "localhost"
 
     def stop(route):
-        outside.append(route.request.url)
+        faults.append(route.request.url)
         route.abort()
 
-    def new_visitor(path="", locale="en"):
-        contexts.append(
-            context := browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale)
-        )
-        context.set_default_timeout(PATIENCE)
-        context.route(elsewhere, stop)
-        page = context.new_page()
-        page.on("websocket", lambda socket: elsewhere(socket.url) and outside.append(socket.url))
-        page.goto(f"http://localhost:{port}/{path}")
-        return page
+    def watch(page):
+        page.on("websocket", lambda socket: elsewhere(socket.url) and faults.append(socket.url))
+        page.on("pageerror", lambda error: "/static/" not in str(error.stack) and faults.append(error.stack))
+        page.on("dialog", lambda dialog: dialog.accept())
 
-    yield new_visitor
+    def opened(locale="en"):
+        context = browser.new_context(
+            viewport={"width": 1366, "height": 768},
+            locale=locale,
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE)
+        context.route(re.compile(r"^(?!http://localhost:|blob:|data:)"), stop)
+        context.on("page", watch)
+        return context.new_page()
+
+    yield opened
     for context in contexts:
         context.close()
-    assert outside == []
+    assert faults == []
+
+
+@pytest.fixture
+def visit(classroom, new_tab):
+    """Opens a page as a new visitor to a classroom, who starts on the canal example."""
+
+    def new_visitor(path="plan", locale="en"):
+        page = new_tab(locale)
+        page.goto(f"http://localhost:{classroom.port}/{path}")
+        return drawn(page)
+
+    return new_visitor
+
+
+@pytest.fixture
+def mine(own_computer):
+    """A station with two pump types, as a file that the user has put in their folder."""
+    own_computer.folder.mkdir(exist_ok=True)
+    (own_computer.folder / ".pumpplan" / "preferences.json").unlink(missing_ok=True)
+    (file := own_computer.folder / f"{uuid.uuid4().hex}.toml").write_bytes(TWO_PUMP_TYPES.read_bytes())
+    listed = next(each for each in StationFolder(own_computer.folder).stations() if each.file == file.name)
+    return SavedStation(file, f"http://localhost:{own_computer.port}/{{}}?station={listed.id}")

@@ -123,9 +123,9 @@ def render() -> None:
     season = table_input(_TABLE, read_season, SEASON, _TABLE)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
-    st.subheader(_("3. Describe the pipe"), anchor=False)
+    st.markdown(f"**{_('The pipe from the pumps to the outlet')}**")
     _ask_for_the_pipe()
-    st.subheader(_("4. Read the plan"), anchor=False)
+    st.subheader(_("3. Read the plan"), anchor=False)
     _FORM.edit_side_by_side([("name",), *(("tariff", name) for name in _Price.model_fields)])
     st.caption(_("The values already filled in are illustrative. Replace them with your own."))
     with parts.answering(st.container()):

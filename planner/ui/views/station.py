@@ -14,8 +14,9 @@ from planner.ui.parts import plain
 
 _PUMP_BASICS = ("name", "count", "standby")
 _OWN_PIPES = ("discharge", "suction", "branch_k", "suction_k")
-_IN_TABS = (
+_PLACED = (
     "format",
+    "accepted",
     "name",
     "year",
     "season",
@@ -151,7 +152,7 @@ def _storage() -> None:
 def _more() -> None:
     """Every key that no other tab has, so that none is out of reach."""
     for name in state.STATION.spec(()).keys:
-        if name not in _IN_TABS:
+        if name not in _PLACED:
             _folded(name)
 
 

@@ -69,7 +69,7 @@ def _show(station: ListedStation) -> None:
         f":red-badge[{_('damaged')}]" * bool(station.faults),
     ]
     about = f"{plain(station.file)} · {visitor.local_time(station.changed)}"
-    st.markdown(f"**{plain(station.name)}** {' '.join(badges)}  \n:small[:gray[{about}]]")
+    st.markdown(f"**{plain(station.name)}** {' '.join(badges)}  \n:small[:gray[{about}]]", width="stretch")
     opened = st.button(_("Open"), f"open:{station.id}")
     copied = st.button(_("Copy"), f"copy:{station.id}", type="tertiary", icon=":material/content_copy:")
     # Under a key that holds the name, so that it closes when the name has changed.
@@ -113,7 +113,7 @@ def _remove(station: str) -> None:
 def _offer_removed(removed: list[ListedStation]) -> None:
     def offer(station: ListedStation, text: str) -> None:
         with parts.row():
-            st.markdown(plain(text))
+            st.markdown(plain(text), width="stretch")
             st.button(
                 _("Put it back"), f"back:{station.id}", on_click=visitor.folder().put_back, args=(station.id,)
             )

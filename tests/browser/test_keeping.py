@@ -1,0 +1,160 @@
+"""Nothing is lost: not to a reload, a lost connection, a killed server, a second tab or a classmate."""
+
+import re
+import shutil
+
+from playwright.sync_api import expect
+
+from planner import load_station
+from planner.station.examples import DATA
+from tests.browser.driving import (
+    cell,
+    download,
+    drawn,
+    enter,
+    field,
+    go,
+    is_about,
+    press,
+    reload,
+    settled,
+    shows,
+    speak,
+    turn_to,
+    type_in_cell,
+    until,
+    upload_station,
+)
+from tests.pages import TWO_PUMP_TYPES
+
+NAME = "НС Янгиобод-2"
+
+
+def connection_is(page, state):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", re.compile(state))
+
+
+def test_a_reload_brings_back_the_station_its_faults_its_undo_and_the_language(mine, new_tab):
+    page = mine.open(new_tab())
+    type_in_cell(page, 2, 0, "о,7")
+    turn_to(page, "Tariff")
+    enter(field(page, "tariff.price"), "1,500")
+    is_about(page, "Saved, unfinished")
+    speak(page, "ru")
+    # Not even the address is needed.
+    page.goto(page.url.partition("?")[0])
+    is_about(drawn(page), NAME)
+    expect(cell(page, 2, 0)).to_have_text("о,7")
+    turn_to(page, "Tariff")
+    expect(field(page, "tariff.price")).to_have_value("1,500")
+    page.get_by_role("button", name="Отменить").click()
+    expect(field(page, "tariff.price")).to_have_value("1000")
+    page.get_by_role("button", name="Отменить").click()
+    is_about(page, re.compile("Сохранено(?!,)"))
+    assert mine.load() == load_station(TWO_PUMP_TYPES)
+
+
+def test_what_is_typed_into_a_dead_connection_is_saved_when_it_is_back(mine, new_tab):
+    page, line = new_tab(), {"dead": False, "sockets": []}
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        socket.on_message(lambda message: line["dead"] or server.send(message))
+        line["sockets"] += [socket, server]
+
+    page.route_web_socket(re.compile("_stcore/stream"), relay)
+    turn_to(mine.open(page), "Tariff")
+    enter(field(page, "tariff.price"), "450")
+    line["dead"] = True
+    field(page, "tariff.demand_charge").fill("9")
+    field(page, "tariff.demand_charge").press("Enter")
+    with page.expect_event("console", lambda message: message.text == "sent"):
+        page.evaluate("setTimeout(() => setTimeout(() => console.log('sent')))")
+    assert mine.load().tariff.demand_charge == 0
+    line["dead"] = False
+    for socket in line["sockets"][:2]:
+        socket.close()
+    until(page, lambda: mine.load().tariff.demand_charge, 9)
+    is_about(page, NAME)
+    assert mine.load().tariff.price == 450
+
+
+def test_a_killed_server_loses_nothing_and_the_open_tab_goes_on(mine, new_tab, own_computer):
+    page = mine.open(new_tab())
+    turn_to(page, "Tariff")
+    enter(field(page, "tariff.price"), "450")
+    own_computer.kill()
+    assert mine.load().tariff.price == 450
+    connection_is(page, "^(?!CONNECTED)")
+    own_computer.start()
+    connection_is(page, "^CONNECTED")
+    expect(field(page, "tariff.price")).to_have_value("450")
+    enter(field(page, "tariff.price"), "470")
+    is_about(page, NAME)
+    original = load_station(TWO_PUMP_TYPES)
+    assert mine.load() == original.changed(tariff=original.tariff.changed(price=470))
+
+
+def test_two_tabs_keep_both_edits_and_a_clash_is_said_and_can_be_turned(mine, new_tab):
+    first = mine.open(new_tab())
+    second = mine.open(first.context.new_page())
+    type_in_cell(first, 2, 0, "0.7")
+    type_in_cell(second, 2, 1, "1.2")
+    assert mine.load().season.column("flow_m3s")[:3].tolist() == [0.7, 1.2, 1.85]
+    expect(cell(second, 2, 0)).to_have_text("0.7")
+    for page in (first, second):
+        turn_to(page, "Tariff")
+    field(second, "tariff.price").fill("500")
+    enter(field(first, "tariff.price"), "450")
+    field(second, "tariff.price").press("Enter")
+    shows(second, "Changed both here and in another tab or program: Tariff › Price of a kWh")
+    assert mine.load().tariff.price == 500
+    press(second, "Take the other")
+    expect(field(second, "tariff.price")).to_have_value("450")
+    assert (mine.load().tariff.price, mine.load().season.periods[1].flow_m3s) == (450, 1.2)
+
+
+def test_classmates_get_their_own_work_back_and_reach_no_other(visit, classroom, tmp_path):
+    classroom.folder.mkdir(exist_ok=True)
+    shutil.copy(TWO_PUMP_TYPES, classroom.folder / "teacher.toml")
+    first = visit("station")
+    upload_station(first, TWO_PUMP_TYPES)
+    is_about(first, NAME)
+    first.keyboard.press("Escape")
+    enter(field(first, "name"), "../../Aziza")
+    speak(first, "uz")
+
+    second = visit(first.url.split("/", 3)[3])
+    shows(second, "not among yours")
+    is_about(second, "Example")
+    go(second, "My stations")
+    expect(second.get_by_role("button", name="Open", exact=True)).to_have_count(0)
+    assert str(classroom.folder) not in second.content()
+    (tmp_path / "path.toml").write_text(f"season = '{DATA / 'canal' / 'season.csv'}'", "utf-8")
+    upload_station(second, tmp_path / "path.toml")
+    shows(second, 'upload "season.csv" together')
+
+    reload(first)
+    is_about(first, "../../Aziza")
+    expect(first.locator("html")).to_have_attribute("lang", "uz")
+    saved = download(first, "Save the station file", tmp_path)
+    assert load_station(saved) == load_station(TWO_PUMP_TYPES).changed(name="../../Aziza")
+    (kept,) = classroom.folder.parent.rglob("Aziza.toml")
+    assert kept.parent.parent == classroom.folder / "classroom"
+
+
+def test_each_tab_has_its_own_station_again_and_a_change_to_an_example_makes_a_copy(mine, new_tab):
+    page = mine.open(new_tab())
+    other = page.context.new_page()
+    other.goto(mine.address.format("").partition("?")[0])
+    press(drawn(other), "Station with a pool")
+    expect(other.get_by_role("heading", name="Season plan")).to_be_visible()
+    is_about(other, "Example")
+    go(other, "Edit the station")
+    enter(field(other, "year"), "2030")
+    is_about(other, "(my copy)")
+    for tab, name in ((page, NAME), (other, "(my copy)")):
+        reload(tab)
+        is_about(tab, name)
+    settled(other)
+    expect(field(other, "year")).to_have_value("2030")
