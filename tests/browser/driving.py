@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from planner import load_station
 from planner.text.language import LANGUAGES, speaking, translate
 
-PATIENCE = 90_000
+PATIENCE = 25_000
 
 
 @dataclass(frozen=True)

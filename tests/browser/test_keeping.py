@@ -55,11 +55,11 @@ def test_a_reload_brings_back_the_station_its_faults_its_undo_and_the_language(m
 
 
 def test_what_is_typed_into_a_dead_connection_is_saved_when_it_is_back(mine, new_tab):
-    page, line = new_tab(), {"dead": False, "sockets": []}
+    page, line = new_tab(), {"dead": False, "sockets": [], "lost": []}
 
     def relay(socket):
         server = socket.connect_to_server()
-        socket.on_message(lambda message: line["dead"] or server.send(message))
+        socket.on_message(lambda message: (line["lost"].append if line["dead"] else server.send)(message))
         line["sockets"] += [socket, server]
 
     page.route_web_socket(re.compile("_stcore/stream"), relay)
@@ -68,8 +68,7 @@ def test_what_is_typed_into_a_dead_connection_is_saved_when_it_is_back(mine, new
     line["dead"] = True
     field(page, "tariff.demand_charge").fill("9")
     field(page, "tariff.demand_charge").press("Enter")
-    with page.expect_event("console", lambda message: message.text == "sent"):
-        page.evaluate("setTimeout(() => setTimeout(() => console.log('sent')))")
+    until(page, lambda: bool(line["lost"]), True)
     assert mine.load().tariff.demand_charge == 0
     line["dead"] = False
     for socket in line["sockets"][:2]:
