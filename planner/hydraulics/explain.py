@@ -157,6 +157,13 @@ def assumptions(station: Station) -> Iterator[Message]:
         yield assumed(
             "assumed.no_loss", "No pipe losses are given, so the pumps work against the lift alone."
         )
+    bare = [pump.name for pump in station.pumps if not branch_resistance(station, pump)]
+    for name in bare if len(bare) < len(station.pumps) else ():
+        yield msg(
+            "pump.no_loss",
+            "Pump {pump} has no pipe loss of its own, though another type has. So it looks better than it is.",
+            pump=name,
+        )
 
 
 def _pump_assumptions(pump: Pump) -> Iterator[Message]:

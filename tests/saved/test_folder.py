@@ -114,7 +114,9 @@ print(flush=True)
 for number in range(10):
     tab.keep(copied(tab.base) | {"scenarios": [*tab.base["scenarios"], {"name": f"theirs {number}"}]})
 """
-    with subprocess.Popen([sys.executable, "-c", script, file.parent, tab.id], stdout=subprocess.PIPE) as other:
+    with subprocess.Popen(
+        [sys.executable, "-c", script, file.parent, tab.id], stdout=subprocess.PIPE
+    ) as other:
         other.stdout.readline()
         for number in range(10):
             change(tab, None, scenarios=[*tab.base["scenarios"], {"name": f"mine {number}"}])
@@ -129,7 +131,16 @@ def test_a_change_outside_is_said_and_joined_with_the_tabs_own(tab, file):
 
 
 @pytest.mark.parametrize(
-    "damage", [b"", b"name = ", b"\0\0\0\0", b"pumps = 5", b"format = 2\nname = 'x'", b"nmae = 'x'", b"season = 'x.csv'"]
+    "damage",
+    [
+        b"",
+        b"name = ",
+        b"\0\0\0\0",
+        b"pumps = 5",
+        b"format = 2\nname = 'x'",
+        b"nmae = 'x'",
+        b"season = 'x.csv'",
+    ],
 )
 def test_a_damaged_file_is_said_left_alone_and_kept_when_it_is_written_again(tab, file, damage):
     change(tab, "tariff", price=1)

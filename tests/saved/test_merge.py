@@ -20,7 +20,15 @@ A, B, C = ({"name": name, "count": 1} for name in "ABC")
         ([A, B | {"count": 2}], [A], [A, B | {"count": 2}], [(1,)]),
         ([A], [A, B | {"count": 2}], [A], [()]),
     ],
-    ids=["moved up", "added", "both add", "renamed", "both remove", "changed and removed", "removed and changed"],
+    ids=[
+        "moved up",
+        "added",
+        "both add",
+        "renamed",
+        "both remove",
+        "changed and removed",
+        "removed and changed",
+    ],
 )
 def test_a_change_follows_its_row(mine, theirs, both, clashes):
     assert merged([A, B], mine, theirs) == (both, clashes)
@@ -36,12 +44,18 @@ def test_tables_merge_by_cell_unless_they_then_make_no_table():
     assert merged(base, mine, theirs) == (season((30, 1.5, 12), (31, 3, 10)), [])
 
     def levels(upper, lower):
-        return base.changed(periods=[{"name": "May", "days": 1, "flow_m3s": 1, "upper_level_m": upper, "lower_level_m": lower}])
+        return base.changed(
+            periods=[
+                {"name": "May", "days": 1, "flow_m3s": 1, "upper_level_m": upper, "lower_level_m": lower}
+            ]
+        )
 
     assert merged(levels(10, 0), levels(4, 0), levels(10, 6)) == (levels(4, 0), [()])
 
 
-BLOCKS = st.dictionaries(st.sampled_from("abc"), st.dictionaries(st.sampled_from("xy"), st.integers(0, 2), min_size=1))
+BLOCKS = st.dictionaries(
+    st.sampled_from("abc"), st.dictionaries(st.sampled_from("xy"), st.integers(0, 2), min_size=1)
+)
 
 
 @given(BLOCKS, BLOCKS, BLOCKS)

@@ -20,7 +20,16 @@ def measure(key, **display):
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("21,5", 21.5), ("13.08", 13.08), ("0,280", 0.28), (" 1 234,5 ", 1234.5), ("1,234.5", 1234.5), ("−2", -2), ("1e3", 1000), ("1,000,000", 1e6)],
+    [
+        ("21,5", 21.5),
+        ("13.08", 13.08),
+        ("0,280", 0.28),
+        (" 1 234,5 ", 1234.5),
+        ("1,234.5", 1234.5),
+        ("−2", -2),
+        ("1e3", 1000),
+        ("1,000,000", 1e6),
+    ],
 )
 def test_a_number_reads_the_same_in_every_language(language, text, value):
     with speaking(language):
@@ -28,7 +37,9 @@ def test_a_number_reads_the_same_in_every_language(language, text, value):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("text", ["1,500", "1.000", "2O", "1,2,3", "900 млн", "5 %", "nan", "1e999", "10³", "12 34", "1/2"])
+@pytest.mark.parametrize(
+    "text", ["1,500", "1.000", "2O", "1,2,3", "900 млн", "5 %", "nan", "1e999", "10³", "12 34", "1/2"]
+)
 def test_what_is_doubtful_or_no_number_is_kept_as_typed(language, text):
     with speaking(language):
         assert Measure().read(text) == {"typed": text}

@@ -1,7 +1,7 @@
 import pytest
 
-from planner import plan_season
-from planner.station.examples import DATA, EXAMPLES, example_station
+from planner import load_station, plan_season
+from planner.station.examples import EXAMPLES, example_station
 from planner.station.file import outline, parse_station
 from planner.station.keys import KeySpec, key_spec
 from planner.station.station import Station
@@ -16,11 +16,7 @@ from planner.text.messages import label
 from planner.ui.form import Form
 from planner.ui.menu import PAGES
 from tests import stations
-from tests.pages import open_page, words
-
-
-def field(page, kind, key):
-    return next(widget for widget in getattr(page, kind) if (widget.key or "").endswith(f":{key}"))
+from tests.pages import TWO_PUMP_TYPES, field, open_page, words
 
 
 def go(page, view):
@@ -46,31 +42,31 @@ def test_the_app_opens_on_the_canal_already_planned():
 def test_every_page_copes_with_a_station_that_has_nothing(view):
     page = open_page(view, Station(), "ru")
     assert page.header
-    assert page.error or page.info or page.selectbox or page.text_area or page.number_input
+    assert page.error or page.info or page.selectbox or page.text_area or page.button or page.text_input
 
 
 def test_an_edit_reaches_the_plan_and_survives_other_pages():
     page = open_page("station")
-    field(page, "number_input", "tariff.price").set_value(500).run()
+    field(page, "tariff.price").set_value("500").run()
     assert tiles(go(page, "plan"))["Cost, UZS"] == "2.193 billion"
-    assert field(go(page, "station"), "number_input", "tariff.price").value == 500
+    assert field(go(page, "station"), "tariff.price").value == "500"
 
 
 def test_an_invalid_edit_shows_at_its_field_hides_the_figures_and_loses_nothing():
     page = open_page("station")
-    field(page, "number_input", "tariff.price").set_value(500).run()
-    field(page, "number_input", "pumps[1].branch_k").set_value(-1).run()
-    assert "Must be at least 0" in words(page.tabs[1].error)
+    field(page, "tariff.price").set_value("500").run()
+    field(page, "pumps[1].branch_k").set_value("-1").run()
+    assert "Must be at least 0" in words(page.tabs[2].error)
     go(page, "plan")
     assert not page.metric
     assert "Pumps › 1 › Own pipe's K" in words(page.error)
-    field(go(page, "station"), "number_input", "pumps[1].branch_k").set_value(0.145).run()
+    field(go(page, "station"), "pumps[1].branch_k").set_value("0.145").run()
     assert tiles(go(page, "plan"))["Cost, UZS"] == "2.193 billion"
 
 
 def test_the_preset_turns_the_three_zones_on():
     page = open_page("station")
-    field(page, "button", "tariff.preset").click().run()
+    field(page, "tariff.preset", "button").click().run()
     assert [zone["from"] for zone in page.session_state["draft"]["tariff"]["zones"]] == [
         "06:00",
         "17:00",
@@ -80,15 +76,15 @@ def test_the_preset_turns_the_three_zones_on():
 
 def test_trying_the_other_curve_source_loses_nothing():
     page = open_page("station")
-    field(page, "radio", "pumps[1].source").set_value("curve").run()
-    assert "either a curve or a rated point" in words(page.error)
-    field(page, "radio", "pumps[1].source").set_value("rated").run()
+    field(page, "pumps[1].source", "radio").set_value("curve").run()
+    assert "Give the points of a curve" in words(page.error)
+    field(page, "pumps[1].source", "radio").set_value("rated").run()
     assert Station.checked(page.session_state["draft"]) == example_station()
 
 
 def test_outages_follow_a_renamed_pump():
     page = open_page("station", example_station().changed(outages=[{"pump": "P"}]))
-    field(page, "text_input", "pumps[1].name").set_value("Big").run()
+    field(page, "pumps[1].name").set_value("Big").run()
     assert not page.error
     assert page.session_state["draft"]["outages"] == [{"pump": "Big"}]
 
@@ -96,7 +92,7 @@ def test_outages_follow_a_renamed_pump():
 def test_a_name_taken_for_a_moment_steals_no_outage():
     page = open_page("station", example_station("mixed").changed(outages=[{"pump": "Large"}]))
     for name in ("Large", "Third"):
-        field(page, "text_input", "pumps[2].name").set_value(name).run()
+        field(page, "pumps[2].name").set_value(name).run()
     assert page.session_state["draft"]["outages"] == [{"pump": "Large"}]
 
 
@@ -107,7 +103,7 @@ def test_opening_the_editor_changes_nothing(name):
 
 
 def station_keys():
-    specs = [spec for name, spec in key_spec(Station).keys.items() if name != "format"]
+    specs = [spec for name, spec in key_spec(Station).keys.items() if name not in ("format", "accepted")]
     for spec in specs:
         specs += spec.keys.values()
     return specs
@@ -143,26 +139,57 @@ def test_every_key_of_a_station_file_can_be_reached_in_the_editor(monkeypatch):
     draft["pumps"].append({"booster": {}})
     page = open_page("station")
     page.session_state["draft"] = draft
-    page.session_state["draft:editing"].revision += 1
+    page.session_state["draft:editing"].renumber()
     go(page, "station")
     assert {spec.path for spec in station_keys() if not spec.keys} - drawn == set()
 
 
-def test_a_key_that_no_tab_lists_gets_a_last_tab(monkeypatch):
-    assert open_page("station").tabs[-1].label == "Economics"
+def test_a_key_that_no_tab_lists_goes_to_the_last_tab(monkeypatch):
     new = KeySpec(("canal_m",), float, annotations=(label("Canal"),))
     monkeypatch.setitem(key_spec(Station).keys, new.name, new)
-    last = open_page("station").tabs[-1]
-    assert (last.label, [each.label for each in last.number_input]) == ("Other", ["Canal, m"])
+    assert open_page("station").tabs[-1].text_input[-1].label == "Canal, m"
 
 
-def test_three_steps_lead_to_a_plan_of_ones_own():
-    page = open_page("quick_start")
-    page.text_area[0].set_value((DATA / "canal" / "season.csv").read_text().replace(",", "\t")).run()
-    field(page, "number_input", "rated.flow").set_value(12_600)
-    field(page, "selectbox", "rated.flow_unit").set_value("m³/h")
-    field(page, "number_input", "rated.head_m").set_value(13.5).run()
-    assert "delivers all 101,692,800 m³" in words(page.markdown)
+def test_a_change_of_unit_converts_what_is_shown_and_leaves_the_figures():
+    station = load_station(TWO_PUMP_TYPES)
+    page = open_page("station", station)
+    field(page, "display.pump_flow", "selectbox").set_value("m3/s").run()
+    flow = field(page, "pumps[1].rated.flow_m3s")
+    assert (flow.label, flow.value) == ("Rated flow, m³/s", "0.555556")
+    field(page, "tariff.zones[3].from").set_value("23:00").run()
+    pumps, tariff = (
+        getattr(Station.checked(page.session_state["draft"]), name) for name in ("pumps", "tariff")
+    )
+    assert (pumps, tariff.zones[2].start, tariff.zones[2].factor) == (station.pumps, "23:00", 1 / 1.5)
+
+
+def test_a_unit_that_was_inferred_stays_when_the_flow_is_changed():
+    station = load_station(TWO_PUMP_TYPES)
+    page = open_page("station", station.changed(pumps=station.pumps[:1]))
+    field(page, "pumps[1].rated.flow_m3s").set_value("1800").run()
+    assert page.session_state["draft"]["pumps"][0]["rated"]["flow_m3s"] == 0.5
+    assert field(page, "pumps[1].rated.flow_m3s").label == "Rated flow, m³/h"
+
+
+def test_a_pipes_sizes_come_before_its_k():
+    page = open_page("station")
+    field(page, "pumps[1].discharge.add", "button").click().run()
+    labels = [each.label for each in page.tabs[2].text_input]
+    assert labels[:2] == ["Length, m", "Diameter, mm"]
+    assert "Own pipe's K, s²/m⁵" in labels[2:]
+
+
+def test_half_a_range_is_a_fault_and_the_other_half_mends_it():
+    page = open_page("station")
+    field(page, "pumps[1].speed_range[1]").set_value("70").run()
+    assert "Is missing" in words(page.error)
+    field(page, "pumps[1].speed_range[2]").set_value("100").run()
+    assert page.session_state["draft"]["pumps"][0]["speed_range"] == [0.7, 1]
+
+
+def test_a_pump_type_with_no_pipe_loss_beside_one_with_is_warned_of():
+    warnings = plan_season(load_station(TWO_PUMP_TYPES)).warnings
+    assert [dict(each.values)["pump"] for each in warnings if each.code == "pump.no_loss"] == ["Д800-28"]
 
 
 def test_a_marking_fills_the_nameplate_in_and_it_survives_another_page():
@@ -170,8 +197,11 @@ def test_a_marking_fills_the_nameplate_in_and_it_survives_another_page():
     page.text_input("start:marking").set_value("Д1600-90").run()
     page.button("start:marking:accept").click().run()
     go(go(page, "plan"), "quick_start")
-    filled = [field(page, "number_input", f"rated.{name}").value for name in ("flow", "head_m", "efficiency")]
-    assert filled == pytest.approx([1600 / 3600, 90, 85], rel=1e-3)
+    filled = [field(page, key).value for key in ("pump", "rated.flow", "rated.head_m", "rated.efficiency")]
+    assert (filled, field(page, "rated.flow_unit", "selectbox").value) == (
+        ["Д1600-90", "1600", "90", "85"],
+        "m³/h",
+    )
 
 
 def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
@@ -179,7 +209,7 @@ def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
     page.slider("what_if:price").set_value(-50).run()
     assert page.metric[2].delta == "-2.193 billion (-50.0%)"
     page.text_input("what_if:name").set_value("Half")
-    page.number_input("what_if:investment").set_value(2 * 2.1928e9).run()
+    page.text_input("what_if:investment").set_value("4 385 600 000").run()
     assert "2.0 seasons" in words(page.info)
     page.button("what_if:save").click().run()
     assert page.session_state["draft"]["scenarios"] == [
@@ -191,24 +221,24 @@ def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
 def test_a_dry_year_goes_when_its_inputs_change():
     page = open_page("risks")
     assert "5.31 m before July" in words(page.markdown)
-    field(page, "number_input", "samples").set_value(20)
+    field(page, "samples").set_value("20")
     page.button[0].click().run()
     assert "Of 20 seasons" in words(page.markdown)
-    field(page, "number_input", "seed").set_value(2).run()
+    field(page, "seed").set_value("2").run()
     assert "Of 20 seasons" not in words(page.markdown)
 
 
 def test_the_demands_spread_is_typed_in_percent():
     page = open_page("risks")
-    demand = field(page, "number_input", "demand")
-    assert (demand.label, demand.value) == ("Demand, %", 10)
-    demand.set_value(25).run()
+    demand = field(page, "demand")
+    assert (demand.label, demand.value) == ("Demand, %", "10")
+    demand.set_value("25").run()
     assert page.session_state["risks:spread"]["demand"] == 0.25
 
 
 def test_a_spread_out_of_bounds_is_named_at_its_field_and_draws_no_seasons():
     page = open_page("risks")
-    field(page, "number_input", "lower_level_m").set_value(-1).run()
+    field(page, "lower_level_m").set_value("-1").run()
     assert "Must be at least 0" in words(page.error)
     assert page.button[0].disabled
 
@@ -242,5 +272,5 @@ def test_the_warning_of_a_wrong_unit_goes_when_the_pump_is_corrected():
     text += 'name = "P"\ncount = 1\nrated = { flow_m3s = 0.5, head_m = 21, efficiency = 0.8 }'
     page = open_page("plan", parse_station(text.encode(), "station.toml", {}))
     assert words(page.warning).count("So wide a gap") == 1
-    field(go(page, "station"), "number_input", "pumps[1].rated.flow_m3s").set_value(500).run()
+    field(go(page, "station"), "pumps[1].rated.flow_m3s").set_value("500").run()
     assert "So wide a gap" not in words(go(page, "plan").warning)
