@@ -31,7 +31,7 @@ class Record(BaseModel):
 class Preferences(Record):
     language: str | None = None
     station: str | None = None
-    """The one that was opened last."""
+    """The one that was opened or changed last."""
 
 
 class SavedChange(BaseModel):

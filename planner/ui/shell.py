@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.saved.working_copy import ExampleCopy
+from planner.saved.working_copy import ExampleCopy, StationCopy
 from planner.text.language import LANGUAGES, current_language, set_language
 from planner.ui import menu, state, station_bar, tab, visitor
 from planner.ui.draft import keep_drafts
@@ -44,10 +44,10 @@ def main() -> None:
 
 
 def _keep() -> bool:
-    was_open = state.STATION.copy.id
     edited = keep_drafts()
-    if state.STATION.copy.id != was_open:
-        visitor.folder().prefer(station=state.STATION.copy.id)
+    copy = state.STATION.copy
+    if edited and isinstance(copy, StationCopy):
+        copy.folder.prefer(station=copy.id)
     return edited
 
 
