@@ -21,7 +21,7 @@ def risks(
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:
-    """Find the margins before a shortfall, and the chances and costs of a dry year."""
+    """Find the margins before a shortfall, and the chances and costs of wet and dry years."""
     from planner.operation.budget import Budget
     from planner.studies.risks.document import dry_year_document, margins_document, risks_json
     from planner.studies.risks.dry_year import Spread, dry_year

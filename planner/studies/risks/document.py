@@ -96,4 +96,4 @@ def dry_year_document(station: Station, run: DryYear) -> Document:
         download="dry-year.csv",
     )
     blocks: list[Block] = [*(Chart(draw, narrow=True) for draw in charts), table]
-    return Document(_("A dry year"), answer, blocks=blocks, warnings=run.warnings)
+    return Document(_("Wet and dry years"), answer, blocks=blocks, warnings=run.warnings)

@@ -1,4 +1,4 @@
-"""Margins, the tornado, and the dry-year run."""
+"""Margins, the tornado, and the wet and dry years."""
 
 import streamlit as st
 
@@ -37,11 +37,12 @@ def _case(station: Station) -> Station:
 
 
 def _dry_year(station: Station) -> None:
-    st.subheader(_("A dry year"), anchor=False)
+    st.subheader(_("Wet and dry years"), anchor=False)
     st.caption(
         _(
-            "Each drawn season moves the levels and the demand of all its periods together, and is planned in full. "
-            "The spreads are standard deviations. Those filled in are illustrative: give your own."
+            "Seasons are drawn around this one, as many wetter as drier. Each moves the levels and the demand of all "
+            "its periods together, and is planned in full. The spreads are standard deviations. "
+            "Those filled in are illustrative: give your own."
         )
     )
     Form(_SPREAD).edit_block(())
