@@ -13,7 +13,7 @@ from planner.studies.risks.dry_year import Spread, dry_year
 
 # From the key's press to the first frame in which both the figures and the chart's duty points have changed.
 _WATCH = """() => {
-  const figures = () => document.querySelectorAll('[data-testid=stMetricValue]')[2].textContent;
+  const figures = () => document.querySelectorAll('[data-testid=stMetricValue]')[1].textContent;
   const points = () => [...document.querySelectorAll('.role-mark.mark-symbol path')]
     .map((point) => point.getAttribute('transform')).join();
   const before = [figures(), points()];

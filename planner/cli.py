@@ -12,6 +12,7 @@ from planner.commands import example, serve
 from planner.commands.terminal import tell
 from planner.contents import CONTENTS
 from planner.disk import noting_reads
+from planner.text.acceptance import accepting
 from planner.text.messages import NoAnswerError, PumpplanError
 
 app = typer.Typer(
@@ -32,6 +33,7 @@ for entry in CONTENTS:
 def _run(context: typer.Context) -> None:
     # So that no output can replace a file that the run has read.
     context.with_resource(noting_reads())
+    context.with_resource(accepting())
 
 
 def main() -> None:

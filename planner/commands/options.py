@@ -8,6 +8,7 @@ import typer
 
 from planner.commands.output import DOCUMENT_ENDINGS, check_output
 from planner.commands.terminal import tell
+from planner.text.acceptance import set_accepted
 from planner.text.language import LANGUAGES, set_language
 from planner.text.messages import InputError, Message, _, msg
 
@@ -71,7 +72,9 @@ def open_station(path: Path | None) -> "Station":
     if path is None:
         tell(_("No station file was given, so this is the canal example."))
         return translated_example()
-    return load_station(path)
+    station = load_station(path)
+    set_accepted(station.accepted)
+    return station
 
 
 def open_illustrated(

@@ -12,6 +12,7 @@ from planner.commands.options import (
     Out,
     SheetFlag,
     UnitFlags,
+    open_station,
     source_from_flags,
 )
 from planner.commands.output import deliver
@@ -54,7 +55,6 @@ def select(
 ) -> None:
     """Rank a catalogue's pumps and unit counts for a season, by life-cycle cost or by energy."""
     from planner.operation.budget import Budget
-    from planner.station.file import load_station
     from planner.station.station import Station
     from planner.station.tables.season import read_season
     from planner.studies.selection.brief import Brief
@@ -62,7 +62,7 @@ def select(
     from planner.studies.selection.ranking import select_pumps
 
     if table.suffix.lower() == ".toml":
-        station = load_station(table)
+        station = open_station(table)
     else:
         station = Station(season=read_season(source_from_flags(table, sheet, column, unit))[0])
     flags = {

@@ -9,7 +9,10 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
-from planner.text.messages import Message, _, printable
+import typer
+
+from planner.text.acceptance import is_accepted, urgency
+from planner.text.messages import Message, Rank, _, printable
 
 
 def say(text: object = "") -> None:
@@ -21,8 +24,14 @@ def tell(text: object) -> None:
 
 
 def warn(warnings: Iterable[Message]) -> None:
-    for warning in sorted(warnings, key=lambda warning: warning.rank):
-        tell(_("Warning: {text}", text=warning))
+    """By rank, and in red where they must be acted on. Those that the station has accepted are only counted."""
+    ranked = sorted(warnings, key=urgency)
+    standing = [warning for warning in ranked if not is_accepted(warning)]
+    for warning in standing:
+        line = printable(_("Warning: {text}", text=warning))
+        typer.secho(line, err=True, fg="red" if warning.rank is Rank.ACT else None)
+    if quiet := len(ranked) - len(standing):
+        tell(_("Accepted warnings: {count}", count=quiet))
 
 
 @contextmanager

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Iterable
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import Any
 
 import numpy as np
 
 from planner.text.messages import _, number
+
+_KNOWN_DIGITS = 3
+"""A pump's curve and a season's levels are good to a percent or so."""
 
 
 def fitting_format(values: Iterable[float]) -> str:
@@ -19,18 +23,32 @@ def fitting_format(values: Iterable[float]) -> str:
     return ",.0f" if largest >= 1000 or largest == 0 else ",.2f" if largest >= 1 else ".4f"
 
 
+def significant(value: float, digits: int = _KNOWN_DIGITS, down: bool = False) -> float:
+    """
+    >>> significant(4_385_595_393), significant(4_385_595_393, down=True), significant(-0.012349, 4)
+    (4390000000.0, 4380000000.0, -0.01235)
+    """
+    if not value or not math.isfinite(value):
+        return value
+    exact = Decimal(f"{value:.12g}")
+    last = Decimal(1).scaleb(exact.adjusted() + 1 - digits)
+    return float(exact.quantize(last, ROUND_FLOOR if down else ROUND_HALF_UP))
+
+
 def short(value: float, signed: bool = False) -> str:
     """A figure to take in at a glance.
 
-    >>> short(101_692_800), short(12_345.6), short(-0.5, signed=True)
-    ('101.69 million', '12,346', '-0.5')
+    >>> short(4_385_595_393), short(999_600), short(12_345.6), short(-0.5, signed=True)
+    ('4.39 billion', '1.00 million', '12,300', '-0.5')
     """
-    sign = "+" if signed else ""
-    if abs(value) >= 1e9:
-        return _("{value} billion", value=number(value / 1e9, f"{sign},.3f"))
-    if abs(value) >= 1e6:
-        return _("{value} million", value=number(value / 1e6, f"{sign},.2f"))
-    return number(value, f"{sign},.0f" if abs(value) >= 1000 else f"{sign}.4g")
+    sign, known = "+" if signed else "", significant(value)
+    if not 100 <= abs(known) < math.inf:
+        return number(value, f"{sign}.{_KNOWN_DIGITS}g")
+    if abs(known) < 1e6:
+        return number(known, f"{sign},.0f")
+    scaled = known / (1e9 if abs(known) >= 1e9 else 1e6)
+    digits = number(scaled, f"{sign},.{max(_KNOWN_DIGITS - len(str(int(abs(scaled)))), 0)}f")
+    return _("{value} billion", value=digits) if abs(known) >= 1e9 else _("{value} million", value=digits)
 
 
 def rounded_down(limit: Any, digits: int) -> Any:
@@ -42,8 +60,16 @@ def rounded_down(limit: Any, digits: int) -> Any:
     return np.floor(10**digits * limit + 1e-9) / 10**digits
 
 
-def money(amount: float, currency: str) -> str:
-    return f"{number(amount, fitting_format([amount]))} {currency}".strip()
+def money(amount: float, currency: str, down: bool = False) -> str:
+    """For a sentence. A lower bound is rounded `down`, so that it stays one.
+
+    >>> money(4_385_595_393, "UZS"), money(4_385_595_393, "UZS", down=True), money(12.3, "")
+    ('4.39 billion UZS', '4.38 billion UZS', '12.30')
+    """
+    if abs(amount) >= 100:
+        return f"{short(significant(amount, down=down))} {currency}".strip()
+    shown = rounded_down(amount, 2) if down else amount
+    return f"{number(shown, fitting_format([amount]))} {currency}".strip()
 
 
 def with_currency(title: str, currency: str) -> str:

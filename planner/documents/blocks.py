@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from planner.documents.amounts import short
 from planner.documents.table import Table
 from planner.documents.working import Step
+from planner.text.acceptance import is_accepted, urgency
 from planner.text.messages import Message, Rank, Text, number
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ class Figure:
         """
         if self.base is None or abs(self.value - self.base) <= 1e-7 * abs(self.base):
             return ""
-        share = f" ({self.value / self.base - 1:+.1%})" if self.base else ""
+        share = f" ({number(self.value / self.base - 1, '+.1%')})" if self.base else ""
         return short(self.value - self.base, signed=True) + share
 
 
@@ -80,10 +81,20 @@ class Verbatim:
 @dataclass(frozen=True)
 class Warnings:
     messages: Sequence[Message]
+    prominent: bool = False
+    """Whether they must be read with the answer. Then none is folded away, whatever its rank."""
 
     def ranked(self) -> list[Message]:
         """Each once, the most pressing first."""
-        return sorted({str(each): each for each in self.messages}.values(), key=lambda each: each.rank)
+        return sorted({str(each): each for each in self.messages}.values(), key=urgency)
+
+    def accepted(self) -> list[Message]:
+        return [] if self.prominent else [each for each in self.ranked() if is_accepted(each)]
+
+    def standing(self) -> list[Message]:
+        """Those that the reader has not accepted, ranked."""
+        accepted = self.accepted()
+        return [each for each in self.ranked() if each not in accepted]
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +151,9 @@ class Alternatives:
     title: Text
     """What is chosen."""
     sections: Sequence[Section]
+    usual: int | None = None
+    """Where they are too many to print, such as one for each period: the one that a page starts on, and the only
+    one that the others show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +180,9 @@ class Document:
         """The answer, and what must be read with it."""
         figures = [figure for figure in self.figures if not math.isnan(figure.value)]
         pressing = [*self.caveats, *(each for each in self.warnings if each.rank is Rank.ACT)]
-        return filled([Answer(self.answer), Headline(figures), Remark(self.basis), Warnings(pressing)])
+        return filled(
+            [Answer(self.answer), Headline(figures), Remark(self.basis), Warnings(pressing, prominent=True)]
+        )
 
     def lead(self) -> list["Block"]:
         """The blocks before the first heading: as a rule, the main chart."""
@@ -224,7 +240,7 @@ def inside(block: Block) -> list[Block]:
         case Section():
             return filled(block.blocks)
         case Alternatives():
-            return filled(block.sections)
+            return filled(block.sections if block.usual is None else [block.sections[block.usual]])
     return []
 
 

@@ -33,8 +33,11 @@ def html_note(document: Document) -> str:
 
 
 def _by_rank(warnings: Warnings) -> list[tuple[str, list[str]]]:
-    ranks = groupby(warnings.ranked(), lambda warning: warning.rank)
-    return [(rank.name.lower(), [str(titled(each)) for each in found]) for rank, found in ranks]
+    ranks = groupby(warnings.standing(), lambda warning: warning.rank)
+    lists = [(rank.name.lower(), [str(titled(each)) for each in found]) for rank, found in ranks]
+    # Paper has no fold, and whoever is handed the note has accepted nothing: they stay, in small print.
+    accepted = [_("Accepted: {warning}", warning=titled(each)) for each in warnings.accepted()]
+    return [*lists, ("remark", accepted)] if accepted else lists
 
 
 @cache

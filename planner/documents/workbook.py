@@ -120,8 +120,10 @@ def _words(sheet: Worksheet, block: Block) -> None:
             for item in block.items:
                 sheet.paragraph(item)
         case Warnings():
-            for warning in block.ranked():
+            for warning in block.standing():
                 sheet.paragraph(titled(warning), **_LOOK_OF_RANK[warning.rank])
+            for warning in block.accepted():
+                sheet.paragraph(_("Accepted: {warning}", warning=titled(warning)), font_color="#555555")
         case Verbatim():
             sheet.paragraph(f"{block.name}: {block.text}" if block.name else block.text)
         case Step():

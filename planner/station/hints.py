@@ -100,6 +100,9 @@ _HINTS = {
         label("Scenarios"),
         label("Named changes to the station, compared side by side on the What if page."),
     ),
+    "accepted": (label("Accepted warnings"), label("The app writes one here when you accept it.")),
+    "accepted.text": (label("Warning"), label("In English, with # in the place of each figure.")),
+    "accepted.figures": (label("Its figures"), label("The warning comes back when they change.")),
     "demand_factor": (label("Demand factor"), label("Every period's flow is multiplied by this.")),
     "lower_level_change_m": (
         label("Source level, change in m"),

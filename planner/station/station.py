@@ -1,7 +1,7 @@
 """The whole station, as a station file describes it."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -19,6 +19,7 @@ from planner.station.tariff import Tariff
 from planner.text.messages import InputError, Message, msg, refuse, unknown_name
 
 FORMAT = 1
+MOST_ACCEPTED = 200
 
 
 class PlanRules(Model):
@@ -32,6 +33,13 @@ class LossEstimate(Model):
     length_m: Annotated[Number, Field(ge=0, le=1e6)]
     local_m: Annotated[Number, Field(ge=0, le=1e3)] = 1.5
     friction_m_per_km: Annotated[Number, Field(ge=0, le=1e3)] | None = None
+
+
+class AcceptedWarning(Model):
+    """A warning that the user has seen and wants quiet, as `text.acceptance.gist` gives it."""
+
+    text: str
+    figures: tuple[float, ...] = ()
 
 
 class Station(Model):
@@ -52,6 +60,18 @@ class Station(Model):
     schedule: ScheduleRules = Field(default_factory=ScheduleRules)
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=50)] = ()
     economics: Economics = Field(default_factory=Economics)
+    accepted: Annotated[tuple[AcceptedWarning, ...], Field(max_length=MOST_ACCEPTED)] = ()
+    """No result depends on it, so stations that differ only in it are equal, and nothing is worked out anew."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Station) and self._description == other._description
+
+    def __hash__(self) -> int:
+        return hash(self._description)
+
+    @property
+    def _description(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in type(self).model_fields if name != "accepted")
 
     @property
     def pump_names(self) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from itertools import groupby
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -14,6 +15,7 @@ from planner.documents import (
     Block,
     Bullets,
     Chart,
+    Column,
     Detail,
     Document,
     Figure,
@@ -24,14 +26,20 @@ from planner.documents import (
     Verbatim,
     Warnings,
 )
+from planner.documents.amounts import significant
 from planner.documents.blocks import Answer, Headline, inside
 from planner.documents.drawing import chart_spec
 from planner.documents.html import html_note
 from planner.documents.workbook import workbook
 from planner.text.messages import Message, _
-from planner.ui.parts import offer_file, plain, show_answer, show_warnings
+from planner.ui.acceptance import show_with_acceptance
+from planner.ui.downloads import offer_result
+from planner.ui.parts import kept, plain, show_answer
 
 _MOST_ROWS_UNSCROLLED = 16
+_LONGEST_PINNED = 16
+_TABLE_DIGITS = 4
+"""One more than a headline has, to tell near alternatives apart."""
 _MOST_STEPS_STYLED = 500
 """A browser takes seconds over the Markdown of a few thousand."""
 
@@ -55,7 +63,7 @@ def show_document(
     _show(document.rest())
 
 
-def show_chapter(document: Document) -> None:
+def show_chapter(document: Document | Section) -> None:
     """Under its own title, on a page that shows several documents."""
     _show([document])
 
@@ -63,8 +71,8 @@ def show_chapter(document: Document) -> None:
 def offer_document(name: str, document: Callable[[], Document]) -> None:
     """As a note and as a workbook, made on the click."""
     with st.container(horizontal=True):
-        offer_file(_("Calculation note (HTML)"), f"{name}.html", lambda: html_note(document()))
-        offer_file(_("Workbook (Excel)"), f"{name}.xlsx", lambda: workbook(document()))
+        offer_result(_("Calculation note (HTML)"), f"{name}.html", lambda: html_note(document()))
+        offer_result(_("Workbook (Excel)"), f"{name}.xlsx", lambda: workbook(document()))
 
 
 def _show(blocks: Iterable[Block], depth: int = 0) -> None:
@@ -94,13 +102,13 @@ def _show_block(block: Block, depth: int) -> None:
                 st.subheader(plain(block.title), anchor=False)
             _show(inside(block), depth + 1)
         case Alternatives():
-            _show(inside(_chosen(block)), depth)
+            _show(inside(_chosen(block) if block.usual is None else _chosen_from_list(block)), depth)
         case Table():
             _show_table(block)
         case Chart():
             _show_chart(block)
         case Attachment() if block.download:
-            offer_file(plain(block.offer), block.download, lambda: block.table().csv())
+            offer_result(plain(block.offer), block.download, lambda: block.table().csv())
         case _:
             _show_words(block)
 
@@ -120,7 +128,7 @@ def _show_words(block: Block) -> None:
         case Bullets():
             st.markdown("\n".join(f"- {plain(item)}" for item in block.items))
         case Warnings():
-            show_warnings(block.messages)
+            show_with_acceptance(block)
         case Verbatim():
             with st.container(horizontal=True, vertical_alignment="center"):
                 if block.name:
@@ -145,6 +153,21 @@ def _chosen(alternatives: Alternatives) -> Block:
         label_visibility="collapsed",
     )
     return sections[place]
+
+
+def _chosen_from_list(alternatives: Alternatives) -> Block:
+    titles = [str(section.title) for section in alternatives.sections]
+    # The list tells its choices apart by their titles.
+    if len(set(titles)) < len(titles):
+        titles = [f"{number}. {title}" for number, title in enumerate(titles, 1)]
+    place = st.selectbox(
+        plain(alternatives.title),
+        range(len(titles)),
+        alternatives.usual or 0,
+        titles.__getitem__,
+        **kept(f"alternatives:{titles}", 300),
+    )
+    return alternatives.sections[place]
 
 
 def _show_figure(figure: Figure) -> None:
@@ -188,12 +211,33 @@ def _show_table(table: Table) -> None:
     headers = [
         header + " " * table.headers[:place].count(header) for place, header in enumerate(table.headers)
     ]
-    numeric = (header for header, column in zip(headers, table.columns, strict=True) if column.spec)
+    cells = pd.DataFrame(Table(*map(_at_a_glance, table.columns)).texts(), columns=headers)
+    looks = {
+        header: st.column_config.TextColumn(alignment="right")
+        for header, column in zip(headers, table.columns, strict=True)
+        if column.spec
+    }
+    # On a phone a wide table scrolls, and its rows must keep their names.
+    if len(headers) > 2 and cells[headers[0]].str.len().max() <= _LONGEST_PINNED:
+        looks[headers[0]] = st.column_config.TextColumn(pinned=True)
     st.dataframe(
-        pd.DataFrame(table.texts(), columns=headers),
+        cells,
         hide_index=True,
         height="content" if len(table) <= _MOST_ROWS_UNSCROLLED else 500,
-        column_config={header: st.column_config.TextColumn(alignment="right") for header in numeric},
+        column_config=looks,
     )
     if table.download:
-        offer_file(_("Download the table (CSV)"), table.download, table.csv)
+        offer_result(_("Download the table (CSV)"), table.download, table.csv)
+
+
+def _at_a_glance(column: Column) -> Column:
+    """Amounts that run to millions, rounded. The note, the workbook and the CSV file keep every digit."""
+    cells = [*column.values, column.total]
+    if not column.spec.endswith(",.0f") or not any(_is_amount(cell) and abs(cell) >= 1e6 for cell in cells):
+        return column
+    *values, total = (significant(cell, _TABLE_DIGITS) if _is_amount(cell) else cell for cell in cells)
+    return Column(column.header, values, column.spec, total)
+
+
+def _is_amount(cell: Any) -> bool:
+    return not isinstance(cell, str) and not pd.isna(cell)

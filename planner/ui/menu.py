@@ -7,6 +7,7 @@ import streamlit as st
 from planner.contents import CONTENTS, TASKS, Task
 from planner.text.messages import PumpplanError, _
 from planner.ui.parts import plain, show_faults
+from planner.ui.subject import about_station
 
 PAGES = {entry.name: entry for entry in CONTENTS if entry.page}
 _HOME = "plan"
@@ -51,7 +52,8 @@ def draw(name: str) -> None:
     if len(names) > 1:
         _link_pages(names, task.in_steps)
     try:
-        resolve_name(PAGES[name].page)()
+        with about_station(not task.aside):
+            resolve_name(PAGES[name].page)()
     except PumpplanError as error:
         show_faults(error.messages)
         st.page_link(page("station"))

@@ -1,6 +1,7 @@
 """Pieces that the pages share."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from planner.text.language import current_language, speaking
 from planner.text.messages import Message, PumpplanError, Rank, _
 
 T = TypeVar("T")
+_MOST_LISTED, _MOST_OF_A_KIND = 60, 3
 
 
 def plain(text: object) -> str:
@@ -31,7 +33,7 @@ def plain(text: object) -> str:
 
 
 def _bullets(messages: Sequence[Message]) -> str:
-    lines = [plain(titled(message)) for message in messages[:60]]
+    lines = [plain(titled(message)) for message in messages[:_MOST_LISTED]]
     if len(messages) > len(lines):
         lines.append(_("… and {count} more.", count=len(messages) - len(lines)))
     return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
@@ -42,12 +44,55 @@ def show_faults(messages: Iterable[Message]) -> None:
         st.error(_bullets(found))
 
 
-def show_warnings(messages: Iterable[Message]) -> None:
-    """Those to act on stand apart, in red."""
+def show_warnings(
+    messages: Iterable[Message], prominent: bool = False, beside: Callable[[Message], None] | None = None
+) -> None:
+    """Red, then yellow, and the assumptions folded unless `prominent`. `beside` draws a yellow one's button."""
     ranked = Warnings(list(messages)).ranked()
-    show_faults(warning for warning in ranked if warning.rank is Rank.ACT)
-    if others := [warning for warning in ranked if warning.rank is not Rank.ACT]:
-        st.warning(_bullets(others))
+    pressing, doubtful, assumptions = ([each for each in ranked if each.rank is rank] for rank in Rank)
+
+    def show_doubtful(warnings: Sequence[Message]) -> None:
+        if beside is None or len(warnings) > _MOST_LISTED:
+            st.warning(_bullets(warnings))
+            return
+        for warning in warnings:
+            with row():
+                st.warning(_bullets([warning]))
+                beside(warning)
+
+    _fold_repeats(pressing, show_faults)
+    _fold_repeats(doubtful + assumptions if prominent else doubtful, show_doubtful)
+    if assumptions and not prominent:
+        title = _("Assumptions: {count}", count=len(assumptions))
+        # Every figure rests on the curve, so that much is said outside the fold.
+        if any(each.code == "assumed.curve" for each in assumptions):
+            title = _("Assumptions: {count}, with an estimated pump curve", count=len(assumptions))
+        with fold(title):
+            st.markdown(_bullets(assumptions))
+
+
+def _fold_repeats(warnings: Sequence[Message], show: Callable[[Sequence[Message]], None]) -> None:
+    """A warning for each of twenty periods must not push the other kinds, or the result, off the screen."""
+    seen, first, repeats = Counter[str](), list[Message](), list[Message]()
+    for warning in warnings:
+        seen[warning.code] += 1
+        (first if seen[warning.code] <= _MOST_OF_A_KIND else repeats).append(warning)
+    if len(repeats) == 1:
+        first, repeats = list(warnings), []
+    if first:
+        show(first)
+    if repeats:
+        with fold(_("More of the same kind: {count}", count=len(repeats))):
+            show(repeats)
+
+
+def fold(title: str) -> DeltaGenerator:
+    return st.expander(title, type="compact")
+
+
+def row() -> DeltaGenerator:
+    """For a text with its button, which stay side by side on a phone."""
+    return st.container(horizontal=True, wrap=False, vertical_alignment="center")
 
 
 def show_answer(sentence: str) -> None:

@@ -11,7 +11,7 @@ from planner.station.file import station_text
 from planner.text.language import speaking
 from planner.ui.menu import PAGES, pages_of
 
-CANAL_COST = "4,385,595,393 UZS"
+CANAL_COST = "4.39 billion UZS"
 TABLE = "Месяц\tРасход, л/с\tОтметка ВБ, м\tОтметка НБ, м\nИюнь\t1 500\t130,0\t100,0\n"
 
 
@@ -119,24 +119,24 @@ def test_a_what_if_moves_the_figures_and_survives_another_page(visit):
     page = visit("what_if")
     shows(page, CANAL_COST)
     page.get_by_role("slider", name="Price, %").press("End")
-    shows(page, "+4.386 billion (+100.0%)")
+    shows(page, "+4.39 billion (+100.0%)")
     go(page, "Season plan")
     shows(page, CANAL_COST)
     go(page, "What if")
-    shows(page, "+4.386 billion (+100.0%)")
+    shows(page, "+4.39 billion (+100.0%)")
 
 
 def test_a_saved_station_reopens_with_the_same_plan(visit, tmp_path):
     page = visit("station")
     page.get_by_role("tab", name="Tariff").click()
     enter(page, "Price of a kWh", "250")
-    shows(page, "1,096,398,848 UZS")
+    shows(page, "1.10 billion UZS")
     saved = download(page, "Save the station file", tmp_path)
     assert plan_season(load_station(saved)).total.cost == pytest.approx(1_096_398_848, abs=0.5)
     other = visit("station")
     shows(other, CANAL_COST)
     upload_station(other, saved)
-    shows(other, "1,096,398,848 UZS")
+    shows(other, "1.10 billion UZS")
 
 
 def test_an_upload_opens_no_path_and_its_text_stays_text(visit, tmp_path):
@@ -153,7 +153,9 @@ def test_an_upload_opens_no_path_and_its_text_stays_text(visit, tmp_path):
     shows(page, "Station: <b>x</b>")
     page.keyboard.press("Escape")
     go(page, "Season plan")
-    warning = page.get_by_test_id("stAlert").filter(has_text="is estimated")
+    page.get_by_text("Assumptions: 1").click()
+    warning = page.get_by_text("is estimated from its rated point")
+    expect(warning).to_be_visible()
     assert name in warning.inner_text().replace("\N{WORD JOINER}", "")
 
 
@@ -161,11 +163,11 @@ def test_the_app_starts_in_the_browsers_language_and_can_switch(visit):
     page = visit("station", locale="ru-RU")
     page.get_by_role("tab", name="Тариф").click()
     enter(page, "Цена за кВт·ч", "0,5")
-    shows(page, "2 192 798 UZS")
+    shows(page, "2.19 млн UZS")
     page.get_by_text("O'zbekcha").click()
     go(page, "Mavsum rejasi", "uz")
     shows(page, "O'rta vazn napor")
-    shows(page, "2 192 798 UZS")
+    shows(page, "2.19 mln UZS")
 
 
 def test_a_report_downloads_in_the_visitors_language(visit, tmp_path):
@@ -179,11 +181,11 @@ def test_two_visitors_share_neither_station_nor_language(visit):
     first, second = visit("station"), visit(locale="ru")
     first.get_by_role("tab", name="Tariff").click()
     enter(first, "Price of a kWh", "250")
-    shows(first, "1,096,398,848 UZS")
+    shows(first, "1.10 billion UZS")
     go(second, "Что если", "ru")
-    shows(second, "4 385 595 393 UZS")
+    shows(second, "4.39 млрд UZS")
     go(first, "Season plan")
-    shows(first, "1,096,398,848 UZS")
+    shows(first, "1.10 billion UZS")
 
 
 def test_the_chosen_pump_outlasts_a_switch_of_language(visit, tmp_path):

@@ -142,6 +142,24 @@ def test_the_terminal_gets_each_warning_once_by_rank():
     assert sample().all_warnings() == RANKED
 
 
+def test_of_alternatives_too_many_to_print_a_page_offers_all_and_paper_has_the_usual_one():
+    months = [Section("July", [f"text{number}"]) for number in range(3)]
+    document = Document("Title", blocks=[Alternatives("Period", months, usual=1)])
+    for drawn in (terminal_text, page_text, note_text, workbook_text):
+        assert [f"text{number}" in drawn(document) for number in range(3)] == [False, True, False]
+    assert words(on_a_page(document).selectbox[0].set_value(2).run().markdown) == "text2"
+
+
+def test_millions_are_rounded_on_a_page_and_whole_in_the_files():
+    table = Table(Column.of_amounts("Cost", [4_385_595_393, math.nan]), Column("Hours", [12_405, 3], ",.0f"))
+    document = Document("Title", figures=[Figure("Cost", 4_385_595_393)], blocks=[table])
+    page = on_a_page(document)
+    assert page.metric[0].value == "4.39 billion"
+    assert page.dataframe[0].value.to_numpy().tolist() == [["4,386,000,000", "12,405"], ["", "3"]]
+    assert workbook_text(document).count("4385595393") == 2
+    assert "4,385,595,393" in note_text(document)
+
+
 def test_a_page_shows_the_chosen_alternative():
     page = on_a_page(sample())
     shown = words(page.button_group[0].set_value(1).run().markdown)

@@ -37,9 +37,9 @@ def tiles(page):
 def test_the_app_opens_on_the_canal_already_planned():
     page = open_page("plan")
     assert tiles(page)["Weighted mean head, m"] == "11.04"
-    assert tiles(page)["Delivered, m³"] == "101.69 million"
-    assert "estimated" in words(page.warning)
-    assert len(page.get("vega_lite_chart")) == 6
+    assert tiles(page)["Delivered, m³"] == "102 million"
+    assert "estimated pump curve" in words(page.caption)
+    assert len(page.get("vega_lite_chart")) == 7
 
 
 @pytest.mark.parametrize("view", PAGES)
@@ -52,7 +52,7 @@ def test_every_page_copes_with_a_station_that_has_nothing(view):
 def test_an_edit_reaches_the_plan_and_survives_other_pages():
     page = open_page("station")
     field(page, "number_input", "tariff.price").set_value(500).run()
-    assert tiles(go(page, "plan"))["Cost, UZS"] == "2.193 billion"
+    assert tiles(go(page, "plan"))["Cost, UZS"] == "2.19 billion"
     assert field(go(page, "station"), "number_input", "tariff.price").value == 500
 
 
@@ -65,7 +65,7 @@ def test_an_invalid_edit_shows_at_its_field_hides_the_figures_and_loses_nothing(
     assert not page.metric
     assert "Pumps › 1 › Own pipe's K" in words(page.error)
     field(go(page, "station"), "number_input", "pumps[1].branch_k").set_value(0.145).run()
-    assert tiles(go(page, "plan"))["Cost, UZS"] == "2.193 billion"
+    assert tiles(go(page, "plan"))["Cost, UZS"] == "2.19 billion"
 
 
 def test_the_preset_turns_the_three_zones_on():
@@ -145,7 +145,10 @@ def test_every_key_of_a_station_file_can_be_reached_in_the_editor(monkeypatch):
     page.session_state["draft"] = draft
     page.session_state["draft:editing"].revision += 1
     go(page, "station")
-    assert {spec.path for spec in station_keys() if not spec.keys} - drawn == set()
+    assert {spec.path for spec in station_keys() if not spec.keys} - drawn == {
+        ("accepted", "text"),
+        ("accepted", "figures"),
+    }
 
 
 def test_a_key_that_no_tab_lists_gets_a_last_tab(monkeypatch):
@@ -177,9 +180,9 @@ def test_a_marking_fills_the_nameplate_in_and_it_survives_another_page():
 def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
     page = open_page("what_if")
     page.slider("what_if:price").set_value(-50).run()
-    assert page.metric[2].delta == "-2.193 billion (-50.0%)"
+    assert page.metric[1].delta == "-2.19 billion (-50.0%)"
     page.text_input("what_if:name").set_value("Half")
-    page.number_input("what_if:investment").set_value(2 * 2.1928e9).run()
+    field(page, "number_input", "investment").set_value(2 * 2.1928e9).run()
     assert "2.0 seasons" in words(page.info)
     page.button("what_if:save").click().run()
     assert page.session_state["draft"]["scenarios"] == [
@@ -188,11 +191,15 @@ def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
     assert page.dataframe[-1].value["Scenario"].tolist() == ["Base case", "Half"]
 
 
-def test_a_dry_year_goes_when_its_inputs_change():
+def draw_button(page):
+    return next(button for button in page.button if button.label == "Draw the seasons")
+
+
+def test_the_drawn_seasons_go_when_their_inputs_change():
     page = open_page("risks")
     assert "5.31 m before July" in words(page.markdown)
     field(page, "number_input", "samples").set_value(20)
-    page.button[0].click().run()
+    draw_button(page).click().run()
     assert "Of 20 seasons" in words(page.markdown)
     field(page, "number_input", "seed").set_value(2).run()
     assert "Of 20 seasons" not in words(page.markdown)
@@ -210,7 +217,7 @@ def test_a_spread_out_of_bounds_is_named_at_its_field_and_draws_no_seasons():
     page = open_page("risks")
     field(page, "number_input", "lower_level_m").set_value(-1).run()
     assert "Must be at least 0" in words(page.error)
-    assert page.button[0].disabled
+    assert draw_button(page).disabled
 
 
 @pytest.mark.parametrize(

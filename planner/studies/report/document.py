@@ -52,7 +52,9 @@ def summary(found: Findings, further: Sequence[Document]) -> Document:
     pressing = [
         each for each in _warnings(found, further) if each.rank is Rank.ACT or each.code == "assumed.curve"
     ]
-    return Document(_("Result"), blocks=[*lines, Warnings(pressing)], notes=found.station.notes)
+    return Document(
+        _("Result"), blocks=[*lines, Warnings(pressing, prominent=True)], notes=found.station.notes
+    )
 
 
 def _warnings(found: Findings, further: Sequence[Document]) -> list[Message]:

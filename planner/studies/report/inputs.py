@@ -80,7 +80,7 @@ def _shown(station: Station, key: Key, table: Table) -> Iterator[Block]:
 
 
 def _parts(station: Station) -> list[_Part]:
-    given = _given(station, key_spec(Station), but=("format", "name", "notes"))
+    given = _given(station, key_spec(Station), but=("format", "name", "notes", "accepted"))
     return list(_block(given, ""))
 
 

@@ -1,11 +1,12 @@
-"""The scenarios' costs, side by side."""
+"""The scenarios' costs side by side, and a what-if beside the base case by period."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from planner.documents.chart_style import BAR_ROW, BLUE, RED, alt, money_axis, series_colour
+from planner.documents.chart_style import BAR_ROW, BLUE, GREY, HEIGHT, RED, alt, money_axis, series_colour
+from planner.operation.season.plan import SeasonPlan
 from planner.studies.what_if.comparison import Comparison
 from planner.text.messages import _
 
@@ -24,5 +25,37 @@ def comparison_chart(comparison: Comparison, currency: str) -> alt.Chart:
         tooltip=[
             alt.Tooltip("name:N", title=_("Scenario")),
             alt.Tooltip("cost:Q", title=title, format=",.2f"),
+        ],
+    )
+
+
+def periods_chart(base: SeasonPlan, plan: SeasonPlan, column: str, title: str, unit: str) -> alt.Chart:
+    """One column of the plan's periods, with the base case's beside it."""
+    before, after = _("Base case"), _("What if")
+    names = plan.periods["period"].tolist()
+    amounts, title = money_axis(pd.concat([base.periods[column], plan.periods[column]]), title, unit)
+    rows = pd.DataFrame(
+        {
+            # Periods may share a name, and each must keep its own bars.
+            "place": [*range(len(names))] * 2,
+            "period": names * 2,
+            "amount": amounts.to_numpy(),
+            "series": np.repeat([before, after], len(names)),
+        }
+    )
+    axis = alt.Axis(
+        labelExpr="names[datum.value]", labelAngle=-50, labelLimit=70, labelOverlap=len(names) > 12
+    )
+    bars = alt.Chart(
+        rows, height=HEIGHT + 30, params=[alt.VariableParameter(name="names", value=names)]
+    ).mark_bar()
+    return bars.encode(
+        x=alt.X("place:O", title=None, axis=axis),
+        xOffset=alt.XOffset("series:N", sort=[before, after]),
+        y=alt.Y("amount:Q", title=title, stack=None),
+        color=series_colour({before: GREY, after: RED if column == "shortfall_m3" else BLUE}),
+        tooltip=[
+            alt.Tooltip("period:N", title=_("Period")),
+            alt.Tooltip("amount:Q", title=title, format=",.3~r"),
         ],
     )

@@ -1,6 +1,6 @@
 """The saved scenarios beside the base case, and what each pays back."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 import pandas as pd
@@ -30,11 +30,21 @@ def payback(base: Totals, changed: Totals, investment: float | None) -> float:
     return investment / saving
 
 
+def unit_cost(total: Totals) -> float:
+    """Of a m³ delivered. NaN where none is."""
+    return total.cost / total.delivered_m3 if total.delivered_m3 else np.nan
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     cases: pd.DataFrame
     """The base case, then each scenario: name, the fields of Totals, cost_change, investment, payback_seasons."""
     warnings: tuple[Message, ...]
+
+    @property
+    def totals(self) -> list[Totals]:
+        rows = self.cases[[each.name for each in fields(Totals)]]
+        return [Totals(*row) for row in rows.itertuples(index=False)]
 
 
 def compare(station: Station, budget: Budget | None = None) -> Comparison:

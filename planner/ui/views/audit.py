@@ -14,6 +14,8 @@ from planner.tables import LOG, read_log
 from planner.text.messages import _
 from planner.ui import measurements, parts, state
 from planner.ui.document import offer_document, show_document
+from planner.ui.downloads import offer_result
+from planner.ui.subject import about_station, accepted
 
 _PAGE = "audit"
 
@@ -42,7 +44,8 @@ def render() -> None:
         _hand_over(audit.station)
         offer_document("audit", document)
 
-    show_document(document(), actions, head=page.top)
+    with about_station(not page.on_sample):
+        show_document(document(), actions, head=page.top)
 
 
 def _settings(page: measurements.MeasuredPage, log: Measured) -> AuditSettings:
@@ -89,9 +92,8 @@ def _settings(page: measurements.MeasuredPage, log: Measured) -> AuditSettings:
 
 def _hand_over(updated: Station) -> None:
     done = measurements.show_adoption(_PAGE)
+    updated = updated.changed(accepted=accepted())
     with st.container(horizontal=True):
         if not done:
             measurements.adopt_button(_PAGE, _("Plan with this wear and resistance"), updated)
-        parts.offer_file(
-            _("Download the updated station"), "audited-station.toml", lambda: station_text(updated)
-        )
+        offer_result(_("Download the updated station"), "audited-station.toml", lambda: station_text(updated))

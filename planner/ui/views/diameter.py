@@ -16,6 +16,7 @@ from planner.text.messages import _
 from planner.ui import design_inputs, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit_keys
+from planner.ui.subject import accepted
 
 _PRICES = (
     "pipe_price_per_m",
@@ -76,7 +77,7 @@ def _answer() -> None:
 def _offer_size(found: EconomicDiameter) -> None:
     if found.diameter_m is None:
         return
-    sized = found.line.resized(found.diameter_m).station
+    sized = found.line.resized(found.diameter_m).station.changed(accepted=accepted())
     st.button(
         _("Use {size:,.0f} mm in my station", size=1000 * found.diameter_m),
         key="diameter:use",

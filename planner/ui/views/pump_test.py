@@ -16,8 +16,10 @@ from planner.text.language import current_language
 from planner.text.messages import NoAnswerError, _, refuse
 from planner.ui import measurements, parts, state
 from planner.ui.document import offer_document, show_document
+from planner.ui.downloads import offer_result
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
+from planner.ui.subject import about_station
 
 _PAGE = "pump_test"
 
@@ -54,7 +56,7 @@ def render() -> None:
         _hand_over(station, test)
         offer_document("pump-test", document)
 
-    with body:
+    with body, about_station(not page.on_sample):
         show_document(document(), actions, head=page.top)
 
 
@@ -89,4 +91,4 @@ def _hand_over(station: Station, test: PumpTest) -> None:
         parts.show_warnings(warnings)
         title = parts.plain(_("Make it the curve of pump {pump}", pump=test.pump.name))
         measurements.adopt_button(_PAGE, title, updated)
-    parts.offer_file(_("Download the curve (CSV)"), "tested-curve.csv", lambda: table_text(curve))
+    offer_result(_("Download the curve (CSV)"), "tested-curve.csv", lambda: table_text(curve))

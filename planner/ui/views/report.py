@@ -22,6 +22,7 @@ from planner.text.language import current_language
 from planner.text.messages import _
 from planner.ui import menu, parts, scheduling, state
 from planner.ui.document import show_document
+from planner.ui.downloads import offer_result
 
 
 def render() -> None:
@@ -44,13 +45,13 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
         contents += " " + _("It includes what you worked out on other pages: {titles}.", titles=titles)
     _download(_("Calculation note (HTML)"), contents, "note.html", lambda: html_note(report()))
     contents = _("The inputs and every result as numbers, with charts that you can edit.")
-    _download(_("Workbook (Excel)"), contents, "station.xlsx", lambda: workbook(report()))
+    _download(_("Workbook (Excel)"), contents, "workbook.xlsx", lambda: workbook(report()))
     if plan := found.plan:
         contents = _("Which units run in each period, and when.")
         _download(_("Season plan (CSV)"), contents, "plan.csv", lambda: modes_table(plan).csv())
     if schedule := found.schedule:
         contents = _("The station and its hourly schedule, to run in EPANET 2.2 or later.")
-        _download(_("EPANET file"), contents, "station.inp", lambda: epanet_text(station, schedule))
+        _download(_("EPANET file"), contents, "epanet.inp", lambda: epanet_text(station, schedule))
     elif not has_storage(station):
         st.caption(
             _("With a storage or a canal buffer, there is also an hourly schedule and an EPANET file.")
@@ -72,5 +73,5 @@ def _findings(station: Station, searched: scheduling.Search | None) -> Findings:
 
 def _download(title: str, contents: str, name: str, content: Callable[[], bytes | str]) -> None:
     with st.container(border=True):
-        parts.offer_file(title, name, content, primary=name == "note.html")
+        offer_result(title, name, content, primary=name == "note.html")
         st.caption(parts.plain(contents))

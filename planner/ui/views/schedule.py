@@ -1,5 +1,6 @@
 """The hourly schedule."""
 
+from bisect import bisect_left
 from datetime import date
 
 import streamlit as st
@@ -14,6 +15,7 @@ from planner.studies.schedule.document import schedule_document
 from planner.text.messages import _
 from planner.ui import fields, menu, parts, scheduling, state
 from planner.ui.document import show_document
+from planner.ui.downloads import offer_result
 
 _BUFFER = ("schedule", "canal_buffer_m3")
 _LONGEST_SEARCH = 300
@@ -36,7 +38,7 @@ def render() -> None:
 def _show(station: Station, schedule: Schedule) -> None:
     answer = st.container()
     show_document(schedule_document(station, schedule, *_day_and_zoom(schedule)), head=answer)
-    parts.offer_file(_("EPANET file"), "station.inp", lambda: epanet_text(station, schedule))
+    offer_result(_("EPANET file"), "epanet.inp", lambda: epanet_text(station, schedule))
     st.page_link(menu.page("reports"))
 
 
@@ -107,9 +109,13 @@ def _day_and_zoom(schedule: Schedule) -> tuple[date, int]:
                 key=f"schedule:zoom:{span}",
                 persist_state="session",
             )
-            binding = parts.kept(f"schedule:day:{span}:{schedule.dated}", 300)
+            binding = parts.kept(f"schedule:day:{span}:{schedule.dated}", 160 if schedule.dated else 300)
             if schedule.dated:
-                day = st.slider(_("Day"), days[0], days[-1], day, format="DD.MM.YYYY", **binding)
+                picked = st.date_input(
+                    _("Day"), day, days[0], days[-1], format="DD.MM.YYYY", required=True, **binding
+                )
+                # The calendar also offers any days between a season's periods, which have no schedule.
+                day = days[bisect_left(days, picked)]
             else:
                 day = days[st.slider(_("Day"), 1, len(days), **binding) - 1]
     return day, length

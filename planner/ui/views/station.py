@@ -37,7 +37,7 @@ def _tabs() -> dict[str, list[str]]:
         _("Scenarios"): ["scenarios"],
         _("Economics"): ["economics"],
     }
-    placed = {"format", *chain(*tabs.values())}
+    placed = {"format", "accepted", *chain(*tabs.values())}
     if others := [name for name in state.STATION.spec(()).keys if name not in placed]:
         tabs[_("Other")] = others
     return tabs

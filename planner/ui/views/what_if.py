@@ -1,14 +1,14 @@
 """What if: controls, the result beside the base case, and the saved scenarios."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import streamlit as st
 
-from planner.documents.amounts import with_currency
 from planner.operation.season.plan import SeasonPlan
 from planner.operation.season.scenario import apply_scenario
 from planner.station.file import outline
 from planner.station.hints import hint
+from planner.station.model import Model, NonNegative
 from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.station import Station
 from planner.studies.what_if.comparison import compare
@@ -17,11 +17,30 @@ from planner.studies.what_if.document import (
     payback_sentence,
     what_if_document,
 )
-from planner.text.messages import InputError, _
+from planner.text.messages import InputError, _, label
 from planner.ui import parts, state
 from planner.ui.document import show_document
+from planner.ui.draft import SessionDraft
+from planner.ui.form import Form
 
 _KEY = "what_if:"
+# On a phone the sliders stand in pairs, so that the answer is near them.
+_STYLE = """<style>
+.st-key-what_if_sliders {
+  display: grid; grid-template-columns: repeat(auto-fit, minmax(170px, 1fr)); gap: 0.5rem 1.2rem
+}
+</style>"""
+
+
+class _Outlay(Model):
+    investment: Annotated[
+        NonNegative | None,
+        label("Investment"),
+        label("What the change costs once. With it, the payback is shown."),
+    ] = None
+
+
+_INVESTMENT = SessionDraft("what_if:outlay", _Outlay, dict)
 
 
 def render() -> None:
@@ -37,7 +56,7 @@ def render() -> None:
         except InputError as error:
             parts.show_faults(error.messages)
         else:
-            show_document(what_if_document(changed, base, plan))
+            show_document(what_if_document(changed, scenario, base, plan))
             _save(station, scenario, base, plan)
     if station.scenarios:
         _scenarios(station, base)
@@ -46,7 +65,7 @@ def render() -> None:
 def _controls(station: Station) -> dict[str, Any]:
     def slider(name: str, title: str, least: float, most: float, step: float, explanation: str) -> float:
         shape = "%+.1f" if step < 1 else "%+d"
-        value = st.slider(
+        value = sliders.slider(
             title, least, most, 0 * step, step, shape, _KEY + name, explanation, persist_state="session"
         )
         return float(value)
@@ -59,7 +78,8 @@ def _controls(station: Station) -> dict[str, Any]:
             return station.pump_names[0] if st.toggle(title, **binding) else None
         return st.selectbox(title, station.pump_names, None, placeholder="—", **binding)
 
-    every = _("The change in every period.")
+    st.html(_STYLE)
+    sliders, every = st.container(key="what_if_sliders"), _("The change in every period.")
     changes = {
         "demand_factor": 1 + slider("demand", _("Demand, %"), -50, 50, 1, every) / 100,
         "lower_level_change_m": slider("lower", _("Source level, m"), -5.0, 5.0, 0.1, every),
@@ -81,6 +101,8 @@ def _reset() -> None:
         st.session_state[_KEY + name] = 0 * st.session_state[_KEY + name]
     for name in PUMP_KEYS:
         st.session_state[_KEY + name], st.session_state[f"{_KEY}{name}:on"] = None, False
+    st.session_state[_KEY + "name"] = ""
+    _INVESTMENT.replace({})
 
 
 def _save(station: Station, scenario: Scenario, base: SeasonPlan, plan: SeasonPlan) -> None:
@@ -88,21 +110,15 @@ def _save(station: Station, scenario: Scenario, base: SeasonPlan, plan: SeasonPl
         name = st.text_input(
             _("Name of this scenario"), max_chars=200, key=_KEY + "name", persist_state="session"
         ).strip()
-        investment = st.number_input(
-            parts.plain(with_currency(_("Investment"), station.tariff.currency)),
-            0.0,
-            1e15,
-            None,
-            format="%g",
-            key=_KEY + "investment",
-            help=str(hint(("scenarios", "investment"))[1]),
-            persist_state="session",
-        )
+        with st.container(width=196):
+            Form(_INVESTMENT).edit(("investment",))
+        investment = None if _INVESTMENT.faults() else _INVESTMENT.checked().investment
         names = [saved.name for saved in station.scenarios]
         clicked = st.button(
             _("Replace the scenario") if name in names else _("Save the scenario"),
             key=_KEY + "save",
             type="primary",
+            disabled=bool(_INVESTMENT.faults()),
         )
     if investment is not None:
         st.info(payback_sentence(base, plan, investment))

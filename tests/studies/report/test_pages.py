@@ -73,11 +73,16 @@ def test_zooming_and_the_reports_reuse_the_schedule_but_a_new_gap_does_not(searc
     page = open_page("schedule", buffered())
     page.number_input("schedule:gap").set_value(2.0).run()
     assert [call.kwargs["gap"] for call in searches.call_args_list] == [None, 0.02]
-    page.slider[0].set_value(date(2027, 1, 3)).run()
+    page.date_input[0].set_value(date(2027, 1, 3)).run()
     assert set(page.dataframe[0].value["Day"]) == {"2027-01-03"}
     assert "EPANET file" in downloads(go_to(page, "reports"))
     go_to(page, "schedule")
     assert searches.call_count == 2
+
+
+def test_a_day_outside_the_schedule_cannot_be_picked():
+    calendar = open_page("schedule", buffered()).date_input[0]
+    assert (calendar.min, calendar.max) == (date(2027, 1, 1), date(2027, 1, 3))
 
 
 def test_reports_offer_what_the_station_allows():
