@@ -57,6 +57,8 @@ def _fitted_to_paper(spec: dict[str, Any]) -> dict[str, Any]:
     for layer in spec.get("layer", ()):
         layer.pop("width", None)
     spec["width"] = _PAPER_WIDTH
-    if isinstance(height := spec.get("height"), int) and height >= HEIGHT:
+    # What is placed by pixels cannot be squeezed.
+    exact = spec.get("usermeta", {}).get("exact_height")
+    if isinstance(height := spec.get("height"), int) and height >= HEIGHT and not exact:
         spec["height"] = height * _PAPER_HEIGHT // HEIGHT
     return spec

@@ -1,0 +1,105 @@
+"""The levels and the units in one period, or at the start for a station that has no season."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Flags
+from planner.formulas.constants import SECONDS_A_DAY
+from planner.operation.outages import OutageCalendar, epoch_seconds, installed_units
+from planner.operation.season.plan import SeasonPlan
+from planner.station.station import Station
+
+
+@dataclass(frozen=True)
+class WaterLevels:
+    """In metres, and NaN where the station does not tell."""
+
+    lower: float
+    upper: float
+    lift: float
+
+
+@dataclass(frozen=True)
+class UnitService:
+    pump: int
+    """Its type's place in the station."""
+    number: int
+    standby: bool
+    days_out: int
+    days: int
+    hours_a_day: float | None
+    """The mean of the period. None without a plan."""
+
+    @property
+    def is_out(self) -> bool:
+        return self.days_out == self.days
+
+
+def water_levels(station: Station, period: int | None) -> WaterLevels:
+    if period is not None:
+        lower, upper, lift = (
+            float(station.needs_season().column(name)[period])
+            for name in ("lower_level_m", "upper_level_m", "lift_m")
+        )
+        return WaterLevels(
+            upper - lift if math.isnan(lower) else lower, lower + lift if math.isnan(upper) else upper, lift
+        )
+    series, storage = station.schedule.series, station.storage
+    lower = series.lower_level_m[0] if series and series.lower_level_m else math.nan
+    upper = series.upper_level_m[0] if series and series.upper_level_m else math.nan
+    if storage and storage.sets_level:
+        upper = float(storage.level_at(storage.initial_m3))
+    return WaterLevels(lower, upper, upper - lower)
+
+
+def unit_states(station: Station, period: int | None, plan: SeasonPlan | None = None) -> list[UnitService]:
+    """A plan counts the running units of a type. They are taken to be the first in service, so a standby is last."""
+    if not station.pumps:
+        return []
+    pump, number, standby = installed_units(station)
+    serving, hours = _serving_by_day(station, period), np.zeros(len(pump))
+    if plan is not None:
+        modes = plan.modes[plan.modes["period_index"] == period]
+        for index, name in enumerate(station.pump_names):
+            running = np.array([units.get(name, 0) for units in modes["units"]])
+            hours[pump == index] = _hours_of_each(
+                serving[:, pump == index], running, modes["hours"].to_numpy()
+            )
+        hours /= plan.periods["days"].iloc[period or 0]
+    return [
+        UnitService(
+            int(pump[unit]),
+            int(number[unit]),
+            bool(standby[unit]),
+            int((~serving[:, unit]).sum()),
+            len(serving),
+            None if plan is None else float(hours[unit]),
+        )
+        for unit in range(len(pump))
+    ]
+
+
+def _serving_by_day(station: Station, period: int | None) -> Flags:
+    if period is None:
+        lasting = [each for each in station.outages if not (each.periods or each.start or each.end)]
+        station, first, days = station.changed(outages=lasting), 0, 1
+    else:
+        season = station.needs_season()
+        first, days = (
+            epoch_seconds(season.starts(station.year)[period]),
+            math.ceil(season.periods[period].days),
+        )
+    start = first + SECONDS_A_DAY * np.arange(days)
+    periods = np.full(days, -1 if period is None else period)
+    return OutageCalendar(station, start, start + SECONDS_A_DAY, periods).in_service()[0]
+
+
+def _hours_of_each(serving: Flags, running: Array, hours: Array) -> Array:
+    """The hours in which at least n units run go to the nth in service, evenly over the days that have one."""
+    place, found = serving.cumsum(axis=1) * serving, np.zeros(serving.shape[1])
+    for nth in range(1, place.max() + 1):
+        days = (place == nth).sum(axis=0)
+        found += hours[running >= nth].sum() * days / days.sum()
+    return found
