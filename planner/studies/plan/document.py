@@ -27,6 +27,7 @@ from planner.studies.duty.document import unit_columns
 from planner.studies.plan.charts import delivery_chart, duty_chart, efficiency_chart, power_chart
 from planner.studies.plan.duty_working import mode_working, system_curves
 from planner.studies.plan.working import periods_working, savings_working
+from planner.studies.sketch.document import sketch_section
 from planner.text.messages import Message, _, label
 
 
@@ -59,6 +60,7 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
         [
             _main_chart(station, plan, periods),
             Section(_("Which units run"), [modes_table(plan)]),
+            sketch_section(station, plan),
             Section(
                 _("Water, energy and cost"),
                 [periods, Detail(_("The working"), periods_working(station, plan))],
