@@ -133,7 +133,7 @@ def schedule_sentence(found: Schedule, currency: str) -> str:
         return f"{answer} {_('No schedule within these limits costs less.')}"
     proof = _(
         "No schedule within these limits costs less than {bound}, so it is within {gap} % of the best.",
-        bound=money(found.lower_bound, currency),
+        bound=money(found.lower_bound, currency, down=True),
         gap=_rounded_up(100 * found.gap),
     )
     return f"{answer} {proof}"
