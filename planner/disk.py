@@ -1,7 +1,9 @@
 """Reading a file within limits, knowing which were read, and writing one whole."""
 
 import os
+import re
 import stat
+import unicodedata
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +14,10 @@ from planner.text.messages import InputError, Message, msg
 
 MAX_FILE_MB = 50
 MAX_FILE_BYTES = MAX_FILE_MB * 2**20
+
+_LONGEST_STEM = 60
+"""At four bytes a letter, a file system still takes it with an ending."""
+_DEVICE = re.compile(r"(?i)^(CON|PRN|AUX|NUL|COM[0-9¹²³]|LPT[0-9¹²³]) *(?:\.|$)")
 
 _read: ContextVar[list[Path] | None] = ContextVar("read", default=None)
 
@@ -61,6 +67,19 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     except OSError as error:
         fault = msg("file.unreadable", "the file cannot be read: {cause}.", cause=error.strerror)
     raise InputError(fault.at(os.fspath(path)))
+
+
+def file_stem(name: str) -> str:
+    """A name as Windows takes it for a file's, in its own alphabet. It may come out empty.
+
+    >>> file_stem("../НС «Янги»: 2/3?"), file_stem("con"), file_stem("...")
+    ('НС «Янги» 2 3', 'con_', '')
+    """
+    signs = unicodedata.normalize("NFC", name)
+    allowed = "".join(sign if sign.isprintable() and sign not in '<>:"/\\|?*' else " " for sign in signs)
+    stem = " ".join(allowed.split()).lstrip(". ")[:_LONGEST_STEM].rstrip(". ")
+    # Windows takes all before the first dot for a device's name.
+    return _DEVICE.sub(r"\1_", stem)
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:

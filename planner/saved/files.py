@@ -99,7 +99,9 @@ class Files:
         file = self.root / path
         if OWN not in path.parents and (found := self._on_disk(path)) not in (None, *waiting):
             # Changed by someone else while ours waited. Theirs stays, as a station of its own.
-            write_atomically(file.with_stem(f"{file.stem} {datetime.now():%Y-%m-%d %H.%M.%S}"), found or b"")
+            write_atomically(
+                file.with_stem(f"{file.stem[:50]} {datetime.now():%Y-%m-%d %H.%M.%S}"), found or b""
+            )
         if waiting.content is None:
             file.unlink(missing_ok=True)
         else:

@@ -11,7 +11,6 @@ A station's ID outlasts its name, so whatever else belongs to a station goes und
 
 import hashlib
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,6 +19,7 @@ from itertools import count
 from pathlib import Path
 from urllib.parse import quote
 
+from planner.disk import file_stem
 from planner.saved.draft_file import UNFINISHED, DraftData, draft_content, parse_draft
 from planner.saved.files import OWN, files_at
 from planner.saved.records import Preferences, StationRecord, TableRecord
@@ -29,22 +29,9 @@ from planner.station.toml_input import parse_toml
 from planner.tables import TableSource
 from planner.text.messages import InputError, Message, _
 
+_NAMELESS = "station"
 _STATIONS = OWN / "stations"
 _PREFERENCES = OWN / "preferences.json"
-_DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?=\.|$)")
-_LONGEST_STEM = 50
-
-
-def file_stem(name: str) -> str:
-    """A station's name as any system takes it for a file's.
-
-    >>> file_stem("../НС «Янги»: 2/3?"), file_stem("con"), file_stem("...")
-    ('НС «Янги» 2 3', 'con_', 'station')
-    """
-    letters = (each if each.isprintable() and each not in '<>:"/\\|?*' else " " for each in name)
-    stem = " ".join(unicodedata.normalize("NFC", "".join(letters)).split()).strip(". ")
-    stem = stem[:_LONGEST_STEM].strip(". ") or "station"
-    return f"{device[1]}_{stem[device.end() :]}" if (device := _DEVICES.match(stem)) else stem
 
 
 @dataclass(frozen=True)
@@ -186,7 +173,7 @@ class StationFolder:
 
     def _free_file(self, name: str) -> str:
         taken = {file.casefold() for file in (*self.files.names(Path()), *self._claims())}
-        files = (f"{stem}.toml" for stem in _numbered(file_stem(name)))
+        files = (f"{stem}.toml" for stem in _numbered(file_stem(name) or _NAMELESS))
         return next(file for file in files if file.casefold() not in taken)
 
     def _listed(self, station: str, file: str) -> ListedStation:
@@ -205,7 +192,9 @@ def _numbered(name: str) -> Iterator[str]:
 
 
 def _is_named_for(file: str, name: str) -> bool:
-    return bool(re.fullmatch(rf"{re.escape(file_stem(name))}( \(\d+\))?\.toml", file, re.IGNORECASE))
+    return bool(
+        re.fullmatch(re.escape(file_stem(name) or _NAMELESS) + r"( \(\d+\))?\.toml", file, re.IGNORECASE)
+    )
 
 
 def _name_in(content: bytes) -> str:

@@ -172,18 +172,21 @@ class StationCopy:
 
 
 class FormCopy:
-    """Any other draft, such as a calculator's inputs. It has no versions, and is written once it is changed."""
+    """Any other draft, such as a calculator's inputs. It has no versions. If `saved`, a change writes it."""
 
-    def __init__(self, folder: StationFolder, name: str, model: type[Model], first: DraftData) -> None:
+    def __init__(
+        self, folder: StationFolder, name: str, model: type[Model], first: DraftData, saved: bool
+    ) -> None:
         self.folder, self.id, self._model = folder, name, model
         self.base: DraftData = copied(first)
+        self._saved = saved
         self._path = folder.form_path(name, "toml")
         self._seen: bytes | None = None
         self.keep(self.base)
 
     def keep(self, mine: DraftData) -> "FormCopy":
-        if mine == self.base:
-            self.base = self._stored()
+        if mine == self.base or not self._saved:
+            self.base = self._stored() if self._saved else mine
             return self
         with self.folder.files.changing():
             self.base = merged(self.base, copied(mine), self._stored())[0]

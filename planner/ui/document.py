@@ -34,7 +34,8 @@ from planner.documents.workbook import workbook
 from planner.text.messages import Message, _
 from planner.ui.acceptance import show_with_acceptance
 from planner.ui.downloads import offer_result
-from planner.ui.parts import kept, plain, show_answer
+from planner.ui.inputs import page_choice
+from planner.ui.parts import plain, show_answer
 
 _MOST_ROWS_UNSCROLLED = 16
 _LONGEST_PINNED = 16
@@ -141,15 +142,12 @@ def _chosen(alternatives: Alternatives) -> Block:
     titles = [str(section.title) for section in sections if isinstance(section, Section)]
     if len(sections) == 1:
         return sections[0]
-    place = st.segmented_control(
+    place = page_choice(
+        st.segmented_control,
         plain(alternatives.title),
-        range(len(titles)),
-        default=0,
-        required=True,
-        format_func=lambda place: plain(titles[place]),
+        dict(enumerate(map(plain, titles))),
         # Titles that are labels give the same key in every language, so a switch keeps the choice.
-        key=f"alternatives:{[section.title for section in alternatives.sections]}",
-        persist_state="session",
+        f"alternatives:{[section.title for section in alternatives.sections]}",
         label_visibility="collapsed",
     )
     return sections[place]
@@ -160,12 +158,14 @@ def _chosen_from_list(alternatives: Alternatives) -> Block:
     # The list tells its choices apart by their titles.
     if len(set(titles)) < len(titles):
         titles = [f"{number}. {title}" for number, title in enumerate(titles, 1)]
-    place = st.selectbox(
+    key = f"alternatives:{[section.title for section in alternatives.sections]}"
+    place = page_choice(
+        st.selectbox,
         plain(alternatives.title),
-        range(len(titles)),
+        dict(enumerate(titles)),
+        key,
         alternatives.usual or 0,
-        titles.__getitem__,
-        **kept(f"alternatives:{titles}", 300),
+        width=300,
     )
     return alternatives.sections[place]
 

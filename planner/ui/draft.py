@@ -1,4 +1,4 @@
-"""What a form edits: plain dicts and lists in the shape of a model's file, held in the session and saved on disk.
+"""What a form edits: plain dicts and lists in the shape of a model's file, held in the session.
 
 A draft may be invalid. Figures come only from `checked()`, which then refuses, so none can be stale.
 
@@ -78,6 +78,8 @@ class SessionDraft(Generic[M]):
     model: type[M]
     first: Callable[[], DraftData] = dict
     """What a visitor starts from."""
+    saved: bool = False
+    """Whether it is kept in the visitor's folder, and so outlasts a reload."""
     first_copy: Callable[[], WorkingCopy] | None = None
     """In place of `first`, for a draft that is saved as a station."""
     measures: Callable[[Mapping[str, Any], Key, KeySpec | ColumnSpec], Measure] = plain_measure
@@ -87,7 +89,7 @@ class SessionDraft(Generic[M]):
             if self.first_copy:
                 copy = self.first_copy()
             else:
-                copy = FormCopy(visitor.folder(), self.name, self.model, self.first())
+                copy = FormCopy(visitor.folder(), self.name, self.model, self.first(), self.saved)
             st.session_state[f"{self.name}:editing"] = _Editing(copy)
             st.session_state.setdefault("drafts", {})[self.name] = self
             st.session_state[self.name] = copied(copy.base)

@@ -76,25 +76,29 @@ def choice_input(
 
 
 def page_choice(
-    widget: Callable[..., Any], title: str, titles: Mapping[T, str], key: str, **options: Any
+    widget: Callable[..., Any], title: str, titles: Mapping[T, str], key: str, first: int = 0, **options: Any
 ) -> T:
-    """A choice that belongs to a page, and outlasts another page and another language. It starts at the first.
+    """A choice that belongs to a page, and outlasts another page and another language.
 
     `widget` is st.selectbox, st.radio or st.segmented_control.
     """
-    values, earlier = list(titles), st.session_state.get(f"{key}:widget")
-    chosen = st.session_state.get(earlier, st.session_state.get(key)) if earlier else None
-    chosen = chosen if chosen in titles else values[0]
+    values, chosen = list(titles), chosen_on_page(key)
+    chosen = chosen if chosen in titles else values[first]
     # The browser knows a choice by its title, so other titles make another widget.
     own = f"{key}:{zlib.crc32(repr(list(titles.values())).encode()):x}"
-    first = (
+    start = (
         {"default": chosen, "required": True}
         if widget == st.segmented_control
         else {"index": values.index(chosen)}
     )
-    chosen = widget(title, values, format_func=titles.__getitem__, key=own, **first, **options)
+    chosen = widget(title, values, format_func=titles.__getitem__, key=own, **start, **options)
     st.session_state.update({key: chosen, f"{key}:widget": own})
     return cast(T, chosen)
+
+
+def chosen_on_page(key: str, default: Any = None) -> Any:
+    """What `page_choice` will return, for a page that needs it sooner."""
+    return st.session_state.get(st.session_state.get(f"{key}:widget", ""), st.session_state.get(key, default))
 
 
 def heading_in(spec: KeySpec, measure: Measure) -> str:
@@ -190,7 +194,7 @@ class PageNumbers:
         blank: str = "",
         help: str | None = None,
         width: int = 200,
-    ) -> float | None:
+    ) -> Any:
         """`default` where the field is blank or at fault. Whole bounds ask for a whole number."""
         with st.container(width=width):
             hint = blank if default is None else number_text(default)

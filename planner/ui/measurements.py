@@ -99,6 +99,8 @@ def _ask_for_table(
 
 def adopt_button(page: str, title: str, updated: Station) -> None:
     def adopt() -> None:
+        if _on_sample(page):
+            state.open_station(SAMPLE_STATION)
         before = deepcopy(state.draft())
         state.set_station(updated)
         st.session_state[f"{page}:adopted"] = (before, updated)
@@ -110,12 +112,13 @@ def adopt_button(page: str, title: str, updated: Station) -> None:
 
 def show_adoption(page: str) -> bool:
     """Says so, with a way back, for as long as the station is the one that this page made."""
+    # The name does not count, since an example that is changed gets a new one.
     before, updated = st.session_state.get(f"{page}:adopted", (None, None))
-    if updated is None or state.faults() or state.station() != updated:
+    if updated is None or state.faults() or state.station().changed(name=updated.name) != updated:
         return False
 
     def undo() -> None:
-        state.set_draft(before)
+        state.set_draft(before | {"name": state.value_at(("name",))})
         del st.session_state[f"{page}:adopted"]
 
     with st.container(horizontal=True, vertical_alignment="center"):

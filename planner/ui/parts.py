@@ -95,15 +95,6 @@ def row() -> DeltaGenerator:
     return st.container(horizontal=True, wrap=False, vertical_alignment="center")
 
 
-def fold(title: str) -> DeltaGenerator:
-    return st.expander(title, type="compact")
-
-
-def row() -> DeltaGenerator:
-    """For a text with its button, which stay side by side on a phone."""
-    return st.container(horizontal=True, wrap=False, vertical_alignment="center")
-
-
 def show_answer(sentence: str) -> None:
     st.markdown(f"##### {plain(sentence)}")
 

@@ -40,6 +40,7 @@ def main() -> None:
     # A page that has changed a draft itself has left the bar above it out of date.
     if _keep():
         st.rerun()
+    state.note_drawn()
     tab.mark_drawn(station_bar.is_unsaved())
 
 

@@ -8,7 +8,8 @@ import streamlit as st
 from planner.documents import Document
 from planner.operation.budget import Budget
 from planner.operation.season.plan import SeasonPlan, plan_within
-from planner.saved.draft_file import DraftData
+from planner.saved.draft_file import DraftData, copied
+from planner.saved.merge import merged
 from planner.saved.working_copy import ExampleCopy, StationCopy
 from planner.station.examples import EXAMPLES
 from planner.station.file import outline
@@ -57,8 +58,17 @@ def station() -> Station:
 
 
 def set_station(station: Station) -> None:
-    """Change the open station into this one, as a step that can be undone. For another station, `add_station`."""
-    set_draft(outline(station))
+    """Change the open station into this one, as a step that can be undone. For another station, `add_station`.
+
+    A button's station was worked out when the page was drawn, so what has been typed since is kept.
+    """
+    STATION.collect()
+    was_open, drawn = st.session_state.get("station:drawn", (None, None))
+    set_draft(merged(drawn if was_open == STATION.copy.id else draft(), outline(station), draft())[0])
+
+
+def note_drawn() -> None:
+    st.session_state["station:drawn"] = STATION.copy.id, copied(draft())
 
 
 def open_station(station: str) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from planner.disk import file_stem
 from planner.saved.draft_file import copied, draft_content, parse_draft
-from planner.saved.folder import file_stem
 from planner.saved.merge import differences
 from planner.saved.versions import Versions, version_time
 from planner.saved.working_copy import StationCopy
@@ -24,7 +24,7 @@ from planner.ui.toml_upload import toml_upload
 def offer_saving() -> None:
     """An unfinished station too."""
     data = copied(state.draft())
-    name = f"{file_stem(str(data.get('name', '')))}.toml"
+    name = f"{file_stem(str(data.get('name', ''))) or 'station'}.toml"
     parts.offer_file(_("Save the station file"), name, lambda: draft_content(Station, data))
 
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from planner import load_station
 from planner.text.language import LANGUAGES, speaking, translate
+from planner.ui.menu import PAGES, pages_of
 
 PATIENCE = 90_000
 
@@ -73,9 +74,19 @@ def speak(page, language):
     settled(page)
 
 
-def go(page, line, heading=None):
-    page.get_by_test_id("stSidebarNav").get_by_role("link", name=said(page, line)).click()
-    expect(page.get_by_role("heading", name=said(page, heading or line), exact=True)).to_be_visible()
+def go(page, title):
+    """To a page by its English title: through its task's line in the menu, and then by a link."""
+    task = next(entry for entry in PAGES.values() if entry.title.template == title).menu[0]
+    first = PAGES[pages_of(task)[0]].title.template
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=said(page, task.title.template)).click()
+    arrives_at(page, first)
+    if first != title:
+        page.get_by_test_id("stMain").get_by_role("link", name=said(page, title)).first.click()
+        arrives_at(page, title)
+
+
+def arrives_at(page, title):
+    expect(page.get_by_role("heading", name=said(page, title), exact=True).first).to_be_visible()
     settled(page)
 
 

@@ -36,7 +36,7 @@ FIELDS = {
     ("pumps", 1, "branch_k"): ("Pipes", 5, 30, 1),
     ("storage", "area_m2"): ("Storage", 14000, 16000, 1),
 }
-PAGES = [("My stations", None), ("Plan the pumping", "Season plan"), ("What if", None)]
+PAGES = ["My stations", "Season plan", "What if"]
 
 
 class Walk:
@@ -94,7 +94,7 @@ class Walk:
 
     def change_page(self):
         self.edit(confirm=False)
-        go(self.page, *self.pick.choice(PAGES))
+        go(self.page, self.pick.choice(PAGES))
         self.in_editor = False
 
     def reload(self):

@@ -15,6 +15,7 @@ from planner.text.messages import _
 from planner.ui import measurements, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
+from planner.ui.inputs import PageNumbers
 from planner.ui.subject import about_station, accepted
 
 _PAGE = "audit"
@@ -29,8 +30,9 @@ def render() -> None:
     if log is None:
         return
     with page.settings:
-        settings = _settings(page, log)
+        settings = _settings(page, log, numbers := PageNumbers())
     with parts.answering(page.top):
+        numbers.check()
         fit = partial(audit_log, station, log.frame, settings)
         audit = state.remembered(
             _PAGE, (station, log, settings), lambda: parts.with_progress(_("Fitting the log…"), fit)
@@ -48,11 +50,9 @@ def render() -> None:
         show_document(document(), actions, head=page.top)
 
 
-def _settings(page: measurements.MeasuredPage, log: Measured) -> AuditSettings:
+def _settings(page: measurements.MeasuredPage, log: Measured, numbers: PageNumbers) -> AuditSettings:
     def ask(name: str, title: str, least: float, most: float, blank: str) -> float | None:
-        return st.number_input(
-            parts.plain(title), least, most, None, format="%g", placeholder=blank, **page.kept(name)
-        )
+        return numbers.ask(title, f"{page.key}:{name}", (least, most), blank=blank)
 
     station = page.station
     fields, automatic = {str(name).partition(":")[0] for name in log.frame}, _("automatic")

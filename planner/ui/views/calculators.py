@@ -10,7 +10,6 @@ from planner.documents import Document
 from planner.station.file import outline
 from planner.station.model import Model
 from planner.station.season import Season
-from planner.station.station import Station
 from planner.studies.calculators import CALCULATORS
 from planner.studies.calculators.calculator import Calculator
 from planner.studies.calculators.document import calculator_document
@@ -20,7 +19,8 @@ from planner.ui import state
 from planner.ui.document import offer_document, show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
-from planner.ui.parts import kept, offer_file, plain, show_faults
+from planner.ui.inputs import page_choice
+from planner.ui.parts import offer_file, plain, show_faults
 
 _NAMING_KEYS = ("calc.one_way", "calc.crossed", "duct.norms", "friction.no_loss")
 """The faults whose text names other keys of the input file."""
@@ -36,15 +36,14 @@ class CalculatorForm(Form):
 
 
 def render() -> None:
-    name = st.selectbox(
-        _("Calculator"),
-        CALCULATORS,
-        format_func=lambda name: str(CALCULATORS[name].title),
-        label_visibility="collapsed",
-        **kept("calc:name", 420),
+    titles = {name: str(calculator.title) for name, calculator in CALCULATORS.items()}
+    name = page_choice(
+        st.selectbox, _("Calculator"), titles, "calc:name", label_visibility="collapsed", width=420
     )
     calculator = CALCULATORS[name]
-    draft = SessionDraft(f"calc:{name}", calculator.inputs, lambda: outline(checked_example(calculator)))
+    draft = SessionDraft(
+        f"calc:{name}", calculator.inputs, lambda: outline(checked_example(calculator)), saved=True
+    )
     form, answer = CalculatorForm(draft), st.container()
     picture, values = st.columns([5, 4], gap="medium")
     with values:
@@ -92,15 +91,12 @@ def _offer_duty(calculator: Calculator[Any], duty: Season) -> None:
     def hand_over() -> None:
         notes = _("The head includes the network's losses at the design flow. The 365 days are assumed.")
         tariff = state.value_at(("tariff",))
-        state.set_station(Station.checked({"name": str(calculator.title), "notes": notes, "season": duty}))
-        state.put(("tariff",), tariff)
+        state.add_station({"name": str(calculator.title), "notes": notes, "season": duty, "tariff": tariff})
 
     with st.popover(_("Use as the design duty")):
         if state.value_at(("season",)) == duty:
             st.success(_("Your station now has this duty."))
             st.page_link(page("selection"))
         else:
-            st.write(
-                _("This replaces your station, with its season, pumps and pipes. Only the tariff is kept.")
-            )
-            st.button(_("Replace my station"), "calc:duty", on_click=hand_over, type="primary")
+            st.write(_("This makes a new station, with the tariff of the one that is open."))
+            st.button(_("Make the station"), "calc:duty", on_click=hand_over, type="primary")

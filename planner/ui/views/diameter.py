@@ -13,9 +13,10 @@ from planner.studies.diameter.sizing import (
     sizable_lines,
 )
 from planner.text.messages import _
-from planner.ui import design_inputs, parts, state
+from planner.ui import design_inputs, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit_keys
+from planner.ui.inputs import page_choice
 from planner.ui.subject import accepted
 
 _PRICES = (
@@ -60,12 +61,8 @@ def _answer() -> None:
     lines = {line.pump or "": line for line in sizable_lines(station)}
     name = next(iter(lines))
     if len(lines) > 1:
-        name = st.selectbox(
-            _("The pipe to size"),
-            list(lines),
-            format_func=lambda pump: str(lines[pump].title),
-            **parts.kept("diameter:line", 300),
-        )
+        titles = {pump: str(line.title) for pump, line in lines.items()}
+        name = page_choice(st.selectbox, _("The pipe to size"), titles, "diameter:line", width=300)
     found = state.remembered_with_progress(
         "diameter", (station, name), partial(economic_diameter, station, name or None)
     )

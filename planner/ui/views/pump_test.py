@@ -19,6 +19,7 @@ from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
+from planner.ui.inputs import page_choice
 from planner.ui.subject import about_station
 
 _PAGE = "pump_test"
@@ -63,11 +64,9 @@ def render() -> None:
 def _set_up(page: measurements.MeasuredPage, form: Form) -> Pump | None:
     """Draws the rig's fields, and gives the pump to compare with."""
     pumps: dict[str, Pump | None] = {pump.name: pump for pump in page.station.pumps} | {"": None}
-    name = st.selectbox(
-        _("Compare with pump"),
-        pumps,
-        format_func=lambda name: name or "—",
-        **page.kept(f"pump:{list(pumps)}"),
+    titles = {name: name or "—" for name in pumps}
+    name = page_choice(
+        st.selectbox, _("Compare with pump"), titles, f"{page.key}:pump:{list(pumps)}", width=196
     )
     keys = list(form.draft.spec(()).keys)
     if form.draft.value_at(("arrangement",), "single") == "single":

@@ -89,7 +89,7 @@ def _illustrative() -> DraftData:
     }
 
 
-_DRAFT = SessionDraft("start:figures", _FirstFigures, _illustrative, measures=station_measure)
+_DRAFT = SessionDraft("start:figures", _FirstFigures, _illustrative, saved=True, measures=station_measure)
 _FORM = Form(_DRAFT)
 
 

@@ -14,7 +14,7 @@ from planner.ui.document import show_chapter, show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 
-_SPREAD = SessionDraft("risks:spread", Spread, lambda: Spread().model_dump())
+_SPREAD = SessionDraft("risks:spread", Spread, lambda: Spread().model_dump(), saved=True)
 
 
 def render() -> None:

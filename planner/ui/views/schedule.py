@@ -7,7 +7,6 @@ import streamlit as st
 
 from planner.exchange.epanet import epanet_text
 from planner.operation.hourly import Schedule
-from planner.station.examples import translated_example
 from planner.station.station import Station
 from planner.studies.report.findings import has_storage
 from planner.studies.schedule.charts import schedule_days
@@ -16,6 +15,7 @@ from planner.text.messages import _
 from planner.ui import fields, menu, parts, scheduling, state
 from planner.ui.document import show_document
 from planner.ui.downloads import offer_result
+from planner.ui.inputs import PageNumbers, page_choice
 
 _BUFFER = ("schedule", "canal_buffer_m3")
 _LONGEST_SEARCH = 300
@@ -58,35 +58,27 @@ def _ask_for_a_buffer() -> None:
     if wanted:
         st.caption(_("A pool or a tank is described with the rest of the station:"))
         st.page_link(menu.page("station"))
-        st.button(
-            _("Replace my station with the pool example"),
-            on_click=state.set_station,
-            args=(translated_example("pool"),),
-        )
+        st.button(_("Open the example with a pool"), on_click=state.open_station, args=("pool",))
 
 
 def _search_limits() -> tuple[float | None, float]:
+    numbers = PageNumbers()
     with st.expander(_("How long to search")), st.container(horizontal=True):
-        percent = st.number_input(
+        percent = numbers.ask(
             _("Gap, %"),
-            0.0,
-            50.0,
-            None,
-            0.1,
-            "%g",
+            "schedule:gap",
+            (0.0, 50.0),
+            blank=_("automatic"),
             help=_("The search stops once the cost is proved to be this near the best."),
-            placeholder=_("automatic"),
-            **parts.kept("schedule:gap", 200),
         )
-        seconds = st.number_input(
+        seconds = numbers.ask(
             _("Time limit, s"),
-            1,
-            _LONGEST_SEARCH,
+            "schedule:time_limit",
+            (1, _LONGEST_SEARCH),
             scheduling.TIME_LIMIT,
-            5,
             help=_("Then it gives the best schedule found, and its true gap."),
-            **parts.kept("schedule:time_limit", 200),
         )
+    numbers.check()
     return None if percent is None else percent / 100, seconds
 
 
@@ -100,15 +92,7 @@ def _day_and_zoom(schedule: Schedule) -> tuple[date, int]:
         # Another span of days gets new controls, so that a choice never lies outside it.
         span = f"{days[0]}:{len(days)}"
         with st.container(horizontal=True, gap="medium"):
-            length = st.segmented_control(
-                _("Zoom"),
-                zooms,
-                default=0,
-                required=True,
-                format_func=zooms.__getitem__,
-                key=f"schedule:zoom:{span}",
-                persist_state="session",
-            )
+            length = page_choice(st.segmented_control, _("Zoom"), zooms, f"schedule:zoom:{span}")
             binding = parts.kept(f"schedule:day:{span}:{schedule.dated}", 160 if schedule.dated else 300)
             if schedule.dated:
                 picked = st.date_input(

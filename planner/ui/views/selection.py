@@ -16,6 +16,7 @@ from planner.text.messages import _
 from planner.ui import design_inputs, menu, parts, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
+from planner.ui.inputs import PageNumbers, chosen_on_page, page_choice
 from planner.ui.marking_input import marking_input
 from planner.ui.table_input import table_input
 
@@ -27,7 +28,7 @@ def render() -> None:
     with tabs[0]:
         catalogue = _catalogue()
     with tabs[1]:
-        losses, most_units, standby = _limits()
+        losses, most_units, standby = _limits(numbers := PageNumbers())
         edit_keys(("pipeline",), ("main_k",))
     with tabs[2]:
         st.caption(_("These count where the catalogue has prices."))
@@ -38,6 +39,7 @@ def render() -> None:
     with tabs[4]:
         marking_input("selection:marking", offer=False)
     with design_inputs.result():
+        numbers.check()
         station = state.station()
         if catalogue is None:
             st.info(_("Give your catalogue above."))
@@ -55,14 +57,7 @@ def render() -> None:
 
 def _catalogue() -> Catalogue | None:
     titles = {"shipped": _("The shipped pumps"), "own": _("My own"), "both": _("Both")}
-    source = st.radio(
-        _("Choose from"),
-        titles,
-        format_func=titles.__getitem__,
-        key="selection:source",
-        horizontal=True,
-        persist_state="session",
-    )
+    source = page_choice(st.radio, _("Choose from"), titles, "selection:source", horizontal=True)
     st.caption(
         _(
             "A row is a pump's rated point: name, flow and head, and if known its efficiency, motor and price. "
@@ -80,28 +75,24 @@ def _catalogue() -> Catalogue | None:
     return shipped_catalogue().extended(own) if own and source == "both" else own
 
 
-def _limits() -> tuple[float | None, int, int]:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        losses = st.number_input(
+def _limits(numbers: PageNumbers) -> tuple[float | None, int, int]:
+    with st.container(horizontal=True):
+        losses = numbers.ask(
             _("Losses in a unit's own pipes, m"),
-            0.0,
-            1000.0,
-            None,
-            0.1,
+            "selection:losses",
+            (0.0, 1000.0),
             help=_("At the unit's share of the greatest flow. Left blank, they are taken from the station."),
-            **parts.kept("selection:losses", 230),
+            width=280,
         )
-        most = st.number_input(
-            _("Most working units"), 1, 20, MOST_UNITS, **parts.kept("selection:units", 230)
-        )
-        standby = st.number_input(_("Standby units"), 0, 10, 1, **parts.kept("selection:standby", 230))
+        most = numbers.ask(_("Most working units"), "selection:units", (1, 20), MOST_UNITS)
+        standby = numbers.ask(_("Standby units"), "selection:standby", (0, 10), 1)
     return losses, most, standby
 
 
 def _answer(station: Station, found: Selection) -> None:
     # A new ranking has a new key, so it starts again from its best.
     key = f"selection:chosen:{hash(tuple((each.pump.name, each.pump.count) for each in found.candidates))}"
-    place = st.session_state.get(key, 0)
+    place = chosen_on_page(key, 0)
     document = partial(selection_document, station, found, place)
     # Its charts plan the season, which is too slow to repeat at every click.
     shown = state.remembered("selection_document", (station, found, place, current_language()), document)
@@ -115,12 +106,8 @@ def _choose(station: Station, found: Selection, key: str) -> None:
         return
     place = 0
     if len(ranking) > 1:
-        place = st.selectbox(
-            _("Look at"),
-            range(len(ranking)),
-            format_func=lambda index: f"{index + 1}. {ranking[index].title}",
-            **parts.kept(key, 460),
-        )
+        titles = {index: f"{index + 1}. {candidate.title}" for index, candidate in enumerate(ranking)}
+        place = page_choice(st.selectbox, _("Look at"), titles, key, width=460)
     if station.pumps == (ranking[place].pump,):
         st.page_link(menu.page("plan"), label=_("These are now the station's pumps. See the plan."))
     else:

@@ -18,7 +18,7 @@ def test_meter_totals_give_the_station_its_wear():
 
 def test_a_setting_that_gives_no_answer_takes_the_figures_and_the_note_away():
     page = with_table("audit", TOTALS, example_station("mixed"))
-    page.number_input("audit:False:upper").set_value(30.0).run()
+    page.text_input("audit:False:upper").set_value("30.0").run()
     assert "datum" in words(page.error)
     assert not page.metric
     assert "chapter:audit" not in page.session_state

@@ -1,18 +1,14 @@
 import pytest
 
 from planner.studies.calculators import CALCULATORS
-from tests.pages import open_page, words
+from tests.pages import choice, field, open_page, words
 from tests.studies.calculators.running import run
 
 
 def choose(page, name):
-    page.selectbox(key="calc:name").set_value(name).run()
+    choice(page, "calc:name").set_value(name).run()
     assert not page.exception, page.exception
     return page
-
-
-def field(page, key):
-    return next(widget for widget in page.number_input if widget.key.endswith(f":{key}"))
 
 
 @pytest.fixture
@@ -28,7 +24,7 @@ def test_each_calculator_opens_on_its_illustrative_example(page):
 
 
 def test_an_edit_changes_the_answer_and_survives_a_visit_to_another_calculator(page):
-    field(choose(page, "small-hydro"), "flow_m3s").set_value(10).run()
+    field(choose(page, "small-hydro"), "flow_m3s").set_value("10").run()
     choose(choose(page, "jet-pump"), "small-hydro")
     assert "345.31 kW" in words(page.markdown)
     assert "illustrative" not in words(page.warning)
@@ -37,7 +33,7 @@ def test_an_edit_changes_the_answer_and_survives_a_visit_to_another_calculator(p
 
 
 def test_a_fault_takes_the_answer_s_place_and_speaks_of_the_form_s_fields(page):
-    field(choose(page, "jet-pump"), "mixed_c").set_value(60).run()
+    field(choose(page, "jet-pump"), "mixed_c").set_value("60").run()
     assert "Mixed water t₃: 60 must be above «Return t₂» = 70" in words(page.error)
     assert not page.metric
 
@@ -45,7 +41,7 @@ def test_a_fault_takes_the_answer_s_place_and_speaks_of_the_form_s_fields(page):
 def test_a_fault_also_stands_at_its_field(page):
     sizes = next(box for box in choose(page, "jet-pump").text_input if box.key.endswith(":throats_mm"))
     sizes.set_value("15; 2O").run()
-    assert "Must be a number, not '2O'" in words(page.columns[1].error)
+    assert '"2O" is not a number' in words(page.columns[1].error)
 
 
 def test_a_pasted_table_replaces_the_example_s_and_its_faults_name_row_and_column(page):
@@ -66,13 +62,13 @@ def test_an_opened_file_fills_the_form_and_a_faulty_one_changes_nothing(page):
 
     choose(page, "small-hydro")
     upload(-1)
-    assert ("plant.toml, flow_m3s" in words(page.error), field(page, "flow_m3s").value) == (True, 5)
+    assert ("plant.toml, flow_m3s" in words(page.error), field(page, "flow_m3s").value) == (True, "5")
     upload(1)
     assert "88.29 kW" in words(page.markdown)
-    assert (len(page.error), field(page, "flow_m3s").value) == (0, 1)
+    assert (len(page.error), field(page, "flow_m3s").value) == (0, "1")
 
 
-def test_the_network_s_duty_replaces_the_station_but_not_its_tariff(page):
+def test_the_network_s_duty_makes_a_station_with_the_same_tariff(page):
     choose(page, "branched-network").button(key="calc:duty").click().run()
     draft = page.session_state["draft"]
     assert draft["season"] == run("branched-network").duty

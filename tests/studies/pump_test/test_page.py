@@ -1,5 +1,5 @@
 from planner.station.examples import DATA, example_station
-from tests.pages import number_field, words
+from tests.pages import field, words
 from tests.studies.measurements import station_of, try_the_sample, with_table
 
 READINGS = (DATA / "field" / "pump-test.csv").read_bytes()
@@ -27,19 +27,19 @@ def test_the_switch_gives_the_spreadsheets_formulas_decimal_commas():
 
 def test_a_fault_of_the_set_up_takes_the_place_of_the_answer():
     page = with_table("pump_test", READINGS, example_station("mixed"))
-    number_field(page, "suction_mm").set_value(2).run()
+    field(page, "suction_mm").set_value("2").run()
     assert "Bore at the suction gauge: must be at least 5" in words(page.error)
-    number_field(page, "suction_mm").set_value(900).run()
+    field(page, "suction_mm").set_value("900").run()
     assert "at both gauges" in words(page.error)
     assert not page.code
-    number_field(page, "discharge_mm").set_value(700).run()
+    field(page, "discharge_mm").set_value("700").run()
     assert page.code
 
 
 def test_a_wrong_count_of_pumps_goes_with_its_field():
     page = with_table("pump_test", READINGS, example_station("mixed"))
     page.selectbox[-1].set_value("series").run()
-    number_field(page, "pumps").set_value(1).run()
+    field(page, "pumps").set_value("1").run()
     assert not page.code
     page.selectbox[-1].set_value("single").run()
     assert page.code

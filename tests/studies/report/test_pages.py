@@ -8,7 +8,7 @@ from planner.documents import Document
 from planner.operation.hourly import schedule
 from planner.studies.schedule.charts import days_around, schedule_chart, schedule_panels
 from planner.ui import scheduling
-from tests.pages import open_page, words
+from tests.pages import field, open_page, words
 from tests.stations import season, station
 from tests.storages import ZONES, scheduled, with_storage
 
@@ -46,7 +46,7 @@ def test_a_station_without_storage_is_asked_for_a_buffer_and_then_scheduled():
     page = open_page("schedule", canal())
     assert "no storage" in words(page.info)
     assert not page.metric
-    page.number_input[0].set_value(30_000).run()
+    field(page, "schedule.canal_buffer_m3").set_value("30 000").run()
     assert not page.info
     assert "The schedule meets the demand" in words(page.markdown)
     assert "Level control" in words(page.caption)
@@ -61,7 +61,7 @@ def test_the_pool_example_opens_from_the_page():
 def test_a_changed_station_never_shows_the_old_schedule():
     page = open_page("schedule", buffered())
     assert page.metric
-    page.number_input[0].set_value(1).run()
+    field(page, "schedule.canal_buffer_m3").set_value("1").run()
     assert "No schedule exists" in words(page.error)
     assert not page.metric
     assert not downloads(page)
@@ -71,7 +71,7 @@ def test_a_changed_station_never_shows_the_old_schedule():
 
 def test_zooming_and_the_reports_reuse_the_schedule_but_a_new_gap_does_not(searches):
     page = open_page("schedule", buffered())
-    page.number_input("schedule:gap").set_value(2.0).run()
+    page.text_input("schedule:gap").set_value("2.0").run()
     assert [call.kwargs["gap"] for call in searches.call_args_list] == [None, 0.02]
     page.date_input[0].set_value(date(2027, 1, 3)).run()
     assert set(page.dataframe[0].value["Day"]) == {"2027-01-03"}

@@ -1,5 +1,5 @@
 from planner.station.examples import example_station
-from tests.pages import open_page, words
+from tests.pages import choice, open_page, words
 from tests.stations import season, station
 
 
@@ -17,7 +17,7 @@ def test_the_selections_chapter_is_left_for_the_report_only_while_it_holds():
     page = open_page("selection")
     held_for, document = page.session_state["chapter:selection"]
     assert (held_for, document().title) == (example_station(), "Pump selection")
-    page.radio("selection:source").set_value("own").run()
+    choice(page, "selection:source").set_value("own").run()
     assert "chapter:selection" not in page.session_state
 
 
@@ -37,7 +37,7 @@ def test_the_candidate_looked_at_is_shown_and_adopted_even_after_a_visit_to_anot
 
 def test_with_too_few_units_the_page_gives_the_duty_to_ask_for():
     page = open_page("selection")
-    page.number_input("selection:units").set_value(2).run()
+    page.text_input("selection:units").set_value("2").run()
     assert "Ask a maker for 2" in words(page.markdown)
 
 
