@@ -19,11 +19,11 @@ import streamlit as st
 from planner.saved.draft_file import DraftData, copied, value_at
 from planner.saved.merge import differences
 from planner.saved.working_copy import FormCopy, WorkingCopy
+from planner.station.draft_check import DraftCheck, check_draft
 from planner.station.keys import KeySpec, key_spec
 from planner.station.measures import plain_measure
 from planner.station.model import Model
 from planner.station.typed import Measure
-from planner.station.verdict import Verdict, verdict_on
 from planner.tables import ColumnSpec
 from planner.text.language import current_language, speaking
 from planner.text.messages import Key, Message, key_text, refuse
@@ -60,13 +60,13 @@ class _Editing:
     fields: dict[Key, BoundField] = field(default_factory=dict)
     starts: Counter[Key] = field(default_factory=Counter)
     aside: dict[Key, Any] = field(default_factory=dict)
-    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    checks: dict[str, DraftCheck] = field(default_factory=dict)
     """By language, in which a fault quotes its numbers."""
 
     def renumber(self) -> None:
         """Forget all that is filed under a key, as that key now names something else."""
         self.edition += 1
-        self.fields, self.aside, self.verdicts = {}, {}, {}
+        self.fields, self.aside, self.checks = {}, {}, {}
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ class SessionDraft(Generic[M]):
                 del block[key[-1]]
             else:
                 block[key[-1]] = copied(value)
-            editing.verdicts = {}
+            editing.checks = {}
 
     def append(self, key: Key, item: dict[str, Any]) -> None:
         self.put(key, [*self.value_at(key, []), item])
@@ -143,15 +143,15 @@ class SessionDraft(Generic[M]):
     @property
     def unread(self) -> Mapping[Key, tuple[Message, ...]]:
         """The faults of each table whose cells are kept as typed."""
-        return self._verdict().in_tables
+        return self._check().in_tables
 
     def faults(self) -> tuple[Message, ...]:
-        return self._verdict().faults
+        return self._check().faults
 
     def checked(self) -> M:
         """While the draft has faults this raises InputError."""
-        refuse((verdict := self._verdict()).faults)
-        return cast(M, verdict.model)
+        refuse((check := self._check()).faults)
+        return cast(M, check.model)
 
     @contextmanager
     def bound(
@@ -213,7 +213,7 @@ class SessionDraft(Generic[M]):
                 if any(isinstance(part, list) for part in changed):
                     editing.fields = {}
                 _refill(data, kept)
-                editing.verdicts = {}
+                editing.checks = {}
             return edited
 
     def open(self, copy: WorkingCopy) -> None:
@@ -241,11 +241,11 @@ class SessionDraft(Generic[M]):
         self.collect()
         self._editing.fields = {}
 
-    def _verdict(self) -> Verdict:
+    def _check(self) -> DraftCheck:
         with self._changing() as (editing, data):
-            if (language := current_language()) not in editing.verdicts:
-                editing.verdicts[language] = verdict_on(self.model, data, self.measures)
-            return editing.verdicts[language]
+            if (language := current_language()) not in editing.checks:
+                editing.checks[language] = check_draft(self.model, data, self.measures)
+            return editing.checks[language]
 
     @property
     def _editing(self) -> _Editing:

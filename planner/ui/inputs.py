@@ -98,7 +98,9 @@ def page_choice(
 
 def chosen_on_page(key: str, default: Any = None) -> Any:
     """What `page_choice` will return, for a page that needs it sooner."""
-    return st.session_state.get(st.session_state.get(f"{key}:widget", ""), st.session_state.get(key, default))
+    return st.session_state.get(
+        st.session_state.get(f"{key}:widget", key), st.session_state.get(key, default)
+    )
 
 
 def heading_in(spec: KeySpec, measure: Measure) -> str:

@@ -2,11 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from planner.station.draft_check import check_draft
 from planner.station.keys import key_spec
 from planner.station.measures import station_measure
 from planner.station.station import Station
 from planner.station.typed import Measure, is_typed, number_text
-from planner.station.verdict import verdict_on
 from planner.text.language import LANGUAGES, speaking
 
 FLOW, EFFICIENCY = (("pumps", 0, "rated", name) for name in ("flow_m3s", "efficiency"))
@@ -84,5 +84,5 @@ def test_an_efficiency_that_a_file_gives_in_percent_is_shown_so():
 
 def test_a_bound_is_named_in_the_users_unit():
     data = {"pipeline": {"main": [{"length_m": 1, "diameter_m": 80.0, "material": "steel"}]}}
-    (fault,) = verdict_on(Station, data, station_measure).faults
+    (fault,) = check_draft(Station, data, station_measure).faults
     assert fault.text == "must be at most 20000, not 80000 mm."

@@ -13,18 +13,18 @@ from planner.text.messages import InputError, Key, Message
 
 
 @dataclass(frozen=True)
-class Verdict:
+class DraftCheck:
     model: Model | None
     faults: tuple[Message, ...]
     in_tables: Mapping[Key, tuple[Message, ...]]
     """Those of the faults that lie in a table's cells."""
 
 
-def verdict_on(
+def check_draft(
     model: type[Model],
     data: Mapping[str, Any],
     measures: Callable[[Mapping[str, Any], Key, KeySpec], Measure],
-) -> Verdict:
+) -> DraftCheck:
     in_tables: dict[Key, tuple[Message, ...]] = {}
 
     def read(spec: KeySpec, part: Any, key: Key) -> Any:
@@ -53,10 +53,10 @@ def verdict_on(
 
     whole = read(key_spec(model), data, ())
     try:
-        return Verdict(model.checked(whole), (), {})
+        return DraftCheck(model.checked(whole), (), {})
     except InputError as error:
         in_cells = (fault for faults in in_tables.values() for fault in faults)
-        return Verdict(None, (*in_cells, *in_own_units(error.messages)), in_tables)
+        return DraftCheck(None, (*in_cells, *in_own_units(error.messages)), in_tables)
 
 
 def _rescaled(fault: Message, measure: Measure) -> Message:
