@@ -145,6 +145,7 @@ def _ask(key: str, spec: TableSpec) -> None:
         text = st.session_state[box]
         _set(key, TableSource(name, text) if text.strip() else None)
         _renew(key, "upload")
+        st.session_state[f"{box}:seen"] = text
 
     def uploaded() -> None:
         file = st.session_state[uploader]
@@ -164,7 +165,7 @@ def _ask(key: str, spec: TableSpec) -> None:
         args=(_("Pasted table"),),
     )
     # A callback is lost when the next click interrupts it, and there is none in a session's first run.
-    if text.strip() != known.strip():
+    if text != st.session_state.setdefault(f"{box}:seen", known):
         pasted(_("Pasted table"))
         st.rerun()
     right.file_uploader(
