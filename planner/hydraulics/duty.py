@@ -1,6 +1,6 @@
 """The duty solver: any mix of units, settings and lifts, as arrays.
 
-Each running unit satisfies H(q) − branch(q) = lift + main(Σq), at its crossing of highest flow.
+Each running unit satisfies H(q) − branch(q) − valve·q² = lift + main(Σq), at its crossing of highest flow.
 """
 
 from dataclasses import dataclass, fields
@@ -63,14 +63,26 @@ class Duty:
         """The duty exists, within the motor's rating and with NPSH to spare."""
         return self.exists & ~(self.overloaded | self.cavitates).any(axis=1)
 
+    @property
+    def runs_out(self) -> Flags:
+        """For each pump type: it gives more flow than its curve, its motor or its NPSH allows."""
+        return np.asarray((self.outcome == Outcome.PAST_END) | self.overloaded | self.cavitates)
+
     def __getitem__(self, rows: Any) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
-def solve_duty(station: Station, modes: Modes, lift: ArrayLike, lower_level: ArrayLike = np.nan) -> Duty:
+def solve_duty(
+    station: Station,
+    modes: Modes,
+    lift: ArrayLike,
+    lower_level: ArrayLike = np.nan,
+    most_flow: ArrayLike = np.inf,
+) -> Duty:
     """The duty of each mode at its lift. One mode, or one lift, serves every row.
 
-    Cavitation is checked where the lower level, the pump's axis and its NPSH are all known.
+    Cavitation is checked where the lower level, the pump's axis and its NPSH are all known. A unit that would give
+    more than its `most_flow` (by row and pump type) is held to that, as a valve would hold it.
     """
     lifts, lowers, rows = np.broadcast_arrays(
         np.asarray(lift, dtype=float), np.asarray(lower_level, dtype=float), np.arange(len(modes))
@@ -78,20 +90,19 @@ def solve_duty(station: Station, modes: Modes, lift: ArrayLike, lower_level: Arr
     modes = modes if len(modes) == len(rows) else modes[rows]
     types = [(unit_curve(pump), branch_resistance(station, pump)) for pump in station.pumps]
     size = max(_BATCH_SIZE // max(len(curve.nodes) for curve, _ in types), 1)
-    parts = [
-        _unit_flows(types, main_resistance(station), modes[start : start + size], lifts[start : start + size])
-        for start in range(0, max(len(rows), 1), size)
-    ]
+    main, most = main_resistance(station), np.broadcast_to(np.asarray(most_flow, float), modes.units.shape)
+    batches = (slice(start, start + size) for start in range(0, max(len(rows), 1), size))
+    parts = [_unit_flows(types, main, modes[batch], lifts[batch], most[batch]) for batch in batches]
     flow, outcome, several = (np.concatenate(part) for part in zip(*parts, strict=True))
     return _at_flows(station, modes, flow, outcome, several, lowers)
 
 
 def _unit_flows(
-    types: list[tuple[UnitCurve, Resistance]], main: Resistance, modes: Modes, lift: Array
+    types: list[tuple[UnitCurve, Resistance]], main: Resistance, modes: Modes, lift: Array, most: Array
 ) -> tuple[Array, Ints, Flags]:
     """Like units carry the main's loss in their own equation. Unlike ones first agree on its head."""
 
-    def flows_against(head: Array, chosen: Modes, sharing: Ints) -> tuple[Array, Ints, Flags]:
+    def flows_against(head: Array, chosen: Modes, sharing: Ints, most: Array) -> tuple[Array, Ints, Flags]:
         flow = np.zeros(chosen.units.shape)
         outcome, several = np.zeros_like(chosen.units), np.zeros(flow.shape, dtype=bool)
         for index, (curve, branch) in enumerate(types):
@@ -99,24 +110,25 @@ def _unit_flows(
                 rows = slice(None) if running.all() else np.flatnonzero(running)
                 at = (rows, index)
                 flow[at], outcome[at], several[at] = _crossing(
-                    curve, branch, main, chosen.speed[at], chosen.blade[at], head[rows], sharing[at]
+                    curve, branch, main, chosen[at], head[rows], sharing[at]
                 )
-        return flow, outcome, several
+        outcome[(flow > most) & (outcome == Outcome.PAST_END)] = Outcome.DUTY
+        return np.minimum(flow, most), outcome, several
 
     def imbalance(head: Array, rows: Ints) -> Array:
         chosen = modes[rows]
-        flow = flows_against(head, chosen, 0 * chosen.units)[0]
+        flow = flows_against(head, chosen, 0 * chosen.units, most[rows])[0]
         return lift[rows] + main((flow * chosen.units).sum(axis=1)) - head
 
     mixed = np.flatnonzero((modes.units > 0).sum(axis=1) > 1) if main and len(types) > 1 else np.arange(0)
     if not len(mixed):
-        return flows_against(lift, modes, modes.units)
+        return flows_against(lift, modes, modes.units, most)
     head, sharing = lift.copy(), modes.units.copy()
     loss = imbalance(lift[mixed], mixed)
     ends = (lift[mixed], lift[mixed] + loss)
     head[mixed] = find_roots(imbalance, ends, (loss, imbalance(ends[1], mixed)), [mixed], tolerance=1e-9)
     sharing[mixed] = 0
-    flow, outcome, several = flows_against(head, modes, sharing)
+    flow, outcome, several = flows_against(head, modes, sharing, most)
     # The search ends off balance only where a unit's flow jumps across its saddle.
     off = np.abs(lift[mixed] + main((flow * modes.units)[mixed].sum(axis=1)) - head[mixed]) > 1e-4
     jumped = mixed[off & ~outcome[mixed].any(axis=1)]
@@ -128,8 +140,7 @@ def _crossing(
     curve: UnitCurve,
     branch: Resistance,
     main: Resistance,
-    speed: Array,
-    blade: Array,
+    setting: Modes,
     head: Array,
     sharing: Ints,
 ) -> tuple[Array, Ints, Flags]:
@@ -139,12 +150,13 @@ def _crossing(
     """
 
     def loss(flow: Array, k: Array, sharing: Ints) -> Array:
-        return branch(flow) + main(sharing * flow) if branch.pipes or main.pipes else k * flow * flow
+        return k * flow * flow + branch(flow) + main(sharing * flow) if piped else k * flow * flow
 
     def surplus(t: Array, start: Array, width: Array, k: Array, sharing: Ints, *cubic: Array) -> Array:
         return ((cubic[0] * t + cubic[1]) * t + cubic[2]) * t + cubic[3] - loss(start + width * t, k, sharing)
 
-    k = branch.k * branch.factor + main.k * main.factor * sharing**2
+    speed, blade, piped = setting.speed, setting.blade, bool(branch.pipes or main.pipes)
+    k = setting.valve + (0 if piped else branch.k * branch.factor + main.k * main.factor * sharing**2)
     first, span = curve.flow_range(speed, blade)
     spare = curve.node_heads(speed, blade) - loss(first + span * curve.nodes[:, None], k, sharing) - head
     above = spare >= -_HEAD_TOLERANCE

@@ -9,6 +9,7 @@ from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.hydraulics.valving import is_axial
 from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_MOTOR_EFFICIENCY, Pump
 from planner.station.station import Station
 from planner.text.messages import Message, assumed, label, msg, urgent
@@ -36,6 +37,16 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
             "At a lift of {lift:.2f} m these units have no steady duty: the head in the main falls in the saddle "
             "of a pump's curve, and the flow would surge.",
             lift=lift,
+        )
+    if outcome == Outcome.PAST_END and is_axial(pump):
+        return msg(
+            "duty.past_end",
+            "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow:.3g} m³/s at "
+            "{head:.2f} m. Nothing is known of it there. An axial pump must not be valved: slow it, turn its blades "
+            "down, or give more of its curve.",
+            flow=curve.flow[-1],
+            head=curve.head[-1],
+            **values,
         )
     if outcome == Outcome.PAST_END:
         return msg(
@@ -105,15 +116,23 @@ def _saddle(station: Station, duty: Duty, row: int, index: int) -> Message:
 
 
 def _off_best(station: Station, duty: Duty, row: int, index: int) -> Message:
-    pump = station.pumps[index]
+    """In words that hold for all the rows on that side of the range, of which this is the worst."""
+    pump, share = station.pumps[index], 100 * duty.best_ratio[row, index]
+    least, most = (100 * bound for bound in pump.preferred_range)
+    digits = int(min(abs(share - least), abs(share - most)) < 1)
+    values = {"pump": pump.name, "share": round(share, digits), "least": least, "most": most}
+    if share < least:
+        return msg(
+            "duty.preferred",
+            "Pump {pump} runs as low as {share:g} % of its best-efficiency flow, outside the preferred "
+            "{least:.0f}–{most:.0f} %.",
+            **values,
+        )
     return msg(
         "duty.preferred",
-        "Pump {pump} runs at {share:.0f} % of its best-efficiency flow, outside the preferred "
+        "Pump {pump} runs as high as {share:g} % of its best-efficiency flow, outside the preferred "
         "{least:.0f}–{most:.0f} %.",
-        pump=pump.name,
-        share=100 * duty.best_ratio[row, index],
-        least=100 * pump.preferred_range[0],
-        most=100 * pump.preferred_range[1],
+        **values,
     )
 
 
@@ -130,12 +149,12 @@ def duty_warnings(station: Station, duty: Duty, names: Sequence[str] = ()) -> It
     """One warning of each kind for each pump type, with its worst row's figures. `names` places the rows."""
     for index, pump in enumerate(station.pumps):
         ratio, (least, most) = duty.best_ratio[:, index], pump.preferred_range
-        outside = np.maximum(least - ratio, ratio - most)
         kinds: list[tuple[Flags, Array, Callable[[Station, Duty, int, int], Message]]] = [
             (duty.overloaded[:, index], duty.shaft_kw[:, index], _overload),
             (duty.cavitates[:, index], (duty.npsh_required - duty.npsh_available)[:, index], _cavitation),
             (duty.several[:, index] & duty.exists, duty.flow, _saddle),
-            (outside > 1e-3, outside, _off_best),
+            (ratio < least - 1e-3, -ratio, _off_best),
+            (ratio > most + 1e-3, ratio, _off_best),
         ]
         for flagged, badness, explain in kinds:
             if len(rows := np.flatnonzero(flagged)):

@@ -1,7 +1,7 @@
 """Modes: which units run, and at what setting. All running units of a type share one setting."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
 from planner.station.station import Station
+from planner.text.messages import _, number
 
 
 @dataclass(frozen=True)
@@ -18,18 +19,22 @@ class Modes:
     units: Ints
     speed: Array
     blade: Array
+    valve: Array = field(default_factory=lambda: np.zeros(0))
+    """The resistance, s²/m⁵, that each unit's own valve adds. Left out, all are open."""
+
+    def __post_init__(self) -> None:
+        if not self.valve.size:
+            object.__setattr__(self, "valve", np.zeros(self.units.shape))
 
     def __len__(self) -> int:
         return len(self.units)
 
     def __getitem__(self, rows: Any) -> Self:
-        return type(self)(self.units[rows], self.speed[rows], self.blade[rows])
+        return type(self)(self.units[rows], self.speed[rows], self.blade[rows], self.valve[rows])
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(
-            *(np.concatenate([getattr(part, name) for part in parts]) for name in ("units", "speed", "blade"))
-        )
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
 
     @classmethod
     def unregulated(cls, station: Station, units: Ints) -> Self:
@@ -69,15 +74,35 @@ class Modes:
         )
 
 
-def describe_mode(units: Mapping[str, int], speed: Mapping[str, float], blade: Mapping[str, float]) -> str:
-    """In signs that need no translation.
+def setting_range(station: Station) -> tuple[Array, Array]:
+    """The least and the greatest setting: a row of speeds over a row of blade angles."""
+    speeds = [pump.speed_range or (1.0, 1.0) for pump in station.pumps]
+    blades = [unit_curve(pump).angles[[0, -1]] for pump in station.pumps]
+    bounds = np.array([speeds, blades], dtype=float)
+    return bounds[..., 0], bounds[..., 1]
+
+
+def describe_mode(
+    units: Mapping[str, int],
+    speed: Mapping[str, float],
+    blade: Mapping[str, float],
+    valved: Mapping[str, float] | None = None,
+) -> str:
+    """`valved` has the flow, m³/s, to which a unit is valved down.
 
     >>> describe_mode({"P": 2, "R": 1}, {"R": 0.8312}, {"P": -2.04})
     '2 × P (-2.0°) + 1 × R (83.1 %)'
     """
     parts = []
     for name, count in units.items():
-        setting = [f"{100 * speed[name]:.1f} %"] if name in speed else []
-        setting += [f"{blade[name]:+.1f}°"] if name in blade else []
-        parts.append(f"{count} × {name}" + (f" ({', '.join(setting)})" if setting else ""))
+        setting = describe_setting(speed.get(name), blade.get(name), (valved or {}).get(name))
+        parts.append(f"{count} × {name}" + (f" ({setting})" if setting else ""))
     return " + ".join(parts) or "—"
+
+
+def describe_setting(speed: float | None, blade: float | None, valved: float | None) -> str:
+    """Of one unit. Empty where there is nothing to set."""
+    parts = [] if speed is None else [f"{number(100 * speed, '.1f')} %"]
+    parts += [] if blade is None else [f"{number(blade, '+z.1f')}°"]
+    parts += [] if valved is None else [_("valved to {flow:.3g} m³/s", flow=valved)]
+    return "; ".join(parts)

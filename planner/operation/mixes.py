@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty
-from planner.hydraulics.modes import Modes
+from planner.hydraulics.modes import Modes, setting_range
 from planner.limits import MAX_MIXES, MAX_TRIALS
 from planner.station.station import Station
 from planner.text.messages import InputError, msg
@@ -50,14 +49,6 @@ def power_by_type(station: Station, modes: Modes, duty: Duty) -> Array:
     """The electric power, kW, of each pump type's (column) running units together, in each mode."""
     unit_kw = duty.shaft_kw / np.array([pump.wire_to_shaft for pump in station.pumps])
     return np.where(modes.units > 0, unit_kw * modes.units, 0)
-
-
-def setting_range(station: Station) -> tuple[Array, Array]:
-    """The least and the greatest setting: a row of speeds over a row of blade angles."""
-    speeds = [pump.speed_range or (1.0, 1.0) for pump in station.pumps]
-    blades = [unit_curve(pump).angles[[0, -1]] for pump in station.pumps]
-    bounds = np.array([speeds, blades], dtype=float)
-    return bounds[..., 0], bounds[..., 1]
 
 
 def full_setting(station: Station, units: Ints) -> Modes:

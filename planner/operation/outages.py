@@ -47,6 +47,24 @@ class OutageCalendar:
         start = np.array([epoch_seconds(day) for day in season.starts(station.year)])
         return cls(station, start, start + season.column("days") * SECONDS_A_DAY, np.arange(len(start)))
 
+    @classmethod
+    def by_days(cls, station: Station) -> Self:
+        """The periods, cut at the midnights before and after each dated outage."""
+        whole = cls.by_period(station)
+        first = [epoch_seconds(each.start) // SECONDS_A_DAY for each in station.outages if each.start]
+        after = [-(-epoch_seconds(each.end) // SECONDS_A_DAY) for each in station.outages if each.end]
+        cuts = SECONDS_A_DAY * np.unique(np.array(first + after, dtype=np.int64))
+        edges = [
+            np.concatenate([[start], cuts[(cuts > start) & (cuts < end)], [end]])
+            for start, end in zip(whole.start, whole.end, strict=True)
+        ]
+        return cls(
+            station,
+            np.concatenate([each[:-1] for each in edges]).astype(np.int64),
+            np.concatenate([each[1:] for each in edges]),
+            np.repeat(whole.period, [len(each) - 1 for each in edges]),
+        )
+
     def spans_of(self, outage: Outage) -> Ints:
         if outage.periods:
             names = self.station.needs_season().names

@@ -77,6 +77,26 @@ _HINTS = {
         ),
     ),
     "plan.max_power_kw": (label("Power cap, kW"), label("The most that the whole station may draw at once.")),
+    "plan.min_run_h": (
+        label("Least run, h"),
+        label("A unit that starts runs at least this long. Left empty: the hourly schedule's, or else 2 h."),
+    ),
+    "plan.min_rest_h": (
+        label("Least rest, h"),
+        label("A unit that stops rests at least this long. Left empty: the hourly schedule's, or else 2 h."),
+    ),
+    "plan.balance_days": (
+        label("Days over which the water is evened out"),
+        label("More days mean fewer starts, which large motors need, and more water held in the canal."),
+    ),
+    "plan.day_starts": (
+        label("The day shift starts at"),
+        label("Where the price leaves it free, units are switched in the twelve hours from then."),
+    ),
+    "plan.accept_shortfall": (
+        label("Shortfall that may be accepted"),
+        label("A share of each period's water, given up where that spares a unit: 0.005 is 0.5 %."),
+    ),
     "outages": (
         label("Units out of service"),
         label("With no periods and no times, the unit is out all season."),

@@ -7,23 +7,30 @@ from pydantic import Field, model_validator
 
 from planner.limits import MAX_PUMP_TYPES, too_many_units
 from planner.station.economics import Economics
-from planner.station.model import GivenTable, Model, Number, Positive, repeated_names
+from planner.station.model import Count, GivenTable, Model, Number, Positive, repeated_names
 from planner.station.outages import Outage, names_period
 from planner.station.pipes import Pipeline, Site
 from planner.station.pumps import Pump
 from planner.station.scale import scale_warnings
 from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.season import Season, Year
-from planner.station.storage import ScheduleRules, Storage
-from planner.station.tariff import Tariff
+from planner.station.storage import Duration, ScheduleRules, Storage
+from planner.station.tariff import ClockTime, Tariff
 from planner.text.messages import InputError, Message, msg, refuse, unknown_name
 
 FORMAT = 1
+USUAL_LEAST_H = 2.0
 
 
 class PlanRules(Model):
     flow_band: Annotated[Number, Field(ge=0, le=1)] = 0.1
     max_power_kw: Positive | None = None
+    min_run_h: Duration | None = None
+    min_rest_h: Duration | None = None
+    """Left out, each is the schedule's, or else `USUAL_LEAST_H`."""
+    balance_days: Annotated[Count, Field(ge=1, le=31)] = 1
+    day_starts: ClockTime = "08:00"
+    accept_shortfall: Annotated[Number, Field(ge=0, le=0.5)] = 0
 
 
 class LossEstimate(Model):
@@ -60,6 +67,15 @@ class Station(Model):
     @property
     def working_units(self) -> int:
         return sum(pump.count for pump in self.pumps)
+
+    @property
+    def least_hours(self) -> tuple[float, float]:
+        """The least run and the least rest of a unit in the season plan."""
+        plan, schedule = self.plan, self.schedule
+        return (
+            (schedule.min_run_h or USUAL_LEAST_H) if plan.min_run_h is None else plan.min_run_h,
+            (schedule.min_rest_h or USUAL_LEAST_H) if plan.min_rest_h is None else plan.min_rest_h,
+        )
 
     def pump_index(self, name: str) -> int:
         if name not in self.pump_names:

@@ -22,6 +22,14 @@ def clock(minute: float) -> str:
     return "{:02d}:{:02d}".format(*divmod(round(minute), 60))
 
 
+def minute_of(text: str) -> int:
+    """
+    >>> minute_of("06:30")
+    390
+    """
+    return 60 * int(text[:2]) + int(text[3:])
+
+
 def _clock_time(value: Any) -> str:
     text = value.isoformat() if isinstance(value, time) else str(value).strip()
     if found := re.fullmatch(
@@ -45,7 +53,7 @@ class Hours(Model):
     @property
     def minutes(self) -> NDArray[np.int64]:
         """The minutes of the day that it covers."""
-        first, last = (60 * int(text[:2]) + int(text[3:]) for text in (self.start, self.end))
+        first, last = minute_of(self.start), minute_of(self.end)
         return np.arange(first, last if last > first else last + MINUTES_A_DAY) % MINUTES_A_DAY
 
     @model_validator(mode="after")

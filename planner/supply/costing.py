@@ -126,6 +126,8 @@ class SeasonSupply(Supply):
     base_price: float
     factors: Array
     """The price of a kWh over the base price, for each class (row) and meter."""
+    start_cost: float = 0
+    """The wear of a start. It steers the plan, and is on no bill."""
 
     @property
     def grid_factors(self) -> Array:
@@ -139,11 +141,39 @@ class SeasonSupply(Supply):
         """A row for each weighting: an hour in a class costs the base price × its level × its weighting's row."""
         return self.weightings.weights @ power
 
-    def relative_cost(self, weighted: Array) -> Array:
-        """Of an hour of each mode (row) in each class, scaled to about 1 for a linear solver."""
+    def hour_worth(self, weighted: Array) -> Array:
+        """What an hour of each mode (row) costs in each class, as kWh at the base price."""
         weightings = self.weightings
-        levels = np.maximum(weightings.level, _LEAST_FACTOR)
-        return np.asarray((weighted / weighted.max())[weightings.number].T * levels)
+        return np.asarray(weighted[weightings.number].T * np.maximum(weightings.level, _LEAST_FACTOR))
+
+    @property
+    def start_worth(self) -> float:
+        """What a start costs, as kWh at the base price."""
+        return self.start_cost / max(self.base_price, _LEAST_FACTOR)
+
+    def with_wear(self, bill: SeasonBill, starts: int) -> float:
+        return float(bill.cost.sum()) + self.start_cost * starts
+
+    def relative_cost(self, weighted: Array) -> Array:
+        """`hour_worth`, scaled to about 1 for a linear solver."""
+        return self.hour_worth(weighted / weighted.max())
+
+    def flat(self) -> Self:
+        """As one sees it who takes no notice of the tariff's hours."""
+        return replace(
+            self,
+            hours=self.hours.sum(axis=1, keepdims=True),
+            class_of_minute=0 * self.class_of_minute,
+            factors=np.average(self.factors, axis=0, weights=self.hours[0])[None],
+        )
+
+    def in_parts(self, period: Ints, days: Array) -> Self:
+        """For parts of periods, each of so many days. A part touches all its period's months."""
+        months = self.months
+        part, entry = np.nonzero(period[:, None] == months.span)
+        share = (days / self.days[period])[part]
+        months = BillingMonths(part, months.month[entry], months.days[entry] * share)
+        return replace(self, months=months, days=days, hours=self.hours[period])
 
     def peak_worth(self, period: int, saved_kwh: float) -> float:
         """The kW of a month's peak that are paid for by saving this much, at the base price, each day of a period."""

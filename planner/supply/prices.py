@@ -36,6 +36,7 @@ def season_supply(station: Station) -> SeasonSupply:
         class_of_minute=class_of_minute,
         base_price=station.needs_price(),
         factors=factors[:, None],
+        start_cost=station.schedule.start_cost,
     )
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from enum import IntEnum
+from functools import reduce
 from string import Formatter
 from typing import Any
 
@@ -95,6 +96,13 @@ def assumed(code: str, template: str, /, **values: Any) -> Message:
 def label(template: str, /, **values: Any) -> Message:
     """A heading or a name that is worded later, for use in constants and results."""
     return Message("", template, tuple(values.items()))
+
+
+def sentences(parts: Iterable[Message]) -> Message:
+    """One after another, as a value of another message."""
+    return reduce(
+        lambda first, second: Message("", "{first} {second}", (("first", first), ("second", second))), parts
+    )
 
 
 def _(template: str, /, **values: Any) -> str:

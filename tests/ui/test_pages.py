@@ -7,6 +7,7 @@ from planner.station.keys import KeySpec, key_spec
 from planner.station.station import Station
 from planner.studies.heads.charts import heads_chart, levels_chart
 from planner.studies.plan import charts as plan_charts
+from planner.studies.plan import season_charts
 from planner.studies.risks import charts as scenarios
 from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.sensitivity import sensitivity
@@ -221,7 +222,8 @@ def test_a_spread_out_of_bounds_is_named_at_its_field_and_draws_no_seasons():
 def test_the_charts_are_valid_vega_lite(station):
     plan, name, run = plan_season(station), station.pump_names[0], dry_year(station, Spread(samples=3))
     charts = [
-        plan_charts.delivery_chart(station, plan),
+        season_charts.running_chart(station, plan),
+        season_charts.delivery_chart(plan),
         levels_chart(plan.heads),
         heads_chart(plan.heads),
     ]

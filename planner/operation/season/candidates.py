@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints, find_roots
-from planner.hydraulics.duty import solve_duty
+from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
+from planner.hydraulics.valving import held_back
 from planner.operation.budget import Budget
 from planner.operation.mixes import Sweeps, check_size, power_by_type, setting_sweeps, unit_mixes
 from planner.operation.season.conditions import Conditions
@@ -70,7 +71,10 @@ def lower_hull(shares: Array, powers: Array) -> list[int]:
 
 def permitted(station: Station, conditions: Conditions, period: Ints, modes: Modes) -> tuple[Array, Array]:
     """Each mode's flow, and its power by meter, in its period. The flow is NaN where the mode may not be used."""
-    duty = solve_duty(station, modes, conditions.lift[period], conditions.lower_level[period])
+    return _within_limits(station, conditions, modes, conditions.duty(station, period, modes))
+
+
+def _within_limits(station: Station, conditions: Conditions, modes: Modes, duty: Duty) -> tuple[Array, Array]:
     power = conditions.supply.metered(power_by_type(station, modes, duty))
     allowed = duty.usable & (power[GRID] <= (station.plan.max_power_kw or np.inf))
     return np.where(allowed, duty.flow, np.nan), power
@@ -95,7 +99,8 @@ def candidate_modes(
     for first in (budget or Budget()).over(range(0, len(flowing), size)):
         periods = flowing[first : first + size]
         period, mix = in_service(conditions, periods, mixes.units)
-        found = [(period, mixes[mix], *permitted(station, conditions, period, mixes[mix]))]
+        found = list(_unregulated(station, conditions, period, mixes[mix]))
+        whole_units = sum(len(part[0]) for part in found)
         if len(sweeps.start):
             found += _SettingSearch(station, conditions, sweeps, periods).settings()
         period, flow, power = (
@@ -106,7 +111,9 @@ def candidate_modes(
         for target in (1 - station.plan.flow_band, 1 + station.plan.flow_band, 1):
             share[np.abs(share - target) < SAME] = target
         weighted = conditions.supply.weighted(power)
-        rows = _kept(period, share, standby, weighted, station.plan.flow_band)
+        share[_needless_valving(period, modes, share, standby)] = np.nan
+        plain = np.where(np.arange(len(period)) < whole_units, _like_mixes(station, modes.units), -1)
+        rows = _kept(period, share, standby, plain, weighted, station.plan.flow_band)
         kept = CandidateModes(modes, share, weighted)[rows]
         edges = [*np.searchsorted(period[rows], periods).tolist(), len(rows)]
         for index, (start, end) in zip(periods, pairwise(edges), strict=True):
@@ -114,37 +121,85 @@ def candidate_modes(
     return candidates
 
 
-def _kept(period: Ints, share: Array, standby: Ints, weighted: Array, band: float) -> Ints:
+def _unregulated(
+    station: Station, conditions: Conditions, period: Ints, modes: Modes
+) -> Iterator[tuple[Ints, Modes, Array, Array]]:
+    """The mixes as they run with nothing set; and, where they have too much head, held back just enough."""
+    duty = conditions.duty(station, period, modes)
+    yield period, modes, *_within_limits(station, conditions, modes, duty)
+    if len(rows := np.flatnonzero(duty.runs_out.any(axis=1))):
+        at = period[rows]
+        source, held = held_back(station, modes[rows], conditions.lift[at], conditions.lower_level[at])
+        yield at[source], held, *permitted(station, conditions, at[source], held)
+
+
+def _like_mixes(station: Station, units: Ints) -> Ints:
+    """One number for the mixes that differ only in which of like pumps run, as where each has its own wear."""
+    makes = [
+        (pump.rated, pump.curve and pump.curve.points, pump.booster, pump.in_series) for pump in station.pumps
+    ]
+    first = np.array([makes.index(make) for make in makes])
+    sizes = np.bincount(first, [pump.installed for pump in station.pumps]).astype(np.int64) + 1
+    return np.asarray(units @ (sizes.cumprod() // sizes)[first])
+
+
+def _needless_valving(period: Ints, modes: Modes, share: Array, standby: Ints) -> Flags:
+    """A valve is the last resort, but it comes before more units that only choke the first.
+
+    So a valved mode is needless where open ones serve on its side of the demand, unless the nearest of them is the
+    same units and more.
+    """
+    valved, needless = modes.valve.any(axis=1), np.zeros(len(period), dtype=bool)
+    for each in np.unique(period[valved]):
+        own = (period == each) & (share > 0)
+        rows, rivals = np.flatnonzero(own & valved), np.flatnonzero(own & ~valved & (standby == 0))
+        if len(above := rivals[share[rivals] >= 1]):
+            nearest = modes.units[above[share[above].argmin()]]
+            choked = (modes.units[rows] <= nearest).all(axis=1) & (modes.units[rows] < nearest).any(axis=1)
+            needless[rows] = np.where(share[rows] >= 1, ~choked, (share[rivals] < 1).any())
+    return needless
+
+
+def _kept(period: Ints, share: Array, standby: Ints, plain: Ints, weighted: Array, band: float) -> Ints:
     """The rows that are worth running under some weighting, by period and then by flow."""
     keep, rounded = np.zeros(len(period), dtype=bool), share.round(9)
     for power in weighted:
-        order = np.lexsort((standby, power, rounded, period))
+        order = np.lexsort((standby, power.round(7), rounded, period))
         order = order[~np.isnan(share[order])]
         for rows in np.split(order, np.flatnonzero(np.diff(period[order])) + 1):
-            rows = rows[_near_demand(share[rows], standby[rows], band)]
+            rows = rows[_near_demand(share[rows], standby[rows], plain[rows], band)]
             keep[rows[_worth_running(share[rows], power[rows])]] = True
     return np.asarray(order[keep[order]])
 
 
-def _near_demand(share: Array, standby: Ints, band: float) -> Flags:
-    """Within the band or next to the demand, with no more standby units than the demand needs."""
+def _near_demand(share: Array, standby: Ints, plain: Ints, band: float) -> Flags:
+    """Within the band or next to the demand, with no more standby units than the demand needs.
+
+    The unregulated modes next to it count too, so that a drive never takes on/off running away; and so do the same
+    with other units of the same pumps. `plain` numbers those alike, and is −1 for a regulated mode.
+    """
     reach = min(share.max() - SAME, 1)
     allowed = standby <= standby[share >= reach].min()
     if reach < 1 - SAME:
         return np.asarray(allowed & (share >= reach))
-    below, above = share[allowed & (share <= 1)].max(), share[allowed & (share >= 1)].min()
-    return np.asarray(
-        allowed & (share >= min(below, 1 - band) - SAME) & (share <= max(above, 1 + band) + SAME)
-    )
+    near = np.abs(share - 1) <= band + SAME
+    for among in (allowed, allowed & (plain >= 0)):
+        below, above = share[among & (share <= 1)].max(), share[among & (share >= 1)].min(initial=np.inf)
+        nearest = among & (share >= below - SAME) & (share <= above + SAME)
+        near |= nearest
+    return np.asarray(allowed & (near | np.isin(plain, plain[nearest])))
 
 
 def _worth_running(share: Array, power: Array) -> Ints:
-    """Leave out a mode that lies between two of less power, or repeats a cheaper one's flow."""
+    """Leave out a mode that lies between two of less power, or repeats a cheaper one's flow.
+
+    One that meets the demand stays, as it needs no switching.
+    """
     rows = np.flatnonzero(np.diff(share.round(9), prepend=-1) > 0)
     power = power[rows]
     before = np.concatenate([[np.inf], np.minimum.accumulate(power)[:-1]])
     after = np.concatenate([np.minimum.accumulate(power[::-1])[-2::-1], [np.inf]])
-    return rows[(before > power) | (after >= power)]
+    return np.asarray(rows[(before > power) | (after >= power) | (share[rows] == 1)])
 
 
 class _SettingSearch:
@@ -216,9 +271,14 @@ class _SettingSearch:
         return np.asarray(np.where(rising, share <= most, (share >= least) & (kept <= most)))
 
     def edge(self, path: Ints, good: Array, bad: Array) -> Array:
-        """The last usable setting between a usable one and one that is not."""
-        for _ in range(18 if len(path) else 0):
-            middle = (good + bad) / 2
-            fails = np.isnan(self.share(path, middle))
-            good, bad = np.where(fails, good, middle), np.where(fails, middle, bad)
+        """The last usable setting between a usable one and one that is not.
+
+        An upper edge is the most that the station can give, so it is found more closely than a lower one.
+        """
+        good, bad, rounds = good.copy(), bad.copy(), np.where(bad > good, 18, 7)
+        for done in range(rounds.max(initial=0)):
+            rows = np.flatnonzero(rounds > done)
+            middle = (good[rows] + bad[rows]) / 2
+            fails = np.isnan(self.share(path[rows], middle))
+            good[rows[~fails]], bad[rows[fails]] = middle[~fails], middle[fails]
         return good

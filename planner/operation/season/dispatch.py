@@ -1,18 +1,19 @@
-"""A season's least-cost dispatch, as arrays: the optimizer's choice, replayed through the duty solver and billed."""
+"""A season's least-cost dispatch, with no run limits and no rounding; and the replay and bill of any dispatch."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.hydraulics.duty import Duty, solve_duty
+from planner.hydraulics.duty import Duty
 from planner.hydraulics.modes import Modes
 from planner.operation.budget import Budget
 from planner.operation.mixes import power_by_type
-from planner.operation.season.candidates import SAME, candidate_modes
+from planner.operation.season.candidates import SAME, CandidateModes, candidate_modes
 from planner.operation.season.conditions import Conditions
-from planner.operation.season.hours import cheapest_hours
+from planner.operation.season.hours import cheapest_hours, under_best_peaks
 from planner.station.station import Station
 from planner.supply.costing import SeasonBill
 
@@ -28,32 +29,76 @@ class Accounts(SeasonBill):
 
 @dataclass(frozen=True)
 class Operation:
-    """A row for each mode that a period uses, all stopped included."""
+    """A row for each mode that a period uses, all stopped included, in rising order of flow."""
 
     conditions: Conditions
     period: Ints
     modes: Modes
     hours: Array
-    """A day, in each price class."""
+    """A day, in each price class: the mean over the period."""
     duty: Duty
+    standby: Ints
+    """How many standby units run in each mode, at most."""
     accounts: Accounts
 
-    @property
-    def standby(self) -> Ints:
-        """How many standby units run in each mode."""
-        return self.conditions.standby_in(self.period, self.modes.units)
+
+@dataclass(frozen=True)
+class Dispatch:
+    """The lists have an entry for each part of a period. Their shares are of the flow that is aimed at."""
+
+    near: list[CandidateModes]
+    """The modes near the demand."""
+    allowed: list[CandidateModes]
+    """Those of them that keep under the months' best peaks."""
+    operation: Operation
 
 
 def operate(station: Station, conditions: Conditions, budget: Budget | None = None) -> Operation:
+    return dispatch(station, conditions, budget).operation
+
+
+def dispatch(station: Station, conditions: Conditions, budget: Budget | None = None) -> Dispatch:
     """The least shortfall, then the least cost, then the fewest modes."""
-    chosen = cheapest_hours(candidate_modes(station, conditions, budget), conditions.supply)
-    period = np.repeat(np.arange(len(conditions)), [len(hours) for _, hours in chosen])
-    hours = np.concatenate([hours for _, hours in chosen])
-    used = hours.sum(axis=1) > 0
-    period, hours, modes = period[used], hours[used], Modes.joined([each.modes for each, _ in chosen])[used]
-    duty = solve_duty(station, modes, conditions.lift[period], conditions.lower_level[period])
+    parts = conditions.by_part()
+    near = candidate_modes(station, parts, budget)
+    aims = np.array([accepted_share(each, station.plan.accept_shortfall) for each in near])
+    if (aims < 1).any():
+        near = candidate_modes(station, replace(parts, demand=parts.demand * aims), budget)
+    allowed = under_best_peaks(near, parts.supply)
+    chosen = [(each.modes, hours) for each, hours in cheapest_hours(allowed, parts.supply)]
+    return Dispatch(near, allowed, replayed(station, conditions, chosen)[0])
+
+
+def accepted_share(candidates: CandidateModes, shortfall: float) -> float:
+    """The share of the demand to aim at. Water is given up only where a steady mode then spares a unit."""
+    if not shortfall or not len(below := candidates.share[candidates.share <= 1]):
+        return 1.0
+    return float(below[-1]) if below[-1] >= 1 - shortfall and candidates.share[-1] > 1 else 1.0
+
+
+def replayed(
+    station: Station, conditions: Conditions, chosen: Sequence[tuple[Modes, Array]]
+) -> tuple[Operation, list[Ints]]:
+    """From each part's modes and their hours a day. Also gives the row that each of those modes became, or −1."""
+    sizes = [len(modes) for modes, _ in chosen]
+    part, hours = np.repeat(np.arange(len(chosen)), sizes), np.concatenate([hours for _, hours in chosen])
+    used, parts = np.flatnonzero(hours.sum(axis=1) > 0), conditions.by_part()
+    part, hours, modes = part[used], hours[used], Modes.joined([modes for modes, _ in chosen])[used]
+    period, standby = conditions.period_of_part[part], parts.standby_in(part, modes.units)
+    duty, row = conditions.duty(station, period, modes), np.full(sum(sizes), -1)
+    row[used] = np.arange(len(used))
+    if parts is not conditions:
+        # The parts of a period may use the same mode, which is then listed once.
+        keys = np.column_stack([period, duty.flow, modes.units, modes.speed * (modes.units > 0)]).round(9)
+        _, first, row[used] = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        weighed, needed = hours * (parts.days[part] / conditions.days[period])[:, None], standby
+        hours, standby = np.zeros(hours[first].shape), np.zeros(len(first), dtype=np.int64)
+        np.add.at(hours, row[used], weighed)
+        np.maximum.at(standby, row[used], needed)
+        period, modes, duty = period[first], modes[first], duty[first]
     accounts = account(conditions, period, hours, duty.flow, power_by_type(station, modes, duty))
-    return Operation(conditions, period, modes, hours, duty, accounts)
+    operation = Operation(conditions, period, modes, hours, duty, standby, accounts)
+    return operation, np.split(row, np.cumsum(sizes)[:-1])
 
 
 def account(conditions: Conditions, period: Ints, hours: Array, flow: Array, power: Array) -> Accounts:

@@ -19,13 +19,18 @@ from planner.text.messages import NoAnswerError, msg
 LinearTerms = Iterable[tuple[Any, float]]
 
 
+def under_best_peaks(candidates: list[CandidateModes], supply: SeasonSupply) -> list[CandidateModes]:
+    """Without the modes whose power would cost more in demand charges than it saves."""
+    if not supply.demand_rate:
+        return candidates
+    ceilings = _best_ceilings(candidates, supply)
+    return [each[each.grid_kw <= top] for each, top in zip(candidates, ceilings, strict=True)]
+
+
 def cheapest_hours(
     candidates: Sequence[CandidateModes], supply: SeasonSupply
 ) -> list[tuple[CandidateModes, Array]]:
     """For each period, its modes and their hours a day: a row for each mode, a column for each price class."""
-    if supply.demand_rate:
-        ceilings = _best_ceilings(candidates, supply)
-        candidates = [each[each.grid_kw <= top] for each, top in zip(candidates, ceilings, strict=True)]
     hulls = [each.on_hull() for each in candidates]
     hours = {index: _forced(hull, supply, supply.hours[index]) for index, hull in enumerate(hulls)}
     if free := [index for index, found in hours.items() if found is None]:

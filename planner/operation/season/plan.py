@@ -1,6 +1,8 @@
-"""The season plan: which units run in each period, for how long, and at what cost."""
+"""The season plan: which units run in each period, when, and at what cost."""
 
-from dataclasses import dataclass, field, fields
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,26 +10,15 @@ import pandas as pd
 from planner.hydraulics.explain import assumptions
 from planner.hydraulics.heads import Heads, station_heads
 from planner.operation.budget import Budget
-from planner.operation.season.conditions import season_conditions
-from planner.operation.season.dispatch import Accounts, Operation, operate
+from planner.operation.season.days import Day, slot_time, stretches
+from planner.operation.season.dispatch import Operation
+from planner.operation.season.order import Order
+from planner.operation.season.order_warnings import order_warnings
 from planner.operation.season.plan_warnings import plan_warnings
+from planner.operation.season.planning import Planning, Totals, plan_order
 from planner.operation.season.practices import Saving, savings
-from planner.operation.season.timetable import day_timetable
 from planner.station.station import Station
-from planner.station.tariff import clock
 from planner.text.messages import Message
-
-
-@dataclass(frozen=True)
-class Totals:
-    demand_m3: float
-    delivered_m3: float
-    shortfall_m3: float
-    energy_kwh: float
-    peak_kw: float
-    cost: float
-    demand_charge: float
-    """The part of the cost that is paid for the months' peaks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +26,26 @@ class SeasonPlan:
     heads: Heads
     total: Totals
     periods: pd.DataFrame
-    """period, days, and the fields of Totals."""
+    """period, days, the fields of Totals, and canal_storage_m3."""
     modes: pd.DataFrame
     """A row for each running mode of each period: period_index, period, units, speed, blade_angle_deg (each by
-    pump name), hours, hours_per_day, times (pairs of clock times), flow_m3s, power_kw."""
+    pump name), hours, hours_per_day (their mean), times (pairs of clock times, on the commonest day on which it
+    runs), flow_m3s, power_kw, valved_flow_m3s (of one unit, by pump name)."""
     duties: pd.DataFrame
     """One unit's duty, for each pump type in each mode: mode_index, period, pump, units, speed, blade_angle_deg,
-    flow_m3s, head_m, efficiency, shaft_kw, npsh_required_m, npsh_available_m."""
+    flow_m3s, head_m, efficiency, shaft_kw, npsh_required_m, npsh_available_m, valve_loss_m."""
+    day_plans: list[list[dict[str, Any]]]
+    """For each period, its kinds of day: `days` (their numbers, from 1) and `runs`. A run has from, to, and its
+    mode's units, speed, blade_angle_deg, valved_flow_m3s, flow_m3s and power_kw."""
     savings: dict[str, Saving]
-    """Against "whole_units" and "throttled"."""
+    """Against "good_practice", "whole_units" and "throttled"."""
     warnings: tuple[Message, ...]
-    _operation: Operation = field(repr=False)
-    """The arrays behind the tables, for the working. No part of the public result."""
+    _planning: Planning = field(repr=False)
+    """The arrays behind the tables, for the working and the wall sheet. No part of the public result."""
+
+    @property
+    def _operation(self) -> Operation:
+        return self._planning.order.operation
 
 
 def plan_season(station: Station) -> SeasonPlan:
@@ -55,52 +54,85 @@ def plan_season(station: Station) -> SeasonPlan:
 
 
 def plan_within(station: Station, budget: Budget) -> SeasonPlan:
-    conditions = season_conditions(station)
-    heads = station_heads(station)
-    operation = operate(station, conditions, budget)
-    saved, notes = savings(station, operation)
-    periods = heads.periods[["period", "days"]].assign(
-        **{each.name: getattr(operation.accounts, each.name) for each in fields(Totals)}
-    )
+    planning, heads = plan_order(station, budget), station_heads(station)
+    order, operation = planning.order, planning.order.operation
+    good = planning.good_practice.operation.accounts
+    saved, notes = savings(station, operation.conditions, planning.ideal.near, operation.accounts, good)
+    modes = [_mode(station, operation, row) for row in range(len(operation.period))]
     return SeasonPlan(
         heads=heads,
-        total=totals(operation.accounts),
-        periods=periods,
-        modes=_mode_table(station, operation),
+        total=planning.total,
+        periods=heads.periods[["period", "days"]].assign(
+            **planning.by_period(), canal_storage_m3=order.stored_m3
+        ),
+        modes=_mode_table(station, order, modes),
         duties=_duty_table(station, operation),
+        day_plans=[_day_plans(days, modes) for days in order.days],
         savings=saved,
         warnings=(
             *plan_warnings(station, operation),
+            *order_warnings(station, planning),
             *station.remarks,
             *assumptions(station),
             *notes,
         ),
-        _operation=operation,
+        _planning=planning,
     )
 
 
-def totals(accounts: Accounts) -> Totals:
-    sums = {each.name: float(getattr(accounts, each.name).sum()) for each in fields(Totals)}
-    return Totals(**sums | {"peak_kw": float(accounts.peak_kw.max())})
+def _mode(station: Station, operation: Operation, row: int) -> dict[str, Any]:
+    units, speed, blade = operation.modes.by_name(station, row)
+    valved = np.flatnonzero(operation.modes.valve[row]).tolist()
+    return {
+        "units": units,
+        "speed": speed,
+        "blade_angle_deg": blade,
+        "valved_flow_m3s": {station.pumps[i].name: float(operation.duty.unit_flow[row, i]) for i in valved},
+        "flow_m3s": float(operation.duty.flow[row]),
+        "power_kw": float(operation.duty.power_kw[row]),
+    }
 
 
-def _mode_table(station: Station, operation: Operation) -> pd.DataFrame:
-    conditions, names = operation.conditions, station.needs_season().names
-    rows = []
-    for period in range(len(conditions)):
-        first, last = np.searchsorted(operation.period, [period, period + 1]).tolist()
-        day = day_timetable(operation.hours[first:last], conditions.supply.class_of_minute)
-        for row in range(first, last):
-            units, speed, blade = operation.modes.by_name(station, row)
-            hours = float(operation.hours[row].sum())
-            times = tuple((clock(start), clock(end)) for start, end, mode in day if mode == row - first)
-            if units:
-                figures = (hours * conditions.days[period], hours, times, operation.duty.flow[row])
-                rows.append(
-                    (period, names[period], units, speed, blade, *figures, operation.duty.power_kw[row])
+def _day_plans(days: list[Day], modes: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    numbers: dict[Day, list[int]] = {}
+    for number, day in enumerate(days, 1):
+        numbers.setdefault(day, []).append(number)
+    return [
+        {
+            "days": own,
+            "runs": [
+                {"from": slot_time(start), "to": slot_time(end)} | modes[row]
+                for start, end, row in stretches(day)
+                if modes[row]["units"]
+            ],
+        }
+        for day, own in sorted(numbers.items(), key=lambda kind: -len(kind[1]))
+    ]
+
+
+def _mode_table(station: Station, order: Order, modes: list[dict[str, Any]]) -> pd.DataFrame:
+    operation, names, times = (
+        order.operation,
+        station.needs_season().names,
+        dict[int, tuple[tuple[str, str], ...]](),
+    )
+    for days in order.days:
+        for day, _count in Counter(days).most_common():
+            for _slot, row in day:
+                spans = (
+                    (slot_time(start), slot_time(end)) for start, end, mode in stretches(day) if mode == row
                 )
+                times.setdefault(row, tuple(spans))
+    daily = operation.hours.sum(axis=1)
+    rows = [
+        mode
+        | {"period_index": period, "period": names[period], "times": times[row]}
+        | {"hours": daily[row] * operation.conditions.days[period], "hours_per_day": daily[row]}
+        for row, (mode, period) in enumerate(zip(modes, operation.period.tolist(), strict=True))
+        if mode["units"]
+    ]
     columns = "period_index period units speed blade_angle_deg hours hours_per_day times flow_m3s power_kw"
-    return pd.DataFrame(rows, columns=columns.split())
+    return pd.DataFrame(rows, columns=[*columns.split(), "valved_flow_m3s"])
 
 
 def _duty_table(station: Station, operation: Operation) -> pd.DataFrame:
@@ -120,9 +152,10 @@ def _duty_table(station: Station, operation: Operation) -> pd.DataFrame:
             "shaft_kw": duty.shaft_kw[at],
             "npsh_required_m": duty.npsh_required[at],
             "npsh_available_m": duty.npsh_available[at],
+            "valve_loss_m": modes.valve[at] * duty.unit_flow[at] ** 2,
         }
     )
 
 
 def season_totals(station: Station) -> Totals:
-    return totals(operate(station, season_conditions(station)).accounts)
+    return plan_order(station).total

@@ -1,11 +1,16 @@
-"""What the reader of a season plan must be told."""
+"""What the reader of a season's dispatch must be told: shortfalls, standby units, valves, and their true causes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
-from planner.hydraulics.duty import solve_duty
+from planner.formulas.arrays import Flags, Ints
+from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.explain import duty_warnings, places, why_unusable
+from planner.hydraulics.modes import Modes
+from planner.hydraulics.valving import cures
 from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.outages import OutageCalendar
 from planner.operation.season.dispatch import Operation
@@ -13,36 +18,153 @@ from planner.operation.shortfall import out_of_service, power_capped
 from planner.station.station import Station
 from planner.supply.costing import GRID
 from planner.supply.prices import season_supply_notes
-from planner.text.messages import Message, msg, urgent
+from planner.text.messages import Message, label, msg, sentences, urgent
+
+_RUN_OUTS = (
+    label("run off the end of its curve"),
+    label("overload its motor"),
+    label("risk cavitation (too little NPSH)"),
+)
+
+
+def in_periods(station: Station, periods: Ints) -> str:
+    """Their names, as a warning's place."""
+    names = station.needs_season().names
+    return places([names[period] for period in periods.tolist()])
 
 
 def plan_warnings(station: Station, operation: Operation) -> Iterator[Message]:
     season = station.needs_season()
     names = [season.periods[period].name for period in operation.period.tolist()]
     yield from _shortfalls(station, operation)
-    if len(rows := np.flatnonzero(operation.standby)):
-        warning = msg("plan.standby", "A standby unit must run, because the working units fall short.")
-        yield warning.at(places([names[row] for row in rows.tolist()]))
+    yield from _valved(station, operation)
+    choked, warnings = _choked(station, operation)
+    yield from warnings
+    yield from _standby(station, operation, choked)
     yield from duty_warnings(station, operation.duty, names)
     yield from season_supply_notes(station)
-    yield from _dated_outages(station)
+    yield from _missed_outages(station)
 
 
-def _dated_outages(station: Station) -> Iterator[Message]:
-    if not (dated := [outage for outage in station.outages if outage.start or outage.end]):
-        return
-    calendar, names = OutageCalendar.by_period(station), station.needs_season().names
-    for outage in dated:
-        touched = [names[period] for period in calendar.spans_of(outage)]
-        whole = msg(
-            "plan.outage", "The outage of pump {pump} is taken to last the whole period.", pump=outage.pump
+def _run_outs(duty: Duty, index: int) -> Flags:
+    """For each row, which of `_RUN_OUTS` the pump type would do."""
+    past_end = duty.outcome[:, index] == Outcome.PAST_END
+    return np.column_stack([past_end, duty.overloaded[:, index], duty.cavitates[:, index]])
+
+
+def _by_cause(run_outs: Flags) -> Iterator[tuple[Message, Ints]]:
+    """Each set of causes, with its rows."""
+    for causes in np.unique(run_outs[run_outs.any(axis=1)], axis=0):
+        words = (word for word, holds in zip(_RUN_OUTS, causes, strict=True) if holds)
+        yield (
+            reduce(lambda one, other: label("{one} and {other}", one=one, other=other), words),
+            np.flatnonzero((run_outs == causes).all(axis=1)),
         )
-        missed = msg(
-            "plan.outage",
-            "An outage of pump {pump} lies outside the season. Check its year.",
-            pump=outage.pump,
+
+
+def _cure(station: Station, operation: Operation, period: Ints, modes: Modes, index: int) -> Message:
+    conditions = operation.conditions
+    speed, trim = cures(station, modes, conditions.lift[period], conditions.lower_level[period], index)
+    if speed and trim:
+        return label(
+            "A speed of {speed:.0f} %, or an impeller trimmed to {trim:.0f} %, would cure it. Both give less water: "
+            "plan the season again with either.",
+            speed=100 * speed,
+            trim=100 * trim,
         )
-        yield whole.at(places(touched)) if touched else missed
+    if speed:
+        return label("A speed of {speed:.0f} % would cure it, and would give less water.", speed=100 * speed)
+    if trim:
+        return label(
+            "An impeller trimmed to {trim:.0f} % would cure it, and would give less water.", trim=100 * trim
+        )
+    return label("No speed or trim cures it and still lifts the water: it is the wrong pump for this duty.")
+
+
+def _valved(station: Station, operation: Operation) -> Iterator[Message]:
+    for index, pump in enumerate(station.pumps):
+        if not len(valved := np.flatnonzero(operation.modes.valve[:, index])):
+            continue
+        period, modes, duty = operation.period[valved], operation.modes[valved], operation.duty[valved]
+        own = np.arange(len(station.pumps)) == index
+        opened = operation.conditions.duty(
+            station, period, replace(modes, valve=np.where(own, 0, modes.valve))
+        )
+        # Past the curve's end nothing else is known, so the limit at which the valve stops is named too.
+        spare = duty.npsh_available - duty.npsh_required - station.site.npsh_margin_m
+        at_limit = [
+            0 * period,
+            duty.shaft_kw[:, index] > 0.999 * (pump.motor_kw or np.inf),
+            spare[:, index] < 0.01,
+        ]
+        for causes, rows in _by_cause(_run_outs(opened, index) | np.column_stack(at_limit).astype(bool)):
+            flow = duty.unit_flow[rows, index]
+            yield urgent(
+                "plan.valved",
+                "Pump {pump} has too much head. With its valve open, a unit would {causes}. So it is valved down, "
+                "to as little as {flow:.3g} m³/s, and the valve wastes up to {head:.1f} m. {cure}",
+                pump=pump.name,
+                causes=causes,
+                flow=flow.min(),
+                head=(modes.valve[rows, index] * flow**2).max(),
+                cure=_cure(station, operation, period[rows], modes[rows], index),
+            ).at(in_periods(station, period[rows]))
+
+
+def _choked(station: Station, operation: Operation) -> tuple[Ints, list[Message]]:
+    """The periods in which one unit fewer would be nearer the demand, but cannot run; and why."""
+    conditions, found, warnings = operation.conditions, [np.arange(0)], []
+    over = np.flatnonzero(
+        operation.duty.flow > conditions.demand[operation.period] * (1 + station.plan.flow_band)
+    )
+    over = over[np.unique(operation.period[over], return_index=True)[1]]
+    used = set(map(tuple, np.column_stack([operation.period, operation.modes.units]).tolist()))
+    for index, pump in enumerate(station.pumps):
+        rows = over[(operation.modes.units[over, index] > 1) & ~operation.modes.valve[over].any(axis=1)]
+        period, modes = operation.period[rows], operation.modes[rows]
+        fewer = replace(modes, units=modes.units - (np.arange(len(station.pumps)) == index))
+        unused = [key not in used for key in map(tuple, np.column_stack([period, fewer.units]).tolist())]
+        if not any(unused):
+            continue
+        period, fewer = period[unused], fewer[unused]
+        for causes, rows in _by_cause(_run_outs(conditions.duty(station, period, fewer), index)):
+            found.append(period[rows])
+            warning = msg(
+                "plan.choked",
+                "More units of pump {pump} run at a time than the demand needs. With one fewer, a unit would "
+                "{causes}. {cure}",
+                pump=pump.name,
+                causes=causes,
+                cure=_cure(station, operation, period[rows], fewer[rows], index),
+            )
+            warnings.append(warning.at(in_periods(station, period[rows])))
+    return np.concatenate(found), warnings
+
+
+def _standby(station: Station, operation: Operation, choked: Ints) -> Iterator[Message]:
+    period = operation.period[rows := np.flatnonzero(operation.standby)]
+    covering = (operation.modes.units[rows] <= [pump.count for pump in station.pumps]).all(axis=1)
+    choking = np.isin(period, choked) & ~covering
+    for own, warning in (
+        (covering, msg("plan.standby", "A standby unit runs in place of one that is out of service.")),
+        (choking, msg("plan.standby", "A standby unit must run, because fewer units cannot.")),
+        (
+            ~covering & ~choking,
+            msg("plan.standby", "A standby unit must run, because the working units fall short."),
+        ),
+    ):
+        if own.any():
+            yield warning.at(in_periods(station, period[own]))
+
+
+def _missed_outages(station: Station) -> Iterator[Message]:
+    for outage in station.outages:
+        if (outage.start or outage.end) and not len(OutageCalendar.by_period(station).spans_of(outage)):
+            yield msg(
+                "plan.outage",
+                "An outage of pump {pump} lies outside the season. Check its year.",
+                pump=outage.pump,
+            )
 
 
 def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
@@ -50,27 +172,44 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
     if not len(short := np.flatnonzero(accounts.shortfall_m3)):
         return
     everything = full_setting(station, conditions.available[short])
-    duty = solve_duty(station, everything, conditions.lift[short], conditions.lower_level[short])
+    duty = conditions.duty(station, short, everything)
     power = conditions.supply.metered(power_by_type(station, everything, duty))
-    installed = sum(pump.installed for pump in station.pumps)
+    installed, split = (
+        sum(pump.installed for pump in station.pumps),
+        np.bincount(conditions.period_of_part) > 1,
+    )
     for row, period in enumerate(short.tolist()):
-        lift, units = float(conditions.lift[period]), int(everything.units[row].sum())
-        if not duty.usable[row]:
-            cause = why_unusable(station, everything, duty, row, lift)
-        elif power[GRID, row] > (cap := station.plan.max_power_kw or np.inf):
-            cause = power_capped(cap)
-        elif units < installed:
-            cause = out_of_service(installed - units, installed)
-        else:
-            cause = msg("short.capacity", "All the units are running, at a lift of {lift:.2f} m.", lift=lift)
         share = accounts.shortfall_m3[period] / accounts.demand_m3[period]
+        values = {"volume": accounts.shortfall_m3[period], "share": 100 * share}
+        if share <= station.plan.accept_shortfall:
+            accepted = msg(
+                "plan.accepted", "A shortfall of {volume:,.0f} m³ ({share:.3g} %) is accepted.", **values
+            )
+            yield accepted.at(names[period])
+            continue
+        lift, units = float(conditions.lift[period]), int(everything.units[row].sum())
+        causes = [out_of_service(installed - units, installed)] if units < installed else []
+        if not duty.usable[row]:
+            causes.append(why_unusable(station, everything, duty, row, lift))
+            if duty.runs_out[row].any() and not operation.modes.valve[operation.period == period].any():
+                index = int(duty.runs_out[row].argmax())
+                causes.append(_cure(station, operation, short[[row]], everything[[row]], index))
+        elif power[GRID, row] > (cap := station.plan.max_power_kw or np.inf):
+            causes = [power_capped(cap)]
+        elif not causes:
+            causes = [
+                msg("short.capacity", "All the units are running, at a lift of {lift:.2f} m.", lift=lift)
+            ]
         yield urgent(
             "plan.shortfall",
             "A shortfall of {volume:,.0f} m³ ({share:.3g} %): the station gives {flow:.4g} of {demand:.4g} m³/s. "
             "{cause}",
-            volume=accounts.shortfall_m3[period],
-            share=100 * share,
             flow=(1 - share) * conditions.demand[period],
             demand=conditions.demand[period],
-            cause=cause,
-        ).at(names[period])
+            cause=sentences(causes),
+            **values,
+        ).at(
+            label("{period}, in the mean over its days", period=names[period])
+            if split[period]
+            else names[period]
+        )

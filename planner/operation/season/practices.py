@@ -1,4 +1,4 @@
-"""What the plan saves against two common ways of running a station."""
+"""What the plan saves against good practice, and what two common habits would waste."""
 
 from dataclasses import dataclass
 
@@ -6,17 +6,16 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
-from planner.hydraulics.duty import Duty, solve_duty
+from planner.hydraulics.duty import Duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.hydraulics.valving import is_axial
 from planner.operation.mixes import power_by_type, unit_mixes
-from planner.operation.season.candidates import SAME, in_service, permitted
+from planner.operation.season.candidates import SAME, CandidateModes, in_service, permitted
 from planner.operation.season.conditions import Conditions
-from planner.operation.season.dispatch import Accounts, Operation, account
+from planner.operation.season.dispatch import Accounts, account
 from planner.station.station import Station
-from planner.text.messages import Message, label, msg
-
-PRACTICES = {"whole_units": label("Whole units"), "throttled": label("Throttled")}
+from planner.text.messages import Message, msg
 
 
 @dataclass(frozen=True)
@@ -31,22 +30,46 @@ class Saving:
     better_duty: float
     cheaper_hours: float
     lower_peak: float
+    realistic: bool
+    """Whether an operator could run this station so, and would have a reason to."""
 
 
-def savings(station: Station, plan: Operation) -> tuple[dict[str, Saving], list[Message]]:
-    conditions = plan.conditions
-    modes = _enough_units(station, conditions, plan)
-    duty = solve_duty(station, modes, conditions.lift, conditions.lower_level)
-    power, periods = power_by_type(station, modes, duty), np.arange(len(conditions))
+def good_practice(near: CandidateModes) -> CandidateModes:
+    """The speed or the blades set to the demand; or else the fewest units, with the last stopped for a time."""
+    share, units = near.share, near.modes.units
+    if share[0] >= 1 - SAME or share[-1] <= 1 + SAME:
+        return near
+    if len(exact := np.flatnonzero(share == 1)):
+        return near[exact]
+    above, below = np.flatnonzero(share > 1), np.flatnonzero(share < 1)
+    high = above[units[above].sum(axis=1).argmin()]
+    within = below[(units[below] <= units[high]).all(axis=1)]
+    return near[np.array([within[-1] if len(within) else below[-1], high])]
+
+
+def savings(
+    station: Station, conditions: Conditions, near: list[CandidateModes], plan: Accounts, good: Accounts
+) -> tuple[dict[str, Saving], list[Message]]:
+    parts, period = conditions.by_part(), conditions.period_of_part
+    modes = _enough_units(station, parts, near)
+    duty = parts.duty(station, np.arange(len(parts)), modes)
+    hours = parts.supply.hours * (parts.days / conditions.days[period])[:, None]
+    whole = account(conditions, period, hours, duty.flow, power_by_type(station, modes, duty))
+    flow, power, harmless = _throttled(station, parts, modes, duty)
+    throttled = account(conditions, period, hours, flow, power)
+
+    # Nobody spills or throttles who can set a speed or blades; and nobody throttles to pay more than by spilling.
+    wasteful = whole.cost.sum() > good.cost.sum() * (1 + 1e-6) and not any(
+        pump.regulated for pump in station.pumps
+    )
+    pays = good.cost.sum() < throttled.cost.sum() < whole.cost.sum() * (1 - 1e-6)
     found = {
-        name: _against(account(conditions, periods, conditions.supply.hours, *run), plan.accounts)
-        for name, run in (
-            ("whole_units", (duty.flow, power)),
-            ("throttled", _throttled(station, conditions, modes, duty)),
-        )
+        "whole_units": _against(whole, plan, bool(wasteful)),
+        "throttled": _against(throttled, plan, bool(wasteful and harmless and pays)),
+        "good_practice": _against(good, plan, True, spills=False),
     }
     notes = []
-    if spilled := found["throttled"].spilled_m3:
+    if (spilled := found["throttled"].spilled_m3) and found["throttled"].realistic:
         notes.append(
             msg(
                 "practice.spill",
@@ -58,14 +81,11 @@ def savings(station: Station, plan: Operation) -> tuple[dict[str, Saving], list[
     return found, notes
 
 
-def _enough_units(station: Station, conditions: Conditions, plan: Operation) -> Modes:
-    """In each period, the unregulated mix of least power that meets the demand; failing that, the plan's largest."""
+def _enough_units(station: Station, conditions: Conditions, near: list[CandidateModes]) -> Modes:
+    """In each period, the unregulated mix of least power that meets the demand; failing that, the largest mode."""
     mixes = Modes.unregulated(station, unit_mixes(station))
-    last = np.searchsorted(plan.period, np.arange(len(conditions)), side="right") - 1
-    chosen, standby = (
-        plan.modes[last],
-        conditions.standby_in(np.arange(len(conditions)), plan.modes.units[last]),
-    )
+    chosen = Modes.joined([each.modes[-1:] for each in near])
+    standby = conditions.standby_in(np.arange(len(conditions)), chosen.units)
     for periods in np.array_split(np.arange(len(conditions)), 1 + len(conditions) * len(mixes) // 200_000):
         period, mix = in_service(conditions, periods, mixes.units)
         flow, power = permitted(station, conditions, period, mixes[mix])
@@ -74,19 +94,26 @@ def _enough_units(station: Station, conditions: Conditions, plan: Operation) -> 
         rows = rows[np.lexsort((power.sum(axis=0)[rows], period[rows]))]
         met, first = np.unique(period[rows], return_index=True)
         best: Ints = mix[rows[first]]
-        chosen.units[met], chosen.speed[met], chosen.blade[met] = (
-            mixes.units[best],
-            mixes.speed[best],
-            mixes.blade[best],
+        # Open units that need more of them than a valved mode does only choke each other.
+        choking = chosen.valve[met].any(axis=1) & (
+            mixes.units[best].sum(axis=1) > chosen.units[met].sum(axis=1)
         )
+        for name in ("units", "speed", "blade", "valve"):
+            getattr(chosen, name)[met[~choking]] = getattr(mixes, name)[best[~choking]]
     return chosen
 
 
-def _throttled(station: Station, conditions: Conditions, modes: Modes, duty: Duty) -> tuple[Array, Array]:
-    """Each unit's own valve takes the same share off its flow. The power is by pump type."""
+def _throttled(
+    station: Station, conditions: Conditions, modes: Modes, duty: Duty
+) -> tuple[Array, Array, bool]:
+    """Each unit's own valve takes the same share off its flow.
+
+    Gives the flow, the power by pump type, and whether no axial pump is valved and no motor overloaded.
+    """
     share = np.minimum(conditions.demand / np.maximum(duty.flow, 1e-300), 1)
     flow, power, possible = np.zeros(len(modes)), np.zeros(modes.units.shape), np.ones(len(modes), dtype=bool)
     needed = conditions.lift + main_resistance(station)(share * duty.flow)
+    harmless = True
     for index, pump in enumerate(station.pumps):
         rows, curve = np.flatnonzero(modes.units[:, index]), unit_curve(pump)
         speed, blade = modes.speed[rows, index], modes.blade[rows, index]
@@ -94,17 +121,21 @@ def _throttled(station: Station, conditions: Conditions, modes: Modes, duty: Dut
         unit = curve.at(np.maximum(wanted, curve.flow_range(speed, blade)[0]), speed, blade)
         flow[rows] += modes.units[rows, index] * unit.flow
         power[rows, index] = modes.units[rows, index] * unit.power_kw
+        harmless &= not (unit.shaft_kw > (pump.motor_kw or np.inf)).any()
+        harmless &= not ((share[rows] < 1).any() and is_axial(pump))
         # In a saddle the pump may give less head than the system needs, and no valve mends that.
         possible[rows] &= unit.head >= needed[rows] + branch_resistance(station, pump)(unit.flow) - 1e-6
     possible &= ~np.isnan(power).any(axis=1)
     power = np.where(possible[:, None], power, power_by_type(station, modes, duty))
-    return np.where(possible, flow, duty.flow), power
+    return np.where(possible, flow, duty.flow), power, harmless
 
 
-def _against(practice: Accounts, plan: Accounts) -> Saving:
+def _against(practice: Accounts, plan: Accounts, realistic: bool, spills: bool = True) -> Saving:
+    """A practice that does not spill differs from the plan by rounding, which may go either way."""
     surplus = practice.delivered_m3 - plan.delivered_m3
-    spilled = np.where(surplus > 10 * SAME * plan.demand_m3, surplus, 0)
-    causes = plan.saving_against(practice, spilled / np.maximum(practice.delivered_m3, 1e-300))
+    spilled = np.where(spills & (surplus > 10 * SAME * plan.demand_m3), surplus, 0)
+    needless = spilled if spills else surplus
+    causes = plan.saving_against(practice, needless / np.maximum(practice.delivered_m3, 1e-300))
 
     def money(amounts: Array) -> float:
         """Without the rounding noise that would show as a saving of -0."""
@@ -116,4 +147,5 @@ def _against(practice: Accounts, plan: Accounts) -> Saving:
         spilled_m3=float(spilled.sum()),
         saving=money(practice.cost - plan.cost),
         **{cause: money(amounts) for cause, amounts in causes.items()},
+        realistic=realistic,
     )

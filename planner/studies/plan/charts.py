@@ -1,4 +1,4 @@
-"""Demand and delivery along the season, and each pump type's curves with the plan's duty points on them."""
+"""Each pump type's curves, with the plan's duty points on them."""
 
 from __future__ import annotations
 
@@ -11,74 +11,15 @@ from planner.documents.chart_style import (
     HEIGHT,
     PALETTE,
     RED,
-    SKY,
     alt,
     series_colour,
 )
-from planner.formulas.constants import SECONDS_A_DAY
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.diagram import pump_lines, system_lines
 from planner.operation.season.plan import SeasonPlan
 from planner.station.pumps import Pump
 from planner.station.station import Station
-from planner.studies.heads.charts import days_axis, period_names, period_spans, staircase_rows
 from planner.text.messages import _
-
-
-def delivery_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
-    """Each period is split among its modes by their hours, so a bar's area is the water that it delivers."""
-    spans, modes = period_spans(plan.periods), plan.modes
-    index = modes["period_index"].to_numpy(dtype=int)
-    length = modes["hours"].to_numpy(dtype=float) / 24
-    end = spans["start"].to_numpy()[index] + pd.Series(length).groupby(index).cumsum().to_numpy()
-    running, demand, delivered = _("Running units"), _("Demand"), _("Delivered, daily mean")
-    bars = pd.DataFrame(
-        {
-            "period": modes["period"],
-            "start": end - length,
-            "end": end,
-            "middle": end - length / 2,
-            "value": modes["flow_m3s"],
-            "hours": modes["hours_per_day"],
-            "units": [
-                "+".join(str(units.get(name, 0)) for name in station.pump_names) for units in modes["units"]
-            ],
-            "series": running,
-        }
-    )
-    seconds = plan.periods["days"] * SECONDS_A_DAY
-    flows = {demand: plan.periods["demand_m3"] / seconds, delivered: plan.periods["delivered_m3"] / seconds}
-    colour = series_colour({running: SKY + "55", demand: RED, delivered: GREEN})
-    flow = alt.Y(
-        "value:Q",
-        title=_("Flow, m³/s"),
-        scale=alt.Scale(domainMax=1.1 * max(*flows[demand], *bars["value"], 0)),
-    )
-    tooltip = [
-        alt.Tooltip("period:N", title=_("Period")),
-        alt.Tooltip("units:N", title=_("Units")),
-        alt.Tooltip("value:Q", title=_("Flow, m³/s"), format=".4~r"),
-        alt.Tooltip("hours:Q", title=_("Hours a day"), format=".2f"),
-    ]
-    lines = staircase_rows(spans, flows)
-    wide = bars[bars["end"] - bars["start"] > spans["end"].iloc[-1] * 0.012 * len(station.pumps)]
-    layers = [
-        alt.Chart(bars)
-        .mark_rect()
-        .encode(x=days_axis(spans), x2="end:Q", y=flow, y2=alt.datum(0), color=colour, tooltip=tooltip),
-        *(
-            alt.Chart(lines[lines["series"] == name])
-            .mark_line(strokeWidth=2, strokeDash=dashes)
-            .encode(x="start:Q", y="value:Q", order="order:Q", color=colour)
-            for name, dashes in ((demand, [1, 0]), (delivered, [5, 5]))
-        ),
-        alt.Chart(wide)
-        .mark_text(color=GREY, fontWeight="bold", fontSize=13, baseline="bottom", dy=-5)
-        .encode(x="middle:Q", y=alt.datum(0), text="units:N"),
-        period_names(spans),
-    ]
-    return alt.LayerChart(layer=layers, height=HEIGHT + 80)
-
 
 _MOST_LINES = 12
 

@@ -18,20 +18,26 @@ from planner.documents import (
     Table,
     Warnings,
 )
-from planner.documents.amounts import fitting_format, money, with_currency
+from planner.documents.amounts import money, with_currency
 from planner.hydraulics.modes import describe_mode
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.practices import PRACTICES
 from planner.station.station import Station
+from planner.station.tariff import minute_of
 from planner.studies.duty.document import unit_columns
-from planner.studies.plan.charts import delivery_chart, duty_chart, efficiency_chart, power_chart
+from planner.studies.plan.charts import duty_chart, efficiency_chart, power_chart
+from planner.studies.plan.dates import PeriodDates
 from planner.studies.plan.duty_working import mode_working, system_curves
-from planner.studies.plan.working import periods_working, savings_working
+from planner.studies.plan.saving import saving_blocks
+from planner.studies.plan.season_charts import delivery_chart, running_chart
+from planner.studies.plan.working import periods_working
 from planner.text.messages import Message, _, label
 
 
 def plan_json(station: Station, plan: SeasonPlan) -> dict[str, Any]:
-    periods: list[dict[Any, Any]] = [row | {"modes": []} for row in plan.periods.to_dict("records")]
+    periods: list[dict[Any, Any]] = [
+        row | {"modes": [], "day_plans": days}
+        for row, days in zip(plan.periods.to_dict("records"), plan.day_plans, strict=True)
+    ]
     for mode in plan.modes.drop(columns="period").to_dict("records"):
         periods[mode.pop("period_index")]["modes"].append(mode)
     return {
@@ -55,13 +61,18 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
         [
             Figure(_("Weighted mean head, m"), plan.heads.weighted_mean_m, ".2f"),
             *total_figures(plan, currency),
+            Figure(_("Starts"), plan.total.starts, ",d"),
         ],
         [
             _main_chart(station, plan, periods),
-            Section(_("Which units run"), [modes_table(plan)]),
+            Section(_("Which units run"), [modes_table(station, plan), Remark(_rules(station, plan))]),
             Section(
                 _("Water, energy and cost"),
-                [periods, Detail(_("The working"), periods_working(station, plan))],
+                [
+                    Chart(partial(delivery_chart, plan)),
+                    periods,
+                    Detail(_("The working"), periods_working(station, plan)),
+                ],
             ),
             Section(_("Pumps and duty points"), list(_pumps(station, plan))),
             Section(_("What the plan saves"), list(_savings(station, plan))),
@@ -78,7 +89,10 @@ def plan_sentence(plan: SeasonPlan, currency: str) -> str:
     total = plan.total
     values = {"volume": total.delivered_m3, "energy": total.energy_kwh, "cost": money(total.cost, currency)}
     if not total.shortfall_m3:
-        return _("The station delivers all {volume:,.0f} m³, with {energy:,.0f} kWh, for {cost}.", **values)
+        return _(
+            "The station delivers all {volume:,.0f} m³, with {energy:,.0f} kWh, for {cost}.",
+            **values | {"volume": total.demand_m3},
+        )
     return _(
         "The station falls {short:,.0f} m³ short. It delivers {volume:,.0f} m³, with {energy:,.0f} kWh, for {cost}.",
         short=total.shortfall_m3,
@@ -99,20 +113,51 @@ def running_warnings(plan: SeasonPlan) -> list[Message]:
     return [warning for warning in plan.warnings if not warning.code.startswith("practice.")]
 
 
-def modes_table(plan: SeasonPlan) -> Table:
-    """Which units run, and when in each day."""
-    modes = plan.modes
+def modes_table(station: Station, plan: SeasonPlan) -> Table:
+    """Which units run, on which days, and when. A row for each mode of each kind of day."""
+    dates, rows = PeriodDates(station), list[tuple[Any, ...]]()
+    for period, (name, kinds) in enumerate(zip(plan.periods["period"], plan.day_plans, strict=True)):
+        for kind in [*kinds[1:], kinds[0]]:
+            for mode, runs in _by_mode(kind["runs"]).items():
+                times = ", ".join(f"{run['from']}–{run['to']}" for run in runs)
+                hours = sum(minute_of(run["to"]) - minute_of(run["from"]) for run in runs) / 60
+                days = dates.words(
+                    period, kind["days"], others=kind is kinds[0] and all(each["runs"] for each in kinds)
+                )
+                rows.append((name, days, mode, times, hours, runs[0]["flow_m3s"], runs[0]["power_kw"]))
+    columns = (
+        (_("Period"), ""),
+        (dates.header, ""),
+        (_("Units"), ""),
+        (_("Times"), ""),
+        (_("Hours a day"), ".2f"),
+        (_("Flow, m³/s"), "#.4g"),
+        (_("Power, kW"), ",.1f"),
+    )
     return Table(
-        Column(_("Period"), modes["period"]),
-        Column(_("Units"), map(describe_mode, modes["units"], modes["speed"], modes["blade_angle_deg"])),
-        Column(
-            _("Each day"), (", ".join(f"{start}–{end}" for start, end in times) for times in modes["times"])
-        ),
-        Column(_("Hours a day"), modes["hours_per_day"], ".2f"),
-        Column(_("Hours"), modes["hours"], ",.1f"),
-        Column(_("Flow, m³/s"), modes["flow_m3s"], "#.4g"),
-        Column(_("Power, kW"), modes["power_kw"], ",.1f"),
+        *(Column(title, (row[place] for row in rows), spec) for place, (title, spec) in enumerate(columns)),
         download="plan.csv",
+    )
+
+
+def _by_mode(runs: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    found: dict[str, list[dict[str, Any]]] = {}
+    for run in runs:
+        mode = describe_mode(run["units"], run["speed"], run["blade_angle_deg"], run["valved_flow_m3s"])
+        found.setdefault(mode, []).append(run)
+    return found
+
+
+def _rules(station: Station, plan: SeasonPlan) -> str:
+    if not plan.total.ideal_cost:
+        return ""
+    run, rest = station.least_hours
+    return _(
+        "A unit runs for at least {run:g} h and rests for at least {rest:g} h. Keeping to that, with times on five "
+        "minutes and few starts, adds {share:z.2f} % to the least cost.",
+        run=run,
+        rest=rest,
+        share=100 * (plan.total.cost / plan.total.ideal_cost - 1),
     )
 
 
@@ -134,20 +179,23 @@ def _periods_table(plan: SeasonPlan, currency: str) -> Table:
             Column.of_amounts(title, plan.periods[name], getattr(plan.total, name))
             for name, title in _titles(currency).items()
         ),
+        Column(_("Starts"), plan.periods["starts"], ",d", plan.total.starts),
+        Column.of_amounts(_("Canal must store, m³"), plan.periods["canal_storage_m3"]),
         download="periods.csv",
     )
 
 
 def _main_chart(station: Station, plan: SeasonPlan, periods: Table) -> Chart:
     caption = _(
-        "The numbers are the running units ({pumps}). A bar's width is its share of each day of the period.",
+        "Each day is a column, read from the bottom up. The numbers are the running units ({pumps}). "
+        "Where it is blank, the station stands.",
         pumps=" + ".join(station.pump_names),
     )
     editable = [
         Plot(periods, "column", _("Period"), [_("Demand, m³"), _("Delivered, m³")], _("Volume, m³")),
         Plot(periods, "column", _("Period"), [_("Energy, kWh")]),
     ]
-    return Chart(partial(delivery_chart, station, plan), caption, editable=editable)
+    return Chart(partial(running_chart, station, plan), caption, editable=editable)
 
 
 def _pumps(station: Station, plan: SeasonPlan) -> Iterator[Block]:
@@ -175,37 +223,6 @@ def _pumps(station: Station, plan: SeasonPlan) -> Iterator[Block]:
 
 
 def _savings(station: Station, plan: SeasonPlan) -> Iterator[Block]:
-    if not plan.modes.empty:
-        yield Remark(
-            _(
-                "{whole}: enough units run all the time, and the surplus is spilled. "
-                "{throttled}: the same units are valved down to the demand.",
-                whole=PRACTICES["whole_units"],
-                throttled=PRACTICES["throttled"],
-            )
-        )
-        yield _savings_table(plan, station.tariff.currency)
-        yield Detail(_("The working"), list(savings_working(station, plan)))
+    yield from saving_blocks(station, plan)
     running = running_warnings(plan)
     yield Warnings([warning for warning in plan.warnings if warning not in running])
-
-
-def _savings_table(plan: SeasonPlan, currency: str) -> Table:
-    """A column for each practice."""
-    rows = {
-        "spilled_m3": _("Water spilled, m³"),
-        "energy_kwh": _("Energy, kWh"),
-        "cost": with_currency(_("Cost"), currency),
-        "saving": with_currency(_("The plan saves"), currency),
-        "water_not_lifted": _("… by water not lifted"),
-        "better_duty": _("… by better duty"),
-        "cheaper_hours": _("… by cheaper hours"),
-    } | ({"lower_peak": _("… by a lower peak")} if plan.total.demand_charge else {})
-    spec = "z" + fitting_format([plan.total.cost])
-    return Table(
-        Column(_("Compared with"), rows.values()),
-        *(
-            Column(title, [getattr(plan.savings[name], row) for row in rows], spec)
-            for name, title in PRACTICES.items()
-        ),
-    )

@@ -35,7 +35,7 @@ def mode_working(station: Station, plan: SeasonPlan) -> Iterator[Block]:
         "The greatest flow of the busiest period is worked here: {period}, with {mode} at a geometric head "
         "of {lift:g} m. A unit's flow q is where its curve crosses the system curve, and is found by trial.",
         period=mode["period"],
-        mode=describe_mode(mode["units"], mode["speed"], mode["blade_angle_deg"]),
+        mode=describe_mode(mode["units"], mode["speed"], mode["blade_angle_deg"], mode["valved_flow_m3s"]),
         lift=lift,
     )
     flows = Sum("n·q", [{"n": duty["units"], "q": duty["flow_m3s"]} for duty in duties])
@@ -74,7 +74,12 @@ def _system_head(
     formula = "H = Hg" + (" + Kb·q²" if branch else "") + (" + Km·Q²" if main else "")
     symbols = {"Hg": lift, "Kb": branch.equivalent_k(own), "q": own, "Km": main.equivalent_k(flow), "Q": flow}
     title = label("Head that the system needs (Kb: the unit's own pipes; Km: the main)")
-    yield worked(title, formula, symbols, duty["head_m"], METRES, ".3f")
+    valve = duty["valve_loss_m"]
+    yield worked(title, formula, symbols, duty["head_m"] - valve, METRES, ".3f")
+    if valve:
+        heads = {"Hp": duty["head_m"], "H": duty["head_m"] - valve}
+        title = label("Head lost in the valve. From here on, H is the pump's own head Hp")
+        yield worked(title, "hv = Hp − H", heads, valve, METRES, ".3f")
 
 
 def _on_the_curve(pump: Pump, duty: Any) -> Iterator[Block]:

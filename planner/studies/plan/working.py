@@ -10,7 +10,6 @@ from planner.documents.working import ENERGY, HOURS, VOLUME, Symbols
 from planner.hydraulics.modes import describe_mode
 from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.practices import PRACTICES
 from planner.station.station import Station
 from planner.studies.plan.duty_working import peak_period
 from planner.text.messages import Message, Text, _, label
@@ -31,8 +30,8 @@ def periods_working(station: Station, plan: SeasonPlan) -> list[Block]:
     names, days = plan.periods["period"].tolist(), plan.periods["days"].tolist()
     return [
         label(
-            "Every day of a period delivers that day's volume. A mode is a set of running units. "
-            "The day is split between modes whose flows lie near the demand Q."
+            "A mode is a set of running units. The time is split between modes whose flows lie near the demand Q. "
+            "The hours a day are the mean over the period."
         ),
         *(
             Section(
@@ -65,16 +64,13 @@ def _hours(station: Station, operation: Operation, period: int, demand: float) -
         *(Column(_("Hours at k = {factor:.6g}", factor=factor), column, ".3f") for factor, column in zones),
     )
     if len(rows) == 2 and not operation.accounts.shortfall_m3[period]:
-        first, second = hours.sum(axis=1)
-        symbols = {"Q": demand, "Q₁": flow[0], "Q₂": flow[1], "t₁": first}
-        yield worked(
-            label("Hours a day in mode 1"), "t₁ = 24·(Q − Q₂) / (Q₁ − Q₂)", symbols, first, HOURS, ".3f"
-        )
-        yield worked(label("Hours a day in mode 2"), "t₂ = 24 − t₁", symbols, second, HOURS, ".3f")
+        needed = 24 * (demand - flow[1]) / (flow[0] - flow[1])
+        symbols = {"Q": demand, "Q₁": flow[0], "Q₂": flow[1]}
+        title = label("Hours a day in mode 1 that give just the demand")
+        yield worked(title, "t₁ = 24·(Q − Q₂) / (Q₁ − Q₂)", symbols, needed, HOURS, ".3f")
+        yield label("The least run and rest, and times on five minutes, make that the hours in the table.")
     elif len(rows) > 2:
-        yield label(
-            "Of all the splits that deliver the day's volume, this one costs least over the tariff's zones."
-        )
+        yield label("These hours deliver the water at about the least cost, within the least run and rest.")
 
 
 def _accounts(station: Station, operation: Operation, period: int, days: float) -> Iterator[Step]:
@@ -140,14 +136,6 @@ def _season(station: Station, plan: SeasonPlan) -> Iterator[Block]:
             1000 * total.energy_kwh / total.delivered_m3,
         )
         yield worked(label("Energy for 1,000 m³"), "e = 1000·E / W", symbols, specific, ENERGY)
-
-
-def savings_working(station: Station, plan: SeasonPlan) -> Iterator[Step]:
-    spec = fitting_format([plan.total.cost])
-    for name, practice in PRACTICES.items():
-        saved, title = plan.savings[name], label("The practice's cost Cp, less the plan's").at(practice)
-        symbols = {"Cp": saved.cost, "C": plan.total.cost}
-        yield worked(title, "ΔC = Cp − C", symbols, saved.saving, station.tariff.currency, spec)
 
 
 def _amount(title: Message, formula: str, symbols: Symbols, result: float, unit: Text) -> Step:

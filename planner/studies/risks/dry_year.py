@@ -1,7 +1,7 @@
 """Many seasons, with the levels and the demand drawn at random. Each is planned in full."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -85,14 +85,10 @@ def dry_year(station: Station, spread: Spread, budget: Budget | None = None) -> 
 
 def _drawn(season: Conditions, draws: Array) -> Conditions:
     """The drawn seasons, one after another."""
-    count = len(draws)
     lower, upper, demand = (column[:, None] for column in draws.T)
-    return Conditions(
-        days=np.tile(season.days, count),
+    return replace(
+        season.repeated(len(draws)),
         demand=np.maximum(season.demand * (1 + demand), 0).ravel(),
         lift=np.maximum(season.lift + upper - lower, 0).ravel(),
         lower_level=(season.lower_level + lower).ravel(),
-        working=np.tile(season.working, (count, 1)),
-        available=np.tile(season.available, (count, 1)),
-        supply=season.supply.repeated(count),
     )

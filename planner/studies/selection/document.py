@@ -10,7 +10,8 @@ from planner.documents.amounts import fitting_format, money, with_currency
 from planner.documents.blocks import Headline
 from planner.operation.season.plan import plan_season
 from planner.station.station import Station
-from planner.studies.plan.charts import delivery_chart, duty_chart
+from planner.studies.plan.charts import duty_chart
+from planner.studies.plan.season_charts import delivery_chart
 from planner.studies.selection.brief import Brief, duty_to_order
 from planner.studies.selection.candidate import Candidate
 from planner.studies.selection.catalogue import CatalogueEntry
@@ -114,7 +115,7 @@ def _charts(brief: Brief, candidate: Candidate) -> list[Chart]:
     station = priced(brief.equipped(candidate.pump))
     plan = cache(lambda: plan_season(station))
     return [
-        Chart(lambda: delivery_chart(station, plan()), _("Steps against the demand")),
+        Chart(lambda: delivery_chart(plan()), _("Steps against the demand")),
         Chart(lambda: duty_chart(station, plan(), candidate.pump.name), _("Duty points")),
     ]
 

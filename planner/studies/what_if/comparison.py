@@ -7,10 +7,8 @@ import pandas as pd
 
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
-from planner.operation.season.conditions import season_conditions
-from planner.operation.season.dispatch import operate
-from planner.operation.season.plan import Totals, totals
 from planner.operation.season.plan_warnings import plan_warnings
+from planner.operation.season.planning import Totals, plan_order
 from planner.operation.season.scenario import apply_scenario
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg
@@ -45,9 +43,9 @@ def compare(station: Station, budget: Budget | None = None) -> Comparison:
         )
     for scenario in (budget or Budget()).over([None, *station.scenarios]):
         case = apply_scenario(station, scenario) if scenario else station
-        conditions = season_conditions(case)
-        operation = operate(case, conditions)
-        results.append(totals(operation.accounts))
+        planning = plan_order(case)
+        operation = planning.order.operation
+        results.append(planning.total)
         warnings += [each.at(scenario.name if scenario else BASE) for each in plan_warnings(case, operation)]
     base, investments = results[0], [None, *(scenario.investment for scenario in station.scenarios)]
     cases = pd.DataFrame([asdict(result) for result in results]).assign(

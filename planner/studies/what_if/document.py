@@ -30,7 +30,7 @@ def what_if_document(station: Station, base: SeasonPlan, plan: SeasonPlan) -> Do
         _("What if"),
         answer,
         total_figures(plan, currency, base),
-        [Alternatives(_("Pump"), duties), Detail(_("Which units run"), [modes_table(plan)])],
+        [Alternatives(_("Pump"), duties), Detail(_("Which units run"), [modes_table(station, plan)])],
         running_warnings(plan),
         subtitle=station.name,
     )

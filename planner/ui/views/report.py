@@ -47,7 +47,7 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
     _download(_("Workbook (Excel)"), contents, "station.xlsx", lambda: workbook(report()))
     if plan := found.plan:
         contents = _("Which units run in each period, and when.")
-        _download(_("Season plan (CSV)"), contents, "plan.csv", lambda: modes_table(plan).csv())
+        _download(_("Season plan (CSV)"), contents, "plan.csv", lambda: modes_table(station, plan).csv())
     if schedule := found.schedule:
         contents = _("The station and its hourly schedule, to run in EPANET 2.2 or later.")
         _download(_("EPANET file"), contents, "station.inp", lambda: epanet_text(station, schedule))

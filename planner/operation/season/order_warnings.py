@@ -1,0 +1,159 @@
+"""What an order asks of the motors and of the canal, and which rule would ease it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import ceil
+
+import numpy as np
+
+from planner.operation.season.days import Day
+from planner.operation.season.dispatch import accepted_share, operate
+from planner.operation.season.order import Order, lay_out
+from planner.operation.season.plan_warnings import in_periods
+from planner.operation.season.planning import Planning
+from planner.station.station import Station
+from planner.text.messages import Message, label, msg, urgent
+
+_OFTEN = 0.5
+"""Starts a day."""
+_FAR = 0.1001
+"""A flow that lies this share from the demand strays far."""
+_TRIED_BALANCE_DAYS = 5
+_LITTLE = 0.01
+"""Of a period's water."""
+_MUCH = 0.002
+"""Of the season's cost."""
+
+
+def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
+    order = planning.order
+    if order.broken:
+        run, rest = station.least_hours
+        yield urgent(
+            "plan.least_times",
+            "A least run of {run:g} h and a least rest of {rest:g} h cannot be kept here: the periods are too short "
+            "for them. Join the periods, or shorten the least times.",
+            run=run,
+            rest=rest,
+        ).at(in_periods(station, np.array(order.broken)))
+    yield from _large_starts(station, planning)
+    yield from _swaps(station, order)
+    yield from _canal(station, order)
+    yield from _surplus(station, order)
+    yield from _worth_accepting(station, planning)
+
+
+def _large_starts(station: Station, planning: Planning) -> Iterator[Message]:
+    order = planning.order
+    days = order.operation.conditions.days[:, None]
+    # Starts that only bring a period's units in do not repeat.
+    often = (
+        order.large
+        & (order.starts >= _OFTEN * days)
+        & (order.starts > [pump.installed for pump in station.pumps])
+    )
+    if not often.any():
+        return
+    remedy = _fewer_starts(station, planning)
+    for index in np.flatnonzero(often.any(axis=0)).tolist():
+        yield msg(
+            "plan.starts",
+            "A motor of pump {pump}, of over 1 MW, is started daily or every other day: {starts:,} starts in the "
+            "season. Check how many its maker allows. {remedy}",
+            pump=station.pumps[index].name,
+            starts=int(order.starts[:, index].sum()),
+            remedy=remedy,
+        ).at(in_periods(station, np.flatnonzero(often[:, index])))
+
+
+def _fewer_starts(station: Station, planning: Planning) -> Message:
+    """The season is laid out again over more days, so that the advice has been tried."""
+    order, days = planning.order, max(_TRIED_BALANCE_DAYS, min(2 * station.plan.balance_days, 31))
+    eased = station.model_copy(update={"plan": station.plan.changed(balance_days=days)})
+    tried = lay_out(eased, order.operation.conditions, planning.ideal.allowed)
+    if (starts := int(tried.starts[:, order.large].sum())) <= 0.7 * order.starts[:, order.large].sum():
+        return label(
+            "With the water evened out over {days} days (balance_days), the large motors start {starts:,} times, "
+            "and the canal must hold up to {volume:,.0f} m³.",
+            days=days,
+            starts=starts,
+            volume=_rounded_up(tried.stored_m3.max()),
+        )
+    return label("Give the cost of a start (start_cost), and the plan will weigh it against the energy's.")
+
+
+def _swaps(station: Station, order: Order) -> Iterator[Message]:
+    """Where some units stop as others start, on most days."""
+    units = order.operation.modes.units
+
+    def swaps(day: Day) -> bool:
+        steps = np.diff(units[[row for _, row in day]], axis=0)
+        return bool(((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).any())
+
+    shares = [
+        sum(count for day, count in Counter(days).items() if swaps(day)) / len(days) for days in order.days
+    ]
+    if len(periods := np.flatnonzero(np.array(shares) >= _OFTEN)):
+        yield msg(
+            "plan.swaps",
+            "On most days, one unit stops as another starts. For fewer starts, give the cost of a start (start_cost), "
+            "or widen flow_band if the canal allows it.",
+        ).at(in_periods(station, periods))
+
+
+def _canal(station: Station, order: Order) -> Iterator[Message]:
+    operation = order.operation
+    demand = operation.conditions.demand[operation.period]
+    far = (np.abs(operation.duty.flow - demand) > _FAR * demand) & (order.stored_m3[operation.period] > 0)
+    if far.any():
+        periods = np.union1d(operation.period[far], [worst := int(order.stored_m3.argmax())])
+        yield msg(
+            "plan.canal",
+            "The flow strays far from the demand. To even it out, the canal must store up to {volume:,.0f} m³ "
+            "({period}). If it cannot, the offtakes must follow the pumps.",
+            volume=_rounded_up(order.stored_m3[worst]),
+            period=station.needs_season().names[worst],
+        ).at(in_periods(station, periods))
+
+
+def _rounded_up(volume: float) -> float:
+    """To two figures.
+
+    >>> _rounded_up(74_120.0)
+    75000.0
+    """
+    step = 10.0 ** max(len(f"{volume:.0f}") - 2, 0)
+    return ceil(round(volume / step, 6)) * step
+
+
+def _surplus(station: Station, order: Order) -> Iterator[Message]:
+    accounts = order.operation.accounts
+    share = accounts.delivered_m3 / np.maximum(accounts.demand_m3, 1e-300) - 1
+    if len(periods := np.flatnonzero(share > 5 * _LITTLE)):
+        yield msg(
+            "plan.surplus",
+            "A unit's least run and rest give up to {share:,.0f} % more water than is needed.",
+            share=ceil(100 * share.max()),
+        ).at(in_periods(station, periods))
+
+
+def _worth_accepting(station: Station, planning: Planning) -> Iterator[Message]:
+    """Only a lower peak can save much more than the water that is given up is worth."""
+    ideal = planning.ideal.operation
+    if not ideal.accounts.demand_charge.any() or station.plan.accept_shortfall >= _LITTLE:
+        return
+    if (least := min(accepted_share(each, _LITTLE) for each in planning.ideal.near)) == 1:
+        return
+    share = ceil((1 - least) * 1000 + 1e-6) / 1000
+    eased = station.model_copy(update={"plan": station.plan.changed(accept_shortfall=share)})
+    now, then = ideal.accounts, operate(eased, ideal.conditions).accounts
+    if (now.demand_charge - then.demand_charge).sum() > _MUCH * now.cost.sum():
+        yield msg(
+            "plan.accept",
+            "Giving up at most {share:g} % of the water spares a unit, and saves about {saving:,.0f} {currency}, most "
+            "of it in demand charges. To allow that, set accept_shortfall to {key}.",
+            share=round(100 * share, 1),
+            saving=float(f"{(now.cost - then.cost).sum():.3g}"),
+            currency=station.tariff.currency,
+            key=f"{share:g}",
+        ).at(in_periods(station, np.flatnonzero(then.shortfall_m3 > now.shortfall_m3)))

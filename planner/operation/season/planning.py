@@ -1,0 +1,69 @@
+"""From a station to its order: the ideal dispatch, laid on the clock, beside what good practice would do."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from planner.operation.budget import Budget
+from planner.operation.season.conditions import season_conditions
+from planner.operation.season.dispatch import Dispatch, dispatch
+from planner.operation.season.order import Order, lay_out
+from planner.operation.season.practices import good_practice
+from planner.operation.season.timetable import COST_TIE
+from planner.station.station import Station
+
+
+@dataclass(frozen=True)
+class Totals:
+    demand_m3: float
+    delivered_m3: float
+    shortfall_m3: float
+    energy_kwh: float
+    peak_kw: float
+    cost: float
+    demand_charge: float
+    """The part of the cost that is paid for the months' peaks."""
+    ideal_cost: float
+    """What it would cost with no least run or rest, and no rounding."""
+    starts: int
+
+
+@dataclass(frozen=True)
+class Planning:
+    ideal: Dispatch
+    order: Order
+    good_practice: Order
+
+    def by_period(self) -> dict[str, list[float]]:
+        """The fields of `Totals`."""
+        own = {"ideal_cost": self.ideal.operation.accounts.cost, "starts": self.order.starts.sum(axis=1)}
+        accounts = self.order.operation.accounts
+        return {
+            each.name: (own[each.name] if each.name in own else getattr(accounts, each.name)).tolist()
+            for each in fields(Totals)
+        }
+
+    @property
+    def total(self) -> Totals:
+        sums = {
+            name: (max if name == "peak_kw" else sum)(values) for name, values in self.by_period().items()
+        }
+        return Totals(**sums)  # type: ignore[arg-type]
+
+
+def plan_order(station: Station, budget: Budget | None = None) -> Planning:
+    conditions = season_conditions(station)
+    ideal = dispatch(station, conditions, budget)
+    order = lay_out(station, conditions, ideal.allowed, budget=budget)
+    usual = [good_practice(each) for each in ideal.near]
+    same = len(conditions.supply.factors) == 1 and all(
+        np.array_equal(one.share, other.share) for one, other in zip(usual, ideal.allowed, strict=True)
+    )
+    practice = order if same else lay_out(station, conditions, usual, conditions.supply.flat(), budget)
+    return Planning(ideal, practice if _better(practice, order) else order, practice)
+
+
+def _better(one: Order, other: Order) -> bool:
+    """Rounding can undo a small gain over good practice."""
+    tie = COST_TIE if one.starts.sum() > other.starts.sum() else 1e-9
+    return one.worth < other.worth * (1 - tie) and len(one.broken) <= len(other.broken)

@@ -1,0 +1,117 @@
+"""The plan along the season: which units run at each hour of each day, and the water against the demand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+
+from planner.documents.chart_style import BLUE, GREEN, HEIGHT, RED, SKY, alt, series_colour
+from planner.formulas.constants import SECONDS_A_DAY
+from planner.operation.season.days import SLOTS_AN_HOUR, slot_time, stretches
+from planner.operation.season.plan import SeasonPlan
+from planner.station.station import Station
+from planner.studies.heads.charts import days_axis, period_names, period_spans, staircase_rows
+from planner.text.messages import _
+
+_PALE = "#D5EAF7"
+_DARK_FROM = 0.6
+"""Of the greatest flow. A darker block gets a white label."""
+
+
+def _blocks(plan: SeasonPlan, spans: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """A stretch of the day in one mode, over the days in a row that have it."""
+    operation = plan._operation
+    for span, days in zip(spans.to_dict("records"), plan._planning.order.days, strict=True):
+        first = span["start"]
+        for day, alike in groupby(days):
+            last = min(first + len(list(alike)), span["end"])
+            for start, end, row in stretches(day):
+                if flow := float(operation.duty.flow[row]):
+                    yield {
+                        "period": span["period"],
+                        "start": first,
+                        "end": last,
+                        "low": start / SLOTS_AN_HOUR,
+                        "high": end / SLOTS_AN_HOUR,
+                        "times": f"{slot_time(start)}–{slot_time(end)}",
+                        "units": "+".join(map(str, operation.modes.units[row])),
+                        "flow": flow,
+                    }
+            first = last
+
+
+def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
+    """Days run across, and the hours of each day run up."""
+    spans = period_spans(plan.periods)
+    columns = ["period", "start", "end", "low", "high", "times", "units", "flow"]
+    blocks = pd.DataFrame(list(_blocks(plan, spans)), columns=columns)
+    hours = alt.Axis(values=list(range(0, 25, 4)), labelExpr="format(datum.value, '02d') + ':00'")
+    y = alt.Y("low:Q", title=_("Time of day"), scale=alt.Scale(domain=[0, 24], nice=False), axis=hours)
+    colour = alt.Color(
+        "flow:Q",
+        title=_("Flow, m³/s"),
+        scale=alt.Scale(range=[_PALE, BLUE], domainMin=0, interpolate="rgb"),
+        legend=alt.Legend(orient="bottom", gradientLength=180, gradientThickness=10, offset=8),
+    )
+    tooltip = [
+        alt.Tooltip("period:N", title=_("Period")),
+        alt.Tooltip("times:N", title=_("Times")),
+        alt.Tooltip("units:N", title=_("Units")),
+        alt.Tooltip("flow:Q", title=_("Flow, m³/s"), format=".4~r"),
+    ]
+    # A label needs room. Of a period's like blocks, the widest gets it.
+    labels = blocks.assign(width=blocks["end"] - blocks["start"], middle=(blocks["low"] + blocks["high"]) / 2)
+    labels = labels[
+        (labels["width"] > spans["end"].iloc[-1] * 0.014 * len(station.pumps))
+        & (labels["high"] - labels["low"] >= 1.5)
+    ]
+    labels = labels.sort_values("width", kind="stable").drop_duplicates(
+        ["period", "times", "units"], keep="last"
+    )
+    labels = labels.assign(
+        start=labels["start"] + labels["width"] / 2,
+        ink=["white" if flow > _DARK_FROM * blocks["flow"].max() else "#222" for flow in labels["flow"]],
+    )
+    layers = [
+        alt.Chart(blocks)
+        .mark_rect()
+        .encode(x=days_axis(spans), x2="end:Q", y=y, y2="high:Q", color=colour, tooltip=tooltip),
+        alt.Chart(labels[["start", "middle", "units", "ink"]])
+        .mark_text(fontWeight="bold", fontSize=13)
+        .encode(x="start:Q", y="middle:Q", text="units:N", fill=alt.Fill("ink:N", scale=None)),
+        period_names(spans),
+    ]
+    return alt.LayerChart(layer=layers, height=HEIGHT + 80)
+
+
+def delivery_chart(plan: SeasonPlan) -> alt.LayerChart:
+    """Each period's demand and mean delivery, within the least and the greatest flow that it has."""
+    spans, operation = period_spans(plan.periods), plan._operation
+    flows = pd.Series(operation.duty.flow).groupby(operation.period)
+    between, demand, delivered = _("Least to greatest flow"), _("Demand"), _("Delivered, mean")
+    ranges = spans.assign(value=flows.min(), most=flows.max(), series=between)
+    seconds = plan.periods["days"] * SECONDS_A_DAY
+    means = {demand: plan.periods["demand_m3"] / seconds, delivered: plan.periods["delivered_m3"] / seconds}
+    colour, lines = (
+        series_colour({between: SKY + "55", demand: RED, delivered: GREEN}),
+        staircase_rows(spans, means),
+    )
+    y = alt.Y(
+        "value:Q",
+        title=_("Flow, m³/s"),
+        scale=alt.Scale(domain=[0, 1.05 * max(*means[demand], *ranges["most"])]),
+    )
+    layers = [
+        alt.Chart(ranges).mark_rect().encode(x=days_axis(spans), x2="end:Q", y=y, y2="most:Q", color=colour),
+        *(
+            alt.Chart(lines[lines["series"] == name])
+            .mark_line(strokeWidth=2, strokeDash=dashes)
+            .encode(x="start:Q", y="value:Q", order="order:Q", color=colour)
+            for name, dashes in ((demand, [1, 0]), (delivered, [5, 5]))
+        ),
+        period_names(spans),
+    ]
+    return alt.LayerChart(layer=layers, height=HEIGHT)
