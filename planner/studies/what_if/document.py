@@ -19,7 +19,8 @@ from planner.documents import (
 )
 from planner.documents.amounts import fitting_format, money, short, with_currency
 from planner.hydraulics.explain import places
-from planner.operation.season.plan import SeasonPlan, Totals
+from planner.operation.season.plan import SeasonPlan
+from planner.operation.season.planning import Totals
 from planner.station.file import outline
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
@@ -69,7 +70,7 @@ def what_if_document(station: Station, scenario: Scenario, base: SeasonPlan, pla
             *charts,
             _periods_table(base, plan, currency),
             Section(_("Pumps and duty points"), [Alternatives(_("Pump"), duties)]),
-            Detail(_("Which units run"), [modes_table(plan)]),
+            Detail(_("Which units run"), [modes_table(station, plan)]),
         ],
         running_warnings(plan),
         basis=_("These figures rest on an estimated pump curve.") if estimated else "",
