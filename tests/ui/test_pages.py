@@ -7,6 +7,7 @@ from planner.station.keys import KeySpec, key_spec
 from planner.station.station import Station
 from planner.studies.heads.charts import heads_chart, levels_chart
 from planner.studies.plan import charts as plan_charts
+from planner.studies.plan import season_charts
 from planner.studies.risks import charts as scenarios
 from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.sensitivity import sensitivity
@@ -35,7 +36,7 @@ def test_the_app_opens_on_the_canal_already_planned():
     assert tiles(page)["Weighted mean head, m"] == "11.04"
     assert tiles(page)["Delivered, m³"] == "102 million"
     assert "estimated pump curve" in words(page.caption)
-    assert len(page.get("vega_lite_chart")) == 7
+    assert len(page.get("vega_lite_chart")) == 8
 
 
 @pytest.mark.parametrize("view", PAGES)
@@ -258,7 +259,8 @@ def test_a_spread_out_of_bounds_is_named_at_its_field_and_draws_no_seasons():
 def test_the_charts_are_valid_vega_lite(station):
     plan, name, run = plan_season(station), station.pump_names[0], dry_year(station, Spread(samples=3))
     charts = [
-        plan_charts.delivery_chart(station, plan),
+        season_charts.running_chart(station, plan),
+        season_charts.delivery_chart(plan),
         levels_chart(plan.heads),
         heads_chart(plan.heads),
     ]
