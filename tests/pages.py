@@ -1,10 +1,16 @@
 """The app's pages under Streamlit's AppTest."""
 
 from pathlib import Path
+from unittest import mock
 
 from streamlit.testing.v1 import AppTest
 
 TWO_PUMP_TYPES = Path(__file__).parent / "samples" / "two-pump-types.toml"
+
+
+def everything_unfolded():
+    """So that a test need not open each tab and fold. The browser's tests do."""
+    return mock.patch("planner.ui.lazy._Panels.is_wanted", return_value=True)
 
 
 def _script(view, station, language):
@@ -12,10 +18,11 @@ def _script(view, station, language):
 
     from planner.text.language import speaking
     from planner.ui import menu, state
+    from tests.pages import everything_unfolded
 
     if station is not None and "draft" not in st.session_state:
         state.set_station(station)
-    with speaking(language):
+    with speaking(language), everything_unfolded():
         menu.draw(st.session_state.get("view", view))
 
 
@@ -32,6 +39,7 @@ def _whole_app(view):
     import streamlit as st
 
     from planner.ui import menu, shell
+    from tests.pages import everything_unfolded
 
     def switch(page):
         st.session_state["view"] = page.url_path or "stations"
@@ -41,6 +49,7 @@ def _whole_app(view):
     with (
         patch.object(menu, "navigate", lambda: menu.draw(st.session_state.get("view", view))),
         patch.object(st, "switch_page", switch),
+        everything_unfolded(),
     ):
         shell.main()
 

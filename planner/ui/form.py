@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from planner.station.file import outline
 from planner.station.hints import titled
@@ -16,6 +15,7 @@ from planner.text.messages import Key, Message, _, key_text
 from planner.ui.draft import SessionDraft
 from planner.ui.grids import Reader, edit_given_table, edit_rows, offer_paste
 from planner.ui.inputs import value_input
+from planner.ui.lazy import lazy_fold
 from planner.ui.parts import plain, show_faults
 from planner.ui.toml_upload import toml_upload
 
@@ -55,13 +55,11 @@ class Form:
     def edit_folded(self, block: Key, usual: Sequence[str], title: str, but: Sequence[str] = ()) -> None:
         """A block's usual keys, and the others under a fold."""
         self.edit_keys(block, usual)
-        with self.fold(title, block):
-            self.edit_keys(
-                block, [name for name in self.draft.spec(block).keys if name not in (*usual, *but)]
-            )
+        others = [name for name in self.draft.spec(block).keys if name not in (*usual, *but)]
+        self.fold(title, block, lambda: self.edit_keys(block, others))
 
-    def fold(self, title: str, key: Key) -> DeltaGenerator:
-        return st.expander(title, key=f"{self.draft.name}:fold:{key_text(key)}")
+    def fold(self, title: str, key: Key, draw: Callable[[], object]) -> None:
+        lazy_fold(f"{self.draft.name}:fold:{key_text(key)}", title, draw)
 
     def edit_side_by_side(self, keys: Iterable[Key]) -> None:
         with st.container(horizontal=True):

@@ -18,6 +18,7 @@ from planner.text.messages import InputError, Key, _, key_text
 from planner.ui import visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.inputs import Store, heading_in
+from planner.ui.lazy import lazy_fold
 from planner.ui.parts import show_faults, show_warnings
 from planner.ui.table_input import given_flow_unit, given_source, recall_table, table_input
 
@@ -43,16 +44,19 @@ def offer_paste(
     """A table is taken once, with the unit of its flows, when it is given, so that later edits in the grid stand."""
     box, kept_as = draft.lasting_key(key), f"{draft.copy.id}:{key_text(key)}"
     recall_table(box, kept_as)
-    # One that could not be used before a reload is still there, and must be seen.
-    waiting = st.session_state.setdefault(f"{box}:waiting", given_source(box) is not None)
-    with st.expander(_("Paste or upload a table"), waiting, key=f"{box}:fold", icon=":material/upload:"):
+
+    def ask() -> None:
         given = table_input(box, *reader, kept_as)
-    if given is not None and given_source(box) is not st.session_state.get(f"{box}:taken"):
-        take(given, given_flow_unit(box))
-        st.session_state[f"{box}:taken"] = given_source(box)
-        draft.keep()
-        visitor.folder().keep_pasted(kept_as, None)
-        st.rerun()
+        if given is not None and given_source(box) is not st.session_state.get(f"{box}:taken"):
+            take(given, given_flow_unit(box))
+            st.session_state[f"{box}:taken"] = given_source(box)
+            draft.keep()
+            visitor.folder().keep_pasted(kept_as, None)
+            st.rerun()
+
+    # One that could not be used before a reload, or before another page, must be seen.
+    waiting = given_source(box) not in (None, st.session_state.get(f"{box}:taken"))
+    lazy_fold(f"{box}:fold", _("Paste or upload a table"), ask, waiting, ":material/upload:")
 
 
 def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store: Store) -> None:

@@ -16,6 +16,8 @@ _STYLE = """<style>
 [data-testid="stMetricValue"] { font-size: 1.7rem }
 /* A place that is kept for a message takes no room while it has none. */
 [data-testid="stLayoutWrapper"]:has(> .stVerticalBlock:empty) { display: none }
+/* Streamlit shows a field that has been replaced until the run ends. */
+[data-retained][class*="-field-"] { display: none }
 </style>"""
 
 

@@ -92,12 +92,15 @@ def arrives_at(page, title):
 
 def turn_to(page, tab):
     page.get_by_role("tab", name=said(page, tab), exact=True).click()
+    expect(page.get_by_role("tabpanel").get_by_role("textbox").first).to_be_visible()
 
 
 def field(page, key):
     """By its key in the station file."""
     ending = "".join(sign if sign.isalnum() or sign == "_" else "-" for sign in f":{key}")
-    return page.locator(f"[class*='{ending} '], [class$='{ending}']").locator("input")
+    # Streamlit retains a field that has been replaced until the run ends.
+    frames = page.locator(f":is([class*='{ending} '], [class$='{ending}']):not([data-retained])")
+    return frames.locator("input").first
 
 
 def labelled(page, label):

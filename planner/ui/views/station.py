@@ -10,6 +10,7 @@ from planner.studies.plan.document import plan_sentence
 from planner.text.messages import Key, PumpplanError, _
 from planner.ui import parts, state, station_files
 from planner.ui.fields import STATION_FORM, edit, edit_keys
+from planner.ui.lazy import lazy_tabs
 from planner.ui.parts import plain
 
 _PUMP_BASICS = ("name", "count", "standby")
@@ -43,9 +44,7 @@ def render() -> None:
         _("Storage"): _storage,
         _("More"): _more,
     }
-    for tab, draw in zip(st.tabs(list(tabs), key="station:tabs"), tabs.values(), strict=True):
-        with tab:
-            draw()
+    lazy_tabs("station:tabs", tabs)
     # Last, so that the fields need not wait for the plan.
     with summary:
         _summary()
@@ -157,5 +156,4 @@ def _more() -> None:
 
 
 def _folded(name: str) -> None:
-    with STATION_FORM.fold(plain(state.STATION.spec((name,)).title), (name,)):
-        edit((name,))
+    STATION_FORM.fold(plain(state.STATION.spec((name,)).title), (name,), lambda: edit((name,)))
