@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeGuard
 
 import pandas as pd
 import streamlit as st
@@ -160,7 +160,7 @@ def _chosen_from_list(alternatives: Alternatives) -> Block:
     # The list tells its choices apart by their titles.
     if len(set(titles)) < len(titles):
         titles = [f"{number}. {title}" for number, title in enumerate(titles, 1)]
-    place = st.selectbox(
+    place: int = st.selectbox(
         plain(alternatives.title),
         range(len(titles)),
         alternatives.usual or 0,
@@ -239,5 +239,5 @@ def _at_a_glance(column: Column) -> Column:
     return Column(column.header, values, column.spec, total)
 
 
-def _is_amount(cell: Any) -> bool:
+def _is_amount(cell: Any) -> TypeGuard[float]:
     return not isinstance(cell, str) and not pd.isna(cell)

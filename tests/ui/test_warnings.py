@@ -21,8 +21,8 @@ SAVED = Path(__file__).parents[1] / "samples" / "stations" / "accepted-warning.t
 OFF_BEST = "best-efficiency flow"
 
 
-def off_best(lift=23.1, flow=1.0, **keys):
-    return station(parabola_pump(), season=season((30, flow, lift)), **keys)
+def off_best(lift=23.1):
+    return station(parabola_pump(), season=season((31, 1.3, lift)))
 
 
 def press(page, title):
@@ -103,7 +103,7 @@ def test_a_note_keeps_an_accepted_warning_in_small_print():
     with accepting(saved.accepted):
         note = html_note(Document("Title", warnings=plan_season(saved).warnings))
     assert '<ul class="check">' not in note
-    assert '<ul class="remark">\n<li>Accepted: May: Pump P runs at 130 %' in note
+    assert '<ul class="remark">\n<li>Accepted: May: Pump P runs as high as 130 %' in note
 
 
 @pytest.mark.parametrize(

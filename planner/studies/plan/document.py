@@ -102,11 +102,10 @@ def plan_sentence(plan: SeasonPlan, currency: str) -> str:
     )
 
 
-def total_figures(plan: SeasonPlan, currency: str, base: SeasonPlan | None = None) -> list[Figure]:
+def total_figures(plan: SeasonPlan, currency: str) -> list[Figure]:
     titles = _titles(currency)
     return [
-        Figure(titles[name], getattr(plan.total, name), base=getattr(base.total, name) if base else None)
-        for name in ("delivered_m3", "energy_kwh", "cost")
+        Figure(titles[name], getattr(plan.total, name)) for name in ("delivered_m3", "energy_kwh", "cost")
     ]
 
 

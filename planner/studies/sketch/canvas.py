@@ -88,7 +88,7 @@ def _between(start: Spot, end: Spot) -> dict[str, Any]:
 
 def _layer(rows: list[dict[str, Any]], from_rows: dict[str, str], **fixed: Any) -> alt.Chart:
     """A user's text is only ever data: no expression is made of it."""
-    exprs = {name: alt.ExprRef(expr=expr) for name, expr in from_rows.items()}
+    exprs: dict[str, Any] = {name: alt.ExprRef(expr=expr) for name, expr in from_rows.items()}
     # Vega-Lite leaves out a rule that has no position among its encodings.
     position = {name: alt.value(exprs.pop(name)) for name in ("x", "y", "x2", "y2") if name in exprs}
     mark = alt.MarkDef(**fixed, **exprs)

@@ -11,8 +11,8 @@ from planner.studies.what_if.comparison import compare
 from planner.studies.what_if.document import comparison_document, what_if_document
 from tests.stations import parabola_pump, season, station
 
-PLANT = station(season=season((30, 1.5, 30), (30, 2.4, 30)))
-LESS_WATER = "106,000 lower, but 1.04 million m³ less water is delivered. A m³ costs 0.102, against 0.102"
+PLANT = station(season=season((30, 1.5, 30), (30, 2.5, 30)))
+LESS_WATER = "132,000 lower, but 1.30 million m³ less water is delivered. A m³ costs 0.102, against 0.102"
 
 
 def what_if(made, **changes):
@@ -26,16 +26,16 @@ def test_the_shortfall_and_the_cost_of_each_period_come_before_any_heading():
     assert isinstance(table, Table)
     _periods, short, cost, change, _delivered = (column.values for column in table.columns)
     month = 9.81 * 30 / 0.8 * 720
-    assert short == pytest.approx([0, 0.4 * 30 * 86400])
+    assert short == pytest.approx([0, 0.5 * 30 * 86400])
     assert cost == pytest.approx([1.5 * month, 2 * month], rel=1e-3)
-    assert change == pytest.approx([0, -0.4 * month], abs=1e-3 * month)
+    assert change == pytest.approx([0, -0.5 * month], abs=1e-3 * month)
     titles = [chart.draw().to_dict(validate=True)["encoding"]["y"]["title"] for chart in charts]
     assert titles == ["Shortfall, m³", "Cost"]
 
 
 def test_a_lower_bill_from_a_lost_unit_is_put_down_to_the_water():
     answer = what_if(PLANT, unit_out="P").answer
-    assert answer.startswith("The station falls 1.04 million m³ short, in M2.")
+    assert answer.startswith("The station falls 1.30 million m³ short, in M2.")
     assert LESS_WATER in answer
     saved = PLANT.changed(scenarios=[{"name": "Repair", "unit_out": "P"}])
     assert f"Repair: The bill is {LESS_WATER}" in terminal_text(comparison_document(saved, compare(saved)))
