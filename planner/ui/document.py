@@ -160,7 +160,7 @@ def _chosen_from_list(alternatives: Alternatives) -> Block:
     # The list tells its choices apart by their titles.
     if len(set(titles)) < len(titles):
         titles = [f"{number}. {title}" for number, title in enumerate(titles, 1)]
-    place: int = st.selectbox(
+    place = st.selectbox(
         plain(alternatives.title),
         range(len(titles)),
         alternatives.usual or 0,
