@@ -67,7 +67,7 @@ def _run(
     calculator: "Calculator[Any]", file: Path | None, out: Path | None, duty: Path | None, as_json: bool
 ) -> None:
     from planner.disk import read_bytes
-    from planner.station.tables.writing import table_text
+    from planner.station.tables.writing import table_file
     from planner.studies.calculators.document import calculator_document, calculator_json
     from planner.studies.calculators.input_file import example_input, parse_input
 
@@ -83,6 +83,6 @@ def _run(
         if solution.duty is None:
             fault = msg("calc.no_duty", "this result asks no flow and head of a pump.")
             raise NoAnswerError(fault.at("--duty"))
-        files[duty] = table_text(solution.duty)
+        files[duty] = table_file(solution.duty)
     fields = calculator_json(calculator, solution)
     deliver(lambda: calculator_document(calculator, inputs, solution), fields, as_json, out, files)

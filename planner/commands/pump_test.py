@@ -74,7 +74,7 @@ def pump_test(
     """Turn gauge readings into a pump's curve, beside the catalogue's."""
     from planner.station.examples import example_station
     from planner.station.file import station_text
-    from planner.station.tables.writing import table_text
+    from planner.station.tables.writing import table_file
     from planner.studies.measured import SAMPLE_STATION, Measured
     from planner.studies.pump_test import result
     from planner.studies.pump_test.document import pump_test_document, pump_test_json
@@ -94,9 +94,9 @@ def pump_test(
     check_output(write_station, ".toml", overwrite=overwrite)
     measured = Measured(*read_readings(source), is_sample=readings is None)
     test = result.pump_test(measured.frame, rig, _tested_pump(described, pump), measured.reading.place)
-    files, changes = {}, list[Message]()
+    files, changes = dict[Path, bytes | str](), list[Message]()
     if write_curve:
-        files[write_curve] = table_text(station_curve(test))
+        files[write_curve] = table_file(station_curve(test))
     if write_station and described:
         updated, changes = with_tested_curve(described, test)
         files[write_station] = station_text(updated)

@@ -1,14 +1,23 @@
 """A document's table: worded headers over real numbers."""
 
-import csv
-import io
+import re
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from planner.documents.amounts import fitting_format
+from planner.tables.excel_csv import DIGITS, excel_csv, to_digits
 from planner.text.messages import Message, Text, number
+
+_MOST_DIGITS, _MOST_DECIMALS = 10, 12
+
+
+@cache
+def _precision(spec: str) -> tuple[int, str]:
+    found = re.search(r"\.(\d+)(\D)$", spec)
+    return (int(found[1]), found[2]) if found else (0, "")
 
 
 class Column:
@@ -34,7 +43,23 @@ class Column:
         """A missing value is blank. A column of numbers may hold words too."""
         if pd.isna(cell):
             return ""
-        return number(cell, self.spec) if self.spec and not isinstance(cell, str) else str(cell)
+        is_number = isinstance(cell, float) or (self.spec and not isinstance(cell, str))
+        return number(cell, self.spec) if is_number else str(cell)
+
+    def to_calculate_with(self, cell: Any) -> Any:
+        """With the digits that are printed and a few more, but without the noise of the arithmetic.
+
+        >>> [Column("Q", [], ".2f").to_calculate_with(flow) for flow in (5 / 9, 1e-13, 1234567.891)]
+        [0.5555556, 0.0, 1234567.89]
+        """
+        if pd.isna(cell):
+            return None
+        if not isinstance(cell, float):
+            return cell
+        digits, kind = _precision(self.spec)
+        if kind != "f":
+            return to_digits(round(cell, _MOST_DECIMALS), max(DIGITS, min(digits, _MOST_DIGITS)))
+        return float(round(cell, max(digits, DIGITS - len(str(int(min(abs(cell), 1e15))).lstrip("0")))))
 
 
 class Table:
@@ -80,18 +105,9 @@ class Table:
         ]
 
     def csv(self) -> bytes:
-        """As Excel opens it: UTF-8, with its mark."""
-        text = io.StringIO()
-        csv.writer(text).writerows(map(_inert, row) for row in (self.headers, *self.rows()))
-        return text.getvalue().encode("utf-8-sig")
-
-
-def _inert(cell: Any) -> Any:
-    """A user's text must not run as a spreadsheet's formula.
-
-    >>> _inert("=1+1"), _inert("July"), _inert(-2.5)
-    ("'=1+1", 'July', -2.5)
-    """
-    if not isinstance(cell, str):
-        return "" if pd.isna(cell) else cell
-    return f"'{cell}" if cell.lstrip().startswith(tuple("=+-@")) or cell.startswith(("\t", "\r")) else cell
+        """As Excel opens it where the language in force is spoken."""
+        cells = (
+            [column.to_calculate_with(cell) for column, cell in zip(self.columns, row, strict=True)]
+            for row in self.rows()
+        )
+        return excel_csv([self.headers, *cells])

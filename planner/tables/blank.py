@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
+from planner.tables.excel_csv import separator
 from planner.tables.headings import clean_unit
 from planner.tables.kinds import KINDS, LOG, SEASON
 from planner.tables.spec import ColumnSpec, TableSpec
 from planner.tables.units import NO_UNIT
-from planner.text.language import current_language
 
 _TEMPLATES = {
     SEASON: ("period", "days", "flow_m3s", "upper_level_m", "lower_level_m"),
@@ -44,4 +44,4 @@ def template(kind: TableSpec | str) -> str:
         if column.kind == "fraction":
             column = replace(column, unit="%")
         headers.append(f"{header_of(column)} ({tag})" if tag else header_of(column))
-    return ("," if current_language() == "en" else ";").join(map(csv_cell, headers)) + "\n"
+    return separator().join(map(csv_cell, headers)) + "\n"

@@ -1,11 +1,13 @@
 """From a source to the sheet that holds the table, with its columns known."""
 
+import codecs
 import re
 from dataclasses import replace
 
 from planner.disk import MAX_FILE_BYTES, too_large
 from planner.tables.delimited import split_text
 from planner.tables.encoding import decode_text
+from planner.tables.excel_csv import unguarded
 from planner.tables.grid import Grid, filled, text_of
 from planner.tables.header import find_header
 from planner.tables.mapping import ColumnMap, map_columns, wishes_of
@@ -47,6 +49,8 @@ def _grids(content: bytes | str, spec: TableSpec) -> tuple[list[Grid], set[str]]
         raise InputError(
             msg("table.markup", "this is a web page or XML. Open it in Excel and save it as xlsx.")
         )
+    if content.startswith(codecs.BOM_UTF8):
+        text = unguarded(text)
     return [split_text(text.rstrip("\0"), spec.most_rows)], set()
 
 

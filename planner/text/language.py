@@ -21,6 +21,10 @@ def current_language() -> str:
     return _language.get()
 
 
+def has_decimal_comma() -> bool:
+    return current_language() != "en"
+
+
 def set_language(language: str) -> None:
     """Choose the language for the rest of this thread's work."""
     _language.set(language)

@@ -13,6 +13,7 @@ from planner.station.examples import example_station
 from planner.station.station import Station
 from planner.studies.measured import SAMPLE_STATION, Measured
 from planner.tables import Reading, TableSource, TableSpec
+from planner.tables.excel_csv import plain_csv_for_excel
 from planner.text.messages import _
 from planner.ui import parts, state
 from planner.ui.table_input import table_input
@@ -93,7 +94,7 @@ def _ask_for_table(
     if not _on_sample(page):
         return table_input(f"{page}:table", _Reader(read), spec)
     source = sample()
-    parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: source.content)
+    parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: plain_csv_for_excel(source.content))
     return state.remembered(f"{page}:sample", source, lambda: Measured(*read(source), is_sample=True))
 
 

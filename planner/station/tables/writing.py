@@ -10,9 +10,11 @@ from planner.station.season import Season
 from planner.station.storage import Levels, Series
 from planner.station.tables.season import CALENDAR_COLUMNS, read_season
 from planner.tables.blank import csv_cell, header_of
+from planner.tables.excel_csv import excel_csv, to_digits
 from planner.tables.kinds import LEVELS, SEASON, SERIES
 from planner.tables.source import TableSource
 from planner.tables.stamps import FIRST_DAY
+from planner.text.language import has_decimal_comma
 from planner.text.messages import InputError
 
 NamedColumns = dict[str, Sequence[Any]]
@@ -21,6 +23,19 @@ _HEIGHTS = ("upper_level_m", "lower_level_m", "geometric_head_m")
 
 def table_text(table: Season | Curve | Series | Levels) -> str:
     """Clean CSV that reads back as an equal table."""
+    return _text(_columns(table))
+
+
+def table_file(table: Season | Curve | Series | Levels) -> bytes:
+    """For Excel, in the language in force. In English it is for scripts too, so it has no byte order mark."""
+    columns: NamedColumns = {
+        name: [to_digits(cell) if isinstance(cell, float) else cell for cell in cells]
+        for name, cells in _columns(table).items()
+    }
+    return excel_csv(_rows(columns)) if has_decimal_comma() else _text(columns).encode()
+
+
+def _columns(table: Season | Curve | Series | Levels) -> NamedColumns:
     columns: NamedColumns
     if isinstance(table, Season):
         columns = _season_columns(table)
@@ -35,12 +50,15 @@ def table_text(table: Season | Curve | Series | Levels) -> str:
         }
     if isinstance(table, Series):
         columns["time"] = [_stamp(moment, table.dated) for moment in table.time]
-    return _text(columns)
+    return columns
+
+
+def _rows(columns: NamedColumns) -> list[Sequence[Any]]:
+    return [list(columns), *zip(*columns.values(), strict=True)]
 
 
 def _text(columns: NamedColumns) -> str:
-    rows = [list(columns), *zip(*columns.values(), strict=True)]
-    return "".join(",".join(map(csv_cell, row)) + "\n" for row in rows)
+    return "".join(",".join(map(csv_cell, row)) + "\n" for row in _rows(columns))
 
 
 def _season_columns(season: Season) -> NamedColumns:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.station.pumps import Pump
 from planner.station.station import Station
-from planner.station.tables.writing import table_text
+from planner.station.tables.writing import table_file
 from planner.studies.pump_test.document import pump_test_document
 from planner.studies.pump_test.readings import SAMPLE_RIG, PumpRig, read_readings, sample_readings
 from planner.studies.pump_test.result import PumpTest, pump_test
@@ -89,4 +89,4 @@ def _hand_over(station: Station, test: PumpTest) -> None:
         parts.show_warnings(warnings)
         title = parts.plain(_("Make it the curve of pump {pump}", pump=test.pump.name))
         measurements.adopt_button(_PAGE, title, updated)
-    parts.offer_file(_("Download the curve (CSV)"), "tested-curve.csv", lambda: table_text(curve))
+    parts.offer_file(_("Download the curve (CSV)"), "tested-curve.csv", lambda: table_file(curve))

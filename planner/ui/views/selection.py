@@ -10,6 +10,7 @@ from planner.studies.selection.candidate import adopted
 from planner.studies.selection.catalogue import SHIPPED, Catalogue, read_catalogue, shipped_catalogue
 from planner.studies.selection.document import selection_document
 from planner.studies.selection.ranking import Selection, select_pumps
+from planner.tables.excel_csv import plain_csv_for_excel
 from planner.tables.kinds import CATALOGUE
 from planner.text.language import current_language
 from planner.text.messages import _
@@ -73,7 +74,7 @@ def _catalogue() -> Catalogue | None:
     parts.offer_file(
         _("Download the shipped catalogue, to extend"),
         "catalogue.csv",
-        lambda: SHIPPED.read_text("utf-8-sig").encode("utf-8-sig"),
+        lambda: plain_csv_for_excel(SHIPPED.read_bytes()),
     )
     if source == "shipped":
         return shipped_catalogue()
