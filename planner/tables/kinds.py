@@ -253,7 +253,10 @@ CATALOGUE = TableSpec(
         _of_a_pump("power_kw", label("Shaft power"), "power", "positive", "мощность на валу"),
         _of_a_pump("motor_efficiency", label("Motor efficiency"), "fraction", "positive", "кпд двигателя"),
         _of_a_pump("blade_angle_deg", label("Blade angle"), "angle", "any", "angle", "угол*", "burchak*"),
-        replace(_of_a_pump("flow_to_m3s", label("Flow up to"), "flow", "positive"), advanced=True),
+        replace(
+            _of_a_pump("flow_to_m3s", label("Flow up to"), "flow", "positive", "sarfning yuqori chegarasi"),
+            advanced=True,
+        ),
         replace(_of_a_pump("head_to_m", label("Head up to"), "head", "positive"), advanced=True),
     ),
 )

@@ -41,9 +41,13 @@ class LossReading(Model):
         Positive | None, label("Time of filling"), Headers(("τ", "t", "time", "время", "vaqt"))
     ] = None
     friction_loss_m: Annotated[
-        Positive | None, label("Friction loss"), Headers(("hl", "hf"), pressure=True)
+        Positive | None,
+        label("Friction loss"),
+        Headers(("hl", "hf", "uzunlik bo'yicha yo'qolish"), pressure=True),
     ] = None
-    local_loss_m: Annotated[Positive | None, label("Local loss"), Headers(("hm", "hм"), pressure=True)] = None
+    local_loss_m: Annotated[
+        Positive | None, label("Local loss"), Headers(("hm", "hм", "mahalliy yo'qolish"), pressure=True)
+    ] = None
     temperature_c: Annotated[
         Temperature | None,
         label("Water temperature"),
