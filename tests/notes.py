@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from planner.documents import Document, Step
 from planner.documents.blocks import every_block
 from planner.documents.html import html_note
+from planner.text.language import current_language
 
 HOSTILE = '<script>alert(1)</script> <img src=x onerror="y"> {{ 7*7 }} &amp; " id="z'
 
@@ -49,6 +50,8 @@ def printed_steps(*blocks):
 
 
 def _ungrouped(text):
+    if current_language() != "en":
+        text = text.replace(",", ".").replace(";", ",")
     return re.sub(r"(?<=\d)[,\N{NO-BREAK SPACE}](?=\d{3})", "", text)
 
 

@@ -47,7 +47,7 @@ class Figure:
         """
         if self.base is None or abs(self.value - self.base) <= 1e-7 * abs(self.base):
             return ""
-        share = f" ({self.value / self.base - 1:+.1%})" if self.base else ""
+        share = f" ({number(self.value / self.base - 1, '+.1%')})" if self.base else ""
         return short(self.value - self.base, signed=True) + share
 
 

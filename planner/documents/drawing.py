@@ -1,9 +1,10 @@
 """A chart as a page, a note or a workbook takes it."""
 
 import re
-from typing import Any
+from typing import Any, Literal
 
 from planner.documents.chart_style import HEIGHT, Drawing
+from planner.text.language import current_language
 from planner.text.messages import number
 
 _PAPER_WIDTH, _PAPER_HEIGHT = 580, 250
@@ -14,11 +15,31 @@ _TAG, _ID = re.compile(r"<[^>]*>"), re.compile(r' id="|="url\(#')
 
 
 def chart_spec(chart: Drawing) -> dict[str, Any]:
-    """Vega-Lite, with thousands parted as in the language in force. The tests check charts against its schema."""
+    """Vega-Lite, with numbers and dates as in the language in force. The tests check charts against its schema."""
     spec: dict[str, Any] = _inert_titles(chart.to_dict(validate=False))
-    digits = {"decimal": ".", "thousands": number(1000)[1], "grouping": [3], "currency": ["", ""]}
+    digits = {
+        "decimal": number(0.5, ".1f")[1],
+        "thousands": number(1000)[1],
+        "grouping": [3],
+        "currency": ["", ""],
+    }
     spec.setdefault("config", {})["locale"] = {"number": digits}
+    if current_language() != "en":
+        spec["config"]["locale"]["time"] = _calendar(current_language())
     return spec
+
+
+def _calendar(language: str) -> dict[str, Any]:
+    """As D3 takes it. Its week starts on Sunday, and Babel's on Monday."""
+    from babel.dates import get_day_names, get_month_names
+
+    def names(width: Literal["wide", "abbreviated"]) -> tuple[list[str], list[str]]:
+        days, months = (get(width, "stand-alone", language) for get in (get_day_names, get_month_names))
+        return [days[day % 7] for day in range(6, 13)], [months[month] for month in range(1, 13)]
+
+    formats = {"dateTime": "%x %X", "date": "%d.%m.%Y", "time": "%H:%M", "periods": ["AM", "PM"]}
+    keys = ("days", "months", "shortDays", "shortMonths")
+    return formats | dict(zip(keys, (*names("wide"), *names("abbreviated")), strict=True))
 
 
 def _inert_titles(spec: Any, key: str = "") -> Any:

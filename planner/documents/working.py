@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import Any
 
 from planner.formulas.constants import GRAVITY
-from planner.text.messages import Message, Text, label, number
+from planner.text.messages import Message, Text, label, number, with_decimal_mark
 
 METRES, FLOW, VOLUME, RESISTANCE = label("m"), label("m³/s"), label("m³"), label("s²/m⁵")
 POWER, ENERGY, HOURS = label("kW"), label("kWh"), label("h")
@@ -57,14 +57,19 @@ class Step:
         return f"{number(shown, self.spec)}{gap}{self.unit}".strip()
 
     @property
+    def shown_formula(self) -> str:
+        """`formula` and `numbers` keep their points in every language, since JSON gives them to programs."""
+        return with_decimal_mark(self.formula)
+
+    @property
     def spaced_numbers(self) -> str:
         """For reading: between two numbers, a bare · is easily taken for a decimal point."""
-        return self.numbers.replace("·", " · ")
+        return with_decimal_mark(self.numbers.replace("·", " · "))
 
     @property
     def working(self) -> str:
         """All that stands before the result."""
-        return f"{self.formula} = {self.spaced_numbers}" if self.numbers else self.formula
+        return f"{self.shown_formula} = {self.spaced_numbers}" if self.numbers else self.shown_formula
 
     @property
     def line(self) -> str:

@@ -125,7 +125,10 @@ def _worded(details: ErrorDetails) -> Message:
         "": msg("key.invalid", "cannot be {given}."),
     }
     wording = next(found for kind, found in wordings.items() if details["type"].startswith(kind))
-    values = (("limit", limits.get("max_length", limit)), ("given", given))
+    values = (
+        ("limit", limits.get("max_length", limit)),
+        ("given", details["input"] if type(details["input"]) is float else given),
+    )
     return Message(wording.code, wording.template, values)
 
 

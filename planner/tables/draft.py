@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from planner.tables.body import NOTE, naming_columns, sort_rows
-from planner.tables.grid import Cell, cell_at, filled, text_of
+from planner.tables.grid import Cell, cell_at, filled, quoted, text_of
 from planner.tables.headings import Match
 from planner.tables.locate import locate
 from planner.tables.reading import (
@@ -121,8 +121,8 @@ class Draft:
                 label(
                     "{cell}: {new} in place of {old}",
                     cell=self.address(column, row),
-                    new=text_of(new),
-                    old=text_of(self.cell(column, row))[:40] or "…",
+                    new=quoted(new),
+                    old=quoted(self.cell(column, row)) or "…",
                 )
                 for column, new in mend.items()
             )
@@ -156,7 +156,7 @@ class Draft:
             for row in sorted(self.body.left_out)[:_MOST_LEFT_OUT]
         )
         accepted = (
-            label("{cell} is read as {value}, as you accepted.", cell=cell, value=text_of(value))
+            label("{cell} is read as {value}, as you accepted.", cell=cell, value=quoted(value))
             for cell, value in self.source.corrections.items()
         )
         return Reading(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
-from planner.text.messages import Message, msg
+from planner.text.messages import Digits, Message, msg
 
 Cell = str | float
 """A workbook's numbers are floats. Everything else is text, and dates are ISO text."""
@@ -26,6 +26,11 @@ def letter(index: int) -> str:
 
 def text_of(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFC", cell).split()) if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def quoted(cell: Cell) -> str:
+    """For a message: text as it was written, and a number in the language in which it is read."""
+    return text_of(cell)[:40] if isinstance(cell, str) else Digits(text_of(cell))
 
 
 def cell_at(row: Row, column: int) -> Cell:

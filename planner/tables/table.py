@@ -7,7 +7,7 @@ import numpy as np
 from planner.formulas.arrays import Array
 from planner.limits import LARGEST
 from planner.tables.draft import Draft
-from planner.tables.grid import Cell, text_of, too_many_rows
+from planner.tables.grid import Cell, quoted, text_of, too_many_rows
 from planner.tables.headings import Fit, clean_unit, unit_kinds, wording
 from planner.tables.mapping import LITERAL, missing_faults
 from planner.tables.numerals import Numbers, decimal_marks, is_blank, read_numbers, rough
@@ -111,7 +111,7 @@ def blank(title: Message) -> Message:
 
 
 def negative(title: Message, cell: Cell) -> Message:
-    return msg("table.sign", '"{title}" cannot be negative: {text}.', title=title, text=text_of(cell)[:40])
+    return msg("table.sign", '"{title}" cannot be negative: {text}.', title=title, text=quoted(cell))
 
 
 def _read_texts(draft: Draft, name: str) -> None:

@@ -7,12 +7,19 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from enum import IntEnum
 from functools import reduce
+from numbers import Number
 from string import Formatter
-from typing import Any
+from typing import Any, cast
 
-from planner.text.language import current_language, translate
+from planner.text.language import has_decimal_comma, translate
 
 Key = tuple[str | int, ...]
+
+_COMMA_MARKS = str.maketrans(",.", "\N{NO-BREAK SPACE},")
+_DECIMAL_POINT, _DECIMAL_COMMA = re.compile(r"(?<=\d)\.(?=\d)"), re.compile(r"\d,\d")
+_BEFORE_TYPED = re.compile(r"(?:\b[a-z]{2,}_[a-z0-9_]+ = |--[a-z-]+[ =](?:\w*=)?)$")
+"""A value after a station file's key or a flag is there to be typed, so it keeps its point."""
+_TYPED = "typed:"
 
 
 class Rank(IntEnum):
@@ -111,18 +118,60 @@ def _(template: str, /, **values: Any) -> str:
 
 
 def number(value: float, spec: str = ",.0f") -> str:
-    """A number for reading. Where a comma marks decimals, thousands are parted by a space."""
+    """A number for reading. Where a comma marks decimals, thousands are parted by a space.
+
+    >>> from planner.text.language import speaking
+    >>> with speaking("ru"):
+    ...     number(0.831, ".2f"), number(1500.5, ",.1f").split()
+    ('0,83', ['1', '500,5'])
+    """
     text = format(value, spec)
-    return text if current_language() == "en" else text.replace(",", "\N{NO-BREAK SPACE}")
+    return text.translate(_COMMA_MARKS) if has_decimal_comma() else text
+
+
+def with_decimal_mark(figures: str) -> str:
+    """A formula or a run of figures, written with points, for reading. It must hold no name that a user gave.
+
+    >>> from planner.text.language import speaking
+    >>> with speaking("uz"):
+    ...     with_decimal_mark("min(0.5, 2)·9.81")
+    'min(0,5; 2)·9,81'
+    """
+    return _DECIMAL_POINT.sub(",", figures.replace(", ", "; ")) if has_decimal_comma() else figures
+
+
+class Digits(str):
+    """A number that is text already, written with a point. A message shows it with its language's mark."""
+
+
+def listing(items: Iterable[str]) -> str:
+    """With commas, or with semicolons where the items have decimal commas.
+
+    >>> from planner.text.language import speaking
+    >>> with speaking("ru"):
+    ...     listing(["1,5", "2"]), listing(["май", "июнь"])
+    ('1,5; 2', 'май, июнь')
+    """
+    texts = list(items)
+    return ("; " if has_decimal_comma() and any(map(_DECIMAL_COMMA.search, texts)) else ", ").join(texts)
 
 
 class _Wording(Formatter):
+    def parse(self, format_string: str) -> Iterator[tuple[str, str | None, str | None, str | None]]:
+        for before, name, spec, conversion in super().parse(format_string):
+            typed = name is not None and has_decimal_comma() and _BEFORE_TYPED.search(before)
+            yield before, name, f"{_TYPED}{spec}" if typed else spec, conversion
+
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, tuple | list):
-            return ", ".join(self.format_field(item, format_spec) for item in value)
+            return listing(self.format_field(item, format_spec) for item in value)
         if isinstance(value, Message):
             return str(value)
-        return number(value, format_spec) if "," in format_spec else format(value, format_spec)
+        if isinstance(value, Digits) and not format_spec.startswith(_TYPED):
+            return with_decimal_mark(value)
+        if isinstance(value, Number) and not format_spec.startswith(_TYPED):
+            return number(cast(float, value), format_spec)
+        return format(value, format_spec.removeprefix(_TYPED))
 
 
 _WORDING = _Wording()

@@ -6,7 +6,7 @@ from planner.formulas.pump_laws import pump_efficiency
 from planner.station.pumps import Curve, CurvePoint
 from planner.station.tables.building import built, records
 from planner.tables.draft import Draft
-from planner.tables.grid import text_of
+from planner.tables.grid import quoted
 from planner.tables.headings import Fit
 from planner.tables.kinds import CURVE
 from planner.tables.numerals import is_blank
@@ -78,7 +78,7 @@ def _check_efficiency(draft: Draft) -> None:
         fault = msg(
             "table.efficiency",
             "an efficiency of {text} does not suit a column in {unit}.",
-            text=text_of(draft.cell("efficiency", row)),
+            text=quoted(draft.cell("efficiency", row)),
             unit=draft.units["efficiency"],
         )
         plausible = slight[row] or (not in_percent and 10 <= written <= 100)

@@ -9,7 +9,7 @@ from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.tables.body import TOTAL
 from planner.tables.draft import Draft
-from planner.tables.grid import Cell, cell_at, text_of
+from planner.tables.grid import Cell, cell_at, quoted
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
 from planner.tables.table import as_written, blank, negative
 from planner.text.messages import Message, msg
@@ -109,8 +109,8 @@ def _report_contradiction(
         between=upper - lower,
         given=lift,
         title=draft.title(name),
-        right=text_of(right),
-        written=text_of(draft.cell(name, row)),
+        right=quoted(right),
+        written=quoted(draft.cell(name, row)),
     )
     draft.fault(fault, row, name, {name: right})
     return mended[LIFT] if name == LIFT else lift
@@ -135,17 +135,17 @@ def _report_outliers(draft: Draft, name: str, heights: Array) -> None:
         usual = float(np.median(np.abs(np.diff(np.delete(values[max(at - 20, 0) : at + 20], min(at, 20))))))
         if distance <= _FAR_STEPS * usual:
             continue
-        row, text = int(rows[at]), text_of(draft.cell(name, int(rows[at])))
+        row, cell = int(rows[at]), draft.cell(name, int(rows[at]))
         if values[at] < 0 < min(near) and abs(values[at] + near[0]) < 0.1 * distance:
-            fault = negative(draft.title(name), text)
+            fault = negative(draft.title(name), cell)
             draft.fault(fault, row, name, {name: as_written(draft, name, -values[at])})
             continue
         warning = msg(
             "table.outlier",
             '"{title}" of {text} is far out of line with its neighbours, {near}. Is it a slip?',
             title=draft.title(name),
-            text=text,
-            near=tuple(text_of(as_written(draft, name, value)) for value in near),
+            text=quoted(cell),
+            near=tuple(quoted(as_written(draft, name, value)) for value in near),
         )
         draft.warn(warning, row, name)
 
@@ -204,7 +204,7 @@ def _check_cell(draft: Draft, name: str, grid_row: int, cell: Cell, right: list[
             "table.derived",
             '"{title}" is written as {written}, but comes to {right}. The written value is not used.',
             title=draft.title(name),
-            written=text_of(cell),
-            right=text_of(float(round(right[0], 2 if right[0] >= 10 else 4))),
+            written=quoted(cell),
+            right=quoted(float(round(right[0], 2 if right[0] >= 10 else 4))),
         )
         draft.warn_at(warning, grid_row, name)

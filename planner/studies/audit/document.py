@@ -207,7 +207,10 @@ def _pipe_sentence(audit: Audit) -> str:
 
     def worded(value: float, margin: float = np.nan) -> str:
         if pipe.key == "main_k":
-            return _("{value} s²/m⁵", value=f"{value:.3g}" + ("" if np.isnan(margin) else f" ± {margin:.2g}"))
+            return _(
+                "{value} s²/m⁵",
+                value=number(value, ".3g") + ("" if np.isnan(margin) else f" ± {number(margin, '.2g')}"),
+            )
         return f"{100 * (1 + value):.0f}" + ("" if np.isnan(margin) else f" ± {100 * margin:.0f}") + " %"
 
     what = _("The main's K") if pipe.key == "main_k" else _("Pipe losses, as a share of the clean pipes'")

@@ -11,7 +11,7 @@ from planner.station.model import Model
 from planner.studies.calculators import CALCULATORS
 from planner.studies.calculators.calculator import Calculator, Quantities, QuantityTable, Solution
 from planner.studies.calculators.input_file import is_example
-from planner.text.messages import _, assumed
+from planner.text.messages import _, assumed, number
 
 _AS_GIVEN = ".10g"
 
@@ -104,7 +104,7 @@ def _given(calculator: Calculator[Any], inputs: Model) -> Iterator[Block]:
 
 def _given_value(spec: KeySpec, value: Any) -> Any:
     if spec.item:
-        return "; ".join(format(each, _AS_GIVEN) for each in value)
+        return "; ".join(number(each, _AS_GIVEN) for each in value)
     return spec.choices.get(value, value)
 
 

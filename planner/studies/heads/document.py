@@ -20,7 +20,7 @@ from planner.hydraulics.heads import FirstEstimate, Heads, station_estimate
 from planner.station.station import LossEstimate, Station
 from planner.studies.heads.charts import heads_chart, levels_chart
 from planner.studies.heads.working import estimate_working, mean_head_working, three_lifts, unit_flow_step
-from planner.text.messages import Message, _
+from planner.text.messages import Message, _, with_decimal_mark
 
 
 def heads_json(heads: Heads, estimate: FirstEstimate | None, reading: Sequence[Message]) -> dict[str, Any]:
@@ -109,5 +109,8 @@ def _estimate(heads: Heads, pipe: LossEstimate, estimate: FirstEstimate) -> Iter
         most=estimate.total_max_m,
     )
     yield _("System curves of one unit, at the least, mean and greatest lift:")
-    yield from (Verbatim(f"H = {lift:.3f} + {estimate.k:.5g}·q²") for lift in three_lifts(heads).values())
+    yield from (
+        Verbatim(with_decimal_mark(f"H = {lift:.3f} + {estimate.k:.5g}·q²"))
+        for lift in three_lifts(heads).values()
+    )
     yield Detail(_("The working"), list(estimate_working(heads, pipe, estimate)))

@@ -24,7 +24,7 @@ from planner.studies.measured import Measured
 from planner.studies.pump_test.charts import efficiency_chart, head_chart, power_chart, residual_chart
 from planner.studies.pump_test.fit import Characteristic
 from planner.studies.pump_test.result import PumpTest
-from planner.text.messages import Message, _
+from planner.text.messages import Message, _, with_decimal_mark
 
 
 def pump_test_json(readings: Measured, test: PumpTest, changes: Sequence[Message]) -> dict[str, Any]:
@@ -124,7 +124,7 @@ def _equation_blocks(test: PumpTest, decimal_comma: bool) -> Iterator[Block]:
             least=curve.least,
             greatest=curve.greatest,
         )
-        yield from map(Verbatim, equations(curve))
+        yield from (Verbatim(with_decimal_mark(equation)) for equation in equations(curve))
         yield Remark(_("For a spreadsheet, with Q in cell A2:"))
         yield from (Verbatim(formula, symbol) for symbol, formula in formulas(curve, decimal_comma).items())
 

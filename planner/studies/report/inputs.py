@@ -15,7 +15,7 @@ from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.storage import Levels, Series
 from planner.station.tables.writing import titled_columns
-from planner.text.messages import Key, _
+from planner.text.messages import Key, _, listing, number
 
 _MOST_SERIES_ROWS, _FIRST_SERIES_ROWS = 48, 24
 _AS_GIVEN = ",.10g"
@@ -125,14 +125,14 @@ def _list(items: Sequence[Any], block: KeySpec, title: str) -> Iterator[_Part]:
         if spec.is_value and any(spec in row for row in rows)
     ]
     yield _Part(title, _filled_columns(columns))
-    for number, row in enumerate(rows, 1):
-        yield from _inner_parts(row, f"{title} {number}")
+    for place, row in enumerate(rows, 1):
+        yield from _inner_parts(row, f"{title} {place}")
 
 
 def _value(spec: KeySpec, value: Any) -> Any:
     if isinstance(value, tuple):
-        sign = " – " if spec.is_pair else ", "
-        return sign.join(f"{item:g}" if isinstance(item, float) else _value(spec, item) for item in value)
+        items = (number(item, "g") if isinstance(item, float) else _value(spec, item) for item in value)
+        return " – ".join(items) if spec.is_pair else listing(items)
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, datetime):

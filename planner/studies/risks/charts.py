@@ -16,7 +16,7 @@ from planner.documents.chart_style import (
     series_colour,
 )
 from planner.studies.risks.dry_year import DryYear
-from planner.text.messages import _
+from planner.text.messages import _, with_decimal_mark
 
 
 def tornado_chart(table: pd.DataFrame, currency: str) -> alt.LayerChart:
@@ -27,7 +27,7 @@ def tornado_chart(table: pd.DataFrame, currency: str) -> alt.LayerChart:
         {
             "input": table["input"].map(str),
             "change": change,
-            "text": table["change"] + np.where(table["shortfall_m3"] > 0, " *", ""),
+            "text": table["change"].map(with_decimal_mark) + np.where(table["shortfall_m3"] > 0, " *", ""),
             "series": np.where(table["raised"], raised, lowered),
         }
     )

@@ -12,7 +12,7 @@ from planner.station.station import Station
 from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
 from planner.studies.risks.dry_year import DryYear
 from planner.studies.risks.margins import Margins
-from planner.text.messages import _
+from planner.text.messages import _, with_decimal_mark
 
 
 def risks_json(station: Station, found: Margins, run: DryYear) -> dict[str, Any]:
@@ -68,7 +68,7 @@ def sensitivity_document(station: Station, changes: pd.DataFrame) -> Document:
     star = _("* The station falls short under this change, so its cost is that of less water.")
     table = Table(
         Column(_("Input"), changes["input"]),
-        Column(_("Change"), changes["change"]),
+        Column(_("Change"), map(with_decimal_mark, changes["change"])),
         Column.of_amounts(with_currency(_("Change in cost"), currency), changes["cost_change"], signed=True),
         Column.of_amounts(_("Water lost, m³"), changes["shortfall_m3"]),
     )

@@ -13,7 +13,7 @@ from planner.station.station import Station
 from planner.studies.schedule import tables
 from planner.studies.schedule.charts import days_around, schedule_chart, schedule_days
 from planner.studies.schedule.working import schedule_working
-from planner.text.messages import _
+from planner.text.messages import _, number
 
 WEEK = 7
 """Up to so many days, all their sheets are printed."""
@@ -146,7 +146,7 @@ def _rounded_up(value: float) -> str:
     ('0.76', '0.00012', '130')
     """
     places = 1 - math.floor(math.log10(value))
-    return f"{math.ceil(round(value * 10**places, 9)) / 10**places:.{max(places, 0)}f}"
+    return number(math.ceil(round(value * 10**places, 9)) / 10**places, f".{max(places, 0)}f")
 
 
 def _saving_sentence(found: Schedule, currency: str) -> str:
@@ -164,7 +164,7 @@ def _saving_sentence(found: Schedule, currency: str) -> str:
             "It switches at any moment, and keeps no limit on runs or starts.",
             **values,
         )
-    share = f" ({100 * control.saving / control.cost:.1f} %)" if found.cost > 0 else ""
+    share = f" ({number(100 * control.saving / control.cost, '.1f')} %)" if found.cost > 0 else ""
     return _(
         "Level control (start when low, stop when high) would cost {cost}: the schedule saves {saving}.",
         cost=values["cost"],
