@@ -56,7 +56,11 @@ def set_up(command: list[str], advice: str) -> None:
 def main(words: list[str]) -> int:
     if sys.version_info < LEAST_PYTHON:
         sys.exit(f"pumpplan needs Python 3.11 or later. This is {sys.version.split()[0]}.")
-    if not words or (words[0].startswith("--") and words[0] != "--help"):
+    # --lang may stand before the command's name.
+    rest = (
+        words[2:] if words[:1] == ["--lang"] else [word for word in words if not word.startswith("--lang=")]
+    )
+    if not rest or (rest[0].startswith("--") and rest[0] != "--help"):
         words = ["app", *words]
     install(words[0] if words[0] in ("test", "lint") else "")
     if words[0] == "test":

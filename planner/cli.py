@@ -9,27 +9,32 @@ from pkgutil import resolve_name
 import typer
 
 from planner.commands import example, serve
+from planner.commands.help import TranslatedCommand, TranslatedGroup
+from planner.commands.options import Language
 from planner.commands.terminal import tell
 from planner.contents import CONTENTS
 from planner.disk import noting_reads
 from planner.text.messages import NoAnswerError, PumpplanError
 
 app = typer.Typer(
+    cls=TranslatedGroup,
     help="Plan a pumping station: heads, duty points and the least-cost schedule.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(serve.app)
-app.command()(example.example)
+app.command(cls=TranslatedCommand)(serve.app)
+app.command(cls=TranslatedCommand)(example.example)
 for entry in CONTENTS:
     for command in entry.commands:
-        app.command()(resolve_name(command))
+        app.command(cls=TranslatedCommand)(resolve_name(command))
 
 
 @app.callback()
-def _run(context: typer.Context) -> None:
+def _run(context: typer.Context, lang: Language = "en") -> None:
+    # Before the command's name, --lang stands for the command's own.
+    context.default_map = {str(context.invoked_subcommand): {"lang": lang}}
     # So that no output can replace a file that the run has read.
     context.with_resource(noting_reads())
 

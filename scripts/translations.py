@@ -18,7 +18,7 @@ ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "planner"
 LOCALE = PACKAGE / "text" / "locale"
 TEXT_ARGUMENT = {"_": 0, "label": 0, "msg": 1, "urgent": 1, "assumed": 1}
-COMMON = "common"
+COMMON, HELP = "common", "help"
 _HEADER = 'msgid ""\nmsgstr "Content-Type: text/plain; charset=UTF-8\\n"\n'
 
 
@@ -48,6 +48,8 @@ def subject_of(file: Path) -> str:
     if not file.is_relative_to(PACKAGE):
         return "station"
     folder, *inner = file.relative_to(PACKAGE).with_suffix("").parts
+    if (folder, file.stem) == ("commands", HELP):
+        return HELP
     if folder == "studies" and len(inner) > 1:
         return inner[0]
     if folder in ("commands", "ui") and (PACKAGE / "studies" / file.stem).is_dir():
@@ -55,9 +57,19 @@ def subject_of(file: Path) -> str:
     return folder if inner and folder != "studies" else COMMON
 
 
+def command_line_help() -> Iterator[str]:
+    """Taken from the commands as Typer builds them, so that no flag's help needs marking."""
+    from typer.main import get_command
+
+    from planner.cli import app
+    from planner.commands.help import help_texts
+
+    return help_texts(get_command(app))
+
+
 def source_texts() -> dict[str, str]:
-    """Every text marked for translation, and the examples' notes, each with its subject."""
-    subjects = defaultdict(set)
+    """Every text marked for translation, the commands' help and the examples' notes, each with its subject."""
+    subjects = defaultdict(set, {text: {HELP} for text in command_line_help()})
     for file in (*sorted(PACKAGE.rglob("*")), *sorted((ROOT / "data").rglob("*"))):
         for text in texts_of(file):
             subjects[text].add(subject_of(file))
@@ -89,6 +101,8 @@ def file_by_subject(language: str, texts: dict[str, str]) -> None:
 
 
 if __name__ == "__main__":
+    # This checkout's commands, and not those of an installed copy.
+    sys.path.insert(0, str(ROOT))
     wanted = source_texts()
     if sys.argv[1:] == ["file"]:
         for folder in LOCALE.iterdir():

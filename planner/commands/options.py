@@ -8,7 +8,7 @@ import typer
 
 from planner.commands.output import DOCUMENT_ENDINGS, check_output
 from planner.commands.terminal import tell
-from planner.text.language import LANGUAGES, set_language
+from planner.text.language import LANGUAGES
 from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from planner.tables import TableSource
 
 
-def _speak(language: str) -> str:
+def _known_language(language: str) -> str:
+    """`TranslatedGroup` has put it in force already."""
     if language not in LANGUAGES:
         raise typer.BadParameter(f"choose from {', '.join(LANGUAGES)}")
-    set_language(language)
     return language
 
 
@@ -34,7 +34,9 @@ StationFile = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
 Language = Annotated[
     str,
-    typer.Option("--lang", metavar="en|uz|ru", callback=_speak, is_eager=True, help="The output's language."),
+    typer.Option(
+        "--lang", metavar="en|uz|ru", callback=_known_language, is_eager=True, help="The output's language."
+    ),
 ]
 Out = Annotated[
     Path | None,

@@ -12,6 +12,7 @@ from typing import Annotated
 
 import typer
 
+from planner.commands.options import Language
 from planner.commands.terminal import say
 from planner.text.messages import InputError, _, msg
 
@@ -42,6 +43,7 @@ def app(
         int | None, typer.Option(min=1, max=65535, help="Left out: the first free one from 8501.")
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    lang: Language = "en",
 ) -> None:
     """Open the app in the browser."""
     port = _free_port(host, port or int(os.environ.get("STREAMLIT_SERVER_PORT", 0)))

@@ -9,6 +9,7 @@ from planner.text.language import LANGUAGES, current_language, set_language
 from planner.text.messages import PumpplanError, _
 from planner.ui import state
 from planner.ui.parts import plain, show_faults
+from planner.ui.streamlit_words import translate_streamlit
 
 PAGES = {entry.name: entry for entry in CONTENTS if entry.page}
 # With no icon of our own, Streamlit fetches the page's from Google for the browser's tab.
@@ -84,3 +85,4 @@ def _choose_language() -> None:
             width="content",
             unsafe_allow_javascript=True,
         )
+        translate_streamlit()
