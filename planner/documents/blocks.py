@@ -161,6 +161,8 @@ class Document:
     """Where the station's figures come from."""
     tab: Text = ""
     """A shorter title, for its sheet."""
+    one_page: bool = False
+    """It is printed as large as one A4 page allows."""
 
     def head(self) -> list["Block"]:
         """The answer, and what must be read with it."""

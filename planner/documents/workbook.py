@@ -58,6 +58,8 @@ class _Filling:
         sheet = self._new_sheet(opening.tab or opening.title)
         sheet.heading(document.subtitle or document.title, size=14)
         self._draw(sheet, [*(inside(first) if first else ()), *blocks])
+        if document.one_page:
+            sheet.fit_to_one_page()
         for sheet in self._sheets:
             sheet.finish()
 

@@ -82,6 +82,9 @@ class Worksheet:
         self._sheet.set_paper(9)  # A4
         self._sheet.fit_to_pages(1, 0)
 
+    def fit_to_one_page(self) -> None:
+        self._sheet.fit_to_pages(1, 1)
+
     def heading(self, text: Text, size: int) -> None:
         self._write(self._take(1), 0, str(text), self._format(bold=True, font_size=size))
 
@@ -169,7 +172,12 @@ class Worksheet:
         self._write(top, index, column.header, self._format(**_HEADER, align=side))
         look = self._format(num_format=shown, align=side)
         for row, cell in enumerate(cells, top + 1):
-            self._write(row, index, cell, look)
+            if isinstance(cell, str) and (len(cell) > _WIDEST or "\n" in cell):
+                lines = _wrapped_lines(cell, _WIDEST)
+                self._heights[row] = min(max(self._heights.get(row, 0), _LINE * lines), _TALLEST_ROW)
+                self._write(row, index, cell, self._format(num_format=shown, align=side, text_wrap=True))
+            else:
+                self._write(row, index, cell, look)
         if has_totals:
             look = self._format(num_format=shown, align=side, bold=True, top=1)
             self._write(top + len(cells) + 1, index, column.total, look)
@@ -185,8 +193,7 @@ class Worksheet:
             self._sheet.merge_range(row, 0, row, last, "", look)
         self._write(row, 0, text, look)
         # Not every program fits a row to its wrapped text on opening.
-        lines = sum(len(textwrap.wrap(line, int(0.9 * width))) or 1 for line in text.splitlines())
-        self._heights[row] = min(_LINE * lines, _TALLEST_ROW)
+        self._heights[row] = min(_LINE * _wrapped_lines(text, width), _TALLEST_ROW)
 
     def _chart(self, row: int, plot: Plot, source: PlacedTable) -> None:
         lines = plot.kind == "scatter"
@@ -229,6 +236,10 @@ class Worksheet:
             self._sheet.write_datetime(row, column, cell, look)
         else:
             self._sheet.write_number(row, column, float(cell), look)
+
+
+def _wrapped_lines(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, int(0.9 * width))) or 1 for line in text.splitlines())
 
 
 def _axis_over(steps: list[Any]) -> dict[str, Any]:

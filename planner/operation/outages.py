@@ -30,6 +30,11 @@ def installed_units(station: Station) -> tuple[Ints, Ints, Flags]:
     return pump, number, number > working
 
 
+def unit_names(station: Station) -> list[str]:
+    """In the order of `installed_units`."""
+    return [f"{pump.name}-{number}" for pump in station.pumps for number in range(1, pump.installed + 1)]
+
+
 @dataclass(frozen=True)
 class OutageCalendar:
     """An outage takes the whole of each span that it touches. To count it more exactly, give shorter spans."""

@@ -156,7 +156,7 @@ class DayProblem:
             starts=starts,
             large_starts=sum((bits & self.large).bit_count() for bits in started),
             kinds=len(kinds),
-            too_varied=len(kinds) > max(2, self.window),
+            too_varied=len(kinds) > max(2, self.window) and self.rules.fit_in_a_day,
             changes=len(times),
             lateness=(sum(slots > SLOTS // 2 for slots in late), sum(late)),
         )

@@ -34,6 +34,11 @@ class DayRules:
     balance_days: int
     flow_band: float
 
+    @property
+    def fit_in_a_day(self) -> bool:
+        """Whether a unit can both start and stop in one."""
+        return self.min_run + self.min_rest <= SLOTS
+
     @classmethod
     def of(cls, station: Station) -> "DayRules":
         run, rest = (max(ceil(hours * SLOTS_AN_HOUR - 1e-9), 1) for hours in station.least_hours)

@@ -25,7 +25,7 @@ from planner.operation.season.days import (
     unit_bits,
 )
 from planner.operation.season.dispatch import Operation, replayed
-from planner.operation.season.timetable import best_timetable
+from planner.operation.season.timetable import best_timetable, cheapest_day
 from planner.station.station import Station
 from planner.supply.costing import SeasonSupply
 
@@ -37,7 +37,7 @@ _ROUNDING_SHARE = 0.0045
 
 
 @dataclass(frozen=True)
-class Order:
+class SeasonOrder:
     operation: Operation
     days: list[list[Day]]
     """Each day of each period. Its modes are rows of `operation`."""
@@ -65,7 +65,7 @@ def lay_out(
     allowed: Sequence[CandidateModes],
     seen: SeasonSupply | None = None,
     budget: Budget | None = None,
-) -> Order:
+) -> SeasonOrder:
     """From the modes that each part of a period may use. `seen` is the supply to plan by, if not the real one."""
     layout = _Layout(station, conditions, allowed, seen or conditions.supply)
     waiting = set(range(len(conditions)))
@@ -93,7 +93,7 @@ def lay_out(
         if started := after & ~before:
             starts[layout.period_at(time)] += [(started & bits).bit_count() for bits in of_type]
     broken = sorted({layout.period_at(start) for start, _ in brief})
-    return Order(operation, days, layout.first_days, starts, layout.large, stored, broken)
+    return SeasonOrder(operation, days, layout.first_days, starts, layout.large, stored, broken)
 
 
 def _swing(days: Sequence[Day], flow: Array) -> float:
@@ -168,27 +168,28 @@ class _Layout:
         ahead = 0.0
         for index in self.parts_of[period]:
             part, share = self.conditions.parts[index], self.allowed[index].share
-            if share[0] >= 1 - SAME or share[-1] <= 1 + SAME:
-                off = np.abs(share - 1)
-                cost = np.where(off < off.min() + SAME, self.costs[index] @ self.seen.hours[0], np.inf)
-                self.days[index] = [((0, int(cost.argmin())),)] * len(part.numbers)
-            else:
-                found = best_timetable(self._problem(index, part, ahead))
+            if share[0] < 1 - SAME and share[-1] > 1 + SAME:
+                found = best_timetable(self._problem(index, np.arange(len(share)), ahead))
                 self.days[index], ahead = list(found.days), found.surplus
+                continue
+            # The flow leaves no choice. Modes of that flow may still pay unlike prices.
+            rows = np.flatnonzero(np.abs(share - 1) < np.abs(share - 1).min() + SAME)
+            day: Day = ((0, 0),) if len(rows) == 1 else cheapest_day(self._problem(index, rows, 0))
+            self.days[index] = [tuple((slot, int(rows[mode])) for slot, mode in day)] * len(part.numbers)
 
-    def _problem(self, index: int, part: PeriodPart, ahead: float) -> DayProblem:
-        modes = self.allowed[index]
+    def _problem(self, index: int, rows: Ints, ahead: float) -> DayProblem:
+        modes, part = self.allowed[index][rows], self.conditions.parts[index]
         return DayProblem(
             rules=self.rules,
             units=modes.modes.units,
-            bits=self.bits[index],
+            bits=[self.bits[index][row] for row in rows.tolist()],
             share=modes.share,
-            unit_share=self.unit_shares[index],
-            cost=self.costs[index] @ self.slot_minutes.T / 60,
+            unit_share=self.unit_shares[index][rows],
+            cost=self.costs[index][rows] @ self.slot_minutes.T / 60,
             start_cost=self.seen.start_worth,
             large=unit_bits((self.large * self.installed).tolist(), self.installed),
             weights=_day_weights(part),
-            need=SLOTS * part.days - ahead,
+            need=SLOTS * part.days * min(modes.share[-1], 1) - ahead,
             rounding_cost=_ROUNDING_SHARE * (self.day_costs[index] + self.mean_day_cost) * part.days,
             cuts=frozenset(self.cuts[index]),
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.operation.season.days import Day
 from planner.operation.season.dispatch import accepted_share, operate
-from planner.operation.season.order import Order, lay_out
+from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import Planning
 from planner.station.station import Station
@@ -82,7 +82,7 @@ def _fewer_starts(station: Station, planning: Planning) -> Message:
     return label("Give the cost of a start (start_cost), and the plan will weigh it against the energy's.")
 
 
-def _swaps(station: Station, order: Order) -> Iterator[Message]:
+def _swaps(station: Station, order: SeasonOrder) -> Iterator[Message]:
     """Where some units stop as others start, on most days."""
     units = order.operation.modes.units
 
@@ -101,7 +101,7 @@ def _swaps(station: Station, order: Order) -> Iterator[Message]:
         ).at(in_periods(station, periods))
 
 
-def _canal(station: Station, order: Order) -> Iterator[Message]:
+def _canal(station: Station, order: SeasonOrder) -> Iterator[Message]:
     operation = order.operation
     demand = operation.conditions.demand[operation.period]
     far = (np.abs(operation.duty.flow - demand) > _FAR * demand) & (order.stored_m3[operation.period] > 0)
@@ -126,7 +126,7 @@ def _rounded_up(volume: float) -> float:
     return ceil(round(volume / step, 6)) * step
 
 
-def _surplus(station: Station, order: Order) -> Iterator[Message]:
+def _surplus(station: Station, order: SeasonOrder) -> Iterator[Message]:
     accounts = order.operation.accounts
     share = accounts.delivered_m3 / np.maximum(accounts.demand_m3, 1e-300) - 1
     if len(periods := np.flatnonzero(share > 5 * _LITTLE)):

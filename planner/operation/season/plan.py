@@ -12,7 +12,7 @@ from planner.hydraulics.heads import Heads, station_heads
 from planner.operation.budget import Budget
 from planner.operation.season.days import Day, slot_time, stretches
 from planner.operation.season.dispatch import Operation
-from planner.operation.season.order import Order
+from planner.operation.season.order import SeasonOrder
 from planner.operation.season.order_warnings import order_warnings
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.planning import Planning, Totals, plan_order
@@ -110,7 +110,7 @@ def _day_plans(days: list[Day], modes: list[dict[str, Any]]) -> list[dict[str, A
     ]
 
 
-def _mode_table(station: Station, order: Order, modes: list[dict[str, Any]]) -> pd.DataFrame:
+def _mode_table(station: Station, order: SeasonOrder, modes: list[dict[str, Any]]) -> pd.DataFrame:
     operation, names, times = (
         order.operation,
         station.needs_season().names,

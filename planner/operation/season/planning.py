@@ -7,7 +7,7 @@ import numpy as np
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import season_conditions
 from planner.operation.season.dispatch import Dispatch, dispatch
-from planner.operation.season.order import Order, lay_out
+from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.practices import good_practice
 from planner.operation.season.timetable import COST_TIE
 from planner.station.station import Station
@@ -31,8 +31,8 @@ class Totals:
 @dataclass(frozen=True)
 class Planning:
     ideal: Dispatch
-    order: Order
-    good_practice: Order
+    order: SeasonOrder
+    good_practice: SeasonOrder
 
     def by_period(self) -> dict[str, list[float]]:
         """The fields of `Totals`."""
@@ -63,7 +63,7 @@ def plan_order(station: Station, budget: Budget | None = None) -> Planning:
     return Planning(ideal, practice if _better(practice, order) else order, practice)
 
 
-def _better(one: Order, other: Order) -> bool:
+def _better(one: SeasonOrder, other: SeasonOrder) -> bool:
     """Rounding can undo a small gain over good practice."""
     tie = COST_TIE if one.starts.sum() > other.starts.sum() else 1e-9
     return one.worth < other.worth * (1 - tie) and len(one.broken) <= len(other.broken)

@@ -34,6 +34,12 @@ def best_timetable(problem: DayProblem) -> Timetable:
     )
 
 
+def cheapest_day(problem: DayProblem) -> Day:
+    """For modes that all give the same flow."""
+    days = len(problem.weights)
+    return _chosen(problem, [problem.judged([day_of(shape)] * days) for shape in outlines(problem)]).days[0]
+
+
 def _finalists(problem: DayProblem) -> list[Timetable]:
     """The best, and then the best with one kind of day, which has room for a second kind."""
     found = _search(problem)
@@ -67,7 +73,7 @@ def _search(problem: DayProblem) -> list[Timetable]:
 
     # Least times of many hours may leave no way but runs or rests that last for days.
     for length in range(1, min(days, _LONGEST_CYCLE) + 1):
-        if not any(min(each.breach for each in found)[:-1]):
+        if problem.rules.fit_in_a_day and not any(min(each.breach for each in found)[:-1]):
             break
         found += _cycles(problem, pairs[:2], length)
     return found

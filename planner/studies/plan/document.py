@@ -187,8 +187,8 @@ def _periods_table(plan: SeasonPlan, currency: str) -> Table:
 
 def _main_chart(station: Station, plan: SeasonPlan, periods: Table) -> Chart:
     caption = _(
-        "Each day is a column, read from the bottom up. The numbers are the running units ({pumps}). "
-        "Where it is blank, the station stands.",
+        "Each day is a column, read from the bottom up. The numbers are the running units ({pumps}) on a period's "
+        "usual day. Where it is blank, the station stands.",
         pumps=" + ".join(station.pump_names),
     )
     editable = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
@@ -10,7 +11,7 @@ import pandas as pd
 
 from planner.documents.chart_style import BLUE, GREEN, HEIGHT, RED, SKY, alt, series_colour
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.operation.season.days import SLOTS_AN_HOUR, slot_time, stretches
+from planner.operation.season.days import SLOTS_AN_HOUR, Day, slot_time, stretches
 from planner.operation.season.plan import SeasonPlan
 from planner.station.station import Station
 from planner.studies.heads.charts import days_axis, period_names, period_spans, staircase_rows
@@ -21,39 +22,48 @@ _DARK_FROM = 0.6
 """Of the greatest flow. A darker block gets a white label."""
 
 
-def _blocks(plan: SeasonPlan, spans: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """A stretch of the day in one mode, over the days in a row that have it."""
+def _blocks(plan: SeasonPlan, period: str, day: Day, first: float, last: float) -> Iterator[dict[str, Any]]:
+    """A block for each stretch in which something runs, over the days from `first` to `last`."""
     operation = plan._operation
+    for start, end, row in stretches(day):
+        if flow := float(operation.duty.flow[row]):
+            yield {
+                "period": period,
+                "start": first,
+                "end": last,
+                "low": start / SLOTS_AN_HOUR,
+                "high": end / SLOTS_AN_HOUR,
+                "times": f"{slot_time(start)}–{slot_time(end)}",
+                "units": "+".join(map(str, operation.modes.units[row])),
+                "flow": flow,
+            }
+
+
+def _block_tables(plan: SeasonPlan, spans: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Of every day; and of each period's commonest day, as if it filled the period."""
+    every, usual = list[dict[str, Any]](), list[dict[str, Any]]()
     for span, days in zip(spans.to_dict("records"), plan._planning.order.days, strict=True):
         first = span["start"]
+        usual += _blocks(plan, span["period"], Counter(days).most_common(1)[0][0], first, span["end"])
         for day, alike in groupby(days):
             last = min(first + len(list(alike)), span["end"])
-            for start, end, row in stretches(day):
-                if flow := float(operation.duty.flow[row]):
-                    yield {
-                        "period": span["period"],
-                        "start": first,
-                        "end": last,
-                        "low": start / SLOTS_AN_HOUR,
-                        "high": end / SLOTS_AN_HOUR,
-                        "times": f"{slot_time(start)}–{slot_time(end)}",
-                        "units": "+".join(map(str, operation.modes.units[row])),
-                        "flow": flow,
-                    }
+            every += _blocks(plan, span["period"], day, first, last)
             first = last
+    columns = ["period", "start", "end", "low", "high", "times", "units", "flow"]
+    return pd.DataFrame(every, columns=columns), pd.DataFrame(usual, columns=columns)
 
 
 def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     """Days run across, and the hours of each day run up."""
     spans = period_spans(plan.periods)
-    columns = ["period", "start", "end", "low", "high", "times", "units", "flow"]
-    blocks = pd.DataFrame(list(_blocks(plan, spans)), columns=columns)
+    blocks, usual = _block_tables(plan, spans)
     hours = alt.Axis(values=list(range(0, 25, 4)), labelExpr="format(datum.value, '02d') + ':00'")
     y = alt.Y("low:Q", title=_("Time of day"), scale=alt.Scale(domain=[0, 24], nice=False), axis=hours)
+    scale = alt.Scale(range=[_PALE, BLUE], domainMin=0, interpolate="rgb")
     colour = alt.Color(
         "flow:Q",
         title=_("Flow, m³/s"),
-        scale=alt.Scale(range=[_PALE, BLUE], domainMin=0, interpolate="rgb"),
+        scale=scale,
         legend=alt.Legend(orient="bottom", gradientLength=180, gradientThickness=10, offset=8),
     )
     tooltip = [
@@ -62,23 +72,21 @@ def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         alt.Tooltip("units:N", title=_("Units")),
         alt.Tooltip("flow:Q", title=_("Flow, m³/s"), format=".4~r"),
     ]
-    # A label needs room. Of a period's like blocks, the widest gets it.
-    labels = blocks.assign(width=blocks["end"] - blocks["start"], middle=(blocks["low"] + blocks["high"]) / 2)
-    labels = labels[
-        (labels["width"] > spans["end"].iloc[-1] * 0.014 * len(station.pumps))
-        & (labels["high"] - labels["low"] >= 1.5)
-    ]
-    labels = labels.sort_values("width", kind="stable").drop_duplicates(
-        ["period", "times", "units"], keep="last"
-    )
+    wide = usual["end"] - usual["start"] > spans["end"].iloc[-1] * 0.014 * len(station.pumps)
+    labels = usual[wide & (usual["high"] - usual["low"] >= 1.5)]
     labels = labels.assign(
-        start=labels["start"] + labels["width"] / 2,
+        start=(labels["start"] + labels["end"]) / 2,
+        middle=(labels["low"] + labels["high"]) / 2,
         ink=["white" if flow > _DARK_FROM * blocks["flow"].max() else "#222" for flow in labels["flow"]],
     )
+    # An outline of a block's own colour closes the hairline between it and the next.
+    outline = alt.Stroke("flow:Q", scale=scale, legend=None)
     layers = [
         alt.Chart(blocks)
-        .mark_rect()
-        .encode(x=days_axis(spans), x2="end:Q", y=y, y2="high:Q", color=colour, tooltip=tooltip),
+        .mark_rect(strokeWidth=0.7)
+        .encode(
+            x=days_axis(spans), x2="end:Q", y=y, y2="high:Q", color=colour, stroke=outline, tooltip=tooltip
+        ),
         alt.Chart(labels[["start", "middle", "units", "ink"]])
         .mark_text(fontWeight="bold", fontSize=13)
         .encode(x="start:Q", y="middle:Q", text="units:N", fill=alt.Fill("ink:N", scale=None)),

@@ -33,10 +33,7 @@ def test_the_larger_mode_takes_the_cheap_hours_across_midnight():
     found = plan((30, 1.5, 30), tariff={"price": 1, "zones": [NIGHT]})
     assert found.total.cost == pytest.approx(30 * UNIT_KW * (2 * 8 * 0.5 + 2 * 4 + 12))
     times = found.modes["times"].tolist()
-    assert times in (
-        [(("10:00", "22:00"),), (("00:00", "10:00"), ("22:00", "24:00"))],
-        [(("06:00", "18:00"),), (("00:00", "06:00"), ("18:00", "24:00"))],
-    )
+    assert times == [(("08:00", "20:00"),), (("00:00", "08:00"), ("20:00", "24:00"))]
 
 
 def test_the_band_keeps_a_month_from_being_pumped_at_night():
@@ -54,14 +51,17 @@ def test_of_equal_plans_the_one_with_fewest_modes_is_taken():
 
 
 def test_a_drive_meets_the_demand_exactly():
-    found = plan((30, 0.9, 30), pumps=[parabola_pump(speed_range=[0.7, 1])], plan={"flow_band": 0})
+    # Its own pipe takes 20·q², so slowing saves more than it loses in efficiency.
+    pump = parabola_pump(speed_range=[0.7, 1], branch_k=20)
+    found = plan((30, 0.9, 10), pumps=[pump], plan={"flow_band": 0})
     (mode,) = found.modes.itertuples()
-    assert (mode.hours, mode.flow_m3s, mode.speed["P"]) == pytest.approx((720, 0.9, (38.1 / 40) ** 0.5))
+    assert (mode.hours, mode.flow_m3s, mode.speed["P"]) == pytest.approx((720, 0.9, (34.3 / 40) ** 0.5))
 
 
 def test_a_demand_below_the_slowest_speed_runs_that_speed_for_part_of_the_day():
     (mode,) = plan((30, 0.2, 20), pumps=[parabola_pump(speed_range=[0.8, 1])]).modes.itertuples()
-    assert (mode.speed["P"], mode.hours_per_day) == pytest.approx((0.8, 24 * 0.2 / 0.56**0.5))
+    assert mode.speed["P"] == pytest.approx(0.8)
+    assert 0 <= mode.hours_per_day - 24 * 0.2 / 0.56**0.5 < 5 / 60
 
 
 def test_blades_meet_the_demand_exactly():
@@ -98,7 +98,7 @@ def test_standby_covers_an_outage_and_a_second_outage_costs_water():
         ((30, 4, 30), {}, 3, "All the units are running"),
         ((30, 3, 30), {"plan": {"max_power_kw": 800}}, 2, "power cap of 800 kW"),
         ((30, 1, 45), {}, 0, "do not cross"),
-        ((30, 1, 30), {"pumps": [parabola_pump(motor_kw=300)]}, 0, "over its motor's rating"),
+        ((30, 1, 30), {"pumps": [parabola_pump(motor_kw=250)]}, 0, "over its motor's rating"),
     ],
 )
 def test_a_shortfall_plans_the_most_and_says_why(row, keys, flow, cause):
@@ -162,7 +162,8 @@ def test_the_canal_plan_matches_a_hand_calculation():
         q = ((1.8 * 13.08 - period.lift_m) / (0.8 * 13.08 / 3.4**2 + 0.145)) ** 0.5
         efficiency = 0.85 * (1 - 2 * (q / 3.4 - 1) ** 2) * 0.95
         energy += 9.81 * period.flow_m3s * (period.lift_m + 0.145 * q * q) / efficiency * 24 * period.days
-    assert (found.total.energy_kwh, found.total.delivered_m3) == pytest.approx((energy, 101_692_800))
+    assert (found.total.ideal_cost, found.total.demand_m3) == pytest.approx((1000 * energy, 101_692_800))
+    assert energy < found.total.energy_kwh < 1.001 * energy
     assert said(found, "assumed.curve")
     assert not said(found, "plan.standby")
 

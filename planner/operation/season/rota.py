@@ -1,0 +1,151 @@
+"""Names for the units that the season's order counts, chosen so as to even out their running hours.
+
+A *turn* is what a type's first, second, … running unit does. Through a stint, the days in a row of one period that
+have the same units in service, each named unit keeps one turn, so that a shift need not look the names up daily.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.operation.outages import installed_units
+from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, DayRules, slots_of
+from planner.operation.season.order import SeasonOrder
+from planner.station.station import Station
+
+_CHANGEOVER = 100.0**2
+"""h². A unit is stopped only for another to start if that evens the hours out by about a hundred."""
+_NEVER = 1e15
+_MOST_ROUNDS = 6
+
+
+@dataclass(frozen=True)
+class SeasonRota:
+    turns: list[Ints]
+    """For each period, a row for each day and a column for each installed unit: it runs whenever at least so many
+    units of its type do."""
+    hours: Array
+    """Of each unit, in the season."""
+
+
+@dataclass(frozen=True)
+class _Stint:
+    period: int
+    numbers: list[int]
+    days: list[Day]
+    serving: Flags
+    follows: bool
+    """The stint before it, with no pause."""
+
+
+@dataclass(frozen=True)
+class _Turns:
+    """Of one pump type in one stint, with an entry for each turn."""
+
+    hours: Array
+    first_runs: Flags
+    first_lasts: Ints
+    last_runs: Flags
+    last_lasts: Ints
+    """Whether it runs at either end of the stint, and for how many slots it does so or rests."""
+
+
+def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
+    pump, _, standby = installed_units(station)
+    stints, hours = list(_stints(order)), np.zeros(len(pump))
+    turns = [np.zeros((len(days), len(pump)), dtype=np.int64) for days in order.days]
+    for index, each in enumerate(station.pumps):
+        own, before = np.flatnonzero(pump == index), np.zeros(each.installed)
+        for record in station.schedule.units:
+            if record.pump == each.name and record.unit <= each.installed:
+                before[record.unit - 1] = record.hours
+        work = [_turns(stint, order.operation.modes.units[:, index], each.installed) for stint in stints]
+        # Working units take the first turns, then standby units, and those that are out the last.
+        ranks = [np.where(stint.serving[own], standby[own], 2) for stint in stints]
+        given = _Sharing(stints, work, ranks, before, DayRules.of(station)).shared()
+        for stint, done, turn in zip(stints, work, given, strict=True):
+            turns[stint.period][np.ix_(stint.numbers, own)] = turn + 1
+            hours[own] += done.hours[turn]
+    return SeasonRota(turns, hours)
+
+
+def _stints(order: SeasonOrder) -> Iterator[_Stint]:
+    parts, end = order.operation.conditions.parts, -1
+    on_day = sorted(
+        (part.period, number, index) for index, part in enumerate(parts) for number in part.numbers.tolist()
+    )
+    for index, days in groupby(on_day, lambda day: day[2]):
+        part, numbers = parts[index], [day[1] for day in days]
+        first = int(order.first_days[part.period]) + numbers[0]
+        yield _Stint(
+            part.period, numbers, [order.days[part.period][n] for n in numbers], part.serving, first == end
+        )
+        end = first + len(numbers)
+
+
+def _turns(stint: _Stint, running: Ints, installed: int) -> _Turns:
+    runs = {day: running[slots_of(day)] > np.arange(installed)[:, None] for day in set(stint.days)}
+    hours = sum(runs[day].sum(axis=1) * count for day, count in Counter(stint.days).items()) / SLOTS_AN_HOUR
+
+    def edge(days: list[Day], way: int) -> tuple[Flags, Ints]:
+        state, lasts = runs[days[0]][:, ::way][:, 0], np.zeros(installed, dtype=np.int64)
+        for passed, day in enumerate(days):
+            held = np.logical_and.accumulate(runs[day][:, ::way] == state[:, None], axis=1).sum(axis=1)
+            lasts += held * (lasts == passed * SLOTS)
+        return state, lasts
+
+    return _Turns(np.asarray(hours), *edge(stint.days, 1), *edge(stint.days[::-1], -1))
+
+
+class _Sharing:
+    """The least sum of squared hours, by one assignment problem at a time: each stint's, given all the others."""
+
+    def __init__(
+        self, stints: list[_Stint], work: list[_Turns], ranks: list[Ints], before: Array, rules: DayRules
+    ) -> None:
+        self.work, self.ranks, self.before = work, ranks, before
+        self.joints = [
+            _joint(earlier, later, rules) * stint.follows
+            for earlier, later, stint in zip(work, work[1:], stints[1:], strict=False)
+        ]
+
+    def shared(self) -> list[Ints]:
+        """Each unit's turn, from 0, in each stint."""
+        given, hours = list[Ints](), self.before.copy()
+        for index, work in enumerate(self.work):
+            given.append(self._best(index, hours, given))
+            hours += work.hours[given[-1]]
+        for _ in range(_MOST_ROUNDS):
+            last = [each.copy() for each in given]
+            for index, work in enumerate(self.work):
+                hours -= work.hours[given[index]]
+                given[index] = self._best(index, hours, given)
+                hours += work.hours[given[index]]
+            if all(map(np.array_equal, last, given)):
+                break
+        return given
+
+    def _best(self, index: int, hours: Array, given: list[Ints]) -> Ints:
+        rank = self.ranks[index]
+        cost = (hours[:, None] - hours.min() + self.work[index].hours) ** 2
+        cost += 10 * _NEVER * (rank[:, None] != np.sort(rank))
+        if index:
+            cost += self.joints[index - 1][given[index - 1]]
+        if index + 1 < len(given):
+            cost += self.joints[index].T[given[index + 1]]
+        return np.asarray(linear_sum_assignment(cost)[1])
+
+
+def _joint(earlier: _Turns, later: _Turns, rules: DayRules) -> Array:
+    """What it costs for a unit to go from each turn (row) to each turn of the next stint."""
+    ran, runs = earlier.last_runs[:, None], later.first_runs
+    lasted, lasts = earlier.last_lasts[:, None], later.first_lasts
+    was_least, is_least = (np.where(each, rules.min_run, rules.min_rest) for each in (ran, runs))
+    keeps = np.where(ran == runs, lasted + lasts >= is_least, (lasted >= was_least) & (lasts >= is_least))
+    # The order itself keeps the least times with every unit in its turn.
+    return np.asarray(np.where(keeps | np.eye(len(runs), dtype=bool), _CHANGEOVER * (runs & ~ran), _NEVER))
