@@ -151,9 +151,9 @@ def _worth_accepting(station: Station, planning: Planning) -> Iterator[Message]:
         yield msg(
             "plan.accept",
             "Giving up at most {share:g} % of the water spares a unit, and saves about {saving:,.0f} {currency}, most "
-            "of it in demand charges. To allow that, set accept_shortfall to {key}.",
+            "of it in demand charges. To allow that, give accept_shortfall = {key:g}.",
             share=round(100 * share, 1),
             saving=float(f"{(now.cost - then.cost).sum():.3g}"),
             currency=station.tariff.currency,
-            key=f"{share:g}",
+            key=share,
         ).at(in_periods(station, np.flatnonzero(then.shortfall_m3 > now.shortfall_m3)))

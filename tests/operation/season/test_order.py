@@ -125,7 +125,7 @@ def test_giving_up_a_little_water_is_offered_where_it_lowers_the_peak():
     tariff = {"price": 1, "demand_charge": 100}
     full = plan((30, 2.005, 30), tariff=tariff)
     assert (full.total.shortfall_m3, full.total.peak_kw) == pytest.approx((0, 3 * UNIT_KW))
-    assert "set accept_shortfall to 0.003" in said(full, "plan.accept")
+    assert "accept_shortfall = 0.003" in said(full, "plan.accept")
     eased = plan((30, 2.005, 30), (31, 1.5, 30), tariff=tariff, plan={"accept_shortfall": 0.003})
     assert eased.periods["shortfall_m3"].tolist() == pytest.approx([0.005 * 30 * 86400, 0])
     assert eased.total.peak_kw == pytest.approx(2 * UNIT_KW)
