@@ -12,6 +12,7 @@ from typing import Annotated
 
 import typer
 
+from planner.commands.options import Language
 from planner.commands.terminal import say
 from planner.saved.home import (
     CLASSROOM_VARIABLE,
@@ -61,6 +62,7 @@ def app(
         bool,
         typer.Option("--classroom", help="Keep each browser's work apart, as on any host but localhost."),
     ] = False,
+    lang: Language = "en",
 ) -> None:
     """Open the app in the browser."""
     if folder:

@@ -9,6 +9,7 @@ import streamlit as st
 from planner.text.language import current_language
 from planner.text.messages import _
 from planner.ui import state, visitor
+from planner.ui.streamlit_words import translate_streamlit
 
 _SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
 _STYLE = """<style>
@@ -31,6 +32,7 @@ def prepare_tab() -> None:
         st.text_input("ID", key=state.ADDRESS_KEY, bind="query-params")
         facts = {"language": current_language(), "cookie": visitor.COOKIE, "token": visitor.token()}
         st.html(f"<script>{_SCRIPT}pumpplan.tell({json.dumps(facts)})</script>", unsafe_allow_javascript=True)
+        translate_streamlit()
     if visitor.token():
         with st.container(key="no_cookie"):
             st.error(

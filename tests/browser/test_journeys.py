@@ -30,9 +30,9 @@ def test_a_cell_edited_in_a_calculator_reaches_its_answer_and_outlasts_a_change_
     type_in_cell(page, 5, 0, "0.9")
     shows(page, "loses 0.3970 m")
     speak(page, "ru")
-    shows(page, "теряет 0.3970 м")
+    shows(page, "теряет 0,3970 м")
     enter(labelled(page, "Коэффициент Кориолиса α"), "1,2")
-    shows(page, "теряет 0.3970 м")
+    shows(page, "теряет 0,3970 м")
 
 
 def test_a_what_if_moves_the_figures_and_survives_another_page(visit):
