@@ -6,6 +6,7 @@ from typing import Any
 
 import tomli_w
 
+from planner.limits import MAX_ROWS
 from planner.station.file import outline, parse_station, reader_for
 from planner.station.keys import KeySpec, key_spec
 from planner.station.model import GivenTable, Model
@@ -75,7 +76,8 @@ class _DraftReader:
     def part(self, spec: KeySpec, given: Any, key: Key) -> Any:
         if spec.is_a(GivenTable):
             return self._table(spec, given, key)
-        if spec.item and isinstance(given, list):
+        # A list may be too long, as a fault to mend, but not so long that no form could draw it.
+        if spec.item and isinstance(given, list) and len(given) <= 5 * (spec.max_length or MAX_ROWS):
             return [self.part(spec.item, item, (*key, index)) for index, item in enumerate(given)]
         if spec.is_a(Model) and isinstance(given, dict):
             for unknown in given.keys() - spec.keys.keys():
@@ -83,12 +85,7 @@ class _DraftReader:
             return {name: self.part(spec.keys[name], item, (*key, name)) for name, item in given.items()}
         if spec.kind in (int, float) and (isinstance(given, int | float) or _is_typed_number(given)):
             return given if is_number(given) or is_typed(given) else {TYPED: str(given).lower()}
-        if (
-            spec.is_value
-            and not spec.item
-            and spec.kind not in (int, float)
-            and not isinstance(given, dict | list)
-        ):
+        if spec.is_value and not spec.item and not isinstance(given, dict | list):
             return given
         raise self._unfit(given, key)
 

@@ -11,7 +11,7 @@ from typing import Any, TypeGuard
 
 from planner.tables.numerals import numeral
 from planner.tables.units import NO_UNIT, Unit, unit_written
-from planner.text.language import current_language
+from planner.text.language import has_decimal_comma
 from planner.text.messages import Message, msg
 
 TYPED = "typed"
@@ -30,7 +30,7 @@ def is_number(value: Any) -> TypeGuard[float]:
 
 
 def decimal_mark() -> str:
-    return "." if current_language() == "en" else ","
+    return "," if has_decimal_comma() else "."
 
 
 def is_round(value: float) -> bool:

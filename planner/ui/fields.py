@@ -11,6 +11,8 @@ from planner.station.model import GivenTable
 from planner.station.pipes import Bore
 from planner.station.pumps import Impeller
 from planner.station.scenarios import PUMP_KEYS
+from planner.station.season import Season
+from planner.station.tables.cells import table_rows
 from planner.text.messages import Key, _
 from planner.ui import state
 from planner.ui.curve_preview import preview_curve
@@ -50,8 +52,8 @@ class StationForm(Form):
         if key[-1] in _NAME_A_PUMP:
             return {name: name for name in self.pump_names() if name}
         if key[-1] == "periods":
-            season = self.draft.value_at(("season",))
-            return {name: name for name in (season.names if season else ())}
+            rows = table_rows(Season, self.draft.value_at(("season",)))
+            return {row["period"]: row["period"] for row in rows if "period" in row}
         return super().options(key)
 
     def store(self, key: Key, value: Any) -> None:

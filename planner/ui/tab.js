@@ -11,16 +11,12 @@ window.pumpplan ??= (() => {
   let asking = Promise.resolve();
   const catchUp = () =>
     (asking = asking.then(async () => {
+      const free = () => idle() && connected();
+      while (!free()) await pause(50);
       const before = answer().run;
-      let quiet = Infinity;
-      while (answer().run === before || answer().run === undefined || !idle()) {
-        if (idle() && connected()) quiet += 1;
+      for (let quiet = 0; [before, undefined].includes(answer().run) || !free(); await pause(50)) {
         // A click that the next one interrupts is dropped, so it is repeated.
-        if (quiet > 60 && idle() && connected()) {
-          find(".st-key-catch_up button")?.click();
-          quiet = 0;
-        }
-        await pause(50);
+        if (free() && quiet++ % 100 === 0) find(".st-key-catch_up button")?.click();
       }
     }));
 

@@ -21,7 +21,7 @@ import pathlib, planner
 from streamlit.testing.v1 import AppTest
 home = pathlib.Path(planner.__file__).parent
 page = AppTest.from_file(home / "ui" / "start.py", default_timeout=120).run()
-print(home, page.metric[0].value, list(page.exception))
+print(home, page.header[0].value, list(page.exception))
 """
 
 
@@ -53,7 +53,7 @@ def test_an_installed_copy_plans_and_serves(tmp_path, source):
     subprocess.run([*command, "report", "--out", "note.html"], capture_output=True, check=True, **away)
 
     page = subprocess.run([sys.executable, "-c", FIRST_PAGE], capture_output=True, check=True, **away)
-    assert page.stdout.decode().strip() == f"{site / 'planner'} 11.04 []"
+    assert page.stdout.decode().strip() == f"{site / 'planner'} My stations []"
     with serving(command, **away) as port:
         assert build_opener(ProxyHandler({})).open(f"http://localhost:{port}/_stcore/health").read() == b"ok"
 

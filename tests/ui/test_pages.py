@@ -1,6 +1,7 @@
 import pytest
 
 from planner import load_station, plan_season
+from planner.saved.draft_file import draft_content, parse_draft
 from planner.station.examples import EXAMPLES, example_station
 from planner.station.file import outline, parse_station
 from planner.station.keys import KeySpec, key_spec
@@ -146,6 +147,15 @@ def test_every_key_of_a_station_file_can_be_reached_in_the_editor(monkeypatch):
         ("accepted", "text"),
         ("accepted", "figures"),
     }
+
+
+def test_a_draft_with_every_block_and_an_unfinished_season_is_drawn_and_reads_back():
+    draft = with_every_block(key_spec(Station)) | {"season": {"typed": [{"period": "May"}]}}
+    assert parse_draft(Station, draft_content(Station, draft), "", {}) == draft
+    page = open_page("station")
+    page.session_state["draft"] = draft
+    page.session_state["draft:editing"].renumber()
+    assert field(go(page, "station"), "outages[1].periods", "multiselect").options == ["May"]
 
 
 def test_a_key_that_no_tab_lists_goes_to_the_last_tab(monkeypatch):

@@ -115,7 +115,10 @@ def render() -> None:
             if made
             else _("What you enter here is saved as you go. It becomes a station as soon as there is a plan.")
         )
-        st.button(_("Start another station") if made else _("Start again"), "start:anew", on_click=start_anew)
+        with st.popover(
+            _("Start another station") if made else _("Start again"), key=_DRAFT.widget_key(("anew",))
+        ):
+            st.button(_("Clear this page"), "start:anew", on_click=start_anew, type="primary")
     st.subheader(_("1. Paste the season table"), anchor=False)
     st.caption(
         _("Copy it from your spreadsheet as it is, with its headers: periods, flows and water levels.")
