@@ -204,7 +204,7 @@ class SessionDraft(Generic[M]):
         """Save the draft, and take in what was changed elsewhere, or by `then`. Whether it had changed."""
         self.collect()
         with self._changing() as (editing, data), speaking(visitor.language()):
-            edited = data != editing.copy.base
+            edited: bool = data != editing.copy.base
             editing.copy = editing.copy.keep(copied(data))
             then(editing.copy)
             if data != (kept := editing.copy.base):

@@ -192,15 +192,13 @@ class PageNumbers:
         title: str,
         key: str,
         bounds: tuple[float, float],
-        default: float | None = None,
         blank: str = "",
-        help: str | None = None,
+        help: str = "",
         width: int = 200,
-    ) -> Any:
-        """`default` where the field is blank or at fault. Whole bounds ask for a whole number."""
+    ) -> float | None:
+        """None where the field is blank or at fault. `blank` says what leaving it out means."""
         with st.container(width=width):
-            hint = blank if default is None else number_text(default)
-            text = st.text_input(plain(title), key=key, help=help, placeholder=hint, persist_state="session")
+            text = st.text_input(plain(title), key=key, help=help, placeholder=blank, persist_state="session")
             # Read once, in the language in which it was typed.
             if st.session_state.get(f"{key}:read", (None,))[0] != text:
                 st.session_state[f"{key}:read"] = text, Measure(whole=isinstance(bounds[0], int)).read(text)
@@ -208,7 +206,11 @@ class PageNumbers:
             if fault := _fault_of(value, *bounds):
                 show_faults([fault])
                 self._faults.append(fault.at(title))
-        return default if value is None or fault else value
+        return None if fault else cast(float | None, value)
+
+    def ask_whole(self, title: str, key: str, bounds: tuple[int, int], default: int, help: str = "") -> int:
+        value = self.ask(title, key, bounds, str(default), help)
+        return default if value is None else int(value)
 
     def check(self) -> None:
         if self._faults:

@@ -79,11 +79,11 @@ def test_the_app_starts_in_the_browsers_language_and_can_switch(visit):
     page = visit("station", locale="ru-RU")
     page.get_by_role("tab", name="Тариф").click()
     enter(labelled(page, "Цена за кВт·ч"), "0,5")
-    shows(page, "2.19 млн UZS")
+    shows(page, "2,19 млн UZS")
     speak(page, "uz")
     go(page, "Season plan")
     shows(page, "O'rta vazn napor")
-    shows(page, "2.19 mln UZS")
+    shows(page, "2,19 mln UZS")
 
 
 def test_a_report_downloads_in_the_visitors_language(visit, tmp_path):

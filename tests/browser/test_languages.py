@@ -8,7 +8,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_journeys import download, go, settled, shows, upload_station
+from tests.browser.driving import download, go, is_about, settled, shows, upload_station
 
 STATION = '''
 name = "НС Янгиобод"
@@ -30,6 +30,8 @@ def test_a_table_downloaded_in_russian_opens_in_columns_in_a_russian_excel(visit
     (tmp_path / "mine.toml").write_text(STATION, "utf-8")
     page = visit("station")
     upload_station(page, tmp_path / "mine.toml")
+    is_about(page, "НС Янгиобод")
+    page.keyboard.press("Escape")
     go(page, "Season plan")
     page.get_by_text("Русский").click()
     shows(page, "Водопотребление покрыто полностью")

@@ -293,3 +293,12 @@ def test_the_warning_of_a_wrong_unit_goes_when_the_pump_is_corrected():
     assert words(page.warning).count("So wide a gap") == 1
     field(go(page, "station"), "pumps[1].rated.flow_m3s").set_value("500").run()
     assert "So wide a gap" not in words(go(page, "plan").warning)
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"), [("1,500", "may be 1.5 or 1500"), ("2,5", "whole number from 1 to 20")]
+)
+def test_a_pages_own_number_that_cannot_be_used_stays_as_typed_and_gives_no_result(typed, said):
+    page = open_page("selection", Station())
+    page.text_input("selection:units").set_value(typed).run()
+    assert (page.text_input("selection:units").value, words(page.error).count(said)) == (typed, 2)

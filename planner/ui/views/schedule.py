@@ -71,7 +71,7 @@ def _search_limits() -> tuple[float | None, float]:
             blank=_("automatic"),
             help=_("The search stops once the cost is proved to be this near the best."),
         )
-        seconds = numbers.ask(
+        seconds = numbers.ask_whole(
             _("Time limit, s"),
             "schedule:time_limit",
             (1, _LONGEST_SEARCH),

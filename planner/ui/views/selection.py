@@ -85,8 +85,8 @@ def _limits(numbers: PageNumbers) -> tuple[float | None, int, int]:
             help=_("At the unit's share of the greatest flow. Left blank, they are taken from the station."),
             width=280,
         )
-        most = numbers.ask(_("Most working units"), "selection:units", (1, 20), MOST_UNITS)
-        standby = numbers.ask(_("Standby units"), "selection:standby", (0, 10), 1)
+        most = numbers.ask_whole(_("Most working units"), "selection:units", (1, 20), MOST_UNITS)
+        standby = numbers.ask_whole(_("Standby units"), "selection:standby", (0, 10), 1)
     return losses, most, standby
 
 
