@@ -39,7 +39,7 @@ class BoundField:
     arguments: dict[str, Any]
     """Its key and its callback."""
     start: Any
-    """What it was first drawn with."""
+    """What it is drawn with: the present value, or for a grid the rows that its edits are counted from."""
     seen: Any
     """What it held when it was last collected."""
     stands_for: Any
@@ -47,6 +47,8 @@ class BoundField:
     look: object
     shown: Callable[[], Any]
     take: Callable[[Any], None]
+    dropped: bool = False
+    """Once Streamlit has dropped it, a browser would start it afresh, and that would look like an edit."""
 
 
 @dataclass
@@ -172,6 +174,7 @@ class SessionDraft(Generic[M]):
         found = editing.fields.get(key)
         if (
             found is None
+            or found.dropped
             or found.look != look
             or now not in (found.stands_for, found.seen)
             or found.arguments["key"] not in st.session_state
@@ -184,6 +187,8 @@ class SessionDraft(Generic[M]):
             )
             editing.fields[key] = found
         found.stands_for, found.shown, found.take = now, shown, take
+        if untouched is None:
+            found.start = now
         yield found
         # A browser that outlived its session brings an edit that no callback has seen.
         if st.session_state[found.arguments["key"]] != found.seen:
@@ -195,6 +200,7 @@ class SessionDraft(Generic[M]):
         with self._changing() as (editing, _data), speaking(visitor.language()):
             # Inner ones first, so that a block that is switched off takes its last edit with it.
             for _key, each in sorted(editing.fields.items(), key=lambda pair: -len(pair[0])):
+                each.dropped |= each.arguments["key"] not in st.session_state
                 if (held := st.session_state.get(each.arguments["key"], each.seen)) != each.seen:
                     if held != each.shown():
                         each.take(held)

@@ -23,27 +23,47 @@ window.pumpplan ??= (() => {
   // A grid sends its edit 150 ms late.
   const settle = () => pause(250).then(catchUp);
 
-  // A download is made from the page as it was last drawn, without what was typed just before the click.
-  const DOWNLOADS = "[data-testid=stDownloadButton] button";
+  // Ends once the server has saved all that was sent before it, which is long before a slow page is drawn.
+  const handOver = async () => {
+    await pause(250);
+    const kept = () => find("#pumpplan-kept")?.dataset.run;
+    for (let waited = 0, before = kept(); kept() === before; await pause(50)) {
+      if (connected() && waited++ % 100 === 0) find(".st-key-catch_up button")?.click();
+    }
+  };
+
+  // Holds a click back, and makes it again after `wait`, on its element or on the one drawn in its place.
   let released = false;
-  document.addEventListener(
-    "click",
-    async (event) => {
-      const button = event.target.closest?.(DOWNLOADS);
-      if (!button || released) return;
+  const holdClicks = (selector, isNeeded, wait) =>
+    document.addEventListener("click", async (event) => {
+      const target = event.target.closest?.(selector);
+      if (!target || released || event.ctrlKey || event.metaKey || event.shiftKey || !isNeeded()) return;
       event.stopPropagation();
-      const title = button.textContent;
-      const alike = () => [...document.querySelectorAll(DOWNLOADS)].filter((each) => each.textContent === title);
-      const place = alike().indexOf(button);
-      button.style.cursor = "progress";
-      await settle();
-      button.style.cursor = "";
+      event.preventDefault();
+      const title = target.textContent;
+      const alike = () => [...document.querySelectorAll(selector)].filter((each) => each.textContent === title);
+      const place = alike().indexOf(target);
+      target.style.cursor = "progress";
+      await wait();
+      target.style.cursor = "";
       released = true;
-      (button.isConnected ? button : alike()[place])?.click();
+      (target.isConnected ? target : alike()[place])?.click();
       released = false;
-    },
-    true,
-  );
+    }, true);
+
+  // A download is made from the page as it was last drawn, without what was typed just before the click.
+  holdClicks("[data-testid=stDownloadButton] button", () => true, settle);
+
+  // An edit that crosses with a change of page is dropped, or turns the page back.
+  let edited = -Infinity;
+  for (const kind of ["input", "change", "paste", "keydown", "focusout", "click"]) {
+    document.addEventListener(kind, (event) => {
+      const inField = event.target.closest?.("input, textarea, label, canvas, [role=option], .stButton");
+      if (inField && event.isTrusted) edited = performance.now();
+    }, true);
+  }
+  const justEdited = () => edited + 3000 > performance.now();
+  holdClicks("[data-testid=stSidebarNavLink], [data-testid=stPageLink-NavLink]", justEdited, handOver);
 
   // A field sends its text when it loses the cursor, so it must lose it before the page goes.
   let typing = null;

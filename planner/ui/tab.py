@@ -1,4 +1,4 @@
-"""The server's half of tab.js: a hidden button that draws the page again, and the mark that it has been drawn."""
+"""The server's half of tab.js: a hidden button that draws the page again, and the marks of how far that has got."""
 
 import json
 import secrets
@@ -20,10 +20,12 @@ body:not(.pumpplan-no-cookie) div:has(> .st-key-no_cookie) { display: none }
 
 
 def prepare_tab() -> None:
+    """Call it once the drafts are saved."""
     st.html(_STYLE)
     with st.container(key="unseen"):
         if st.button("↻", key="catch_up") or "tab:run" not in st.session_state:
             st.session_state["tab:run"] = secrets.token_hex(4)
+        st.html(f'<i id="pumpplan-kept" data-run="{st.session_state["tab:run"]}">.</i>')
         # Bound to the address, where Streamlit then keeps it from page to page.
         if state.ADDRESS_KEY not in st.session_state:
             st.query_params[state.ADDRESS_KEY] = state.STATION.copy.id

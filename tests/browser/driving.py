@@ -133,14 +133,15 @@ def choose_cell(page, column, row):
             page.keyboard.press("ArrowRight")
 
 
-def type_in_cell(page, column, row, text):
+def type_in_cell(page, column, row, text, confirm=True):
     choose_cell(page, column, row)
     page.keyboard.press("Enter")
     box = page.locator("#portal textarea, #portal input")
     box.fill(text)
-    box.press("Enter")
-    expect(cell(page, column, row)).to_have_text(text)
-    settled(page)
+    if confirm:
+        box.press("Enter")
+        expect(cell(page, column, row)).to_have_text(text)
+        settled(page)
 
 
 def paste(page, text):

@@ -66,6 +66,10 @@ def test_what_is_typed_without_enter_reaches_the_download_and_the_next_page(mine
     field(page, "tariff.price").fill("470")
     go(page, "My stations")
     assert mine.load().tariff.price == 470
+    go(page, "Edit the station")
+    type_in_cell(page, 2, 0, "0.7", confirm=False)
+    go(page, "My stations")
+    assert (mine.load().tariff.price, mine.load().season.periods[0].flow_m3s) == (470, 0.7)
 
 
 def test_a_decimal_comma_is_read_in_any_language_typed_or_pasted(mine, new_tab):
