@@ -49,9 +49,9 @@ def settled(page):
 def until(page, found, wanted):
     """For what Playwright cannot watch, such as a file."""
     deadline = time.monotonic() + PATIENCE / 1000
-    while found() != wanted and time.monotonic() < deadline:
+    while (last := found()) != wanted and time.monotonic() < deadline:
         page.evaluate("new Promise(requestAnimationFrame)")
-    assert found() == wanted
+    assert last == wanted, last
 
 
 def said(page, text):
@@ -124,8 +124,18 @@ def choose_cell(page, column, row):
     grid = page.get_by_test_id("stDataFrame").locator("visible=true").first
     grid.scroll_into_view_if_needed()
     expect(cell(page, 0, row)).to_be_attached()
-    if cell(page, 0, row).get_attribute("aria-selected") != "true":
+
+    def clicked():
+        """Nor while it is growing to its size in a tab that has just been opened."""
         grid.click(position={"x": 60, "y": 52 + 35 * row})
+        try:
+            expect(cell(page, 0, row)).to_have_attribute("aria-selected", "true", timeout=2000)
+        except AssertionError:
+            page.keyboard.press("Escape")
+            return False
+        return True
+
+    until(page, clicked, True)
     for reached in range(column + 1):
         expect(cell(page, reached, row)).to_have_attribute("aria-selected", "true")
         expect(grid.locator("canvas:focus-within")).to_be_attached()
