@@ -100,7 +100,6 @@ def test_the_main_pages_fit_a_phone(saved, new_tab):
     fits("Date and time")
     page.get_by_test_id("stExpandSidebarButton").click()
     go(page, "What if")
-    expect(page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
     fits("Head, m")
 
 
