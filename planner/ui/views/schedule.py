@@ -111,11 +111,9 @@ def _day_and_zoom(schedule: Schedule) -> tuple[date, int]:
             )
             binding = parts.kept(f"schedule:day:{span}:{schedule.dated}", 160 if schedule.dated else 300)
             if schedule.dated:
-                picked = st.date_input(
-                    _("Day"), day, days[0], days[-1], format="DD.MM.YYYY", required=True, **binding
-                )
+                picked = st.date_input(_("Day"), day, days[0], days[-1], format="DD.MM.YYYY", **binding)
                 # The calendar also offers any days between a season's periods, which have no schedule.
-                day = days[bisect_left(days, picked)]
+                day = days[bisect_left(days, picked or day)]
             else:
                 day = days[st.slider(_("Day"), 1, len(days), **binding) - 1]
     return day, length
