@@ -11,18 +11,19 @@ from benchmarks.serving import chromium, serving
 from planner.station.examples import example_station
 from planner.studies.risks.dry_year import Spread, dry_year
 
-# From the key's press to the first frame in which both the figures and the chart's duty points have changed.
+# From the key's press to the first frames in which the figures and each chart's marks have changed.
 _WATCH = """() => {
   const figures = () => document.querySelectorAll('[data-testid=stMetricValue]')[1].textContent;
-  const points = () => [...document.querySelectorAll('.role-mark.mark-symbol path')]
-    .map((point) => point.getAttribute('transform')).join();
-  const before = [figures(), points()];
-  window.redrawn = new Promise((done) => addEventListener('keydown', () => {
-    const start = performance.now();
-    const look = () => figures() !== before[0] && points() && points() !== before[1]
-      ? done((performance.now() - start) / 1000) : requestAnimationFrame(look);
-    look();
-  }, { once: true, capture: true }));
+  const marks = (kind) => [...document.querySelectorAll(`.role-mark.mark-${kind} path`)]
+    .map((mark) => mark.getAttribute('transform') + mark.getAttribute('d')).join();
+  const redrawn = (kind, before = [figures(), marks(kind)]) => new Promise((done) =>
+    addEventListener('keydown', () => {
+      const start = performance.now();
+      const look = () => figures() !== before[0] && marks(kind) && marks(kind) !== before[1]
+        ? done((performance.now() - start) / 1000) : requestAnimationFrame(look);
+      look();
+    }, { once: true, capture: true }));
+  window.redrawn = Promise.all([redrawn('rect'), redrawn('symbol')]);
 }"""
 
 
@@ -41,7 +42,8 @@ def redraw() -> None:
                 page.evaluate(_WATCH)
                 page.get_by_role("slider", name="Source level, m").press("ArrowLeft")
                 times.append(page.evaluate("window.redrawn"))
-    report("A what-if on the canal example, from the key to the redrawn chart", median(times), "s", most=0.5)
+    for chart, each in zip(("cost by period", "duty points"), zip(*times, strict=True), strict=True):
+        report(f"A what-if on the canal example, from the key to the {chart}", median(each), "s", most=0.5)
 
 
 if __name__ == "__main__":
