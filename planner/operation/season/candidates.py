@@ -167,27 +167,30 @@ def _kept(period: Ints, share: Array, standby: Ints, plain: Ints, weighted: Arra
         order = np.lexsort((standby, power.round(7), rounded, period))
         order = order[~np.isnan(share[order])]
         for rows in np.split(order, np.flatnonzero(np.diff(period[order])) + 1):
-            rows = rows[_near_demand(share[rows], standby[rows], plain[rows], band)]
+            rows = rows[_near_demand(share[rows], power[rows], standby[rows], plain[rows], band)]
             keep[rows[_worth_running(share[rows], power[rows])]] = True
     return np.asarray(order[keep[order]])
 
 
-def _near_demand(share: Array, standby: Ints, plain: Ints, band: float) -> Flags:
+def _near_demand(share: Array, power: Array, standby: Ints, plain: Ints, band: float) -> Flags:
     """Within the band or next to the demand, with no more standby units than the demand needs.
 
-    The unregulated modes next to it count too, so that a drive never takes on/off running away; and so do the same
-    with other units of the same pumps. `plain` numbers those alike, and is −1 for a regulated mode.
+    The unregulated modes next to it count too, so that a drive never takes on/off running away. `plain` gives those
+    one number where they differ only in which of like pumps run, and is −1 for a regulated mode. The most efficient
+    of each number stands for it, or worn pumps would be run for being nearest the demand.
     """
     reach = min(share.max() - SAME, 1)
     allowed = standby <= standby[share >= reach].min()
     if reach < 1 - SAME:
         return np.asarray(allowed & (share >= reach))
     near = np.abs(share - 1) <= band + SAME
-    for among in (allowed, allowed & (plain >= 0)):
+    rows = np.flatnonzero(allowed & (plain >= 0))
+    rows = rows[(power[rows] / np.maximum(share[rows], SAME)).argsort(kind="stable")]
+    efficient = np.isin(np.arange(len(share)), rows[np.unique(plain[rows], return_index=True)[1]])
+    for among in (allowed, allowed & (plain >= 0), efficient):
         below, above = share[among & (share <= 1)].max(), share[among & (share >= 1)].min(initial=np.inf)
-        nearest = among & (share >= below - SAME) & (share <= above + SAME)
-        near |= nearest
-    return np.asarray(allowed & (near | np.isin(plain, plain[nearest])))
+        near |= among & (share >= below - SAME) & (share <= above + SAME)
+    return np.asarray(allowed & near)
 
 
 def _worth_running(share: Array, power: Array) -> Ints:

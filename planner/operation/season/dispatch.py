@@ -46,6 +46,8 @@ class Operation:
 class Dispatch:
     """The lists have an entry for each part of a period. Their shares are of the flow that is aimed at."""
 
+    aims: Array
+    """That flow, over the demand."""
     near: list[CandidateModes]
     """The modes near the demand."""
     allowed: list[CandidateModes]
@@ -62,11 +64,12 @@ def dispatch(station: Station, conditions: Conditions, budget: Budget | None = N
     parts = conditions.by_part()
     near = candidate_modes(station, parts, budget)
     aims = np.array([accepted_share(each, station.plan.accept_shortfall) for each in near])
-    if (aims < 1).any():
+    aims *= _making_up(conditions, near, station.plan.flow_band, station.plan.accept_shortfall)
+    if (aims != 1).any():
         near = candidate_modes(station, replace(parts, demand=parts.demand * aims), budget)
     allowed = under_best_peaks(near, parts.supply)
     chosen = [(each.modes, hours) for each, hours in cheapest_hours(allowed, parts.supply)]
-    return Dispatch(near, allowed, replayed(station, conditions, chosen)[0])
+    return Dispatch(aims, near, allowed, replayed(station, conditions, chosen)[0])
 
 
 def accepted_share(candidates: CandidateModes, shortfall: float) -> float:
@@ -74,6 +77,19 @@ def accepted_share(candidates: CandidateModes, shortfall: float) -> float:
     if not shortfall or not len(below := candidates.share[candidates.share <= 1]):
         return 1.0
     return float(below[-1]) if below[-1] >= 1 - shortfall and candidates.share[-1] > 1 else 1.0
+
+
+def _making_up(conditions: Conditions, near: list[CandidateModes], band: float, accepted: float) -> Array:
+    """By what factor each part pumps more, for what the period lacks on an outage's days.
+
+    Only a lack within the flow band is made up. A greater one harms the crops on those days, and stays a shortfall.
+    """
+    period, days = conditions.period_of_part, np.array([part.days for part in conditions.parts])
+    lack = 1 - np.array([each.share[-1] for each in near])
+    owed = np.bincount(period, days * lack * ((lack > SAME) & (lack <= band)))
+    owed *= owed > accepted * conditions.days
+    spare = np.bincount(period, days * (lack <= SAME))
+    return np.where(lack <= SAME, 1 + np.minimum(owed / np.maximum(spare, SAME), band)[period], 1)
 
 
 def replayed(

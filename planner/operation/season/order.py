@@ -1,7 +1,7 @@
 """The order that a shift carries out: every day of the season on the clock, within the least run and rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.modes import Modes
 from planner.operation.budget import Budget
 from planner.operation.season.candidates import SAME, CandidateModes
-from planner.operation.season.conditions import Conditions, PeriodPart
+from planner.operation.season.conditions import PeriodPart
 from planner.operation.season.day_problem import DayProblem
 from planner.operation.season.days import (
     SLOT_MINUTES,
@@ -24,7 +24,7 @@ from planner.operation.season.days import (
     too_brief,
     unit_bits,
 )
-from planner.operation.season.dispatch import Operation, replayed
+from planner.operation.season.dispatch import Dispatch, Operation, replayed
 from planner.operation.season.timetable import best_timetable, cheapest_day
 from planner.station.station import Station
 from planner.supply.costing import SeasonSupply
@@ -61,13 +61,14 @@ class SeasonOrder:
 
 def lay_out(
     station: Station,
-    conditions: Conditions,
+    ideal: Dispatch,
     allowed: Sequence[CandidateModes],
     seen: SeasonSupply | None = None,
     budget: Budget | None = None,
 ) -> SeasonOrder:
     """From the modes that each part of a period may use. `seen` is the supply to plan by, if not the real one."""
-    layout = _Layout(station, conditions, allowed, seen or conditions.supply)
+    conditions = ideal.operation.conditions
+    layout = _Layout(station, ideal, allowed, seen or conditions.supply)
     waiting = set(range(len(conditions)))
     while waiting:
         for period in (budget or Budget()).over(sorted(waiting)):
@@ -107,8 +108,9 @@ class _Layout:
     """Each period is laid out alone. Where two do not fit together, they are laid out again with a cut between them."""
 
     def __init__(
-        self, station: Station, conditions: Conditions, allowed: Sequence[CandidateModes], seen: SeasonSupply
+        self, station: Station, ideal: Dispatch, allowed: Sequence[CandidateModes], seen: SeasonSupply
     ) -> None:
+        conditions, self.aims = ideal.operation.conditions, ideal.aims
         self.conditions, self.allowed, self.seen, self.rules = conditions, allowed, seen, DayRules.of(station)
         self.installed = [pump.installed for pump in station.pumps]
         self.bits = [
@@ -178,13 +180,13 @@ class _Layout:
             self.days[index] = [tuple((slot, int(rows[mode])) for slot, mode in day)] * len(part.numbers)
 
     def _problem(self, index: int, rows: Ints, ahead: float) -> DayProblem:
-        modes, part = self.allowed[index][rows], self.conditions.parts[index]
+        modes, part, aim = self.allowed[index][rows], self.conditions.parts[index], self.aims[index]
         return DayProblem(
-            rules=self.rules,
+            rules=replace(self.rules, flow_band=max((self.rules.flow_band - abs(aim - 1)) / aim, 0)),
             units=modes.modes.units,
             bits=[self.bits[index][row] for row in rows.tolist()],
             share=modes.share,
-            unit_share=self.unit_shares[index][rows],
+            unit_share=self.unit_shares[index][rows] / aim,
             cost=self.costs[index][rows] @ self.slot_minutes.T / 60,
             start_cost=self.seen.start_worth,
             large=unit_bits((self.large * self.installed).tolist(), self.installed),

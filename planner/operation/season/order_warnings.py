@@ -70,7 +70,7 @@ def _fewer_starts(station: Station, planning: Planning) -> Message:
     """The season is laid out again over more days, so that the advice has been tried."""
     order, days = planning.order, max(_TRIED_BALANCE_DAYS, min(2 * station.plan.balance_days, 31))
     eased = station.model_copy(update={"plan": station.plan.changed(balance_days=days)})
-    tried = lay_out(eased, order.operation.conditions, planning.ideal.allowed)
+    tried = lay_out(eased, planning.ideal, planning.ideal.allowed)
     if (starts := int(tried.starts[:, order.large].sum())) <= 0.7 * order.starts[:, order.large].sum():
         return label(
             "With the water evened out over {days} days (balance_days), the large motors start {starts:,} times, "

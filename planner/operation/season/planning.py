@@ -54,12 +54,12 @@ class Planning:
 def plan_order(station: Station, budget: Budget | None = None) -> Planning:
     conditions = season_conditions(station)
     ideal = dispatch(station, conditions, budget)
-    order = lay_out(station, conditions, ideal.allowed, budget=budget)
+    order = lay_out(station, ideal, ideal.allowed, budget=budget)
     usual = [good_practice(each) for each in ideal.near]
     same = len(conditions.supply.factors) == 1 and all(
         np.array_equal(one.share, other.share) for one, other in zip(usual, ideal.allowed, strict=True)
     )
-    practice = order if same else lay_out(station, conditions, usual, conditions.supply.flat(), budget)
+    practice = order if same else lay_out(station, ideal, usual, conditions.supply.flat(), budget)
     return Planning(ideal, practice if _better(practice, order) else order, practice)
 
 

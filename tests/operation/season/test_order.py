@@ -110,7 +110,7 @@ def test_a_run_across_midnight_is_not_cut_short_where_the_season_ends():
 
 def test_least_times_of_days_are_kept_or_else_it_is_said():
     found = plan((30, 0.2, 30), plan={"min_run_h": 72, "min_rest_h": 72})
-    assert (found.total.delivered_m3, found.total.starts) == pytest.approx((144 * 3600, 2))
+    assert (found.total.delivered_m3, found.total.starts) == pytest.approx((144 * 3600, 1))
     assert not said(found, "plan.least_times")
     assert "cannot be kept" in said(plan((1, 0.2, 30), plan={"min_run_h": 72}), "plan.least_times")
 
@@ -148,6 +148,13 @@ def test_outages_count_for_their_own_days():
     assert short.modes["hours"].tolist() == pytest.approx([4 * 24, 27 * 24])
 
 
+def test_other_days_make_up_what_an_outage_lacks_within_the_band():
+    found = plan((30, 2.1, 30), year=2027, outages=[out(1, 10)])
+    assert found.total.shortfall_m3 == 0
+    assert sorted(kinds(found))[0] == (10, [("00:00", "24:00", 2)])
+    assert found.total.ideal_cost == pytest.approx(2.1 * 720 * UNIT_KW)
+
+
 def test_a_drive_costs_no_more_than_its_own_loss():
     rated = {"flow_m3s": 0.0175, "head_m": 110, "efficiency": 0.74}
     fixed = {"name": "P", "rated": rated, "motor_efficiency": 0.95, "branch_k": 30000}
@@ -168,6 +175,14 @@ def test_like_units_with_their_own_wear_are_not_swapped_for_the_nearest_flow():
     pumps = [parabola_pump(f"U{n}", head_wear=0.01 * n, efficiency_wear=0.02 * n) for n in range(4)]
     found = plan((30, 2.45, 30), pumps=pumps)
     assert [set(units) for units in found.modes["units"]] == [{"U0", "U1"}, {"U0", "U1", "U2"}]
+
+
+def test_the_most_worn_units_are_not_run_for_being_just_below_the_demand():
+    pumps = [parabola_pump(f"U{n}", head_wear=0.01 * n, efficiency_wear=0.05 * n) for n in range(4)]
+    assert [set(units) for units in plan((30, 1.93, 30), pumps=pumps).modes["units"]] == [
+        {"U0"},
+        {"U0", "U1"},
+    ]
 
 
 def test_good_practice_takes_no_notice_of_the_tariff():
