@@ -69,6 +69,12 @@ _HINTS = {
         label("The price is multiplied by this: 1.5 is half as dear again."),
     ),
     "plan": (label("Limits of the plan"), label("What the season plan must keep to.")),
+    "plan.allow_unusual": (
+        label("Allow unusual figures"),
+        label(
+            "A figure that seems to be in the wrong unit then gives a warning, and does not stop the plan."
+        ),
+    ),
     "plan.flow_band": (
         label("Flow band"),
         label(

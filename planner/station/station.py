@@ -1,9 +1,9 @@
 """The whole station, as a station file describes it."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from planner.limits import MAX_PUMP_TYPES, too_many_units
 from planner.station.economics import Economics
@@ -11,7 +11,7 @@ from planner.station.model import Count, GivenTable, Model, Number, Positive, re
 from planner.station.outages import Outage, names_period
 from planner.station.pipes import Pipeline, Site
 from planner.station.pumps import Pump
-from planner.station.scale import scale_warnings
+from planner.station.scale.diagnosis import Original, UnitSlip
 from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.season import Season, Year
 from planner.station.storage import Duration, ScheduleRules, Storage
@@ -23,6 +23,8 @@ USUAL_LEAST_H = 2.0
 
 
 class PlanRules(Model):
+    allow_unusual: bool = False
+    """Whether a figure that seems out by a unit's factor only warns."""
     flow_band: Annotated[Number, Field(ge=0, le=1)] = 0.1
     max_power_kw: Positive | None = None
     min_run_h: Duration | None = None
@@ -107,11 +109,26 @@ class Station(Model):
             raise InputError(msg("needs.price", "this needs the price of a kWh.").under("tariff", "price"))
         return self.tariff.price
 
+    _original: Original = PrivateAttr()
+
+    def model_post_init(self, _context: Any, /) -> None:
+        self._original = Original(self)
+
+    def changed(self, **changes: Any) -> Self:
+        variant = super().changed(**changes)
+        variant._original = self._original
+        return variant
+
+    @property
+    def unit_slips(self) -> tuple[UnitSlip, ...]:
+        """The user's figures that seem out by a unit's factor."""
+        return self._original.slips_in(self)
+
     @property
     def season_remarks(self) -> tuple[Message, ...]:
-        """What the reader noticed in the season's table, and whether the demand and the pumps are of one size."""
+        """What the reader noticed in the season's table, and the figures that seem out of scale."""
         read = self.season.remarks.messages if self.season else ()
-        return (*read, *scale_warnings(self.pumps, self.season, self.schedule.series))
+        return (*read, *(each for slip in self.unit_slips for each in slip.messages))
 
     @property
     def remarks(self) -> tuple[Message, ...]:

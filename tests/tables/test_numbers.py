@@ -132,14 +132,14 @@ def test_an_assumed_unit_is_told_and_can_be_overruled():
         ("1600", "Flow", "flow_m3s,head_m,efficiency\n1,14,0.8\n2,9,0.8\n", 1),
         ("1.6", "flow_m3s", "Q,head_m,efficiency\n1000,14,0.8\n2000,9,0.8\n", 1),
         ("1.6", "flow_m3s", "flow_m3s,H,efficiency\n1,1400,0.8\n2,900,0.8\n", 1),
-        ("1600", "flow_m3s", "flow_m3s,head_m,efficiency\n1,14,0.8\n2,9,0.8\n", 0),
+        ("1600", "flow_m3s", "flow_m3s,head_m,efficiency\n1,14,0.8\n2,9,0.8\n", 1),
         ("5", "Flow", "Q,H,efficiency\n1,14,0.8\n2,9,0.8\n", 0),
     ],
 )
-def test_a_hundredfold_gap_under_an_assumed_unit_is_told(demand, header, curve, expected):
+def test_a_hundredfold_gap_is_told_whether_the_unit_was_assumed_or_written(demand, header, curve, expected):
     pump = {"name": "P", "count": 3, "curve": read_curve(text(curve))[0]}
     station = Station.checked({"season": season(flows(demand, header=header)), "pumps": [pump]})
-    assert [code for code in codes(station.remarks) if code == "table.scale"] == ["table.scale"] * expected
+    assert [code for code in codes(station.remarks) if code == "scale.slip"] == ["scale.slip"] * expected
 
 
 PIPES = TableSpec(

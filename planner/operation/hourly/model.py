@@ -13,6 +13,7 @@ from planner.operation.hourly.fleet import Fleet, build_fleet
 from planner.operation.hourly.horizon import Horizon, build_horizon
 from planner.operation.hourly.problem import DutyTable, Problem, numbered
 from planner.operation.hourly.settings import ModeSet, schedule_modes, spread
+from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.station.storage import Storage
 from planner.supply.costing import StepSupply
@@ -80,6 +81,7 @@ def storage_of(station: Station) -> Storage:
 
 def build_model(station: Station, budget: Budget, rough: bool = False) -> HourlyModel:
     station.needs_pumps()
+    refuse_slips(station, hourly=True)
     storage = storage_of(station)
     horizon = build_horizon(station, storage.sets_level)
     supply = step_supply(station, horizon.start, horizon.seconds, horizon.step_means)

@@ -10,6 +10,7 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
 from planner.operation.outages import OutageCalendar, installed_units
+from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.supply.costing import SeasonSupply
 from planner.supply.prices import season_supply
@@ -87,6 +88,7 @@ class Conditions:
 
 
 def season_conditions(station: Station) -> Conditions:
+    refuse_slips(station)
     days, demand, lift, lower = map(
         station.needs_season().column, ("days", "flow_m3s", "lift_m", "lower_level_m")
     )

@@ -13,7 +13,8 @@ from planner.studies.what_if.comparison import BASE, Comparison, compare
 from planner.text.messages import InputError, Message, PumpplanError, Rank, label, urgent
 
 T = TypeVar("T")
-_BAD_FLAGS = ("schedule.gap", "schedule.time")
+_NO_REPORT = ("schedule.gap", "schedule.time", "scale.slip")
+"""A bad flag, or a figure in the wrong unit."""
 _SCHEDULE = label("Hourly schedule")
 
 
@@ -65,7 +66,7 @@ def gather(
         try:
             return work()
         except PumpplanError as error:
-            if isinstance(error, InputError) and (not station.season or error.messages[0].code in _BAD_FLAGS):
+            if isinstance(error, InputError) and (not station.season or error.messages[0].code in _NO_REPORT):
                 raise
             missing.extend(
                 urgent("report.missing", "{lost} {cause}", lost=lost, cause=each) for each in error.messages

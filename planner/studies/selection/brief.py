@@ -11,6 +11,7 @@ from planner.formulas.pipe_flow import resistance_k
 from planner.hydraulics.heads import Heads, first_estimate, season_heads
 from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.station.pumps import Pump
+from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.studies.pipes.flows import unit_shares
 from planner.text.messages import InputError, Message, assumed, msg
@@ -41,6 +42,7 @@ class Brief:
     def of(
         cls, station: Station, losses_m: float | None = None, most_units: int = MOST_UNITS, standby: int = 1
     ) -> Self:
+        refuse_slips(station)
         source = None
         if losses_m is None:
             losses_m, source = _own_losses(station)

@@ -1,0 +1,8 @@
+"""Is an input out by a unit's factor, such as a flow in m³/h that stands as m³/s?
+
+1. `inputs`: the station's figures, by their keys.
+2. `proportions`: ratios between them that hold in every real station, each with its bounds.
+3. `misreadings`: the units that each figure may really be in.
+4. `diagnosis`: the one misreading that brings a ratio back, and upsets no other.
+5. `wording`: what the user is told.
+"""

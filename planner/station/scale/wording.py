@@ -1,0 +1,130 @@
+"""A slip, told in the user's terms: the figure, why it is odd, and the value that was likely meant."""
+
+import math
+from collections.abc import Sequence
+
+from planner.station.keys import unit_of
+from planner.station.model import amount, joined, offer
+from planner.station.scale.inputs import LIFT, LOWER, SEASON, SERIES, UPPER, StationFigures
+from planner.station.scale.misreadings import Misreading
+from planner.station.scale.proportions import Proportion, rounded
+from planner.text.messages import Key, Message, Text, key_text, label, msg
+
+STOP, DOUBT = "scale.slip", "table.scale"
+WAY_ON = msg(
+    STOP,
+    "If the figures are true as they stand, write allow_unusual = true under [plan]. In the app, tick "
+    '"Allow unusual figures" among the station\'s limits.',
+)
+_TABLES = ("season", "series", "curve", "levels")
+_COLUMNS = {
+    "flow_m3s": label("Flow"),
+    "demand_m3s": label("Demand"),
+    "head_m": label("Head"),
+    "efficiency": label("Efficiency"),
+    "power_kw": label("Shaft power"),
+    "price": label("Price"),
+    "level_m": label("Level"),
+    UPPER: label("Upper level"),
+    LOWER: label("Lower level"),
+    LIFT: label("Geometric head"),
+}
+_MOST_ROWS_NAMED = 6
+
+
+def slip_messages(
+    inputs: StationFigures, odd: Proportion, likely: Misreading, rivals: Sequence[Misreading], stops: bool
+) -> tuple[Message, ...]:
+    """One for each figure. The first also has the evidence, and the next best reading."""
+    messages: list[Message] = []
+    for key in likely.keys:
+        sentences = [_offer(inputs, likely, key)]
+        if rival := next(
+            (each for each in rivals if each.keys == likely.keys and _differs(each, likely)), None
+        ):
+            sentences.append(_offer(inputs, rival, key))
+        if key[-2] in _TABLES and likely.rows is None:
+            sentences.append(label("The whole column is alike: put its unit in the header."))
+        if not messages:
+            sentences.insert(0, odd.evidence)
+            sentences += _other_suspect(inputs, likely, rivals)
+        fault = msg(
+            STOP if stops else DOUBT,
+            "{figure} is out of scale. {reasons}",
+            figure=_figure(inputs, likely, key),
+            reasons=joined(sentences),
+        )
+        messages.append(fault.under(*_field(key)))
+    return tuple(messages)
+
+
+def unexplained(odd: Proportion) -> Message:
+    fault = msg(
+        STOP if odd.certain else DOUBT,
+        "a figure is out of scale. {reasons} Check its unit.",
+        reasons=odd.evidence,
+    )
+    return fault.under(*_field(odd.keys[0]))
+
+
+def _differs(one: Misreading, other: Misreading) -> bool:
+    return not math.isclose(one.unit.size, other.unit.size, rel_tol=0.05)
+
+
+def _other_suspect(inputs: StationFigures, likely: Misreading, rivals: Sequence[Misreading]) -> list[Message]:
+    return [
+        label(
+            "If it is right, look at {key}, {figure}. {offer}",
+            key=key_text(_field(each.keys[0])),
+            figure=_figure(inputs, each, each.keys[0]),
+            offer=_offer(inputs, each, each.keys[0]),
+        )
+        for each in rivals
+        if set(each.keys).isdisjoint(likely.keys)
+    ][:1]
+
+
+def _field(key: Key) -> Key:
+    """The key in the file: a column's is its table's."""
+    return key[:-1] if key[-2] in _TABLES else key
+
+
+def _own_unit(inputs: StationFigures, key: Key) -> Text:
+    name = str(key[-1])
+    if name == "price":
+        currency = inputs.station.tariff.currency
+        return label("{currency} per kWh", currency=currency) if currency else label("per kWh")
+    return label("s²/m⁵") if name.endswith("_k") else label("m³") if name.endswith("_m3") else unit_of(name)
+
+
+def _figure(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
+    given, row = misreading.example(inputs, key)
+    quoted = amount(rounded(given, 7), _own_unit(inputs, key))
+    if key[-2] not in _TABLES:
+        return quoted
+    rows = (
+        [row]
+        if misreading.rows is None
+        else [row, *(at for at in misreading.rows.nonzero()[0].tolist() if at != row)]
+    )
+    names, series = list[str](), inputs.station.schedule.series
+    for at in rows[:_MOST_ROWS_NAMED]:
+        if key[:-1] == SEASON:
+            names.append(inputs.period_names[at])
+        elif key[:-1] == SERIES and series:
+            names.append(f"{series.time[at]:%Y-%m-%d %H:%M}" if series.dated else f"{series.time[at]:%H:%M}")
+    names += ["…"] * (len(rows) > _MOST_ROWS_NAMED)
+    figure = label('"{column}" of {amount}', column=_COLUMNS[str(key[-1])], amount=quoted)
+    return Message("", "{figure} ({rows})", (("figure", figure), ("rows", tuple(names)))) if names else figure
+
+
+def _offer(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
+    given, unit = misreading.example(inputs, key)[0], misreading.unit
+    # A shift of the decimal point keeps every digit, as a level needs.
+    digits = 7 if math.log10(unit.size) % 1 == 0 or "level" in str(key[-1]) else 4
+    likely = amount(rounded(given * unit.size + unit.offset, digits), _own_unit(inputs, key))
+    if unit.converted:
+        return label("Is it {likely}, taken for {unit} by mistake?", likely=likely, unit=unit.name)
+    if not unit.name:
+        return label("Is it {likely}?", likely=likely)
+    return offer(amount(rounded(given, 7), unit.name), likely)

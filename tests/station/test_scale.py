@@ -1,0 +1,316 @@
+"""A figure in the wrong unit stops the run and is offered its likely value. A real station runs."""
+
+import copy
+import pickle
+import re
+
+import pytest
+
+from planner.hydraulics.nameplate import Nameplate, first_station
+from planner.operation.hourly import schedule
+from planner.operation.season.plan import plan_season
+from planner.operation.season.scenario import apply_scenario
+from planner.station.examples import EXAMPLES, example_station
+from planner.station.file import parse_station, station_text
+from planner.station.scale.diagnosis import refuse_slips
+from planner.station.scenarios import Scenario
+from planner.station.station import Station
+from planner.text.messages import InputError, key_text
+from tests.commands import pumpplan
+from tests.stations import curve, parabola_pump, season, station
+
+SOUND = {
+    "season": {
+        "periods": [
+            {"name": name, "days": 30, "flow_m3s": flow, "upper_level_m": upper, "lower_level_m": lower}
+            for name, flow, upper, lower in [
+                ("May", 1.1, 431.4, 413.0),
+                ("June", 1.85, 431.5, 412.9),
+                ("July", 2.0, 431.65, 412.7),
+            ]
+        ]
+    },
+    "pumps": [
+        {
+            "name": "P",
+            "count": 4,
+            "rated": {"flow_m3s": 0.5556, "head_m": 23, "efficiency": 0.86},
+            "motor_efficiency": 0.95,
+            "motor_kw": 200,
+            "branch_k": 4,
+            "axis_level_m": 414,
+        }
+    ],
+    "pipeline": {
+        "main": [{"length_m": 1200, "diameter_m": 1.4, "roughness_mm": 0.5}],
+        "profile": [{"distance_m": 0, "elevation_m": 414}, {"distance_m": 1200, "elevation_m": 430}],
+    },
+    "plan": {"max_power_kw": 800},
+    "tariff": {"currency": "UZS", "price": 900, "zones": [{"from": "17:00", "to": "22:00", "factor": 1.5}]},
+    "storage": {"max_m3": 24000, "initial_m3": 9000},
+}
+BARE = {key: SOUND[key] for key in ("season", "tariff")} | {
+    "pumps": [{key: SOUND["pumps"][0][key] for key in ("name", "count", "rated")}]
+}
+FLOW, HEAD = (("pumps", 0, "rated", name) for name in ("flow_m3s", "head_m"))
+MAIN = ("pipeline", "main", 0)
+
+
+def column(name, rows=(0, 1, 2)):
+    return [("season", "periods", row, name) for row in rows]
+
+
+def scaled(keys, factor, given=SOUND):
+    data = copy.deepcopy(given)
+    for *path, name in keys:
+        block = data
+        for part in path:
+            block = block[part]
+        block[name] = float(f"{block[name] * factor:.9g}")
+    return data
+
+
+def refusal(described, hourly=False):
+    with pytest.raises(InputError) as caught:
+        refuse_slips(described, hourly=hourly)
+    return caught.value.messages[:-1]
+
+
+def offered(fault):
+    """The figure quoted and the first value offered for it, as a reader finds them."""
+    number = r"(\d[\d,]*\.?\d*(?:e-\d+)?)"
+    likely = re.search(rf"Is it [^?]*\? That is {number}|Is it {number}", fault.text)
+    return [
+        float(text.replace(",", "")) for text in (re.search(number, fault.text)[1], likely[1] or likely[2])
+    ]
+
+
+OF_ANY_STATION = [
+    ([FLOW], 3600, "m³/h?"),
+    ([FLOW], 1000, "L/s?"),
+    ([FLOW], 1 / 3600, "taken for m³/h"),
+    ([FLOW], 1 / 1000, "taken for L/s"),
+    (column("flow_m3s"), 3600, "7,200 m³/h?"),
+    (column("flow_m3s"), 1000, "2,000 L/s?"),
+    (column("flow_m3s"), 86400, "m³/day?"),
+    (column("flow_m3s"), 1 / 3600, "taken for m³/h"),
+    (column("flow_m3s", [1]), 1000, "(June)"),
+    ([FLOW, *column("flow_m3s")], 3600, "m³/h?"),
+    ([HEAD], 100, "2,300 cm?"),
+    ([HEAD], 9.81, "kPa?"),
+    ([HEAD], 0.0981, "bar?"),
+    (column("upper_level_m"), 100, "43,165 cm?"),
+    (column("upper_level_m", [1]), 100, "(June)"),
+    (column("lower_level_m", [1]), 0.1, "412.9 m?"),
+    (column("upper_level_m") + column("lower_level_m"), 100, "cm?"),
+    (column("upper_level_m", [2]) + column("lower_level_m", [2]), 100, "(July)"),
+    ([("pumps", 0, "rated", "efficiency")], 0.1, "0.86?"),
+    ([("tariff", "price")], 1000, "900,000 per MWh?"),
+    ([("tariff", "price")], 100, "tiyin"),
+    ([("tariff", "zones", 0, "factor")], 100, "150 %?"),
+    ([("tariff", "zones", 0, "factor")], 900, "own price"),
+]
+OF_A_FULL_STATION = [
+    ([HEAD], 1 / 0.3048, "ft?"),
+    ([("pumps", 0, "axis_level_m")], 100, "41,400 cm?"),
+    ([("pumps", 0, "motor_efficiency")], 0.1, "0.95?"),
+    ([("pumps", 0, "motor_kw")], 1000, "200,000 W?"),
+    ([("pumps", 0, "motor_kw")], 0.001, "0.2 MW?"),
+    ([("plan", "max_power_kw")], 1000, "800,000 W?"),
+    ([("plan", "max_power_kw")], 0.001, "0.8 MW?"),
+    ([("pumps", 0, "branch_k")], 3600**-2, "(m³/h)²"),
+    ([("pumps", 0, "branch_k")], 1e-6, "(L/s)²"),
+    ([(*MAIN, "length_m")], 0.001, "1.2 km?"),
+    ([(*MAIN, "length_m")], 1000, "mm?"),
+    ([(*MAIN, "diameter_m")], 0.01, "1.4 m"),
+    ([(*MAIN, "roughness_mm")], 0.001, "0.0005 m?"),
+]
+
+
+@pytest.mark.parametrize(
+    ("given", "keys", "factor", "words"),
+    [(BARE, *case) for case in OF_ANY_STATION]
+    + [(SOUND, *case) for case in OF_ANY_STATION + OF_A_FULL_STATION],
+)
+def test_the_odd_figure_is_named_and_offered_its_true_value(given, keys, factor, words):
+    faults = refusal(Station.checked(scaled(keys, factor, given)))
+    assert {fault.key for fault in faults} == {key[:1] if key[0] == "season" else key for key in keys}
+    assert words in faults[0].text
+    for quoted, likely in map(offered, faults):
+        assert likely == pytest.approx(quoted / factor, rel=1e-3)
+
+
+def test_following_the_offer_gives_a_plan_that_delivers():
+    slipped = scaled([FLOW], 2000 / 0.5556)
+    with pytest.raises(InputError, match=r"2,000 m³/h\? That is 0\.5556 m³/s") as caught:
+        plan_season(Station.checked(slipped))
+    slipped["pumps"][0]["rated"]["flow_m3s"] = offered(caught.value.messages[0])[1]
+    plan = plan_season(Station.checked(slipped))
+    assert plan.total.delivered_m3 == pytest.approx((1.1 + 1.85 + 2) * 30 * 86400, rel=0.02)
+
+
+def test_several_slips_are_told_at_once():
+    slipped = scaled([("tariff", "price"), ("pumps", 0, "motor_kw")], 1000, scaled([FLOW], 3600))
+    keys = {key_text(fault.key) for fault in refusal(Station.checked(slipped))}
+    assert keys == {"tariff.price", "pumps[1].motor_kw", "pumps[1].rated.flow_m3s"}
+
+
+def test_an_axis_measured_from_the_water_is_offered_as_a_level():
+    (fault,) = refusal(Station.checked(scaled([("pumps", 0, "axis_level_m")], 2 / 414)))
+    assert offered(fault) == [2, 414.7]
+
+
+def test_a_boreholes_motor_shows_that_all_its_flows_are_in_m3_an_hour():
+    pump = parabola_pump(flow=16, head=160, motor_kw=11)
+    faults = refusal(station(pump, season=season((30, 14, 150), (30, 10, 150))))
+    assert [offered(fault) for fault in faults] == [[16, 0.004444], [14, 0.003889]]
+
+
+def test_of_two_pump_types_the_odd_one_is_named():
+    pumps = parabola_pump(count=2), parabola_pump("Small", flow=300)
+    (fault,) = refusal(station(*pumps, season=season((30, 2.2, 25), (30, 1, 25))))
+    assert fault.key == ("pumps", 1, "rated", "flow_m3s")
+
+
+def test_a_curve_is_named_with_its_column():
+    pump = {"name": "P", "count": 2, "curve": curve([1000, 2000, 3000], [26, 22, 14], [0.6, 0.85, 0.7])}
+    (fault,) = refusal(station(pump, season=season((30, 1, 20))))
+    assert (fault.key, offered(fault)) == (("pumps", 0, "curve"), [2000, 0.5556])
+
+
+@pytest.mark.parametrize(("flow", "unit"), [(2000, "m³/s"), (0.5556, "m³/h")])
+def test_a_first_station_blames_the_nameplate_and_not_the_k_worked_out_from_it(flow, unit):
+    plate = {"flow": flow, "flow_unit": unit, "head_m": 21, "efficiency": 85, "kind": "centrifugal"}
+    plate = Nameplate.checked(plate | {"count": 4, "standby": 0, "losses_m": 1.5})
+    (fault,) = refusal(first_station(Station.checked(SOUND).season, plate))
+    assert (fault.key, offered(fault)[1]) == (FLOW, 0.5556)
+
+
+def hourly(price=0.1, demand=0.05, **storage):
+    times = [f"2027-06-14T{hour:02}:00" for hour in range(4)]
+    columns = {"demand_m3s": demand, "price": price, "lower_level_m": 100, "upper_level_m": 130}
+    return station(
+        parabola_pump(flow=0.1),
+        season=season((30, 0.05, 30)),
+        tariff={"currency": "EUR", "price": 0.2},
+        storage={"max_m3": 2000, "initial_m3": 1000} | storage,
+        schedule={"series": {"time": times} | {name: [value] * 4 for name, value in columns.items()}},
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"price": 40}, r"40 per MWh\? That is 0.04 EUR"),
+        ({"price": 12}, r"cents\? That is 0.12 EUR"),
+        ({"demand": 300}, r"300 m³/h\?"),
+        ({"max_m3": 2, "initial_m3": 1}, r"2 thousand m³\? That is 2,000 m³"),
+        ({"bottom_m": 12800, "area_m2": 500}, r"12,800 cm\?"),
+        ({"bottom_m": 128, "area_m2": 0.05}, r"0.05 ha\?"),
+    ],
+)
+def test_a_slip_in_the_series_or_the_storage_stops_the_schedule_alone(keys, words):
+    with pytest.raises(InputError, match=words):
+        schedule(hourly(**keys))
+    assert plan_season(hourly(**keys)).total.shortfall_m3 == 0
+
+
+def test_a_series_put_into_a_sound_station_is_checked_too():
+    (fault,) = refusal(hourly().changed(schedule=hourly(price=40).schedule), hourly=True)
+    assert fault.key == ("schedule", "series")
+
+
+def test_the_file_loads_and_saves_and_the_way_on_that_is_named_gives_a_plan_with_a_warning():
+    slipped = Station.checked(scaled([("tariff", "price")], 1000, BARE))
+    text = station_text(slipped)
+    assert parse_station(text.encode(), "s.toml", {}) == slipped == pickle.loads(pickle.dumps(slipped))
+    with pytest.raises(InputError, match=r"allow_unusual = true under \[plan\]"):
+        plan_season(slipped)
+    plan = plan_season(parse_station(f"{text}\n[plan]\nallow_unusual = true".encode(), "s.toml", {}))
+    assert any("per MWh?" in str(warning) for warning in plan.warnings)
+
+
+REAL = {
+    "sound": Station.checked(SOUND),
+    "tiny borehole": station(
+        parabola_pump(flow=0.0004, head=90, motor_kw=0.75, axis_level_m=-60, branch_k=3e7),
+        season=season((30, 0.0001, 80), (30, 0.00002, 80)),
+        pipeline={"main": [{"length_m": 400, "diameter_m": 1, "roughness_mm": 0.0015}]},
+    ),
+    "very large units": station(
+        parabola_pump(flow=40, head=24, count=6, motor_kw=12500, branch_k=0.001),
+        season=season((30, 195, 22), (30, 0.05, 22)),
+        tariff={"currency": "UZS", "price": 1000},
+    ),
+    "jockey": station(
+        parabola_pump(flow=3, count=4),
+        parabola_pump("J", flow=0.01),
+        season=season((30, 11, 25), (30, 0.005, 25)),
+    ),
+    "long main": station(parabola_pump(head=90), season=season((30, 0.8, 2)), pipeline={"main_k": 85}),
+    "far too small": station(parabola_pump(), season=season((30, 6, 25))),
+    "out of reach": station(parabola_pump(), season=season((30, 1, 45))),
+    "dear peak": station(tariff={"price": 1, "zones": [{"from": "17:00", "to": "19:00", "factor": 5}]}),
+    "thousands of soums": station(tariff={"price": 0.9, "currency": "тыс. сум"}),
+    "seasonal reservoir": hourly(max_m3=5e7),
+}
+
+
+@pytest.mark.parametrize("name", [*REAL, *EXAMPLES])
+def test_a_real_station_is_not_doubted(name):
+    assert (REAL.get(name) or example_station(name)).unit_slips == ()
+
+
+@pytest.mark.parametrize(
+    "described",
+    [
+        Station.checked(scaled([HEAD], 1 / 0.3048, BARE)),
+        station(season=season((30, 0.003, 25))),
+        station(season=season((30, 1, 25)), tariff={"currency": "UZS", "price": 1}),
+        station(parabola_pump(flow=0.005), season=season((30, 0.004, 25)), plan={"max_power_kw": 2500}),
+    ],
+)
+def test_what_a_real_station_could_look_like_only_warns(described):
+    assert "table.scale" in {warning.code for warning in plan_season(described).warnings}
+
+
+@pytest.mark.parametrize("factor", [0, 1e-4, 100])
+def test_a_what_if_is_no_slip(factor):
+    case = apply_scenario(
+        Station.checked(BARE), Scenario(name="x", demand_factor=factor, price_factor=factor)
+    )
+    assert case.unit_slips == ()
+
+
+def test_a_variant_keeps_the_slips_that_it_has_not_replaced():
+    slipped = Station.checked(scaled([FLOW], 3600, BARE))
+    assert refusal(slipped.changed(outages=())) == refusal(slipped)
+    assert slipped.changed(pumps=BARE["pumps"]).unit_slips == ()
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"motor_efficiency": 0.0095}, r"Is it 0.95\?"),
+        ({"motor_efficiency": 9.5}, r"Is it 0.95\?"),
+        ({"head_wear": 5}, r"5 %\? That is 0.05\."),
+        ({"speed_range": (35, 50)}, r"35 Hz\? That is 0.7\."),
+        ({"flow": 12500}, r"12,500 m³/h\? That is 3.472 m³/s"),
+        ({"flow": 43200}, r"43,200 m³/day\? That is 0.5 m³/s"),
+        ({"head": 21000}, r"21,000 mm\? That is 21 m"),
+        ({"discharge": [{"length_m": 9, "diameter_m": 800, "material": "steel"}]}, r"800 mm\? That is 0.8 m"),
+    ],
+)
+def test_a_figure_out_of_range_is_offered_its_likely_value(keys, words):
+    with pytest.raises(InputError, match=words):
+        station(parabola_pump(**keys))
+
+
+@pytest.mark.parametrize(
+    "command", ["plan", "compare", "schedule", "risks", "report", "pipes", "cavitation", "diameter", "select"]
+)
+def test_every_command_that_would_act_on_the_figure_stops(command, tmp_path):
+    slipped = scaled(column("flow_m3s"), 3600) | {"economics": {"pipe_price_per_m": 2e6}}
+    (file := tmp_path / "station.toml").write_text(station_text(Station.checked(slipped)), encoding="utf-8")
+    result = pumpplan(command, file, *["--out", tmp_path / "report.html"] * (command == "report"))
+    assert (result.status, "7,200 m³/h?" in " ".join(result.err.split())) == (2, True)
