@@ -7,9 +7,10 @@
 3. `matching`: each unit of the log gets its pump type and its relative speed.
 4. Each unit's wear and loss are assessed, in one of two ways:
    - `by_duty`, where the log says which units ran and how fast. `intervals` models the station over the log's steady
-     intervals, and `fit` finds the wear and the pipe resistance with which that model reproduces the meters.
+     intervals, and `fit` finds the wear with which that model reproduces the meters. `resistance` weighs what it shows
+     of the pipes, and `losses` gives each unit's loss with its range.
    - `by_plan`, where it does not. The metered energy is set beside a plan's for the same water.
-5. `result`: the losses are brought to a year, costed and ranked.
+5. `result`: the losses are brought to a `year`, costed, and put in order by `ranking`.
 6. `updating`: the wear and the resistance go into a new station.
 
 `document` lays the result out, with its `charts`.

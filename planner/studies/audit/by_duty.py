@@ -5,21 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.arrays import Array, Ints
 from planner.formulas.pump_laws import affinity_flow, affinity_head
 from planner.operation.budget import Budget
 from planner.station.station import Station
 from planner.studies.audit.fit import (
-    PipeFinding,
+    TiedWear,
     fit_efficiencies,
     fit_heads,
-    fit_pipes,
     persistent_head_wear,
     tied_wear,
-    unfitted,
 )
 from planner.studies.audit.intervals import (
-    Meters,
     SteadyIntervals,
     duties,
     modelled,
@@ -28,7 +25,9 @@ from planner.studies.audit.intervals import (
     wear_of,
     with_wear,
 )
-from planner.studies.audit.screening import Screening
+from planner.studies.audit.losses import loss_cases, loss_margins
+from planner.studies.audit.resistance import PipeFinding, fit_pipes, unfitted
+from planner.studies.audit.screening import Screening, Verdict
 from planner.text.messages import Message, NoAnswerError, msg
 
 _MOST_CELLS = 400_000
@@ -36,6 +35,8 @@ _MOST_CELLS = 400_000
 _MOST_POINTS = 1500
 _OUTLIER = 0.25
 """A reading is set aside when it is this far from the fit, and also far beyond the log's own scatter."""
+_LEAST_DRAWN = 0.85
+"""The least share of its curve's power that a unit draws in a whole row, whatever its wear."""
 UNMETERED = msg("audit.unmetered", "No running unit has both its flow and its power in the log.")
 
 
@@ -49,6 +50,10 @@ class Assessment:
     shows this unit apart from the others."""
     pipe: PipeFinding
     warnings: list[Message]
+    cases: Array
+    """Each unit's loss, in a row for each way to read the log. The first is that in `units`."""
+    margins: Array
+    """By how much each unit's loss may be off in any of these, apart from the other units'."""
     points: pd.DataFrame | None = None
     """Some logged duties, brought to the curve's speed: unit (its number), flow_m3s, head_m."""
     persistent: Station | None = None
@@ -60,16 +65,22 @@ def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: 
     totals = screening.log.totals
     subsample = _subsample(screening, speed)
     if not totals:
-        screening = screening.without(_outliers(_fitted(station, subsample, totals)[0], screening, speed))
+        first = _fitted(station, subsample, totals)[0]
+        screening = screening.without(_outliers(first, screening, speed))
+        screening = screening.without(_part_rows(first, screening), Verdict.START_STOP)
         subsample = _subsample(screening, speed)
     budget.check(0.5)
-    fitted, pipe, own, warnings = _fitted(station, subsample, totals)
+    fitted, pipe, warnings = _fitted(station, subsample, totals)
+    heads, powers = _tied(station, subsample, totals)
     budget.check(0.7)
     intervals = steady_intervals(screening, speed, screening.used)
     expected, drawn = _modelled_in_batches(fitted, screening, speed, screening.used)
     flow, power = intervals.flow.shared_out(expected), intervals.power.shared_out(drawn)
     head = intervals.lift[:, None] + pipe_losses(fitted, flow)
     volume = intervals.hours @ flow
+    well_seen = _tied(station, subsample, totals, few_rows=False)[0].own
+    cases = loss_cases(fitted, subsample, heads, powers, pipe, well_seen)
+    cases[:, ~(intervals.power.covers & intervals.flow.covers)] = np.nan
     with np.errstate(invalid="ignore", divide="ignore"):
         units = pd.DataFrame(
             {
@@ -82,34 +93,40 @@ def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: 
                 "head_m": intervals.hours @ (flow * head) / volume,
                 "head_wear": wear_of(fitted, "head_wear"),
                 "efficiency_wear": wear_of(fitted, "efficiency_wear"),
-                "loss": np.where(
-                    intervals.power.covers & intervals.flow.covers, _losses(fitted, subsample), np.nan
-                ),
-                "own": own,
+                "loss": cases[0],
+                "own": heads.own & powers.own,
             }
         )
-    scatter = float(np.sqrt(np.mean(_errors(intervals.flow, expected) ** 2)))
+    scatter = float(np.sqrt(np.mean(intervals.flow.errors(expected) ** 2)))
     warnings += _misfits(fitted, subsample, scatter)
     persistent = None if totals else _with_persistent_wear(fitted, screening, subsample)
-    return Assessment(screening, units, pipe, warnings, _points(intervals, flow, head), persistent)
+    margins, points = loss_margins(intervals, expected, drawn), _points(intervals, flow, head)
+    return Assessment(screening, units, pipe, warnings, cases, margins, points, persistent)
 
 
 def _with_persistent_wear(station: Station, screening: Screening, intervals: SteadyIntervals) -> Station:
     day = (screening.log.when - screening.log.when.min()).dt.days.fillna(0).to_numpy(dtype=np.int64)
-    heads = tied_wear(station, intervals, intervals.flow, "head_wear", totals=False)
+    heads, powers = _tied(station, intervals, totals=False, few_rows=False)
+    if not heads.own.all():
+        station = fit_heads(station, intervals, heads, "main_k", free=False).station
     station = with_wear(station, "head_wear", persistent_head_wear(station, intervals, heads, day))
-    return fit_efficiencies(
-        station, intervals, tied_wear(station, intervals, intervals.power, "efficiency_wear", totals=False)
-    )
+    return fit_efficiencies(station, intervals, powers)
+
+
+def _tied(
+    station: Station, intervals: SteadyIntervals, totals: bool, few_rows: bool = True
+) -> tuple[TiedWear, TiedWear]:
+    heads = tied_wear(station, intervals, intervals.flow, "head_wear", totals, few_rows)
+    powers = tied_wear(station, intervals, intervals.power, "efficiency_wear", totals, few_rows)
+    if not (heads.matrix.size and powers.matrix.size):
+        raise NoAnswerError(UNMETERED)
+    return heads, powers
 
 
 def _fitted(
     station: Station, intervals: SteadyIntervals, totals: bool
-) -> tuple[Station, PipeFinding, Flags, list[Message]]:
-    heads = tied_wear(station, intervals, intervals.flow, "head_wear", totals)
-    powers = tied_wear(station, intervals, intervals.power, "efficiency_wear", totals)
-    if not (heads.matrix.size and powers.matrix.size):
-        raise NoAnswerError(UNMETERED)
+) -> tuple[Station, PipeFinding, list[Message]]:
+    heads, powers = _tied(station, intervals, totals)
     if totals:
         pipe = unfitted(station)
         station = fit_heads(station, intervals, heads, pipe.key, free=False).station
@@ -122,7 +139,7 @@ def _fitted(
         ]
     else:
         station, pipe, warnings = fit_pipes(station, intervals, heads)
-    return fit_efficiencies(station, intervals, powers), pipe, heads.own & powers.own, warnings
+    return fit_efficiencies(station, intervals, powers), pipe, warnings
 
 
 def _most_rows(screening: Screening) -> int:
@@ -149,16 +166,12 @@ def _modelled_in_batches(
     return np.vstack(flow), np.vstack(power)
 
 
-def _errors(meters: Meters, cells: Array) -> Array:
-    return (meters.reading - meters.read(cells)) / meters.usual
-
-
 def _outliers(station: Station, screening: Screening, speed: Array) -> Ints:
     intervals = steady_intervals(screening, speed, screening.used)
     outliers = []
     expected = _modelled_in_batches(station, screening, speed, screening.used)
     for meters, cells in zip((intervals.flow, intervals.power), expected, strict=True):
-        errors = _errors(meters, cells)
+        errors = meters.errors(cells)
         for meter in np.unique(meters.meter):
             apart = np.abs((own := errors[meters.meter == meter]) - np.median(own))
             outliers.append(meters.row[meters.meter == meter][apart > max(_OUTLIER, 20 * np.median(apart))])
@@ -166,26 +179,13 @@ def _outliers(station: Station, screening: Screening, speed: Array) -> Ints:
     return rows if len(rows) < len(screening.used) / 2 else rows[:0]
 
 
-def _losses(station: Station, intervals: SteadyIntervals) -> Array:
-    """The share of each unit's energy that the same water would not need, were that unit alone back on its curve."""
-
-    def intensity(flow: Array, shaft: Array) -> float:
-        return float(intervals.hours[both] @ shaft[both] / (intervals.hours[both] @ flow[both]))
-
-    worn, losses = duties(station, intervals), wear_of(station, "efficiency_wear")
-    for unit in range(len(station.pumps)):
-        overhauled = station
-        for key in ("head_wear", "efficiency_wear"):
-            overhauled = with_wear(
-                overhauled, key, np.where(np.arange(len(losses)) == unit, 0, wear_of(station, key))
-            )
-        new = duties(overhauled, intervals)
-        if (both := intervals.running[:, unit] & worn.exists & new.exists).any():
-            after, before = (
-                intensity(each.unit_flow[:, unit], each.shaft_kw[:, unit]) for each in (new, worn)
-            )
-            losses[unit] = 1 - after / before
-    return losses
+def _part_rows(station: Station, screening: Screening) -> Ints:
+    """Short stints that all fill the same part of a row look steady. They draw less than the curve allows."""
+    drawn = (1 - wear_of(station, "head_wear")) / (1 - wear_of(station, "efficiency_wear"))
+    rows = screening.used[
+        screening.running[screening.used][:, screening.brief & (drawn < _LEAST_DRAWN)].any(axis=1)
+    ]
+    return rows if len(rows) < len(screening.used) else rows[:0]
 
 
 def _misfits(station: Station, intervals: SteadyIntervals, scatter: float) -> list[Message]:

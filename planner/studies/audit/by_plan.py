@@ -17,11 +17,13 @@ from planner.station.season import Period, Season
 from planner.station.station import PlanRules, Station
 from planner.station.tariff import Tariff
 from planner.studies.audit.by_duty import Assessment, no_duty
-from planner.studies.audit.fit import unfitted
 from planner.studies.audit.intervals import wear_of, with_wear
+from planner.studies.audit.resistance import unfitted
 from planner.studies.audit.screening import Screening
-from planner.text.messages import NoAnswerError, msg
+from planner.text.messages import Message, NoAnswerError, msg
 
+_ALLOWANCE, _UNIT_ALLOWANCE = 0.03, 0.01
+"""Our own, for how the units were really run: on the loss of all of them alike, and on each one's besides."""
 _BANDS = 5
 """A long log is gathered into this many bands of flow, by as many of lift."""
 
@@ -51,7 +53,7 @@ def audit_units_by_plan(station: Station, screening: Screening) -> Assessment:
         "The log does not give every unit's running hours, speed or blade angle. So lost head, lost efficiency and "
         "pipe resistance cannot be told apart, and the loss, good to a few points, is all put down to efficiency.",
     )
-    return Assessment(screening, units, unfitted(station), [warning])
+    return _assessment(station, screening, units, warning)
 
 
 def audit_station_by_plan(station: Station, screening: Screening) -> Assessment:
@@ -72,7 +74,14 @@ def audit_station_by_plan(station: Station, screening: Screening) -> Assessment:
         "The log does not show the units one by one, so they cannot be ranked. The loss is against the best way to "
         "lift the same water with new pumps. It includes throttling and fouled pipes, and is put down to efficiency.",
     )
-    return Assessment(screening, pd.DataFrame([found]), unfitted(station), [warning])
+    return _assessment(station, screening, pd.DataFrame([found]), warning)
+
+
+def _assessment(station: Station, screening: Screening, units: pd.DataFrame, warning: Message) -> Assessment:
+    cases = units["loss"].to_numpy(dtype=float) + np.array([[0], [-_ALLOWANCE], [_ALLOWANCE]])
+    return Assessment(
+        screening, units, unfitted(station), [warning], cases, np.full(len(units), _UNIT_ALLOWANCE)
+    )
 
 
 def _duty(screening: Screening, unit: int, rows: Ints) -> pd.DataFrame:

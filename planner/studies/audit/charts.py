@@ -17,27 +17,28 @@ from planner.text.messages import _
 _MOST_MARKS = 1500
 
 
-def loss_chart(station: Station, audit: Audit) -> alt.Chart:
-    """`station` is the one audited, whose pump types give the colours."""
+def loss_chart(station: Station, audit: Audit) -> alt.LayerChart:
+    """Solid up to the low end, and pale on to the high one. The audited `station`'s pump types give the colours."""
     units = audit.units.dropna(subset="loss")
     priced = not np.isnan(audit.price)
     title = with_currency(_("Loss a year"), station.tariff.currency) if priced else _("Lost a year, kWh")
-    rows = units[["unit", "pump", "loss"]].assign(
-        amount=units["yearly_loss_cost" if priced else "yearly_loss_kwh"]
+    name = "yearly_loss_cost" if priced else "yearly_loss_kwh"
+    rows = units[["unit", "pump"]].assign(low=units[f"{name}_low"], high=units[f"{name}_high"])
+    title = _("{amount} (pale: its range)", amount=title)
+    base = alt.Chart(rows).encode(
+        y=alt.Y("unit:N", title=_("Pumping unit"), sort=list(rows["unit"])),
+        color=alt.Color("pump:N", scale=colours(station.pump_names), legend=legend()),
+        tooltip=[
+            alt.Tooltip("low:Q", title=_("At least"), format=",.0f"),
+            alt.Tooltip("high:Q", title=_("At most"), format=",.0f"),
+        ],
     )
-    return (
-        alt.Chart(rows, height=130 + 30 * len(rows))
-        .mark_bar()
-        .encode(
-            x=alt.X("amount:Q", title=title, axis=alt.Axis(format=",~r", tickCount=4)),
-            y=alt.Y("unit:N", title=_("Pumping unit"), sort=list(rows["unit"])),
-            color=alt.Color("pump:N", scale=colours(station.pump_names), legend=legend()),
-            tooltip=[
-                alt.Tooltip("amount:Q", title=title, format=",.0f"),
-                alt.Tooltip("loss:Q", title=_("Energy lost, %"), format=".1%"),
-            ],
-        )
-    )
+    axis = alt.Axis(format=",~r", tickCount=4)
+    layers = [
+        base.mark_bar(opacity=opacity).encode(x=alt.X(f"{end}:Q", title=title, axis=axis))
+        for end, opacity in (("low", 1), ("high", 0.35))
+    ]
+    return alt.LayerChart(layer=layers, height=130 + 30 * len(rows))
 
 
 def logged_duty_chart(pump: Pump, points: pd.DataFrame) -> alt.LayerChart:

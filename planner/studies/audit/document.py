@@ -1,10 +1,11 @@
 """An audit, laid out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from planner.documents import (
     Block,
@@ -15,6 +16,7 @@ from planner.documents import (
     Document,
     Figure,
     Plot,
+    Remark,
     Section,
     Step,
     Table,
@@ -24,9 +26,13 @@ from planner.documents.amounts import fitting_format, with_currency
 from planner.documents.working import ENERGY
 from planner.station.station import Station
 from planner.studies.audit.charts import history_chart, logged_duty_chart, loss_chart
-from planner.studies.audit.result import SIGNIFICANT_LOSS, Audit
+from planner.studies.audit.ranking import SIGNIFICANT_LOSS
+from planner.studies.audit.result import Audit
 from planner.studies.measured import Measured
 from planner.text.messages import _, label, number
+
+LossFigures: TypeAlias = "Mapping[str, float] | pd.Series[Any]"
+"""The station's totals, or one unit's row."""
 
 _VERDICTS = {
     "used": label("Used"),
@@ -51,6 +57,7 @@ def audit_json(log: Measured, audit: Audit) -> dict[str, Any]:
         "currency": audit.station.tariff.currency,
         "total": audit.total,
         "units": audit.units.astype({"rank": "Int64"}) if len(audit.units) else [],
+        "unassessed": audit.unassessed,
         "resistance": audit.pipe,
         "rows": audit.rows,
         "basis": _basis_lines(audit),
@@ -86,42 +93,80 @@ def audit_document(station: Station, log: Measured, audit: Audit) -> Document:
     )
 
 
-def _yearly(kwh: float, cost: float, currency: str) -> str:
+def _between(low: float, high: float, spec: str) -> str:
+    """One figure where the ends print alike."""
+    return "–".join(dict.fromkeys(number(max(value, 0), spec) for value in (low, high)))
+
+
+def _share_lost(figures: LossFigures) -> str:
+    return _between(100 * figures["loss_low"], 100 * figures["loss_high"], ",.1f") + " %"
+
+
+def _yearly(figures: LossFigures, currency: str) -> str:
     """To three digits, which is more than the meters warrant."""
-    kwh, cost = (float(f"{value:.3g}") for value in (kwh, cost))
-    if np.isnan(cost) or not currency:
-        return _("{energy:,.0f} kWh a year", energy=kwh)
-    return _("{cost} a year", cost=f"{number(cost)} {currency}")
+    name = "yearly_loss_kwh" if np.isnan(figures["yearly_loss_cost"]) or not currency else "yearly_loss_cost"
+    low, high = (float(f"{figures[f'{name}_{end}']:.3g}") for end in ("low", "high"))
+    amount = _between(low, high, ",.0f")
+    if name == "yearly_loss_kwh":
+        return _("{energy} kWh a year", energy=amount)
+    return _("{cost} a year", cost=f"{amount} {currency}")
 
 
 def _sentence(audit: Audit) -> str:
-    total, currency = audit.total, audit.station.tariff.currency
-    if len(audit.units) and (first := audit.units.iloc[0])["rank"] == 1:
+    total, currency, units = audit.total, audit.station.tariff.currency, audit.units
+    first = units[units["rank"] == 1] if len(units) else units
+    if len(first) == 1:
         return _(
-            "Overhaul unit {unit} first: it loses {loss:.1%} of its energy against its curve, which is {amount}.",
-            unit=first["unit"],
-            loss=first["loss"],
-            amount=_yearly(first["yearly_loss_kwh"], first["yearly_loss_cost"], currency),
+            "Overhaul unit {unit} first: it loses {loss} of its energy against its curve, which is {amount}.",
+            unit=first.iloc[0]["unit"],
+            loss=_share_lost(first.iloc[0]),
+            amount=_yearly(first.iloc[0], currency),
+        )
+    loss, amount = _share_lost(total), _yearly(total, currency)
+    if audit.unassessed:
+        return _(
+            "There is no overhaul order, since unit {units} ran but cannot be judged. As far as the log shows, the "
+            "station loses {loss} of its energy against its curves, which is {amount}.",
+            units=audit.unassessed,
+            loss=loss,
+            amount=amount,
+        )
+    if len(first):
+        return _(
+            "Units {units} lose the most, and the log cannot tell which of them comes first. The station loses {loss} "
+            "of its energy against its curves, which is {amount}.",
+            units=tuple(first["unit"]),
+            loss=loss,
+            amount=amount,
         )
     if total["loss"] >= SIGNIFICANT_LOSS:
         return _(
-            "The station loses {loss:.1%} of its energy against its curves, which is {amount}.",
-            loss=total["loss"],
-            amount=_yearly(total["yearly_loss_kwh"], total["yearly_loss_cost"], currency),
+            "The station loses {loss} of its energy against its curves, which is {amount}.",
+            loss=loss,
+            amount=amount,
         )
     return _("The log shows no loss against the curves beyond the error of ordinary meters.")
 
 
-def _figures(audit: Audit) -> list[Figure]:
-    total = audit.total
-    lost = Figure(with_currency(_("Loss a year"), audit.station.tariff.currency), total["yearly_loss_cost"])
+def _amount_lost(audit: Audit) -> tuple[str, tuple[str, str]]:
+    """The name of a year's loss, in money if there is a price, and the titles of its two ends."""
     if np.isnan(audit.price):
-        lost = Figure(_("Lost a year, kWh"), total["yearly_loss_kwh"])
+        return "yearly_loss_kwh", (_("Lost a year at least, kWh"), _("Lost a year at most, kWh"))
+    currency = audit.station.tariff.currency
+    titles = (
+        with_currency(_("Loss a year at least"), currency),
+        with_currency(_("Loss a year at most"), currency),
+    )
+    return "yearly_loss_cost", titles
+
+
+def _figures(audit: Audit) -> list[Figure]:
+    total, (name, (least, most)) = audit.total, _amount_lost(audit)
     return [
         Figure(_("kWh per 1,000 m³"), total["kwh_per_1000_m3"], ",.1f"),
         Figure(_("Wire-to-water efficiency"), total["wire_to_water"], ".1%"),
-        Figure(_("Energy lost by all units"), total["loss"], ".1%"),
-        lost,
+        Figure(least, total[f"{name}_low"]),
+        Figure(most, total[f"{name}_high"]),
     ]
 
 
@@ -140,27 +185,43 @@ def _column(audit: Audit, header: str, name: str, spec: str, scale: float = 1) -
 
 
 def _losses(station: Station, audit: Audit) -> Iterator[Block]:
-    units = _unit_column(audit)
-    energy = _column(audit, _("Lost a year, kWh"), "yearly_loss_kwh", ",.0f")
-    title, spec = (
-        with_currency(_("Loss a year"), station.tariff.currency),
-        fitting_format([audit.total["yearly_loss_cost"]]),
-    )
-    cost = _column(audit, title, "yearly_loss_cost", spec)
+    units, (name, titles) = _unit_column(audit), _amount_lost(audit)
+    spec = fitting_format([audit.total[f"{name}_high"]])
     table = Table.of_known(
         units,
         _column(audit, _("Overhaul order"), "rank", ".0f"),
+        _column(audit, _("Hours a year"), "yearly_hours", ",.0f"),
         _column(audit, _("Head wear, %"), "head_wear", "z.1f", 100),
         _column(audit, _("Efficiency wear, %"), "efficiency_wear", "z.1f", 100),
-        _column(audit, _("Energy lost, %"), "loss", "z.1f", 100),
-        energy,
-        cost,
+        _column(audit, _("Energy lost at least, %"), "loss_low", "z.1f", 100),
+        _column(audit, _("Energy lost at most, %"), "loss_high", "z.1f", 100),
+        _column(audit, titles[0], f"{name}_low", spec),
+        _column(audit, titles[1], f"{name}_high", spec),
         download="audit-losses.csv",
     )
     if len(audit.units) and audit.units["loss"].notna().any():
-        plot = Plot(table, "column", units.header, [(energy if cost.is_blank else cost).header])
-        yield Chart(partial(loss_chart, station, audit), editable=[plot])
+        yield Chart(
+            partial(loss_chart, station, audit), editable=[Plot(table, "column", units.header, titles)]
+        )
     yield table
+    yield Remark(_range_remark(audit))
+
+
+def _range_remark(audit: Audit) -> str:
+    total = audit.total
+    lost = _(
+        "All units together lose {loss}, or {amount}.", loss=_share_lost(total), amount=_yearly(total, "")
+    )
+    if audit.points.empty:
+        return f"{lost} " + _(
+            "The range is an allowance for how the units were really run, which the log does not say."
+        )
+    why = _(
+        "With no gauges, a log cannot tell lost head from more loss in a unit's own pipes, which an overhaul would not "
+        "cure. At the high end the pumps take the blame. At the low end those pipes take as much as puts the best unit "
+        "of each type on its curve. The range also allows for the readings' scatter, but not for a biased meter."
+    )
+    return f"{lost} {why}"
 
 
 def _metered_table(audit: Audit) -> Table:
@@ -192,7 +253,8 @@ def _working(audit: Audit) -> Iterator[Step]:
     yield worked(label("Wire-to-water efficiency"), "η = 100·g·V·H/(3600·E)", symbols, percent, "%", ".1f")
     if not np.isnan(audit.price):
         symbols, currency = {"ΔE": total["yearly_loss_kwh"], "c": audit.price}, audit.station.tariff.currency
-        yield worked(label("Loss a year"), "C = ΔE·c", symbols, total["yearly_loss_cost"], currency, ",.0f")
+        title = label("Loss a year as fitted, within {range}", range=_yearly(total, currency))
+        yield worked(title, "C = ΔE·c", symbols, total["yearly_loss_cost"], currency, ",.0f")
 
 
 def _rows_table(audit: Audit) -> Table:
@@ -217,7 +279,11 @@ def _pipe_sentence(audit: Audit) -> str:
     best, before = worded(pipe.best_fit, pipe.margin), worded(pipe.before)
     if pipe.fitted:
         return _(
-            "{what}: {best} fits the log. The station had {before}.", what=what, best=best, before=before
+            "{what}: {best} fits the log, and the station had {before}. Weighed together they give {value}.",
+            what=what,
+            best=best,
+            before=before,
+            value=worded(pipe.value),
         )
     if np.isnan(pipe.best_fit):
         return _("{what}: the log does not show it, so {before} is kept.", what=what, before=before)

@@ -1,20 +1,19 @@
 """The wear and the pipe resistance with which the duty solver best reproduces a log.
 
-`fit_pipes` fits the head wear, with the resistance where the log shows it, and then `fit_efficiencies` the efficiency
+`fit_heads` fits the head wear, and if asked the resistance, and then `fit_efficiencies` the efficiency
 wear. `persistent_head_wear` keeps as much of a unit's wear as should be planned with.
 
 The errors that are made small are those of the flow, given the speeds and levels. Regressing head on the logged
 flow would be simpler, but the flow meter's noise would then pass for a system curve.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import lsq_linear
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.station.pumps import LEAST_WEAR, MOST_WEAR
 from planner.station.station import Station
 from planner.studies.audit.intervals import (
@@ -23,23 +22,19 @@ from planner.studies.audit.intervals import (
     curve_values,
     linearise,
     logged_flows,
-    loss_per_step,
     modelled,
     solved_flows,
     wear_of,
     with_resistance,
     with_wear,
 )
-from planner.text.messages import Message, msg
 
 _LEAST_ROWS = 8
-"""A unit with fewer steady rows than this has no wear of its own, unless the whole log is that short."""
-_LEAST_NOISE = 0.005
+"""With fewer steady rows, a unit's own wear is not planned with, unless the whole log is that short."""
+LEAST_NOISE = 0.005
 """No flow meter is better than this, however smooth its log."""
-_RESISTANCE_TOLERANCE = 0.02
-"""The share of the pumps' head within which the pipe's loss must be known to count as found."""
 _JACKKNIFE_BLOCKS = 10
-_LEAST = {"main_k": 0.0, "fouling": -0.9}
+LEAST_RESISTANCE = {"main_k": 0.0, "fouling": -0.9}
 _MOST = {"main_k": 1e12, "fouling": 100.0}
 
 
@@ -54,13 +49,18 @@ class TiedWear:
 
 
 def tied_wear(
-    station: Station, intervals: SteadyIntervals, meters: Meters, key: str, totals: bool
+    station: Station, intervals: SteadyIntervals, meters: Meters, key: str, totals: bool, few_rows: bool
 ) -> TiedWear:
-    """A unit that hardly ran takes the mean of its type. Units that a shared meter cannot part are fitted as one."""
+    """A unit that hardly ran takes the mean of its type, unless `few_rows` on a meter of its own will do.
+
+    Units that a shared meter cannot part are fitted as one.
+    """
     presence = meters.read(intervals.running[:, :, None] * np.eye(len(station.pumps)))
     rows = (presence > 0).sum(axis=0)
-    seen = rows >= (1 if totals else max(min(_LEAST_ROWS, rows.max() // 4), 1))
-    sharing = seen & (presence[meters.meter == len(station.pumps)] > 0).any(axis=0)
+    shared = (presence[meters.meter == len(station.pumps)] > 0).any(axis=0)
+    enough = max(min(_LEAST_ROWS, rows.max() // 4), 1)
+    seen = rows >= np.where(totals | (few_rows & ~shared), 1, enough)
+    sharing = seen & shared
     columns, own = list(np.eye(len(seen))[seen]), seen
     if sharing.sum() > 1 and (totals or not _separable(presence[:, sharing])):
         own = seen & ~sharing
@@ -101,7 +101,7 @@ def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key:
         wear, resistance = wear_of(station, "head_wear"), getattr(station.pipeline, key)
         design = np.hstack([by_unit @ tied.matrix, by_pipe][: 1 + free])
         target = errors + by_unit @ (wear - tied.base) + by_pipe[:, 0] * resistance * free
-        bounds = np.array([(LEAST_WEAR, MOST_WEAR)] * count + [(_LEAST[key], _MOST[key])] * free).T
+        bounds = np.array([(LEAST_WEAR, MOST_WEAR)] * count + [(LEAST_RESISTANCE[key], _MOST[key])] * free).T
         found = _least_squares(design, target, bounds)
         # Intervals at the edge of a curve may come and go with each step. Shorter steps settle that.
         damping = 1 if step < 6 else 0.5
@@ -138,15 +138,8 @@ def _standard_error(column: Array, others: Array, errors: Array) -> float:
     )
     if np.isnan(without).any():
         return np.inf
-    plain = max(float(np.mean(errors**2)), _LEAST_NOISE**2) / estimate(rows)[1]
+    plain = max(float(np.mean(errors**2)), LEAST_NOISE**2) / estimate(rows)[1]
     return float(np.sqrt(max(plain, (_JACKKNIFE_BLOCKS - 1) * without.var())))
-
-
-def _head_share(station: Station, intervals: SteadyIntervals, key: str) -> float:
-    """The share of the pumps' head that one unit of `key` takes, at the log's flows."""
-    flow = logged_flows(station, intervals)
-    head = curve_values(station, intervals, flow, "head")
-    return float((loss_per_step(station, key, flow) * flow).sum() / (head * flow).sum())
 
 
 def fit_efficiencies(station: Station, intervals: SteadyIntervals, tied: TiedWear) -> Station:
@@ -163,89 +156,6 @@ def fit_efficiencies(station: Station, intervals: SteadyIntervals, tied: TiedWea
         gain = np.maximum(1 + (tied.base + tied.matrix @ found - wear) / (1 - wear), 0.1)
         station = with_wear(station, "efficiency_wear", 1 - (1 - wear) / gain)
     return station
-
-
-@dataclass(frozen=True)
-class PipeFinding:
-    key: str
-    """The key of `[pipeline]` that stands for the resistance: "main_k" or "fouling"."""
-    before: float
-    value: float
-    fitted: bool
-    """If not, the value is the station's own."""
-    best_fit: float = np.nan
-    """What fits the log best, also where that is too uncertain to be used."""
-    margin: float = np.nan
-    """Two standard errors of the best fit."""
-
-
-def _resistance_key(station: Station) -> str:
-    own_pipes = any(branch_resistance(station, pump) for pump in station.pumps)
-    return "fouling" if station.pipeline.main or (own_pipes and not station.pipeline.main_k) else "main_k"
-
-
-def unfitted(station: Station) -> PipeFinding:
-    key = _resistance_key(station)
-    return PipeFinding(key, getattr(station.pipeline, key), getattr(station.pipeline, key), fitted=False)
-
-
-def fit_pipes(
-    station: Station, intervals: SteadyIntervals, tied: TiedWear
-) -> tuple[Station, PipeFinding, list[Message]]:
-    """The station with its head wear, and with its resistance where the log shows it.
-
-    With no pressure gauge, both show only as less flow. They part where the main's flow changes while a unit's own
-    does not, as when other units start, and more weakly along the pump's curve.
-    """
-    usual = _resistance_key(station)
-    # A station described with no main may yet have one.
-    keys = [usual, "main_k"] if usual == "fouling" and not main_resistance(station) else [usual]
-    trials, kept = [], unfitted(station)
-    for key in keys:
-        by_shape = not _running_count_varies(intervals) or (key == "fouling" and len(keys) > 1)
-        if by_shape and any(pump.estimated for pump in station.pumps):
-            continue
-        fit, share = fit_heads(station, intervals, tied, key, free=True), _head_share(station, intervals, key)
-        before, value = (getattr(each.pipeline, key) for each in (station, fit.station))
-        differs = abs(value - before) > max(3 * fit.standard_error, 0.005 / share)
-        if key == usual and np.isfinite(fit.standard_error):
-            kept = replace(kept, best_fit=value, margin=2 * fit.standard_error)
-        if value > before and np.median(wear_of(fit.station, "head_wear")) < -_RESISTANCE_TOLERANCE:
-            # So much resistance needs pumps that beat their curves. Something else has moved the flows.
-            continue
-        if differs or (key == usual and 2 * fit.standard_error * share <= _RESISTANCE_TOLERANCE):
-            finding = PipeFinding(key, before, value, True, value, 2 * fit.standard_error)
-            trials.append((fit, finding, _resistance_warnings(finding.margin * share, by_shape)))
-    if trials:
-        fit, finding, warnings = min(trials, key=lambda trial: trial[0].misfit)
-        return fit.station, finding, warnings
-    warning = msg(
-        "audit.inseparable",
-        "This log cannot tell worn pumps from a fouled pipe. The station's resistance is kept, and all the lost "
-        "head is put down to the pumps. A pump test with gauges would settle it.",
-    )
-    return fit_heads(station, intervals, tied, usual, free=False).station, kept, [warning]
-
-
-def _running_count_varies(intervals: SteadyIntervals) -> bool:
-    """Whether some unit ran for a fair time with few others, and also with more."""
-    together = intervals.running.sum(axis=1)
-    counts = (np.bincount(together[on], minlength=2) for on in intervals.running.T)
-    return any(np.sort(count)[-2] >= max(3, 0.02 * len(together)) for count in counts)
-
-
-def _resistance_warnings(share: float, by_shape: bool) -> list[Message]:
-    rough = msg(
-        "audit.rough",
-        "The resistance is only roughly known, so every unit's head wear may be off by {points:.0f} points.",
-        points=100 * share,
-    )
-    shape = msg(
-        "audit.shape",
-        "Head wear and resistance are told apart only by the shape of the pump's curve. If the real curve has "
-        "another shape, the split is wrong. A pump test with gauges would settle it.",
-    )
-    return [rough] * (share > _RESISTANCE_TOLERANCE) + [shape] * by_shape
 
 
 def persistent_head_wear(station: Station, intervals: SteadyIntervals, tied: TiedWear, day: Ints) -> Array:

@@ -41,6 +41,10 @@ class Meters:
         """What the meters would show, were these the units' values in each interval."""
         return np.asarray(self.weights @ cells.reshape(self.of_cell.size, *cells.shape[2:]))
 
+    def errors(self, cells: Array) -> Array:
+        """By how much each reading exceeds what these values would show, as a share of its meter's mean."""
+        return (self.reading - self.read(cells)) / self.usual
+
     def shared_out(self, cells: Array) -> Array:
         """These values, scaled so that the meters show what they did."""
         scale = self.reading / np.maximum(self.read(cells), 1e-300)

@@ -6,38 +6,44 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Flags
-from planner.formulas.constants import SECONDS_A_DAY
+from planner.formulas.arrays import Array
 from planner.formulas.pump_laws import pump_efficiency
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
 from planner.station.pumps import LEAST_WEAR, MOST_WEAR
+from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.studies.audit.by_duty import UNMETERED, Assessment, audit_by_duty, no_duty
 from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_plan
-from planner.studies.audit.fit import PipeFinding
 from planner.studies.audit.intervals import unit_by_unit, wear_of
 from planner.studies.audit.log import AuditSettings, log_arrays
 from planner.studies.audit.matching import match_units, relative_speeds
+from planner.studies.audit.ranking import order_warnings, ranked, unassessed
+from planner.studies.audit.resistance import PipeFinding
 from planner.studies.audit.screening import Screening, Verdict, screen
 from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
+from planner.studies.audit.year import MOST_HOURS, AuditYear, audit_year
 from planner.supply.costing import MeanSupply
 from planner.supply.prices import logged_supply, steady_supply
 from planner.text.messages import Message, NoAnswerError, msg
 
-SIGNIFICANT_LOSS = 0.02
-"""A smaller loss is within the error of ordinary meters, and earns a unit no rank."""
-_SUMS = ["volume_m3", "energy_kwh", "yearly_kwh", "yearly_loss_kwh", "yearly_loss_cost"]
+_ENDS = ("", "_low", "_high")
+_LOSSES = [f"{name}{end}" for name in ("loss", "yearly_loss_kwh", "yearly_loss_cost") for end in _ENDS]
+_SUMS = ["volume_m3", "energy_kwh", "yearly_kwh"]
 
 
 @dataclass(frozen=True, eq=False)
 class Audit:
     units: pd.DataFrame
-    """The costliest first; empty for a log of the whole station. unit, pump, matched_by, block (in the updated
-    station), rank, head_wear, efficiency_wear, hours, and the keys of `total`. What is not known is NaN."""
+    """The costliest first, or in the log's order where there is no ranking; empty for a log of the whole station.
+    unit, pump, matched_by, block (in the updated station), rank, head_wear, efficiency_wear, hours, and the keys of
+    `total`. What is not known is NaN."""
+    unassessed: tuple[str, ...]
+    """The units that ran and could not be judged. With any, no unit has a rank."""
     total: dict[str, float]
     """volume_m3, energy_kwh, lift_m, head_m, kwh_per_1000_m3, wire_to_water, lift_efficiency, over the rows used;
-    loss (a share of the energy), yearly_kwh, yearly_loss_kwh, yearly_loss_cost."""
+    yearly_hours, yearly_kwh; loss (a share of the energy), yearly_loss_kwh and yearly_loss_cost, each also with
+    _low and _high."""
     pipe: PipeFinding
     rows: dict[str, int]
     """How many rows had each verdict, and how many are missing between the times."""
@@ -57,6 +63,7 @@ def audit_log(
 ) -> Audit:
     """`frame` is a log as the table reader gives it."""
     settings, budget = settings or AuditSettings(), budget or Budget()
+    refuse_slips(station)
     screening = screen(log_arrays(station, frame, settings))
     _needs_rows(screening)
     budget.check(0.1)
@@ -67,20 +74,21 @@ def audit_log(
         station, unit_by_unit(station, [match.pump for match in matches]), screening, speed, budget
     )
     _needs_wear_within_limits(found.units)
-    factors, year = _yearly_factors(
-        station, found.screening, found.units["volume_m3"].to_numpy(dtype=float), settings.days_a_year
-    )
+    year = audit_year(station, found.screening, found.units, settings.days_a_year)
     supply = _supply(station, found.screening)
-    units = _costed(found.units, factors, supply)
-    total, updated, missed = _total(units, supply), with_pipe(station, found.pipe), 0.0
+    units = _costed(found, year, supply)
+    total, updated, missed = _total(units, found.cases, year, supply), with_pipe(station, found.pipe), 0.0
+    shown, unjudged = pd.DataFrame(), tuple[str, ...]()
     if by_unit:
         pumps = [station.pump_names[match.pump] for match in matches]
         units = units.assign(unit=log.units, pump=pumps, matched_by=[match.by for match in matches])
         updated, blocks, missed = worn_by_unit(updated, _to_plan_with(units, found))
         units["block"] = units["unit"].map(blocks)
+        shown, unjudged = _by_unit(units, found)
     else:
         updated = worn_alike(updated, float(units["efficiency_wear"].iloc[0]))
     warnings = [
+        *order_warnings(shown, unjudged),
         *screening.warnings,
         *found.warnings,
         *_transient_wear_warnings(units, found),
@@ -90,7 +98,8 @@ def audit_log(
         each for each in assumptions(station) if each.code != "assumed.no_loss" or not found.pipe.fitted
     ]
     return Audit(
-        units=_ranked(units) if by_unit else pd.DataFrame(),
+        units=shown,
+        unassessed=unjudged,
         total=total,
         pipe=found.pipe,
         rows=_counted(found.screening),
@@ -100,7 +109,7 @@ def audit_log(
         history=pd.DataFrame(
             {"when": log.when, "flow_m3s": log.flow.total, "verdict": found.screening.verdict}
         ),
-        basis=(*log.basis, year),
+        basis=(*log.basis, year.grounds),
         warnings=tuple(warnings),
     )
 
@@ -173,35 +182,50 @@ def _intensities(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _costed(units: pd.DataFrame, factors: Array, supply: MeanSupply) -> pd.DataFrame:
-    units = _intensities(units).assign(yearly_kwh=units["energy_kwh"] * factors)
-    units["loss"] = units["loss"].where(units["volume_m3"] > 0)
-    units["yearly_loss_kwh"] = units["yearly_kwh"] * units["loss"].clip(lower=0)
-    return units.assign(yearly_loss_cost=supply.energy_cost(units["yearly_loss_kwh"].to_numpy()))
+def _costed(found: Assessment, year: AuditYear, supply: MeanSupply) -> pd.DataFrame:
+    units = _intensities(found.units)
+    units = units.assign(
+        yearly_hours=units["hours"] * year.factors, yearly_kwh=units["energy_kwh"] * year.factors
+    )
+    # A meter may show a little more than the hours of its period.
+    units["yearly_hours"] = units["yearly_hours"].clip(upper=MOST_HOURS)
+    cases = np.where(units["volume_m3"] > 0, found.cases, np.nan)
+    low = np.maximum(cases.min(axis=0) - found.margins, np.minimum(cases[0], 0))
+    shares = (cases[0], low, cases.max(axis=0) + found.margins)
+    for end, share in zip(_ENDS, shares, strict=True):
+        lost = units["yearly_kwh"].to_numpy() * share.clip(0)
+        units[f"loss{end}"], units[f"yearly_loss_kwh{end}"] = share, lost
+        units[f"yearly_loss_cost{end}"] = supply.energy_cost(lost)
+    return units
 
 
-def _total(units: pd.DataFrame, supply: MeanSupply) -> dict[str, float]:
-    units = units[(units["volume_m3"] > 0) & (units["energy_kwh"] > 0)]
-    if units.empty:
+def _total(units: pd.DataFrame, cases: Array, year: AuditYear, supply: MeanSupply) -> dict[str, float]:
+    metered = ((units["volume_m3"] > 0) & (units["energy_kwh"] > 0)).to_numpy()
+    if (units := units[metered]).empty:
         raise NoAnswerError(UNMETERED)
-    total = {name: units[name].sum() for name in _SUMS}
+    total = {name: units[name].sum() for name in _SUMS} | {"yearly_hours": year.station_hours}
     total |= {name: np.average(units[name], weights=units["volume_m3"]) for name in ("lift_m", "head_m")}
-    total["loss"] = total["yearly_loss_kwh"] / total["yearly_kwh"]
-    total["yearly_loss_cost"] = supply.energy_cost(total["yearly_loss_kwh"])
+    # The cases hold for all the units at once. Their scatter is each one's own, and partly cancels.
+    each = cases[:, metered].clip(0) * units["yearly_kwh"].to_numpy()
+    lost = np.nansum(each, axis=1)
+    low, high = (units[f"yearly_loss_kwh{end}"].to_numpy() for end in _ENDS[1:])
+    below, above = (
+        np.linalg.norm(np.nan_to_num(gap)) for gap in (each.min(axis=0) - low, high - each.max(axis=0))
+    )
+    for end, kwh in zip(_ENDS, (lost[0], max(lost.min() - below, 0), lost.max() + above), strict=True):
+        total |= {f"loss{end}": kwh / total["yearly_kwh"], f"yearly_loss_kwh{end}": kwh}
+        total[f"yearly_loss_cost{end}"] = supply.energy_cost(kwh)
     return {str(name): float(value) for name, value in _intensities(pd.DataFrame([total])).iloc[0].items()}
 
 
-def _ranked(units: pd.DataFrame) -> pd.DataFrame:
+def _by_unit(units: pd.DataFrame, found: Assessment) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A unit that the log does not show apart has wear in the updated station, but no loss of its own here."""
-    units = units.copy()
-    units.loc[
-        ~units["own"], ["loss", "yearly_loss_kwh", "yearly_loss_cost", "head_wear", "efficiency_wear"]
-    ] = np.nan
-    worth = units["yearly_loss_kwh"].where(units["loss"] >= SIGNIFICANT_LOSS)
-    units["rank"] = worth.rank(method="first", ascending=False)
+    units = units.assign(ran=found.screening.running.any(axis=0))
+    units.loc[~units["own"], [*_LOSSES, "head_wear", "efficiency_wear"]] = np.nan
+    units.loc[units["ran"] & (units["hours"] == 0), ["yearly_hours", "yearly_kwh"]] = np.nan
     front = ["unit", "pump", "matched_by", "block", "rank"]
-    units = units.sort_values(["rank", "yearly_loss_kwh"], ascending=[True, False], ignore_index=True)
-    return units[[*front, *(name for name in units if name not in (*front, "own"))]]
+    names = [*front, *(name for name in units if name not in (*front, "own", "ran"))]
+    return ranked(units, found.cases, found.margins)[names], unassessed(units)
 
 
 def _named(points: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
@@ -259,37 +283,6 @@ def _warnings(
             "from its own by up to {points:.1f} points.",
             points=100 * missed,
         )
-
-
-def _informative_rows(screening: Screening) -> Flags:
-    """The rows that tell who ran. Meter totals that are set aside tell nothing."""
-    if screening.log.totals:
-        return np.isin(screening.verdict, (Verdict.USED, Verdict.STOPPED))
-    return ~np.isin(screening.verdict, (Verdict.GAP, Verdict.STUCK))
-
-
-def _yearly_factors(
-    station: Station, screening: Screening, volume: Array, days_a_year: float | None
-) -> tuple[Array, Message]:
-    """What turns each unit's figures over the rows used into a year's, and on what grounds."""
-    log, informative, used = screening.log, _informative_rows(screening), screening.used
-    running, switching = screening.running, screening.switching
-    if len(volume) != len(log.units):
-        running, switching = (screening.verdict != Verdict.STOPPED)[:, None], np.zeros((1, 1), dtype=bool)
-    # A row in which a unit starts or stops holds half of its running, on average.
-    share = running * (1 - 0.5 * switching)
-    whole = log.hours[informative] @ share[informative] / np.maximum(log.hours[used] @ running[used], 1e-300)
-    if days_a_year is None and station.season and not np.isnan(volume).any():
-        days, flow = station.season.column("days"), station.season.column("flow_m3s")
-        if yearly := float(days @ flow) * SECONDS_A_DAY / max(round(days.sum() / 365), 1):
-            return whole * yearly / (whole @ volume), msg(
-                "audit.year_volume",
-                "A year is the season's {volume:,.0f} m³, shared among the units as in the log.",
-                volume=yearly,
-            )
-    days_a_year = days_a_year or 365
-    grounds = msg("audit.year_days", "A year is {days:g} days like those of the log.", days=days_a_year)
-    return whole * 24 * days_a_year / log.hours[informative].sum(), grounds
 
 
 def _supply(station: Station, screening: Screening) -> MeanSupply:

@@ -11,6 +11,7 @@ from planner.studies.audit.log import Log, LoggedQuantity
 from planner.text.messages import Message, msg
 
 _LEAST_STUCK_ROWS = 6
+_ENOUGH_STEADY_ROWS = 24
 _MOST_SWITCHING = 0.6
 """Where more of the rows lie at the ends of runs, the log may be of spot readings, all of them steady."""
 
@@ -32,15 +33,17 @@ class Screening:
     running: Flags
     """For each row and unit."""
     switching: Flags
+    brief: Flags
+    """The units that run in short stints, and are judged on the first and last rows of those too."""
     warnings: tuple[Message, ...]
 
     @property
     def used(self) -> Ints:
         return np.flatnonzero(self.verdict == Verdict.USED)
 
-    def without(self, rows: Ints) -> "Screening":
+    def without(self, rows: Ints, reason: Verdict = Verdict.IMPLAUSIBLE) -> "Screening":
         verdict = self.verdict.copy()
-        verdict[rows] = Verdict.IMPLAUSIBLE
+        verdict[rows] = reason
         return replace(self, verdict=verdict)
 
 
@@ -49,14 +52,23 @@ def screen(log: Log) -> Screening:
     log, warnings = _without_dead_sensors(log, running)
     # To these tests, a log of the whole station is one unit that starts and stops.
     state = running if log.units else (is_on(log.flow.station) | is_on(log.power.station))[:, None]
-    switching = _switching(log, state)
+    switching, brief = _switching(log, state), np.zeros(state.shape[1], dtype=bool)
     if switching.any(axis=1).sum() > _MOST_SWITCHING * state.any(axis=1).sum():
-        switching &= _part_load(log)
+        switching &= _load(log) < 0.85
         warnings += (
             msg(
                 "audit.coarse",
                 "A unit starts or stops next to most rows, so only those with a clearly low reading are set aside "
                 "as starts and stops.",
+            ),
+        )
+    elif (whole := _whole_rows_of_stints(log, state, switching)).any():
+        switching, brief = switching & ~whole, np.asarray(whole.any(axis=0))
+        warnings += (
+            msg(
+                "audit.stints",
+                "Unit {units}: the runs are short, so their first and last rows are used too, if at full load.",
+                units=tuple(np.array(log.units)[brief].tolist()),
             ),
         )
     pumping = np.asarray(state.any(axis=1))
@@ -69,7 +81,7 @@ def screen(log: Log) -> Screening:
     }
     verdict = np.select(list(tests.values()), [int(reason) for reason in tests], int(Verdict.USED))
     return Screening(
-        log, verdict, running, switching, warnings + _meters_disagree(log, verdict == Verdict.USED)
+        log, verdict, running, switching, brief, warnings + _meters_disagree(log, verdict == Verdict.USED)
     )
 
 
@@ -84,11 +96,23 @@ def _high_readings(values: Array) -> Array:
     return np.array([np.quantile(each[each > 0], 0.9) if (each > 0).any() else 0 for each in columns])
 
 
-def _part_load(log: Log) -> Flags:
+def _whole_rows_of_stints(log: Log, running: Flags, switching: Flags) -> Flags:
+    """Of a unit that has hardly any other rows, those at the ends of its runs that agree on a full load.
+
+    Averages over a random part of a row seldom agree, so a third of them must.
+    """
+    brief = switching.sum(axis=0) > _MOST_SWITCHING * running.sum(axis=0)
+    brief &= (running & ~switching).sum(axis=0) < _ENOUGH_STEADY_ROWS
+    whole = switching & (_load(log) >= 0.93)
+    return np.asarray(whole & brief & (whole.sum(axis=0) >= np.maximum(switching.sum(axis=0) / 3, 3)))
+
+
+def _load(log: Log) -> Array:
+    """Each reading as a share of its unit's high ones."""
     signal = (
         np.where(log.power.own, log.power.units, log.flow.units) if log.units else log.power.station[:, None]
     )
-    return np.asarray(signal < 0.85 * _high_readings(signal))
+    return np.asarray(signal / np.maximum(_high_readings(signal), 1e-9))
 
 
 def _running(log: Log) -> Flags:

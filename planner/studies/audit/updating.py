@@ -14,7 +14,7 @@ from planner.station.outages import Outage
 from planner.station.pumps import Pump
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
-from planner.studies.audit.fit import PipeFinding
+from planner.studies.audit.resistance import PipeFinding
 
 ALIKE = 0.01
 """Units whose wear differs by less than this share a block."""
