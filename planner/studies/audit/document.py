@@ -125,8 +125,8 @@ def _sentence(audit: Audit) -> str:
     loss, amount = _share_lost(total), _yearly(total, currency)
     if audit.unassessed:
         return _(
-            "There is no overhaul order, since unit {units} ran but cannot be judged. As far as the log shows, the "
-            "station loses {loss} of its energy against its curves, which is {amount}.",
+            "There is no overhaul order, since not every unit that ran can be judged ({units}). As far as the log "
+            "shows, the station loses {loss} of its energy against its curves, which is {amount}.",
             units=audit.unassessed,
             loss=loss,
             amount=amount,
@@ -214,7 +214,8 @@ def _range_remark(audit: Audit) -> str:
     )
     if audit.points.empty:
         return f"{lost} " + _(
-            "The range is an allowance for how the units were really run, which the log does not say."
+            "The range is an allowance for how the units were really run, which the log does not say. The loss "
+            "includes any fouling of the pipes, which an overhaul would not cure."
         )
     why = _(
         "With no gauges, a log cannot tell lost head from more loss in a unit's own pipes, which an overhaul would not "
@@ -277,6 +278,10 @@ def _pipe_sentence(audit: Audit) -> str:
 
     what = _("The main's K") if pipe.key == "main_k" else _("Pipe losses, as a share of the clean pipes'")
     best, before = worded(pipe.best_fit, pipe.margin), worded(pipe.before)
+    if pipe.fitted and worded(pipe.value) == worded(pipe.best_fit):
+        return _(
+            "{what}: {best} fits the log. The station had {before}.", what=what, best=best, before=before
+        )
     if pipe.fitted:
         return _(
             "{what}: {best} fits the log, and the station had {before}. Weighed together they give {value}.",

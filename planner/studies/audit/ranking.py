@@ -38,8 +38,8 @@ def order_warnings(units: pd.DataFrame, unjudged: tuple[str, ...]) -> Iterator[M
     if unjudged:
         yield msg(
             "audit.unranked",
-            "There is no overhaul order, since unit {units} ran but cannot be judged, and may be the worst. Log "
-            "some hours of steady running with its own flow and power, or give it a pump test.",
+            "Unit {units} ran but cannot be judged, and may be the worst. For an overhaul order, log some hours of "
+            "steady running with its own flow and power.",
             units=unjudged,
         )
     placed = units.dropna(subset="rank").reset_index(drop=True) if len(units) else None

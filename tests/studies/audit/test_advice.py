@@ -70,7 +70,9 @@ def test_stints_that_fill_only_parts_of_rows_leave_the_unit_unassessed_and_nothi
     assert json["unassessed"] == ("2",)
     assert json["units"]["rank"].isna().all()
     assert list(json["units"]["unit"]) == ["2", "1"]
-    assert document.answer.startswith("There is no overhaul order, since unit 2 ran")
+    assert document.answer.startswith(
+        "There is no overhaul order, since not every unit that ran can be judged (2)"
+    )
     assert "Overhaul order" not in document.blocks[1].headers
     assert found.units["loss"][1] == pytest.approx(true_loss(PLANT["1"]), abs=0.004)
 
