@@ -314,3 +314,14 @@ def test_every_command_that_would_act_on_the_figure_stops(command, tmp_path):
     (file := tmp_path / "station.toml").write_text(station_text(Station.checked(slipped)), encoding="utf-8")
     result = pumpplan(command, file, *["--out", tmp_path / "report.html"] * (command == "report"))
     assert (result.status, "7,200 m³/h?" in " ".join(result.err.split())) == (2, True)
+
+
+def test_a_lower_level_in_cm_is_not_taken_for_swapped_levels():
+    table = "period,days,flow_m3s,upper_level_m,lower_level_m\nMay,31,1,431.5,412.9\nJune,30,1,431.5,41270\n"
+    with pytest.raises(InputError, match=r"June.*41,270 cm\? That is 412.7 m"):
+        parse_station(f'season = """\n{table}"""'.encode(), "s.toml", {})
+
+
+def test_a_studys_variant_may_keep_a_figure_that_the_user_has_allowed():
+    allowed = Station.checked(scaled([FLOW], 3600, BARE) | {"plan": {"allow_unusual": True}})
+    assert [slip.stops for slip in allowed.changed(plan={}).unit_slips] == [False]

@@ -86,7 +86,7 @@ class _Explanation:
 
 def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
     """The oddest proportion first. Each slip is mended before the next is looked for, so that it is told once."""
-    inputs, slips = station_inputs(station), list[UnitSlip]()
+    inputs, slips, strict = station_inputs(station), list[UnitSlip](), not station.plan.allow_unusual
     with np.errstate(all="ignore"):
         found, passed = _by_name(inputs), set[tuple[str, tuple[Key, ...]]]()
         while len(slips) < _MOST_SLIPS and (
@@ -97,12 +97,13 @@ def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
             if ranked := _explanations(inputs, found, worst):
                 best, *others = ranked
                 rivals = [each.misreading for each in others if each.misfit < best.misfit + _NEAR_TIE]
-                stops = worst.oddness is Oddness.UNREAL or _motor_bears_out(found, best)
+                stops = strict and (worst.oddness is Oddness.UNREAL or _motor_bears_out(found, best))
                 messages = slip_messages(inputs, worst, best.misreading, rivals, stops)
                 slips.append(UnitSlip(best.misreading.keys, stops, messages))
                 inputs, found = best.inputs, best.proportions
             elif worst.oddness is Oddness.UNREAL and (worst.certain or worst.kind == "capacity"):
-                slips.append(UnitSlip(worst.keys[:1], worst.certain, (unexplained(worst),)))
+                stops = strict and worst.certain
+                slips.append(UnitSlip(worst.keys[:1], stops, (unexplained(worst, stops),)))
     return tuple(slips)
 
 
@@ -112,7 +113,7 @@ def _by_name(inputs: StationFigures) -> _Proportions:
 
 def _explanations(inputs: StationFigures, before: _Proportions, odd: Proportion) -> list[_Explanation]:
     """The misreadings that bring this proportion back and upset no other, the best fit first."""
-    found, tried = [], set()
+    found, tried, slack = [], set(), 1 if odd.kind == "capacity" else 0.2
     for misreading in (each for key in odd.keys for each in misreadings(inputs, key)):
         if (identity := (misreading.keys, misreading.unit, misreading.rows is None)) in tried:
             continue
@@ -122,7 +123,7 @@ def _explanations(inputs: StationFigures, before: _Proportions, odd: Proportion)
         after = _by_name(mended)
         result = after.get((odd.kind, odd.keys))
         # A doubt is raised only where the other unit would make the figure an ordinary one.
-        if result is None or result.oddness or (odd.oddness is Oddness.DOUBTFUL and result.misfit > 0.2):
+        if result is None or result.oddness or (odd.oddness is Oddness.DOUBTFUL and result.misfit > slack):
             continue
         upset = {each.kind for name, each in after.items() if each.oddness > before.get(name, each).oddness}
         # A motor or a cap in W seems to suit a flow in L/s, until that flow is mended.

@@ -58,9 +58,9 @@ def slip_messages(
     return tuple(messages)
 
 
-def unexplained(odd: Proportion) -> Message:
+def unexplained(odd: Proportion, stops: bool) -> Message:
     fault = msg(
-        STOP if odd.certain else DOUBT,
+        STOP if stops else DOUBT,
         "a figure is out of scale. {reasons} Check its unit.",
         reasons=odd.evidence,
     )

@@ -1,18 +1,20 @@
 """A season's slips: inputs that contradict each other, levels out of line, and wrong derived cells."""
 
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.station.model import amount, joined, offer
 from planner.tables.body import TOTAL
 from planner.tables.draft import Draft
 from planner.tables.grid import Cell, cell_at, quoted
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
 from planner.tables.table import as_written, blank, negative
-from planner.text.messages import Message, msg
+from planner.text.messages import Message, label, msg
 
 UPPER, LOWER, LIFT = "upper_level_m", "lower_level_m", "geometric_head_m"
 _LEVELS_AGREE_M = 0.0101
@@ -76,6 +78,15 @@ def levels_reversed(upper: float, lower: float) -> Message:
 
 def _report_swapped(draft: Draft, row: int) -> None:
     upper, lower = draft.values[UPPER][row], draft.values[LOWER][row]
+    for unit, size in ((label("cm"), 0.01), (label("mm"), 0.001)):
+        if 0 < upper / 5 < lower * size <= upper:
+            likely = round(float(lower * size), 6)
+            fault = msg("table.reversed", "the lower level lies far above the upper one.")
+            fault = replace(
+                joined([fault, offer(amount(lower, unit), amount(likely, label("m")))]), code=fault.code
+            )
+            draft.fault(fault, row, LOWER, {LOWER: as_written(draft, LOWER, likely)})
+            return
     # Swapping mends a row only if neither level is a slip of its own.
     lifts = np.abs(draft.values[UPPER] - draft.values[LOWER])
     usual = lifts[row] <= 2 * np.nanmedian(lifts) <= 4 * lifts[row]
