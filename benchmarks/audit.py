@@ -151,6 +151,10 @@ def prove(folder: Path) -> None:
     for later in sorted(set(day[day >= FITTED_DAYS])):
         energy, volume, _ = errors(saved, units["block"], log[day == later])
         print(f"Day {later + 1} alone: energy {energy:+.2f} %, volume {volume:+.2f} %")
+    for days in range(FITTED_DAYS, day.max() + 2):
+        longer = fitted(station, log[day < days])[0]
+        loss, low, high = (100 * longer.total[f"loss{end}"] for end in ("", "_low", "_high"))
+        print(f"{days} days: loss {loss:.1f} % ({low:.1f} to {high:.1f}), {longer.pipe}")
     report("The audit of five days", seconds(lambda: fitted(station, known), 3), "s")
     months = [
         {"name": f"M{month}", "days": 30, "flow_m3s": 0.8 + 0.25 * month, "geometric_head_m": 28}

@@ -17,6 +17,8 @@ from planner.station.scenarios import Scenario
 from planner.station.station import Station
 from planner.text.messages import InputError, key_text
 from tests.commands import pumpplan
+from tests.pages import open_page
+from tests.pages import words as texts
 from tests.stations import curve, parabola_pump, season, station
 
 SOUND = {
@@ -325,3 +327,11 @@ def test_a_lower_level_in_cm_is_not_taken_for_swapped_levels():
 def test_a_studys_variant_may_keep_a_figure_that_the_user_has_allowed():
     allowed = Station.checked(scaled([FLOW], 3600, BARE) | {"plan": {"allow_unusual": True}})
     assert [slip.stops for slip in allowed.changed(plan={}).unit_slips] == [False]
+
+
+def test_the_editor_opens_on_the_slip_and_its_switch_lets_the_plan_through():
+    page = open_page("station", Station.checked(scaled([("tariff", "price")], 1000, BARE)))
+    assert "900,000 per MWh?" in texts(page.error)
+    switches = (*page.checkbox, *page.toggle)
+    next(each for each in switches if each.label == "Allow unusual figures").set_value(True).run()
+    assert not page.error

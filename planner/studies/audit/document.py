@@ -190,13 +190,13 @@ def _losses(station: Station, audit: Audit) -> Iterator[Block]:
     table = Table.of_known(
         units,
         _column(audit, _("Overhaul order"), "rank", ".0f"),
-        _column(audit, _("Hours a year"), "yearly_hours", ",.0f"),
-        _column(audit, _("Head wear, %"), "head_wear", "z.1f", 100),
-        _column(audit, _("Efficiency wear, %"), "efficiency_wear", "z.1f", 100),
         _column(audit, _("Energy lost at least, %"), "loss_low", "z.1f", 100),
         _column(audit, _("Energy lost at most, %"), "loss_high", "z.1f", 100),
         _column(audit, titles[0], f"{name}_low", spec),
         _column(audit, titles[1], f"{name}_high", spec),
+        _column(audit, _("Hours a year"), "yearly_hours", ",.0f"),
+        _column(audit, _("Head wear, %"), "head_wear", "z.1f", 100),
+        _column(audit, _("Efficiency wear, %"), "efficiency_wear", "z.1f", 100),
         download="audit-losses.csv",
     )
     if len(audit.units) and audit.units["loss"].notna().any():

@@ -49,7 +49,7 @@ def _with_own_pipes_blamed(station: Station, intervals: SteadyIntervals, own: Fl
     flow, wear = logged_flows(station, intervals), wear_of(station, "head_wear")
     lost = intervals.hours @ curve_values(station, intervals, flow, "head") * wear / (1 - wear)
     k = lost / np.maximum(intervals.hours @ flow**2, 1e-300) / (1 + station.pipeline.fouling)
-    shown = own if own.any() else intervals.running.any(axis=0)
+    shown = own if own.any() else np.asarray(intervals.running.any(axis=0))
     pumps = []
     for pump in station.pumps:
         like = shown & [(each.curve, each.rated) == (pump.curve, pump.rated) for each in station.pumps]

@@ -220,7 +220,7 @@ def _total(units: pd.DataFrame, cases: Array, year: AuditYear, supply: MeanSuppl
 
 def _by_unit(units: pd.DataFrame, found: Assessment) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A unit that the log does not show apart has wear in the updated station, but no loss of its own here."""
-    units = units.assign(ran=found.screening.running.any(axis=0))
+    units = units.assign(ran=np.asarray(found.screening.running.any(axis=0)))
     units.loc[~units["own"], [*_LOSSES, "head_wear", "efficiency_wear"]] = np.nan
     units.loc[units["ran"] & (units["hours"] == 0), ["yearly_hours", "yearly_kwh"]] = np.nan
     front = ["unit", "pump", "matched_by", "block", "rank"]
