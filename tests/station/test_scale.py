@@ -267,7 +267,7 @@ def test_a_real_station_is_not_doubted(name):
     "described",
     [
         Station.checked(scaled([HEAD], 1 / 0.3048, BARE)),
-        station(season=season((30, 0.003, 25))),
+        station(season=season((30, 0.001, 25))),
         station(season=season((30, 1, 25)), tariff={"currency": "UZS", "price": 1}),
         station(parabola_pump(flow=0.005), season=season((30, 0.004, 25)), plan={"max_power_kw": 2500}),
     ],

@@ -194,7 +194,9 @@ def _of_demands(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
         # One period or one series may be a dry spell, and a jockey pump may be all that is needed.
         spell = (hourly or len(demand) == 1) and smallest < 5
         sound = (min(0.01, 0.03 * smallest / capacity), 30 if hourly else 10)
-        real = (min(1 / 2500 if spell else 1 / 400, 0.02 * smallest / capacity), 100 if hourly else 30)
+        # A trickle is written to one digit, and a figure that was converted seldom is.
+        least = (0 if rounded(peak, 1) == peak else 1 / 2500) if spell else 1 / 400
+        real = (min(least, 0.02 * smallest / capacity), 100 if hourly else 30)
         yield Proportion("capacity", (key, *flows), peak / capacity, (0.55, 1.15), sound, real, evidence)
     peak = _peak_demand(inputs)
     for unit in units if peak and len(units) > 1 else ():
