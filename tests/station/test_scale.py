@@ -120,8 +120,6 @@ OF_A_FULL_STATION = [
     ([("pumps", 0, "motor_kw")], 0.001, "0.2 MW?"),
     ([("plan", "max_power_kw")], 1000, "800,000 W?"),
     ([("plan", "max_power_kw")], 0.001, "0.8 MW?"),
-    ([("pumps", 0, "branch_k")], 3600**-2, "(m³/h)²"),
-    ([("pumps", 0, "branch_k")], 1e-6, "(L/s)²"),
     ([(*MAIN, "length_m")], 0.001, "1.2 km?"),
     ([(*MAIN, "length_m")], 1000, "mm?"),
     ([(*MAIN, "diameter_m")], 0.01, "1.4 m"),
@@ -267,6 +265,8 @@ def test_a_real_station_is_not_doubted(name):
     "described",
     [
         Station.checked(scaled([HEAD], 1 / 0.3048, BARE)),
+        Station.checked(scaled([("pumps", 0, "branch_k")], 3600**-2)),
+        Station.checked(scaled([("pumps", 0, "branch_k")], 1e-6)),
         station(season=season((30, 0.001, 25))),
         station(season=season((30, 1, 25)), tariff={"currency": "UZS", "price": 1}),
         station(parabola_pump(flow=0.005), season=season((30, 0.004, 25)), plan={"max_power_kw": 2500}),

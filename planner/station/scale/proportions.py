@@ -310,8 +310,8 @@ def _of_resistances(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[
     for key, own, flow in served:
         if loss := inputs.values[key] * flow**2:
             keys, ratio = (key, *(unit.flow_key for unit in own)), loss / max(unit.head for unit in own)
-            real = (0 if _is_power_of_ten(inputs.values[key]) else 2e-6, 1e4)
-            yield Proportion("K", keys, ratio, (0.02, 0.25), (2e-5, 100), real, _loses(loss, flow))
+            # A K of next to nothing is only doubted: a station may as well be given with none.
+            yield Proportion("K", keys, ratio, (0.02, 0.25), (2e-5, 100), (0, 1e4), _loses(loss, flow))
 
 
 def _loses(loss: float, flow: float) -> Message:

@@ -132,7 +132,7 @@ def stations(draw):
         season=season(*rows),
         pipeline={"main_k": draw(st.floats(0, 1))},
         tariff={"price": 3, "zones": zones, "demand_charge": draw(st.sampled_from([0, 0, 200]))},
-        plan={"flow_band": draw(st.sampled_from([0, 0.1, 0.4])), "allow_unusual": True},
+        plan={"flow_band": draw(st.sampled_from([0, 0.1, 0.4]))},
     )
 
 

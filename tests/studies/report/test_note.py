@@ -139,7 +139,6 @@ def test_steps_add_up_for_any_flow_lift_and_price(flow, lift, k, price, language
         season=season((31, flow, lift), (30, flow / 3, lift - 1)),
         tariff=ZONES | {"price": price},
         loss_estimate={"length_m": 100 * k},
-        plan={"allow_unusual": True},
     )
     with speaking(language):
         assert not miscalculated(season_steps(made))
