@@ -60,8 +60,14 @@ def check_draft(
 
 
 def _rescaled(fault: Message, measure: Measure) -> Message:
-    values = dict(fault.values)
+    """Without any guess at the unit that was meant, which supposes that the file's was typed."""
+    if measure.chosen in (None, measure.stored):
+        return fault
+    bound: Message = dict(fault.values).get("first", fault)
+    values = dict(bound.values)
     with suppress(KeyError, ValueError):
-        given = f"{measure.text(float(values['given']))} {measure.chosen or ''}".strip()
-        return replace(fault, values=(("limit", measure.shown(values["limit"])), ("given", given)))
+        given = f"{measure.text(float(values['given']))} {measure.chosen}"
+        return replace(
+            bound, key=fault.key, values=(("limit", measure.shown(values["limit"])), ("given", given))
+        )
     return fault

@@ -116,7 +116,7 @@ _HINTS = {
     ),
     "plan.accept_shortfall": (
         label("Shortfall that may be accepted"),
-        label("A share of each period's water, given up where that spares a unit: 0.005 is 0.5 %."),
+        label("A share of each period's water, given up where that spares a unit."),
     ),
     "outages": (
         label("Units out of service"),

@@ -21,6 +21,7 @@ _SHARES = (
     "wear",
     "fouling",
     "flow_band",
+    "accept_shortfall",
     "speed_range",
     "preferred_range",
     "trim",
