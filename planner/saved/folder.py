@@ -20,7 +20,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from planner.disk import file_stem
-from planner.saved.draft_file import UNFINISHED, DraftData, draft_content, parse_draft
+from planner.saved.draft_file import UNFINISHED, DraftData, copied, draft_content, parse_draft
 from planner.saved.files import OWN, files_at
 from planner.saved.records import Preferences, StationRecord, TableRecord
 from planner.saved.versions import Versions, version_time
@@ -74,7 +74,7 @@ class StationFolder:
         with self.files.changing():
             file = self._free_file(str(data.get("name", "")))
             station = self._free_id(file)
-            self.write(station, StationRecord(file=file), draft_content(Station, data))
+            self.write(station, StationRecord(file=file), draft_content(Station, copied(data)))
             return station
 
     def add_named(self, data: DraftData) -> str:
