@@ -14,7 +14,7 @@ from planner.station.tables.rows import read_rows, table_spec
 from planner.text.messages import Key, Message, _, key_text
 from planner.ui.draft import SessionDraft
 from planner.ui.grids import Reader, edit_given_table, edit_rows, offer_paste
-from planner.ui.inputs import value_input
+from planner.ui.inputs import heading_in, value_input
 from planner.ui.lazy import lazy_fold
 from planner.ui.parts import plain, show_faults
 from planner.ui.toml_upload import toml_upload
@@ -83,7 +83,7 @@ class Form:
         if not key and not fault.place:
             text = text[:1].upper() + text[1:]
         bare = Message(fault.code, "{fault}", (("fault", text),), key=key)
-        worded = titled(bare, lambda key: self.draft.spec(key).title)
+        worded = titled(bare, self._title)
         return worded.at(fault.place) if fault.place else worded
 
     def offer_removal(self, key: Key) -> None:
@@ -139,6 +139,12 @@ class Form:
 
     def fault_text(self, fault: Message) -> str:
         return fault.text
+
+    def _title(self, key: Key) -> Message:
+        spec = self.draft.spec(key)
+        if spec.kind is not float or (measure := self.draft.measure(key)).chosen is None:
+            return spec.title
+        return Message("", "{title}", (("title", heading_in(spec, measure)),))
 
     def _is_short(self, key: Key) -> bool:
         spec = self.draft.spec(key)

@@ -13,6 +13,7 @@ _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 _STYLE = """<style>
 .stMainBlockContainer { padding: 3.8rem min(3vw, 3rem) 4rem }
 .st-key-top { border-bottom: 1px solid #85858555; padding-bottom: 0.5rem }
+.st-key-top > :first-child { flex: 1 1 14rem }
 [data-testid="stMetricValue"] { font-size: 1.7rem }
 /* A place that is kept for a message takes no room while it has none. */
 [data-testid="stLayoutWrapper"]:has(> .stVerticalBlock:empty) { display: none }

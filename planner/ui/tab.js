@@ -7,6 +7,11 @@ window.pumpplan ??= (() => {
   const answer = () => find("#pumpplan-answer")?.dataset ?? {};
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 
+  // A popover closes on any click that reaches the document from outside it.
+  document.body.addEventListener("click", (event) => {
+    if (event.target.closest?.(".st-key-catch_up")) event.stopPropagation();
+  });
+
   // Has the server draw the page again. It ends once all that was sent before it has been saved and drawn.
   let asking = Promise.resolve();
   const catchUp = () =>

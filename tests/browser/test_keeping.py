@@ -157,3 +157,14 @@ def test_each_tab_has_its_own_station_again_and_a_change_to_an_example_makes_a_c
         is_about(tab, name)
     settled(other)
     expect(field(other, "year")).to_have_value("2030")
+
+
+def test_an_earlier_version_can_be_saved_and_gone_back_to(mine, new_tab, tmp_path):
+    page, original = mine.open(new_tab()), load_station(TWO_PUMP_TYPES)
+    enter(field(page, "year"), "2030")
+    press(page, "Earlier versions")
+    shows(page, "It differs from the present one in: Year")
+    assert download(page, "Save this version as a file", tmp_path).read_bytes() == TWO_PUMP_TYPES.read_bytes()
+    press(page, "Go back to this version")
+    expect(field(page, "year")).to_have_value("")
+    assert mine.load() == original

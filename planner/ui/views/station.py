@@ -51,6 +51,9 @@ def render() -> None:
 
 
 def _summary() -> None:
+    if faults := state.faults():
+        parts.show_faults(map(STATION_FORM.worded, faults))
+        return
     try:
         sentence = plan_sentence(state.plan(), state.station().tariff.currency)
     except PumpplanError as error:
