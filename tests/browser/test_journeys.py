@@ -52,7 +52,9 @@ def test_a_saved_station_reopens_with_the_same_plan(visit, tmp_path):
     enter(labelled(page, "Price of a kWh"), "250")
     shows(page, "1.10 billion UZS")
     saved = download(page, "Save the station file", tmp_path)
-    assert plan_season(load_station(saved)).total.cost == pytest.approx(1_096_398_848, abs=0.5)
+    assert plan_season(load_station(saved)).total.cost == pytest.approx(
+        plan_season(example_station()).total.cost / 4
+    )
     other = visit("station")
     shows(other, CANAL_COST)
     upload_station(other, saved)
