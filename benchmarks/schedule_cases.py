@@ -38,6 +38,7 @@ bottom_m = 33
 area_m2 = 70
 
 [schedule]
+stepping = "step-start"
 min_run_h = 1
 max_starts_per_day = 6
 series = """

@@ -35,6 +35,8 @@ CHOICES = {
     "centrifugal": label("Centrifugal"),
     "mixed-flow": label("Mixed-flow"),
     "axial": label("Axial"),
+    "continuous": label("Follows the levels at every moment"),
+    "step-start": label("From the levels at the step's start"),
     **{name: entry.title for table in (LAWS, MATERIALS, FITTINGS) for name, entry in table.items()},
 }
 """The names of the values that a key chooses from."""
@@ -313,6 +315,13 @@ _HINTS = {
     "schedule.step_minutes": (
         label("Step, minutes"),
         label("Units switch only between steps. From 15 to 120; left out, the series' own step, or an hour."),
+    ),
+    "schedule.stepping": (
+        label("Flow within a step"),
+        label(
+            "The real flow follows the levels. Take it from the step's start only to compare with a published "
+            "result: that error adds up over days."
+        ),
     ),
     "schedule.canal_buffer_m3": (
         label("Canal buffer, m³"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -153,6 +153,8 @@ class UnitRecord(Model):
 class ScheduleRules(Model):
     series: Series | None = None
     step_minutes: Annotated[Count, Field(ge=15, le=120)] | None = None
+    stepping: Literal["continuous", "step-start"] = "continuous"
+    """With "step-start", a step's flow comes from the levels at its start, and the limits hold at its end."""
     canal_buffer_m3: Volume | None = None
     """Stands in for a storage: the canal may run ahead of the demand by half of this, or behind by half."""
     min_run_h: Duration = 0

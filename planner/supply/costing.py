@@ -264,6 +264,15 @@ class StepSupply(Supply):
         months = int(self.months.month[-1]) + 1
         return float(np.abs(self.prices).sum() * self.hours + self.demand_rate * months)
 
+    def as_drawn(self, parts: "StepSupply", first: Ints, power: Array) -> Self:
+        """With each step's price weighted by the power drawn in its parts, of which `first` is the first.
+
+        `power` is each part's share of its step's mean.
+        """
+        drawn, paid = (np.add.reduceat(each, first, axis=0) for each in (power.T, power.T * parts.prices))
+        uneven = (drawn > 0) & (np.diff(first, append=power.shape[1]) > 1)[:, None]
+        return replace(self, prices=np.divide(paid, drawn, out=self.prices.copy(), where=uneven))
+
     def bill(self, power: Array, peak: Array, starts: int) -> StepBill:
         """From each step's mean power and its greatest."""
         drawn, paid = power.sum(axis=0), (power * self.prices.T).sum(axis=0)

@@ -51,20 +51,33 @@ def step_supply(
     station: Station, start: Ints, seconds: int, step_means: Callable[[Array], Array]
 ) -> StepSupply:
     """`start` is in seconds from 1970. `step_means` averages a column of the station's series over each step."""
-    series = station.schedule.series
-    if series is None or series.price is None:
-        price = station.needs_price() * _mean_factor(station.tariff, start, seconds / 60).round(12)
-    else:
-        price = step_means(np.array(series.price))
     hours, month = seconds / 3600, start.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
     return StepSupply(
         meters=_meters(station),
         months=BillingMonths(np.arange(len(start)), month - month[0], np.full(len(start), hours / 24)),
         demand_rate=station.tariff.demand_charge,
         hours=hours,
-        prices=price[:, None],
+        prices=mean_prices(station, start, seconds, step_means),
         start_cost=station.schedule.start_cost,
     )
+
+
+def mean_prices(station: Station, start: Ints, seconds: Ints | int, means: Callable[[Array], Array]) -> Array:
+    """Of a kWh, for each span of time (row) and meter. `means` averages a column of the series over each span."""
+    series = station.schedule.series
+    if series is None or series.price is None:
+        return station.needs_price() * _mean_factor(station.tariff, start, seconds / 60).round(12)[:, None]
+    return means(np.array(series.price))[:, None]
+
+
+def price_changes(station: Station, row_starts: Ints, end: int) -> Ints:
+    """The times, in seconds from 1970, at which the price may change, on the days that these rows cover."""
+    series = station.schedule.series
+    if series is not None and series.price is not None:
+        return row_starts[1:][np.diff(series.price) != 0]
+    factors = station.tariff.factors
+    days = np.arange(row_starts[0] // SECONDS_A_DAY, end // SECONDS_A_DAY + 1)
+    return np.ravel(SECONDS_A_DAY * days[:, None] + 60 * np.flatnonzero(factors != np.roll(factors, 1)))
 
 
 def step_supply_notes(station: Station) -> Iterator[Message]:

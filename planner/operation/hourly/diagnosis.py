@@ -14,7 +14,9 @@ from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import why_unusable
 from planner.limits import MAX_UNITS
 from planner.operation.budget import Budget, OutOfTime
+from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose, storage_of
+from planner.operation.hourly.problem import COARSE_ERROR
 from planner.operation.hourly.replay import Replay, replay
 from planner.operation.hourly.search import find_schedule
 from planner.operation.mixes import full_setting, power_by_type
@@ -38,8 +40,8 @@ def diagnose(problem: StationProblem, budget: Budget) -> list[Message]:
 
 def _findings(problem: StationProblem, budget: Budget) -> Iterator[Message]:
     model, storage = problem.model, problem.model.storage
-    volume = _flat_out(problem, budget)
-    lack = storage.min_m3 - volume
+    volume, lowest = _flat_out(problem, budget)
+    lack = storage.min_m3 - lowest
     ends_short = storage.initial_m3 - volume[-1]
     short = max(lack.max(), ends_short) > problem.tolerance_m3
     if lack.max() > problem.tolerance_m3:
@@ -79,14 +81,18 @@ def _more_units(model: HourlyModel) -> Iterator[Mend]:
         yield _with_pump(model.station, [index], count=pump.count + 1), mend
 
 
-def _flat_out(problem: StationProblem, budget: Budget) -> Array:
-    """The volumes under the greatest flow at every step, cut off when the storage is full."""
-    horizon, volumes = problem.horizon, [problem.initial_m3]
-    for step, demand in enumerate(horizon.demand.tolist()):
+def _flat_out(problem: StationProblem, budget: Budget) -> tuple[Array, Array]:
+    """The volumes under the greatest flow at every step, cut off when the storage is full; and the least in each step."""
+    balance, choices = WaterBalance(problem), np.arange(len(problem.mode))
+    volumes, lowest = [problem.initial_m3], [problem.initial_m3]
+    for step in range(len(problem)):
         budget.tick()
-        flow = np.fmax.reduce(problem.duties(step, max(volumes[-1], problem.min_m3))[0])
-        volumes.append(min(volumes[-1] + (flow - demand) * horizon.seconds, problem.max_m3))
-    return np.array(volumes)
+        start = max(volumes[-1], problem.min_m3)
+        outcome = balance.run(step, choices, np.full(len(choices), start), COARSE_ERROR / 100)
+        best, owed = int(np.nanargmax(outcome.volume)), start - volumes[-1]
+        volumes.append(min(outcome.volume[best] - owed, problem.max_m3))
+        lowest.append(outcome.inside[0][best] - owed if outcome.inside else volumes[-1])
+    return np.array(volumes), np.array(lowest)
 
 
 def _causes(problem: StationProblem, volume: Array) -> Iterator[Message]:
@@ -191,7 +197,7 @@ def _more_storage(model: HourlyModel, lack: float, budget: Budget) -> Iterator[M
             continue
         grains, found = least
         if not lack:
-            yield _nearest(model, found.volume - below * grains * grain)
+            yield _nearest(model, found.path - below * grains * grain)
         larger = storage_of(enlarged(grains))
         keys = f"max_m3 = {larger.max_m3:.10g}" + below * f", initial_m3 = {larger.initial_m3:.10g}"
         keys = keys if station.storage else f"canal_buffer_m3 = {larger.max_m3:.10g}"
@@ -227,5 +233,5 @@ def _nearest(model: HourlyModel, volume: Array) -> Message:
         "found passes {key} by {volume:,.1f} m³, at {time}.",
         key=key,
         volume=beyond.max(),
-        time=model.horizon.when(int(beyond.argmax())),
+        time=model.horizon.when(int(model.intervals.first.searchsorted(beyond.argmax()))),
     )

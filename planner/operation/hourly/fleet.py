@@ -47,8 +47,10 @@ def build_fleet(station: Station, horizon: Horizon) -> Fleet:
         hours[unit], running[unit] = record.hours, bool(record.running)
     told = any(record.running is not None for record in station.schedule.units)
 
-    calendar = OutageCalendar(station, horizon.start, horizon.start + horizon.seconds, horizon.period)
-    (in_service, outages), notes = calendar.in_service(), []
+    spans = horizon.intervals
+    calendar = OutageCalendar(station, spans.start, spans.start + spans.seconds, spans.period)
+    (serving, outages), notes = calendar.in_service(), []
+    in_service = np.logical_and.reduceat(serving, spans.first[:-1], axis=0)
     for outage, taken in outages:
         if not len(calendar.spans_of(outage)):
             notes.append(

@@ -14,6 +14,7 @@ from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.storage import Series
 from planner.station.tariff import MINUTES_A_DAY
+from planner.supply.prices import price_changes
 from planner.text.messages import InputError, Message, msg
 
 _HOUR = 3600
@@ -31,7 +32,7 @@ class InputRows:
     def at(self, time: Ints | Array) -> Ints:
         return np.asarray(np.searchsorted(self.edges, time, side="right") - 1)
 
-    def mean(self, values: Array, start: Ints | Array, seconds: float) -> Array:
+    def mean(self, values: Array, start: Ints | Array, seconds: Ints | float) -> Array:
         """A span inside one row takes that row's value to the last digit."""
         running = np.concatenate([[0], np.cumsum(values * np.diff(self.edges))])
         ends = np.interp(start + seconds, self.edges, running) - np.interp(start, self.edges, running)
@@ -40,8 +41,23 @@ class InputRows:
 
 
 @dataclass(frozen=True)
+class SteadyIntervals:
+    """The steps, cut wherever the input changes inside one. With step-start stepping they are the steps themselves."""
+
+    start: Ints
+    seconds: Ints
+    demand: Array
+    lower_level: Array
+    lift: Array
+    period: Ints
+    """The season's period, for the outages; −1 outside the season."""
+    first: Ints
+    """Each step's first, and at last their number."""
+
+
+@dataclass(frozen=True)
 class Horizon:
-    """An entry for each step. Levels are those at its start; the demand is its mean."""
+    """An entry for each step, with the means of its steady intervals."""
 
     start: Ints
     seconds: int
@@ -53,7 +69,8 @@ class Horizon:
     lift: Array
     """Where the storage sets the upper level, this lacks it. NaN bars pumping."""
     cap_kw: Array
-    period: Ints
+    continuous: bool
+    intervals: SteadyIntervals
     notes: tuple[Message, ...]
 
     def __len__(self) -> int:
@@ -88,30 +105,56 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
     series, notes = station.schedule.series, list[Message]()
     if series is not None:
         rows, seconds = _series_rows(series, station.schedule.step_minutes)
-        start = _step_starts(rows, seconds, notes)
-        period = _series_periods(station, series, start, notes)
+        calendar = _series_calendar(station, series)
     elif station.season is not None:
-        rows, of_row = _season_rows(station.season, station.year)
-        seconds = 60 * (station.schedule.step_minutes or 60)
-        start = _step_starts(rows, seconds, notes)
-        period = of_row[rows.at(start)]
+        calendar = _season_rows(station.season, station.year)
+        rows, seconds = calendar[0], 60 * (station.schedule.step_minutes or 60)
     else:
         fault = msg("schedule.demand", "a schedule needs the demand: give this series, or a season table.")
         raise InputError(fault.under("schedule", "series"))
-    lower, upper, lift = _levels(station, rows.at(start), period, sets_level, notes)
+    start, continuous = _step_starts(rows, seconds, notes), station.schedule.stepping == "continuous"
+    end = int(start[-1]) + seconds
+    edges = np.union1d(start, _changes(station, rows, calendar, sets_level)) if continuous else start
+    edges = edges[(edges >= start[0]) & (edges < end)]
+    period = np.append(calendar[1], _NO_PERIOD)[calendar[0].at(edges)] if calendar else 0 * edges + _NO_PERIOD
+    like, period = _series_periods(station, series, period, notes) if series else (period, period)
+    lower, upper, lift = _levels(station, rows.at(edges), like, sets_level, notes)
+    lengths, first = np.diff(edges, append=end), np.append(edges.searchsorted(start), len(edges))
+
+    def means(values: Array) -> Array:
+        """Counted from the first value, so that one which holds through the step keeps its last digit."""
+        firsts = values[first[:-1]]
+        return firsts + np.add.reduceat((values - firsts.repeat(np.diff(first))) * lengths, first[:-1]) / seconds
+
     return Horizon(
         start=start,
         seconds=seconds,
         dated=series.dated if series else station.needs_season().dated,
         rows=rows,
         demand=rows.mean(rows.demand, start, seconds),
-        lower_level=lower,
-        upper_level=upper,
-        lift=lift,
+        lower_level=means(lower),
+        upper_level=means(upper),
+        lift=means(lift).round(9),
         cap_kw=_power_caps(station, start, seconds),
-        period=period,
+        continuous=continuous,
+        intervals=SteadyIntervals(
+            edges, lengths, rows.mean(rows.demand, edges, lengths), lower, lift, period, first
+        ),
         notes=tuple(notes),
     )
+
+
+def _changes(
+    station: Station, rows: InputRows, calendar: tuple[InputRows, Ints] | None, sets_level: bool
+) -> Ints:
+    """The times at which the demand, a level or the period changes; and the price, if the power can change with it."""
+    series = station.schedule.series
+    levels = [given for name in ("lower_level_m", "upper_level_m") if (given := getattr(series, name, None))]
+    moves = np.diff([rows.demand, *levels]) != 0
+    times = [rows.edges[1:-1][moves.any(axis=0)], *([calendar[0].edges] if calendar else [])]
+    if sets_level or calendar or moves[1:].any():
+        times.append(price_changes(station, rows.edges[:-1], int(rows.edges[-1])))
+    return np.concatenate(times)
 
 
 def _series_rows(series: Series, step_minutes: int | None) -> tuple[InputRows, int]:
@@ -169,16 +212,39 @@ def _step_starts(rows: InputRows, seconds: int, notes: list[Message]) -> Ints:
     return np.asarray(rows.edges[0] + seconds * np.arange(count))
 
 
-def _series_periods(station: Station, series: Series, start: Ints, notes: list[Message]) -> Ints:
-    """The season's period at each step: by date, or else the one whose flow is nearest the series'."""
+def _series_calendar(station: Station, series: Series) -> tuple[InputRows, Ints] | None:
+    """The season's periods, where both have dates. A season of no stated year is the one that the series falls in."""
+    season = station.season
+    if season is None or not (series.dated and season.dated):
+        return None
+    year = series.time[0].year
+    if not station.year and year > 1:
+        before = _season_rows(season, year - 1)
+        if before[0].edges[-1] > epoch_seconds(series.time[0]):
+            return before
+    return _season_rows(season, station.year or year)
+
+
+def _series_periods(station: Station, series: Series, period: Ints, notes: list[Message]) -> tuple[Ints, Ints]:
+    """The period whose levels each interval takes, and the period whose outages it has.
+
+    Outside the season, the levels are those of the period whose flow is nearest the series', but not the outages.
+    With no dates to go by, the series stands for some days of that period.
+    """
     season = station.season
     if season is None:
-        return np.full(len(start), _NO_PERIOD)
-    rows, of_row = _season_rows(season, station.year or series.time[0].year)
-    period = np.append(of_row, _NO_PERIOD)[rows.at(start)]
-    placed = (period != _NO_PERIOD) & series.dated & season.dated
+        return period, period
+    placed, dated = period != _NO_PERIOD, series.dated and season.dated
     distance = np.abs(season.column("flow_m3s") - np.mean(series.demand_m3s))
     nearest = int(np.where(np.isnan(season.column("lift_m")), np.inf, distance).argmin())
+    if not dated and any(outage.periods for outage in station.outages):
+        notes.append(
+            msg(
+                "schedule.outage",
+                "The series or the season has no dates. The outages of {period} are taken, as its flow is the nearest.",
+                period=season.names[nearest],
+            )
+        )
     own_upper = series.upper_level_m or (station.storage and station.storage.sets_level)
     if not placed.all() and len(season.periods) > 1 and not (series.lower_level_m and own_upper):
         notes.append(
@@ -189,7 +255,8 @@ def _series_periods(station: Station, series: Series, start: Ints, notes: list[M
                 period=season.names[nearest],
             )
         )
-    return np.where(placed, period, nearest)
+    like = np.where(placed, period, nearest)
+    return like, period if dated else like
 
 
 def _levels(

@@ -21,11 +21,12 @@ _SLACK = 0.02
 def level_control(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[StepBill, int] | None:
     """Its bill and its starts, or None where it breaks a limit of the storage."""
     model, storage = problem.model, problem.model.storage
-    first, second, share, volume = _simulated(problem, end_m3, budget)
+    first, second, share, heads_at, volume = _simulated(problem, end_m3, budget)
     slack = _SLACK * (storage.max_m3 - storage.min_m3)
     if volume.min() < storage.min_m3 - slack or abs(volume[-1] - end_m3) > slack:
         return None
-    before, after = (duties_at(problem, problem.mode[choice], volume[:-1])[1] for choice in (first, second))
+    lift, lower = problem.lift_at(slice(None), heads_at), problem.horizon.lower_level
+    before, after = (duties_at(problem, problem.mode[choice], lift, lower)[1] for choice in (first, second))
     units = model.mode_set.modes.units[problem.mode[np.column_stack([first, second]).ravel()]]
     if model.fleet.running is not None:
         units = np.vstack([np.bincount(model.fleet.pump, model.fleet.running).astype(np.int64), units])
@@ -38,8 +39,8 @@ def level_control(problem: StationProblem, end_m3: float, budget: Budget) -> tup
     return (paid, starts) if np.isfinite(paid.cost) else None
 
 
-def _simulated(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[Ints, Ints, Array, Array]:
-    """Each step's first and second choice, the second's share of it, and the volumes."""
+def _simulated(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[Ints, Ints, Array, Array, Array]:
+    """Each step's first and second choice, the second's share of it, the volume that sets its head, and the volumes."""
     horizon, storage = problem.horizon, problem.model.storage
     low, high = (storage.min_m3 + mark * (storage.max_m3 - storage.min_m3) for mark in (LOW, HIGH))
     mix = np.cumsum(np.diff(problem.counts, axis=0, prepend=-1).any(axis=1), dtype=np.int64)
@@ -48,26 +49,37 @@ def _simulated(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[
     for step, (demand, need, room) in enumerate(limits):
         if not step % 64:
             budget.tick()
-        volume = volumes[-1]
-        flows = problem.duties(step, volume)[0]
-        if choice < 0 or np.isnan(flows[choice]):
-            rungs = _rungs(flows, mix)
-            choice = rungs[np.abs(flows[rungs] - flow).argmin()]
-        first, flow, share = choice, float(flows[choice]), 0.0
+        volume = heads_at = volumes[-1]
         least, most = (
             demand + (min(max(mark, need), room) - volume) / horizon.seconds
             for mark in (min(low, volume), max(high, volume))
         )
-        mean = min(max(flow, least), most)
-        if abs(mean - flow) > 1e-9 * flow:
-            choice = _next_rung(
-                flows, mix, max(mean, demand) if mean > flow else min(mean, demand), mean > flow
-            )
-            share = min((mean - flow) / (flows[choice] - flow), 1) if flows[choice] != flow else 0
-        rows.append((first, choice, share))
-        volumes.append(volume + (flow + share * (flows[choice] - flow) - demand) * horizon.seconds)
-    first, second, shares = np.array(rows).T
-    return first.astype(np.int64), second.astype(np.int64), shares, np.array(volumes)
+        # Where the level moves the flow, a first try finds the step's mean level (the midpoint rule).
+        for last_try in (False, True)[not problem.level_moves :]:
+            flows = problem.duties(step, heads_at)[0]
+            first, second, share = _switching(flows, mix, choice, flow, (least, demand, most))
+            end = volume + (flows[first] + share * (flows[second] - flows[first]) - demand) * horizon.seconds
+            heads_at = heads_at if last_try else (volume + end) / 2
+        choice, flow = second, float(flows[first])
+        rows.append((first, second, share, heads_at))
+        volumes.append(end)
+    firsts, seconds, shares, levels = np.array(rows).T
+    return firsts.astype(np.int64), seconds.astype(np.int64), shares, levels, np.array(volumes)
+
+
+def _switching(
+    flows: Array, mix: Ints, choice: int, former: float, wanted: tuple[float, float, float]
+) -> tuple[int, int, float]:
+    """One step's two choices and the second's share. `wanted` is the least mean flow, the demand and the most."""
+    if choice < 0 or np.isnan(flows[choice]):
+        rungs = _rungs(flows, mix)
+        choice = int(rungs[np.abs(flows[rungs] - former).argmin()])
+    flow, (least, demand, most) = float(flows[choice]), wanted
+    mean = min(max(flow, least), most)
+    if abs(mean - flow) <= 1e-9 * flow:
+        return choice, choice, 0.0
+    second = _next_rung(flows, mix, max(mean, demand) if mean > flow else min(mean, demand), mean > flow)
+    return choice, second, min((mean - flow) / (flows[second] - flow), 1) if flows[second] != flow else 0
 
 
 def _rungs(flows: Array, mix: Ints) -> Ints:

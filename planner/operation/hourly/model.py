@@ -1,23 +1,24 @@
 """A station over its horizon, and the scheduling problem that it poses."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.limits import MAX_MIXES
 from planner.operation.budget import Budget
-from planner.operation.hourly.duty_table import COARSE_ERROR, fitting_error, tabulate
+from planner.operation.hourly.duty_table import fitting_error, tabulate
 from planner.operation.hourly.fleet import Fleet, build_fleet
 from planner.operation.hourly.horizon import Horizon, build_horizon
-from planner.operation.hourly.problem import DutyTable, Problem, numbered
+from planner.operation.hourly.problem import COARSE_ERROR, DutyTable, Intervals, Problem, numbered
 from planner.operation.hourly.settings import ModeSet, schedule_modes, spread
 from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.station.storage import Storage
 from planner.supply.costing import StepSupply
-from planner.supply.prices import step_supply, step_supply_notes
+from planner.supply.prices import mean_prices, step_supply, step_supply_notes
 from planner.text.messages import InputError, Message, msg
 
 
@@ -33,6 +34,7 @@ class HourlyModel:
     mode_set: ModeSet
     table: DutyTable
     suction: Array
+    intervals: Intervals
 
     @property
     def notes(self) -> tuple[Message, ...]:
@@ -86,7 +88,9 @@ def build_model(station: Station, budget: Budget, rough: bool = False) -> Hourly
     horizon = build_horizon(station, storage.sets_level)
     supply = step_supply(station, horizon.start, horizon.seconds, horizon.step_means)
     fleet = build_fleet(station, horizon)
-    lifts = horizon.lift[~np.isnan(horizon.lift)]
+    spans = horizon.intervals
+    lifts = np.concatenate([spans.lift, horizon.lift])
+    lifts = lifts[~np.isnan(lifts)]
     lifts = lifts if len(lifts) else np.zeros(1)
     if storage.sets_level:
         levels = storage.level_at([storage.initial_m3, storage.min_m3, storage.max_m3])
@@ -94,8 +98,15 @@ def build_model(station: Station, budget: Budget, rough: bool = False) -> Hourly
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
     error = COARSE_ERROR if rough and error else error
-    table, suction = tabulate(station, supply, mode_set.modes, lifts, horizon.lower_level, error, budget)
-    return HourlyModel(station, storage, horizon, supply, fleet, mode_set, table, suction)
+    lower_levels = np.concatenate([spans.lower_level, horizon.lower_level])
+    table, suction = tabulate(station, supply, mode_set.modes, lifts, lower_levels, error, budget)
+    count, priced = len(spans.start), supply
+    if count > len(horizon):
+        means = partial(horizon.rows.mean, start=spans.start, seconds=spans.seconds)
+        priced = replace(supply, prices=mean_prices(station, spans.start, spans.seconds, means))
+    share = spans.seconds / horizon.seconds
+    intervals = Intervals(spans.first, share, spans.demand, spans.lift, suction[:count], priced)
+    return HourlyModel(station, storage, horizon, supply, fleet, mode_set, table, suction[count:], intervals)
 
 
 def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
@@ -121,6 +132,8 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
         cap_kw=horizon.cap_kw,
         availability=availability,
         available=available,
+        intervals=model.intervals,
+        continuous=horizon.continuous,
         min_m3=storage.min_m3,
         max_m3=storage.max_m3,
         initial_m3=storage.initial_m3,

@@ -17,6 +17,10 @@ ROUNDING = 1e-9
 NPSH_SCALE_M = 10.0
 """A table's error in NPSH is a share of this."""
 AMPLE_NPSH_M = 1e6
+COARSE_ERROR = 1e-4
+"""The roughest that a duty table may be."""
+SHORT_HORIZON = 400
+"""Up to so many steps, the search may prove a schedule the best to the last digits."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class DutyTable:
 
     def read(self, mode: Ints, lift: Array | float, suction: Array | float) -> tuple[Array, Array]:
         """Flow and power. The flow is NaN where the mode has no usable duty; all stopped always has one."""
-        keys = self.offsets[mode] + self._inside(lift)
+        keys = self.key(mode, lift)
         duty = np.interp(keys, self.keys, self._flow_and_grid_kw)
         flow, others = duty.real, [np.interp(keys, self.keys, kw) for kw in self._other_meters]
         if self.cavitation:
@@ -83,7 +87,7 @@ class DutyTable:
 
     def ranges(self, modes: Ints, lifts: Array) -> Ranges:
         """Between each two of these rising lifts, widened by the table's error. `modes` must rise too."""
-        keys = self.offsets[modes, None] + self._inside(lifts)
+        keys = self.key(modes[:, None], lifts)
         first = np.searchsorted(self.keys, keys)
         bare, rows = first[:, 1:] == first[:, :-1], self._padded if self.cavitation else self._padded[:-1]
         ends = np.array([np.interp(keys, self.keys, row[:-1]) for row in rows])
@@ -116,9 +120,40 @@ class DutyTable:
         rows = first + np.flatnonzero(~np.isnan(self.flow[first:last]))
         return (self.keys[rows] - self.offsets[mode]).tolist(), self.flow[rows].tolist()
 
-    def _inside(self, lift: Array | float) -> Array:
+    def key(self, mode: Ints, lift: Array | float) -> Array:
         """fmin and fmax turn an unknown lift into a known one, at which only all stopped is ever read."""
-        return np.asarray(np.fmax(np.fmin(lift, self.most), self.least))
+        return np.asarray(self.offsets[mode] + np.fmax(np.fmin(lift, self.most), self.least))
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """The steady intervals: the parts of the steps in which the demand, the given levels and the price hold still."""
+
+    first: Ints
+    """Each step's first, and at last their number. The other arrays have an entry for each interval."""
+    share: Array
+    """Of its step."""
+    demand: Array
+    lift: Array
+    suction: Array
+    supply: StepSupply
+    """With a row of prices for each interval, and the length of a whole step."""
+
+    @cached_property
+    def split(self) -> Flags:
+        """Whether each step has several."""
+        return np.diff(self.first) > 1
+
+    @cached_property
+    def step(self) -> Ints:
+        return np.repeat(np.arange(len(self.split)), np.diff(self.first))
+
+    def of(self, step: int) -> range:
+        return range(self.first[step], self.first[step + 1])
+
+    def step_means(self, values: Array) -> Array:
+        """Along the last axis."""
+        return np.add.reduceat(values * self.share, self.first[:-1], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -134,7 +169,7 @@ class Problem:
     """Each step's, counted from 0. The arrays down to `availability` have an entry for each step too."""
     demand: Array
     lift: Array
-    """Where the storage sets the upper level, this lacks it."""
+    """The step's means. Where the storage sets the upper level, the lift lacks it."""
     suction: Array
     """The NPSH, m, to add to the table's."""
     cap_kw: Array
@@ -142,6 +177,9 @@ class Problem:
     """The step's row of `available`."""
     available: Flags
     """Which choices (columns) have their units in service."""
+    intervals: Intervals
+    continuous: bool
+    """Whether the flow follows the levels through a step. If not, each step is one steady interval."""
 
     min_m3: float
     max_m3: float
@@ -193,6 +231,16 @@ class Problem:
         return float(ROUNDING * scale + 1e-14 * self.initial_m3)
 
     @property
+    def level_moves(self) -> bool:
+        """Whether the storage's level changes the flow within a steady interval."""
+        return self.continuous and self.levels is not None
+
+    @cached_property
+    def integration_error(self) -> float:
+        """What the search allows itself in a step's mean flow and power, as a share of a mode's greatest."""
+        return max(self.table.error, 1e-7 if len(self) <= SHORT_HORIZON else 1e-5) if self.level_moves else 0.0
+
+    @property
     def end_window_m3(self) -> float:
         return self.max_m3 - self.initial_m3
 
@@ -208,22 +256,31 @@ class Problem:
             min(self.max_m3, self.initial_m3 + float(gained) * self.seconds),
         )
 
-    def lift_at(self, step: int | Ints | slice, volume: Array | float) -> Array:
-        return np.asarray(self.lift[step] + (np.interp(volume, *self.levels) if self.levels else 0.0))
+    def level(self, volume: Array | float) -> Array | float:
+        """What the storage adds to the lift."""
+        return np.interp(volume, *self.levels) if self.levels else 0.0
 
-    def duties(self, step: int, volume: Array | float) -> tuple[Array, Array]:
-        """Each choice's flow and power, along the last axis. The flow is NaN where the choice is barred."""
+    def lift_at(self, step: int | Ints | slice, volume: Array | float) -> Array:
+        return np.asarray(self.lift[step] + self.level(volume))
+
+    def duties(self, step: int, volume: float) -> tuple[Array, Array]:
+        """Each choice's flow and power at one volume, along the last axis. The flow is NaN where it is barred."""
         if self.levels:
-            return self._read(step, volume)
+            return self.read(step, slice(None), self.lift_at(step, volume), self.suction[step])
         if (key := int(self.step_class[step])) not in self._last_duties:
             self._last_duties.clear()
-            self._last_duties[key] = self._read(step, 0)
+            self._last_duties[key] = self.read(step, slice(None), self.lift[step], self.suction[step])
         return self._last_duties[key]
 
-    def _read(self, step: int, volume: Array | float) -> tuple[Array, Array]:
-        flow, power = self.table.read(self.mode, self.lift_at(step, volume)[..., None], self.suction[step])
-        cap = self.cap_kw[step] * (1 + ROUNDING) + self.table.power_error[GRID][self.mode]
-        return np.where(self.available[self.availability[step]] & (power[GRID] <= cap), flow, np.nan), power
+    def read(
+        self, step: int, choice: Ints | slice, lift: Array | float, suction: Array | float
+    ) -> tuple[Array, Array]:
+        """The same for any choices and heads, under the step's cap and outages."""
+        mode = self.mode[choice]
+        flow, power = self.table.read(mode, lift, suction)
+        cap = self.cap_kw[step] * (1 + ROUNDING) + self.table.power_error[GRID][mode]
+        allowed = self.available[self.availability[step]][choice] & (power[GRID] <= cap)
+        return np.where(allowed, flow, np.nan), power
 
 
 @dataclass(frozen=True)

@@ -1,52 +1,78 @@
-"""A schedule put through the duty solver and the bill, at its own step and at a fine one."""
+"""A schedule put through the duty solver and the bill."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
+from planner.formulas.runge_kutta import means_while_filling
 from planner.hydraulics.duty import Duty, solve_duty
+from planner.operation.hourly.balance import WaterBalance
+from planner.operation.hourly.flow_reader import FlowReader
 from planner.operation.hourly.model import StationProblem
-from planner.operation.hourly.problem import ROUNDING, Evaluation, numbered
+from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, Evaluation, numbered
 from planner.operation.mixes import power_by_type
-from planner.supply.costing import GRID
+from planner.supply.costing import GRID, StepSupply
 from planner.text.messages import Message, urgent
 
 _MOST_PASSES = 8
 _MOST_PARTS = 100_000
 _NOTICED = 1e-3
 """The share of the storage's range by which a limit must be passed to be worth a warning."""
-Polyline = tuple[list[float], list[float]]
+_INTEGRATION_ERROR = 1e-8
+_Pumping = tuple[Array, Array, Array, Duty | None]
+"""The volumes; each steady interval's mean flow and power; and its duty, where that holds through it."""
 
 
 @dataclass(frozen=True)
 class Replay(Evaluation):
     choices: Ints
-    duty: Duty
+    flow: Array
     power: Array
-    """By meter."""
+    peak: Array
+    """Each step's mean flow, and its mean and greatest power by meter."""
+    supply: StepSupply
+    """With the mean price that each step's energy was bought at."""
+    path: Array
+    """The volume at the start of each steady interval, and at the end."""
+    duty: Duty
+    """At the start of each steady interval; and, where the level moves the flow, then at the end of each."""
 
 
 def replay(problem: StationProblem, choices: Ints) -> Replay:
-    mode, counts = problem.mode[choices], problem.counts[choices]
-    volume, duty, power = _settled(problem, mode) if problem.levels else _summed(problem, mode)
+    intervals, counts = problem.intervals, problem.counts[choices]
+    mode, firsts = problem.mode[choices][intervals.step], intervals.first[:-1]
+    path, flow, power, duty = _settled(problem, mode) if problem.levels else _held(problem, mode)
+    peak, usable = power, duty is not None and bool(duty.usable.all())
+    if duty is None:
+        duty, peak, usable = _all_the_way(problem, mode, path)
     before = counts[0] if problem.running is None else problem.running
     starts = np.maximum(np.diff(counts, axis=0, prepend=before[None]), 0)
-    breach = max(
-        problem.min_m3 - volume.min(), volume.max() - problem.max_m3, problem.initial_m3 - volume[-1]
+    breach = max(problem.min_m3 - path.min(), path.max() - problem.max_m3, problem.initial_m3 - path[-1])
+    cap = problem.cap_kw[intervals.step] * (1 + ROUNDING) + 2 * problem.table.power_error[GRID, mode]
+    sound = usable and (peak[GRID] <= cap).all()
+    supply = problem.supply.as_drawn(intervals.supply, firsts, power * intervals.share)
+    power, peak = intervals.step_means(power), np.maximum.reduceat(peak, firsts, axis=1)
+    return Replay(
+        cost=supply.bill(power, peak, int(starts.sum())).cost,
+        volume=path[intervals.first],
+        starts=starts,
+        breach_m3=float(breach) if sound else np.inf,
+        choices=choices,
+        flow=intervals.step_means(flow),
+        power=power,
+        peak=peak,
+        supply=supply,
+        path=path,
+        duty=duty,
     )
-    capped = power[GRID] <= problem.cap_kw * (1 + ROUNDING) + 2 * problem.table.power_error[GRID, mode]
-    sound = (duty.usable & capped).all()
-    cost = problem.supply.bill(power, power, int(starts.sum())).cost
-    return Replay(cost, volume, starts, float(breach) if sound else np.inf, choices, duty, power)
 
 
-def duties_at(problem: StationProblem, mode: Ints, volume: Array) -> tuple[Duty, Array]:
-    """Each step's duty and its power by meter, from its mode and the volume at its start."""
-    lift, lower = np.nan_to_num(problem.lift_at(slice(None), volume)), problem.horizon.lower_level
+def duties_at(problem: StationProblem, mode: Ints, lift: Array, lower: Array) -> tuple[Duty, Array]:
+    """The duty of each mode at its lift and lower level, and its power by meter."""
+    lift = np.nan_to_num(lift)
     kind, rows = numbered(mode, lift, np.nan_to_num(lower, nan=np.inf))
     station, modes = problem.model.station, problem.model.mode_set.modes[mode[rows]]
     duty = solve_duty(station, modes, lift[rows], lower[rows])
@@ -54,39 +80,76 @@ def duties_at(problem: StationProblem, mode: Ints, volume: Array) -> tuple[Duty,
 
 
 def _volumes(problem: StationProblem, flow: Array) -> Array:
-    gains = (flow - problem.horizon.demand) * problem.horizon.seconds
-    return np.cumsum(np.concatenate([[problem.initial_m3], gains]))
+    spans = problem.horizon.intervals
+    return np.cumsum(np.concatenate([[problem.initial_m3], (flow - spans.demand) * spans.seconds]))
 
 
-def _summed(problem: StationProblem, mode: Ints) -> tuple[Array, Duty, Array]:
-    duty, power = duties_at(problem, mode, np.zeros(len(mode)))
-    return _volumes(problem, duty.flow), duty, power
+def _held(problem: StationProblem, mode: Ints, volume: Array | float = 0) -> _Pumping:
+    """With the duty at each interval's first volume held through it."""
+    spans = problem.horizon.intervals
+    duty, power = duties_at(problem, mode, spans.lift + problem.level(volume), spans.lower_level)
+    return _volumes(problem, duty.flow), duty.flow, power, duty
 
 
-def _settled(problem: StationProblem, mode: Ints) -> tuple[Array, Duty, Array]:
-    """Each volume follows from the last, but one call of the solver a step would be slow.
+def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
+    """With the duty following the level, from each interval's first volume."""
+    spans, balance = problem.horizon.intervals, WaterBalance(problem)
 
-    So the table steps through, the solver corrects all its flows at once, and so on until the two agree.
+    def read(cases: Ints | slice, volume: Array) -> Array:
+        lift = spans.lift[cases] + problem.level(volume)
+        duty, power = duties_at(problem, mode[cases], lift, spans.lower_level[cases])
+        rows = np.vstack([duty.flow, power])
+        # A trial stage may stand beyond the end of a curve that the water itself never reaches.
+        if len(lacking := np.flatnonzero(~duty.exists)):
+            keys = problem.table.key(mode[cases][lacking], lift[lacking])
+            rows[:, lacking] = [np.interp(keys, problem.table.keys, row) for row in balance.duties]
+        return rows
+
+    tolerance = _INTEGRATION_ERROR * balance.scale.take(mode, axis=1)
+    mean = means_while_filling(read, volume, spans.demand, 1.0 * spans.seconds, tolerance)[0]
+    return _volumes(problem, mean[0]), mean[0], mean[1:], None
+
+
+def _settled(problem: StationProblem, mode: Ints) -> _Pumping:
+    """Each volume follows from the last, but one call of the solver an interval would be slow.
+
+    So the table steps through, the solver corrects all its flows at once, and so on until the two agree (parareal).
     """
-    horizon, reader = problem.horizon, _FlowReader(problem)
-    correction = np.zeros(len(mode))
+    spans, reader, correction = problem.horizon.intervals, FlowReader(problem), np.zeros(len(mode))
+    rows = list(zip(*(each.tolist() for each in (mode, spans.lift, spans.demand, spans.seconds)), strict=True))
+    agreed_m3 = problem.tolerance_m3 * (100 if problem.continuous else 0.1)
     for _ in range(_MOST_PASSES):
         volume, read = [problem.initial_m3], []
-        for each, lift, extra in zip(
-            mode.tolist(), horizon.lift.tolist(), (correction - horizon.demand).tolist(), strict=True
-        ):
-            read.append(reader.flow(each, lift, volume[-1]))
-            volume.append(volume[-1] + (read[-1] + extra) * horizon.seconds)
-        duty, power = duties_at(problem, mode, np.array(volume[:-1]))
-        correction, exact = duty.flow - read, _volumes(problem, duty.flow)
-        if not np.abs(exact - volume).max() > problem.tolerance_m3 / 10:
+        for (each, lift, demand, seconds), extra in zip(rows, correction.tolist(), strict=True):
+            read.append(reader.mean_flow(each, lift, volume[-1], demand, seconds * problem.continuous))
+            volume.append(volume[-1] + (read[-1] + extra - demand) * seconds)
+        found = (_followed if problem.continuous else _held)(problem, mode, np.array(volume[:-1]))
+        correction = found[1] - read
+        if not np.abs(found[0] - volume).max() > agreed_m3:
             break
-    return exact, duty, power
+    return found
+
+
+def _all_the_way(problem: StationProblem, mode: Ints, path: Array) -> tuple[Duty, Array, bool]:
+    """The duties at both ends of each interval, its greatest power, and whether every mode is usable throughout.
+
+    The solver judges the ends, and the table what lies between.
+    """
+    spans, table = problem.horizon.intervals, problem.table
+    lifts = spans.lift + problem.level(np.array([path[:-1], path[1:]]))
+    duty, power = duties_at(problem, np.tile(mode, 2), lifts.ravel(), np.tile(spans.lower_level, 2))
+    peak = np.maximum(*np.hsplit(power, 2))
+    crest, spare = WaterBalance(problem).worst(*table.key(mode, lifts))
+    peak[GRID] = np.where(crest > peak[GRID] + 2 * table.power_error[GRID, mode], crest, peak[GRID])
+    between = spare + problem.intervals.suction >= -2 * table.error * NPSH_SCALE_M
+    return duty, peak, bool(duty.usable.all() and between.all())
 
 
 def fine_warnings(problem: StationProblem, found: Replay) -> Iterator[Message]:
-    """At a fine step, the head follows the level, and the demand its own rows."""
+    """For step-start stepping. At a fine step, the head follows the level, and the demand its own rows."""
     horizon, storage = problem.horizon, problem.model.storage
+    if problem.continuous:
+        return
     if not storage.sets_level and not ((horizon.rows.edges - horizon.start[0]) % horizon.seconds).any():
         return
     parts = max(min(math.ceil(horizon.seconds / 60), _MOST_PARTS // len(horizon)), 2)
@@ -96,7 +159,7 @@ def fine_warnings(problem: StationProblem, found: Replay) -> Iterator[Message]:
             yield urgent(
                 "schedule.fine",
                 "Replayed at steps of {minutes:.3g} min, the storage passes {key} by up to {volume:,.1f} m³, in the "
-                "step from {time}. Take a shorter step, or leave a margin.",
+                'step from {time}. With stepping = "continuous" the limits hold at every moment.',
                 minutes=horizon.seconds / parts / 60,
                 key=key,
                 volume=beyond.max(),
@@ -110,39 +173,11 @@ def _fine_volumes(problem: StationProblem, found: Replay, parts: int) -> Array:
     start = horizon.start[0] + seconds * np.arange(parts * len(horizon))
     demand = horizon.rows.mean(horizon.rows.demand, start, seconds)
     if not problem.levels:
-        return problem.initial_m3 + np.cumsum((np.repeat(found.duty.flow, parts) - demand) * seconds)
-    flow, volume, volumes = _FlowReader(problem).flow, problem.initial_m3, []
+        return problem.initial_m3 + np.cumsum((np.repeat(found.flow, parts) - demand) * seconds)
+    flow, volume, volumes = FlowReader(problem).flow, problem.initial_m3, []
     modes, rows = problem.mode[found.choices].tolist(), demand.reshape(-1, parts).tolist()
     for mode, lift, demands in zip(modes, horizon.lift.tolist(), rows, strict=True):
         for each in demands:
             volume += (flow(mode, lift, volume) - each) * seconds
             volumes.append(volume)
     return np.array(volumes)
-
-
-class _FlowReader:
-    """The duty table, one figure at a time, for the loops in which each volume follows from the last."""
-
-    def __init__(self, problem: StationProblem) -> None:
-        self._table, self._curves, levels = problem.table, dict[int, Polyline](), problem.levels
-        self._levels = (levels[0].tolist(), levels[1].tolist()) if levels else None
-
-    def flow(self, mode: int, lift: float, volume: float) -> float:
-        """`lift` is the horizon's. Beyond the lifts at which the mode has a duty, the nearest one's flow."""
-        if not mode:
-            return 0.0
-        if mode not in self._curves:
-            self._curves[mode] = self._table.curve(mode)
-        return _between(self._curves[mode], lift + _between(self._levels, volume) if self._levels else lift)
-
-
-def _between(line: Polyline, x: float) -> float:
-    """
-    >>> _between(([0, 2], [10, 20]), 0.5), _between(([0, 2], [10, 20]), 3)
-    (12.5, 20)
-    """
-    xs, ys = line
-    place = bisect_right(xs, x)
-    if place == 0 or place == len(xs):
-        return ys[-1 if place else 0]
-    return ys[place - 1] + (ys[place] - ys[place - 1]) * (x - xs[place - 1]) / (xs[place] - xs[place - 1])

@@ -84,15 +84,16 @@ def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
                 name: [named[each][part].copy() for each in mode.tolist()]
                 for part, name in enumerate(("units", "speed", "blade_angle_deg"))
             },
-            "flow_m3s": found.duty.flow,
-            "power_kw": found.duty.power_kw,
+            "flow_m3s": found.flow,
+            "power_kw": found.power.sum(axis=0),
             "volume_m3": found.volume[1:],
             "level_m": levels[1:],
             "lift_m": problem.lift_at(slice(None), found.volume[:-1]),
             "lower_level_m": horizon.lower_level,
             "upper_level_m": levels[:-1] if problem.levels else horizon.upper_level,
             "demand_m3s": horizon.demand,
-            "price": problem.supply.prices[:, GRID],
+            "price": found.supply.prices[:, GRID],
+            "peak_kw": found.peak[GRID],
         }
     )
 

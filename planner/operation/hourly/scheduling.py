@@ -157,7 +157,7 @@ def _finished(
 ) -> Schedule:
     model, storage = problem.model, problem.model.storage
     running = build_rota(problem, found)
-    paid = problem.supply.bill(found.power, found.power, int(starts_in(problem, running).sum()))
+    paid = found.supply.bill(found.power, found.peak, int(starts_in(problem, running).sum()))
     lower_bound = min(lower_bound, paid.cost)
     warnings += [*_standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
     warnings += [*duty_warnings(model.station, found.duty), *model.notes]

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.budget import Budget
+from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.search.bound import Bound
+from planner.operation.hourly.search.ranges import Buckets
 from planner.operation.hourly.search.states import BARRED, UNTOLD, GroupStates
-from planner.operation.hourly.search.transitions import Buckets
-from planner.supply.costing import GRID
 
 _SHORTLIST = 4
 _CHECKPOINT_EVERY = 24
@@ -75,6 +75,7 @@ class Beam:
         self._relaxed = [np.zeros(0, dtype=np.int64) for _ in problem.sizes]
         self._counts = list(np.ascontiguousarray(problem.counts.T))
         self._day, self._month = problem.day.tolist(), problem.month.tolist()
+        self._balance = WaterBalance(problem)
         self._pruning = Pruning(bound.buckets, len(problem.sizes))
 
     def run(self, retries: int = RETRIES) -> BeamResult:
@@ -147,20 +148,22 @@ class Beam:
         """
         problem, supply = self.problem, self.problem.supply
         last = step == len(problem) - 1
-        flow, power = problem.duties(step, old.volume)
-        volume = old.volume[:, None] + (flow - problem.demand[step]) * problem.seconds
-        cost = old.cost[:, None] + supply.energy_cost(step, power)
         starts, relaxed, unused = self._switched(step, old, new_day)
-        least = (problem.initial_m3 if last else problem.min_m3) - self.tolerance_m3
-        most = problem.max_m3 + self.tolerance_m3
-        cell = np.flatnonzero((volume >= least) & (volume <= most) & (starts < _NEVER))
-        volume, starts, peak = volume.take(cell), starts.take(cell), np.zeros(len(cell))
-        cost = cost.take(cell) + supply.start_cost * starts
+        cell = np.flatnonzero(starts < _NEVER)
+        parent, choice = np.divmod(cell, len(problem.mode))
+        outcome = self._balance.run(step, choice, old.volume[parent])
+        least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
+        kept = (outcome.volume >= (problem.initial_m3 - self.tolerance_m3 if last else least)) & (outcome.volume <= most)
+        if outcome.inside:
+            kept &= (outcome.inside[0] >= least) & (outcome.inside[1] <= most)
+        cell, parent, volume = cell[kept], parent[kept], outcome.volume[kept]
+        starts, peak = starts.take(cell), np.zeros(len(cell))
+        cost = old.cost[parent] + outcome.cost[kept] + supply.start_cost * starts
         if supply.demand_rate:
-            peaks = np.maximum(old.peak[:, None], power[GRID])
-            cost += supply.demand_rate * (peaks - old.peak[:, None]).take(cell)
+            peaks = np.maximum(old.peak[parent], outcome.peak_kw[kept])
+            cost += supply.demand_rate * (peaks - old.peak[parent])
             if not last and self._month[step + 1] == self._month[step]:
-                peak = peaks.take(cell)
+                peak = peaks
         total = cost if last else cost + self.bound.cost_to_go(step + 1, relaxed.take(cell), volume, peak)
         if unused is not None and not last:
             total -= unused.take(cell)

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
-from planner.operation.hourly.problem import ROUNDING, Problem
+from planner.operation.hourly.problem import ROUNDING
 from planner.operation.hourly.search.peak_bands import Band
+from planner.operation.hourly.search.ranges import BucketRanges
 from planner.operation.hourly.search.states import StateRelaxation
-from planner.operation.hourly.search.transitions import Buckets, StateSpace, Transitions, choice_ranges
+from planner.operation.hourly.search.transitions import StateSpace, Transitions
 
 STORED_FIGURES = 2.5e7
 """Figures of stored layers. A longer programme keeps checkpoints, and works the steps between again on demand."""
@@ -42,13 +43,13 @@ class Multipliers:
 class Bound:
     def __init__(
         self,
-        problem: Problem,
+        ranges: BucketRanges,
         relaxations: Sequence[StateRelaxation],
-        buckets: Buckets,
         bands: list[list[Band]],
         multipliers: Multipliers,
         budget: Budget,
     ) -> None:
+        problem, buckets, self._ranges = ranges.problem, ranges.buckets, ranges
         self.problem, self.buckets, self._bands, self._budget = problem, buckets, bands, budget
         self.values, self.start_multipliers = multipliers.water, multipliers.start
         self.states = StateSpace(problem, relaxations, buckets)
@@ -123,14 +124,11 @@ class Bound:
 
     def _stages_before(self, end: int, first: int) -> Iterator[tuple[int, Stage]]:
         problem, states, stage = self.problem, self.states, self._stages[end]
-        month, step_class, demand, day = problem.month, problem.step_class, problem.demand, problem.day
+        month, day = problem.month, problem.day
         for step in reversed(range(first, end)):
             last = step == len(problem) - 1
-            fresh = step == end - 1 or step_class[step] != step_class[step + 1]
-            if fresh:
-                ranges = choice_ranges(problem, step, self.buckets)
-            if fresh or demand[step] != demand[step + 1]:
-                transitions = Transitions(problem, step, self.buckets, ranges)
+            if step == end - 1 or not self._ranges.as_next[step]:
+                transitions = Transitions(problem, self.buckets, self._ranges.at(step))
             bands = self._bands[month[step]]
             if last:
                 stage = stage * len(bands)

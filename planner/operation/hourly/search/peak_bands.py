@@ -61,9 +61,9 @@ class PeakBands:
 
 def _powers(problem: Problem, month: int) -> tuple[Array, Array]:
     """The least and the most that each usable mode draws in the month."""
-    steps = np.flatnonzero(problem.month == month)
+    given = problem.intervals.lift[problem.month[problem.intervals.step] == month]
     lifts = [
-        pick.reduce(problem.lift_at(steps, volume))
+        pick.reduce(given) + problem.level(volume)
         for pick, volume in ((np.fmin, problem.min_m3), (np.fmax, problem.max_m3))
     ]
     ranges = problem.table.ranges(problem.modes, np.array(lifts))

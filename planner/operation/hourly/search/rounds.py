@@ -11,20 +11,19 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget, OutOfTime
-from planner.operation.hourly.problem import Evaluation, Problem, relative_gap
+from planner.operation.hourly.problem import SHORT_HORIZON, Evaluation, Problem, relative_gap
 from planner.operation.hourly.search.beam import RETRIES, Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.multipliers import StartMultipliers, water_values
 from planner.operation.hourly.search.peak_bands import PeakBands
+from planner.operation.hourly.search.ranges import BucketRanges, Buckets
 from planner.operation.hourly.search.resolution import MOST_WORK, Resolution, first_work, resolution_for
-from planner.operation.hourly.search.transitions import Buckets
 
 FINE_GAP = 1e-5
 USUAL_GAP = 0.01
 _WORTH_A_ROUND = ((USUAL_GAP, np.inf), (1e-4, 4e8), (FINE_GAP, 2e7))
 """With no gap asked for: while the gap is above the first figure, a round may handle as many as the second."""
 _GROWTH = 4
-_SHORT_HORIZON = 400
 _MULTIPLIER_PASSES = 8
 _LIGHT_WORK = 2e6
 """Beyond this many figures a pass, start multipliers are tuned only while that narrows the gap."""
@@ -98,11 +97,13 @@ class _Rounds(SearchResult[Evaluated]):
         self._binding = np.zeros(len(problem.sizes), dtype=bool)
         """Whether each group's limit on starts has been binding."""
         table, self._tolerance = problem.table, problem.tolerance_m3
-        self._cost_error = 2 * float(table.power_error.max() * problem.supply.cost_of_a_kw)
-        self._volume_error = 2 * float(table.flow_error.max()) * problem.seconds * len(problem)
-        """How far the table's error could move a cost, and a volume."""
+        errors = 2 + (problem.integration_error / table.error if table.error else 0)
+        self._cost_error = errors * float(table.power_error.max() * problem.supply.cost_of_a_kw)
+        self._volume_error = errors * float(table.flow_error.max()) * problem.seconds * len(problem)
+        """How far the errors of the table and of the integration could move a cost, and a volume."""
+        self._ranges: BucketRanges | None = None
         span = problem.max_m3 - problem.min_m3
-        slight = len(problem) <= _SHORT_HORIZON and self._volume_error <= 1e-3 * span
+        slight = len(problem) <= SHORT_HORIZON and self._volume_error <= 1e-3 * span
         self._proves = slight or not table.error
         """Whether the limits are widened by that error, as they must be for the beam to prove anything."""
 
@@ -157,9 +158,11 @@ class _Rounds(SearchResult[Evaluated]):
         wider = 2 * tolerance_m3
 
         def bound_with(on_starts: Array, resolution: Resolution = resolution) -> Bound:
-            buckets = Buckets(np.linspace(least - wider, most + wider, resolution.buckets + 1), wider)
+            if self._ranges is None or len(self._ranges.buckets) != resolution.buckets:
+                edges = np.linspace(least - wider, most + wider, resolution.buckets + 1)
+                self._ranges = BucketRanges(problem, Buckets(edges, wider))
             bands, multipliers = self._bands.bands, Multipliers(values, on_starts)
-            return Bound(problem, resolution.relaxations, buckets, bands, multipliers, self.budget)
+            return Bound(self._ranges, resolution.relaxations, bands, multipliers, self.budget)
 
         priced = self._binding & np.array(
             [each.run > 0 and each.starts is None for each in resolution.relaxations], bool
@@ -210,6 +213,8 @@ class _Rounds(SearchResult[Evaluated]):
         problem = self.problem
         middle = np.full(len(problem), (problem.min_m3 + problem.max_m3) / 2)
         volume = self.best.volume[:-1] if self.best else middle
+        if self.best and problem.continuous:
+            volume = (volume + self.best.volume[1:]) / 2
         rows = []
         for band in range(self._bands.most):
             tops = np.array([bands[min(band, len(bands) - 1)][1] for bands in self._bands.bands])

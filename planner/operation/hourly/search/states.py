@@ -8,7 +8,7 @@ keeps them in sum. The rota names the units afterwards.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -20,8 +20,8 @@ State = tuple[int, tuple[int, ...], tuple[int, ...]]
 UNTOLD = -1
 """The count before the first step, where any units may turn out to be running."""
 BARRED = -1
-_LONG_ROW = 1500
-"""From this many figures a state, a loop that skips the barred switches beats one array operation."""
+LONG_ROW = 1500
+"""From this many figures a state, a loop over the states beats one array operation."""
 
 
 class GroupStates:
@@ -131,17 +131,32 @@ class RelaxedStates:
 
     def least_before(self, after: Array, start_price: float) -> Array:
         """The least cost from each state, given that of each next state. States lie along the middle axis."""
-        cost = np.where(self.barred, np.inf, start_price * self.starts)
-        if after.size <= _LONG_ROW * len(self):
+        if after.size <= LONG_ROW * len(self):
+            cost = np.where(self.barred, np.inf, start_price * self.starts)
             return np.asarray((after[:, self.following] + cost[:, :, None]).min(axis=2))
         least = np.empty_like(after)
-        for state, (following, costs) in enumerate(zip(self.following.tolist(), cost.tolist(), strict=True)):
-            own = least[:, state]
-            own[...] = np.inf
-            for target, price in zip(following, costs, strict=True):
-                if price < np.inf:
-                    np.minimum(own, after[:, target] + price if price else after[:, target], out=own)
+        for state, shared, switches in self._switches:
+            own, found = least[:, state], least[:, shared] if shared != BARRED else None
+            for target, starts in switches:
+                cost = after[:, target] + start_price * starts if start_price and starts else after[:, target]
+                found = cost if found is None else np.minimum(found, cost, out=own)
+            if found is not own:
+                own[...] = np.inf if found is None else found
         return least
+
+    @cached_property
+    def _switches(self) -> list[tuple[int, int, list[tuple[int, int]]]]:
+        """Each state; an earlier one, all of whose switches it has too; and its other next states, with their starts."""
+        rows = zip(self.following.tolist(), self.starts.tolist(), self.barred.tolist(), strict=True)
+        options = [tuple((target, starts) for target, starts, barred in zip(*row, strict=True) if not barred) for row in rows]
+        known, found = dict[tuple[tuple[int, int], ...], int](), []
+        for state in sorted(range(len(self)), key=lambda state: len(options[state])):
+            own = options[state]
+            parts = ((own, ()), (own[1:], own[:1]), (own[:-1], own[-1:]))
+            shared, rest = next(((known[part], rest) for part, rest in parts if part in known), (BARRED, own))
+            found.append((state, shared, list(rest)))
+            known[own] = state
+        return found
 
     def number(self, state: State, run: int, rest: int) -> int:
         """The relaxed state of an exact one, whose limits are `run` and `rest`, with no starts used."""

@@ -5,14 +5,14 @@ A layer is the cost-to-go at one step: a row for each relaxed state, and a colum
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.operation.hourly.problem import ROUNDING, Problem, Ranges
-from planner.operation.hourly.search.states import RelaxedStates, StateRelaxation
-from planner.supply.costing import GRID
+from planner.operation.hourly.problem import ROUNDING, Problem
+from planner.operation.hourly.search.ranges import Buckets, StepRanges
+from planner.operation.hourly.search.states import LONG_ROW, RelaxedStates, StateRelaxation
 
 WIDTHS = np.array([1, 2, 3, *(4 << power for power in range(28))])
 """A transition's targets are rounded up to one of these numbers of buckets."""
@@ -20,67 +20,35 @@ _CELLS = 1 << 16
 """Gathered at once, so that the work stays in the processor's cache."""
 
 
-@dataclass(frozen=True)
-class Buckets:
-    """Equal spans of volume that cover the storage."""
-
-    edges: Array
-    tolerance_m3: float
-    """By how much they pass the storage's limits."""
-
-    def __len__(self) -> int:
-        return len(self.edges) - 1
-
-    def place(self, volume: Array) -> Array:
-        return np.asarray((volume - self.edges[0]) * (len(self) / (self.edges[-1] - self.edges[0])))
-
-
-def choice_ranges(problem: Problem, step: int, buckets: Buckets) -> Ranges:
-    """A row for each choice, and a column for each bucket, or one for all. A barred choice has a NaN flow."""
-    if not problem.levels:
-        flow, power = (each[..., None] for each in problem.duties(step, 0))
-        return problem.table.widened(problem.mode, Ranges(flow, flow, power, power, np.zeros((1, 1))))
-    found = problem.table.ranges(problem.modes, problem.lift_at(step, buckets.edges))
-    rows = problem.modes.searchsorted(problem.mode)
-    usable = (found.least_kw[GRID] <= problem.cap_kw[step] * (1 + ROUNDING)) & (
-        found.most_spare + problem.suction[step] >= 0
-    )
-    available = problem.available[problem.availability[step], :, None]
-    most_flow = np.where(usable[rows] & available, found.most_flow[rows], np.nan)
-    least_kw, most_kw = found.least_kw.take(rows, axis=1), found.most_kw.take(rows, axis=1)
-    return Ranges(found.least_flow[rows], most_flow, least_kw, most_kw, np.zeros((1, 1)))
-
-
 class Transitions:
-    """Where each choice can take each bucket, and its least cost. For one class of step and one demand."""
+    """Where each choice can take each bucket, and its least cost. For the steps that have these ranges."""
 
-    def __init__(self, problem: Problem, step: int, buckets: Buckets, ranges: Ranges) -> None:
+    def __init__(self, problem: Problem, buckets: Buckets, ranges: StepRanges) -> None:
         last = len(buckets) - 1
-        self._supply, self._buckets = problem.supply, buckets
-        self._usable = ~np.isnan(ranges.most_flow)
-        self._least_kw, self._most_kw, least_flow, most_flow = (
-            np.where(self._usable, each, 0.0)
-            for each in (ranges.least_kw, ranges.most_kw, ranges.least_flow, ranges.most_flow)
-        )
-        self._least_gain, self._most_gain = (
-            (flow - problem.demand[step]) * problem.seconds for flow in (least_flow, most_flow)
-        )
-        per_m3, own = len(buckets) / (buckets.edges[-1] - buckets.edges[0]), np.arange(len(buckets))
-        low = np.floor(np.clip(self._least_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
-        high = np.ceil(np.clip(self._most_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
-        first = np.maximum(own + low, 0)
-        span = np.minimum(own + high, last) - first
-        width = np.searchsorted(WIDTHS, np.arange(1, max(span.max(), 0) + 2))
-        self.widths = int(width[-1]) + 1
-        self.target: Ints = np.where(span < 0, last + 1, (width * (last + 2)).take(span, mode="clip") + first)
-        """Into a state's least values over each of the widths, laid end to end, each followed by infinity."""
+        self._intervals, self._buckets, self._ranges = problem.intervals, buckets, ranges
+        per_m3 = len(buckets) / (buckets.edges[-1] - buckets.edges[0])
+        self.low = np.floor(np.clip(ranges.least_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
+        self.high = np.ceil(np.clip(ranges.most_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
+        """The fewest and the most buckets by which a volume moves."""
+        self.uniform = ranges.usable.shape[1] == 1
+        """Whether every bucket moves and pays alike."""
         self._bands: dict[float, tuple[Array, Array, Array]] = {}
+
+    @cached_property
+    def targets(self) -> tuple[Ints, int]:
+        """Into a state's least values over each width, end to end, each followed by infinity; and how many widths."""
+        last, own = len(self._buckets) - 1, np.arange(len(self._buckets))
+        first = np.maximum(own + self.low, 0)
+        span = np.minimum(own + self.high, last) - first
+        width = np.searchsorted(WIDTHS, np.arange(1, max(span.max(), 0) + 2))
+        target = np.where(span < 0, last + 1, (width * (last + 2)).take(span, mode="clip") + first)
+        return target, int(width[-1]) + 1
 
     def _under(self, top_kw: float) -> tuple[Array, Array, Array]:
         if top_kw not in self._bands:
-            allowed = self._usable & (self._least_kw[GRID] <= top_kw * (1 + ROUNDING))
+            allowed = self._ranges.usable & (self._ranges.least_peak_kw <= top_kw * (1 + ROUNDING))
             gain = np.broadcast_to(
-                np.where(allowed, self._most_gain, -np.inf).max(axis=0), len(self._buckets)
+                np.where(allowed, self._ranges.most_gain, -np.inf).max(axis=0), len(self._buckets)
             )
             reach = np.maximum.accumulate(self._buckets.edges[1:] + gain)
             self._bands[top_kw] = np.where(allowed, 0, np.inf), gain, reach
@@ -88,9 +56,11 @@ class Transitions:
 
     def cost(self, step: int, value: float, top_kw: float) -> Array:
         """The energy's cost less the worth of the water gained, or infinity."""
-        energy = self._supply.least_energy_cost(step, self._least_kw, self._most_kw)
-        gain = self._most_gain if value >= 0 else self._least_gain
-        return np.asarray(energy - value * gain + self._under(top_kw)[0])
+        ranges, intervals = self._ranges, self._intervals
+        cost = self._under(top_kw)[0] - value * (ranges.most_gain if value >= 0 else ranges.least_gain)
+        for interval, least, most in zip(intervals.of(step), ranges.least_kw, ranges.most_kw, strict=True):
+            cost += intervals.supply.least_energy_cost(interval, least, most)
+        return cost
 
     def floor(self, after: float, top_kw: float) -> float:
         """The least volume from which the step can end at `after` or above."""
@@ -142,19 +112,46 @@ class StateSpace:
     def before_pumping(self, layer: Array, transitions: Transitions, cost: Array) -> Array:
         """From the least cost after a step to that before it, for each state that the step ends in."""
         states, buckets = layer.shape
-        least = np.empty((states, transitions.widths, buckets + 1))
+        if transitions.uniform and buckets >= LONG_ROW and (transitions.high - transitions.low).max() <= 2:
+            return self._shifted(layer, transitions, cost)
+        target, widths = transitions.targets
+        least = np.empty((states, widths, buckets + 1))
         least[:, 0, :-1], least[:, :, -1] = layer, np.inf
-        for index in range(1, transitions.widths):
+        for index in range(1, widths):
             shift, narrower = min(int(WIDTHS[index] - WIDTHS[index - 1]), buckets), least[:, index - 1]
             np.minimum(narrower[:, :-shift], narrower[:, shift:], out=least[:, index, :-shift])
             if shift > 1:
                 least[:, index, -shift:] = narrower[:, -shift:]
         before = np.empty_like(layer)
         for state, choices in self._blocks:
-            found = least.take(transitions.target[choices] + (state * least[0].size)[:, None, None])
+            found = least.take(target[choices] + (state * least[0].size)[:, None, None])
             found += cost[choices]
             before[state] = found[:, 0] if choices.shape[1] == 1 else found.min(axis=1)
         return before
+
+    def _shifted(self, layer: Array, transitions: Transitions, cost: Array) -> Array:
+        """Where all buckets move alike, a slice of the layer does the work of a gather."""
+        before, buckets = np.full(layer.shape, np.inf), layer.shape[1]
+        moves = list(zip(transitions.low.ravel().tolist(), transitions.high.ravel().tolist(), strict=True))
+        costs = cost.ravel().tolist()
+        for state, choices in self._choices:
+            after = layer[state]
+            for choice in choices:
+                if costs[choice] == np.inf:
+                    continue
+                own = before[state] if len(choices) == 1 else np.full(buckets, np.inf)
+                for shift in range(max(moves[choice][0], 1 - buckets), min(moves[choice][1] + 1, buckets)):
+                    reaching = own[max(-shift, 0) : buckets - max(shift, 0)]
+                    np.minimum(reaching, after[max(shift, 0) : buckets + min(shift, 0)], out=reaching)
+                own += costs[choice]
+                if len(choices) > 1:
+                    np.minimum(before[state], own, out=before[state])
+        return before
+
+    @cached_property
+    def _choices(self) -> list[tuple[int, list[int]]]:
+        """Each state, with the choices that end in it."""
+        return [pair for states, rows in self._blocks for pair in zip(states.tolist(), rows.tolist(), strict=True)]
 
     def before_switching(self, layer: Array, start_prices: Array) -> Array:
         """From the state that a step ends in to the one that it starts from, group by group."""
