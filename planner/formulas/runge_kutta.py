@@ -1,7 +1,6 @@
-"""The water balance of a storage whose level acts on its inflow, by an embedded Runge–Kutta pair."""
+"""The water balance of a storage whose level acts on its inflow, by the Runge–Kutta pair of Dormand and Prince."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,35 +8,16 @@ from planner.formulas.arrays import Array, Ints
 
 _LEAST_SHARE = 1 / 2048
 """Of the whole time, for one Runge–Kutta step."""
-
-
-@dataclass(frozen=True)
-class ButcherTableau:
-    """The last stage stands at the step's end, and is the next step's first."""
-
-    stages: tuple[Array, ...]
-    error: Array
-    """Weights that estimate a step's error, with a margin for bends in the curves."""
-    order: int
-
-
-BOGACKI_SHAMPINE = ButcherTableau(
-    (np.array([1 / 2]), np.array([0, 3 / 4]), np.array([2 / 9, 1 / 3, 4 / 9])),
-    np.array([5 / 72, -1 / 12, -1 / 9, 1 / 8]),
-    3,
+_STAGES = (
+    np.array([1 / 5]),
+    np.array([3 / 40, 9 / 40]),
+    np.array([44 / 45, -56 / 15, 32 / 9]),
+    np.array([19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729]),
+    np.array([9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656]),
+    np.array([35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84]),
 )
-DORMAND_PRINCE = ButcherTableau(
-    (
-        np.array([1 / 5]),
-        np.array([3 / 40, 9 / 40]),
-        np.array([44 / 45, -56 / 15, 32 / 9]),
-        np.array([19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729]),
-        np.array([9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656]),
-        np.array([35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84]),
-    ),
-    20 * np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40]),
-    5,
-)
+"""The Butcher tableau. The last stage stands at the step's end, and is the next step's first."""
+_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 
 
 def means_while_filling(
@@ -46,7 +26,6 @@ def means_while_filling(
     demand: Array | float,
     seconds: Array | float,
     tolerance: Array,
-    tableau: ButcherTableau = DORMAND_PRINCE,
 ) -> tuple[Array, Array, Array]:
     """Follow dV/dt = Q(V) − demand from each of these volumes, m³, with steps of its own.
 
@@ -65,14 +44,14 @@ def means_while_filling(
     demand, seconds = (np.broadcast_to(each, volume.shape) for each in (demand, seconds))
     cases: Ints | slice = slice(None)
     while True:
-        step, drawn, stages = share[cases], demand[cases], np.empty((len(tableau.error), *last[:, cases].shape))
+        step, drawn, stages = share[cases], demand[cases], np.empty((len(_ERROR), *last[:, cases].shape))
         stages[0], start, time = last[:, cases], volume[cases], step * seconds[cases]
-        for index, weights in enumerate(tableau.stages, 1):
+        for index, weights in enumerate(_STAGES, 1):
             end = start + time * (weights @ stages[:index, 0] - weights.sum() * drawn)
             stages[index] = read(cases, end)
         flat = stages.reshape(len(stages), -1)
         over = (weights @ flat[:-1]).reshape(stages.shape[1:])
-        miss = step * (np.abs(tableau.error @ flat).reshape(over.shape) / tolerance[:, cases]).max(axis=0)
+        miss = step * (np.abs(_ERROR @ flat).reshape(over.shape) / tolerance[:, cases]).max(axis=0)
         shortest = step <= _LEAST_SHARE
         taken = ~(miss > 1) | shortest
         if shortest.any():
@@ -85,7 +64,7 @@ def means_while_filling(
         going = np.flatnonzero(left[cases] > 0)
         if not len(going):
             return mean, first, last
-        growth = np.clip(0.8 * (miss[going] + 1e-12) ** (-1 / tableau.order), 0.2, 5)
+        growth = np.clip(0.8 * (miss[going] + 1e-12) ** -0.2, 0.2, 5)
         step, cases = step[going], going if isinstance(cases, slice) else cases[going]
         share[cases] = np.minimum(np.fmax(step * growth, _LEAST_SHARE), left[cases])
 

@@ -16,7 +16,6 @@ from planner.limits import MAX_UNITS
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose, storage_of
-from planner.operation.hourly.problem import COARSE_ERROR
 from planner.operation.hourly.replay import Replay, replay
 from planner.operation.hourly.search import find_schedule
 from planner.operation.mixes import full_setting, power_by_type
@@ -88,7 +87,7 @@ def _flat_out(problem: StationProblem, budget: Budget) -> tuple[Array, Array]:
     for step in range(len(problem)):
         budget.tick()
         start = max(volumes[-1], problem.min_m3)
-        outcome = balance.run(step, choices, np.full(len(choices), start), COARSE_ERROR / 100)
+        outcome = balance.run(step, choices, np.full(len(choices), start))
         best, owed = int(np.nanargmax(outcome.volume)), start - volumes[-1]
         volumes.append(min(outcome.volume[best] - owed, problem.max_m3))
         lowest.append(outcome.inside[0][best] - owed if outcome.inside else volumes[-1])

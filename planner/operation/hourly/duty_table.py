@@ -12,12 +12,13 @@ from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import main_resistance
 from planner.operation.budget import Budget
-from planner.operation.hourly.problem import AMPLE_NPSH_M, COARSE_ERROR, NPSH_SCALE_M, DutyTable
+from planner.operation.hourly.problem import AMPLE_NPSH_M, NPSH_SCALE_M, DutyTable
 from planner.operation.mixes import power_by_type
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.supply.costing import StepSupply
 
+COARSE_ERROR = 1e-4
 _EXACT_ROWS = 60_000
 _ROWS_AT_ONCE = 10_000
 _FIRST_CELLS = 20

@@ -124,7 +124,9 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
     def means(values: Array) -> Array:
         """Counted from the first value, so that one which holds through the step keeps its last digit."""
         firsts = values[first[:-1]]
-        return firsts + np.add.reduceat((values - firsts.repeat(np.diff(first))) * lengths, first[:-1]) / seconds
+        return (
+            firsts + np.add.reduceat((values - firsts.repeat(np.diff(first))) * lengths, first[:-1]) / seconds
+        )
 
     return Horizon(
         start=start,
@@ -225,7 +227,9 @@ def _series_calendar(station: Station, series: Series) -> tuple[InputRows, Ints]
     return _season_rows(season, station.year or year)
 
 
-def _series_periods(station: Station, series: Series, period: Ints, notes: list[Message]) -> tuple[Ints, Ints]:
+def _series_periods(
+    station: Station, series: Series, period: Ints, notes: list[Message]
+) -> tuple[Ints, Ints]:
     """The period whose levels each interval takes, and the period whose outages it has.
 
     Outside the season, the levels are those of the period whose flow is nearest the series', but not the outages.

@@ -39,7 +39,9 @@ def level_control(problem: StationProblem, end_m3: float, budget: Budget) -> tup
     return (paid, starts) if np.isfinite(paid.cost) else None
 
 
-def _simulated(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[Ints, Ints, Array, Array, Array]:
+def _simulated(
+    problem: StationProblem, end_m3: float, budget: Budget
+) -> tuple[Ints, Ints, Array, Array, Array]:
     """Each step's first and second choice, the second's share of it, the volume that sets its head, and the volumes."""
     horizon, storage = problem.horizon, problem.model.storage
     low, high = (storage.min_m3 + mark * (storage.max_m3 - storage.min_m3) for mark in (LOW, HIGH))

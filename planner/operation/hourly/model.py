@@ -9,10 +9,10 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.limits import MAX_MIXES
 from planner.operation.budget import Budget
-from planner.operation.hourly.duty_table import fitting_error, tabulate
+from planner.operation.hourly.duty_table import COARSE_ERROR, fitting_error, tabulate
 from planner.operation.hourly.fleet import Fleet, build_fleet
 from planner.operation.hourly.horizon import Horizon, build_horizon
-from planner.operation.hourly.problem import COARSE_ERROR, DutyTable, Intervals, Problem, numbered
+from planner.operation.hourly.problem import SHORT_HORIZON, DutyTable, Intervals, Problem, numbered
 from planner.operation.hourly.settings import ModeSet, schedule_modes, spread
 from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
@@ -97,6 +97,9 @@ def build_model(station: Station, budget: Budget, rough: bool = False) -> Hourly
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
+    if storage.sets_level and horizon.continuous and len(horizon) > SHORT_HORIZON:
+        # Each step then handles every node, and the last digits of so long a schedule cannot be proved anyway.
+        error = max(error, COARSE_ERROR / 100)
     error = COARSE_ERROR if rough and error else error
     lower_levels = np.concatenate([spans.lower_level, horizon.lower_level])
     table, suction = tabulate(station, supply, mode_set.modes, lifts, lower_levels, error, budget)

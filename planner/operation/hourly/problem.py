@@ -17,8 +17,6 @@ ROUNDING = 1e-9
 NPSH_SCALE_M = 10.0
 """A table's error in NPSH is a share of this."""
 AMPLE_NPSH_M = 1e6
-COARSE_ERROR = 1e-4
-"""The roughest that a duty table may be."""
 SHORT_HORIZON = 400
 """Up to so many steps, the search may prove a schedule the best to the last digits."""
 
@@ -114,6 +112,54 @@ class DutyTable:
             read.most_spare,
         )
 
+    @cached_property
+    def mode_of_node(self) -> Ints:
+        return np.searchsorted(self.offsets + self.least - 0.5, self.keys) - 1
+
+    @cached_property
+    def bridged(self) -> Array:
+        """Rows of flow and power, in which a mode keeps a neighbouring duty where it has none.
+
+        Any volume can be followed along these. `worst` then tells whether the mode had a duty on the way.
+        """
+        known, nodes, mode = ~np.isnan(self.flow), np.arange(len(self.keys)), self.mode_of_node
+        before = np.maximum.accumulate(np.where(known, nodes, 0))
+        after = np.minimum.accumulate(np.where(known, nodes, nodes[-1])[::-1])[::-1]
+        nearest = np.where(known[before] & (mode[before] == mode), before, after)
+        rows = np.vstack([self.flow, self.power]).take(nearest, axis=1)
+        return np.where(known[nearest] & (mode[nearest] == mode), rows, 0.0)
+
+    @cached_property
+    def shapes_the_bridge(self) -> Flags:
+        """The nodes without which `bridged` would be another line."""
+        moves = (np.diff(self.bridged) != 0).any(axis=0)
+        return np.append(moves, False) | np.append(False, moves)
+
+    @cached_property
+    def _kw_and_spare(self) -> NDArray[np.complex128]:
+        return np.asarray(self.power[GRID] + 1j * self.spare_npsh)
+
+    @cached_property
+    def _turns(self) -> Ints:
+        return np.flatnonzero(
+            _crests(self.power[GRID], self.mode_of_node) | _crests(-self.spare_npsh, self.mode_of_node)
+        )
+
+    def worst(self, mode: Ints, lifts: Array) -> tuple[Array, Array]:
+        """The most power and the least spare NPSH between two rows of lifts. NaN where a duty lacks on the way."""
+        keys, turns = self.key(mode, lifts), self._turns
+        one, other = np.interp(keys, self.keys, self._kw_and_spare)
+        power, spare = np.maximum(one.real, other.real), np.minimum(one.imag, other.imag)
+        if len(turns):
+            spans = self.keys[turns].searchsorted(keys)
+            first, count = np.minimum(*spans), np.abs(spans[1] - spans[0])
+            for offset in range(int(count.max(initial=0))):
+                cases = np.flatnonzero(count > offset)
+                passed = self._kw_and_spare[turns[first[cases] + offset]]
+                power[cases] = np.maximum(power[cases], passed.real)
+                spare[cases] = np.minimum(spare[cases], passed.imag)
+        return power, spare
+
     def curve(self, mode: int) -> tuple[list[float], list[float]]:
         """One mode's lifts and flows, where it has a duty."""
         first, last = np.searchsorted(self.keys, self.offsets[mode] + [self.least - 0.5, self.most + 0.5])
@@ -123,6 +169,17 @@ class DutyTable:
     def key(self, mode: Ints, lift: Array | float) -> Array:
         """fmin and fmax turn an unknown lift into a known one, at which only all stopped is ever read."""
         return np.asarray(self.offsets[mode] + np.fmax(np.fmin(lift, self.most), self.least))
+
+
+def _crests(values: Array, mode: Ints) -> Flags:
+    """The nodes that may stand above both ends of a span within one mode: local maxima, and the start of a gap.
+
+    >>> _crests(np.array([1, 3, 2, 2, np.nan, np.nan, 1, 5, 1]), np.arange(9) // 8).nonzero()[0].tolist()
+    [1, 4]
+    """
+    before, own, after = values[:-2], values[1:-1], values[2:]
+    crest = ((own > before) & (own >= after)) | (np.isnan(own) & ~np.isnan(before))
+    return np.pad(crest & (mode[:-2] == mode[2:]), 1)
 
 
 @dataclass(frozen=True)
@@ -234,11 +291,6 @@ class Problem:
     def level_moves(self) -> bool:
         """Whether the storage's level changes the flow within a steady interval."""
         return self.continuous and self.levels is not None
-
-    @cached_property
-    def integration_error(self) -> float:
-        """What the search allows itself in a step's mean flow and power, as a share of a mode's greatest."""
-        return max(self.table.error, 1e-7 if len(self) <= SHORT_HORIZON else 1e-5) if self.level_moves else 0.0
 
     @property
     def end_window_m3(self) -> float:

@@ -9,7 +9,6 @@ import numpy as np
 from planner.formulas.arrays import Array, Ints
 from planner.formulas.runge_kutta import means_while_filling
 from planner.hydraulics.duty import Duty, solve_duty
-from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.flow_reader import FlowReader
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, Evaluation, numbered
@@ -93,7 +92,7 @@ def _held(problem: StationProblem, mode: Ints, volume: Array | float = 0) -> _Pu
 
 def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
     """With the duty following the level, from each interval's first volume."""
-    spans, balance = problem.horizon.intervals, WaterBalance(problem)
+    spans, table = problem.horizon.intervals, problem.table
 
     def read(cases: Ints | slice, volume: Array) -> Array:
         lift = spans.lift[cases] + problem.level(volume)
@@ -101,11 +100,12 @@ def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
         rows = np.vstack([duty.flow, power])
         # A trial stage may stand beyond the end of a curve that the water itself never reaches.
         if len(lacking := np.flatnonzero(~duty.exists)):
-            keys = problem.table.key(mode[cases][lacking], lift[lacking])
-            rows[:, lacking] = [np.interp(keys, problem.table.keys, row) for row in balance.duties]
+            keys = table.key(mode[cases][lacking], lift[lacking])
+            rows[:, lacking] = [np.interp(keys, table.keys, row) for row in table.bridged]
         return rows
 
-    tolerance = _INTEGRATION_ERROR * balance.scale.take(mode, axis=1)
+    greatest = np.vstack([table.flow_error, table.power_error]).take(mode, axis=1) / table.error
+    tolerance = _INTEGRATION_ERROR * greatest + 1e-300
     mean = means_while_filling(read, volume, spans.demand, 1.0 * spans.seconds, tolerance)[0]
     return _volumes(problem, mean[0]), mean[0], mean[1:], None
 
@@ -116,7 +116,9 @@ def _settled(problem: StationProblem, mode: Ints) -> _Pumping:
     So the table steps through, the solver corrects all its flows at once, and so on until the two agree (parareal).
     """
     spans, reader, correction = problem.horizon.intervals, FlowReader(problem), np.zeros(len(mode))
-    rows = list(zip(*(each.tolist() for each in (mode, spans.lift, spans.demand, spans.seconds)), strict=True))
+    rows = list(
+        zip(*(each.tolist() for each in (mode, spans.lift, spans.demand, spans.seconds)), strict=True)
+    )
     agreed_m3 = problem.tolerance_m3 * (100 if problem.continuous else 0.1)
     for _ in range(_MOST_PASSES):
         volume, read = [problem.initial_m3], []
@@ -139,7 +141,7 @@ def _all_the_way(problem: StationProblem, mode: Ints, path: Array) -> tuple[Duty
     lifts = spans.lift + problem.level(np.array([path[:-1], path[1:]]))
     duty, power = duties_at(problem, np.tile(mode, 2), lifts.ravel(), np.tile(spans.lower_level, 2))
     peak = np.maximum(*np.hsplit(power, 2))
-    crest, spare = WaterBalance(problem).worst(*table.key(mode, lifts))
+    crest, spare = table.worst(mode, lifts)
     peak[GRID] = np.where(crest > peak[GRID] + 2 * table.power_error[GRID, mode], crest, peak[GRID])
     between = spare + problem.intervals.suction >= -2 * table.error * NPSH_SCALE_M
     return duty, peak, bool(duty.usable.all() and between.all())

@@ -4,6 +4,7 @@ Each keeps its exact volume and every limit, so what comes through is feasible. 
 below its cost plus bound, so the least of those is a lower bound too: with none pruned, the search is exact.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,9 +55,17 @@ class PartialSchedules:
         figures = (self.volume[rows], self.cost[rows], self.penalty[rows], self.peak[rows])
         return PartialSchedules(*figures, self.state[:, rows], self.used[:, rows])
 
+    def joined(self, other: "PartialSchedules") -> "PartialSchedules":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return PartialSchedules(*(np.concatenate(pair, axis=-1) for pair in pairs))
+
 
 class Beam:
-    """`tolerance_m3` widens the storage's limits. `start_penalty` only ranks: it is no part of a cost."""
+    """`tolerance_m3` widens the storage's limits. `start_penalty` only ranks: it is no part of a cost.
+
+    The bound may know little of the timers and the starts, and then the cheapest partial schedules can all be
+    doomed at once. `strata` keeps others beside them, whatever they cost: see `_stratified`.
+    """
 
     def __init__(
         self,
@@ -66,9 +75,11 @@ class Beam:
         tolerance_m3: float,
         start_penalty: float,
         budget: Budget,
+        strata: int = 0,
     ) -> None:
         self.bound, self.problem, self.budget = bound, bound.problem, budget
-        self.width, self.cutoff = width, cutoff
+        self.width, self.cutoff, self.strata = width, cutoff, strata
+        self._mix = np.cumsum(np.diff(self.problem.counts, axis=0, prepend=-1).any(axis=1)) - 1
         self.tolerance_m3, self.start_penalty = tolerance_m3, start_penalty
         problem = self.problem
         self.exact = [GroupStates(size, problem.min_run, problem.min_rest) for size in problem.sizes]
@@ -90,7 +101,7 @@ class Beam:
                 checkpoints = [*checkpoints[-(2 << RETRIES) :], (step, schedules)]
             tries *= step <= hard_until
             width = min(self.width << 2 * tries, max(MOST_CELLS // len(self.problem.mode), self.width))
-            schedules, parent, choice, least = self._advance(step, schedules, width)
+            schedules, parent, choice, least = self._advance(step, schedules, width, self.strata << tries)
             proved = max(proved, min(least, self._pruning.pruned))
             backpointers.append((parent.astype(np.int32), choice.astype(np.int32)))
             step += 1
@@ -118,7 +129,7 @@ class Beam:
         return PartialSchedules(zero + self.problem.initial_m3, zero, zero, zero, state, 0 * state)
 
     def _advance(
-        self, step: int, old: PartialSchedules, width: int
+        self, step: int, old: PartialSchedules, width: int, strata: int
     ) -> tuple[PartialSchedules, Ints, Ints, float]:
         """The partial schedules one step on, the row and the choice that each comes from, and their least total."""
         new_day = step == len(self.problem) - 1 or self._day[step + 1] != self._day[step]
@@ -126,19 +137,53 @@ class Beam:
         least = float(total.min(initial=np.inf))
         parent, choice = np.divmod(cell, len(self.problem.mode))
         penalty = old.penalty[parent] + self.start_penalty * starts
-        rows = np.flatnonzero(total < self.cutoff)
-        rows = self._pruning.best(rows, (total + penalty)[rows], _SHORTLIST * width, total, volume)
 
-        parent, choice = parent[rows], choice[rows]
+        def grown(rows: Ints) -> PartialSchedules:
+            state, used = self._moved(old, parent[rows], choice[rows], new_day)
+            return PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
+
+        hopeful = np.flatnonzero(total < self.cutoff)
+        rows = self._pruning.best(hopeful, (total + penalty)[hopeful], _SHORTLIST * width, total, volume)
+        new = grown(rows)
+        kept = self._pruning.diverse(new, total[rows], width)
+        new, rows = new[kept], rows[kept]
+        if strata and len(rows) == width:
+            others, gain = grown(hopeful), volume[hopeful] - old.volume[parent[hopeful]]
+            kept = self._stratified(others, choice[hopeful], gain, (total + penalty)[hopeful], strata)
+            kept = kept[~np.isin(hopeful[kept], rows)]
+            new, rows = new.joined(others[kept]), np.append(rows, hopeful[kept])
+        return new, parent[rows], choice[rows], least
+
+    def _moved(self, old: PartialSchedules, parent: Ints, choice: Ints, new_day: bool) -> tuple[Ints, Ints]:
+        """Each group's state and its starts so far today, after these choices."""
         state, used = old.state[:, parent], old.used[:, parent]
         for index, exact in enumerate(self.exact):
             move = state[index] * (exact.size + 1) + self._counts[index][choice]
             if self.problem.max_starts is not None:
                 used[index] = 0 if new_day else used[index] + exact.starts.take(move)
             state[index] = exact.following.take(move)
-        new = PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
-        rows = self._pruning.diverse(new, total[rows], width)
-        return new[rows], parent[rows], choice[rows], least
+        return state, used
+
+    def _stratified(self, new: PartialSchedules, choice: Ints, gain: Array, rank: Array, strata: int) -> Ints:
+        """Of each stratum of volume and flow, the partial schedule that is freest to switch, and the cheapest.
+
+        The freest has the least left on its timers and the most starts in hand. Whatever the steps ahead ask
+        for, one of those is the likeliest to be able to give it.
+        """
+        mixes = int(self._mix[-1]) + 1
+        flows = min(mixes, math.isqrt(strata))
+        stratum = self._mix[choice] if flows == mixes else _bins(gain, flows)
+        stratum = stratum + flows * _bins(new.volume, strata // flows)
+        committed = sum(exact.committed[state] for exact, state in zip(self.exact, new.state, strict=True))
+        committed = committed + 2 * new.used.sum(axis=0) / (self.problem.max_starts or 1)
+        rank = (rank - rank.min()) / (np.ptp(rank) or 1)
+        found = np.full((2, strata), -1)
+        for chosen, score in zip(found, (committed + 1e-3 * rank, rank), strict=True):
+            least = np.full(strata, np.inf)
+            np.minimum.at(least, stratum, score)
+            rows = np.flatnonzero(score == least[stratum])
+            np.maximum.at(chosen, stratum[rows], rows)
+        return np.unique(found[found >= 0])
 
     def _extended(
         self, step: int, old: PartialSchedules, new_day: bool
@@ -153,7 +198,9 @@ class Beam:
         parent, choice = np.divmod(cell, len(problem.mode))
         outcome = self._balance.run(step, choice, old.volume[parent])
         least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
-        kept = (outcome.volume >= (problem.initial_m3 - self.tolerance_m3 if last else least)) & (outcome.volume <= most)
+        kept = (outcome.volume >= (problem.initial_m3 - self.tolerance_m3 if last else least)) & (
+            outcome.volume <= most
+        )
         if outcome.inside:
             kept &= (outcome.inside[0] >= least) & (outcome.inside[1] <= most)
         cell, parent, volume = cell[kept], parent[kept], outcome.volume[kept]
@@ -243,6 +290,14 @@ class Pruning:
         leading = np.minimum.reduceat(score, np.flatnonzero(first))[first.cumsum() - 1]
         rank = np.where(score > leading, score + (score.max() - score.min()), score)
         return self.best(rows, rank, count, total, new.volume)
+
+
+def _bins(values: Array, count: int) -> Ints:
+    """
+    >>> _bins(np.array([10, 14, 16, 20]), 2).tolist()
+    [0, 0, 1, 1]
+    """
+    return np.minimum((values - values.min()) * (count / (np.ptp(values) or 1)), count - 1).astype(np.int64)
 
 
 def _changes(values: Ints) -> Flags:

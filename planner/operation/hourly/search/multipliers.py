@@ -11,7 +11,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags
 from planner.operation.budget import Budget
 from planner.operation.hourly.balance import WaterBalance
-from planner.operation.hourly.problem import COARSE_ERROR, Problem, numbered
+from planner.operation.hourly.problem import Problem, numbered
 from planner.operation.hourly.search.bound import Bound
 from planner.supply.costing import GRID
 
@@ -157,7 +157,7 @@ def _relaxed_starts(bound: Bound) -> Array:
     volume, peak, states, width = problem.initial_m3, 0.0, None, edges[1] - edges[0]
     balance, choices = WaterBalance(problem), np.arange(len(problem.mode))
     for step in range(len(problem) - 1):
-        outcome = balance.run(step, choices, np.full(len(choices), volume), COARSE_ERROR)
+        outcome = balance.run(step, choices, np.full(len(choices), volume))
         ends, power = outcome.volume, outcome.peak_kw
         cost = outcome.cost + supply.demand_rate * np.maximum(power - peak, 0)
         after, starts = [], np.zeros(problem.counts.shape)

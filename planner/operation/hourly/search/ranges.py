@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Flags, Ints
-from planner.operation.hourly.balance import WaterBalance, paired
-from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, Problem, Ranges
+from planner.formulas.arrays import Array, Flags
+from planner.operation.hourly.balance import WaterBalance
+from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, DutyTable, Problem, Ranges
 from planner.supply.costing import GRID
 
-_LEAST_ERROR = 1e-5
-"""A finer integration is lost beside what the buckets give away."""
 _KEPT_FIGURES = 2.5e7
 
 
@@ -50,16 +48,22 @@ class BucketRanges:
         self._duties: tuple[int, Ranges] | None = None
         self._kept: dict[tuple[int, float], StepRanges] = {}
         self._figures = 0
-        self._moving = _MovingLevel(self._balance, buckets) if problem.level_moves else None
+        self._moving = _MovingLevel(problem, buckets) if problem.level_moves else None
         split, alike = problem.intervals.split, np.diff(problem.step_class) == 0
-        self.as_next: list[bool] = [*(alike & (np.diff(problem.demand) == 0) & ~split[1:] & ~split[:-1]), False]
+        self.as_next: list[bool] = [
+            *(alike & (np.diff(problem.demand) == 0) & ~split[1:] & ~split[:-1]),
+            False,
+        ]
         """Whether a step has the ranges of the one after it."""
 
     def at(self, step: int) -> StepRanges:
         problem = self.problem
         if self._moving is None:
             return self._split(step) if problem.intervals.split[step] else self._steady(step)
-        key = (-1 - step if problem.intervals.split[step] else int(problem.step_class[step]), problem.demand[step])
+        key = (
+            -1 - step if problem.intervals.split[step] else int(problem.step_class[step]),
+            problem.demand[step],
+        )
         if (found := self._kept.get(key)) is None:
             found = self._moving.ranges(step)
             self._figures += 3 * found.least_gain.size + 2 * found.least_kw.size
@@ -103,13 +107,18 @@ class BucketRanges:
         gains, power = self._balance.at_fixed_levels(step)
         share = problem.intervals.share[problem.intervals.of(step)]
         flow_error = problem.table.flow_error[problem.mode, None] * problem.seconds
-        power_error, slack = problem.table.power_error[:, problem.mode, None], flow_error + self.buckets.tolerance_m3
+        power_error, slack = (
+            problem.table.power_error[:, problem.mode, None],
+            flow_error + self.buckets.tolerance_m3,
+        )
         usable = (edges[1:] + gains.min(axis=1, keepdims=True) >= problem.min_m3 - slack) & (
             edges[:-1] + gains.max(axis=1, keepdims=True) <= problem.max_m3 + slack
         )
         gain, power = np.nan_to_num(gains[:, -1:]), np.nan_to_num(power)
         peak = (power[GRID] / share).max(axis=1, keepdims=True) - power_error[GRID]
-        least_kw, most_kw = (np.moveaxis(power + sign * power_error * share, -1, 0)[..., None] for sign in (-1, 1))
+        least_kw, most_kw = (
+            np.moveaxis(power + sign * power_error * share, -1, 0)[..., None] for sign in (-1, 1)
+        )
         return StepRanges(usable, gain - flow_error, gain + flow_error, peak, least_kw, most_kw)
 
 
@@ -120,39 +129,33 @@ class _MovingLevel:
     split into a rising and a falling part, and each is taken on the path where it is the less, or the more.
     """
 
-    def __init__(self, balance: WaterBalance, buckets: Buckets) -> None:
-        self._balance, self._buckets, problem = balance, buckets, balance.problem
-        self._error = max(problem.integration_error, _LEAST_ERROR)
-        rising = balance.rising_power()
-        self._pairs = paired(np.vstack([balance.duties, rising]))
+    def __init__(self, problem: Problem, buckets: Buckets) -> None:
+        self._problem, self._buckets, table = problem, buckets, problem.table
+        self._balance = WaterBalance(problem, _rising_power(table))
         self._mode = np.repeat(problem.modes, len(buckets.edges))
-        scale = balance.scale[:, problem.modes, None]
-        rows = np.vstack([balance.scale, balance.scale[1 : 1 + len(rising)]])
-        self._tolerance = self._error * rows.take(self._mode, axis=1)
-        self._slack_m3 = (self._error + problem.table.error) * scale[0] * problem.seconds
-        self._slack_kw = (self._error + problem.table.error) * scale[1:]
-        self._has_gaps = problem.table.cavitation or bool(np.isnan(problem.table.flow).any())
+        self._slack_m3 = table.flow_error[problem.modes, None] * problem.seconds
+        self._slack_kw = table.power_error[:, problem.modes, None]
+        self._limits: tuple[tuple[float, float], tuple[Array, Array]] | None = None
+        self._starts: tuple[float, Ranges] | None = None
 
     def ranges(self, step: int) -> StepRanges:
-        problem, intervals, edges = self._balance.problem, self._balance.problem.intervals, self._buckets.edges
-        shape, slack = (len(problem.modes), len(edges)), self._slack_m3 + self._buckets.tolerance_m3
-        volume, usable = np.broadcast_to(edges, shape), np.ones((shape[0], len(edges) - 1), dtype=bool)
-        peak, least_kw, most_kw = np.zeros(usable.shape), [], []
-        for interval in intervals.of(step):
-            end, mean, first, last = (
-                each.reshape(*each.shape[:-1], *shape)
-                for each in self._balance.through(
-                    interval, self._mode, volume.ravel(), self._pairs, self._tolerance, self._error
-                )
+        problem, intervals, edges = self._problem, self._problem.intervals, self._buckets.edges
+        shape, own = (len(problem.modes), len(edges)), intervals.of(step)
+        start, volume, least_kw, most_kw = self._at_start(own[0]), np.broadcast_to(edges, shape), [], []
+        usable = ~np.isnan(start.most_flow) & (start.most_spare + intervals.suction[own[0]] >= 0)
+        peak = np.where(usable, start.least_kw[GRID], 0)
+        for interval in own:
+            filled, (least, most) = (
+                self._balance.through(interval, self._mode, volume.ravel()),
+                self._allowed(interval),
             )
-            usable &= (end[:, 1:] >= problem.min_m3 - slack) & (end[:, :-1] <= problem.max_m3 + slack)
-            for moment, duties in ((volume, first), (end, last)):
-                usable &= self._has_duty(interval, moment)
-                peak = np.maximum(peak, self._power(duties)[0][GRID])
-            least, most = self._power(mean)
-            least_kw.append(least * intervals.share[interval])
-            most_kw.append(most * intervals.share[interval])
-            volume = end
+            moments = [(volume, filled.first), (filled.volume.reshape(shape), filled.last)]
+            for volume, power in moments[interval == own[0] :]:
+                usable &= (volume[:, 1:] >= least) & (volume[:, :-1] <= most)
+                peak = np.maximum(peak, self._power(power)[0][GRID])
+            lower, upper = self._power(filled.mean)
+            least_kw.append(lower * intervals.share[interval])
+            most_kw.append(upper * intervals.share[interval])
         usable &= peak <= problem.cap_kw[step] * (1 + ROUNDING)
         gain, rows = volume - edges, problem.modes.searchsorted(problem.mode)
         return StepRanges(
@@ -164,27 +167,53 @@ class _MovingLevel:
             np.take(most_kw, rows, axis=2),
         )
 
-    def _power(self, duties: Array) -> tuple[Array, Array]:
+    def _at_start(self, interval: int) -> Ranges:
+        problem, lift = self._problem, float(self._problem.intervals.lift[interval])
+        if self._starts is None or self._starts[0] != lift:
+            self._starts = (
+                lift,
+                problem.table.ranges(problem.modes, lift + np.asarray(problem.level(self._buckets.edges))),
+            )
+        return self._starts[1]
+
+    def _power(self, rows: Array) -> tuple[Array, Array]:
         """The least and the most in each bucket, by meter, from the values at the edges."""
-        meters = len(self._slack_kw)
-        power, rising = duties[1 : 1 + meters], duties[1 + meters :]
-        low, high = power[..., :-1], power[..., 1:]
-        if len(rising):
-            rise = np.diff(rising)
-            return high - rise - self._slack_kw, low + rise + self._slack_kw
+        meters, rows = len(self._slack_kw), rows.reshape(len(rows), len(self._problem.modes), -1)
+        low, high = rows[:meters, :, :-1], rows[:meters, :, 1:]
+        if len(rows) > meters:
+            rise = np.diff(rows[meters:]) + self._slack_kw
+            return high - rise, low + rise
         return np.minimum(low, high) - self._slack_kw, np.maximum(low, high) + self._slack_kw
 
-    def _has_duty(self, interval: int, volume: Array) -> Flags | bool:
-        """Whether the mode is usable anywhere between each two of these volumes."""
-        if not self._has_gaps:
-            return True
-        problem, table = self._balance.problem, self._balance.problem.table
-        spare = table.spare_npsh + problem.intervals.suction[interval] + table.error * NPSH_SCALE_M
-        usable_before: Ints = np.append(0, np.cumsum(spare >= 0))
-        low, high = (
-            self._balance.keys(interval, problem.modes[:, None], each)
-            for each in (volume[:, :-1] - self._slack_m3, volume[:, 1:] + self._slack_m3)
-        )
-        # The nodes on either side count too: the table is linear between them.
-        first, last = table.keys.searchsorted(low, side="right") - 1, table.keys.searchsorted(high) + 1
-        return usable_before.take(last, mode="clip") > usable_before.take(first, mode="clip")
+    def _allowed(self, interval: int) -> tuple[Array, Array]:
+        """For each mode, the least and the greatest volume within the storage's limits at which it is usable."""
+        problem, table = self._problem, self._problem.table
+        heads = float(problem.intervals.lift[interval]), float(problem.intervals.suction[interval])
+        if self._limits is None or self._limits[0] != heads:
+            assert problem.levels
+            usable = table.spare_npsh + heads[1] + table.error * NPSH_SCALE_M >= 0
+            # The table is linear between its nodes, so the range may reach nearly to the next one.
+            usable = usable | np.roll(usable, 1) | np.roll(usable, -1)
+            level = np.where(usable, table.keys - table.offsets[table.mode_of_node] - heads[0], np.nan)
+            firsts = table.mode_of_node.searchsorted(np.arange(len(table.offsets)))
+            least, most = (
+                np.interp(pick.reduceat(level, firsts)[problem.modes, None], *problem.levels[::-1])
+                for pick in (np.fmin, np.fmax)
+            )
+            slack = self._slack_m3 + self._buckets.tolerance_m3
+            self._limits = (
+                heads,
+                (np.fmax(least, problem.min_m3) - slack, np.fmin(most, problem.max_m3) + slack),
+            )
+        return self._limits[1]
+
+
+def _rising_power(table: DutyTable) -> Array | None:
+    """The sum of each meter's rises up to each node. None where each mode's power moves one way only."""
+    changes = np.diff(table.bridged[1:], prepend=0) * (np.diff(table.mode_of_node, prepend=-1) == 0)
+    rises, falls = (
+        np.array([np.bincount(table.mode_of_node, row) for row in np.maximum(each, 0)])
+        for each in (changes, -changes)
+    )
+    both = (np.minimum(rises, falls) > table.power_error / 100).any()
+    return np.cumsum(np.maximum(changes, 0), axis=1) if both else None

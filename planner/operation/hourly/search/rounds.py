@@ -5,6 +5,7 @@ Work is counted in figures handled, never in seconds, so that only the time limi
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.problem import SHORT_HORIZON, Evaluation, Problem, relative_gap
-from planner.operation.hourly.search.beam import RETRIES, Beam
+from planner.operation.hourly.search.beam import Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.multipliers import StartMultipliers, water_values
 from planner.operation.hourly.search.peak_bands import PeakBands
@@ -29,6 +30,7 @@ _LIGHT_WORK = 2e6
 """Beyond this many figures a pass, start multipliers are tuned only while that narrows the gap."""
 _MOST_ROUNDS = 20
 _TRIAL_ROUNDS = 2
+_LEAST_STRATA = 64
 
 Evaluated = TypeVar("Evaluated", bound=Evaluation)
 
@@ -93,14 +95,15 @@ class _Rounds(SearchResult[Evaluated]):
         super().__init__(best=None, lower_bound=problem.supply.least_bill, timed_out=False)
         self.problem, self.budget, self._evaluate, self._on_gap = problem, budget, evaluate, on_gap
         self._rounds, self._exhausted, self._tuning = 0, False, True
+        self._stratify = False
+        """Whether the beam needs strata to come through."""
         self._bands, self._start_multipliers = PeakBands(problem), StartMultipliers(problem)
         self._binding = np.zeros(len(problem.sizes), dtype=bool)
         """Whether each group's limit on starts has been binding."""
         table, self._tolerance = problem.table, problem.tolerance_m3
-        errors = 2 + (problem.integration_error / table.error if table.error else 0)
-        self._cost_error = errors * float(table.power_error.max() * problem.supply.cost_of_a_kw)
-        self._volume_error = errors * float(table.flow_error.max()) * problem.seconds * len(problem)
-        """How far the errors of the table and of the integration could move a cost, and a volume."""
+        self._cost_error = 2 * float(table.power_error.max() * problem.supply.cost_of_a_kw)
+        self._volume_error = 2 * float(table.flow_error.max()) * problem.seconds * len(problem)
+        """How far the table's error could move a cost, and a volume."""
         self._ranges: BucketRanges | None = None
         span = problem.max_m3 - problem.min_m3
         slight = len(problem) <= SHORT_HORIZON and self._volume_error <= 1e-3 * span
@@ -179,10 +182,12 @@ class _Rounds(SearchResult[Evaluated]):
 
     def _beam_search(self, bound: Bound, width: int, tolerance_m3: float, start_penalty: float) -> None:
         """The table is a hair off the solver. Where that breaks a limit, search again with a margin."""
-        # The first bound knows nothing of a limit on starts, and width cannot make up for that.
-        retries = RETRIES if self._rounds or self.problem.max_starts is None else 1
         for attempt in range(4):
-            found = Beam(bound, width, self.cost, tolerance_m3, start_penalty, self.budget).run(retries)
+            beam = partial(Beam, bound, width, self.cost, tolerance_m3, start_penalty, self.budget)
+            found = None if self._stratify else beam().run(retries=0)
+            if found is None or not (self.best or found.choices is not None or found.exhaustive):
+                self._stratify = True
+                found = beam(strata=max(_LEAST_STRATA, width)).run()
             if self._proves and not attempt:
                 self._raise_bound(found.lower_bound - self._cost_error)
                 self._exhausted = found.exhaustive

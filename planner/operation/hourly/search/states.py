@@ -34,6 +34,8 @@ class GroupStates:
         self.following = np.zeros((16, size + 1), dtype=np.int64)
         """The next state, for each state (row) and each new count of running units."""
         self.starts = np.zeros_like(self.following)
+        self.committed = np.zeros(16)
+        """How long each state's units must still run or rest, in all, as a share of the longer limit."""
         self._known = np.zeros(16, dtype=bool)
         self._open = 0
 
@@ -43,10 +45,11 @@ class GroupStates:
             self.states.append(state)
             self._open += 1
             if len(self.states) > len(self._known):
-                self.following, self.starts, self._known = (
+                self.following, self.starts, self.committed, self._known = (
                     np.concatenate([each, np.zeros_like(each)])
-                    for each in (self.following, self.starts, self._known)
+                    for each in (self.following, self.starts, self.committed, self._known)
                 )
+            self.committed[self._numbers[state]] = sum(state[1] + state[2]) / max(self.run, self.rest)
         return self._numbers[state]
 
     def learn(self, numbers: Ints, tick: Callable[[], None] = lambda: None) -> None:
@@ -148,7 +151,10 @@ class RelaxedStates:
     def _switches(self) -> list[tuple[int, int, list[tuple[int, int]]]]:
         """Each state; an earlier one, all of whose switches it has too; and its other next states, with their starts."""
         rows = zip(self.following.tolist(), self.starts.tolist(), self.barred.tolist(), strict=True)
-        options = [tuple((target, starts) for target, starts, barred in zip(*row, strict=True) if not barred) for row in rows]
+        options = [
+            tuple((target, starts) for target, starts, barred in zip(*row, strict=True) if not barred)
+            for row in rows
+        ]
         known, found = dict[tuple[tuple[int, int], ...], int](), []
         for state in sorted(range(len(self)), key=lambda state: len(options[state])):
             own = options[state]

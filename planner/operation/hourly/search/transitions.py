@@ -151,7 +151,9 @@ class StateSpace:
     @cached_property
     def _choices(self) -> list[tuple[int, list[int]]]:
         """Each state, with the choices that end in it."""
-        return [pair for states, rows in self._blocks for pair in zip(states.tolist(), rows.tolist(), strict=True)]
+        return [
+            pair for states, rows in self._blocks for pair in zip(states.tolist(), rows.tolist(), strict=True)
+        ]
 
     def before_switching(self, layer: Array, start_prices: Array) -> Array:
         """From the state that a step ends in to the one that it starts from, group by group."""
