@@ -76,6 +76,16 @@ CASES = {
         schedule=day(minutes=20, start=datetime(2027, 6, 1, 7, 40), upper_level_m=123 + WAVE)
         | {"canal_buffer_m3": 3000},
     ),
+    "input that changes inside a step": lambda: with_storage(
+        storage=BASIN,
+        schedule=day(minutes=40, lower_level_m=100 + WAVE, price=50 + 40 * np.cos(np.arange(24)))
+        | {"step_minutes": 120},
+    ),
+    "levels that change inside a step": lambda: with_storage(
+        storage=None,
+        schedule=day(minutes=30, upper_level_m=123 + WAVE) | {"canal_buffer_m3": 9000, "step_minutes": 90},
+    ),
+    "step-start": lambda: with_storage(storage=BASIN, schedule=day() | {"stepping": "step-start"}),
     "negative prices": lambda: with_storage(schedule=day(price=20 + 50 * WAVE)),
     "unlike units": lambda: with_storage(PUMP | {"count": 1}, _SMALL, pipeline={"main_k": 1}),
     "speeds": lambda: with_storage(PUMP | {"speed_range": [0.7, 1], "motor_efficiency": 0.8}),

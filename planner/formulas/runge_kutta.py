@@ -8,6 +8,7 @@ from planner.formulas.arrays import Array, Ints
 
 _LEAST_SHARE = 1 / 2048
 """Of the whole time, for one Runge–Kutta step."""
+_NO_BENDS = np.zeros(0)
 _STAGES = (
     np.array([1 / 5]),
     np.array([3 / 40, 9 / 40]),
@@ -26,25 +27,32 @@ def means_while_filling(
     demand: Array | float,
     seconds: Array | float,
     tolerance: Array,
-) -> tuple[Array, Array, Array]:
+    bends: Array = _NO_BENDS,
+) -> Array:
     """Follow dV/dt = Q(V) − demand from each of these volumes, m³, with steps of its own.
 
     `read(cases, volumes)` gives a row of Q, m³/s, and rows of whatever else depends on V, such as the power.
-    Returns each row's mean over the time, to within its `tolerance`; its first values; and its last.
+    Returns each row's mean over the time, to within its `tolerance`.
+    Steps end near the `bends`, the rising volumes at which Q has a corner, since a step across one is rough.
 
     Q = 2 − V with no demand gives V = 2·(1 − e^−t), and so a mean flow of 2·(1 − 1/e) in the first second:
 
-    >>> mean, first, last = means_while_filling(lambda _, v: 2 - v[None], np.zeros(1), 0, 1, np.array([[1e-9]]))
-    >>> [round(float(each[0, 0]), 8) for each in (mean, first, last)]
-    [1.26424112, 2.0, 0.73575888]
+    >>> means_while_filling(lambda _, volume: 2 - volume[None], np.zeros(1), 0, 1, np.array([[1e-9]])).round(8)
+    array([[1.26424112]])
     """
-    first = read(slice(None), volume)
-    mean, last, volume = np.zeros_like(first), first.copy(), volume.copy()
+    last = read(slice(None), volume)
+    mean, volume = np.zeros_like(last), volume.copy()
     left, share = np.ones(len(volume)), np.ones(len(volume))
     demand, seconds = (np.broadcast_to(each, volume.shape) for each in (demand, seconds))
     cases: Ints | slice = slice(None)
+    bends = np.r_[-np.inf, bends, np.inf]
     while True:
-        step, drawn, stages = share[cases], demand[cases], np.empty((len(_ERROR), *last[:, cases].shape))
+        gain = (last[0, cases] - demand[cases]) * seconds[cases]
+        ahead = bends[bends.searchsorted(volume[cases] + gain * _LEAST_SHARE) - (gain < 0)] - volume[cases]
+        step = np.minimum(
+            np.minimum(share[cases], left[cases]), np.abs(ahead) / (np.abs(gain) + 1e-200) + _LEAST_SHARE
+        )
+        drawn, stages = demand[cases], np.empty((len(_ERROR), *last[:, cases].shape))
         stages[0], start, time = last[:, cases], volume[cases], step * seconds[cases]
         for index, weights in enumerate(_STAGES, 1):
             end = start + time * (weights @ stages[:index, 0] - weights.sum() * drawn)
@@ -63,10 +71,10 @@ def means_while_filling(
         left[cases] -= step * taken
         going = np.flatnonzero(left[cases] > 0)
         if not len(going):
-            return mean, first, last
-        growth = np.clip(0.8 * (miss[going] + 1e-12) ** -0.2, 0.2, 5)
+            return mean
+        growth = np.clip(0.8 * (miss[going] + 1e-12) ** -0.2, 0.2, 50)
         step, cases = step[going], going if isinstance(cases, slice) else cases[going]
-        share[cases] = np.minimum(np.fmax(step * growth, _LEAST_SHARE), left[cases])
+        share[cases] = np.fmax(step * growth, _LEAST_SHARE)
 
 
 def _at_rest(stages: Array, demand: Array, shortest: Array, over: Array) -> tuple[Array, Array]:

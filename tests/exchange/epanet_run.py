@@ -36,12 +36,12 @@ def run_epanet(path):
                 en.gettimeparam(project, en.PATTERNSTEP),
                 int(en.getoption(project, en.GLOBALPATTERN)),
             )
-            hours = np.zeros(len(pumps))
+            hours, reported = np.zeros(len(pumps)), en.gettimeparam(project, en.REPORTSTEP)
             en.openH(project)
             en.initH(project, en.NOSAVE)
             while True:
                 time = en.runH(project)
-                if time and time % step == 0:
+                if time and time % reported == 0:
                     volumes.append(en.getnodevalue(project, tank, en.TANKVOLUME))
                     levels.append(en.getnodevalue(project, tank, en.HEAD))
                 power = np.array([en.getlinkvalue(project, pump, en.ENERGY) for pump in pumps])

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -21,6 +20,7 @@ _FINEST, _COARSEST, _MOST_KNOTS = 10_240, 20, 300
 class InputFile:
     def __init__(self) -> None:
         self._lines: dict[str, list[str]] = {section: [] for section in _SECTIONS.split()}
+        self._patterns: list[tuple[str, Array, str]] = []
 
     def add(self, section: str, *cells: str | float, remark: str = "") -> None:
         """Only `remark` may hold a user's text."""
@@ -33,12 +33,21 @@ class InputFile:
         self.add(section, name, *cells, remark=remark)
         self.add("COORDINATES", name, *at)
 
-    def pattern(self, name: str, values: Iterable[float], remark: str) -> str:
-        cells = [f"{value:.12g}" for value in values]
-        self.add("PATTERNS", remark=remark)
-        for start in range(0, len(cells), 12):
-            self.add("PATTERNS", name, " ".join(cells[start : start + 12]))
+    def pattern(self, name: str, values: Array, remark: str) -> str:
+        """With a value for each slice of time."""
+        self._patterns.append((name, values, remark))
         return name
+
+    def write_patterns(self, slices_a_step: int) -> int:
+        """With the longest pattern step that loses no change. Returns how many slices that is."""
+        changes = [np.flatnonzero(np.diff(values)) + 1 for _, values, _ in self._patterns]
+        every = int(np.gcd.reduce(np.concatenate([[slices_a_step], *changes])))
+        for name, values, remark in self._patterns:
+            cells = [f"{value:.12g}" for value in values[::every]]
+            self.add("PATTERNS", remark=remark)
+            for start in range(0, len(cells), 12):
+                self.add("PATTERNS", name, " ".join(cells[start : start + 12]))
+        return every
 
     def curve(self, name: str, x: Array, y: Array, remark: str) -> str:
         self.add("CURVES", remark=remark)

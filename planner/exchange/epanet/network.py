@@ -8,38 +8,37 @@ import pandas as pd
 from planner.exchange.epanet.inp import LITRES, InputFile, bore, elapsed_time, harmless, knots
 from planner.exchange.epanet.pumps import PumpCurve, idle_curve, pump_curves
 from planner.exchange.epanet.storage import BUFFER_DEPTH, add_buffer, add_tank
+from planner.exchange.epanet.timeline import Timeline, timeline
 from planner.formulas.arrays import Array, Flags
-from planner.hydraulics.duty import solve_duty
-from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import Resistance, branch_resistance, main_resistance
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
 
 
 def epanet_text(station: Station, schedule: Schedule) -> str:
-    """For EPANET 2.2 or later, which replays the schedule with one hydraulic step for each of its steps."""
-    file, steps = InputFile(), schedule.steps
+    """For EPANET 2.2 or later, which replays the schedule with a hydraulic step short enough for its stepping."""
+    file, steps, times = InputFile(), schedule.steps, timeline(station, schedule)
     file.add("TITLE", harmless(f"Station: {station.name}", 70))
     file.add("TITLE", f"The schedule from pumpplan: {len(steps)} steps, {schedule.energy_kwh:.1f} kWh")
     follows = station.storage if station.storage and station.storage.sets_level else None
-    lower = _held(steps["lower_level_m"])
-    upper = _held(lower + steps["lift_m"])
+    lower = _held(times.lower_level)
+    upper = _held(lower + times.lift)
     ground = float(min(lower.min(), upper.min()) - 2 * BUFFER_DEPTH - 1)
 
     _source(file, lower)
-    _pumps_and_main(file, station, schedule, ground)
+    _pumps_and_main(file, station, schedule, times, ground)
     if follows:
-        add_tank(file, follows, schedule)
+        add_tank(file, follows, schedule, times)
     else:
-        add_buffer(file, schedule, upper, ground)
-    _demand(file, schedule, ground, "OUTLET" if follows else "DEMAND")
-    _run(file, schedule)
+        add_buffer(file, schedule, times, upper, ground)
+    _demand(file, times, ground, "OUTLET" if follows else "DEMAND")
+    _run(file, schedule, times)
     return str(file)
 
 
-def _held(levels: "pd.Series[float]") -> Array:
+def _held(levels: Array) -> Array:
     """Through idle steps that give no level, the last one known. Where none is known, heads count from 0."""
-    return np.asarray(levels.ffill().bfill().fillna(0).round(9), dtype=float)
+    return np.asarray(pd.Series(levels).ffill().bfill().fillna(0).round(9), dtype=float)
 
 
 def _source(file: InputFile, lower: Array) -> None:
@@ -50,17 +49,10 @@ def _source(file: InputFile, lower: Array) -> None:
         file.node("RESERVOIRS", "SOURCE", (0, 0), lower[0])
 
 
-def _modes(station: Station, steps: pd.DataFrame) -> Modes:
-    modes = Modes.unregulated(station, np.zeros((len(steps), len(station.pumps)), dtype=np.int64))
-    for table, column in ((modes.units, "units"), (modes.speed, "speed"), (modes.blade, "blade_angle_deg")):
-        for index, name in enumerate(station.pump_names):
-            table[:, index] = [given.get(name, table[0, index]) for given in steps[column]]
-    return modes
-
-
-def _pumps_and_main(file: InputFile, station: Station, schedule: Schedule, ground: float) -> None:
-    main, modes = main_resistance(station), _modes(station, schedule.steps)
-    duty = solve_duty(station, modes, np.nan_to_num(schedule.steps["lift_m"].to_numpy(dtype=float)))
+def _pumps_and_main(
+    file: InputFile, station: Station, schedule: Schedule, times: Timeline, ground: float
+) -> None:
+    main, modes, duty = main_resistance(station), times.modes, times.duty
     header = "HEADER" if main else "OUTLET"
     if main:
         file.node("JUNCTIONS", header, (200, 0), ground, 0)
@@ -79,7 +71,14 @@ def _pumps_and_main(file: InputFile, station: Station, schedule: Schedule, groun
             if branch:
                 file.node("JUNCTIONS", outlet, (100, next(places)), ground, 0)
                 _line(file, f"BRANCH{name}", (outlet, header), branch, flows, f"The own pipes of {unit}")
-            _unit(file, name, (outlet, header), curves, schedule.rota[unit].to_numpy(dtype=bool), unit)
+            _unit(
+                file,
+                name,
+                (outlet, header),
+                curves,
+                schedule.rota[unit].to_numpy(dtype=bool)[times.step],
+                unit,
+            )
 
 
 def _unit(
@@ -122,23 +121,25 @@ def _line(
     file.add("VALVES", name, *ends, 1000 * diameter, "GPV", curve, 0, remark=remark)
 
 
-def _demand(file: InputFile, schedule: Schedule, ground: float, node: str) -> None:
-    demand = schedule.steps["demand_m3s"].to_numpy(dtype=float)
+def _demand(file: InputFile, times: Timeline, ground: float, node: str) -> None:
+    demand = times.demand
     base = float(demand.max()) or 1.0
     pattern = file.pattern("DEMAND", demand / base, "The demand, as a share of the greatest")
     file.node("JUNCTIONS", node, (400, 0), ground, LITRES * base, pattern)
-    diameter = 1000 * bore(max(base, schedule.steps["flow_m3s"].max()))
+    diameter = 1000 * bore(max(base, np.nanmax(times.duty.flow)))
     file.add("PIPES", "RISER", node, "TANK", 0.001, diameter, 150, 0, "Open")
 
 
-def _run(file: InputFile, schedule: Schedule) -> None:
+def _run(file: InputFile, schedule: Schedule, times: Timeline) -> None:
     steps, start = schedule.steps, schedule.steps["time"].iloc[0]
     file.add("ENERGY", remark="Start costs and the demand charge are not included")
     file.add("ENERGY", "Global Price", 1)
-    file.add("ENERGY", "Global Pattern", file.pattern("PRICE", steps["price"], "The price of a kWh"))
+    file.add("ENERGY", "Global Pattern", file.pattern("PRICE", times.price, "The price of a kWh"))
     file.add("TIMES", "Duration", elapsed_time(len(steps) * schedule.step_minutes))
-    for kind in ("Hydraulic", "Pattern", "Report"):
-        file.add("TIMES", f"{kind} Timestep", elapsed_time(schedule.step_minutes))
+    step_s = round(60 * schedule.step_minutes)
+    pattern_s = times.seconds * file.write_patterns(step_s // times.seconds)
+    for kind, seconds in (("Hydraulic", times.hydraulic_s), ("Pattern", pattern_s), ("Report", step_s)):
+        file.add("TIMES", f"{kind} Timestep", elapsed_time(seconds / 60))
     file.add("TIMES", "Start ClockTime", elapsed_time(60 * start.hour + start.minute))
     options = {"Units": "LPS", "Headloss": "H-W", "Accuracy": "0.00001", "Trials": "200"}
     # Judged before the flows have settled, a pump near the top of its curve would be shut as too weak.

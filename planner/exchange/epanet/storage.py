@@ -7,6 +7,7 @@ little room beyond both.
 import numpy as np
 
 from planner.exchange.epanet.inp import InputFile, bore, elapsed_time
+from planner.exchange.epanet.timeline import Timeline
 from planner.formulas.arrays import Array
 from planner.formulas.pipe_flow import circle_diameter
 from planner.operation.hourly import Schedule
@@ -19,19 +20,19 @@ _ROOM = 0.001
 _PLACE = (400, 60)
 
 
-def _volumes(schedule: Schedule, floor: float) -> tuple[Array, float]:
+def _volumes(schedule: Schedule, times: Timeline, floor: float) -> tuple[Array, float]:
     """The first, least and greatest volume; and a sump, for a schedule that draws the storage down to its floor."""
-    room = _ROOM * (schedule.max_m3 - schedule.min_m3)
-    sump = room if schedule.steps["volume_m3"].min() < floor + room else 0.0
-    least = max(schedule.min_m3 - room, floor - sump)
-    return np.array([schedule.initial_m3, least, schedule.max_m3 + room]), sump
+    room, (lowest, highest) = _ROOM * (schedule.max_m3 - schedule.min_m3), times.volume_range
+    sump = max(floor - lowest, 0) + room if lowest < floor + room else 0.0
+    least = max(min(schedule.min_m3, lowest) - room, floor - sump)
+    return np.array([schedule.initial_m3, least, max(schedule.max_m3, highest) + room]), sump
 
 
-def add_tank(file: InputFile, storage: Storage, schedule: Schedule) -> None:
+def add_tank(file: InputFile, storage: Storage, schedule: Schedule, times: Timeline) -> None:
     """For a storage that sets the upper level."""
     rows = np.sort(storage.levels.volume_m3) if storage.levels else np.array([0, storage.max_m3])
     levels = storage.level_at(rows)
-    volumes, sump = _volumes(schedule, rows[0])
+    volumes, sump = _volumes(schedule, times, rows[0])
     levels[0] -= sump * (levels[1] - levels[0]) / (rows[1] - rows[0])
     rows[0] -= sump
     if volumes[2] >= rows[-1]:
@@ -47,9 +48,9 @@ def add_tank(file: InputFile, storage: Storage, schedule: Schedule) -> None:
     file.node("TANKS", "TANK", _PLACE, levels[0], *depths, circle_diameter(area), 0, *curve)
 
 
-def add_buffer(file: InputFile, schedule: Schedule, upper: Array, ground: float) -> None:
+def add_buffer(file: InputFile, schedule: Schedule, times: Timeline, upper: Array, ground: float) -> None:
     """The water falls over a valve that holds the upper level, so the tank below it only counts the volume."""
-    area, (volumes, sump) = schedule.max_m3 / BUFFER_DEPTH, _volumes(schedule, 0)
+    area, (volumes, sump) = schedule.max_m3 / BUFFER_DEPTH, _volumes(schedule, times, 0)
     remark = "It counts the stored volume, and does not set the upper level"
     file.node(
         "TANKS", "TANK", _PLACE, ground + 1, *(volumes + sump) / area, circle_diameter(area), 0, remark=remark
@@ -58,5 +59,5 @@ def add_buffer(file: InputFile, schedule: Schedule, upper: Array, ground: float)
     valve = ("UPPER", "OUTLET", "DEMAND", 1000 * bore(schedule.steps["flow_m3s"].max()), "PSV")
     file.add("VALVES", *valve, upper[0] - ground, 0, remark="It holds the upper level")
     for step in (np.flatnonzero(np.diff(upper)) + 1).tolist():
-        cells = ("LINK", "UPPER", upper[step] - ground, "AT TIME", elapsed_time(step * schedule.step_minutes))
+        cells = ("LINK", "UPPER", upper[step] - ground, "AT TIME", elapsed_time(step * times.seconds / 60))
         file.add("CONTROLS", *cells, remark=f"Upper level {upper[step]:g} m")

@@ -1,7 +1,6 @@
 """The water balance through one step, read from the duty table: where a choice takes a volume, and at what cost."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -49,10 +48,11 @@ class WaterBalance:
             return StepOutcome(volume + gains[choice, -1], np.asarray(cost)[choice], peak[choice], inside)
         if problem.levels:
             flow, power = problem.read(step, choice, problem.lift_at(step, volume), problem.suction[step])
+            own: Ints | slice = slice(None)
         else:
-            flow, power = (each.take(choice, axis=-1) for each in problem.duties(step, 0))
-        gain = (flow - problem.demand[step]) * problem.seconds
-        return StepOutcome(volume + gain, problem.supply.energy_cost(step, power), power[GRID])
+            (flow, power), own = problem.duties(step, 0), choice
+        gain, cost = (flow - problem.demand[step]) * problem.seconds, problem.supply.energy_cost(step, power)
+        return StepOutcome(volume + gain[own], cost[own], power[GRID][own])
 
     def at_fixed_levels(self, step: int) -> tuple[Array, Array]:
         """For each choice (row) and steady interval: the water gained by its end, and its part of the mean power."""
@@ -61,10 +61,10 @@ class WaterBalance:
         flow, power = problem.read(step, choices, intervals.lift[own], intervals.suction[own])
         return np.cumsum((flow - intervals.demand[own]) * share * problem.seconds, axis=1), power * share
 
-    def through(self, interval: int, mode: Ints, volume: Array) -> Filled:
+    def through(self, interval: int, mode: Ints, volume: Array, demand: float) -> Filled:
         """While the level moves. Whether each mode is usable on the way is not asked."""
         problem, intervals = self.problem, self.problem.intervals
-        lift, demand = float(np.nan_to_num(intervals.lift[interval])), float(intervals.demand[interval])
+        lift = float(np.nan_to_num(intervals.lift[interval]))
         if self._curves is None or self._curves[0] != lift:
             self._curves, self._times = (lift, self._filling_curves(lift)), None
         if self._times is None or self._times.demand != demand:
@@ -76,7 +76,7 @@ class WaterBalance:
         mode, usable = problem.mode[choice], problem.available[problem.availability[step]][choice]
         cost, peak, volumes = np.zeros(len(mode)), np.zeros(len(mode)), [volume]
         for interval in intervals.of(step):
-            filled = self.through(interval, mode, volumes[-1])
+            filled = self.through(interval, mode, volumes[-1], intervals.demand[interval])
             lifts = intervals.lift[interval] + problem.level(np.array([volumes[-1], filled.volume]))
             power, spare = table.worst(mode, lifts)
             usable &= spare + intervals.suction[interval] >= -table.error * NPSH_SCALE_M
@@ -89,7 +89,7 @@ class WaterBalance:
 
     def _filling_curves(self, lift: float) -> FillingCurves:
         """The table's nodes and the bends of the storage's level, as volumes."""
-        problem, table, (volumes, levels) = self.problem, self.problem.table, self._bends
+        problem, table, (volumes, levels) = self.problem, self.problem.table, self.problem.bends
         rows = table.bridged if self._more_rows is None else np.vstack([table.bridged, self._more_rows])
         level = table.keys - table.offsets[table.mode_of_node] - lift
         nodes = np.flatnonzero((level > levels[0]) & (level < levels[-1]) & table.shapes_the_bridge)
@@ -102,14 +102,3 @@ class WaterBalance:
         axis, order = np.unique(mode * span + volume, return_index=True)
         rows = rows.take(order, axis=1)
         return FillingCurves(float(span), axis, volume[order], rows[0], rows[1:], problem.seconds)
-
-    @cached_property
-    def _bends(self) -> tuple[Array, Array]:
-        """The storage's limits and the volumes between them at which its area changes; and their levels."""
-        problem = self.problem
-        assert problem.levels
-        volumes = np.unique(problem.levels[0].clip(problem.min_m3, problem.max_m3))
-        levels = np.asarray(problem.level(volumes))
-        slopes = np.diff(levels) / np.diff(volumes)
-        bends = np.r_[True, np.abs(np.diff(slopes)) > 1e-10 * slopes[1:], True]
-        return volumes[bends], levels[bends]

@@ -308,6 +308,16 @@ class Problem:
             min(self.max_m3, self.initial_m3 + float(gained) * self.seconds),
         )
 
+    @cached_property
+    def bends(self) -> tuple[Array, Array]:
+        """The storage's limits and the volumes between them at which its area changes; and their levels."""
+        assert self.levels
+        volumes = np.unique(self.levels[0].clip(self.min_m3, self.max_m3))
+        levels = np.interp(volumes, *self.levels)
+        slopes = np.diff(levels) / np.diff(volumes)
+        bends = np.r_[True, np.abs(np.diff(slopes)) > 1e-10 * slopes[1:], True]
+        return volumes[bends], levels[bends]
+
     def level(self, volume: Array | float) -> Array | float:
         """What the storage adds to the lift."""
         return np.interp(volume, *self.levels) if self.levels else 0.0

@@ -20,7 +20,7 @@ _MOST_PASSES = 8
 _MOST_PARTS = 100_000
 _NOTICED = 1e-3
 """The share of the storage's range by which a limit must be passed to be worth a warning."""
-_INTEGRATION_ERROR = 1e-8
+_INTEGRATION_ERROR = 3e-8
 _Pumping = tuple[Array, Array, Array, Duty | None]
 """The volumes; each steady interval's mean flow and power; and its duty, where that holds through it."""
 
@@ -106,7 +106,7 @@ def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
 
     greatest = np.vstack([table.flow_error, table.power_error]).take(mode, axis=1) / table.error
     tolerance = _INTEGRATION_ERROR * greatest + 1e-300
-    mean = means_while_filling(read, volume, spans.demand, 1.0 * spans.seconds, tolerance)[0]
+    mean = means_while_filling(read, volume, spans.demand, 1.0 * spans.seconds, tolerance, problem.bends[0])
     return _volumes(problem, mean[0]), mean[0], mean[1:], None
 
 

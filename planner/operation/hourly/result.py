@@ -1,11 +1,12 @@
 """The hourly schedule, as its readers get it."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Flags
+from planner.formulas.arrays import Flags, Ints
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.rota import starts_in
@@ -52,17 +53,19 @@ class Schedule:
     """A row for each step.
 
     time: its start. units, speed, blade_angle_deg: dicts by pump name, for running pumps only, as {"P": 2}.
-    flow_m3s, power_kw, demand_m3s, price (per kWh), lift_m, lower_level_m, upper_level_m: in force through the
-    step; a level that is not known is NaN. volume_m3, level_m: the storage at the step's end; level_m is NaN
-    where the storage does not set the level.
+    flow_m3s, power_kw, demand_m3s, price (per kWh, weighted by the power), lift_m, lower_level_m, upper_level_m:
+    the step's means, but a level that the storage sets is that at the step's start; one that is not known is NaN.
+    peak_kw: the step's greatest power. volume_m3, level_m: the storage at the step's end; level_m is NaN where
+    the storage does not set the level.
     """
     rota: pd.DataFrame
     """Whether each unit runs: the rows of `steps`, and a column for each unit, named as "P-2"."""
     events: pd.DataFrame
-    """The day sheet, in order: time, action, unit, speed, blade_angle_deg (NaN where it cannot be set).
+    """The day sheet, in order: time, action, unit, speed, blade_angle_deg (NaN where it cannot be set), staggered_time.
 
     The action is "start", "stop", "set" (a running unit's new setting) or, in the first step, "run"
-    (the unit is already running).
+    (the unit is already running). `time` is the start of a step. `staggered_time` is when to act: a few minutes
+    later for a unit that starts with a larger one, and for that run's stop.
     """
     units: pd.DataFrame
     """A row for each unit: unit, pump, number, standby, hours_before, hours, starts."""
@@ -71,6 +74,27 @@ class Schedule:
     warnings: tuple[Message, ...]
     _bill: StepBill = field(repr=False)
     """With each step's energy and its cost, for the reports. No part of the public result."""
+    _intervals: pd.DataFrame = field(repr=False)
+    """`intervals_frame`, for the EPANET export. No part of the public result."""
+
+
+def unit_runs(schedule: Schedule) -> pd.DataFrame:
+    """Each named unit's runs as the operator makes them, by unit and then by time.
+
+    unit; start and stop, the staggered times; started, False for a run that is under way when the schedule begins;
+    and stopped, False for one that goes on past its end. Those two have the schedule's first and last moment.
+    """
+    events, rows = schedule.events, []
+    end = schedule.steps["time"].iloc[-1] + pd.Timedelta(minutes=schedule.step_minutes)
+    for unit in schedule.units["unit"]:
+        own = events[(events["unit"] == unit) & (events["action"] != "set")]
+        switches = list(zip(own["action"], own["staggered_time"], strict=True))
+        rows += [
+            (unit, start, stop, action == "start", after == "stop")
+            for (action, start), (after, stop) in pairwise([*switches, ("", end)])
+            if action != "stop"
+        ]
+    return pd.DataFrame(rows, columns=["unit", "start", "stop", "started", "stopped"])
 
 
 def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
@@ -98,7 +122,25 @@ def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
     )
 
 
-def events_frame(problem: StationProblem, found: Replay, running: Flags) -> pd.DataFrame:
+def intervals_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
+    """A row for each steady interval. `second` is its start, from the schedule's; the volume is that at its end."""
+    spans, path = problem.horizon.intervals, found.path
+    ends = path[1:] if problem.continuous else path[:-1]
+    return pd.DataFrame(
+        {
+            "second": spans.start - spans.start[0],
+            "step": problem.intervals.step,
+            "demand_m3s": spans.demand,
+            "lower_level_m": spans.lower_level,
+            "first_lift_m": spans.lift + problem.level(path[:-1]),
+            "last_lift_m": spans.lift + problem.level(ends),
+            "volume_m3": path[1:],
+            "price": problem.intervals.supply.prices[:, GRID],
+        }
+    )
+
+
+def events_frame(problem: StationProblem, found: Replay, running: Flags, delay_s: Ints) -> pd.DataFrame:
     model, fleet = problem.model, problem.model.fleet
     modes, pumps = model.mode_set.modes[problem.mode[found.choices]], model.station.pumps
     before = np.vstack([running[0] if fleet.running is None else fleet.running, running[:-1]])
@@ -117,9 +159,10 @@ def events_frame(problem: StationProblem, found: Replay, running: Flags) -> pd.D
             "unit": np.array(fleet.names)[unit],
             "speed": np.where(runs & driven, modes.speed[step, pump], np.nan),
             "blade_angle_deg": np.where(runs & bladed, modes.blade[step, pump], np.nan),
+            "staggered_time": problem.horizon.times[step] + delay_s[step, unit].astype("timedelta64[s]"),
         }
     )
-    return events.iloc[np.lexsort((unit, action, step))].reset_index(drop=True)
+    return events.iloc[np.lexsort((unit, delay_s[step, unit], action, step))].reset_index(drop=True)
 
 
 def units_frame(problem: StationProblem, running: Flags) -> pd.DataFrame:

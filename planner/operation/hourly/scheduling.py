@@ -15,9 +15,17 @@ from planner.operation.hourly.level_control import level_control
 from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose
 from planner.operation.hourly.problem import relative_gap
 from planner.operation.hourly.replay import Replay, fine_warnings, replay
-from planner.operation.hourly.result import LevelControl, Schedule, events_frame, steps_frame, units_frame
+from planner.operation.hourly.result import (
+    LevelControl,
+    Schedule,
+    events_frame,
+    intervals_frame,
+    steps_frame,
+    units_frame,
+)
 from planner.operation.hourly.rota import build_rota, starts_in
 from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
+from planner.operation.hourly.stagger import stagger, stagger_warnings
 from planner.station.station import Station
 from planner.text.messages import InputError, Message, NoAnswerError, msg
 
@@ -26,7 +34,7 @@ Progress = Callable[[float, float | None], None]
 
 TIME_LIMIT_S = 60.0
 _FINISH_S = 0.1
-_FINISH_S_A_STEP = {False: 3e-5, True: 8e-5}
+_FINISH_S_A_STEP = {False: 4e-5, True: 1.5e-4}
 """Held back from the search, for the rota, the comparison and the tables: more where the storage sets the level."""
 
 
@@ -160,8 +168,10 @@ def _finished(
     paid = found.supply.bill(found.power, found.peak, int(starts_in(problem, running).sum()))
     lower_bound = min(lower_bound, paid.cost)
     warnings += [*_standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
+    delays = stagger(problem, found, running)
+    warnings += stagger_warnings(problem, found, running, delays)
     warnings += [*duty_warnings(model.station, found.duty), *model.notes]
-    steps, events = steps_frame(problem, found), events_frame(problem, found, running)
+    steps, events = steps_frame(problem, found), events_frame(problem, found, running, delays.delay_s)
     compared = _compared(problem, found, paid.cost, warnings, budget)
     return Schedule(
         cost=paid.cost,
@@ -184,6 +194,7 @@ def _finished(
         level_control=compared,
         warnings=(*warnings, *model.station.remarks, *assumptions(model.station)),
         _bill=paid,
+        _intervals=intervals_frame(problem, found),
     )
 
 

@@ -40,6 +40,7 @@ def schedule_json(station: Station, found: Schedule) -> dict[str, Any]:
         "name": station.name,
         "notes": station.notes,
         "currency": station.tariff.currency,
+        "stepping": station.schedule.stepping,
         **{name: getattr(found, name) for name in figures},
         "steps": found.steps.assign(running=[names[row].tolist() for row in found.rota.to_numpy()]),
         "events": found.events,
@@ -103,10 +104,18 @@ def _day_sheets(found: Schedule, days: list[date], day: date | None) -> Iterator
         yield Remark(
             _("This is the sheet of day {number} of {days}.", number=days.index(day) + 1, days=len(days))
         )
+    if (found.events["staggered_time"] != found.events["time"]).any():
+        yield Remark(
+            _(
+                "Units due to start together are started a few minutes apart, the largest first. A unit that starts "
+                "late also stops late, where the limits allow. The volumes and the cost are those of whole steps."
+            )
+        )
     yield tables.day_sheet(found, day if len(days) > 1 else None)
-    yield Attachment(
-        _("Day sheet"), partial(tables.day_sheet, found), "day-sheets.csv", _("All day sheets (CSV)")
-    )
+    if day and len(days) > 1:
+        yield Attachment(
+            _("Day sheet"), partial(tables.day_sheet, found), "day-sheets.csv", _("All day sheets (CSV)")
+        )
 
 
 def _accounts(found: Schedule, currency: str, days: int) -> Iterator[Block]:

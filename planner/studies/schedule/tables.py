@@ -29,7 +29,8 @@ def _when(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[Column]:
 
 def day_sheet(found: Schedule, day: date | None = None) -> Table:
     """What the operator does, and when. One day's sheet begins with the units that are running at midnight."""
-    events = found.events if day is None else _events_of(found, pd.Timestamp(day))
+    events = found.events.assign(time=found.events["staggered_time"]).sort_values("time", kind="stable")
+    events = events if day is None else _events_of(found, events, pd.Timestamp(day))
     actions = {
         "run": _("keep unit {unit} running", unit="{unit}"),
         "start": _("start unit {unit}", unit="{unit}"),
@@ -46,8 +47,7 @@ def day_sheet(found: Schedule, day: date | None = None) -> Table:
     )
 
 
-def _events_of(found: Schedule, midnight: pd.Timestamp) -> pd.DataFrame:
-    events = found.events
+def _events_of(found: Schedule, events: pd.DataFrame, midnight: pd.Timestamp) -> pd.DataFrame:
     own: pd.DataFrame = events[events["time"].dt.normalize() == midnight]
     latest = events[events["time"] < midnight].drop_duplicates("unit", keep="last")
     carried = latest[
@@ -141,7 +141,7 @@ def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:
     return Table(
         Column(_("Period") if by_month else _("Day"), sums.index, total=_("Total")),
         *(Column.of_amounts(title, sums[title], sums[title].sum()) for title in amounts),
-        Column.of_amounts(_("Peak, kW"), steps["power_kw"].groupby(names, sort=False).max(), found.peak_kw),
+        Column.of_amounts(_("Peak, kW"), steps["peak_kw"].groupby(names, sort=False).max(), found.peak_kw),
         download="months.csv" if by_month else "days.csv",
     )
 

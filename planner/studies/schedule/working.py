@@ -32,10 +32,16 @@ def _one_step(station: Station, schedule: Schedule, index: int) -> Iterator[Bloc
         "P": step["power_kw"],
         "c": step["price"],
     }
-    yield label(
-        "The station's flow Q and power P come from the levels at the step's start. "
-        "The demand is Qd, and the step lasts Δt minutes."
-    )
+    if station.schedule.stepping == "continuous":
+        yield label(
+            "The station's flow and power follow the levels through the step, and Q and P are their means. "
+            "The mean demand is Qd, and the step lasts Δt minutes."
+        )
+    else:
+        yield label(
+            "The station's flow Q and power P come from the levels at the step's start. "
+            "The demand is Qd, and the step lasts Δt minutes."
+        )
     spec = fitting_format([schedule.max_m3])
     yield worked(
         label("Volume at its end"), "V₂ = V₁ + 60·(Q − Qd)·Δt", symbols, step["volume_m3"], VOLUME, spec

@@ -27,7 +27,11 @@ def feasible_station(seed, hours=None):
     spec = {
         "pumps": [_pump(draw, name) for name in "ABC"[: draw.choice([1, 1, 2, 2, 3])]],
         "pipeline": {"main_k": draw.choice([0, 0.03])},
-        "tariff": {"price": 1, "zones": ZONES * draw.choice([0, 1, 1]), "demand_charge": draw.choice([0, 0, 0, 3])},
+        "tariff": {
+            "price": 1,
+            "zones": ZONES * draw.choice([0, 1, 1]),
+            "demand_charge": draw.choice([0, 0, 0, 3]),
+        },
         "schedule": rules,
     }
     names = [f"{pump['name']}-{n + 1}" for pump in spec["pumps"] for n in range(pump["count"])]
@@ -65,7 +69,9 @@ def _fit_the_water(draw, spec, runs, start):
     row = draw.choice([step, step, *(each for each in (15, 30, 60, 180) if not count % each)])
     rows, speeds = range(0, count, row), [{}] * count
     series = {"time": [start + minute * MINUTE for minute in rows], "demand_m3s": [0] * len(rows)}
-    series["lower_level_m"] = [round(draw.uniform(0, 0.6), 1) for _ in rows] if draw.random() < 0.4 else [0] * len(rows)
+    series["lower_level_m"] = (
+        [round(draw.uniform(0, 0.6), 1) for _ in rows] if draw.random() < 0.4 else [0] * len(rows)
+    )
     series["upper_level_m"] = [30] * len(rows)
     if draw.random() < 0.3:
         series["price"] = [round(draw.uniform(-0.2, 2), 2) for _ in rows]
@@ -81,7 +87,9 @@ def _fit_the_water(draw, spec, runs, start):
         storage |= {"bottom_m": 30 - middle / area, "area_m2": area}
     elif kind == "table":
         volumes = [0, middle - 0.2 * room, middle + 0.3 * room, 7 * room]
-        levels = [30 + (each - middle) / area * bend for each, bend in zip(volumes, (1.5, 1, 1, 0.7), strict=True)]
+        levels = [
+            30 + (each - middle) / area * bend for each, bend in zip(volumes, (1.5, 1, 1, 0.7), strict=True)
+        ]
         storage["levels"] = {"level_m": levels, "volume_m3": volumes}
     if kind != "fixed":
         del series["upper_level_m"]
@@ -101,7 +109,9 @@ def _fit_the_rules(draw, spec, runs, minutes):
         rules["units"] = [unit | {"running": on[0]} for unit, on in zip(units, runs.values(), strict=True)]
     if draw.random() < 0.5:
         starts = Counter(
-            (name, minutes.time[i].date()) for name, on in runs.items() for i in checker.starts_of(spec, name, on)[0]
+            (name, minutes.time[i].date())
+            for name, on in runs.items()
+            for i in checker.starts_of(spec, name, on)[0]
         )
         rules["max_starts_per_day"] = max(starts.values(), default=1)
     if draw.random() < 0.4:
@@ -111,8 +121,12 @@ def _fit_the_rules(draw, spec, runs, minutes):
         most = max((kw for i, kw in enumerate(minutes.most_kw) if i // step in touched), default=0)
         rules["power_caps"] = [cap | {"max_kw": 1.01 * most}]
     spec["outages"] = []
-    for unit, on in draw.sample(list(zip(units, runs.values(), strict=True)), min(draw.choice([0, 0, 1, 2]), len(units))):
-        if rests := [list(own) for runs_then, own in groupby(range(len(on)), on.__getitem__) if not runs_then]:
+    for unit, on in draw.sample(
+        list(zip(units, runs.values(), strict=True)), min(draw.choice([0, 0, 1, 2]), len(units))
+    ):
+        if rests := [
+            list(own) for runs_then, own in groupby(range(len(on)), on.__getitem__) if not runs_then
+        ]:
             rest = draw.choice(rests)
             times = {"from": minutes.time[rest[0]], "to": minutes.time[rest[-1]] + timedelta(minutes=1)}
             spec["outages"].append(unit | times)

@@ -79,7 +79,9 @@ def replayed(spec, runs, speeds):
         time = series["time"][0] + minute * MINUTE
         row = {name: column[bisect_right(series["time"], time) - 1] for name, column in series.items()}
         counts = Counter(name.rpartition("-")[0] for name, on in runs.items() if on[minute])
-        running = [(p, counts[p["name"]], speed.get(p["name"], 1)) for p in spec["pumps"] if counts[p["name"]]]
+        running = [
+            (p, counts[p["name"]], speed.get(p["name"], 1)) for p in spec["pumps"] if counts[p["name"]]
+        ]
 
         def at(volume, row=row, running=running):
             upper = row["upper_level_m"] if "upper_level_m" in row else level(storage, volume)

@@ -14,8 +14,8 @@ from planner.operation.hourly.search import bound as bound_module
 from planner.operation.hourly.search.beam import Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.peak_bands import PeakBands
+from planner.operation.hourly.search.ranges import BucketRanges, Buckets
 from planner.operation.hourly.search.states import StateRelaxation
-from planner.operation.hourly.search.transitions import Buckets
 from tests.operation.hourly.cases import random_station
 from tests.operation.hourly.oracle import optimum, verify
 
@@ -84,7 +84,9 @@ def any_bound(problem, draw):
     values = np.tile(draw.uniform(-0.05, 0.2, len(problem) + 1), (bands.most, 1))
     day = problem.day
     on_starts = draw.uniform(0, 30, (day[-1] + 1, len(relaxations)))[day] * bool(problem.max_starts)
-    return Bound(problem, relaxations, buckets, bands.bands, Multipliers(values, on_starts), Budget(60))
+    return Bound(
+        BucketRanges(problem, buckets), relaxations, bands.bands, Multipliers(values, on_starts), Budget(60)
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -81,6 +81,7 @@ class Beam:
         self.width, self.cutoff, self.strata = width, cutoff, strata
         self._mix = np.cumsum(np.diff(self.problem.counts, axis=0, prepend=-1).any(axis=1)) - 1
         self.tolerance_m3, self.start_penalty = tolerance_m3, start_penalty
+        self._inner_settings = (np.diff(self._mix, prepend=-1) == 0) & (np.diff(self._mix, append=-1) == 0)
         problem = self.problem
         self.exact = [GroupStates(size, problem.min_run, problem.min_rest) for size in problem.sizes]
         self._relaxed = [np.zeros(0, dtype=np.int64) for _ in problem.sizes]
@@ -95,19 +96,20 @@ class Beam:
         backpointers: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
         checkpoints: list[tuple[int, PartialSchedules]] = []
         hard_until = tries = 0
+        retries *= bool(self.strata) or len(self.problem) >= _WORTH_RETRYING
         while step < len(self.problem):
             self.budget.tick()
             if not step % _CHECKPOINT_EVERY:
                 checkpoints = [*checkpoints[-(2 << RETRIES) :], (step, schedules)]
             tries *= step <= hard_until
             width = min(self.width << 2 * tries, max(MOST_CELLS // len(self.problem.mode), self.width))
-            schedules, parent, choice, least = self._advance(step, schedules, width, self.strata << tries)
+            schedules, parent, choice, least = self._advance(step, schedules, width, self.strata << 2 * tries)
             proved = max(proved, min(least, self._pruning.pruned))
             backpointers.append((parent.astype(np.int32), choice.astype(np.int32)))
             step += 1
             if not len(parent):
                 exhaustive = self._pruning.pruned == np.inf
-                if exhaustive or least < np.inf or tries == retries or len(self.problem) < _WORTH_RETRYING:
+                if exhaustive or least < np.inf or tries == retries:
                     return BeamResult(None, proved, exhaustive)
                 hard_until, tries = max(step + _CHECKPOINT_EVERY, hard_until), tries + 1
                 checkpoints = checkpoints[: max(len(checkpoints) - (1 << tries) + 1, 1)]
@@ -133,7 +135,7 @@ class Beam:
     ) -> tuple[PartialSchedules, Ints, Ints, float]:
         """The partial schedules one step on, the row and the choice that each comes from, and their least total."""
         new_day = step == len(self.problem) - 1 or self._day[step + 1] != self._day[step]
-        cell, volume, cost, peak, starts, total = self._extended(step, old, new_day)
+        cell, volume, cost, peak, starts, total = self._extended(step, old, new_day, width)
         least = float(total.min(initial=np.inf))
         parent, choice = np.divmod(cell, len(self.problem.mode))
         penalty = old.penalty[parent] + self.start_penalty * starts
@@ -186,7 +188,7 @@ class Beam:
         return np.unique(found[found >= 0])
 
     def _extended(
-        self, step: int, old: PartialSchedules, new_day: bool
+        self, step: int, old: PartialSchedules, new_day: bool, width: int
     ) -> tuple[Ints, Array, Array, Array, Ints, Array]:
         """Each pair of a partial schedule and a choice that keeps the limits: its cell among all pairs, and its
         volume, cost, peak, starts, and cost plus bound.
@@ -194,6 +196,9 @@ class Beam:
         problem, supply = self.problem, self.problem.supply
         last = step == len(problem) - 1
         starts, relaxed, unused = self._switched(step, old, new_day)
+        if self.strata:
+            # The rows of the strata are there to get through, and the two ends of a mix's settings serve for that.
+            starts[width:, self._inner_settings] = _NEVER
         cell = np.flatnonzero(starts < _NEVER)
         parent, choice = np.divmod(cell, len(problem.mode))
         outcome = self._balance.run(step, choice, old.volume[parent])

@@ -148,7 +148,8 @@ class Bound:
                         layer, problem.supply.start_cost + self.start_multipliers[step]
                     )
                     states.revalue(layer, self.values[band, step], value, floor)
-                stage.append((layer, floor if floor < np.inf and layer.min() < np.inf else np.inf))
+                open_ = floor < np.inf and (layer[0, len(self.buckets) // 2] < np.inf or layer.min() < np.inf)
+                stage.append((layer, floor if open_ else np.inf))
             yield step, stage
 
     def _charged(self, step: int, stage: Stage) -> Array:

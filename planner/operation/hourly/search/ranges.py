@@ -1,15 +1,17 @@
 """What each choice can do in a step, from any volume in a bucket. The bound rests on these ranges."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags
 from planner.operation.hourly.balance import WaterBalance
-from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, DutyTable, Problem, Ranges
+from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, DutyTable, Problem, Ranges, numbered
 from planner.supply.costing import GRID
 
 _KEPT_FIGURES = 2.5e7
+_FEWEST_DEMANDS = 9
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class StepRanges:
     most_kw: Array
     """These two have two more axes in front: the steady interval and the meter. Their sum is the step's mean."""
 
+    @property
+    def figures(self) -> tuple[Array, ...]:
+        return self.least_gain, self.most_gain, self.least_peak_kw, self.least_kw, self.most_kw
+
 
 class BucketRanges:
     """For one set of buckets. Those that take an integration are kept for the next sweep, while there is room."""
@@ -66,7 +72,7 @@ class BucketRanges:
         )
         if (found := self._kept.get(key)) is None:
             found = self._moving.ranges(step)
-            self._figures += 3 * found.least_gain.size + 2 * found.least_kw.size
+            self._figures += sum(each.size for each in found.figures)
             if self._figures <= _KEPT_FIGURES:
                 self._kept[key] = found
         return found
@@ -137,35 +143,78 @@ class _MovingLevel:
         self._slack_kw = table.power_error[:, problem.modes, None]
         self._limits: tuple[tuple[float, float], tuple[Array, Array]] | None = None
         self._starts: tuple[float, Ranges] | None = None
+        self._heads = numbered(np.nan_to_num(problem.lift), problem.suction, problem.intervals.split)[0]
+        self._by_demand: dict[int, tuple[Array, list[StepRanges]] | None] = {}
+        self._figures = 0
 
     def ranges(self, step: int) -> StepRanges:
-        problem, intervals, edges = self._problem, self._problem.intervals, self._buckets.edges
-        shape, own = (len(problem.modes), len(edges)), intervals.of(step)
-        start, volume, least_kw, most_kw = self._at_start(own[0]), np.broadcast_to(edges, shape), [], []
-        usable = ~np.isnan(start.most_flow) & (start.most_spare + intervals.suction[own[0]] >= 0)
-        peak = np.where(usable, start.least_kw[GRID], 0)
-        for interval in own:
-            filled, (least, most) = (
-                self._balance.through(interval, self._mode, volume.ravel()),
-                self._allowed(interval),
-            )
-            moments = [(volume, filled.first), (filled.volume.reshape(shape), filled.last)]
-            for volume, power in moments[interval == own[0] :]:
-                usable &= (volume[:, 1:] >= least) & (volume[:, :-1] <= most)
-                peak = np.maximum(peak, self._power(power)[0][GRID])
-            lower, upper = self._power(filled.mean)
-            least_kw.append(lower * intervals.share[interval])
-            most_kw.append(upper * intervals.share[interval])
-        usable &= peak <= problem.cap_kw[step] * (1 + ROUNDING)
-        gain, rows = volume - edges, problem.modes.searchsorted(problem.mode)
-        return StepRanges(
-            usable[rows] & problem.available[problem.availability[step], :, None],
-            (np.minimum(gain[:, 1:], gain[:, :-1]) - self._slack_m3)[rows],
-            (np.maximum(gain[:, 1:], gain[:, :-1]) + self._slack_m3)[rows],
-            peak[rows],
-            np.take(least_kw, rows, axis=2),
-            np.take(most_kw, rows, axis=2),
+        problem, edges, own = self._problem, self._buckets.edges, self._problem.intervals.of(step)
+        found = self._interpolated(step) or self._followed(own, problem.intervals.demand[own])
+        least, most = self._allowed(own[-1])
+        usable = (
+            found.usable & (found.most_gain >= least - edges[1:]) & (found.least_gain <= most - edges[:-1])
         )
+        usable &= found.least_peak_kw <= problem.cap_kw[step] * (1 + ROUNDING)
+        rows = problem.modes.searchsorted(problem.mode)
+        usable = usable[rows] & problem.available[problem.availability[step], :, None]
+        return StepRanges(usable, *(each.take(rows, axis=-2) for each in found.figures))
+
+    def _followed(self, own: range, demands: Array) -> StepRanges:
+        """A row for each mode. Whether it is usable at the step's end is not asked."""
+        problem, intervals, edges = self._problem, self._problem.intervals, self._buckets.edges
+        start, volume = self._at_start(own[0]), np.broadcast_to(edges, (len(problem.modes), len(edges)))
+        usable = ~np.isnan(start.most_flow) & (start.most_spare + intervals.suction[own[0]] >= 0)
+        peak, powers = np.where(usable, start.least_kw[GRID], 0), []
+        for interval, demand in zip(own, demands.tolist(), strict=True):
+            filled = self._balance.through(interval, self._mode, volume.ravel(), demand)
+            if interval != own[0]:
+                for least, most in (self._allowed(interval - 1), self._allowed(interval)):
+                    usable &= (volume[:, 1:] >= least) & (volume[:, :-1] <= most)
+                peak = np.maximum(peak, self._power(filled.first)[0][GRID])
+            peak, volume = (
+                np.maximum(peak, self._power(filled.last)[0][GRID]),
+                filled.volume.reshape(volume.shape),
+            )
+            powers.append([each * intervals.share[interval] for each in self._power(filled.mean)])
+        gain, (least_kw, most_kw) = volume - edges, np.swapaxes(powers, 0, 1)
+        gains = np.minimum(gain[:, 1:], gain[:, :-1]), np.maximum(gain[:, 1:], gain[:, :-1])
+        return StepRanges(
+            usable, gains[0] - self._slack_m3, gains[1] + self._slack_m3, peak, least_kw, most_kw
+        )
+
+    def _interpolated(self, step: int) -> StepRanges | None:
+        """Where many steps differ only in their demand, the paths are followed for a few demands."""
+        if (heads := int(self._heads[step])) not in self._by_demand:
+            self._by_demand[heads] = self._tabulated(step)
+        if (table := self._by_demand[heads]) is None:
+            return None
+        place = float(np.interp(self._problem.demand[step], table[0], np.arange(len(table[0]))))
+        low, high = table[1][math.floor(place)], table[1][math.ceil(place)]
+        pairs = zip(low.figures, high.figures, strict=True)
+        return StepRanges(low.usable, *(one + (other - one) * (place % 1) for one, other in pairs))
+
+    def _tabulated(self, step: int) -> tuple[Array, list[StepRanges]] | None:
+        """Each is widened by half its second difference, which covers a curve or a corner between two demands."""
+        problem, count = self._problem, max(_FEWEST_DEMANDS, math.isqrt(len(self._buckets)) // 2)
+        demands, figures = (
+            np.unique(problem.demand[self._heads == self._heads[step]]),
+            5 * count * len(self._mode),
+        )
+        if (
+            problem.intervals.split[step]
+            or len(demands) < 2 * count
+            or self._figures + figures > _KEPT_FIGURES
+        ):
+            return None
+        self._figures += figures
+        demands = demands[0] + np.ptp(demands) * np.arange(-1, count + 1) / (count - 1)
+        found, widened = [self._followed(problem.intervals.of(step), each) for each in demands[:, None]], []
+        for before, own, after in zip(found, found[1:], found[2:], strict=False):
+            triples = zip(before.figures, own.figures, after.figures, (-1, 1, -1, -1, 1), strict=True)
+            widened.append(
+                StepRanges(own.usable, *(b + sign * np.abs((a + c) / 2 - b) for a, b, c, sign in triples))
+            )
+        return demands[1:-1], widened
 
     def _at_start(self, interval: int) -> Ranges:
         problem, lift = self._problem, float(self._problem.intervals.lift[interval])

@@ -16,6 +16,8 @@ _LEAST_WORK = 4000
 """NumPy's calls in a step cost as much as handling this many figures."""
 MOST_WORK = 1.6e7
 _FEWEST_BUCKETS = 48
+_MOST_FIRST_PATHS = 25_000
+"""Modes × buckets in the first round, where each such path is followed through the step."""
 _NARROWEST = 16
 _MOST_GROUP_STATES = 5000
 _MOST_BACKPOINTERS = 2e7
@@ -39,7 +41,8 @@ def first_work(problem: Problem) -> float:
 def _least_buckets(problem: Problem) -> float:
     """The bound lets a volume slip by a bucket a step, which should be little beside a step's demand."""
     draw = float(problem.demand.mean()) * problem.seconds
-    return float(np.clip(14 * np.ptp(problem.reach) / (draw or np.inf), _FEWEST_BUCKETS, 256))
+    most = min(_MOST_FIRST_PATHS // len(problem.modes), 256) if problem.level_moves else 256
+    return float(max(min(14 * np.ptp(problem.reach) / (draw or np.inf), most), _FEWEST_BUCKETS))
 
 
 def resolution_for(

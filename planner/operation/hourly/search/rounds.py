@@ -4,8 +4,8 @@ Work is counted in figures handled, never in seconds, so that only the time limi
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.problem import SHORT_HORIZON, Evaluation, Problem, relative_gap
-from planner.operation.hourly.search.beam import Beam
+from planner.operation.hourly.search.beam import RETRIES, Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.multipliers import StartMultipliers, water_values
 from planner.operation.hourly.search.peak_bands import PeakBands
@@ -30,7 +30,11 @@ _LIGHT_WORK = 2e6
 """Beyond this many figures a pass, start multipliers are tuned only while that narrows the gap."""
 _MOST_ROUNDS = 20
 _TRIAL_ROUNDS = 2
-_LEAST_STRATA = 64
+_LEAST_STRATA = 32
+_WORTH_STRATA = 0.02
+"""A gap wider than this may come of the beam's dead ends, and not of the bound."""
+_LEAP_WORK = 2.56e5
+"""Up to this many figures a step, a sweep of the bound costs about as much as the narrowest beam."""
 
 Evaluated = TypeVar("Evaluated", bound=Evaluation)
 
@@ -80,6 +84,7 @@ def find_schedule(
         with budget.keeping(0 if time_share == 1 else max(budget.left, 0) * (1 - time_share)):
             rounds.run(gap, until_first=True)
         if rounds.best:
+            rounds.leap(gap)
             rounds.run(gap)
     return SearchResult(rounds.best, rounds.lower_bound, rounds.timed_out)
 
@@ -95,8 +100,7 @@ class _Rounds(SearchResult[Evaluated]):
         super().__init__(best=None, lower_bound=problem.supply.least_bill, timed_out=False)
         self.problem, self.budget, self._evaluate, self._on_gap = problem, budget, evaluate, on_gap
         self._rounds, self._exhausted, self._tuning = 0, False, True
-        self._stratify = False
-        """Whether the beam needs strata to come through."""
+        self._timed = max(problem.min_run, problem.min_rest) > 1 or problem.max_starts is not None
         self._bands, self._start_multipliers = PeakBands(problem), StartMultipliers(problem)
         self._binding = np.zeros(len(problem.sizes), dtype=bool)
         """Whether each group's limit on starts has been binding."""
@@ -109,6 +113,7 @@ class _Rounds(SearchResult[Evaluated]):
         slight = len(problem) <= SHORT_HORIZON and self._volume_error <= 1e-3 * span
         self._proves = slight or not table.error
         """Whether the limits are widened by that error, as they must be for the beam to prove anything."""
+        self._widened_m3 = self._tolerance / 2 + self._proves * self._volume_error
 
     def run(self, gap: float | None, until_first: bool = False, rounds: int = _MOST_ROUNDS) -> None:
         """Go on until the gap is reached, the time is up, or memory allows no harder round."""
@@ -135,6 +140,21 @@ class _Rounds(SearchResult[Evaluated]):
         except OutOfTime:
             self.timed_out = True
 
+    def leap(self, gap: float | None) -> None:
+        """Try the bound of a later round alone, as a long horizon's first schedule is far nearer the best than its bound.
+
+        Each round that is passed over would sweep every step twice, and the gap falls about as the root of the work.
+        """
+        problem = self.problem
+        if gap is None or self._exhausted or len(problem) <= SHORT_HORIZON or self.gap < 2 * gap:
+            return
+        work = min(first_work(problem) * (self.gap / max(gap, 1e-9)) ** 2, _LEAP_WORK)
+        if work <= first_work(problem) * _GROWTH**self._rounds or self._bands.most > 1 or self._binding.any():
+            return
+        with suppress(OutOfTime):
+            self._raise_bound(self._bound(resolution_for(problem, work, 1, self._binding)).root)
+            self._on_gap(self.gap)
+
     def _near_enough(self, gap: float | None, work: float) -> bool:
         if gap is not None:
             return self.gap <= max(gap, 1e-9)
@@ -144,21 +164,23 @@ class _Rounds(SearchResult[Evaluated]):
 
     def _round(self, resolution: Resolution, gap: float | None) -> None:
         problem, wanted = self.problem, FINE_GAP if gap is None else gap
-        tolerance_m3 = self._tolerance / 2 + self._proves * self._volume_error
-        bound = self._bound(resolution, tolerance_m3)
+        bound = self._bound(resolution)
         self._raise_bound(bound.root)
         if bound.root == np.inf or self.gap <= wanted:
             return
         start_penalty = min(max(wanted, 1e-9), USUAL_GAP) * abs(bound.root) / len(problem) / 4
-        self._beam_search(bound, resolution.width, tolerance_m3, start_penalty)
+        self._beam_search(bound, resolution.width, self._widened_m3, start_penalty)
+        if not self._exhausted and (not self.best or (self._timed and self.gap > max(wanted, _WORTH_STRATA))):
+            strata = max(resolution.width, _LEAST_STRATA)
+            self._beam_search(bound, resolution.width, self._tolerance / 2, start_penalty, strata)
         self._note_binding_starts()
         margin, slack = min(self.cost - bound.root, 1e300), wanted * abs(bound.root) / 4
         most = min(8 + 2 * self._rounds, 16) if self.best else 0
         self._bands.narrow(bound.reduced_costs, margin, problem.supply.demand_rate, slack, most)
 
-    def _bound(self, resolution: Resolution, tolerance_m3: float) -> Bound:
+    def _bound(self, resolution: Resolution) -> Bound:
         problem, values, (least, most) = self.problem, self._water_values(), self.problem.reach
-        wider = 2 * tolerance_m3
+        wider = 2 * self._widened_m3
 
         def bound_with(on_starts: Array, resolution: Resolution = resolution) -> Bound:
             if self._ranges is None or len(self._ranges.buckets) != resolution.buckets:
@@ -180,15 +202,15 @@ class _Rounds(SearchResult[Evaluated]):
             )
         return bound_with(self._start_multipliers.by_step(priced))
 
-    def _beam_search(self, bound: Bound, width: int, tolerance_m3: float, start_penalty: float) -> None:
+    def _beam_search(
+        self, bound: Bound, width: int, tolerance_m3: float, start_penalty: float, strata: int = 0
+    ) -> None:
         """The table is a hair off the solver. Where that breaks a limit, search again with a margin."""
         for attempt in range(4):
-            beam = partial(Beam, bound, width, self.cost, tolerance_m3, start_penalty, self.budget)
-            found = None if self._stratify else beam().run(retries=0)
-            if found is None or not (self.best or found.choices is not None or found.exhaustive):
-                self._stratify = True
-                found = beam(strata=max(_LEAST_STRATA, width)).run()
-            if self._proves and not attempt:
+            beam = Beam(bound, width, self.cost, tolerance_m3, start_penalty, self.budget, strata)
+            # Width alone seldom gets past a dead end that the timers or the starts have made, but strata do.
+            found = beam.run(RETRIES if strata or not self._timed else 0)
+            if self._proves and not attempt and not strata:
                 self._raise_bound(found.lower_bound - self._cost_error)
                 self._exhausted = found.exhaustive
             if found.choices is None:

@@ -69,6 +69,21 @@ class Transitions:
         return max(after - gain[bucket], self._buckets.edges[bucket]) if bucket < len(reach) else np.inf
 
 
+def _least_ahead(values: Array, low: int, high: int, out: Array) -> None:
+    """For each place, the least of the values from `low` to `high` places on.
+
+    >>> _least_ahead(np.array([4.0, 1, 3, 2]), 1, 2, found := np.empty(4)); found.tolist()
+    [1.0, 2.0, 2.0, inf]
+    """
+    count = len(values)
+    first, end = min(max(-low, 0), count), max(min(count - low, count), 0)
+    out[:first], out[end:] = np.inf, np.inf
+    out[first:end] = values[first + low : end + low] if first < end else np.inf
+    for shift in range(max(low + 1, 1 - count), min(high + 1, count)):
+        reaching = out[max(-shift, 0) : count - max(shift, 0)]
+        np.minimum(reaching, values[max(shift, 0) : count + min(shift, 0)], out=reaching)
+
+
 class StateSpace:
     """Every combination of the groups' relaxed states."""
 
@@ -131,21 +146,16 @@ class StateSpace:
 
     def _shifted(self, layer: Array, transitions: Transitions, cost: Array) -> Array:
         """Where all buckets move alike, a slice of the layer does the work of a gather."""
-        before, buckets = np.full(layer.shape, np.inf), layer.shape[1]
-        moves = list(zip(transitions.low.ravel().tolist(), transitions.high.ravel().tolist(), strict=True))
-        costs = cost.ravel().tolist()
+        before, other = np.empty_like(layer), np.empty(layer.shape[1])
+        lows, highs, costs = (each.ravel().tolist() for each in (transitions.low, transitions.high, cost))
         for state, choices in self._choices:
-            after = layer[state]
-            for choice in choices:
-                if costs[choice] == np.inf:
-                    continue
-                own = before[state] if len(choices) == 1 else np.full(buckets, np.inf)
-                for shift in range(max(moves[choice][0], 1 - buckets), min(moves[choice][1] + 1, buckets)):
-                    reaching = own[max(-shift, 0) : buckets - max(shift, 0)]
-                    np.minimum(reaching, after[max(shift, 0) : buckets + min(shift, 0)], out=reaching)
-                own += costs[choice]
-                if len(choices) > 1:
-                    np.minimum(before[state], own, out=before[state])
+            own = before[state]
+            for index, choice in enumerate(choices):
+                found = other if index else own
+                _least_ahead(layer[state], lows[choice], highs[choice], found)
+                found += costs[choice]
+                if index:
+                    np.minimum(own, found, out=own)
         return before
 
     @cached_property
