@@ -5,8 +5,10 @@ import pytest
 
 from planner.exchange.epanet import epanet_text
 from planner.operation.hourly import schedule
+from planner.station.station import Station
 from planner.studies.schedule.example import canal_with_buffer
 from tests.exchange.epanet_run import run_epanet
+from tests.operation.hourly.cases import shallow_pool
 from tests.stations import season
 from tests.storages import CASES, PUMP, ZONES, scheduled, with_storage
 
@@ -39,6 +41,19 @@ def test_no_error_builds_up_over_the_canals_season(tmp_path):
     found = schedule(station, gap=0.05)
     assert len(found.steps) == 5136
     assert_agrees(replayed(station, found, tmp_path), station, found)
+
+
+def test_epanet_keeps_up_with_a_shallow_pool_for_two_weeks(tmp_path):
+    """At EPANET's usual step of an hour, this pool would end thousands of m³ too full."""
+    station = Station.checked(shallow_pool())
+    found = schedule(station, gap=0.01)
+    run = replayed(station, found, tmp_path)
+    assert_agrees(run, station, found)
+    assert run.volume_m3 == pytest.approx(found.steps["volume_m3"], abs=50)
+
+
+def test_step_start_stepping_is_exported_with_the_schedules_own_step():
+    assert re.search(r"Hydraulic Timestep +1:00:00", epanet_text(*scheduled("step-start")))
 
 
 def test_a_season_of_geometric_heads_with_an_idle_period_is_replayed(tmp_path):

@@ -15,6 +15,7 @@ _MOST_SLICES = 100_000
 _MOST_HYDRAULIC_STEPS = 500_000
 _DRIFT = 5e-4
 """The share of the storage's range by which EPANET's volume may stray, for holding each flow through its step."""
+_LEVEL_DRIFT_M = 0.01
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,22 @@ def timeline(station: Station, schedule: Schedule) -> Timeline:
         lower_level=intervals["lower_level_m"].to_numpy()[row],
         lift=lift,
         modes=modes[step],
-        duty=solve_duty(station, modes[step], np.nan_to_num(lift)),
+        duty=_duties(
+            station, modes[step], lift, (np.abs(lifts[1] - lifts[0]) * seconds / np.diff(edges))[row]
+        ),
         hydraulic_s=hydraulic_s,
         volume_range=(min(volume.min(), schedule.initial_m3) - drift, volume.max() + drift),
     )
+
+
+def _duties(station: Station, modes: Modes, lift: Array, movement: Array) -> Duty:
+    """Where the lift may pass the top of a saddle in a slice, the duty beyond it: EPANET finds none on the top."""
+    lift = np.nan_to_num(lift)
+    duty = solve_duty(station, modes, lift)
+    if not (near := duty.several.any(axis=1) & (movement > 0)).any():
+        return duty
+    higher = lift + near * (np.nan_to_num(movement) + _LEVEL_DRIFT_M)
+    return solve_duty(station, modes, np.where(solve_duty(station, modes, higher).exists, higher, lift))
 
 
 def _hydraulic_step(station: Station, schedule: Schedule, modes: Modes, slice_s: int) -> tuple[int, float]:

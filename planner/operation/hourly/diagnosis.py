@@ -81,7 +81,7 @@ def _more_units(model: HourlyModel) -> Iterator[Mend]:
 
 
 def _flat_out(problem: StationProblem, budget: Budget) -> tuple[Array, Array]:
-    """The volumes under the greatest flow at every step, cut off when the storage is full; and the least in each step."""
+    """The volumes under the greatest flow at every step, cut off at a full storage; and the least in each step."""
     balance, choices = WaterBalance(problem), np.arange(len(problem.mode))
     volumes, lowest = [problem.initial_m3], [problem.initial_m3]
     for step in range(len(problem)):

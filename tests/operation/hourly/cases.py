@@ -30,7 +30,19 @@ def pool(demand, price=1.0, count=2, hours=(0, 4, 1), rules=None, **keys):
 UNIT_KW = 9.81 * 30 / 0.8
 
 
-def random_station(seed, steps=None):
+def shallow_pool(days=14, **rules):
+    """The file of six units that fill a pool 2 m deep at a flat price. An error of one sign adds up in it."""
+    demand = [0.3 if hour % 24 < 6 else 0.45 for hour in range(24 * days)]
+    return {
+        "pumps": [parabola_pump(flow=0.5, head=12, count=6)],
+        "pipeline": {"main_k": 0},
+        "tariff": {"price": 0.1},
+        "storage": {"min_m3": 0, "max_m3": 20_000, "initial_m3": 10_000, "bottom_m": 10, "area_m2": 10_000},
+        "schedule": {"series": series(demand, None, lower_level_m=0)} | rules,
+    }
+
+
+def random_station(seed, steps=None, stepping="step-start"):
     """Every limit turns up in some seeds, over a midnight that also ends a month."""
     draw = random.Random(seed)
 
@@ -63,6 +75,7 @@ def random_station(seed, steps=None):
     rules = {
         "series": series(demand, price, start, minutes, **levels),
         "settings": 2,
+        "stepping": stepping,
         "min_run_h": draw.choice([0, 0, 2, 2.5, 3]) * minutes / 60,
         "min_rest_h": draw.choice([0, 0, 2, 3]) * minutes / 60,
         "max_starts_per_day": draw.choice([None, None, 1, 1, 2] if steps < 10 else [None, 1, 2, 4]),

@@ -1,4 +1,4 @@
-"""Random stations that have a schedule by construction: a legal switching first, then a demand and limits to suit it."""
+"""Random stations that have a schedule by construction: a legal switching, then a demand and limits to suit it."""
 
 import random
 from collections import Counter

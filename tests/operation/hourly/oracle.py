@@ -3,6 +3,7 @@
 import itertools
 import math
 from datetime import timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -21,6 +22,9 @@ class Rules:
         self.run, self.rest = (
             math.ceil(60 * h / minutes - 1e-9) for h in (rules.min_run_h, rules.min_rest_h)
         )
+        self.moves = rules.stepping == "continuous" and bool(station.storage and station.storage.sets_level)
+        self.error = 2e-6 if self.moves else 1e-7
+        """Of `through_a_step`, whose table and even parts lose some digits."""
         self.told = any(record.running is not None for record in rules.units)
         self.running = {(record.pump, record.unit) for record in rules.units if record.running}
 
@@ -67,6 +71,42 @@ class Rules:
         return (on, 1, starts + (on and most is not None)), on
 
 
+def through_a_step(rules, modes, volume, demand, lower, upper):
+    """Mean flow and power, the greatest power, and whether the mode stays usable.
+
+    Where the level moves, by the classical Runge–Kutta method on a dense table of each mode's duties.
+    """
+    station, level = rules.station, rules.level(volume)
+    start = solve_duty(station, modes, (upper + 0 * volume if level is None else level) - lower, lower)
+    if not rules.moves:
+        return SimpleNamespace(
+            flow=start.flow, power_kw=start.power_kw, peak_kw=start.power_kw, usable=start.usable
+        )
+    levels = rules.level(np.array([station.storage.min_m3, station.storage.max_m3]))
+    lifts = np.linspace(levels[0] - np.max(lower), levels[1] - np.min(lower), 801)
+    _, rows, kind = np.unique(
+        np.hstack([modes.units, modes.speed, modes.blade]), axis=0, return_index=True, return_inverse=True
+    )
+    table = solve_duty(station, modes[rows.repeat(len(lifts))], np.tile(lifts, len(rows)))
+    table = table.flow + 1j * table.power_kw
+
+    def at(stored):
+        place = np.interp(rules.level(stored) - lower, lifts, np.arange(len(lifts)))
+        return np.interp(kind * len(lifts) + place, np.arange(len(table)), table)
+
+    mean, peak, parts = 0, start.power_kw, 64
+    for _ in range(parts):
+        stages, seconds = [at(volume)], 60 * rules.minutes / parts
+        for share in (0.5, 0.5, 1):
+            stages.append(at(volume + share * seconds * (stages[-1].real - demand)))
+        part = (stages[0] + 2 * stages[1] + 2 * stages[2] + stages[3]) / 6
+        volume = volume + seconds * (part.real - demand)
+        mean, peak = mean + part / parts, np.maximum(peak, stages[0].imag)
+    end = solve_duty(station, modes, np.nan_to_num(rules.level(volume)) - lower, lower)
+    peak = np.maximum(peak, end.power_kw)
+    return SimpleNamespace(flow=mean.real, power_kw=mean.imag, peak_kw=peak, usable=start.usable & end.usable)
+
+
 def verify(station, found):
     """Check every limit, and work out the flows, the volumes and the cost again."""
     steps, seconds = found.steps, 60 * found.step_minutes
@@ -83,23 +123,23 @@ def verify(station, found):
         assert named.tolist() == [units.get(pump.name, 0) for units in steps["units"]]
 
     volume = np.array([found.initial_m3, *steps["volume_m3"]])
-    level = rules.level(volume[:-1])
-    lift = (steps["upper_level_m"] if level is None else level) - steps["lower_level_m"]
     rows = zip(steps["units"], steps["speed"], steps["blade_angle_deg"], strict=True)
     modes = Modes.joined([Modes.named(station, *row) for row in rows])
-    duty = solve_duty(station, modes, lift, steps["lower_level_m"])
+    inputs = (steps[name].to_numpy() for name in ("demand_m3s", "lower_level_m", "upper_level_m"))
+    duty = through_a_step(rules, modes, volume[:-1], *inputs)
     slack = 1e-8 * found.max_m3
     assert duty.usable.all()
-    assert steps["flow_m3s"].to_numpy() == pytest.approx(duty.flow, rel=1e-7)
-    assert steps["power_kw"].to_numpy() == pytest.approx(duty.power_kw, rel=1e-7)
-    assert np.diff(volume) == pytest.approx((duty.flow - steps["demand_m3s"].to_numpy()) * seconds, abs=slack)
+    assert steps["flow_m3s"].to_numpy() == pytest.approx(duty.flow, rel=rules.error)
+    assert steps["power_kw"].to_numpy() == pytest.approx(duty.power_kw, rel=rules.error)
+    gains = (steps["flow_m3s"] - steps["demand_m3s"]).to_numpy() * seconds
+    assert np.diff(volume) == pytest.approx(gains, abs=slack)
     assert found.min_m3 - slack <= volume.min() <= volume.max() <= found.max_m3 + slack
     assert volume[-1] >= volume[0] - slack
-    assert all(power <= rules.cap(step) * (1 + 1e-7) for step, power in enumerate(duty.power_kw))
-    peaks = steps["power_kw"].groupby(steps["time"].dt.strftime("%Y-%m")).max().sum()
+    assert all(power <= rules.cap(step) * (1 + 1e-7) for step, power in enumerate(duty.peak_kw))
+    peaks = steps.assign(peak=duty.peak_kw)["peak"].groupby(steps["time"].dt.strftime("%Y-%m")).max().sum()
     cost = (duty.power_kw * steps["price"]).sum() * seconds / 3600
     cost += starts * station.schedule.start_cost + peaks * station.tariff.demand_charge
-    assert found.cost == pytest.approx(cost, rel=1e-7, abs=1e-7)
+    assert found.cost == pytest.approx(cost, rel=rules.error, abs=1e-7)
     assert found.lower_bound <= found.cost
 
 
@@ -113,8 +153,8 @@ def optimum(station):
         following, switches = {}, {}
         for (volume, peak), states in reached.items():
             peak = peak if time.month == series.time[step - 1].month else 0
-            for counts, end, power in options[volume]:
-                top = max(peak, power) if station.tariff.demand_charge else 0
+            for counts, end, power, most in options[volume]:
+                top = max(peak, most) if station.tariff.demand_charge else 0
                 paid = (
                     power * series.price[step] * rules.minutes / 60
                     + (top - peak) * station.tariff.demand_charge
@@ -146,28 +186,35 @@ def _switches(rules, step, state):
 
 
 def _options(rules, step, volumes):
-    """For each volume, the counts, last volume and power of every mode that keeps the step's limits."""
+    """For each volume, the counts, last volume, and mean and greatest power of every mode that keeps the step's limits."""
     station, found, cap = rules.station, {volume: [] for volume in volumes}, rules.cap(step)
     series, storage = station.schedule.series, station.storage
-    level = rules.level(np.array(volumes))
-    lift = (
-        np.full(len(volumes), series.upper_level_m[step]) if level is None else level
-    ) - series.lower_level_m[step]
     each_pump = [
         [(0, 1), *itertools.product(range(1, pump.installed + 1), pump.speed_range or [1])]
         for pump in station.pumps
     ]
-    for mode in itertools.product(*each_pump):
-        counts, speeds = zip(*mode, strict=True)
-        modes = Modes(np.array([counts]), np.array([speeds], dtype=float), np.zeros((1, len(mode))))
-        duty = solve_duty(station, modes, lift, series.lower_level_m[step])
-        ends = volumes + (duty.flow - series.demand_m3s[step]) * 60 * rules.minutes
-        kept = (
-            duty.usable
-            & (duty.power_kw <= cap)
-            & (ends >= storage.min_m3 - 1e-6)
-            & (ends <= storage.max_m3 + 1e-6)
+    counts, speeds = (
+        np.array(list(itertools.product(*each_pump))).transpose(2, 0, 1).repeat(len(volumes), axis=1)
+    )
+    modes, firsts = (
+        Modes(counts.astype(int), speeds.astype(float), 0.0 * speeds),
+        np.resize(volumes, len(counts)),
+    )
+    demand, upper = series.demand_m3s[step], series.upper_level_m and series.upper_level_m[step]
+    duty = through_a_step(rules, modes, firsts, demand, series.lower_level_m[step], upper)
+    ends = firsts + (duty.flow - demand) * 60 * rules.minutes
+    kept = (
+        duty.usable
+        & (duty.peak_kw <= cap)
+        & (ends >= storage.min_m3 - 1e-6)
+        & (ends <= storage.max_m3 + 1e-6)
+    )
+    for row in np.flatnonzero(kept):
+        option = (
+            tuple(modes.units[row].tolist()),
+            round(ends[row], 8),
+            duty.power_kw[row],
+            duty.peak_kw[row],
         )
-        for row in np.flatnonzero(kept):
-            found[volumes[row]].append((counts, round(ends[row], 8), duty.power_kw[row]))
+        found[firsts[row]].append(option)
     return found

@@ -77,6 +77,31 @@ def test_an_outage_by_period_takes_that_period():
     assert not rota["P-1"][24:].any()
 
 
+def first_unit_is_barred(start, periods, **keys):
+    """In a season of June and July, or as given. Two hours in which the demand needs both working units."""
+    given = {
+        "season": season((30, 1, 30), (31, 1, 30), first_month=6),
+        "pumps": [parabola_pump(count=2, standby=1)],
+    }
+    outages, rules = [{"pump": "P", "unit": 1, "periods": periods}], {"series": series([2, 2], start=start)}
+    found = schedule(pool([], hours=(0, 0.5, 0), rules=rules, outages=outages, **given | keys))
+    return (~found.rota["P-1"]).tolist()
+
+
+def test_an_outage_by_period_counts_for_its_own_days_and_only_in_its_own_season():
+    assert first_unit_is_barred(datetime(2027, 6, 15), ["M1"]) == [True, True]
+    assert first_unit_is_barred(datetime(2027, 12, 15), ["M1"]) == [False, False]
+    assert first_unit_is_barred(datetime(2027, 5, 31, 23), ["M1"]) == [False, True]
+    assert first_unit_is_barred(datetime(2027, 6, 30, 22, 30), ["M2"]) == [False, True]
+    assert first_unit_is_barred(datetime(2028, 6, 15), ["M1"], year=2027) == [False, False]
+
+
+def test_a_series_in_january_lies_in_the_season_that_began_in_december():
+    winter = season((31, 1, 30), (31, 1, 30), first_month=12)
+    assert first_unit_is_barred(datetime(2028, 1, 15), ["M2"], season=winter) == [True, True]
+    assert first_unit_is_barred(datetime(2028, 1, 15), ["M1"], season=winter) == [False, False]
+
+
 def test_a_missing_lower_level_is_taken_as_zero_and_said():
     storage = {"max_m3": 9000, "initial_m3": 3000, "bottom_m": 29, "area_m2": 3000}
     found = schedule(station(storage=storage, schedule={"series": series([1, 1], lower_level_m=None)}))

@@ -20,11 +20,15 @@ from tests.operation.hourly.cases import random_station
 from tests.operation.hourly.oracle import optimum, verify
 
 SEEDS = range(60)
+CASES = [(seed, "step-start") for seed in SEEDS]
+CASES += [(seed, "continuous") for seed in range(30) if random_station(seed, 4).storage.sets_level]
+"""Where the storage sets no level, and the input holds through a step, the two steppings are one model."""
+ENUMERATION_ERROR = {"step-start": 1e-8, "continuous": 2e-6}
 
 
 @cache
-def enumerated(seed):
-    station = random_station(seed)
+def enumerated(seed, stepping="step-start"):
+    station = random_station(seed, 4 if stepping == "continuous" else None, stepping)
     return station, optimum(station)
 
 
@@ -49,9 +53,9 @@ def test_the_random_cases_have_every_limit_and_both_outcomes():
         assert sum(bool(has(station)) for station in stations) >= 2
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, monkeypatch):
-    station, least = enumerated(seed)
+@pytest.mark.parametrize(("seed", "stepping"), CASES)
+def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, stepping, monkeypatch):
+    station, least = enumerated(seed, stepping)
     if least == math.inf:
         monkeypatch.setattr("planner.operation.hourly.scheduling.diagnose", lambda *_: [])
         with pytest.raises(NoAnswerError, match="No schedule exists"):
@@ -59,7 +63,7 @@ def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, m
         return
     found = schedule(station)
     verify(station, found)
-    assert found.lower_bound <= least + 1e-8 * abs(least)
+    assert found.lower_bound <= least + ENUMERATION_ERROR[stepping] * abs(least)
     assert found.cost == pytest.approx(least, rel=2e-5, abs=1e-9)
     assert found.gap <= 1e-4
 
@@ -89,9 +93,9 @@ def any_bound(problem, draw):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed):
-    station, least = enumerated(seed)
+@pytest.mark.parametrize(("seed", "stepping"), CASES)
+def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed, stepping):
+    station, least = enumerated(seed, stepping)
     problem, draw = pose(build_model(station, Budget(60), rough=True)), np.random.default_rng(seed)
     for _ in range(4):
         bound = any_bound(problem, draw)
@@ -101,9 +105,11 @@ def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed):
             assert narrow.lower_bound <= least + 1e-3 * abs(least)
 
 
-@pytest.mark.parametrize("seed", [1010, 1012, 1041])
-def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed):
-    station = random_station(seed, steps=24)
+@pytest.mark.parametrize(
+    ("seed", "stepping"), [(1010, "continuous"), (1012, "step-start"), (1041, "continuous")]
+)
+def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed, stepping):
+    station = random_station(seed, 24, stepping)
     found = schedule(station, gap=1e-3)
     verify(station, found)
     assert found.gap <= 1e-3

@@ -154,7 +154,7 @@ def test_level_control_starts_at_the_low_mark_and_ends_at_the_same_volume():
 
 
 def test_a_limit_crossed_within_a_step_is_warned_of():
-    rules = {"series": series([2, 0], minutes=30), "step_minutes": 60}
+    rules = {"series": series([2, 0], minutes=30), "step_minutes": 60, "stepping": "step-start"}
     found = solved(pool([], count=1, hours=(0, 1, 0), rules=rules))
     assert "passes min_m3 by up to 1,800.0 m³" in said(found, "schedule.fine")
     assert not said(solved(pool([1, 1])), "schedule.fine")
@@ -163,7 +163,7 @@ def test_a_limit_crossed_within_a_step_is_warned_of():
 def test_the_head_that_rises_within_a_step_is_seen_by_the_fine_replay():
     # The step counts on 1 m³/s for an hour, and then drains it all; but the flow falls as the level rises.
     storage = {"max_m3": 4000, "initial_m3": 0, "bottom_m": 30, "area_m2": 1000}
-    rules = {"series": series([0, 1], [1, 99], lower_level_m=0)}
+    rules = {"series": series([0, 1], [1, 99], lower_level_m=0), "stepping": "step-start"}
     found = solved(station(parabola_pump(), storage=storage, schedule=rules))
     # dV/dt = √(1 − V/10000) gives V = t − t²/40000, which is 324 m³ short after an hour.
     assert "passes min_m3 by up to 31" in said(found, "schedule.fine")

@@ -5,8 +5,10 @@ import pytest
 
 from planner import schedule
 from planner.commands.schedule import search
+from planner.documents import Attachment, Table
 from planner.station.examples import DATA, example_station
 from planner.station.file import parse_station, station_text
+from planner.studies.schedule.document import schedule_document
 from planner.studies.schedule.example import canal_with_buffer
 from planner.studies.schedule.tables import day_sheet, days_table
 from tests.commands import pumpplan
@@ -60,6 +62,27 @@ def test_the_day_sheet_tells_the_operator_what_to_do(file):
     assert "Day 1 23:00 stop unit P-2 Day 2 00:00 start unit P-1" in printed
     assert "No schedule within these limits costs less." in printed
     assert "23:00" not in pumpplan("schedule", file, "--day", 2).out
+
+
+def test_starts_in_one_step_are_staggered_on_the_sheet_and_in_a_field_of_their_own(file):
+    printed = " ".join(pumpplan("schedule", file).out.split())
+    assert "Day 2 00:00 start unit P-1 Day 2 00:03 start unit P-2" in printed
+    assert "started a few minutes apart, the largest first" in printed
+    starts = [
+        each for each in pumpplan("schedule", file, "--json").json["events"] if each["action"] == "start"
+    ]
+    assert [(each["time"][11:], each["staggered_time"][11:]) for each in starts] == [
+        ("00:00:00", "00:00:00"),
+        ("00:00:00", "00:03:00"),
+    ]
+
+
+@pytest.mark.parametrize(("days", "sheets"), [(7, [Table]), (8, [Table, Attachment])])
+def test_all_the_day_sheets_are_attached_only_where_they_are_not_all_shown(days, sheets):
+    station = pool([1] * 24 * days, count=1, hours=(0, 0.5, 0))
+    blocks = schedule_document(station, schedule(station)).blocks
+    (section,) = (block for block in blocks if getattr(block, "title", "") == "Day sheet")
+    assert [type(block) for block in section.blocks if isinstance(block, Table | Attachment)] == sheets
 
 
 def test_the_command_speaks_russian(file):

@@ -141,7 +141,7 @@ class _Rounds(SearchResult[Evaluated]):
             self.timed_out = True
 
     def leap(self, gap: float | None) -> None:
-        """Try the bound of a later round alone, as a long horizon's first schedule is far nearer the best than its bound.
+        """Try a later round's bound alone: a long horizon's first schedule is far nearer the best than its bound.
 
         Each round that is passed over would sweep every step twice, and the gap falls about as the root of the work.
         """

@@ -149,7 +149,7 @@ class RelaxedStates:
 
     @cached_property
     def _switches(self) -> list[tuple[int, int, list[tuple[int, int]]]]:
-        """Each state; an earlier one, all of whose switches it has too; and its other next states, with their starts."""
+        """Each state; an earlier one, whose switches it has too; and its other next states, with their starts."""
         rows = zip(self.following.tolist(), self.starts.tolist(), self.barred.tolist(), strict=True)
         options = [
             tuple((target, starts) for target, starts, barred in zip(*row, strict=True) if not barred)

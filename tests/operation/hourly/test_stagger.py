@@ -1,0 +1,105 @@
+"""Units of 1 m³/s under a storage too small to move a step's water, so that the demand dictates the switching."""
+
+import re
+from datetime import timedelta
+
+import pytest
+
+from planner import schedule
+from planner.operation.hourly import unit_runs
+from planner.station.station import Station
+from tests.operation.hourly import minute_checker as checker
+from tests.operation.hourly.cases import START, pool, series
+from tests.operation.hourly.feasible import feasible_station
+from tests.stations import parabola_pump
+
+
+def dictated(demand, **keys):
+    return schedule(pool(demand, **{"hours": (0, 0.4, 0.2)} | keys))
+
+
+def runs(found):
+    return [(run.unit, f"{run.start:%H:%M}", f"{run.stop:%H:%M}") for run in unit_runs(found).itertuples()]
+
+
+def said(found):
+    return " ".join(str(warning) for warning in found.warnings if warning.code == "schedule.stagger")
+
+
+def test_the_largest_unit_starts_first_and_a_late_one_stops_as_late():
+    found = dictated([0, 2.5, 2.5, 0], pumps=[parabola_pump("S", flow=0.5), parabola_pump("L", count=2)])
+    assert runs(found) == [("S-1", "01:06", "03:06"), ("L-1", "01:00", "03:00"), ("L-2", "01:03", "03:03")]
+    assert not said(found)
+    assert set(found.events["time"].dt.minute) == {0}
+
+
+def test_runs_at_the_schedules_ends_say_that_they_are_not_switched_there():
+    found = unit_runs(dictated([1, 0, 1], count=1))
+    assert found[["started", "stopped"]].to_numpy().tolist() == [[False, True], [True, False]]
+    assert (found["start"][0], found["stop"][1]) == (START, START + timedelta(hours=3))
+
+
+def test_many_starts_are_put_closer_to_fit_into_their_step():
+    found = dictated(
+        [],
+        count=8,
+        hours=(0, 2, 1.9),
+        rules={
+            "series": series([0, 8, 8], minutes=15),
+            "power_caps": [{"from": "00:00", "to": "00:15", "max_kw": 0}],
+        },
+    )
+    assert unit_runs(found)["start"].dt.minute.tolist() == [15, 17, 19, 21, 23, 25, 27, 29]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"rules": {"power_caps": [{"from": "03:00", "to": "04:00", "max_kw": 0}]}},
+        {"outages": [{"pump": "P", "units": 2, "from": START + timedelta(hours=3)}]},
+    ],
+)
+def test_a_stop_is_not_put_off_into_a_cap_or_an_outage_and_what_that_cuts_is_told(keys):
+    found = dictated([0, 2, 2, 0], **keys | {"rules": keys.get("rules", {}) | {"min_run_h": 2}})
+    assert runs(found) == [("P-1", "01:00", "03:00"), ("P-2", "01:03", "03:00")]
+    assert "1 run(s) are shorter than min_run_h, by up to 3 min: unit P-2" in said(found)
+    assert "misses initial_m3 by up to 180.0 m³" in said(found)
+
+
+def test_a_stop_is_not_put_off_into_a_least_rest():
+    found = dictated([0, 2, 0, 2], rules={"min_rest_h": 1})
+    assert ("P-2", "01:03", "02:00") in runs(found)
+
+
+def test_a_late_start_that_draws_the_storage_below_its_limit_is_told():
+    assert "misses min_m3 by up to 180.0 m³, in the step from 2027-06-01 01:00" in said(
+        dictated([0, 2, 0], hours=(0, 0.4, 0))
+    )
+
+
+@pytest.mark.parametrize("seed", [2, 3, 9, 18])
+def test_the_staggered_times_break_no_limit_unannounced(seed):
+    spec = feasible_station(seed)[0]
+    found = schedule(Station.checked(spec), gap=0.9)
+    assert (found.events["staggered_time"] > found.events["time"]).any()
+    assert_announced(spec, found)
+
+
+def assert_announced(spec, found):
+    planned, speeds = checker.by_the_minute(found)
+    first, staggered = found.steps["time"][0], {name: [False] * len(speeds) for name in planned}
+    for run in unit_runs(found).itertuples():
+        start, stop = ((time - first) // checker.MINUTE for time in (run.start, run.stop))
+        staggered[run.unit][start:stop] = [True] * (stop - start)
+    for minute in range(1, len(speeds)):
+        speeds[minute] = speeds[minute - 1] | speeds[minute]
+    minutes, words = checker.replayed(spec, staggered, speeds), said(found)
+    faults = list(checker.unit_faults(spec, staggered))
+    assert all("runs for only" in fault for fault in faults)
+    assert bool(faults) == (f"{len(faults)} run(s) are shorter" in words)
+    assert not list(checker.cap_faults(spec, minutes))
+    told = {
+        key: float(by.replace(",", "")) for key, by in re.findall(r"misses (\w+) by up to ([\d,.]+)", words)
+    }
+    for key, by in checker.storage_faults(spec, minutes, 2e-4).items():
+        assert told[key] == pytest.approx(by, rel=0.02, abs=2e-4 * (found.max_m3 - found.min_m3))
