@@ -48,7 +48,9 @@ def means_while_filling(
     bends = np.r_[-np.inf, bends, np.inf]
     while True:
         gain = (last[0, cases] - demand[cases]) * seconds[cases]
-        ahead = bends[bends.searchsorted(volume[cases] + gain * _LEAST_SHARE) - (gain < 0)] - volume[cases]
+        past = volume[cases] + gain * _LEAST_SHARE
+        ahead = np.where(gain < 0, bends.searchsorted(past) - 1, bends.searchsorted(past, side="right"))
+        ahead = bends.take(ahead, mode="clip") - volume[cases]
         step = np.minimum(
             np.minimum(share[cases], left[cases]), np.abs(ahead) / (np.abs(gain) + 1e-200) + _LEAST_SHARE
         )

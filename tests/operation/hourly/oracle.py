@@ -186,7 +186,7 @@ def _switches(rules, step, state):
 
 
 def _options(rules, step, volumes):
-    """For each volume, the counts, last volume, and mean and greatest power of every mode that keeps the step's limits."""
+    """For each volume, the counts, last volume, mean and greatest power of every mode that keeps the limits."""
     station, found, cap = rules.station, {volume: [] for volume in volumes}, rules.cap(step)
     series, storage = station.schedule.series, station.storage
     each_pump = [

@@ -102,13 +102,12 @@ def test_npsh_that_runs_out_as_the_level_falls_within_a_step_bars_the_step():
     pump = {
         "name": "P",
         "count": 1,
-        "curve": curve([0.8, 1, 1.2], [35, 31.5, 28], npsh_m=[2, 8, 14]),
+        "curve": curve([0.6, 0.8, 1, 1.2], [38.5, 35, 31.5, 28], npsh_m=[1, 2, 8, 14]),
         "axis_level_m": 2,
     }
-    rules = {"series": series([1.5, 0.2], lower_level_m=0)}
+    rules = {"series": series([1.5, 0.3], lower_level_m=[0, -1.5])}
     case = station(pump, storage=TANK | {"initial_m3": 3000}, schedule=rules | {"stepping": "step-start"})
-    first = schedule(case).steps["units"][0]
-    assert first == {"P": 1}
+    assert schedule(case).steps["units"][0] == {"P": 1}
     with pytest.raises(NoAnswerError, match="with enough NPSH there is a schedule"):
         schedule(case.changed(schedule=rules))
 
@@ -116,7 +115,7 @@ def test_npsh_that_runs_out_as_the_level_falls_within_a_step_bars_the_step():
 def test_a_demand_that_comes_early_in_a_step_must_find_its_water():
     rules = {"series": series([2, 0], minutes=30), "step_minutes": 60}
     assert schedule(pool([], hours=(0, 2, 0), rules=rules)).steps["units"][0] == {"P": 2}
-    with pytest.raises(NoAnswerError, match="lacks up to 1,800.0 m³"):
+    with pytest.raises(NoAnswerError, match=r"lacks up to 1,800\.0 m³"):
         schedule(pool([], count=1, hours=(0, 2, 0), rules=rules))
 
 
@@ -135,8 +134,8 @@ def test_a_tank_that_settles_within_minutes_passes_the_demand_through():
     assert schedule(case).steps["level_m"].tolist() == pytest.approx([40 - 10 * 0.5**2, 40 - 10 * 0.8**2])
 
 
-@pytest.mark.parametrize("minutes", [60, 20])
-def test_every_volume_of_a_bucket_stays_within_the_ranges_that_the_bound_takes_for_it(minutes):
+@pytest.mark.parametrize(("minutes", "cap"), [(60, None), (60, 870), (20, 870)])
+def test_every_volume_of_a_bucket_stays_within_the_ranges_that_the_bound_takes_for_it(minutes, cap):
     """With a power that rises and falls, a level table, and many demands or several to a step."""
     draw = np.random.default_rng(1)
     points = curve(
@@ -150,7 +149,7 @@ def test_every_volume_of_a_bucket_stays_within_the_ranges_that_the_bound_takes_f
         AXIAL | {"count": 2, "curve": points, "axis_level_m": 3},
         storage={"max_m3": 9000, "initial_m3": 3000, "levels": levels},
         schedule={"series": rows, "step_minutes": 60},
-        plan={"max_power_kw": 870},
+        plan={"max_power_kw": cap},
     )
     problem = pose(build_model(case, Budget(60)))
     ranges, balance = BucketRanges(problem, Buckets(np.linspace(0, 9000, 13), 0)), WaterBalance(problem)
@@ -164,6 +163,6 @@ def test_every_volume_of_a_bucket_stays_within_the_ranges_that_the_bound_takes_f
         assert own.usable[cell].all()
         assert ((own.least_gain[cell] <= gain + 1e-6) & (gain <= own.most_gain[cell] + 1e-6)).all()
         assert (cost[cell] <= outcome.cost[kept] + 1e-6).all()
-        assert (own.least_peak_kw[cell] <= outcome.peak_kw[kept] + 1e-6).all()
+        assert not cap or (own.least_peak_kw[cell] <= outcome.peak_kw[kept] + 1e-6).all()
         seen += len(kept)
     assert seen > 500 * len(problem)

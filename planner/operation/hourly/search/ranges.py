@@ -12,6 +12,8 @@ from planner.supply.costing import GRID
 
 _KEPT_FIGURES = 2.5e7
 _FEWEST_DEMANDS = 9
+_BUCKETS_A_DEMAND = 4
+"""The paths of two neighbouring demands end no more than so many buckets apart."""
 
 
 @dataclass(frozen=True)
@@ -183,7 +185,12 @@ class _MovingLevel:
         )
 
     def _interpolated(self, step: int) -> StepRanges | None:
-        """Where many steps differ only in their demand, the paths are followed for a few demands."""
+        """Where many steps differ only in their demand, the paths are followed for a few demands.
+
+        A step's means bend gently with the demand, but its peak may not. So this is only for steps whose peak is free.
+        """
+        if self._problem.supply.demand_rate or self._problem.cap_kw[step] < np.inf:
+            return None
         if (heads := int(self._heads[step])) not in self._by_demand:
             self._by_demand[heads] = self._tabulated(step)
         if (table := self._by_demand[heads]) is None:
@@ -194,12 +201,11 @@ class _MovingLevel:
         return StepRanges(low.usable, *(one + (other - one) * (place % 1) for one, other in pairs))
 
     def _tabulated(self, step: int) -> tuple[Array, list[StepRanges]] | None:
-        """Each is widened by half its second difference, which covers a curve or a corner between two demands."""
-        problem, count = self._problem, max(_FEWEST_DEMANDS, math.isqrt(len(self._buckets)) // 2)
-        demands, figures = (
-            np.unique(problem.demand[self._heads == self._heads[step]]),
-            5 * count * len(self._mode),
-        )
+        problem, edges = self._problem, self._buckets.edges
+        demands = np.unique(problem.demand[self._heads == self._heads[step]])
+        count = math.ceil(np.ptp(demands) * problem.seconds / (edges[1] - edges[0]) / _BUCKETS_A_DEMAND)
+        count = max(count + 1, _FEWEST_DEMANDS)
+        figures = 5 * count * len(self._mode)
         if (
             problem.intervals.split[step]
             or len(demands) < 2 * count
@@ -208,13 +214,12 @@ class _MovingLevel:
             return None
         self._figures += figures
         demands = demands[0] + np.ptp(demands) * np.arange(-1, count + 1) / (count - 1)
-        found, widened = [self._followed(problem.intervals.of(step), each) for each in demands[:, None]], []
-        for before, own, after in zip(found, found[1:], found[2:], strict=False):
-            triples = zip(before.figures, own.figures, after.figures, (-1, 1, -1, -1, 1), strict=True)
-            widened.append(
-                StepRanges(own.usable, *(b + sign * np.abs((a + c) / 2 - b) for a, b, c, sign in triples))
-            )
-        return demands[1:-1], widened
+        found = [self._followed(problem.intervals.of(step), each) for each in demands[:, None]]
+        columns = zip(*(each.figures for each in found), strict=True)
+        widened = [
+            _widened(np.array(column), sign) for column, sign in zip(columns, (-1, 1, -1, -1, 1), strict=True)
+        ]
+        return demands[1:-1], [StepRanges(found[0].usable, *row) for row in zip(*widened, strict=True)]
 
     def _at_start(self, interval: int) -> Ranges:
         problem, lift = self._problem, float(self._problem.intervals.lift[interval])
@@ -255,6 +260,20 @@ class _MovingLevel:
                 (np.fmax(least, problem.min_m3) - slack, np.fmin(most, problem.max_m3) + slack),
             )
         return self._limits[1]
+
+
+def _widened(values: Array, sign: int) -> Array:
+    """The inner values along the first axis, moved by half the greatest second difference beside each.
+
+    That covers a curve or a corner between two of them.
+
+    >>> _widened(np.array([0.0, 0, 0, 0, 2, 4]), 1).tolist()
+    [0.0, 1.0, 1.0, 3.0]
+    """
+    bends = np.abs(np.diff(values, 2, axis=0)) / 2
+    bends[:-1] = np.maximum(bends[:-1], bends[1:])
+    bends[1:] = np.maximum(bends[:-1], bends[1:])
+    return np.asarray(values[1:-1] + sign * bends)
 
 
 def _rising_power(table: DutyTable) -> Array | None:

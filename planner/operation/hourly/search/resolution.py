@@ -18,7 +18,7 @@ MOST_WORK = 1.6e7
 _FEWEST_BUCKETS = 48
 _MOST_FIRST_PATHS = 25_000
 """Modes × buckets in the first round, where each such path is followed through the step."""
-_NARROWEST = 16
+_NARROWEST = 24
 _MOST_GROUP_STATES = 5000
 _MOST_BACKPOINTERS = 2e7
 """Partial schedules over all steps, at 8 bytes each."""
