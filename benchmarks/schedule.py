@@ -70,6 +70,15 @@ def seasons() -> None:
     report("Ten seasons: memory", memory, "MB", most=2000)
 
 
+def season_closely() -> None:
+    """In processor time, so that it can be read on a busy machine too."""
+    before = os.times()
+    answer = command(station_text(cases.canal()), 0.001)[0]
+    used = sum(os.times()[2:4]) - sum(before[2:4])
+    report("Canal season to 0.1 %: gap", 100 * answer["gap"], "%", most=0.1)
+    report("Canal season to 0.1 %: processor time", used, "s", most=5)
+
+
 def ten_units() -> None:
     for starts in (2, 1):
         answer, seconds, _memory = command(station_text(cases.ten_units(max_starts_per_day=starts)), 0.01)
@@ -104,6 +113,7 @@ def main() -> None:
     else:
         print("The tank benchmark is skipped: PUMPPLAN_REFERENCE does not name the folder of reference data.")
     seasons()
+    season_closely()
     ten_units()
     beside_milp("A day", cases.canal_days(1), 1e-4, None)
     beside_milp("A week", cases.canal_days(7), 0.01, 20)

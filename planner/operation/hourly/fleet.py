@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.hourly.horizon import Horizon
-from planner.operation.outages import OutageCalendar, installed_units
+from planner.operation.outages import OutageCalendar, installed_units, unit_names
 from planner.station.station import Station
 from planner.text.messages import Message, msg, refuse
 
@@ -40,7 +40,7 @@ def build_fleet(station: Station, horizon: Horizon) -> Fleet:
     refuse(_record_faults(station))
     pump, number, standby = installed_units(station)
     units = list(zip(pump.tolist(), number.tolist(), strict=True))
-    names = [f"{station.pumps[index].name}-{count}" for index, count in units]
+    names = unit_names(station)
     hours, running = np.zeros(len(units)), np.zeros(len(units), dtype=bool)
     for record in station.schedule.units:
         unit = units.index((station.pump_index(record.pump), record.unit))

@@ -1,5 +1,6 @@
 """Units that start in the same step, put a few minutes apart, so that their starting currents do not add up."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -30,35 +31,48 @@ class Stagger:
 def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
     """The largest unit starts first. One that starts late stops as late, so that its run and its water stay whole.
 
-    Its stop is put off only as far as its least rest, an outage, the power cap and the month's peak allow.
+    A stop is put off only as far as the least rest, an outage, the power cap and the month's peak allow. What it
+    cannot make up, the next stop of that pump type does, so that the lost water does not add up over the days.
     """
-    rules, seconds = problem.model.station.schedule, problem.seconds
+    rules, fleet, seconds = problem.model.station.schedule, problem.model.fleet, problem.seconds
     starts, result = starts_in(problem, running), Stagger(np.zeros(running.shape, dtype=np.int64))
-    crowded = np.flatnonzero(starts.sum(axis=1) > 1).tolist()
-    if not crowded:
+    if starts.sum(axis=1).max() < 2:
         return result
-    unit_kw, delay, pump = _unit_power(problem, found), result.delay_s, problem.model.fleet.pump
-    size, spare_kw = np.nan_to_num(np.fmax.reduce(unit_kw))[pump], _spare_power(problem, found)
-    switches = [np.flatnonzero(np.diff(column)) + 1 for column in running.T]
-    last_stop = np.full(len(pump), -np.inf)
-    for step in crowded:
-        # Of like units, one whose rest began late goes last, which is likeliest to leave that rest whole.
-        units = sorted(np.flatnonzero(starts[step]).tolist(), key=lambda unit: (-size[unit], last_stop[unit]))
-        apart = min(STAGGER_S, (seconds - 1) // (len(units) - 1))
-        apart = apart // 60 * 60 or apart
+    unit_kw, spare_kw, delay = _unit_power(problem, found), _spare_power(problem, found), result.delay_s
+    size, pump = np.nan_to_num(np.fmax.reduce(unit_kw))[fleet.pump].tolist(), fleet.pump.tolist()
+    stops = np.vstack([np.zeros_like(running[0]), running[:-1] & ~running[1:]])
+    next_starts = [iter(np.flatnonzero(column).tolist()) for column in starts.T]
+    upcoming = [next(each, math.inf) for each in next_starts]
+    began, rested_from, owed = dict[int, int](), [0] * len(pump), [0] * unit_kw.shape[1]
+    for step in np.flatnonzero((starts | stops).any(axis=1)).tolist():
+        late = {
+            unit: int(delay[began[unit], unit]) if unit in began else 0
+            for unit in np.flatnonzero(stops[step]).tolist()
+        }
+        for unit in sorted(late, key=late.__getitem__, reverse=True):
+            wanted, kw = late[unit] + owed[pump[unit]], unit_kw[step - 1, pump[unit]]
+            room = (
+                min((upcoming[unit] - step) * seconds - round(3600 * rules.min_rest_h), seconds - 1)
+                // 60
+                * 60
+            )
+            granted = (
+                int(max(min(wanted, room), 0)) if fleet.in_service[step, unit] and kw <= spare_kw[step] else 0
+            )
+            delay[step, unit], rested_from[unit] = granted, step * seconds + granted
+            owed[pump[unit]], spare_kw[step] = wanted - granted, spare_kw[step] - kw * (granted > 0)
+            if late[unit]:
+                run = (step - began[unit]) * seconds + delay[step, unit] - late[unit]
+                if (lack := round(3600 * rules.min_run_h) - run) > 0:
+                    result.cut.append((float(lack), began[unit], unit))
+        # Of like units, the one that has rested longest goes first.
+        units = sorted(
+            np.flatnonzero(starts[step]).tolist(), key=lambda unit: (-size[unit], rested_from[unit])
+        )
+        apart = min(STAGGER_S, (seconds - 1) // max(len(units) - 1, 1))
         for place, unit in enumerate(units):
-            delay[step, unit], ahead = place * apart, switches[unit][switches[unit].searchsorted(step + 1) :]
-            if not place or not len(ahead):
-                continue
-            stop, kw = int(ahead[0]), unit_kw[ahead[0] - 1, pump[unit]]
-            rest = (ahead[1] - stop) * seconds - round(3600 * rules.min_rest_h) if len(ahead) > 1 else seconds
-            if problem.model.fleet.in_service[stop, unit] and kw <= spare_kw[stop] and rest > 0:
-                delay[stop, unit] = min(place * apart, rest // 60 * 60 if rest >= 60 else rest)
-                spare_kw[stop] -= kw
-                last_stop[unit] = stop * seconds + delay[stop, unit]
-            run = (stop - step) * seconds + delay[stop, unit] - delay[step, unit]
-            if (lack := round(3600 * rules.min_run_h) - run) > 0:
-                result.cut.append((float(lack), step, unit))
+            delay[step, unit] = place * (apart // 60 * 60 or apart)
+            began[unit], upcoming[unit] = step, next(next_starts[unit], math.inf)
     return result
 
 

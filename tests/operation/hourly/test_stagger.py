@@ -71,6 +71,17 @@ def test_a_stop_is_not_put_off_into_a_least_rest():
     assert ("P-2", "01:03", "02:00") in runs(found)
 
 
+def test_the_water_of_a_stop_that_cannot_wait_is_made_up_at_the_next():
+    cap = {"power_caps": [{"from": "02:00", "to": "03:00", "max_kw": 0}]}
+    found = dictated([0, 2, 0, 1, 0], rules=cap)
+    assert sorted(times for _, *times in runs(found)) == [
+        ["01:00", "02:00"],
+        ["01:03", "02:00"],
+        ["03:00", "04:03"],
+    ]
+    assert not said(found)
+
+
 def test_a_late_start_that_draws_the_storage_below_its_limit_is_told():
     assert "misses min_m3 by up to 180.0 m³, in the step from 2027-06-01 01:00" in said(
         dictated([0, 2, 0], hours=(0, 0.4, 0))
