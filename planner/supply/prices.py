@@ -74,7 +74,7 @@ def price_changes(station: Station, row_starts: Ints, end: int) -> Ints:
     """The times, in seconds from 1970, at which the price may change, on the days that these rows cover."""
     series = station.schedule.series
     if series is not None and series.price is not None:
-        return row_starts[1:][np.diff(series.price) != 0]
+        return row_starts[np.flatnonzero(np.diff(series.price)) + 1]
     factors = station.tariff.factors
     days = np.arange(row_starts[0] // SECONDS_A_DAY, end // SECONDS_A_DAY + 1)
     return np.ravel(SECONDS_A_DAY * days[:, None] + 60 * np.flatnonzero(factors != np.roll(factors, 1)))

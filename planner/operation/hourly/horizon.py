@@ -41,7 +41,7 @@ class InputRows:
 
 
 @dataclass(frozen=True)
-class SteadyIntervals:
+class HorizonIntervals:
     """The steps, cut wherever the input changes inside one. With step-start stepping they are the steps themselves."""
 
     start: Ints
@@ -70,7 +70,7 @@ class Horizon:
     """Where the storage sets the upper level, this lacks it. NaN bars pumping."""
     cap_kw: Array
     continuous: bool
-    intervals: SteadyIntervals
+    intervals: HorizonIntervals
     notes: tuple[Message, ...]
 
     def __len__(self) -> int:
@@ -124,9 +124,8 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
     def means(values: Array) -> Array:
         """Counted from the first value, so that one which holds through the step keeps its last digit."""
         firsts = values[first[:-1]]
-        return (
-            firsts + np.add.reduceat((values - firsts.repeat(np.diff(first))) * lengths, first[:-1]) / seconds
-        )
+        beyond = (values - firsts.repeat(np.diff(first))) * lengths
+        return np.asarray(firsts + np.add.reduceat(beyond, first[:-1]) / seconds)
 
     return Horizon(
         start=start,
@@ -139,7 +138,7 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
         lift=means(lift).round(9),
         cap_kw=_power_caps(station, start, seconds),
         continuous=continuous,
-        intervals=SteadyIntervals(
+        intervals=HorizonIntervals(
             edges, lengths, rows.mean(rows.demand, edges, lengths), lower, lift, period, first
         ),
         notes=tuple(notes),

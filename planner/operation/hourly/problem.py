@@ -133,7 +133,7 @@ class DutyTable:
     def shapes_the_bridge(self) -> Flags:
         """The nodes without which `bridged` would be another line."""
         moves = (np.diff(self.bridged) != 0).any(axis=0)
-        return np.append(moves, False) | np.append(False, moves)
+        return np.asarray(np.append(moves, False) | np.append(False, moves))
 
     @cached_property
     def _kw_and_spare(self) -> NDArray[np.complex128]:

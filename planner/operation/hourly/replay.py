@@ -106,7 +106,9 @@ def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
 
     greatest = np.vstack([table.flow_error, table.power_error]).take(mode, axis=1) / table.error
     tolerance = _INTEGRATION_ERROR * greatest + 1e-300
-    mean = means_while_filling(read, volume, spans.demand, 1.0 * spans.seconds, tolerance, problem.bends[0])
+    mean = means_while_filling(
+        read, volume, spans.demand, spans.seconds.astype(float), tolerance, problem.bends[0]
+    )
     return _volumes(problem, mean[0]), mean[0], mean[1:], None
 
 

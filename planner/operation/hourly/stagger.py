@@ -165,7 +165,7 @@ def _modes_of(problem: StationProblem, planned: Ints, steps: Ints, running: Flag
     )
     units = running @ np.eye(len(installed), dtype=np.int64)[model.fleet.pump]
     cases = zip(
-        np.ravel_multi_index(units.T, installed).tolist(),
+        np.ravel(np.ravel_multi_index(units.T, installed)).tolist(),
         planned[steps].tolist(),
         planned[steps - 1].tolist(),
         strict=True,

@@ -302,7 +302,8 @@ def _bins(values: Array, count: int) -> Ints:
     >>> _bins(np.array([10, 14, 16, 20]), 2).tolist()
     [0, 0, 1, 1]
     """
-    return np.minimum((values - values.min()) * (count / (np.ptp(values) or 1)), count - 1).astype(np.int64)
+    places = (values - values.min()) * (count / (np.ptp(values) or 1))
+    return np.asarray(np.minimum(places, count - 1), dtype=np.int64)
 
 
 def _changes(values: Ints) -> Flags:

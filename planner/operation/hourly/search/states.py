@@ -34,7 +34,7 @@ class GroupStates:
         self.following = np.zeros((16, size + 1), dtype=np.int64)
         """The next state, for each state (row) and each new count of running units."""
         self.starts = np.zeros_like(self.following)
-        self.committed = np.zeros(16)
+        self.committed: Array = np.zeros(16)
         """How long each state's units must still run or rest, in all, as a share of the longer limit."""
         self._known = np.zeros(16, dtype=bool)
         self._open = 0
@@ -45,10 +45,11 @@ class GroupStates:
             self.states.append(state)
             self._open += 1
             if len(self.states) > len(self._known):
-                self.following, self.starts, self.committed, self._known = (
+                self.following, self.starts, self._known = (
                     np.concatenate([each, np.zeros_like(each)])
-                    for each in (self.following, self.starts, self.committed, self._known)
+                    for each in (self.following, self.starts, self._known)
                 )
+                self.committed = np.tile(self.committed, 2)
             self.committed[self._numbers[state]] = sum(state[1] + state[2]) / max(self.run, self.rest)
         return self._numbers[state]
 

@@ -147,7 +147,8 @@ class StateSpace:
     def _shifted(self, layer: Array, transitions: Transitions, cost: Array) -> Array:
         """Where all buckets move alike, a slice of the layer does the work of a gather."""
         before, other = np.empty_like(layer), np.empty(layer.shape[1])
-        lows, highs, costs = (each.ravel().tolist() for each in (transitions.low, transitions.high, cost))
+        lows, highs = transitions.low.ravel().tolist(), transitions.high.ravel().tolist()
+        costs = cost.ravel().tolist()
         for state, choices in self._choices:
             own = before[state]
             for index, choice in enumerate(choices):
