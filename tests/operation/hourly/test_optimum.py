@@ -115,6 +115,24 @@ def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed, stepping):
     assert found.gap <= 1e-3
 
 
+@pytest.mark.parametrize("start_cost", [0, 20_000])
+def test_long_rows_of_buckets_give_the_same_bound_by_slices_as_by_gathers(start_cost, monkeypatch):
+    station = schedule_cases.canal_days(1)
+    station = station.changed(schedule=station.schedule.changed(start_cost=start_cost, min_rest_h=2))
+    problem = pose(build_model(station, Budget(60)))
+
+    def root():
+        ranges = BucketRanges(problem, Buckets(np.linspace(-1, 150_001, 1601), 1))
+        multipliers = Multipliers(np.full((1, 25), 30.0), np.zeros((24, 1)))
+        return Bound(ranges, [StateRelaxation(2, 2)], PeakBands(problem).bands, multipliers, Budget(60)).root
+
+    by_slices = root()
+    for module in ("states", "transitions"):
+        monkeypatch.setattr(f"planner.operation.hourly.search.{module}.LONG_ROW", 10**9)
+    assert by_slices == pytest.approx(root(), rel=1e-12)
+    assert by_slices < math.inf
+
+
 def test_layers_worked_again_give_the_same_schedule_as_layers_kept(monkeypatch):
     station = schedule_cases.canal_days(4)
     kept = schedule(station, gap=0.02)

@@ -73,6 +73,13 @@ def resolution_for(
     return chosen
 
 
+def finest_buckets(problem: Problem, work: float) -> Resolution:
+    """All the work in buckets, and none in states. That is best where the limits on the units cost little."""
+    return Resolution(
+        (StateRelaxation(),) * len(problem.sizes), int(work / 2 / len(problem.mode)), _NARROWEST, work
+    )
+
+
 def _pairs(problem: Problem, relaxations: tuple[StateRelaxation, ...]) -> float:
     """How many pairs there are of a choice and a state that it can end in."""
     pairs = np.ones(len(problem.mode))

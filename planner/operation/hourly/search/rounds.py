@@ -18,7 +18,13 @@ from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.multipliers import StartMultipliers, water_values
 from planner.operation.hourly.search.peak_bands import PeakBands
 from planner.operation.hourly.search.ranges import BucketRanges, Buckets
-from planner.operation.hourly.search.resolution import MOST_WORK, Resolution, first_work, resolution_for
+from planner.operation.hourly.search.resolution import (
+    MOST_WORK,
+    Resolution,
+    finest_buckets,
+    first_work,
+    resolution_for,
+)
 
 FINE_GAP = 1e-5
 USUAL_GAP = 0.01
@@ -152,8 +158,13 @@ class _Rounds(SearchResult[Evaluated]):
         if work <= first_work(problem) * _GROWTH**self._rounds or self._bands.most > 1 or self._binding.any():
             return
         with suppress(OutOfTime):
-            self._raise_bound(self._bound(resolution_for(problem, work, 1, self._binding)).root)
-            self._on_gap(self.gap)
+            for resolution in (
+                finest_buckets(problem, work),
+                resolution_for(problem, work, 1, self._binding),
+            ):
+                if self.gap > gap:
+                    self._raise_bound(self._bound(resolution).root)
+                    self._on_gap(self.gap)
 
     def _near_enough(self, gap: float | None, work: float) -> bool:
         if gap is not None:
