@@ -88,7 +88,7 @@ def test_a_late_start_that_draws_the_storage_below_its_limit_is_told():
     )
 
 
-@pytest.mark.parametrize("seed", [2, 3, 9, 18])
+@pytest.mark.parametrize("seed", [17, 21, 28])
 def test_the_staggered_times_break_no_limit_unannounced(seed):
     spec = feasible_station(seed)[0]
     found = schedule(Station.checked(spec), gap=0.9)

@@ -76,7 +76,7 @@ def resolution_for(
 def finest_buckets(problem: Problem, work: float) -> Resolution:
     """All the work in buckets, and none in states. That is best where the limits on the units cost little."""
     return Resolution(
-        (StateRelaxation(),) * len(problem.sizes), int(work / 2 / len(problem.mode)), _NARROWEST, work
+        (StateRelaxation(),) * len(problem.sizes), int(work / 3 / len(problem.mode)), _NARROWEST, work
     )
 
 
