@@ -10,7 +10,6 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags
 from planner.operation.budget import Budget
-from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.problem import Problem, numbered
 from planner.operation.hourly.search.bound import Bound
 from planner.supply.costing import GRID
@@ -155,11 +154,16 @@ def _relaxed_starts(bound: Bound) -> Array:
     problem, supply, edges = bound.problem, bound.problem.supply, bound.buckets.edges
     found, day = np.zeros((len(problem), len(bound.states.groups))), problem.day.tolist()
     volume, peak, states, width = problem.initial_m3, 0.0, None, edges[1] - edges[0]
-    balance, choices = WaterBalance(problem), np.arange(len(problem.mode))
     for step in range(len(problem) - 1):
-        outcome = balance.run(step, choices, np.full(len(choices), volume))
-        ends, power = outcome.volume, outcome.peak_kw
-        cost = outcome.cost + supply.demand_rate * np.maximum(power - peak, 0)
+        flow, power = problem.duties(step, volume)
+        if problem.level_moves:
+            # The path only steers the multipliers, so the midpoint rule is near enough.
+            middle = volume + np.nan_to_num(flow - problem.demand[step]) * problem.seconds / 2
+            flow, power = problem.read(
+                step, slice(None), problem.lift_at(step, middle), problem.suction[step]
+            )
+        ends = volume + (flow - problem.demand[step]) * problem.seconds
+        cost = supply.energy_cost(step, power) + supply.demand_rate * np.maximum(power[GRID] - peak, 0)
         after, starts = [], np.zeros(problem.counts.shape)
         for index, (group, counts) in enumerate(zip(bound.states.groups, problem.counts.T, strict=True)):
             own = group.settled[counts]
@@ -171,7 +175,7 @@ def _relaxed_starts(bound: Bound) -> Array:
                 cost = np.where(group.barred[states[index], counts], np.inf, cost)
             after.append(own if day[step] == day[step + 1] else group.next_day[own])
         cost = cost + starts @ (supply.start_cost + bound.start_multipliers[step])
-        peaks = np.maximum(power, peak) * (problem.month[step] == problem.month[step + 1])
+        peaks = np.maximum(power[GRID], peak) * (problem.month[step] == problem.month[step + 1])
         # The bound lets a volume slip within its bucket, so this path must be allowed to as well.
         inside = np.clip(ends, bound.floor(step + 1), edges[-1])
         cost = cost + bound.cost_to_go(
