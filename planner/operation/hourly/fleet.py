@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.hourly.horizon import Horizon
-from planner.operation.outages import OutageCalendar, installed_units
+from planner.operation.outages import OutageCalendar, installed_units, unit_names
 from planner.station.station import Station
 from planner.text.messages import Message, msg, refuse
 
@@ -40,15 +40,17 @@ def build_fleet(station: Station, horizon: Horizon) -> Fleet:
     refuse(_record_faults(station))
     pump, number, standby = installed_units(station)
     units = list(zip(pump.tolist(), number.tolist(), strict=True))
-    names = [f"{station.pumps[index].name}-{count}" for index, count in units]
+    names = unit_names(station)
     hours, running = np.zeros(len(units)), np.zeros(len(units), dtype=bool)
     for record in station.schedule.units:
         unit = units.index((station.pump_index(record.pump), record.unit))
         hours[unit], running[unit] = record.hours, bool(record.running)
     told = any(record.running is not None for record in station.schedule.units)
 
-    calendar = OutageCalendar(station, horizon.start, horizon.start + horizon.seconds, horizon.period)
-    (in_service, outages), notes = calendar.in_service(), []
+    spans = horizon.intervals
+    calendar = OutageCalendar(station, spans.start, spans.start + spans.seconds, spans.period)
+    (serving, outages), notes = calendar.in_service(), []
+    in_service = np.logical_and.reduceat(serving, spans.first[:-1], axis=0)
     for outage, taken in outages:
         if not len(calendar.spans_of(outage)):
             notes.append(

@@ -14,17 +14,21 @@ from planner.operation.hourly.search import bound as bound_module
 from planner.operation.hourly.search.beam import Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.peak_bands import PeakBands
+from planner.operation.hourly.search.ranges import BucketRanges, Buckets
 from planner.operation.hourly.search.states import StateRelaxation
-from planner.operation.hourly.search.transitions import Buckets
 from tests.operation.hourly.cases import random_station
 from tests.operation.hourly.oracle import optimum, verify
 
 SEEDS = range(60)
+CASES = [(seed, "step-start") for seed in SEEDS]
+CASES += [(seed, "continuous") for seed in range(30) if random_station(seed, 4).storage.sets_level]
+"""Where the storage sets no level, and the input holds through a step, the two steppings are one model."""
+ENUMERATION_ERROR = {"step-start": 1e-8, "continuous": 2e-6}
 
 
 @cache
-def enumerated(seed):
-    station = random_station(seed)
+def enumerated(seed, stepping="step-start"):
+    station = random_station(seed, 4 if stepping == "continuous" else None, stepping)
     return station, optimum(station)
 
 
@@ -49,9 +53,9 @@ def test_the_random_cases_have_every_limit_and_both_outcomes():
         assert sum(bool(has(station)) for station in stations) >= 2
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, monkeypatch):
-    station, least = enumerated(seed)
+@pytest.mark.parametrize(("seed", "stepping"), CASES)
+def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, stepping, monkeypatch):
+    station, least = enumerated(seed, stepping)
     if least == math.inf:
         monkeypatch.setattr("planner.operation.hourly.scheduling.diagnose", lambda *_: [])
         with pytest.raises(NoAnswerError, match="No schedule exists"):
@@ -59,7 +63,7 @@ def test_a_small_case_comes_out_at_its_optimum_or_is_proved_to_have_none(seed, m
         return
     found = schedule(station)
     verify(station, found)
-    assert found.lower_bound <= least + 1e-8 * abs(least)
+    assert found.lower_bound <= least + ENUMERATION_ERROR[stepping] * abs(least)
     assert found.cost == pytest.approx(least, rel=2e-5, abs=1e-9)
     assert found.gap <= 1e-4
 
@@ -84,12 +88,14 @@ def any_bound(problem, draw):
     values = np.tile(draw.uniform(-0.05, 0.2, len(problem) + 1), (bands.most, 1))
     day = problem.day
     on_starts = draw.uniform(0, 30, (day[-1] + 1, len(relaxations)))[day] * bool(problem.max_starts)
-    return Bound(problem, relaxations, buckets, bands.bands, Multipliers(values, on_starts), Budget(60))
+    return Bound(
+        BucketRanges(problem, buckets), relaxations, bands.bands, Multipliers(values, on_starts), Budget(60)
+    )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed):
-    station, least = enumerated(seed)
+@pytest.mark.parametrize(("seed", "stepping"), CASES)
+def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed, stepping):
+    station, least = enumerated(seed, stepping)
     problem, draw = pose(build_model(station, Budget(60), rough=True)), np.random.default_rng(seed)
     for _ in range(4):
         bound = any_bound(problem, draw)
@@ -99,12 +105,32 @@ def test_the_bound_is_true_however_coarse_and_whatever_its_multipliers(seed):
             assert narrow.lower_bound <= least + 1e-3 * abs(least)
 
 
-@pytest.mark.parametrize("seed", [1010, 1012, 1041])
-def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed):
-    station = random_station(seed, steps=24)
+@pytest.mark.parametrize(
+    ("seed", "stepping"), [(1010, "continuous"), (1012, "step-start"), (1041, "continuous")]
+)
+def test_a_day_of_steps_keeps_every_limit_and_reaches_its_gap(seed, stepping):
+    station = random_station(seed, 24, stepping)
     found = schedule(station, gap=1e-3)
     verify(station, found)
     assert found.gap <= 1e-3
+
+
+@pytest.mark.parametrize("start_cost", [0, 20_000])
+def test_long_rows_of_buckets_give_the_same_bound_by_slices_as_by_gathers(start_cost, monkeypatch):
+    station = schedule_cases.canal_days(1)
+    station = station.changed(schedule=station.schedule.changed(start_cost=start_cost, min_rest_h=2))
+    problem = pose(build_model(station, Budget(60)))
+
+    def root():
+        ranges = BucketRanges(problem, Buckets(np.linspace(-1, 150_001, 1601), 1))
+        multipliers = Multipliers(np.full((1, 25), 30.0), np.zeros((24, 1)))
+        return Bound(ranges, [StateRelaxation(2, 2)], PeakBands(problem).bands, multipliers, Budget(60)).root
+
+    by_slices = root()
+    for module in ("states", "transitions"):
+        monkeypatch.setattr(f"planner.operation.hourly.search.{module}.LONG_ROW", 10**9)
+    assert by_slices == pytest.approx(root(), rel=1e-12)
+    assert by_slices < math.inf
 
 
 def test_layers_worked_again_give_the_same_schedule_as_layers_kept(monkeypatch):

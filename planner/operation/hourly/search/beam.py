@@ -4,6 +4,7 @@ Each keeps its exact volume and every limit, so what comes through is feasible. 
 below its cost plus bound, so the least of those is a lower bound too: with none pruned, the search is exact.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,10 @@ from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.budget import Budget
+from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.search.bound import Bound
+from planner.operation.hourly.search.ranges import Buckets
 from planner.operation.hourly.search.states import BARRED, UNTOLD, GroupStates
-from planner.operation.hourly.search.transitions import Buckets
-from planner.supply.costing import GRID
 
 _SHORTLIST = 4
 _CHECKPOINT_EVERY = 24
@@ -54,9 +55,17 @@ class PartialSchedules:
         figures = (self.volume[rows], self.cost[rows], self.penalty[rows], self.peak[rows])
         return PartialSchedules(*figures, self.state[:, rows], self.used[:, rows])
 
+    def joined(self, other: "PartialSchedules") -> "PartialSchedules":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return PartialSchedules(*(np.concatenate(pair, axis=-1) for pair in pairs))
+
 
 class Beam:
-    """`tolerance_m3` widens the storage's limits. `start_penalty` only ranks: it is no part of a cost."""
+    """`tolerance_m3` widens the storage's limits. `start_penalty` only ranks: it is no part of a cost.
+
+    The bound may know little of the timers and the starts, and then the cheapest partial schedules can all be
+    doomed at once. `strata` keeps others beside them, whatever they cost: see `_stratified`.
+    """
 
     def __init__(
         self,
@@ -66,15 +75,19 @@ class Beam:
         tolerance_m3: float,
         start_penalty: float,
         budget: Budget,
+        strata: int = 0,
     ) -> None:
         self.bound, self.problem, self.budget = bound, bound.problem, budget
-        self.width, self.cutoff = width, cutoff
+        self.width, self.cutoff, self.strata = width, cutoff, strata
+        self._mix = np.cumsum(np.diff(self.problem.counts, axis=0, prepend=-1).any(axis=1)) - 1
         self.tolerance_m3, self.start_penalty = tolerance_m3, start_penalty
+        self._inner_settings = (np.diff(self._mix, prepend=-1) == 0) & (np.diff(self._mix, append=-1) == 0)
         problem = self.problem
         self.exact = [GroupStates(size, problem.min_run, problem.min_rest) for size in problem.sizes]
         self._relaxed = [np.zeros(0, dtype=np.int64) for _ in problem.sizes]
         self._counts = list(np.ascontiguousarray(problem.counts.T))
         self._day, self._month = problem.day.tolist(), problem.month.tolist()
+        self._balance = WaterBalance(problem)
         self._pruning = Pruning(bound.buckets, len(problem.sizes))
 
     def run(self, retries: int = RETRIES) -> BeamResult:
@@ -83,19 +96,20 @@ class Beam:
         backpointers: list[tuple[NDArray[np.int32], NDArray[np.int32]]] = []
         checkpoints: list[tuple[int, PartialSchedules]] = []
         hard_until = tries = 0
+        retries *= bool(self.strata) or len(self.problem) >= _WORTH_RETRYING
         while step < len(self.problem):
             self.budget.tick()
             if not step % _CHECKPOINT_EVERY:
                 checkpoints = [*checkpoints[-(2 << RETRIES) :], (step, schedules)]
             tries *= step <= hard_until
             width = min(self.width << 2 * tries, max(MOST_CELLS // len(self.problem.mode), self.width))
-            schedules, parent, choice, least = self._advance(step, schedules, width)
+            schedules, parent, choice, least = self._advance(step, schedules, width, self.strata << 2 * tries)
             proved = max(proved, min(least, self._pruning.pruned))
             backpointers.append((parent.astype(np.int32), choice.astype(np.int32)))
             step += 1
             if not len(parent):
                 exhaustive = self._pruning.pruned == np.inf
-                if exhaustive or least < np.inf or tries == retries or len(self.problem) < _WORTH_RETRYING:
+                if exhaustive or least < np.inf or tries == retries:
                     return BeamResult(None, proved, exhaustive)
                 hard_until, tries = max(step + _CHECKPOINT_EVERY, hard_until), tries + 1
                 checkpoints = checkpoints[: max(len(checkpoints) - (1 << tries) + 1, 1)]
@@ -117,50 +131,91 @@ class Beam:
         return PartialSchedules(zero + self.problem.initial_m3, zero, zero, zero, state, 0 * state)
 
     def _advance(
-        self, step: int, old: PartialSchedules, width: int
+        self, step: int, old: PartialSchedules, width: int, strata: int
     ) -> tuple[PartialSchedules, Ints, Ints, float]:
         """The partial schedules one step on, the row and the choice that each comes from, and their least total."""
         new_day = step == len(self.problem) - 1 or self._day[step + 1] != self._day[step]
-        cell, volume, cost, peak, starts, total = self._extended(step, old, new_day)
+        cell, volume, cost, peak, starts, total = self._extended(step, old, new_day, width)
         least = float(total.min(initial=np.inf))
         parent, choice = np.divmod(cell, len(self.problem.mode))
         penalty = old.penalty[parent] + self.start_penalty * starts
-        rows = np.flatnonzero(total < self.cutoff)
-        rows = self._pruning.best(rows, (total + penalty)[rows], _SHORTLIST * width, total, volume)
 
-        parent, choice = parent[rows], choice[rows]
+        def grown(rows: Ints) -> PartialSchedules:
+            state, used = self._moved(old, parent[rows], choice[rows], new_day)
+            return PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
+
+        hopeful = np.flatnonzero(total < self.cutoff)
+        rows = self._pruning.best(hopeful, (total + penalty)[hopeful], _SHORTLIST * width, total, volume)
+        new = grown(rows)
+        kept = self._pruning.diverse(new, total[rows], width)
+        new, rows = new[kept], rows[kept]
+        if strata and len(rows) == width:
+            others, gain = grown(hopeful), volume[hopeful] - old.volume[parent[hopeful]]
+            kept = self._stratified(others, choice[hopeful], gain, (total + penalty)[hopeful], strata)
+            kept = kept[~np.isin(hopeful[kept], rows)]
+            new, rows = new.joined(others[kept]), np.append(rows, hopeful[kept])
+        return new, parent[rows], choice[rows], least
+
+    def _moved(self, old: PartialSchedules, parent: Ints, choice: Ints, new_day: bool) -> tuple[Ints, Ints]:
+        """Each group's state and its starts so far today, after these choices."""
         state, used = old.state[:, parent], old.used[:, parent]
         for index, exact in enumerate(self.exact):
             move = state[index] * (exact.size + 1) + self._counts[index][choice]
             if self.problem.max_starts is not None:
                 used[index] = 0 if new_day else used[index] + exact.starts.take(move)
             state[index] = exact.following.take(move)
-        new = PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
-        rows = self._pruning.diverse(new, total[rows], width)
-        return new[rows], parent[rows], choice[rows], least
+        return state, used
+
+    def _stratified(self, new: PartialSchedules, choice: Ints, gain: Array, rank: Array, strata: int) -> Ints:
+        """Of each stratum of volume and flow, the partial schedule that is freest to switch, and the cheapest.
+
+        The freest has the least left on its timers and the most starts in hand. Whatever the steps ahead ask
+        for, one of those is the likeliest to be able to give it.
+        """
+        mixes = int(self._mix[-1]) + 1
+        flows = min(mixes, math.isqrt(strata))
+        stratum = self._mix[choice] if flows == mixes else _bins(gain, flows)
+        stratum = stratum + flows * _bins(new.volume, strata // flows)
+        committed = sum(exact.committed[state] for exact, state in zip(self.exact, new.state, strict=True))
+        committed = committed + 2 * new.used.sum(axis=0) / (self.problem.max_starts or 1)
+        rank = (rank - rank.min()) / (np.ptp(rank) or 1)
+        found = np.full((2, strata), -1)
+        for chosen, score in zip(found, (committed + 1e-3 * rank, rank), strict=True):
+            least = np.full(strata, np.inf)
+            np.minimum.at(least, stratum, score)
+            rows = np.flatnonzero(score == least[stratum])
+            np.maximum.at(chosen, stratum[rows], rows)
+        return np.unique(found[found >= 0])
 
     def _extended(
-        self, step: int, old: PartialSchedules, new_day: bool
+        self, step: int, old: PartialSchedules, new_day: bool, width: int
     ) -> tuple[Ints, Array, Array, Array, Ints, Array]:
         """Each pair of a partial schedule and a choice that keeps the limits: its cell among all pairs, and its
         volume, cost, peak, starts, and cost plus bound.
         """
         problem, supply = self.problem, self.problem.supply
         last = step == len(problem) - 1
-        flow, power = problem.duties(step, old.volume)
-        volume = old.volume[:, None] + (flow - problem.demand[step]) * problem.seconds
-        cost = old.cost[:, None] + supply.energy_cost(step, power)
         starts, relaxed, unused = self._switched(step, old, new_day)
-        least = (problem.initial_m3 if last else problem.min_m3) - self.tolerance_m3
-        most = problem.max_m3 + self.tolerance_m3
-        cell = np.flatnonzero((volume >= least) & (volume <= most) & (starts < _NEVER))
-        volume, starts, peak = volume.take(cell), starts.take(cell), np.zeros(len(cell))
-        cost = cost.take(cell) + supply.start_cost * starts
+        if self.strata:
+            # The rows of the strata are there to get through, and the two ends of a mix's settings serve for that.
+            starts[width:, self._inner_settings] = _NEVER
+        cell = np.flatnonzero(starts < _NEVER)
+        parent, choice = np.divmod(cell, len(problem.mode))
+        outcome = self._balance.run(step, choice, old.volume[parent])
+        least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
+        kept = (outcome.volume >= (problem.initial_m3 - self.tolerance_m3 if last else least)) & (
+            outcome.volume <= most
+        )
+        if outcome.inside:
+            kept &= (outcome.inside[0] >= least) & (outcome.inside[1] <= most)
+        cell, parent, volume = cell[kept], parent[kept], outcome.volume[kept]
+        starts, peak = starts.take(cell), np.zeros(len(cell))
+        cost = old.cost[parent] + outcome.cost[kept] + supply.start_cost * starts
         if supply.demand_rate:
-            peaks = np.maximum(old.peak[:, None], power[GRID])
-            cost += supply.demand_rate * (peaks - old.peak[:, None]).take(cell)
+            peaks = np.maximum(old.peak[parent], outcome.peak_kw[kept])
+            cost += supply.demand_rate * (peaks - old.peak[parent])
             if not last and self._month[step + 1] == self._month[step]:
-                peak = peaks.take(cell)
+                peak = peaks
         total = cost if last else cost + self.bound.cost_to_go(step + 1, relaxed.take(cell), volume, peak)
         if unused is not None and not last:
             total -= unused.take(cell)
@@ -240,6 +295,15 @@ class Pruning:
         leading = np.minimum.reduceat(score, np.flatnonzero(first))[first.cumsum() - 1]
         rank = np.where(score > leading, score + (score.max() - score.min()), score)
         return self.best(rows, rank, count, total, new.volume)
+
+
+def _bins(values: Array, count: int) -> Ints:
+    """
+    >>> _bins(np.array([10, 14, 16, 20]), 2).tolist()
+    [0, 0, 1, 1]
+    """
+    places = (values - values.min()) * (count / (np.ptp(values) or 1))
+    return np.asarray(np.minimum(places, count - 1), dtype=np.int64)
 
 
 def _changes(values: Ints) -> Flags:

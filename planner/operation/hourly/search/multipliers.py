@@ -156,6 +156,12 @@ def _relaxed_starts(bound: Bound) -> Array:
     volume, peak, states, width = problem.initial_m3, 0.0, None, edges[1] - edges[0]
     for step in range(len(problem) - 1):
         flow, power = problem.duties(step, volume)
+        if problem.level_moves:
+            # The path only steers the multipliers, so the midpoint rule is near enough.
+            middle = volume + np.nan_to_num(flow - problem.demand[step]) * problem.seconds / 2
+            flow, power = problem.read(
+                step, slice(None), problem.lift_at(step, middle), problem.suction[step]
+            )
         ends = volume + (flow - problem.demand[step]) * problem.seconds
         cost = supply.energy_cost(step, power) + supply.demand_rate * np.maximum(power[GRID] - peak, 0)
         after, starts = [], np.zeros(problem.counts.shape)

@@ -16,7 +16,9 @@ _LEAST_WORK = 4000
 """NumPy's calls in a step cost as much as handling this many figures."""
 MOST_WORK = 1.6e7
 _FEWEST_BUCKETS = 48
-_NARROWEST = 16
+_MOST_FIRST_PATHS = 25_000
+"""Modes × buckets in the first round, where each such path is followed through the step."""
+_NARROWEST = 24
 _MOST_GROUP_STATES = 5000
 _MOST_BACKPOINTERS = 2e7
 """Partial schedules over all steps, at 8 bytes each."""
@@ -39,7 +41,8 @@ def first_work(problem: Problem) -> float:
 def _least_buckets(problem: Problem) -> float:
     """The bound lets a volume slip by a bucket a step, which should be little beside a step's demand."""
     draw = float(problem.demand.mean()) * problem.seconds
-    return float(np.clip(14 * np.ptp(problem.reach) / (draw or np.inf), _FEWEST_BUCKETS, 256))
+    most = min(_MOST_FIRST_PATHS // len(problem.modes), 256) if problem.level_moves else 256
+    return float(max(min(14 * np.ptp(problem.reach) / (draw or np.inf), most), _FEWEST_BUCKETS))
 
 
 def resolution_for(
@@ -68,6 +71,13 @@ def resolution_for(
         chosen = Resolution(relaxations, int(buckets), width, a_bucket * buckets)
     assert chosen
     return chosen
+
+
+def finest_buckets(problem: Problem, work: float) -> Resolution:
+    """All the work in buckets, and none in states. That is best where the limits on the units cost little."""
+    return Resolution(
+        (StateRelaxation(),) * len(problem.sizes), int(work / 3 / len(problem.mode)), _NARROWEST, work
+    )
 
 
 def _pairs(problem: Problem, relaxations: tuple[StateRelaxation, ...]) -> float:

@@ -1,0 +1,104 @@
+"""The water balance through one step, read from the duty table: where a choice takes a volume, and at what cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Ints
+from planner.operation.hourly.filling import Filled, FillingCurves, TravelTimes
+from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, Problem
+from planner.supply.costing import GRID
+
+
+@dataclass(frozen=True)
+class StepOutcome:
+    """An entry for each pair of a choice and a first volume."""
+
+    volume: Array
+    """At the step's end. NaN where the choice is barred at any moment of the step."""
+    cost: Array
+    """Of the energy."""
+    peak_kw: Array
+    inside: tuple[Array, Array] | None = None
+    """The least and the greatest volume at the ends of the step's steady intervals, where it has several."""
+
+
+class WaterBalance:
+    """Within a steady interval the volume moves one way only, so its ends are its extremes.
+
+    `more_rows` has further figures for each node of the table, whose means `through` gives after the power's.
+    """
+
+    def __init__(self, problem: Problem, more_rows: Array | None = None) -> None:
+        self.problem, self._more_rows = problem, more_rows
+        self._curves: tuple[float, FillingCurves] | None = None
+        self._times: TravelTimes | None = None
+
+    def run(self, step: int, choice: Ints, volume: Array) -> StepOutcome:
+        problem = self.problem
+        if problem.level_moves:
+            return self._followed(step, choice, volume)
+        if problem.intervals.split[step]:
+            gains, power = self.at_fixed_levels(step)
+            cost = sum(
+                map(problem.intervals.supply.energy_cost, problem.intervals.of(step), power.T.swapaxes(1, 2))
+            )
+            peak = (power[GRID] / problem.intervals.share[problem.intervals.of(step)]).max(axis=1)
+            inside = volume + gains.min(axis=1)[choice], volume + gains.max(axis=1)[choice]
+            return StepOutcome(volume + gains[choice, -1], np.asarray(cost)[choice], peak[choice], inside)
+        if problem.levels:
+            flow, power = problem.read(step, choice, problem.lift_at(step, volume), problem.suction[step])
+            own: Ints | slice = slice(None)
+        else:
+            (flow, power), own = problem.duties(step, 0), choice
+        gain, cost = (flow - problem.demand[step]) * problem.seconds, problem.supply.energy_cost(step, power)
+        return StepOutcome(volume + gain[own], cost[own], power[GRID][own])
+
+    def at_fixed_levels(self, step: int) -> tuple[Array, Array]:
+        """For each choice (row) and steady interval: the water gained by its end, and its part of the mean power."""
+        problem, intervals, own = self.problem, self.problem.intervals, self.problem.intervals.of(step)
+        choices, share = np.arange(len(problem.mode))[:, None], intervals.share[own]
+        flow, power = problem.read(step, choices, intervals.lift[own], intervals.suction[own])
+        return np.cumsum((flow - intervals.demand[own]) * share * problem.seconds, axis=1), power * share
+
+    def through(self, interval: int, mode: Ints, volume: Array, demand: float) -> Filled:
+        """While the level moves. Whether each mode is usable on the way is not asked."""
+        problem, intervals = self.problem, self.problem.intervals
+        lift = float(np.nan_to_num(intervals.lift[interval]))
+        if self._curves is None or self._curves[0] != lift:
+            self._curves, self._times = (lift, self._filling_curves(lift)), None
+        if self._times is None or self._times.demand != demand:
+            self._times = self._curves[1].travel_times(demand)
+        return self._curves[1].follow(self._times, mode, volume, intervals.share[interval] * problem.seconds)
+
+    def _followed(self, step: int, choice: Ints, volume: Array) -> StepOutcome:
+        problem, intervals, table = self.problem, self.problem.intervals, self.problem.table
+        mode, usable = problem.mode[choice], problem.available[problem.availability[step]][choice]
+        cost, peak, volumes = np.zeros(len(mode)), np.zeros(len(mode)), [volume]
+        for interval in intervals.of(step):
+            filled = self.through(interval, mode, volumes[-1], intervals.demand[interval])
+            lifts = intervals.lift[interval] + problem.level(np.array([volumes[-1], filled.volume]))
+            power, spare = table.worst(mode, lifts)
+            usable &= spare + intervals.suction[interval] >= -table.error * NPSH_SCALE_M
+            cost += intervals.supply.energy_cost(interval, filled.mean * intervals.share[interval])
+            peak = np.maximum(peak, power)
+            volumes.append(filled.volume)
+        usable &= peak <= problem.cap_kw[step] * (1 + ROUNDING) + table.power_error[GRID][mode]
+        inside = (np.min(volumes[1:], axis=0), np.max(volumes[1:], axis=0)) if intervals.split[step] else None
+        return StepOutcome(np.where(usable, volumes[-1], np.nan), cost, peak, inside)
+
+    def _filling_curves(self, lift: float) -> FillingCurves:
+        """The table's nodes and the bends of the storage's level, as volumes."""
+        problem, table, (volumes, levels) = self.problem, self.problem.table, self.problem.bends
+        rows = table.bridged if self._more_rows is None else np.vstack([table.bridged, self._more_rows])
+        level = table.keys - table.offsets[table.mode_of_node] - lift
+        nodes = np.flatnonzero((level > levels[0]) & (level < levels[-1]) & table.shapes_the_bridge)
+        far = 3 * (table.bridged[0].max() + problem.intervals.demand.max()) * problem.seconds + 1
+        bends, modes = np.r_[volumes[0] - far, volumes, volumes[-1] + far], np.arange(len(table.offsets))
+        keys = table.key(modes[:, None], lift + np.r_[levels[0], levels, levels[-1]]).ravel()
+        rows = np.hstack([rows.take(nodes, axis=1), [np.interp(keys, table.keys, row) for row in rows]])
+        volume = np.append(np.interp(level[nodes], levels, volumes), np.tile(bends, len(modes)))
+        mode, span = np.append(table.mode_of_node[nodes], modes.repeat(len(bends))), np.ptp(bends) + far
+        axis, order = np.unique(mode * span + volume, return_index=True)
+        rows = rows.take(order, axis=1)
+        return FillingCurves(float(span), axis, volume[order], rows[0], rows[1:], problem.seconds)

@@ -1,0 +1,186 @@
+"""Units that start in the same step, put a few minutes apart, so that their starting currents do not add up."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.operation.hourly.flow_reader import FlowReader
+from planner.operation.hourly.model import StationProblem
+from planner.operation.hourly.replay import Replay
+from planner.operation.hourly.rota import starts_in
+from planner.supply.costing import GRID
+from planner.text.messages import Message, msg
+
+STAGGER_S = 180
+"""Between two starts. It is less where they would not all fit into their step."""
+_NOTICED = 5e-5
+"""The share of the storage's range by which a limit must be passed to be told."""
+
+
+@dataclass
+class Stagger:
+    delay_s: Ints
+    """After a step's start (row), of each unit's (column) start or stop in it."""
+    cut: list[tuple[float, int, int]] = field(default_factory=list)
+    """The runs left shorter than the least run: the seconds that each lacks, its first step and its unit."""
+
+
+def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
+    """The largest unit starts first. One that starts late stops as late, so that its run and its water stay whole.
+
+    A stop is put off only as far as the least rest, an outage, the power cap and the month's peak allow. What it
+    cannot make up, the next stop of that pump type does, so that the lost water does not add up over the days.
+    """
+    rules, fleet, seconds = problem.model.station.schedule, problem.model.fleet, problem.seconds
+    starts, result = starts_in(problem, running), Stagger(np.zeros(running.shape, dtype=np.int64))
+    if starts.sum(axis=1).max() < 2:
+        return result
+    unit_kw, spare_kw, delay = _unit_power(problem, found), _spare_power(problem, found), result.delay_s
+    size, pump = np.nan_to_num(np.fmax.reduce(unit_kw))[fleet.pump].tolist(), fleet.pump.tolist()
+    stops = np.vstack([np.zeros_like(running[0]), running[:-1] & ~running[1:]])
+    next_starts = [iter(np.flatnonzero(column).tolist()) for column in starts.T]
+    upcoming = [next(each, math.inf) for each in next_starts]
+    began, rested_from, owed = dict[int, int](), [0] * len(pump), [0] * unit_kw.shape[1]
+    for step in np.flatnonzero((starts | stops).any(axis=1)).tolist():
+        late = {
+            unit: int(delay[began[unit], unit]) if unit in began else 0
+            for unit in np.flatnonzero(stops[step]).tolist()
+        }
+        for unit in sorted(late, key=late.__getitem__, reverse=True):
+            wanted, kw = late[unit] + owed[pump[unit]], unit_kw[step - 1, pump[unit]]
+            room = (
+                min((upcoming[unit] - step) * seconds - round(3600 * rules.min_rest_h), seconds - 1)
+                // 60
+                * 60
+            )
+            granted = (
+                int(max(min(wanted, room), 0)) if fleet.in_service[step, unit] and kw <= spare_kw[step] else 0
+            )
+            delay[step, unit], rested_from[unit] = granted, step * seconds + granted
+            owed[pump[unit]], spare_kw[step] = wanted - granted, spare_kw[step] - kw * (granted > 0)
+            if late[unit]:
+                run = (step - began[unit]) * seconds + delay[step, unit] - late[unit]
+                if (lack := round(3600 * rules.min_run_h) - run) > 0:
+                    result.cut.append((float(lack), began[unit], unit))
+        # Of like units, the one that has rested longest goes first.
+        units = sorted(
+            np.flatnonzero(starts[step]).tolist(), key=lambda unit: (-size[unit], rested_from[unit])
+        )
+        apart = min(STAGGER_S, (seconds - 1) // max(len(units) - 1, 1))
+        for place, unit in enumerate(units):
+            delay[step, unit] = place * (apart // 60 * 60 or apart)
+            began[unit], upcoming[unit] = step, next(next_starts[unit], math.inf)
+    return result
+
+
+def _unit_power(problem: StationProblem, found: Replay) -> Array:
+    """The most that one unit of each type (column) draws in each step; NaN where none runs."""
+    intervals, pumps = problem.intervals, problem.model.station.pumps
+    shaft = np.fmax.reduce(found.duty.shaft_kw.reshape(-1, len(intervals.step), len(pumps)))
+    return np.asarray(np.fmax.reduceat(shaft, intervals.first[:-1]) / [pump.wire_to_shaft for pump in pumps])
+
+
+def _spare_power(problem: StationProblem, found: Replay) -> Array:
+    """What each step could draw besides, under its cap and with no rise of the demand charge."""
+    peak, months = found.peak[GRID], problem.supply.months
+    most = months.ceilings(months.peaks(peak)) * (1 + 1e-9) if problem.supply.demand_rate else np.inf
+    return np.where(np.isnan(problem.lift), 0, np.minimum(problem.cap_kw, most) - peak)
+
+
+def stagger_warnings(
+    problem: StationProblem, found: Replay, running: Flags, delays: Stagger
+) -> Iterator[Message]:
+    """The limits that the schedule keeps, but that the day sheet's staggered times do not."""
+    if delays.cut:
+        lack, step, unit = max(delays.cut, key=lambda cut: cut[0])
+        yield msg(
+            "schedule.stagger",
+            "With the starts staggered, {count:,} run(s) are shorter than min_run_h, by up to {minutes:.3g} min: "
+            "unit {unit}, from {time}. A least rest, an outage or a limit on power keeps the stop from being put off.",
+            count=len(delays.cut),
+            minutes=lack / 60,
+            unit=problem.model.fleet.names[unit],
+            time=problem.horizon.when(step),
+        )
+    if not delays.delay_s.any():
+        return
+    steps, volume = _staggered_volumes(problem, found, running, delays.delay_s)
+    at_the_end = np.append(np.zeros(len(volume) - 1), problem.initial_m3 - volume[-1])
+    limits = {"min_m3": problem.min_m3 - volume, "max_m3": volume - problem.max_m3, "initial_m3": at_the_end}
+    for key, beyond in limits.items():
+        if beyond.max() > max(_NOTICED * (problem.max_m3 - problem.min_m3), 0.05):
+            yield msg(
+                "schedule.stagger",
+                "With the starts staggered, the storage misses {key} by up to {volume:,.1f} m³, in the step from "
+                "{time}. Where that matters, leave so much margin in it.",
+                key=key,
+                volume=beyond.max(),
+                time=problem.horizon.when(int(steps[beyond.argmax()])),
+            )
+
+
+def _staggered_volumes(
+    problem: StationProblem, found: Replay, running: Flags, delay: Ints
+) -> tuple[Ints, Array]:
+    """The step and the volume at each switching and at each steady interval's end.
+
+    The table is stepped through with the delays and without, and the difference is added to the replay's volumes.
+    """
+    spans, begins, modes = problem.horizon.intervals, problem.horizon.start, problem.mode[found.choices]
+    late = np.nonzero(delay)
+    edges = np.union1d(spans.start, begins[late[0]] + delay[late])
+    interval, seconds = (
+        spans.start.searchsorted(edges, side="right") - 1,
+        np.diff(edges, append=begins[-1] + problem.seconds),
+    )
+    step = problem.intervals.step[interval]
+    waiting = delay[step] > (edges - begins[step])[:, None]
+    rows, staggered = np.flatnonzero(waiting.any(axis=1)), modes[step]
+    staggered[rows] = _modes_of(problem, modes, step[rows], running[step[rows]] ^ waiting[rows])
+    reader, paths = FlowReader(problem), []
+    inputs = [each.tolist() for each in (spans.lift[interval], spans.demand[interval], seconds)]
+    for mode in (staggered, modes[step]):
+        volumes = [problem.initial_m3]
+        for each, lift, demand, time in zip(mode.tolist(), *inputs, strict=True):
+            volumes.append(
+                volumes[-1] + (reader.mean_flow(each, lift, volumes[-1], demand, time) - demand) * time
+            )
+        paths.append(np.array(volumes[1:]))
+    # Within an interval the replay's volume bends as the table's does, so only their difference is interpolated.
+    ends = spans.start + spans.seconds
+    offset = found.path[1:] - np.interp(ends, edges + seconds, paths[1])
+    return step, paths[0] + np.interp(edges + seconds, np.append(edges[0], ends), np.append(0, offset))
+
+
+def _modes_of(problem: StationProblem, planned: Ints, steps: Ints, running: Flags) -> list[int]:
+    """The table's modes for these running units: at the step's settings, or for a type that it stops, the last ones."""
+    model, found = problem.model, list[int]()
+    modes, first, installed = (
+        model.mode_set.modes,
+        model.mode_set.first,
+        [pump.installed + 1 for pump in model.station.pumps],
+    )
+    units = running @ np.eye(len(installed), dtype=np.int64)[model.fleet.pump]
+    cases = zip(
+        np.ravel(np.ravel_multi_index(units.T, installed)).tolist(),
+        planned[steps].tolist(),
+        planned[steps - 1].tolist(),
+        strict=True,
+    )
+    known = dict[tuple[int, int, int], int]()
+    for mix, now, before in cases:
+        if (mix, now, before) not in known:
+            own, runs = modes[first[mix] : first[mix + 1]], modes.units[now] > 0
+            miss = sum(
+                np.abs(
+                    getattr(own, name)
+                    - np.where(runs, getattr(modes, name)[now], getattr(modes, name)[before])
+                )
+                for name in ("speed", "blade")
+            )
+            known[mix, now, before] = int(first[mix] + (miss * (own.units > 0)).sum(axis=1).argmin())
+        found.append(known[mix, now, before])
+    return found
