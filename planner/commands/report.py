@@ -30,8 +30,8 @@ def report(
     station = open_station(file)
     check_output(out, *DOCUMENT_ENDINGS)
     found = gather(station, lambda: search(station, gap, time_limit))
-    document = report_document(found, listed_chapters(found))
-    _write(out, rendered(document, out), found.warnings if as_json else document.all_warnings(), as_json)
+    chapters = listed_chapters(found)
+    _write(out, rendered(report_document(found, chapters), out), found.warnings_with(chapters), as_json)
 
 
 def export(

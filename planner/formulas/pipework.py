@@ -61,7 +61,12 @@ FITTINGS = {
     "gate-valve": Fitting(label("Gate valve"), lambda f, d: f.K_gate_valve_Crane(d, d, 0)),
     "butterfly-valve": Fitting(label("Butterfly valve"), lambda f, d: f.K_butterfly_valve_Crane(d)),
     "check-valve": Fitting(label("Check valve"), lambda f, d: f.K_swing_check_valve_Crane(d, angled=False)),
-    "foot-valve": Fitting(label("Foot valve"), lambda f, d: f.K_foot_valve_Crane(d, style=1)),
+    # Of the two kinds the poppet loses more, so it is the safe one where the kind is not said.
+    "foot-valve": Fitting(label("Foot valve"), lambda f, d: f.K_foot_valve_Crane(d, style=0)),
+    "foot-valve-poppet": Fitting(label("Foot valve, poppet"), lambda f, d: f.K_foot_valve_Crane(d, style=0)),
+    "foot-valve-hinged": Fitting(
+        label("Foot valve, hinged disc"), lambda f, d: f.K_foot_valve_Crane(d, style=1)
+    ),
     "exit": Fitting(label("Outlet"), lambda f, _d: f.exit_normal()),
 }
 

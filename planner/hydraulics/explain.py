@@ -8,11 +8,12 @@ from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.modes import Modes
+from planner.hydraulics.pipe_checks import bore_doubts, pipe_flows
 from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.hydraulics.valving import is_axial
 from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_MOTOR_EFFICIENCY, Pump
 from planner.station.station import Station
-from planner.text.messages import Message, assumed, label, msg, urgent
+from planner.text.messages import Message, assumed, msg, urgent
 
 
 def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: float) -> Message:
@@ -160,10 +161,17 @@ def duty_warnings(station: Station, duty: Duty, names: Sequence[str] = ()) -> It
             if len(rows := np.flatnonzero(flagged)):
                 warning = explain(station, duty, int(rows[badness[rows].argmax()]), index)
                 yield warning.at(places([names[row] for row in rows.tolist()])) if len(names) else warning
-        for warning in branch_resistance(station, pump).warnings(duty.unit_flow[:, index]):
-            yield warning.at(pump.name)
-    for warning in main_resistance(station).warnings(duty.flow):
-        yield warning.at(label("Main"))
+    yield from pipe_warnings(station, duty.flow, duty.unit_flow, names)
+
+
+def pipe_warnings(
+    station: Station, flow: Array, unit_flow: Array, names: Sequence[str] = ()
+) -> Iterator[Message]:
+    """For each pipe, under the name that it has in the pipes' table. `names` places the rows."""
+    for pipe, through in pipe_flows(station, flow, unit_flow):
+        for warning, rows in bore_doubts(pipe.bore, through, station.site.water_temperature_c):
+            where = places([names[row] for row in np.flatnonzero(rows).tolist()]) if len(names) else ""
+            yield warning.at(pipe.title).at(where) if where else warning.at(pipe.title)
 
 
 def assumptions(station: Station) -> Iterator[Message]:

@@ -21,7 +21,7 @@ from planner.formulas.pipework import fitting_loss, material_roughness
 from planner.station.pipes import Bore, Pipe
 from planner.station.pumps import Pump
 from planner.station.station import Station
-from planner.text.messages import Message, label, msg
+from planner.text.messages import Message, msg
 
 
 def roughness(bore: Bore) -> float:
@@ -136,16 +136,6 @@ class Resistance:
             return resistance_k(float(self(np.array(flow))), flow)
         return self.k * self.factor
 
-    def warnings(self, flows: Array) -> Iterator[Message]:
-        """Laws used outside their range, and unusual velocities, over these flows."""
-        if not len(flows := flows[flows > 0]):
-            return
-        for number, pipe in enumerate(self.pipes, 1):
-            parts = split_flow(pipe, np.array([flows.min(), flows.max()]), self.temperature)
-            for bore, part in zip((pipe, *pipe.beside), parts, strict=True):
-                for warning in _bore_warnings(bore, velocity(bore, part), self.temperature):
-                    yield warning.at(label("pipe {number}", number=number))
-
 
 def law_warning(bore: Bore, reynolds: float) -> Message | None:
     """Where the bore's law is outside its range."""
@@ -165,15 +155,6 @@ def velocity_warnings(speed: float) -> Iterator[Message]:
         yield msg(
             "pipe.velocity", "a velocity of {speed:.2f} m/s is outside the usual 0.5–3 m/s.", speed=speed
         )
-
-
-def _bore_warnings(bore: Bore, speeds: Array, temperature: float) -> Iterator[Message]:
-    for speed in np.unique(speeds):
-        yield from velocity_warnings(speed)
-    for reynolds in reynolds_number(speeds, bore.diameter_m, water.viscosity(temperature)):
-        if warning := law_warning(bore, reynolds):
-            yield warning
-            return
 
 
 def _resistance(station: Station, k: float, pipes: tuple[Pipe, ...]) -> Resistance:

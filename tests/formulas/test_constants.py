@@ -56,7 +56,9 @@ def handbook_losses(diameter, butterfly):
         "gate-valve": 8 * steel,
         "butterfly-valve": butterfly * steel,
         "check-valve": 50 * steel,
-        "foot-valve": 75 * steel,
+        "foot-valve": 420 * steel,
+        "foot-valve-poppet": 420 * steel,
+        "foot-valve-hinged": 75 * steel,
         "exit": 1,
     }
 

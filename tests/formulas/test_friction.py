@@ -7,6 +7,7 @@ import pytest
 from fluids.open_flow import V_Manning
 
 from planner.formulas import friction, water
+from planner.hydraulics.pipe_checks import bore_doubts
 from planner.hydraulics.pipes import Resistance, bore_loss, friction_factor, full_pipe, local_loss, split_flow
 from planner.station.keys import key_spec
 from planner.station.pipes import Pipe
@@ -170,8 +171,9 @@ def test_unlike_mains_share_the_flow_by_their_conductance():
     ],
 )
 def test_a_law_outside_its_range_and_an_unusual_velocity_are_flagged(law, roughness_mm, velocity, codes):
-    line = Resistance(0, (Pipe.checked(pipe(diameter=0.1, law=law, roughness_mm=roughness_mm)),))
-    assert [warning.code for warning in line.warnings(np.array([flow_at(velocity, 0.1)]))] == codes
+    bore = Pipe.checked(pipe(diameter=0.1, law=law, roughness_mm=roughness_mm))
+    doubts = bore_doubts(bore, np.array([flow_at(velocity, 0.1)]), 20)
+    assert [warning.code for warning, _flows in doubts] == codes
 
 
 @pytest.mark.parametrize("law", ["colebrook", "altshul", "hazen-williams", "fedorov", "shevelev"])

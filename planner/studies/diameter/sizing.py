@@ -9,8 +9,8 @@ import pandas as pd
 
 from planner.formulas.pipe_flow import mean_velocity, short_formula_diameter
 from planner.formulas.pipework import STANDARD_MM
-from planner.hydraulics.explain import assumptions
-from planner.hydraulics.pipes import branch_resistance, main_resistance, roughness, split_flow
+from planner.hydraulics.explain import assumptions, pipe_warnings
+from planner.hydraulics.pipes import roughness, split_flow
 from planner.operation.budget import Budget
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
 from planner.station.pipes import Pipe
@@ -179,12 +179,9 @@ def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> I
         )
     if best["standby"]:
         yield msg("diameter.standby", "At this diameter a standby unit must run to meet the demand.")
-    duty = planned(chosen).duty
-    if line.index is None:
-        found = main_resistance(chosen).warnings(duty.flow)
-    else:
-        found = branch_resistance(chosen, chosen.pumps[line.index]).warnings(duty.unit_flow[:, line.index])
-    yield from (warning.at(line.pump or label("Main")) for warning in found)
+    plan = planned(chosen)
+    names = [chosen.needs_season().names[period] for period in plan.period.tolist()]
+    yield from pipe_warnings(chosen, plan.duty.flow, plan.duty.unit_flow, names)
 
 
 def _assumptions(line: SizedLine) -> Iterator[Message]:

@@ -7,31 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array
 from planner.formulas.friction import LAWS
 from planner.formulas.pipe_flow import darcy_loss, resistance_k, velocity_head
-from planner.hydraulics.pipes import (
-    branch_resistance,
-    full_pipe,
-    local_loss,
-    main_resistance,
-    split_flow,
-)
-from planner.station.pipes import Bore, Pipe
+from planner.hydraulics.explain import pipe_warnings
+from planner.hydraulics.pipe_checks import LaidPipe, pipe_flows
+from planner.hydraulics.pipes import branch_resistance, full_pipe, local_loss, main_resistance
 from planner.station.station import Station
 from planner.studies.pipes.flows import PipeFlows, given_flow, planned_flows
 from planner.studies.pipes.grade_line import grade_lines, pressure_heads, profile_warnings
-from planner.text.messages import InputError, Message, assumed, label, msg, unknown_name
+from planner.text.messages import InputError, Message, assumed, msg, unknown_name
 
 
 @dataclass(frozen=True)
-class Stretch:
-    line: str
-    """One of suction, discharge and main."""
-    pump: str | None
-    number: str
-    """Along its line. Pipes side by side are "2.1" and "2.2"."""
-    bore: Bore
+class Stretch(LaidPipe):
     flow_m3s: float
     """In one pipe."""
     velocity_ms: float
@@ -43,14 +31,6 @@ class Stretch:
     @property
     def loss_m(self) -> float:
         return self.friction_loss_m + self.local_loss_m
-
-    @property
-    def title(self) -> Message:
-        return {
-            "suction": label("Suction of {pump}, pipe {number}", pump=self.pump, number=self.number),
-            "discharge": label("Discharge of {pump}, pipe {number}", pump=self.pump, number=self.number),
-            "main": label("Main, pipe {number}", number=self.number),
-        }[self.line]
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,31 +138,19 @@ def _losses(station: Station, flows: PipeFlows) -> pd.DataFrame:
 
 def _stretches(station: Station, flows: PipeFlows, row: int) -> Iterator[Stretch]:
     """A type that is stopped in the case shown has no figures in it."""
-    lines: list[tuple[str, str | None, tuple[Pipe, ...], Array]] = []
-    for pump, flow in zip(station.pumps, flows.unit_flow[row, :, None], strict=True):
+    for laid, flow in pipe_flows(station, flows.flow[[row]], flows.unit_flow[[row]]):
         if flow[0] > 0:
-            lines += [
-                ("suction", pump.name, pump.suction, flow),
-                ("discharge", pump.name, pump.discharge, flow),
-            ]
-    for line, name, pipes, flow in [*lines, ("main", None, station.pipeline.main, flows.flow[[row]])]:
-        for number, pipe in enumerate(pipes, 1):
-            parts = split_flow(pipe, flow, station.site.water_temperature_c)
-            for place, (bore, part) in enumerate(zip((pipe, *pipe.beside), parts, strict=True), 1):
-                tag = f"{number}.{place}" if pipe.beside else str(number)
-                yield _stretch(station, bore, float(part[0]), line, name, tag)
+            yield _stretch(station, laid, float(flow[0]))
 
 
-def _stretch(station: Station, bore: Bore, flow: float, line: str, pump: str | None, number: str) -> Stretch:
+def _stretch(station: Station, laid: LaidPipe, flow: float) -> Stretch:
     """`flow` is that of the bore's like pipes together."""
+    bore = laid.bore
     pipe = full_pipe(bore, np.array(flow), station.site.water_temperature_c)
     speed, factor = float(pipe.velocity), float(LAWS[bore.law].factor(pipe))
     fouled = 1 + station.pipeline.fouling
     return Stretch(
-        line,
-        pump,
-        number,
-        bore,
+        **vars(laid),
         flow_m3s=float(pipe.flow),
         velocity_ms=speed,
         reynolds=float(pipe.reynolds),
@@ -193,9 +161,7 @@ def _stretch(station: Station, bore: Bore, flow: float, line: str, pump: str | N
 
 
 def _warnings(station: Station, flows: PipeFlows) -> Iterator[Message]:
-    for pump, flow in zip(station.pumps, flows.unit_flow.T, strict=True):
-        yield from (warning.at(pump.name) for warning in branch_resistance(station, pump).warnings(flow))
-    yield from (warning.at(label("Main")) for warning in main_resistance(station).warnings(flows.flow))
+    yield from pipe_warnings(station, flows.flow, flows.unit_flow, flows.period)
     if np.isnan(flows.lift).all():
         return
     if np.isnan(flows.lower_level).any():

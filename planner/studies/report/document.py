@@ -56,15 +56,8 @@ def summary(found: Findings, further: Sequence[Document]) -> Document:
 
 
 def _warnings(found: Findings, further: Sequence[Document]) -> list[Message]:
-    """All but those on the scenarios. A further chapter's say which chapter they are from."""
-    told = set(map(str, found.own_warnings))
-    added = (
-        each.at(chapter.title)
-        for chapter in further
-        for each in chapter.all_warnings()
-        if str(each) not in told
-    )
-    return [*found.own_warnings, *added]
+    """All but those on the scenarios."""
+    return [*found.own_warnings, *found.chapter_warnings(further)]
 
 
 def _chapters(found: Findings) -> Iterator[Document]:

@@ -1,9 +1,10 @@
 """What a report tells of a station: every result that its inputs allow, and why the others are missing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from planner.documents import Document
 from planner.hydraulics.heads import Heads, station_heads
 from planner.operation.budget import Budget
 from planner.operation.hourly import Schedule, schedule
@@ -45,10 +46,20 @@ class Findings:
             each for each in (self.comparison.warnings if self.comparison else ()) if str(each) not in told
         ]
 
-    @property
-    def warnings(self) -> tuple[Message, ...]:
-        """Both, each once, the assumptions last."""
-        once = {str(each): each for each in (*self.own_warnings, *self.scenario_warnings)}.values()
+    def chapter_warnings(self, chapters: Sequence[Document]) -> list[Message]:
+        """What further chapters add, each under its chapter's title."""
+        told = set(map(str, self.own_warnings))
+        return [
+            each.at(chapter.title)
+            for chapter in chapters
+            for each in chapter.all_warnings()
+            if str(each) not in told
+        ]
+
+    def warnings_with(self, chapters: Sequence[Document]) -> tuple[Message, ...]:
+        """All three, each once, the assumptions last."""
+        found = (*self.own_warnings, *self.scenario_warnings, *self.chapter_warnings(chapters))
+        once = {str(each): each for each in found}.values()
         return tuple(sorted(once, key=lambda each: each.rank is Rank.ASSUMED))
 
 

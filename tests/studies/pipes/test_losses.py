@@ -97,3 +97,25 @@ def test_the_working_of_a_units_own_pipes_takes_the_flow_in_one_of_them():
 def test_a_station_with_only_a_k_is_told_the_key_to_add():
     with pytest.raises(InputError, match=r"pipeline\.main"):
         pipe_report(station(parabola_pump(branch_k=1)))
+
+
+def test_a_velocity_warning_names_the_tables_pipe_and_only_the_periods_in_which_it_holds():
+    # With no length the pipes lose nothing, so q² = (40 − lift)/10: 1, 1.1 and 0.5 m³/s.
+    pump = parabola_pump(suction=[pipe(0, 1.2)], discharge=[pipe(0, 0.6)])
+    built = piped_station(pipe(0, 1), pumps=[pump], rows=[(30, 0.4, lift) for lift in (30, 27.9, 37.5)])
+    report = pipe_report(built)
+    assert [str(each.title) for each in report.stretches[:2]] == [
+        "Suction of P, pipe 1",
+        "Discharge of P, pipe 1",
+    ]
+    assert [str(each) for each in report.warnings if each.code == "pipe.velocity"] == [
+        "M3, Suction of P, pipe 1: the velocity is as low as 0.44 m/s, below the usual 0.5–3 m/s.",
+        "M1, M2, Discharge of P, pipe 1: the velocity is up to 3.89 m/s, above the usual 0.5–3 m/s.",
+    ]
+
+
+def test_pipes_side_by_side_are_warned_of_under_their_own_numbers():
+    line = Station.checked({"pipeline": {"main": [pipe(), pipe(beside=[pipe(diameter=0.05)])]}})
+    (warning,) = (each for each in pipe_report(line, flow=1).warnings if each.code == "pipe.velocity")
+    # At one slope Manning's velocity goes as d^⅔: 1.99 m/s × (0.05/0.8)^⅔.
+    assert str(warning).startswith("Main, pipe 2.2: the velocity is as low as 0.31 m/s")

@@ -53,3 +53,13 @@ def test_the_note_and_the_workbook_hold_them(tmp_path):
     for sheet, title, header in zip(book.worksheets[-5:-1], TITLES, headers, strict=True):
         assert title in (sheet.title, sheet["A1"].value)
         assert any(header in row for row in sheet.values)
+
+
+def test_the_json_and_the_terminal_have_the_design_chapters_warnings_once(tmp_path):
+    canal = example_station()
+    small = canal.changed(pumps=[canal.pumps[0].changed(motor_kw=540)])
+    (tmp_path / "s.toml").write_text(station_text(small), "utf-8")
+    outcome = pumpplan("report", tmp_path / "s.toml", "--out", tmp_path / "a.xlsx", "--json")
+    (warning,) = (each for each in outcome.json["warnings"] if "The 540 kW motor" in each)
+    assert warning.startswith("Cavitation and motors: ")
+    assert outcome.err.count("The 540 kW motor") == 1
