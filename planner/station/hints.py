@@ -226,6 +226,14 @@ _HINTS = {
         label("Pump axis level, m"),
         label("On the same datum as the water levels. With it, the plan avoids cavitation."),
     ),
+    "submergence_m": (
+        label("Submergence, m"),
+        label("How far under the lowest water the maker wants the axis. Axial and mixed-flow pumps need it."),
+    ),
+    "pumps.kind": (
+        label("Kind of pump"),
+        label("For a pump given by its curve. Left blank, it is judged from the curve."),
+    ),
     "pipeline": (label("Main"), label("The pipe that all the units share.")),
     "main_k": (
         label("Main's K, s²/m⁵"),
@@ -395,6 +403,10 @@ _HINTS = {
     "economics.drive_price_per_kw": (
         label("Price of a speed drive, per kW"),
         label("Without it, a choice with drives has no life-cycle cost."),
+    ),
+    "economics.unit_cost": (
+        label("Building and valves, per unit"),
+        label("What each installed unit costs beside its pump and motor. Left out: nothing."),
     ),
     "economics.motor_reserve": (
         label("Motor reserve"),

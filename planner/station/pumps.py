@@ -107,6 +107,8 @@ class Impeller(Model):
 
 class Pump(Impeller):
     name: Name
+    kind: PumpKind | None = None
+    """Of a pump given by its curve."""
     count: Annotated[Count, Field(le=MAX_UNITS)] = 1
     standby: Annotated[Count, Field(le=MAX_UNITS)] = 0
     motor_efficiency: Efficiency | None = None
@@ -127,6 +129,7 @@ class Pump(Impeller):
     efficiency_wear: Wear = 0
     preferred_range: tuple[NonNegative, Positive] = (0.7, 1.2)
     axis_level_m: Number | None = None
+    submergence_m: Annotated[Number, Field(ge=0, le=1000)] | None = None
 
     @property
     def installed(self) -> int:
@@ -163,6 +166,10 @@ class Pump(Impeller):
         if self.suction_k > self.branch_k:
             faults.append(
                 msg("pump.suction_k", "is a part of branch_k, and cannot exceed it.").under("suction_k")
+            )
+        if self.rated and self.kind not in (None, self.rated.kind):
+            faults.append(
+                msg("pump.kind", "differs from the rated point's kind. Give it there.").under("kind")
             )
         if self.booster and len(self.booster.blade_angles) > 1:
             faults.append(msg("pump.booster", "a booster's blades must be fixed.").under("booster"))

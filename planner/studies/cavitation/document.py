@@ -5,13 +5,25 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from planner.documents import Alternatives, Chart, Column, Detail, Document, Figure, Plot, Section, Table
+from planner.documents import (
+    Alternatives,
+    Chart,
+    Column,
+    Detail,
+    Document,
+    Figure,
+    Plot,
+    Remark,
+    Section,
+    Table,
+)
 from planner.documents.amounts import rounded_down
 from planner.documents.working import POWER
+from planner.hydraulics.modes import describe_mode
 from planner.operation.budget import Budget
 from planner.station.station import Station
 from planner.studies.cavitation.charts import npsh_chart
-from planner.studies.cavitation.npsh import CavitationCheck, check_cavitation
+from planner.studies.cavitation.npsh import AxisLimit, CavitationCheck, check_cavitation
 from planner.studies.cavitation.working import cavitation_working
 from planner.text.messages import Message, _, label
 
@@ -19,7 +31,7 @@ from planner.text.messages import Message, _, label
 def cavitation_json(check: CavitationCheck, caveats: Sequence[Message] = ()) -> dict[str, Any]:
     return {
         "axes": check.settings,
-        "periods": check.periods.drop(columns="period_index"),
+        "periods": check.periods.drop(columns=["period_index", "speed", "blade_angle_deg"]),
         "motors": check.motors,
         "water_lost_m3": check.water_lost_m3,
         "warnings": (*caveats, *check.warnings),
@@ -36,13 +48,16 @@ def cavitation_document(
         for name in station.pump_names
         if name in known
     ]
+    method = _(
+        "Each row is the period's worst case: a planned mode, or fewer of its units, as at a start or after a trip."
+    )
     return Document(
         _("Cavitation and motors"),
         "\n".join(_sentences(check)),
         _figures(check),
         [
             Alternatives(_("Pump"), charts),
-            Section(_("NPSH in each period"), [table]),
+            Section(_("NPSH in each period"), [Remark(method), table] if known else []),
             Section(_("Motors"), [_motors_table(check)]),
             Detail(_("The working"), list(cavitation_working(station, check))),
         ],
@@ -57,27 +72,47 @@ def cavitation_chapters(station: Station, _budget: Budget | None = None) -> list
     return [cavitation_document(station, check_cavitation(station))]
 
 
+def _axis_sentences(limit: AxisLimit) -> Iterator[str]:
+    """The advice, what governs it, and what the planned modes alone would allow."""
+    levels = not math.isnan(limit.highest_axis_m)
+
+    def height(axis: float, lift: float) -> str:
+        if levels:
+            return _("{axis:.2f} m", axis=rounded_down(axis, 2))
+        return _("{lift:+.2f} m from the lower level", lift=rounded_down(lift, 2))
+
+    case = {"period": limit.period, "units": describe_mode(limit.units, {}, {}), "flow": limit.flow_m3s}
+    by_npsh = height(limit.highest_axis_m, limit.suction_lift_m)
+    advised = height(limit.advised_axis_m, limit.advised_lift_m)
+    if levels:
+        lift = rounded_down(limit.advised_lift_m, 2)
+        advised = _("{axis}, which is {lift:+.2f} m from the lowest water", axis=advised, lift=lift)
+    yield _("The axis of pump {pump} may stand no higher than {height}.", pump=limit.pump, height=advised)
+    if height(limit.advised_axis_m, limit.advised_lift_m) != by_npsh:
+        yield _("Its impeller must be submerged to start. NPSH alone would allow {height}.", height=by_npsh)
+    elif limit.planned:
+        yield _(
+            "That is set by {period}, with {units} running as planned.",
+            period=limit.period,
+            units=case["units"],
+        )
+    else:
+        yield _(
+            "That is set by {period}, with {units} running, as at a start or after a trip: {flow:.3g} m³/s in a unit.",
+            **case,
+        )
+        if not math.isnan(limit.planned_lift_m):
+            planned = height(limit.planned_axis_m, limit.planned_lift_m)
+            yield _("The planned modes alone would allow {height}.", height=planned)
+    if limit.off_curve:
+        yield _("The limit holds only while the unit is kept on its curve.")
+    if limit.axis_level_m is not None and limit.axis_level_m > limit.advised_axis_m + 1e-9:
+        yield _("At {axis:.2f} m it stands too high.", axis=limit.axis_level_m)
+
+
 def _sentences(check: CavitationCheck) -> Iterator[str]:
-    for setting in check.settings:
-        values = {
-            "pump": setting.pump,
-            "period": setting.period,
-            "lift": rounded_down(setting.suction_lift_m, 2),
-        }
-        if math.isnan(setting.highest_axis_m):
-            yield _(
-                "The axis of pump {pump} may stand no higher than {lift:+.2f} m from the lower level ({period}).",
-                **values,
-            )
-        else:
-            yield _(
-                "The axis of pump {pump} may stand no higher than {axis:.2f} m, which is {lift:+.2f} m from the "
-                "lower level ({period}).",
-                axis=rounded_down(setting.highest_axis_m, 2),
-                **values,
-            )
-        if setting.axis_level_m is not None and setting.axis_level_m > setting.highest_axis_m:
-            yield _("At {axis:.2f} m it stands too high.", axis=setting.axis_level_m)
+    for limit in check.settings:
+        yield " ".join(_axis_sentences(limit))
     for motor in check.motors:
         if not math.isnan(motor.needed_kw):
             yield _(
@@ -94,7 +129,7 @@ def _figures(check: CavitationCheck) -> list[Figure]:
         return []
     return [
         *(
-            Figure(_("Highest axis, m"), rounded_down(each.highest_axis_m, 2), ".2f")
+            Figure(_("Advised axis, m"), rounded_down(each.advised_axis_m, 2), ".2f")
             for each in check.settings
         ),
         Figure(_("Motor rating needed"), check.motors[0].needed_kw, ",.1f", POWER),
@@ -110,21 +145,29 @@ def _chart(station: Station, check: CavitationCheck, pump: str, table: Table) ->
 
 def _npsh_table(check: CavitationCheck) -> Table:
     rows = check.periods
+    of_plan = rows["planned_highest_axis_m"].fillna(rows["planned_suction_lift_m"])
     return Table.of_known(
         Column(_("Period"), rows["period"]),
         *([Column(_("Pump"), rows["pump"])] if len(check.motors) > 1 else []),
+        Column(_("Running units"), (describe_mode(units, {}, {}) for units in rows["units"])),
         Column(_("Flow of one unit, m³/s"), rows["flow_m3s"], "#.4g"),
         Column(_("Lower level, m"), rows["lower_level_m"], ".2f"),
         Column(_("Suction losses, m"), rows["suction_loss_m"], ".2f"),
         Column(_("NPSH available, m"), rows["npsh_available_m"], ".2f"),
         Column(_("NPSH required, m"), rows["npsh_required_m"], ".2f"),
-        Column(_("Beyond the margin, m"), rows["spare_m"], "+.2f"),
+        Column(_("Beyond the margin, m"), rounded_down(rows["spare_m"], 2), "+.2f"),
         Column(
             _("Allowed suction lift, m"),
             rounded_down(rows["suction_lift_m"].where(rows["highest_axis_m"].isna()), 2),
             "+.2f",
         ),
         Column(_("Highest axis, m"), rounded_down(rows["highest_axis_m"], 2), ".2f"),
+        *(
+            []
+            if rows["planned"].all()
+            else [Column(_("In the planned modes, m"), rounded_down(of_plan, 2), ".2f")]
+        ),
+        Column(_("Remark"), (_("at the end of its curve") if off else None for off in rows["off_curve"])),
     )
 
 

@@ -1,8 +1,11 @@
 """An illustrative NPSH and axis, so that a newcomer can see the method at work on a station that lacks them."""
 
+import math
+
 from planner.station.pumps import Pump
 from planner.station.station import Station
-from planner.studies.cavitation.npsh import gives_npsh
+from planner.studies.cavitation.npsh_warnings import gives_npsh
+from planner.studies.cavitation.priming import lowest_water, submergence
 from planner.text.messages import Message, assumed, label
 
 _NPSH_M = 8.0
@@ -10,17 +13,17 @@ _NPSH_M = 8.0
 
 def with_npsh(station: Station) -> tuple[Station, list[Message]]:
     """The station, and a caveat for each pump type that was filled in."""
-    levels = [period.lower_level_m for period in station.needs_season().periods if period.flow_m3s]
-    lowest = min((level for level in levels if level is not None), default=None)
+    station.needs_season().needs_flow()
+    lowest = lowest_water(station)
     pumps, caveats = [], []
     for pump in station.needs_pumps():
         filled = []
         if not gives_npsh(pump):
             pump = _requiring(pump)
             filled.append(label("a required NPSH of {npsh:g} m", npsh=_NPSH_M))
-        if pump.axis_level_m is None and lowest is not None:
-            pump = pump.changed(axis_level_m=lowest)
-            filled.append(label("its axis at {axis:.2f} m", axis=lowest))
+        if pump.axis_level_m is None and not math.isnan(lowest):
+            pump = pump.changed(axis_level_m=lowest - (submergence(pump) or 0))
+            filled.append(label("its axis at {axis:.2f} m", axis=pump.axis_level_m))
         if filled and pump.branch_k and not pump.suction_k and not pump.suction:
             pump = pump.changed(suction_k=pump.branch_k / 5)
             filled.append(label("a fifth of its losses on the suction side"))

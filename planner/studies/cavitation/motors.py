@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import full_setting, unit_mixes
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
+from planner.studies.cavitation.starts import Mixes
 from planner.text.messages import Message, msg, urgent
 
 # fmt: off
@@ -49,14 +49,15 @@ def usual_rating(power_kw: float) -> float:
     return next((rating for rating in RATINGS_KW if rating >= power_kw), power_kw)
 
 
-def size_motors(station: Station, plan: Operation) -> tuple[list[Motor], list[Message]]:
-    """Over the plan's duties, and over every mix of units at full setting, as an operator may run them."""
+def size_motors(station: Station, plan: Operation, passed: Mixes) -> tuple[list[Motor], list[Message]]:
+    """Over the mixes that the plan passes through, and over every mix at full setting, as an operator may run them."""
     full = _at_full_setting(station)
     motors, warnings = [], list[Message]()
     for index, pump in enumerate(station.pumps):
+        (in_passing, told), (at_full, off_curve) = passed.unit(station, index), full.unit(station, index)
         shaft, flow, head, efficiency = (
-            np.concatenate([getattr(duty, name)[:, index] for duty in (plan.duty, full)])
-            for name in ("shaft_kw", "unit_flow", "head", "efficiency")
+            np.concatenate([getattr(state, name) for state in (in_passing, at_full)])
+            for name in ("shaft_kw", "flow", "head", "efficiency")
         )
         shaft[np.isnan(flow)] = np.nan
         row = int(np.nan_to_num(shaft).argmax())
@@ -64,20 +65,20 @@ def size_motors(station: Station, plan: Operation) -> tuple[list[Motor], list[Me
         duty = (float(shaft[row]), float(flow[row]), float(head[row]), float(efficiency[row]))
         in_plan = float(np.fmax.reduce(plan.duty.shaft_kw[:, index]))
         motors.append(Motor(pump.name, in_plan, *duty, needed, usual_rating(needed), pump.motor_kw))
-        warnings += _doubts(motors[-1], bool((full.outcome[:, index] == Outcome.PAST_END).any()))
+        warnings += _doubts(motors[-1], bool(off_curve.any() and not told.any()))
     return motors, warnings
 
 
-def _at_full_setting(station: Station) -> Duty:
+def _at_full_setting(station: Station) -> Mixes:
     """At the design blade angle and the greatest; at the season's lifts, or at as many as time allows."""
     season, mixes = station.needs_season(), unit_mixes(station)[1:]
     modes = Modes.joined([Modes.unregulated(station, mixes), full_setting(station, mixes)])
-    lifts = np.unique(season.column("lift_m")[season.column("flow_m3s") > 0])
-    if len(lifts) > (most := _MOST_DUTIES // len(modes)):
-        lifts = np.linspace(lifts[0], lifts[-1], most)
-    return solve_duty(
-        station, modes[np.tile(np.arange(len(modes)), len(lifts))], np.repeat(lifts, len(modes))
-    )
+    flowing = np.flatnonzero(season.column("flow_m3s") > 0)
+    periods = flowing[np.unique(season.column("lift_m")[flowing], return_index=True)[1]]
+    if len(periods) > (most := _MOST_DUTIES // len(modes)):
+        periods = periods[np.linspace(0, len(periods) - 1, most).astype(np.int64)]
+    period, row = np.repeat(periods, len(modes)), np.tile(np.arange(len(modes)), len(periods))
+    return Mixes.solved(station, period, modes[row], np.zeros(len(row), dtype=bool))
 
 
 def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:
@@ -90,7 +91,7 @@ def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:
         yield msg(
             "motor.off_curve",
             "In some modes pump {pump} would run off the end of its curve. Its power there is not known, "
-            "and is not counted.",
+            "and is counted only as far as the curve goes.",
             pump=motor.pump,
         )
     if motor.installed_kw and motor.installed_kw < motor.needed_kw:
@@ -99,7 +100,7 @@ def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:
             yield urgent(
                 "motor.small",
                 "The {rating:,g} kW motor of pump {pump} is too small for a duty of {shaft:,.1f} kW. "
-                "The plan avoids such duties.",
+                "The plan avoids such duties, but a unit may meet them at a start or after a trip.",
                 **values,
             )
         else:

@@ -1,28 +1,40 @@
 """NPSH in each period, the highest allowed pump axis, and what the lack of margin costs.
 
 The planner avoids a mode that would cavitate or overload its motor, so its own plan always looks sound.
-The duties judged here are those of the plan that the station would follow without those two limits.
+The duties judged here are those of the plan that the station would follow without those limits, and of every mix
+that it passes through at a start or a trip.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from planner.formulas import water
+from planner.formulas.arrays import Array
 from planner.formulas.heads import allowed_suction_lift, npsh_available
 from planner.hydraulics.cavitation import atmosphere_at
-from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.explain import assumptions, places
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import suction_resistance
-from planner.operation.season.dispatch import Operation
+from planner.hydraulics.pump_kind import pump_kind
 from planner.operation.season.trial import planned
-from planner.station.pumps import Pump
+from planner.station.pumps import Pump, PumpKind
 from planner.station.station import Station
 from planner.studies.cavitation.motors import Motor, size_motors
-from planner.text.messages import Message, assumed, msg, urgent
+from planner.studies.cavitation.npsh_warnings import (
+    beyond_given_npsh,
+    input_gaps,
+    lacking_npsh,
+    unplanned_periods,
+)
+from planner.studies.cavitation.priming import filling_warnings, lowest_water, submergence
+from planner.studies.cavitation.starts import Mixes, off_curve_warnings
+from planner.text.messages import Message, urgent
+
+_PLANNED_TOO = ("flow_m3s", "spare_m", "suction_lift_m", "highest_axis_m")
 
 
 @dataclass(frozen=True)
@@ -33,17 +45,34 @@ class AxisLimit:
     period: str
     """The worst one."""
     highest_axis_m: float
+    """That the NPSH allows, in every mix."""
     suction_lift_m: float
     """The same, above that period's lower level. Below zero, the pump must stand under the water."""
     axis_level_m: float | None
+    units: dict[str, int]
+    flow_m3s: float
+    planned: bool
+    off_curve: bool
+    """These four are the governing case: the running units, one unit's flow, whether it is a planned mode, and
+    whether the unit would run off its curve, so that the limit holds only while it is kept at the curve's end."""
+    planned_axis_m: float
+    planned_lift_m: float
+    """These two are the limit of the planned modes alone."""
+    kind: PumpKind
+    submergence_m: float | None
+    advised_axis_m: float
+    """The highest axis, or lower where the impeller must be submerged."""
+    advised_lift_m: float
+    """The same, above the lowest water."""
 
 
 @dataclass(frozen=True, eq=False)
 class CavitationCheck:
     periods: pd.DataFrame
-    """Each pump type's worst duty in each period in which it runs: period_index, period, pump, flow_m3s,
-    lower_level_m, atmosphere_m, suction_loss_m, npsh_available_m, npsh_required_m, spare_m (beyond the margin),
-    suction_lift_m, highest_axis_m."""
+    """Each pump type's worst duty in each period in which it runs: period_index, period, pump, units, planned,
+    off_curve, speed, blade_angle_deg, flow_m3s, lower_level_m, atmosphere_m, suction_loss_m, npsh_available_m,
+    npsh_required_m, spare_m (beyond the margin), suction_lift_m, highest_axis_m. Those of `_PLANNED_TOO` are also
+    given for the worst planned mode, as planned_flow_m3s and so on."""
     settings: tuple[AxisLimit, ...]
     """For the types whose NPSH is known."""
     motors: tuple[Motor, ...]
@@ -54,19 +83,31 @@ class CavitationCheck:
 
 def check_cavitation(station: Station) -> CavitationCheck:
     station.needs_season().needs_flow()
-    free = _without(station, "axis_level_m", "motor_kw")
-    plan = planned(free)
-    periods = pd.concat(_worst_duties(station, plan, index) for index in range(len(station.pumps)))
-    periods = periods.sort_values("period_index", kind="stable", ignore_index=True)
-    motors, doubts = size_motors(station, plan)
-    lost, avoided = _cost_of_margin(station, periods)
-    warnings = [*avoided, *doubts, *_gaps(station, periods), *station.economics.assumed("motor_reserve")]
+    plans = [planned(_without(station, "axis_level_m", "motor_kw"))]
+    if any(pump.motor_kw for pump in station.pumps):
+        plans.append(planned(_without(station, "axis_level_m")))
+    mixes, alone = _with_lone_units(station, Mixes.within(station, plans))
+    by_type = [_worst_duties(station, mixes, index) for index in range(len(station.pumps))]
+    limits = [_axis_limit(station, pump, rows) for pump, rows in zip(station.pumps, by_type, strict=True)]
+    motors, doubts = size_motors(station, plans[0], mixes)
+    warnings = list(off_curve_warnings(station, mixes))
+    for index, (pump, rows, limit) in enumerate(zip(station.pumps, by_type, limits, strict=True)):
+        if limit:
+            warnings += lacking_npsh(station, pump, rows)
+            warnings += beyond_given_npsh(pump, rows)
+            warnings += unplanned_periods(pump, _worst_duties(station, alone, index), limit.advised_axis_m)
+        warnings += filling_warnings(station, index, limit.advised_lift_m if limit else np.nan)
+    periods = pd.concat(by_type).sort_values("period_index", kind="stable", ignore_index=True)
+    lost = np.zeros(0)
+    if (periods["planned_spare_m"] < 0).any():
+        lost = np.maximum(planned(station).accounts.shortfall_m3 - plans[-1].accounts.shortfall_m3, 0)
+    warnings += [*_water_lost(station, lost), *doubts, *input_gaps(station)]
     return CavitationCheck(
         periods,
-        tuple(_settings(station, periods)),
+        tuple(filter(None, limits)),
         tuple(motors),
-        lost,
-        (*warnings, *station.remarks, *assumptions(station)),
+        float(lost.sum()),
+        (*warnings, *station.economics.assumed("motor_reserve"), *station.remarks, *assumptions(station)),
     )
 
 
@@ -74,18 +115,35 @@ def _without(station: Station, *keys: str) -> Station:
     return station.changed(pumps=[pump.changed(**dict.fromkeys(keys)) for pump in station.needs_pumps()])
 
 
-def _worst_duties(station: Station, plan: Operation, index: int) -> pd.DataFrame:
-    """A type that the plan never runs is judged running alone."""
-    season, pump, period, duty = station.needs_season(), station.pumps[index], plan.period, plan.duty
-    if not plan.modes.units[:, index].any():
-        period = np.flatnonzero(season.column("flow_m3s") > 0)
-        duty = solve_duty(station, Modes.named(station, {pump.name: 1}), season.column("lift_m")[period])
-    running = ~np.isnan(duty.unit_flow[:, index])
-    period, flow, required = (
-        period[running],
-        duty.unit_flow[running, index],
-        duty.npsh_required[running, index],
+def _with_lone_units(station: Station, mixes: Mixes) -> tuple[Mixes, Mixes]:
+    """The mixes to judge, and a lone unit of each type in the periods whose plan does without that type.
+
+    A type that is never planned, or a period in which nothing is, would go unjudged. There the lone unit counts.
+    """
+    season = station.needs_season()
+    runs = np.zeros((len(season.periods), len(station.pumps)), dtype=bool)
+    np.logical_or.at(runs, mixes.period, mixes.modes.units > 0)
+    period, index = np.nonzero(~runs & (season.column("flow_m3s") > 0)[:, None])
+    lone = Modes.unregulated(station, np.eye(len(station.pumps), dtype=np.int64)[index])
+    counts, unplanned = (
+        ~runs.any(axis=0)[index] | ~runs.any(axis=1)[period],
+        np.zeros(len(period), dtype=bool),
     )
+    judged = Mixes.solved(
+        station,
+        np.concatenate([mixes.period, period[counts]]),
+        Modes.joined([mixes.modes, lone[counts]]),
+        np.concatenate([mixes.planned, unplanned[counts]]),
+    )
+    return judged, Mixes.solved(station, period[~counts], lone[~counts], unplanned[~counts])
+
+
+def _worst_duties(station: Station, mixes: Mixes, index: int) -> pd.DataFrame:
+    """Of equally bad mixes, the planned one is named, or else that of fewest units."""
+    season, pump = station.needs_season(), station.pumps[index]
+    state, off_curve = mixes.unit(station, index)
+    rows = np.flatnonzero(~np.isnan(state.flow))
+    period, flow, required = mixes.period[rows], state.flow[rows], state.npsh[rows]
     lower = season.column("lower_level_m")[period]
     air, loss = atmosphere_at(station, lower), suction_resistance(station, pump)(flow)
     vapour = water.vapour_head(station.site.water_temperature_c)
@@ -97,6 +155,11 @@ def _worst_duties(station: Station, plan: Operation, index: int) -> pd.DataFrame
             "period_index": period,
             "period": np.array(season.names)[period],
             "pump": pump.name,
+            "units": rows,
+            "planned": mixes.planned[rows],
+            "off_curve": off_curve[rows],
+            "speed": mixes.modes.speed[rows, index],
+            "blade_angle_deg": mixes.modes.blade[rows, index],
             "flow_m3s": flow,
             "lower_level_m": lower,
             "atmosphere_m": air,
@@ -108,89 +171,51 @@ def _worst_duties(station: Station, plan: Operation, index: int) -> pd.DataFrame
             "highest_axis_m": lower + allowed,
         }
     )
-    worst_first = np.lexsort((-flow, -(loss + np.nan_to_num(required))))
-    return duties.iloc[worst_first].drop_duplicates("period_index")
+    need, running = (loss + np.nan_to_num(required)).round(6), mixes.modes.units[rows].sum(axis=1)
+    duties = duties.iloc[np.lexsort((running, ~mixes.planned[rows], -flow.round(6), -need, period))]
+    worst, of_plan = (each.drop_duplicates("period_index") for each in (duties, duties[duties["planned"]]))
+    worst = worst.assign(units=[mixes.modes.by_name(station, row)[0] for row in worst["units"]])
+    return worst.join(
+        of_plan.set_index("period_index")[list(_PLANNED_TOO)].add_prefix("planned_"), on="period_index"
+    )
 
 
-def worst_period(periods: pd.DataFrame, pump: str) -> "pd.Series[float] | None":
+def worst_period(periods: pd.DataFrame, pump: str) -> "pd.Series[Any] | None":
     """The row that sets a pump type's axis."""
     rows = periods[periods["pump"] == pump].dropna(subset="suction_lift_m")
     return rows.sort_values(["highest_axis_m", "suction_lift_m"]).iloc[0] if len(rows) else None
 
 
-def _settings(station: Station, periods: pd.DataFrame) -> Iterator[AxisLimit]:
-    for pump in station.pumps:
-        if (row := worst_period(periods, pump.name)) is not None:
-            heights = (float(row["highest_axis_m"]), float(row["suction_lift_m"]))
-            yield AxisLimit(pump.name, str(row["period"]), *heights, pump.axis_level_m)
+def _axis_limit(station: Station, pump: Pump, rows: pd.DataFrame) -> AxisLimit | None:
+    if (row := worst_period(rows, pump.name)) is None:
+        return None
+    highest, lift = float(row["highest_axis_m"]), float(row["suction_lift_m"])
+    of_plan = rows.sort_values(["planned_highest_axis_m", "planned_suction_lift_m"]).iloc[0]
+    lowest, depth = lowest_water(station), submergence(pump)
+    advised_lift = min(lift if np.isnan(highest) else highest - lowest, np.inf if depth is None else -depth)
+    return AxisLimit(
+        pump.name,
+        str(row["period"]),
+        highest,
+        lift,
+        pump.axis_level_m,
+        units=row["units"],
+        flow_m3s=float(row["flow_m3s"]),
+        planned=bool(row["planned"]),
+        off_curve=bool(row["off_curve"]),
+        planned_axis_m=float(of_plan["planned_highest_axis_m"]),
+        planned_lift_m=float(of_plan["planned_suction_lift_m"]),
+        kind=pump_kind(pump),
+        submergence_m=depth,
+        advised_axis_m=highest if depth is None else min(highest, lowest - depth),
+        advised_lift_m=advised_lift,
+    )
 
 
-def _cost_of_margin(station: Station, periods: pd.DataFrame) -> tuple[float, list[Message]]:
-    lacking = periods[periods["spare_m"] < 0]
-    if lacking.empty:
-        return 0.0, []
-    warnings = [
-        urgent(
-            "npsh.lacking",
-            "Pump {pump} lacks up to {depth:.2f} m of NPSH, margin included. The plan avoids those duties.",
-            pump=pump,
-            depth=-rows["spare_m"].min(),
-        ).at(places(rows["period"].tolist()))
-        for pump, rows in lacking.groupby("pump", sort=False)
-    ]
-    kept, ignored = planned(station).accounts, planned(_without(station, "axis_level_m")).accounts
-    lost = np.maximum(kept.shortfall_m3 - ignored.shortfall_m3, 0)
+def _water_lost(station: Station, lost: Array) -> Iterator[Message]:
     if lost.any():
         names = np.array(station.needs_season().names)[lost > 0].tolist()
         warning = urgent(
-            "npsh.water", "Avoiding cavitation costs {volume:,.0f} m³ of water.", volume=lost.sum()
+            "npsh.water", "Avoiding cavitation costs {volume:,.0f} m³ of water in all.", volume=lost.sum()
         )
-        warnings.append(warning.at(places(names)))
-    return float(lost.sum()), warnings
-
-
-def gives_npsh(pump: Pump) -> bool:
-    points = pump.curve.points if pump.curve else (pump.rated,) if pump.rated else ()
-    return any(point.npsh_m is not None for point in points)
-
-
-def _gaps(station: Station, periods: pd.DataFrame) -> Iterator[Message]:
-    """Each input that is lacking or assumed, under its key."""
-    for index, pump in enumerate(station.pumps):
-        if not gives_npsh(pump):
-            warning = msg(
-                "npsh.unknown", "give the NPSH that the pump requires. Without it, nothing is checked."
-            )
-            yield warning.under("pumps", index, "rated" if pump.rated else "curve", "npsh_m")
-            continue
-        if pump.rated:
-            yield assumed(
-                "npsh.level",
-                "Pump {pump}: one NPSH is taken for all flows. It is greater at high flow.",
-                pump=pump.name,
-            )
-        if pump.axis_level_m is None:
-            warning = msg(
-                "npsh.no_axis", "give the level of the pump's axis, and the plan will avoid cavitation."
-            )
-            yield warning.under("pumps", index, "axis_level_m")
-        if not suction_resistance(station, pump):
-            warning = msg(
-                "npsh.no_suction", "no suction losses are given, so the allowed axis is too high by them."
-            )
-            yield warning.under("pumps", index, "suction_k")
-    if not any(map(gives_npsh, station.pumps)):
-        return
-    if periods["lower_level_m"].isna().any():
-        warning = msg(
-            "npsh.no_level", "give the lower water level of every period, to check the pump's axis."
-        )
-        yield warning.under("season")
-    if station.site.altitude_m is None:
-        if periods["lower_level_m"].isna().any():
-            warning = msg("npsh.no_altitude", "give the height above the sea, which sets the air pressure.")
-        else:
-            warning = assumed(
-                "npsh.altitude", "is left out, so the lower level is taken as the height above the sea."
-            )
-        yield warning.under("site", "altitude_m")
+        yield warning.at(places(names))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -9,10 +10,12 @@ from planner.documents import Block, Section, Step, worked
 from planner.documents.working import METRES, POWER
 from planner.formulas import water
 from planner.formulas.constants import GRAVITY
+from planner.hydraulics.modes import describe_mode
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.cavitation.motors import Motor
 from planner.studies.cavitation.npsh import CavitationCheck, worst_period
+from planner.studies.cavitation.priming import lowest_water, submergence
 from planner.text.messages import Message, label
 
 
@@ -23,7 +26,7 @@ def cavitation_working(station: Station, check: CavitationCheck) -> Iterator[Sec
         yield Section(label("Pump {pump}", pump=pump.name), [*axis, *_motor(station, motor)])
 
 
-def _axis(station: Station, pump: Pump, worst: "pd.Series[float]") -> list[Block]:
+def _axis(station: Station, pump: Pump, worst: "pd.Series[Any]") -> list[Block]:
     """Without the steps that lack an input."""
     site, weight = station.site, water.DENSITY * GRAVITY
     altitude = worst["lower_level_m"] if site.altitude_m is None else site.altitude_m
@@ -60,8 +63,17 @@ def _axis(station: Station, pump: Pump, worst: "pd.Series[float]") -> list[Block
             worst["npsh_available_m"],
         ),
     ]
+    if (depth := submergence(pump)) is not None:
+        symbols |= {"Zmin": (lowest := lowest_water(station)), "S": depth}
+        title = label("Highest axis that keeps the impeller submerged, under the lowest water Zmin")
+        heights.append((title, "Zs = Zmin − S", lowest - depth))
     return [
-        label("The worst period is {period}.", period=worst["period"]),
+        label(
+            "The worst case is {period}, with {units} running and {flow:.4g} m³/s in one unit.",
+            period=worst["period"],
+            units=describe_mode(worst["units"], {}, {}),
+            flow=worst["flow_m3s"],
+        ),
         *(
             worked(title, formula, symbols, height, METRES, ".3f")
             for title, formula, height in heights

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array
-from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.explain import assumptions, places
+from planner.hydraulics.pump_kind import best_flow
 from planner.limits import LARGEST
 from planner.operation.season.trial import planned
 from planner.station.station import Station
@@ -79,8 +79,7 @@ def given_flow(station: Station, flow: float, period: str | None) -> PipeFlows:
 
 def unit_shares(station: Station) -> Array:
     """One unit's share of the station's flow: 1/n for like units, and by best-efficiency flow for unlike ones."""
-    traces = [unit_curve(pump).trace(points=2) for pump in station.pumps]
-    best = np.array([trace.flow[-1] / trace.best_ratio[-1] for trace in traces])
+    best = np.array([best_flow(pump) for pump in station.pumps])
     counts = np.array([pump.count for pump in station.pumps])
     counts = counts if counts.any() else np.array([pump.installed for pump in station.pumps])
     return np.asarray(best / (best @ counts)) if len(best) else best

@@ -1,0 +1,99 @@
+"""The mixes that a plan passes through."""
+
+import math
+
+import pytest
+from scipy.optimize import brentq
+
+from planner.station.file import station_text
+from planner.studies.cavitation.document import cavitation_document
+from planner.studies.cavitation.npsh import check_cavitation
+from planner.text.messages import Rank
+from tests.commands import pumpplan
+from tests.stations import curve, parabola_pump
+from tests.studies.cavitation.test_cavitation import PRESSURE_HEAD, codes, needing_npsh, river
+from tests.studies.high_lift import allowed_lift, high_lift, unit_flow
+
+
+def warning(check, code):
+    (found,) = (each for each in check.warnings if each.code == code)
+    return found
+
+
+def test_a_lone_unit_sets_the_axis_and_the_planned_modes_figure_stands_beside_it(tmp_path):
+    (tmp_path / "s.toml").write_text(station_text(high_lift(4.6, 456, 390)), "utf-8")
+    (axis,) = pumpplan("cavitation", tmp_path / "s.toml", "--json").json["axes"]
+    alone, two = (390 + allowed_lift(unit_flow(units, 66)) for units in (1, 2))
+    assert (alone, two) == pytest.approx((389.0, 390.91), abs=0.01)
+    assert (axis["highest_axis_m"], axis["planned_axis_m"]) == pytest.approx((alone, two), abs=0.003)
+    assert (axis["units"], axis["planned"], axis["off_curve"]) == ({"P": 1}, False, False)
+    printed = pumpplan("cavitation", tmp_path / "s.toml").out
+    assert "no higher than 388.99 m" in printed
+    assert "July, with 1 × P running, as at a start or after a trip" in printed
+    assert "The planned modes alone would allow 390.91 m" in printed
+
+
+def test_a_station_built_for_its_planned_modes_alone_is_warned_and_given_a_safe_flow():
+    check = check_cavitation(high_lift(4.6, 456, 390, axis_level_m=390.91))
+    found = warning(check, "npsh.start")
+    safe = brentq(lambda flow: allowed_lift(flow) - 0.91, 1, 2.25)
+    assert (found.rank, "npsh.lacking" in codes(check)) == (Rank.ACT, False)
+    assert "lacks up to 1.92 m" in str(found)
+    assert "to 388.99 m, or hold each unit under 1.98 m³/s" in str(found)
+    assert safe - 0.015 < 1.98 <= safe
+    assert "npsh.start" not in codes(check_cavitation(high_lift(4.6, 456, 390, axis_level_m=388.99)))
+
+
+def test_a_lone_unit_off_its_curve_is_said_and_judged_at_the_curves_end():
+    # At 2.25 m³/s the pump gives 67.5 m, and the system asks only 62 + 0.7 × 2.25² = 65.5 m.
+    built = high_lift(4.6, 452, 390)
+    check = check_cavitation(built)
+    assert check.settings[0].highest_axis_m == pytest.approx(390 + allowed_lift(2.25), abs=0.003)
+    assert (check.settings[0].off_curve, warning(check, "start.off_curve").place) == (True, "July")
+    assert check.motors[0].shaft_kw == pytest.approx(9.81 * 2.25 * 67.5 / 0.81)
+    assert "only while the unit is kept on its curve" in cavitation_document(built, check).answer
+
+
+def test_a_unit_is_judged_without_the_unlike_one_beside_it():
+    pumps = [needing_npsh(5, branch_k=2, suction_k=2), parabola_pump("R")]
+    built = river(pumps[0], 100, flow=1.3, pipeline={"main_k": 3}).changed(pumps=pumps)
+    (limit,) = check_cavitation(built).settings
+    # Alone, 40 − 10q² = 28 + 5q².
+    assert (limit.units, limit.flow_m3s) == ({"P": 1}, pytest.approx(math.sqrt(0.8)))
+    assert limit.suction_lift_m == pytest.approx(PRESSURE_HEAD - 2 * 0.8 - 5.5, abs=1e-3)
+
+
+def test_a_unit_left_after_a_trip_keeps_its_planned_speed():
+    pump = needing_npsh(5, count=2, speed_range=[0.7, 1])
+    built = river(pump, 100, flow=1.0, pipeline={"main_k": 4}, plan={"flow_band": 0})
+    # Two give 0.5 m³/s each where 40s² − 2.5 = 32. One then gives q² = 6.5/14. At full speed it would fall short.
+    (limit,) = check_cavitation(built).settings
+    assert limit.suction_lift_m == pytest.approx(PRESSURE_HEAD - 5 * 34.5 / 40 - 0.5, abs=1e-3)
+    assert limit.flow_m3s == pytest.approx(math.sqrt(6.5 / 14))
+
+
+def test_a_period_in_which_nothing_can_run_is_not_skipped():
+    rated = {"flow_m3s": 1, "head_m": 28, "efficiency": 0.8, "kind": "axial", "npsh_m": 5}
+    check = check_cavitation(river({"name": "P", "rated": rated}, 100, 122))
+    assert check.periods["off_curve"].tolist() == [False, True]
+    assert "valve" not in str(warning(check, "start.off_curve"))
+
+
+def test_a_flow_beyond_the_last_given_npsh_is_said():
+    points = curve([0.5, 0.8, 1, 1.5], [37.5, 33.6, 30, 17.5])
+    for point, npsh in zip(points["points"], (2, 3), strict=False):
+        point["npsh_m"] = npsh
+    # The duties are about 1.09 and 0.7 m³/s.
+    check = check_cavitation(river({"name": "P", "curve": points}, 100, 93, flow=0.5))
+    assert warning(check, "npsh.beyond").place == "M1"
+
+
+def test_a_type_that_a_period_does_without_is_checked_as_a_stand_in():
+    small = needing_npsh(5, name="Small", flow=0.3)
+    built = river(small, 100, 97, flow=0.3).changed(pumps=[small, parabola_pump("Large")])
+    first, second = built.season.periods
+    built = built.changed(season={"periods": [first, second.changed(flow_m3s=math.sqrt(0.9))]})
+    check = check_cavitation(built.changed(plan={"flow_band": 0}))
+    found = warning(check, "npsh.unplanned")
+    assert (check.settings[0].period, found.place) == ("M1", "M2")
+    assert dict(found.values)["axis"] == pytest.approx(97 + PRESSURE_HEAD - 5.5, abs=0.01)
