@@ -5,13 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from planner.documents import Block, Chart, Column, Detail, Document, Section, Table
+from planner.documents import Block, Chart, Column, Detail, Document, Remark, Section, Table
 from planner.documents.amounts import money, rounded_down, with_currency
 from planner.hydraulics.explain import assumptions, places
 from planner.station.station import Station
 from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
 from planner.studies.risks.dry_year import DryYear
 from planner.studies.risks.margins import Margins
+from planner.studies.risks.planned_modes import LIMITS
 from planner.text.messages import _, with_decimal_mark
 
 
@@ -29,9 +30,12 @@ def margins_document(station: Station, found: Margins) -> Document:
     margins = Table(
         Column(_("Period"), periods["period"]),
         Column(_("Demand, m³/s"), periods["demand_m3s"], "#.4g"),
+        Column(_("As planned: demand may rise, %"), _percent(periods["planned_rise"]), "z,.1f"),
+        Column(_("As planned: source may fall, m"), rounded_down(periods["planned_fall_m"], 2), ".2f"),
+        Column(_("Limited by"), map(LIMITS.get, periods["planned_limit"])),
         Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g"),
-        Column(_("The demand may rise, %"), rounded_down(100 * periods["demand_rise"], 1), ",.1f"),
-        Column(_("The source may fall, m"), rounded_down(periods["source_fall_m"], 2), ".2f"),
+        Column(_("At most: demand may rise, %"), _percent(periods["demand_rise"]), "z,.1f"),
+        Column(_("At most: source may fall, m"), rounded_down(periods["source_fall_m"], 2), ".2f"),
         download="margins.csv",
     )
     unit_loss = Table(
@@ -39,13 +43,22 @@ def margins_document(station: Station, found: Margins) -> Document:
         Column.of_amounts(_("Water lost, m³"), losses["lost_m3"]),
         Column(with_currency(_("Change in cost"), station.tariff.currency), losses["cost_change"], "+z,.0f"),
     )
+    meaning = _(
+        "As planned, the same units run longer, or with their drives or blades turned up. At most, any units run, "
+        "standby ones included, and they are throttled where that helps."
+    )
     return Document(
         _("Margins and risks"),
         _margins_sentence(periods),
-        blocks=[margins, Section(_("The loss of one unit"), [unit_loss])],
+        blocks=[margins, Remark(meaning), Section(_("The loss of one unit"), [unit_loss])],
         warnings=(*found.warnings, *station.remarks, *assumptions(station)),
         subtitle=station.name,
     )
+
+
+def _percent(shares: "pd.Series[float]") -> Any:
+    """A flow that equals the demand to the solver's last digit has a margin of 0, and not of −0.1."""
+    return rounded_down(100 * shares.round(7), 1)
 
 
 def _margins_sentence(periods: pd.DataFrame) -> str:
@@ -53,14 +66,25 @@ def _margins_sentence(periods: pd.DataFrame) -> str:
         return _(
             "There is no margin: the station already falls short in {periods}.", periods=places(list(short))
         )
-    return _(
-        "The source can fall by {fall:.2f} m before {first} falls short, or the demand rise by {rise:.1f} % "
-        "before {other} does. Standby units count.",
+    first, other = (periods.iloc[periods[name].argmin()] for name in ("planned_fall_m", "planned_rise"))
+    as_planned = _(
+        "The planned modes stand a fall of the source of {fall:.2f} m ({first}, limited by {limit}), "
+        "or {rise:z.1f} % more demand ({other}).",
+        fall=rounded_down(first["planned_fall_m"], 2),
+        first=first["period"],
+        limit=LIMITS[first["planned_limit"]],
+        rise=_percent(periods["planned_rise"]).min(),
+        other=other["period"],
+    )
+    utmost = _(
+        "At most, with standby units too, the source can fall by {fall:.2f} m before {first} falls short, "
+        "or the demand rise by {rise:z.1f} % before {other} does.",
         fall=rounded_down(periods["source_fall_m"].min(), 2),
         first=periods["period"].iloc[periods["source_fall_m"].argmin()],
-        rise=rounded_down(100 * periods["demand_rise"].min(), 1),
+        rise=_percent(periods["demand_rise"]).min(),
         other=periods["period"].iloc[periods["demand_rise"].argmin()],
     )
+    return f"{as_planned}\n{utmost}"
 
 
 def sensitivity_document(station: Station, changes: pd.DataFrame) -> Document:

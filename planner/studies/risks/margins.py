@@ -1,11 +1,12 @@
-"""How much the station has in hand before it falls short. Standby units count."""
+"""How much the station has in hand: with its units as planned, and at its utmost, standby units included."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
 from planner.operation.budget import Budget
 from planner.operation.season.candidates import SAME, candidate_modes
@@ -14,14 +15,18 @@ from planner.operation.season.plan import season_totals
 from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
+from planner.studies.risks.planned_modes import PlannedModes, covered_only
 from planner.text.messages import InputError, Message, msg
+
+_PRECISION_M = 0.001
 
 
 @dataclass(frozen=True, eq=False)
 class Margins:
     periods: pd.DataFrame
     """Each period with a flow: period, demand_m3s, capacity_m3s, demand_rise (a share; negative where the period
-    already falls short), source_fall_m (0 there)."""
+    already falls short), source_fall_m (0 there). Those are the station's utmost. For the planned modes:
+    planned_rise, planned_fall_m, and planned_limit, the key in `LIMITS` of what ends that fall."""
     unit_loss: pd.DataFrame
     """With one unit of each type out all season: pump, lost_m3, cost_change."""
     warnings: tuple[Message, ...]
@@ -40,18 +45,29 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
     budget, conditions = budget or Budget(), season_conditions(station)
     if not (flowing := conditions.demand > 0).any():
         raise InputError(msg("margins.dry", "No period has a flow, so there is no margin to find."))
-    most, demand = capacity(station, conditions)[flowing], conditions.demand[flowing]
+    most, demand, plan = (
+        capacity(station, conditions),
+        conditions.demand,
+        PlannedModes.of(station, conditions, budget),
+    )
+
+    def delivers(fallen: Conditions) -> Flags:
+        return capacity(station, covered_only(station, fallen)) >= demand * (1 - SAME)
+
+    planned_fall = _greatest_fall(station, conditions, lambda fallen: plan.limit(fallen) == "", budget)
     periods = pd.DataFrame(
         {
-            "period": np.array(station.needs_season().names)[flowing],
+            "period": station.needs_season().names,
             "demand_m3s": demand,
             "capacity_m3s": most,
-            "demand_rise": most / demand - 1,
-            "source_fall_m": np.where(
-                most < demand * (1 - SAME), 0, _source_fall(station, conditions, budget)[flowing]
-            ),
+            "demand_rise": most / np.where(flowing, demand, 1) - 1,
+            # Both searches sample the settings, so the planned modes' may find a little more.
+            "source_fall_m": np.maximum(_greatest_fall(station, conditions, delivers, budget), planned_fall),
+            "planned_rise": plan.capacity(conditions) / np.where(flowing, demand, 1) - 1,
+            "planned_fall_m": planned_fall,
+            "planned_limit": plan.limit(_fallen(conditions, planned_fall + 2 * _PRECISION_M)),
         }
-    )
+    )[flowing].reset_index(drop=True)
     base, losses = season_totals(station), []
     for name in budget.over(station.pump_names):
         without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
@@ -73,13 +89,17 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
     return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]), tuple(warnings))
 
 
-def _source_fall(station: Station, conditions: Conditions, budget: Budget) -> Array:
-    """By bisection, to a millimetre and on the safe side."""
+def _fallen(conditions: Conditions, fall: Array) -> Conditions:
+    return replace(conditions, lift=conditions.lift + fall, lower_level=conditions.lower_level - fall)
+
+
+def _greatest_fall(
+    station: Station, conditions: Conditions, holds: Callable[[Conditions], Flags], budget: Budget
+) -> Array:
+    """Of the source, for which something still holds. By bisection, and on the safe side."""
     highest = max(unit_curve(pump).greatest(pump.top_speed)[1] for pump in station.pumps)
     safe, step = np.zeros(len(conditions)), highest
-    for _ in budget.over(range(int(np.ceil(np.log2(highest / 0.001))))):
+    for _ in budget.over(range(int(np.ceil(np.log2(highest / _PRECISION_M))))):
         step /= 2
-        fall = safe + step
-        fallen = replace(conditions, lift=conditions.lift + fall, lower_level=conditions.lower_level - fall)
-        safe = np.where(capacity(station, fallen) >= conditions.demand * (1 - SAME), fall, safe)
-    return safe
+        safe = np.where(holds(_fallen(conditions, safe + step)), safe + step, safe)
+    return np.where(holds(conditions), safe, 0)

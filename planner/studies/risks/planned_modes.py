@@ -1,0 +1,108 @@
+"""What a plan's own modes stand, before the shift must start another unit or close a valve.
+
+They may run longer, and a drive or the blades may be turned up, as an operator would do unasked.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.hydraulics.duty import Duty, solve_duty
+from planner.hydraulics.modes import Modes
+from planner.operation.budget import Budget
+from planner.operation.mixes import full_setting
+from planner.operation.season.candidates import SAME, permitted
+from planner.operation.season.conditions import Conditions
+from planner.operation.season.dispatch import operate
+from planner.station.station import Station
+from planner.studies.cavitation.priming import submergence
+from planner.text.messages import label
+
+LIMITS = {
+    "submergence": label("the impeller's submergence"),
+    "cavitation": label("cavitation"),
+    "motor": label("the motor's rating"),
+    "head": label("the pumps' head"),
+    "power": label("the power cap"),
+    "flow": label("too little flow"),
+}
+_SETTINGS = 33
+"""Tried from the planned setting to the full one."""
+
+
+def _uncovered(station: Station, conditions: Conditions) -> Flags:
+    """By period and pump type: it must be submerged, and is not. An assumed depth bars nothing."""
+    least = [
+        -np.inf
+        if pump.axis_level_m is None or submergence(pump) is None
+        else pump.axis_level_m + (pump.submergence_m or 0)
+        for pump in station.pumps
+    ]
+    return np.asarray(conditions.lower_level[:, None] < np.array(least) - 1e-9)
+
+
+def covered_only(station: Station, conditions: Conditions) -> Conditions:
+    """Without the units whose impellers are out of the water."""
+    covered = ~_uncovered(station, conditions)
+    return replace(conditions, working=conditions.working * covered, available=conditions.available * covered)
+
+
+@dataclass(frozen=True)
+class PlannedModes:
+    station: Station
+    period: Ints
+    """Of each running mode."""
+    modes: Modes
+    """Each of them at `settings` settings in turn, the planned one first."""
+    settings: int
+
+    @classmethod
+    def of(cls, station: Station, conditions: Conditions, budget: Budget) -> Self:
+        plan = operate(station, conditions, budget)
+        running = np.flatnonzero(plan.modes.units.any(axis=1))
+        count = _SETTINGS if any(pump.regulated for pump in station.pumps) else 1
+        modes = plan.modes[np.repeat(running, count)]
+        full, share = (
+            full_setting(station, modes.units),
+            np.tile(np.linspace(0, 1, count), len(running))[:, None],
+        )
+        speed, blade = (
+            a + (b - a) * share for a, b in ((modes.speed, full.speed), (modes.blade, full.blade))
+        )
+        return cls(station, plan.period[running], replace(modes, speed=speed, blade=blade), count)
+
+    def _flows(self, conditions: Conditions) -> Array:
+        """Each mode's greatest flow. NaN where no setting is usable."""
+        flow = permitted(self.station, conditions, np.repeat(self.period, self.settings), self.modes)[0]
+        return np.asarray(np.fmax.reduce(flow.reshape(-1, self.settings), axis=1))
+
+    def capacity(self, conditions: Conditions) -> Array:
+        """The greatest flow in each period, m³/s."""
+        most = np.zeros(len(conditions))
+        np.fmax.at(most, self.period, self._flows(conditions))
+        return most
+
+    def limit(self, conditions: Conditions) -> NDArray[np.str_]:
+        """For each period, the first of `LIMITS` that its modes pass. Empty where they all run, and give the water."""
+        period, lost = self.period, np.isnan(self._flows(conditions))
+        short = self.capacity(conditions) < conditions.demand * (1 - 2 * SAME)
+        # A mode that cannot run is explained at its planned setting, and a lack of flow at the full one.
+        rows = self.settings * np.arange(len(period)) + np.where(lost, 0, self.settings - 1)
+        duty: Duty = solve_duty(
+            self.station, self.modes[rows], conditions.lift[period], conditions.lower_level[period]
+        )
+        barred = np.isnan(permitted(self.station, conditions, period, self.modes[rows])[0]) & (
+            lost | short[period]
+        )
+        by_mode = [
+            (_uncovered(self.station, conditions)[period] & (self.modes.units[rows] > 0)).any(axis=1),
+            barred & duty.cavitates.any(axis=1),
+            barred & duty.overloaded.any(axis=1),
+            barred & ~duty.exists,
+            barred,
+        ]
+        passed = [np.bincount(period, flags, len(conditions)) > 0 for flags in by_mode]
+        return np.select([*passed, short], list(LIMITS), "")

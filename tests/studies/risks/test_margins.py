@@ -1,0 +1,61 @@
+"""The default pump is H = 40 − 10q², so n units lift n·√((40 − H)/10) m³/s."""
+
+import pytest
+from scipy.optimize import brentq
+
+from planner.studies.risks.document import margins_document
+from planner.studies.risks.margins import margins
+from tests.stations import parabola_pump, season, station
+from tests.studies.high_lift import allowed_lift, high_lift, unit_flow
+
+
+def first_period(built):
+    return margins(built).periods.iloc[0]
+
+
+def test_the_planned_units_stand_less_than_the_whole_station():
+    found = first_period(station(season=season((30, 1.5, 30))))
+    # Two units give 1.5 m³/s at 34.375 m, and three at 37.5 m.
+    assert (found["planned_fall_m"], found["source_fall_m"]) == pytest.approx((4.375, 7.5), abs=0.002)
+    assert (found["planned_rise"], found["planned_limit"]) == (pytest.approx(1 / 3), "flow")
+
+
+def test_cavitation_ends_the_planned_modes_margin_long_before_the_stations_utmost():
+    built = high_lift(4.0, 451.9, 389.8, standby=1, axis_level_m=389.5)
+    found = margins(built)
+    # The flow drops as the source falls, so the margin outlasts the 0.23 m of NPSH to spare.
+    fall = brentq(lambda fall: 389.8 - fall + allowed_lift(unit_flow(2, 62.1 + fall)) - 389.5, 0, 2)
+    period = found.periods.iloc[0]
+    assert (period["planned_fall_m"], period["planned_limit"]) == (
+        pytest.approx(fall, abs=0.01),
+        "cavitation",
+    )
+    assert period["source_fall_m"] > 3.6
+    assert (
+        "stand a fall of the source of 0.31 m (July, limited by cavitation)"
+        in margins_document(built, found).answer
+    )
+
+
+def test_a_drive_set_to_the_demand_has_its_speed_in_hand():
+    pump = parabola_pump(speed_range=[0.7, 1], standby=1)
+    found = first_period(station(pump, season=season((30, 0.8, 25)), plan={"flow_band": 0}))
+    assert (found["planned_fall_m"], found["source_fall_m"]) == pytest.approx((8.6, 13.4), abs=0.002)
+
+
+def axial(**keys):
+    rated = {"flow_m3s": 1, "head_m": 10, "efficiency": 0.8, "kind": "axial"}
+    return station({"name": "P", "rated": rated} | keys, season=season((30, 0.5, 10)))
+
+
+def test_an_axial_pumps_motor_limits_the_fall():
+    # At 0.9 m³/s it gives 18 − 8 × 0.81 = 11.52 m, at an efficiency of 0.8 × 0.98.
+    found = first_period(axial(motor_kw=9.81 * 0.9 * 11.52 / 0.784))
+    assert (found["planned_fall_m"], found["planned_limit"]) == (pytest.approx(1.52, abs=0.002), "motor")
+
+
+@pytest.mark.parametrize(("submergence", "fall"), [(None, 1.5), (1, 0.5)])
+def test_no_margin_counts_on_an_impeller_that_is_out_of_the_water(submergence, fall):
+    found = first_period(axial(axis_level_m=-1.5, submergence_m=submergence))
+    assert (found["planned_fall_m"], found["source_fall_m"]) == pytest.approx((fall, fall), abs=0.002)
+    assert found["planned_limit"] == "submergence"
