@@ -45,6 +45,12 @@ def select(
     life_years: Annotated[int | None, typer.Option(help="The years that the life-cycle cost counts.")] = None,
     discount_rate: Annotated[float | None, typer.Option(help="A year, as 0.08.")] = None,
     drive_price: Annotated[float | None, typer.Option(help="Of a speed drive, per kW.")] = None,
+    unit_cost: Annotated[
+        float | None, typer.Option(help="Of the building and valves, for each unit.")
+    ] = None,
+    start_cost: Annotated[
+        float | None, typer.Option(help="The wear of one start of one unit, as money.")
+    ] = None,
     sheet: SheetFlag = None,
     column: ColumnFlags = None,
     unit: UnitFlags = None,
@@ -71,6 +77,8 @@ def select(
         "--life-years": ("economics", "life_years", life_years),
         "--discount-rate": ("economics", "discount_rate", discount_rate),
         "--drive-price": ("economics", "drive_price_per_kw", drive_price),
+        "--unit-cost": ("economics", "unit_cost", unit_cost),
+        "--start-cost": ("schedule", "start_cost", start_cost),
     }
     for flag, (block, key, value) in flags.items():
         station = station if value is None else _with_flag(station, flag, block, key, value)

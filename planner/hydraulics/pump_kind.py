@@ -32,22 +32,27 @@ def pump_kind(pump: Pump) -> PumpKind:
         return given
     if len(pump.blade_angles) > 1:
         return "axial"
-    trace = unit_curve(pump.changed(booster=None, in_series=1)).trace()
-    # A curve's peak of efficiency falls on one of its given points, so the middle of its top is the surer figure.
-    top = trace.flow[trace.efficiency >= 0.97 * np.nanmax(trace.efficiency)]
-    best = (top[0] + top[-1]) / 2
-    flows = np.clip(best * np.array([0.9, 1, 1.1]), trace.flow[0], trace.flow[-1])
-    before, head, after = np.interp(flows, trace.flow, trace.head)
-    fall = (before - after) * best / (flows[2] - flows[0])
-    for kind, (steepness, most_head) in _STEEP.items():
-        if best >= _LEAST_FLOW and head <= most_head and fall >= steepness * head:
+    flow, head, steepness = _near_best(pump)
+    for kind, (least_steepness, most_head) in _STEEP.items():
+        if flow >= _LEAST_FLOW and head <= most_head and steepness >= least_steepness:
             return kind
     return "centrifugal"
 
 
+def _near_best(pump: Pump) -> tuple[float, float, float]:
+    """The flow, the head and the steepness of its first impeller."""
+    trace = unit_curve(pump.changed(booster=None, in_series=1)).trace()
+    # A curve's peak of efficiency falls on one of its given points, so the middle of its top is the surer figure.
+    top = trace.flow[trace.efficiency >= 0.97 * np.nanmax(trace.efficiency)]
+    best = float(top[0] + top[-1]) / 2
+    flows = np.clip(best * np.array([0.9, 1, 1.1]), trace.flow[0], trace.flow[-1])
+    before, head, after = np.interp(flows, trace.flow, trace.head)
+    return best, head, (before - after) / head * best / (flows[2] - flows[0])
+
+
 def kind_assumed(pump: Pump) -> Iterator[Message]:
     """Under the pump's key. A curve of high head leaves no doubt."""
-    if pump.curve and not pump.kind and unit_curve(pump).greatest(1)[1] <= 1.5 * _STEEP["mixed-flow"][1]:
+    if pump.curve and not pump.kind and _near_best(pump)[1] <= _STEEP["mixed-flow"][1]:
         yield assumed(
             "assumed.kind",
             "is left out, so it is judged from the curve: {kind}.",

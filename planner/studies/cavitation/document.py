@@ -81,29 +81,32 @@ def _axis_sentences(limit: AxisLimit) -> Iterator[str]:
             return _("{axis:.2f} m", axis=rounded_down(axis, 2))
         return _("{lift:+.2f} m from the lower level", lift=rounded_down(lift, 2))
 
-    case = {"period": limit.period, "units": describe_mode(limit.units, {}, {}), "flow": limit.flow_m3s}
-    by_npsh = height(limit.highest_axis_m, limit.suction_lift_m)
     advised = height(limit.advised_axis_m, limit.advised_lift_m)
     if levels:
         lift = rounded_down(limit.advised_lift_m, 2)
         advised = _("{axis}, which is {lift:+.2f} m from the lowest water", axis=advised, lift=lift)
     yield _("The axis of pump {pump} may stand no higher than {height}.", pump=limit.pump, height=advised)
-    if height(limit.advised_axis_m, limit.advised_lift_m) != by_npsh:
-        yield _("Its impeller must be submerged to start. NPSH alone would allow {height}.", height=by_npsh)
-    elif limit.planned:
-        yield _(
-            "That is set by {period}, with {units} running as planned.",
-            period=limit.period,
-            units=case["units"],
-        )
+    if limit.advised_for == "submergence":
+        yield _("Its impeller must be submerged to start.")
+    elif limit.advised_for == "stand-in":
+        yield _("There it can also stand in for another unit, in periods whose plan does without it.")
+    units = describe_mode(limit.units, {}, {})
+    if limit.planned:
+        case = _("{period}, with {units} running as planned", period=limit.period, units=units)
     else:
-        yield _(
-            "That is set by {period}, with {units} running, as at a start or after a trip: {flow:.3g} m³/s in a unit.",
-            **case,
+        case = _(
+            "{period}, with {units} running as at a start or after a trip", period=limit.period, units=units
         )
-        if not math.isnan(limit.planned_lift_m):
-            planned = height(limit.planned_axis_m, limit.planned_lift_m)
-            yield _("The planned modes alone would allow {height}.", height=planned)
+    if limit.advised_for == "npsh":
+        yield _("The worst case is {case}.", case=case)
+    else:
+        by_npsh = height(limit.highest_axis_m, limit.suction_lift_m)
+        yield _("The NPSH of the plan's mixes would allow {height} ({case}).", height=by_npsh, case=case)
+    if not limit.planned and not math.isnan(limit.planned_lift_m):
+        yield _(
+            "The planned modes alone would allow {height}.",
+            height=height(limit.planned_axis_m, limit.planned_lift_m),
+        )
     if limit.off_curve:
         yield _("The limit holds only while the unit is kept on its curve.")
     if limit.axis_level_m is not None and limit.axis_level_m > limit.advised_axis_m + 1e-9:
@@ -165,7 +168,7 @@ def _npsh_table(check: CavitationCheck) -> Table:
         *(
             []
             if rows["planned"].all()
-            else [Column(_("In the planned modes, m"), rounded_down(of_plan, 2), ".2f")]
+            else [Column(_("Planned modes alone, m"), rounded_down(of_plan, 2), ".2f")]
         ),
         Column(_("Remark"), (_("at the end of its curve") if off else None for off in rows["off_curve"])),
     )

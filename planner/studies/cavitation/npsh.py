@@ -61,9 +61,11 @@ class AxisLimit:
     kind: PumpKind
     submergence_m: float | None
     advised_axis_m: float
-    """The highest axis, or lower where the impeller must be submerged."""
     advised_lift_m: float
     """The same, above the lowest water."""
+    advised_for: str
+    """What sets these two: "npsh", which is the highest axis; "submergence"; or "stand-in", which is a lone unit in
+    a period whose plan does without its type."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +90,15 @@ def check_cavitation(station: Station) -> CavitationCheck:
         plans.append(planned(_without(station, "axis_level_m")))
     mixes, alone = _with_lone_units(station, Mixes.within(station, plans))
     by_type = [_worst_duties(station, mixes, index) for index in range(len(station.pumps))]
-    limits = [_axis_limit(station, pump, rows) for pump, rows in zip(station.pumps, by_type, strict=True)]
+    stand_ins = [_worst_duties(station, alone, index) for index in range(len(station.pumps))]
+    limits = [_axis_limit(station, *each) for each in zip(station.pumps, by_type, stand_ins, strict=True)]
     motors, doubts = size_motors(station, plans[0], mixes)
     warnings = list(off_curve_warnings(station, mixes))
     for index, (pump, rows, limit) in enumerate(zip(station.pumps, by_type, limits, strict=True)):
         if limit:
             warnings += lacking_npsh(station, pump, rows)
             warnings += beyond_given_npsh(pump, rows)
-            warnings += unplanned_periods(pump, _worst_duties(station, alone, index), limit.advised_axis_m)
+            warnings += unplanned_periods(pump, stand_ins[index])
         warnings += filling_warnings(station, index, limit.advised_lift_m if limit else np.nan)
     periods = pd.concat(by_type).sort_values("period_index", kind="stable", ignore_index=True)
     lost = np.zeros(0)
@@ -186,13 +189,18 @@ def worst_period(periods: pd.DataFrame, pump: str) -> "pd.Series[Any] | None":
     return rows.sort_values(["highest_axis_m", "suction_lift_m"]).iloc[0] if len(rows) else None
 
 
-def _axis_limit(station: Station, pump: Pump, rows: pd.DataFrame) -> AxisLimit | None:
+def _axis_limit(station: Station, pump: Pump, rows: pd.DataFrame, stand_in: pd.DataFrame) -> AxisLimit | None:
     if (row := worst_period(rows, pump.name)) is None:
         return None
     highest, lift = float(row["highest_axis_m"]), float(row["suction_lift_m"])
     of_plan = rows.sort_values(["planned_highest_axis_m", "planned_suction_lift_m"]).iloc[0]
     lowest, depth = lowest_water(station), submergence(pump)
-    advised_lift = min(lift if np.isnan(highest) else highest - lowest, np.inf if depth is None else -depth)
+    lifts = {"npsh": _over_lowest(row, lowest)}
+    if (alone := worst_period(stand_in, pump.name)) is not None:
+        lifts["stand-in"] = _over_lowest(alone, lowest)
+    if depth is not None:
+        lifts["submergence"] = -depth
+    cause = min(lifts, key=lambda name: round(lifts[name], 6))
     return AxisLimit(
         pump.name,
         str(row["period"]),
@@ -207,9 +215,15 @@ def _axis_limit(station: Station, pump: Pump, rows: pd.DataFrame) -> AxisLimit |
         planned_lift_m=float(of_plan["planned_suction_lift_m"]),
         kind=pump_kind(pump),
         submergence_m=depth,
-        advised_axis_m=highest if depth is None else min(highest, lowest - depth),
-        advised_lift_m=advised_lift,
+        advised_axis_m=highest if cause == "npsh" else lowest + lifts[cause],
+        advised_lift_m=lifts[cause],
+        advised_for=cause,
     )
+
+
+def _over_lowest(row: "pd.Series[Any]", lowest: float) -> float:
+    """With no levels, over the period's own water."""
+    return float(row["suction_lift_m"] if np.isnan(row["highest_axis_m"]) else row["highest_axis_m"] - lowest)
 
 
 def _water_lost(station: Station, lost: Array) -> Iterator[Message]:

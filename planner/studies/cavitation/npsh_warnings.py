@@ -90,10 +90,9 @@ def beyond_given_npsh(pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:
         ).at(_periods(beyond))
 
 
-def unplanned_periods(pump: Pump, alone: pd.DataFrame, advised: float) -> Iterator[Message]:
+def unplanned_periods(pump: Pump, alone: pd.DataFrame) -> Iterator[Message]:
     """`alone` is one unit in the periods whose plan does without its type."""
-    axis = advised if pump.axis_level_m is None else pump.axis_level_m
-    if len(rows := alone[alone["highest_axis_m"] < axis - 0.005]):
+    if len(rows := alone[alone["spare_m"] < 0]):
         yield msg(
             "npsh.unplanned",
             "The plan does not run pump {pump} then. To stand in for another unit, alone and at full speed, it would "

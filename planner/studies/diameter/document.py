@@ -116,10 +116,13 @@ def _diameters_table(found: EconomicDiameter) -> Table:
     table, currency = found.diameters, found.line.station.tariff.currency
     spec = fitting_format(table["yearly_cost"])
 
-    def remark(diameter: float, shortfall: float, standby: bool) -> str | None:
-        if shortfall:
-            return _("{volume:,.0f} m³ short", volume=shortfall)
-        marks = ((_("least cost"), diameter == found.diameter_m), (_("a standby unit runs"), standby))
+    def remark(diameter: float, shortfall: float, standby: bool, throttled: bool) -> str | None:
+        marks = (
+            (_("least cost"), diameter == found.diameter_m),
+            (_("the pumps need throttling or trimming"), throttled),
+            (_("{volume:,.0f} m³ short", volume=shortfall), shortfall),
+            (_("a standby unit runs"), standby and not shortfall),
+        )
         return ", ".join(text for text, holds in marks if holds) or None
 
     return Table.of_known(
@@ -129,6 +132,9 @@ def _diameters_table(found: EconomicDiameter) -> Table:
         Column(with_currency(_("Capital, a year"), currency), table["capital_cost"], spec),
         Column(with_currency(_("Energy bill"), currency), table["energy_cost"], spec),
         Column(with_currency(_("Yearly cost"), currency), table["yearly_cost"], spec),
-        Column(_("Remark"), map(remark, table["diameter_m"], table["shortfall_m3"], table["standby"])),
+        Column(
+            _("Remark"),
+            map(remark, table["diameter_m"], table["shortfall_m3"], table["standby"], table["throttled"]),
+        ),
         download="diameters.csv",
     )

@@ -10,11 +10,14 @@ import pandas as pd
 from planner.formulas.pipe_flow import mean_velocity, short_formula_diameter
 from planner.formulas.pipework import STANDARD_MM
 from planner.hydraulics.explain import assumptions, pipe_warnings
+from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import roughness, split_flow
 from planner.operation.budget import Budget
+from planner.operation.season.dispatch import Operation
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
 from planner.station.pipes import Pipe
 from planner.station.station import Station
+from planner.studies.cavitation.starts import Mixes, off_curve_warnings
 from planner.studies.pipes.flows import unit_shares
 from planner.text.messages import InputError, Message, assumed, label, msg, refuse
 
@@ -71,7 +74,8 @@ class EconomicDiameter:
     """None where the station falls short at every diameter."""
     short_formula_m: float
     diameters: pd.DataFrame
-    """diameter_m, velocity_ms, capital, capital_cost, energy_kwh, energy_cost, yearly_cost, shortfall_m3, standby.
+    """diameter_m, velocity_ms, capital, capital_cost, energy_kwh, energy_cost, yearly_cost, shortfall_m3, standby,
+    and throttled: the pumps have too much head for that pipe, and need throttling or trimming.
     All but the capital are for a year."""
     warnings: tuple[Message, ...]
 
@@ -114,7 +118,10 @@ def economic_diameter(
         raise InputError(fault.under("pumps", line.index or 0, "discharge"))
     in_service = SizedLine(station.changed(outages=()), line.index)
     offers = (budget or Budget()).over(list(_offers(line).items()))
-    table = pd.DataFrame([_costs(in_service.resized(diameter), price) for diameter, price in offers])
+    rows: list[dict[str, float]] = []
+    for diameter, price in offers:
+        rows.append(_costs(in_service.resized(diameter), price, rows[-1] if rows else None))
+    table = pd.DataFrame(rows)
     # A narrow pipe may save energy only because less water passes.
     enough = table[table["shortfall_m3"] == 0]
     best = float(enough["diameter_m"].iloc[enough["yearly_cost"].argmin()]) if len(enough) else None
@@ -142,25 +149,51 @@ def capital_share(station: Station) -> float:
     return 1 / station.economics.value("payback_years") + station.economics.value("upkeep_share")
 
 
-def _costs(line: SizedLine, price: float) -> dict[str, float | bool]:
-    station, diameter = line.station, line.pipes[0].diameter_m
+def _costs(line: SizedLine, price: float, narrower: dict[str, float] | None) -> dict[str, float]:
+    station, diameter, capital = line.station, line.pipes[0].diameter_m, price * line.laid_m
     operation, share = planned(station), seasons_a_year(station.needs_season())
-    accounts, capital = operation.accounts, price * line.laid_m
-    capital_cost, energy_cost = capital_share(station) * capital, share * accounts.cost.sum()
+    running = {
+        "energy_kwh": share * operation.accounts.energy_kwh.sum(),
+        "energy_cost": share * operation.accounts.cost.sum(),
+        "shortfall_m3": share * operation.accounts.shortfall_m3.sum(),
+        "standby": bool(operation.standby.any()),
+        "throttled": _has_too_much_head(station, operation),
+    }
+    # Throttled to the narrower pipe's loss, a wider one carries the same water for the same energy.
+    if narrower and running["shortfall_m3"] > narrower["shortfall_m3"] * (1 + 1e-9):
+        running = {key: narrower[key] for key in running} | {"throttled": True}
+    capital_cost = capital_share(station) * capital
     return {
         "diameter_m": diameter,
         "velocity_ms": mean_velocity(line.design_flow, diameter),
         "capital": capital,
         "capital_cost": capital_cost,
-        "energy_kwh": share * accounts.energy_kwh.sum(),
-        "energy_cost": energy_cost,
-        "yearly_cost": capital_cost + energy_cost,
-        "shortfall_m3": share * accounts.shortfall_m3.sum(),
-        "standby": bool(operation.standby.any()),
-    }
+        "yearly_cost": capital_cost + running["energy_cost"],
+    } | running
+
+
+def _has_too_much_head(station: Station, operation: Operation) -> bool:
+    """The plan valves its units, or falls short because even all of them together run out."""
+    conditions, short = operation.conditions, np.flatnonzero(operation.accounts.shortfall_m3)
+    everything = conditions.duty(station, short, Modes.unregulated(station, conditions.available[short]))
+    return bool(operation.modes.valve.any() or everything.runs_out.any())
+
+
+def _sizes(some: "pd.Series[float]", tried: "pd.Series[float]") -> str:
+    """In mm: a range where they follow one another."""
+    sizes = [f"{1000 * size:.0f}" for size in some]
+    in_a_row = len(some) > 2 and tried.between(some.min(), some.max()).sum() == len(some)
+    return f"{sizes[0]}–{sizes[-1]}" if in_a_row else ", ".join(sizes)
 
 
 def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> Iterator[Message]:
+    if table["throttled"].any():
+        yield msg(
+            "diameter.throttled",
+            "At {sizes} mm the pumps have too much head, and need throttling or trimming. Throttling wastes what the "
+            "wider pipe saves: with trimmed or slower pumps it may cost less than is shown.",
+            sizes=_sizes(table["diameter_m"][table["throttled"]], table["diameter_m"]),
+        )
     if diameter is None:
         yield msg(
             "diameter.none",
@@ -181,6 +214,7 @@ def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> I
         yield msg("diameter.standby", "At this diameter a standby unit must run to meet the demand.")
     plan = planned(chosen)
     names = [chosen.needs_season().names[period] for period in plan.period.tolist()]
+    yield from off_curve_warnings(chosen, Mixes.within(chosen, [plan]))
     yield from pipe_warnings(chosen, plan.duty.flow, plan.duty.unit_flow, names)
 
 

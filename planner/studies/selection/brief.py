@@ -25,6 +25,7 @@ LOSSES_ASSUMED = assumed(
 )
 MOST_UNITS = 8
 _KEPT = ("season", "year", "pipeline", "site", "tariff", "plan", "economics")
+_RUN_RULES = {"min_run_h", "min_rest_h", "max_starts_per_day", "start_cost"}
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Brief:
     """Where the user did not give them."""
     most_units: int
     standby: int
+    present: Station | None
+    """With the pumps that it has, all in service."""
 
     @classmethod
     def of(
@@ -51,8 +54,12 @@ class Brief:
                 "select.losses", "The losses must be from 0 to 1,000 m, not {given:g}.", given=losses_m
             )
             raise InputError(fault)
-        bare = Station.checked({key: getattr(station, key) for key in _KEPT})
-        return cls(bare, losses_m, source, most_units, standby)
+        kept = {key: getattr(station, key) for key in _KEPT}
+        kept["schedule"] = station.schedule.model_dump(include=_RUN_RULES, exclude_unset=True)
+        # Choices are compared on the same water.
+        bare = Station.checked(kept | {"plan": station.plan.changed(accept_shortfall=0)})
+        present = bare.changed(pumps=station.pumps) if station.pumps else None
+        return cls(bare, losses_m, source, most_units, standby, present)
 
     @cached_property
     def heads(self) -> Heads:

@@ -4,41 +4,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.formulas.discounting import annuity_factor
-from planner.formulas.pump_laws import water_power
 from planner.hydraulics.curves import unit_curve
-from planner.operation.season.trial import planned, seasons_a_year
-from planner.station.economics import Economics
+from planner.operation.season.trial import planned
 from planner.station.pumps import Pump
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
 from planner.studies.selection.brief import LOSSES_ASSUMED, Brief
 from planner.studies.selection.catalogue import CatalogueEntry
+from planner.studies.selection.performance import ASSUMED_EFFICIENCY_SHARE, Performance, performance
 from planner.studies.selection.screening import Trial, falls_short, too_many
-from planner.supply.prices import has_price
 from planner.text.messages import Message, label, msg
 
 MIN_EFFICIENCY_RATIO = 0.8
 """A pump whose mean efficiency is a smaller share of its best is the wrong pump, though it delivers."""
 
 
-@dataclass(frozen=True)
-class Candidate:
+@dataclass(frozen=True, kw_only=True)
+class Candidate(Performance):
+    """Its `station` has the working units alone."""
+
     entry: CatalogueEntry
     pump: Pump
     """As it would stand in the station file."""
-    energy_kwh: float
-    energy_cost: float | None
-    """These two are for a year."""
-    capital: float | None
-    life_cycle_cost: float | None
-    """None where a price is lacking."""
-    efficiency: float
-    """The pump's, over the season."""
-    mismatch: float
-    """Σ|flow − demand|·t / Σdemand·t: 0 where the station follows the demand exactly."""
-    preferred_share: float
-    """Of the water, that pumped within the preferred range."""
+
+    @property
+    def building_cost(self) -> float:
+        """The part of the capital that is for the building and the valves."""
+        return self.pump.installed * (self.station.economics.unit_cost or 0)
+
+    @property
+    def uncertainty(self) -> float:
+        return ASSUMED_EFFICIENCY_SHARE if self.entry.efficiency_assumed else self.curve_uncertainty
 
     @property
     def control(self) -> Message:
@@ -54,25 +50,17 @@ class Candidate:
         return Message("", "{units} × {pump} ({control})", values)
 
 
-def present_worth(economics: Economics) -> float:
-    """Of 1 paid at the end of each year of the service life."""
-    return annuity_factor(economics.value("discount_rate"), economics.value("life_years"))
-
-
 def capital_of(brief: Brief, trial: Trial, shaft_kw: float) -> float | None:
     """Of all the units, standby included. A drive is sized for the motor, or else for `shaft_kw`."""
     per_kw = brief.station.economics.drive_price_per_kw if trial.pump.speed_range else 0
     if trial.entry.price is None or per_kw is None:
         return None
-    return (trial.pump.count + brief.standby) * (
-        trial.entry.price + per_kw * (trial.pump.motor_kw or shaft_kw)
+    each = (
+        trial.entry.price
+        + per_kw * (trial.pump.motor_kw or shaft_kw)
+        + (brief.station.economics.unit_cost or 0)
     )
-
-
-def life_cycle_cost(economics: Economics, capital: float | None, energy_cost: float | None) -> float | None:
-    if capital is None or energy_cost is None:
-        return None
-    return capital + present_worth(economics) * (energy_cost + economics.maintenance_share * capital)
+    return (trial.pump.count + brief.standby) * each
 
 
 def judged(brief: Brief, trial: Trial) -> Candidate | Message:
@@ -86,32 +74,16 @@ def judged(brief: Brief, trial: Trial) -> Candidate | Message:
         return falls_short(units, (1 - missed[worst]) * demand[worst], demand[worst], season.names[worst])
     if operation.modes.units.max() < units:
         return too_many(units)
-    hours = operation.hours.sum(axis=1) * season.column("days")[operation.period]
-    water, ratio = hours * duty.flow, duty.best_ratio[:, 0]
-    useful = water_power(water, duty.head[:, 0])
-    efficiency = float(np.nansum(useful) / np.nansum(useful / duty.efficiency[:, 0]))
+    found = performance(station, operation, capital_of(brief, trial, float(np.nanmax(duty.shaft_kw))))
     best = float(np.nanmax(unit_curve(trial.entry.pump).trace().efficiency))
-    if efficiency < MIN_EFFICIENCY_RATIO * best:
+    if found.efficiency < MIN_EFFICIENCY_RATIO * best:
         return msg(
             "select.off_best",
             "Far from its best point: its mean efficiency would be {mean:.0f} %, against its best of {best:.0f} %.",
-            mean=100 * efficiency,
+            mean=100 * found.efficiency,
             best=100 * best,
         )
-    share, (least, most) = seasons_a_year(season), trial.pump.preferred_range
-    cost = share * float(accounts.cost.sum()) if has_price(station) else None
-    capital = capital_of(brief, trial, float(np.nanmax(duty.shaft_kw)))
-    return Candidate(
-        trial.entry,
-        trial.pump.changed(standby=brief.standby),
-        energy_kwh=share * float(accounts.energy_kwh.sum()),
-        energy_cost=cost,
-        capital=capital,
-        life_cycle_cost=life_cycle_cost(station.economics, capital, cost),
-        efficiency=efficiency,
-        mismatch=float(hours @ np.abs(duty.flow - demand[operation.period]) / water.sum()),
-        preferred_share=float(water[(ratio >= least) & (ratio <= most)].sum() / water.sum()),
-    )
+    return Candidate(**vars(found), entry=trial.entry, pump=trial.pump.changed(standby=brief.standby))
 
 
 def adopted(station: Station, brief: Brief, candidate: Candidate) -> Station:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from planner.formulas.pump_laws import pump_efficiency, water_power
+from planner.hydraulics.pump_kind import pump_kind
 from planner.station.examples import DATA
 from planner.station.pumps import CurvePoint, Pump, PumpKind
 from planner.studies.marking.families import Marking, recognised
@@ -138,7 +139,8 @@ def _entry(listing: _Listing) -> CatalogueEntry:
     rows = listing.rows
     keys = {"name": listing.name} | {key: _once(rows, key) for key in ("motor_kw", "motor_efficiency")}
     price, marking = _once(rows, "price"), recognised(listing.name)
-    kind = _kind(_once(rows, "kind") or (marking and marking.kind) or "centrifugal")
+    named = _once(rows, "kind") or (marking and marking.kind)
+    kind = _kind(named or "centrifugal")
     if len(rows) == 2:
         raise InputError(
             msg(
@@ -149,7 +151,8 @@ def _entry(listing: _Listing) -> CatalogueEntry:
         )
     if len(rows) > 2:
         points = [{key: row[key] for key in CurvePoint.model_fields if key in row} for row in rows]
-        return CatalogueEntry(Pump.checked(keys | {"curve": {"points": points}}), kind, price)
+        pump = Pump.checked(keys | {"curve": {"points": points}} | ({"kind": kind} if named else {}))
+        return CatalogueEntry(pump, pump_kind(pump), price)
     row = rows[0]
     no_efficiency = "efficiency" not in row and "power_kw" not in row
     pump = Pump.checked(keys | {"rated": _rated_point(marking, row) | {"kind": kind}})

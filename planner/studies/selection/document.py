@@ -6,8 +6,9 @@ from itertools import groupby
 from typing import Any
 
 from planner.documents import Block, Chart, Column, Detail, Document, Figure, Remark, Section, Table
-from planner.documents.amounts import fitting_format, money, with_currency
+from planner.documents.amounts import fitting_format, with_currency
 from planner.documents.blocks import Headline
+from planner.hydraulics.modes import describe_mode
 from planner.operation.season.plan import plan_season
 from planner.station.station import Station
 from planner.studies.plan.charts import duty_chart
@@ -15,12 +16,14 @@ from planner.studies.plan.season_charts import delivery_chart
 from planner.studies.selection.brief import Brief, duty_to_order
 from planner.studies.selection.candidate import Candidate
 from planner.studies.selection.catalogue import CatalogueEntry
-from planner.studies.selection.ranking import Selection
+from planner.studies.selection.performance import Performance
+from planner.studies.selection.ranking import LEADERS, Selection
+from planner.studies.selection.verdict import objections, verdict
 from planner.studies.selection.working import cost_working, order_working
 from planner.supply.prices import priced
 from planner.text.messages import _
 
-_FIRST_RANKED, _FIRST_REJECTED = 20, 40
+_FIRST_REJECTED = 40
 """Rows. A longer table is given whole only as a detail."""
 
 
@@ -30,14 +33,24 @@ def selection_json(selection: Selection) -> dict[str, Any]:
         "currency": selection.brief.station.tariff.currency,
         "losses_m": selection.brief.losses_m,
         "volume_m3": selection.brief.heads.volume_m3,
-        "candidates": [_candidate_json(candidate) for candidate in selection.candidates],
+        "candidates": [_candidate_json(selection, candidate) for candidate in selection.candidates],
+        "present": _present_json(selection.present) if selection.present else None,
+        "unit_cost": selection.brief.station.economics.unit_cost or 0,
         "rejected": selection.rejected,
         "duty_to_order": selection.order,
         "warnings": selection.warnings_with(),
     }
 
 
-def _candidate_json(candidate: Candidate) -> dict[str, Any]:
+def _present_json(present: Performance) -> dict[str, Any]:
+    return {"units": _units(present), "shortfall_m3": present.shortfall_m3} | _performance_json(present)
+
+
+def _units(present: Performance) -> dict[str, int]:
+    return {pump.name: pump.count for pump in present.station.pumps if pump.count}
+
+
+def _candidate_json(selection: Selection, candidate: Candidate) -> dict[str, Any]:
     return {
         "pump": candidate.pump.name,
         "units": candidate.pump.count,
@@ -48,13 +61,28 @@ def _candidate_json(candidate: Candidate) -> dict[str, Any]:
         "estimated": candidate.pump.estimated,
         "efficiency_assumed": candidate.entry.efficiency_assumed,
         "mid_range": candidate.entry.mid_range,
-        "life_cycle_cost": candidate.life_cycle_cost,
-        "capital": candidate.capital,
-        "energy_cost": candidate.energy_cost,
-        "energy_kwh": candidate.energy_kwh,
-        "efficiency": candidate.efficiency,
-        "mismatch": candidate.mismatch,
-        "preferred_share": candidate.preferred_share,
+        "building_cost": candidate.building_cost,
+        "uncertainty": candidate.uncertainty,
+        "near_tie": selection.near_tie(candidate),
+    } | _performance_json(candidate)
+
+
+def _performance_json(found: Performance) -> dict[str, Any]:
+    starts = found.starts
+    return {
+        "life_cycle_cost": found.life_cycle_cost,
+        "capital": found.capital,
+        "energy_cost": found.energy_cost,
+        "energy_kwh": found.energy_kwh,
+        "efficiency": found.efficiency,
+        "mismatch": found.mismatch,
+        "preferred_share": found.preferred_share,
+        "starts": starts and starts.a_year,
+        "starts_per_day": starts and starts.a_day,
+        "start_cost": starts and starts.cost,
+        "large_motor_daily": starts and starts.large_motor_daily,
+        "lone_off_curve": starts and starts.lone_off_curve,
+        "lone_overload": starts and starts.lone_overload,
     }
 
 
@@ -81,7 +109,7 @@ def selection_document(station: Station, selection: Selection, place: int = 0) -
 
 def has_long_tables(selection: Selection) -> bool:
     """Whether some rows stand only in a detail."""
-    return len(selection.candidates) > _FIRST_RANKED or len(_rejected_table(selection)) > _FIRST_REJECTED
+    return len(selection.candidates) > LEADERS or len(_rejected_table(selection)) > _FIRST_REJECTED
 
 
 def _first_rows(table: Table, rows: int, whole: str) -> list[Block]:
@@ -90,7 +118,8 @@ def _first_rows(table: Table, rows: int, whole: str) -> list[Block]:
 
 def _ranking(selection: Selection, place: int) -> Iterator[Block]:
     brief, chosen = selection.brief, selection.candidates[place]
-    leaders, *whole = _first_rows(_ranking_table(selection), _FIRST_RANKED, _("The whole ranking"))
+    rows = LEADERS + bool(selection.present)
+    leaders, *whole = _first_rows(_ranking_table(selection), rows, _("The whole ranking"))
     yield from (leaders, Remark(_basis(selection)))
     working = [*order_working(brief, chosen.pump.count), *cost_working(brief, chosen)]
     # The best one's figures head the document.
@@ -107,6 +136,7 @@ def _figures(brief: Brief, candidate: Candidate) -> list[Figure]:
         Figure(_("Energy, kWh"), candidate.energy_kwh),
         Figure(_("Efficiency, %"), 100 * candidate.efficiency, ".1f"),
         Figure(_("Mismatch, %"), 100 * candidate.mismatch, ".1f"),
+        *([Figure(_("Starts a year"), candidate.starts.a_year, ",.0f")] if candidate.starts else []),
     ]
 
 
@@ -121,17 +151,11 @@ def _charts(brief: Brief, candidate: Candidate) -> list[Chart]:
 
 
 def _sentence(selection: Selection) -> str:
-    if not selection.candidates:
-        return " ".join((_("No pump fits."), _order_sentence(selection)))
-    best = selection.candidates[0]
-    if best.life_cycle_cost is None:
-        return _(
-            "{choice} takes the least energy: {energy:,.0f} kWh a year.",
-            choice=best.title,
-            energy=best.energy_kwh,
-        )
-    cost = money(best.life_cycle_cost, selection.brief.station.tariff.currency)
-    return _("{choice} has the least life-cycle cost: {cost}.", choice=best.title, cost=cost)
+    return (
+        verdict(selection)
+        if selection.candidates
+        else " ".join((_("No pump fits."), _order_sentence(selection)))
+    )
 
 
 def _order_sentence(selection: Selection) -> str:
@@ -161,7 +185,11 @@ def _basis(selection: Selection) -> str:
         "Each choice is planned over the whole season, and delivers all the water. The mismatch is the mean gap "
         "between the station's flow and the demand: the smaller, the closer its steps follow the demand."
     )
-    return f"{basis} {reading}"
+    present = _(
+        "The present pumps are taken as their curves and wear are given, with no capital and no maintenance, and as "
+        "if they lasted as long as new ones."
+    )
+    return " ".join([basis, reading, *([present] if selection.present else [])])
 
 
 def _data(entry: CatalogueEntry) -> str | None:
@@ -173,19 +201,46 @@ def _data(entry: CatalogueEntry) -> str | None:
     return ", ".join(text for text, holds in marks if holds) or None
 
 
+def _remark(selection: Selection, row: Performance) -> str | None:
+    marks = [_("near-tie")] if isinstance(row, Candidate) and selection.near_tie(row) else []
+    marks += [_("{volume:,.0f} m³ short", volume=row.shortfall_m3)] if row.shortfall_m3 else []
+    return ", ".join([*marks, *objections(row.starts)]) or None
+
+
 def _ranking_table(selection: Selection) -> Table:
-    rows, currency = selection.candidates, selection.brief.station.tariff.currency
+    """The present pumps stand first, with no number."""
+    ranked, currency = selection.candidates, selection.brief.station.tariff.currency
+    present = [selection.present] if selection.present else []
+    rows: list[Performance] = [*present, *ranked]
+    titles = [_("At present: {units}", units=describe_mode(_units(each), {}, {})) for each in present]
+    data = [
+        _("estimated curve") if any(pump.estimated for pump in each.station.pumps) else None
+        for each in present
+    ]
+    # A cost of less water, or one beside choices that have none, would only mislead.
+    costed = [row if selection.by_cost and not row.shortfall_m3 else None for row in rows]
     spec = fitting_format(row.life_cycle_cost or 0 for row in rows)
     return Table.of_known(
-        Column("№", range(1, len(rows) + 1), "d"),
-        Column(_("Choice"), (str(row.title) for row in rows)),
-        Column(with_currency(_("Life-cycle cost"), currency), (row.life_cycle_cost for row in rows), spec),
-        Column(with_currency(_("Capital"), currency), (row.capital for row in rows), spec),
+        Column("№", [*(None for _each in present), *range(1, len(ranked) + 1)], ".0f"),
+        Column(_("Choice"), [*titles, *(str(row.title) for row in ranked)]),
+        Column(
+            with_currency(_("Life-cycle cost"), currency),
+            (row and row.life_cycle_cost for row in costed),
+            spec,
+        ),
+        Column(
+            with_currency(_("Capital"), currency),
+            (row.capital if isinstance(row, Candidate) else None for row in rows),
+            spec,
+        ),
         Column.of_amounts(_("Energy, kWh"), (row.energy_kwh for row in rows)),
         Column(_("Efficiency, %"), (100 * row.efficiency for row in rows), ".1f"),
         Column(_("Mismatch, %"), (100 * row.mismatch for row in rows), ".1f"),
         Column(_("In preferred range, %"), (100 * row.preferred_share for row in rows), ".0f"),
-        Column(_("Data"), (_data(row.entry) for row in rows)),
+        Column(_("Starts a year"), (row.starts and row.starts.a_year for row in rows), ",.0f"),
+        Column(_("A day, at most"), (row.starts and row.starts.a_day for row in rows), ".1f"),
+        Column(_("Remark"), (_remark(selection, row) for row in rows)),
+        Column(_("Data"), [*data, *(_data(row.entry) for row in ranked)]),
         download="ranking.csv",
     )
 

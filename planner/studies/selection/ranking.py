@@ -4,19 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
-from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
 from planner.studies.selection.brief import Brief, Order, duty_to_order
-from planner.studies.selection.candidate import Candidate, capital_of, judged, life_cycle_cost
+from planner.studies.selection.candidate import Candidate, capital_of, judged
 from planner.studies.selection.catalogue import Catalogue
+from planner.studies.selection.performance import Performance, performance, present_worth, whole_life_cost
 from planner.studies.selection.screening import WORTHWHILE, Screen, Screened, Trial
 from planner.supply.prices import has_price, steady_supply
-from planner.text.messages import Message, msg
+from planner.text.messages import Message, assumed, msg
 
 MOST_REGULATED = 60
 """A plan with drives or blades takes ten times as long as one without, so only the most promising are planned."""
+LEADERS = 20
+"""The first choices are planned day by day, which gives their starts."""
 
 Choice = tuple[str, int]
 Score = tuple[bool, float]
@@ -36,27 +37,59 @@ class Selection:
     """The best first. Each delivers all the water. Those with no life-cycle cost come last, by energy."""
     rejected: tuple[Rejection, ...]
     order: Order
+    present: Performance | None
+    """The station's own pumps, which cost no capital."""
     warnings: tuple[Message, ...]
 
     @property
     def by_cost(self) -> bool:
         return any(candidate.life_cycle_cost is not None for candidate in self.candidates)
 
+    def near_tie(self, candidate: Candidate) -> bool:
+        """Whether it is behind the best by less than their energy is known."""
+        best = self.candidates[0]
+        (unpriced, least), (other_unpriced, score) = _score(best), _score(candidate)
+        if candidate is best or unpriced != other_unpriced:
+            return False
+        # An efficiency that is assumed for one pump is the same guess in both of its uses.
+        shares = [
+            each.curve_uncertainty if candidate.entry == best.entry else each.uncertainty
+            for each in (best, candidate)
+        ]
+        energy = least if unpriced else present_worth(best.station.economics) * (best.energy_cost or 0)
+        return score - least < max(shares) * energy
+
+    @property
+    def near_ties(self) -> list[Candidate]:
+        return [candidate for candidate in self.candidates if self.near_tie(candidate)]
+
     def warnings_with(self, chosen: Candidate | None = None) -> tuple[Message, ...]:
         """The selection's warnings, and those of one candidate: by default the best."""
         if not self.candidates:
             return self.warnings
         chosen = chosen or self.candidates[0]
-        station = self.brief.equipped(chosen.pump)
-        of_plan = plan_warnings(station, planned(station))
-        return (*self.warnings, *of_plan, *chosen.entry.doubts, *assumptions(station))
+        chosen = chosen if chosen.starts else chosen.with_starts()
+        found = (*self.warnings, *self._tie_warnings(), *chosen.entry.doubts, *chosen.warnings)
+        return tuple(dict.fromkeys(found))
+
+    def _tie_warnings(self) -> Iterator[Message]:
+        if ties := self.near_ties:
+            yield msg(
+                "select.tie",
+                "A near-tie: {count} other choice(s) differ from the first by less than their energy is known, which "
+                "is taken as ±{share:.0f} %. Choose among them by starts, price and service, or get the makers' "
+                "guaranteed curves.",
+                count=len(ties),
+                share=100 * max(each.uncertainty for each in (self.candidates[0], *ties)),
+            )
 
 
 def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = None) -> Selection:
     screen, entries = Screen(brief), catalogue.entries
     outcomes: dict[Choice, list[Candidate | Message]] = {}
     regulated: list[Trial] = []
-    ticks = (budget or Budget()).over(range(len(entries) + MOST_REGULATED))
+    budget = budget or Budget()
+    ticks = budget.over(range(len(entries) + MOST_REGULATED + 1))
     for entry, _tick in zip(entries, ticks, strict=False):
         for screened in screen.counts(entry):
             outcomes[screened.pump, screened.units] = _planned_now(brief, screened)
@@ -67,15 +100,41 @@ def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = Non
     for trial in regulated[MOST_REGULATED:]:
         outcomes[trial.pump.name, trial.pump.count].append(_NOT_PLANNED)
 
-    kept = {choice: _worthwhile(found) for choice, found in outcomes.items()}
-    candidates = tuple(sorted((each for found in kept.values() for each in found), key=_score))
+    kept = _settled(outcomes, budget)
+    candidates = _ranked(kept)
     rejected = tuple(
         Rejection(*choice, reason)
         for choice, found in outcomes.items()
         if not kept[choice] and isinstance(reason := found[-1], Message)
     )
+    present = performance(brief.present, planned(brief.present), 0).with_starts() if brief.present else None
     warnings = (*_warnings(brief, candidates, len(regulated)), *catalogue.warnings)
-    return Selection(brief, candidates, rejected, duty_to_order(brief), tuple(dict.fromkeys(warnings)))
+    return Selection(
+        brief, candidates, rejected, duty_to_order(brief), present, tuple(dict.fromkeys(warnings))
+    )
+
+
+def _ranked(kept: dict[Choice, list[Candidate]]) -> tuple[Candidate, ...]:
+    return tuple(sorted((each for found in kept.values() for each in found), key=_score))
+
+
+def _settled(
+    outcomes: dict[Choice, list[Candidate | Message]], budget: Budget
+) -> dict[Choice, list[Candidate]]:
+    """The worthwhile candidates, with the leaders' starts counted.
+
+    Counting them only adds to a cost, so a candidate that is behind the leaders without them stays behind.
+    """
+    kept = {choice: _worthwhile(found) for choice, found in outcomes.items()}
+    while pending := [each for each in _ranked(kept)[:LEADERS] if each.starts is None]:
+        for candidate in pending:
+            budget.check(1)
+            choice = (candidate.pump.name, candidate.pump.count)
+            outcomes[choice] = [
+                candidate.with_starts() if each is candidate else each for each in outcomes[choice]
+            ]
+            kept[choice] = _worthwhile(outcomes[choice])
+    return kept
 
 
 _NOT_PLANNED = msg(
@@ -101,7 +160,7 @@ def _promise(brief: Brief, trial: Trial) -> Score:
     energy = trial.energy_kwh * seasons_a_year(station.needs_season())
     capital = capital_of(brief, trial, trial.energy_kwh / hours / trial.pump.count)
     bill = steady_supply(station).energy_cost(energy) if has_price(station) else None
-    cost = life_cycle_cost(station.economics, capital, bill)
+    cost = whole_life_cost(station.economics, capital, bill)
     return (True, energy) if cost is None else (False, cost)
 
 
@@ -126,6 +185,7 @@ def _warnings(brief: Brief, candidates: tuple[Candidate, ...], regulated: int) -
         yield msg("select.none", "No pump in the catalogue fits. Add pumps to it, or allow more units.")
     yield from [brief.losses_from] if brief.losses_from else []
     yield from _price_warnings(brief, candidates)
+    yield from _uncounted(brief, candidates)
     if regulated > MOST_REGULATED:
         yield msg(
             "select.regulated",
@@ -152,3 +212,31 @@ def _price_warnings(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator
                 "select.no_drive_price", "give it, or choices with drives come last, in order of energy."
             )
             yield warning.under("economics", "drive_price_per_kw")
+
+
+def _uncounted(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Message]:
+    """The costs that the ranking takes as nothing."""
+    if not candidates:
+        return
+    if candidates[0].life_cycle_cost is None:
+        yield assumed(
+            "select.energy_alone",
+            "Energy alone ranks the choices. The building and valves of each further unit, and the wear of starts, "
+            "count for nothing until the pumps and a kWh have prices.",
+        )
+        return
+    if not brief.station.economics.unit_cost:
+        yield assumed(
+            "select.no_unit_cost",
+            "the building and valves of a unit are counted as nothing, which favours many small units.",
+        ).under("economics", "unit_cost")
+    if not brief.station.schedule.start_cost:
+        yield assumed(
+            "select.no_start_cost", "a start is counted as nothing, so the starts do not affect the rank."
+        ).under("schedule", "start_cost")
+    elif any(each.starts is None for each in candidates):
+        yield assumed(
+            "select.starts_uncounted",
+            "Behind the first {count}, a choice with no starts shown would cost more by them.",
+            count=LEADERS,
+        )

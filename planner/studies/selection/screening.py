@@ -110,7 +110,9 @@ class Screen:
             yield Trial(entry, pump, fixed[-1])
         if fixed.min() < fixed[-1] * (1 - WORTHWHILE):
             yield Trial(entry, pump.changed(trim=grid.speeds[fixed.argmin()]), fixed.min())
-        if (regulated := regulated / TYPICAL_DRIVE_EFFICIENCY) < fixed.min():
+        # Where starts have a price, a drive may pay by saving those, though it takes more energy.
+        to_beat = np.inf if self.brief.station.schedule.start_cost else fixed.min()
+        if (regulated := regulated / TYPICAL_DRIVE_EFFICIENCY) < to_beat:
             yield Trial(entry, pump.changed(speed_range=TYPICAL_SPEED_RANGE), regulated)
 
 

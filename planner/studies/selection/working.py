@@ -7,7 +7,8 @@ from planner.documents.working import FLOW, METRES, RESISTANCE
 from planner.formulas.pipe_flow import resistance_k
 from planner.hydraulics.pipes import main_resistance
 from planner.studies.selection.brief import Brief, duty_to_order
-from planner.studies.selection.candidate import Candidate, present_worth
+from planner.studies.selection.candidate import Candidate
+from planner.studies.selection.performance import present_worth
 from planner.text.messages import label
 
 
@@ -33,7 +34,7 @@ def order_working(brief: Brief, units: int) -> list[Step]:
 
 
 def cost_working(brief: Brief, candidate: Candidate) -> list[Step]:
-    if candidate.life_cycle_cost is None or candidate.capital is None or candidate.energy_cost is None:
+    if candidate.life_cycle_cost is None or candidate.capital is None or candidate.yearly_cost is None:
         return []
     economics, currency = brief.station.economics, brief.station.tariff.currency
     symbols = {
@@ -41,11 +42,11 @@ def cost_working(brief: Brief, candidate: Candidate) -> list[Step]:
         "N": economics.value("life_years"),
         "a": present_worth(economics),
         "C": candidate.capital,
-        "S": candidate.energy_cost,
+        "S": candidate.yearly_cost,
         "m": economics.maintenance_share,
     }
     annuity = "a = (1 − (1 + r)^(−N))/r" if symbols["r"] else "a = N"
-    cost = label("Life-cycle cost, with the yearly energy bill S")
+    cost = label("Life-cycle cost, with the yearly cost S of energy and starts")
     return [
         worked(label("Present worth of a yearly payment"), annuity, symbols, symbols["a"]),
         worked(cost, "LCC = C + a·(S + m·C)", symbols, candidate.life_cycle_cost, currency, ",.0f"),

@@ -29,7 +29,7 @@ def test_a_lone_unit_sets_the_axis_and_the_planned_modes_figure_stands_beside_it
     assert (axis["units"], axis["planned"], axis["off_curve"]) == ({"P": 1}, False, False)
     printed = pumpplan("cavitation", tmp_path / "s.toml").out
     assert "no higher than 388.99 m" in printed
-    assert "July, with 1 × P running, as at a start or after a trip" in printed
+    assert "July, with 1 × P running as at a start or after a trip" in printed
     assert "The planned modes alone would allow 390.91 m" in printed
 
 
@@ -88,12 +88,18 @@ def test_a_flow_beyond_the_last_given_npsh_is_said():
     assert warning(check, "npsh.beyond").place == "M1"
 
 
-def test_a_type_that_a_period_does_without_is_checked_as_a_stand_in():
-    small = needing_npsh(5, name="Small", flow=0.3)
-    built = river(small, 100, 97, flow=0.3).changed(pumps=[small, parabola_pump("Large")])
-    first, second = built.season.periods
-    built = built.changed(season={"periods": [first, second.changed(flow_m3s=math.sqrt(0.9))]})
-    check = check_cavitation(built.changed(plan={"flow_band": 0}))
-    found = warning(check, "npsh.unplanned")
-    assert (check.settings[0].period, found.place) == ("M1", "M2")
-    assert dict(found.values)["axis"] == pytest.approx(97 + PRESSURE_HEAD - 5.5, abs=0.01)
+def test_the_advised_axis_lets_a_type_stand_in_where_the_plan_does_without_it():
+    def checked(axis):
+        small = needing_npsh(5, name="Small", flow=0.3, axis_level_m=axis)
+        built = river(small, 100, 97, flow=0.3, plan={"flow_band": 0})
+        first, second = built.season.periods
+        periods = [first.changed(flow_m3s=0.3 * math.sqrt(1.2)), second.changed(flow_m3s=math.sqrt(0.9))]
+        return check_cavitation(
+            built.changed(pumps=[small, parabola_pump("Large")], season={"periods": periods})
+        )
+
+    (limit,) = checked(None).settings
+    assert (limit.period, limit.advised_for) == ("M1", "stand-in")
+    allowed = [level + PRESSURE_HEAD - 5.5 for level in (100, 97)]
+    assert [limit.highest_axis_m, limit.advised_axis_m] == pytest.approx(allowed, abs=1e-3)
+    assert warning(checked(102), "npsh.unplanned").place == "M2"

@@ -8,6 +8,7 @@ from planner.text.messages import InputError
 from tests.notes import miscalculated, printed_steps
 from tests.pipes import manning_k, pipe, piped_station
 from tests.stations import parabola_pump
+from tests.studies.high_lift import high_lift
 
 ECONOMICS = {"pipe_price_per_m": 900, "pipe_price_exponent": 1.4, "payback_years": 10, "upkeep_share": 0.04}
 
@@ -86,3 +87,37 @@ def test_an_outage_does_not_decide_the_diameter():
 def test_no_price_is_invented():
     with pytest.raises(InputError, match=r"economics\.pipe_price_per_m"):
         sized(economics={})
+
+
+def remarks(found):
+    table = diameter_document(found).blocks[1].blocks[1]
+    return {row[0]: row[-1] for row in table.texts()}
+
+
+def test_a_wider_main_never_delivers_less_but_needs_the_pumps_throttled():
+    main = {"main": [{"length_m": 3500, "diameter_m": 1.6, "law": "shevelev"}]}
+    found = economic_diameter(high_lift(4.2, 452, 390, main).changed(economics={"pipe_price_per_m": 200}))
+    wide = found.diameters.query("diameter_m >= 2.2")
+    assert (wide["shortfall_m3"].max(), wide["throttled"].all()) == (0, True)
+    # Two units at their curve's end, 67.5 m and 0.81, lift July's water.
+    assert wide["energy_kwh"].tolist() == pytest.approx(
+        [9.81 * 4.2 * 744 * 67.5 / 0.81 / 0.95] * len(wide), rel=0.01
+    )
+    assert remarks(found)["2,200"] == "the pumps need throttling or trimming"
+    assert "diameter.throttled" in codes(found)
+
+
+AXIAL = {"name": "P", "rated": {"flow_m3s": 1, "head_m": 10, "efficiency": 0.8, "kind": "axial"}}
+
+
+def test_pumps_that_are_never_valved_are_costed_in_a_wide_pipe_as_in_the_last_that_holds_them():
+    # The curve ends at 1.35 m³/s and 3.42 m, so over a lift of 1 m K must be 1.33. At 1 m it is 1.48, at 1.2 m 0.56.
+    table = sized([(200, 0.9, 1)], pumps=[AXIAL]).diameters.set_index("diameter_m")
+    assert table["shortfall_m3"].is_monotonic_decreasing
+    assert table.index[table["throttled"]].min() == 1.2
+    assert table.loc[1.2, "energy_kwh"] == table.loc[1.0, "energy_kwh"] > 0
+
+
+def test_too_much_head_is_named_where_no_diameter_holds_the_pumps():
+    found = sized([(200, 0.9, 1)], {"pipe_prices": [{"diameter_m": 1.4, "price_per_m": 1}]}, pumps=[AXIAL])
+    assert remarks(found)["1,400"].startswith("the pumps need throttling or trimming")
