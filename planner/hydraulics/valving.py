@@ -14,6 +14,7 @@ from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes, setting_range
 from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.hydraulics.pump_kind import pump_kind
 from planner.station.pumps import Pump
 from planner.station.station import Station
 
@@ -23,12 +24,7 @@ _GRID = np.linspace(0, 1, 41)
 
 
 def is_axial(pump: Pump) -> bool:
-    """A rated point says so. By a curve, it is a pump whose blades turn, or whose power rises as it is throttled."""
-    if pump.rated:
-        return pump.rated.kind == "axial"
-    curve = unit_curve(pump).trace()
-    throttled, best = (curve.shaft_kw[np.abs(curve.best_ratio - share).argmin()] for share in (0.6, 1))
-    return len(pump.blade_angles) > 1 or bool(throttled > 1.05 * best)
+    return pump_kind(pump) == "axial"
 
 
 def held_back(station: Station, modes: Modes, lift: Array, lower_level: Array) -> tuple[Ints, Modes]:

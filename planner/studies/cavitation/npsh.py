@@ -16,10 +16,12 @@ from planner.formulas import water
 from planner.formulas.arrays import Array
 from planner.formulas.heads import allowed_suction_lift, npsh_available
 from planner.hydraulics.cavitation import atmosphere_at
-from planner.hydraulics.explain import assumptions, places
+from planner.hydraulics.explain import assumptions
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import suction_resistance
 from planner.hydraulics.pump_kind import pump_kind
+from planner.operation.season.plan_warnings import in_periods
+from planner.operation.season.planning import plan_order
 from planner.operation.season.trial import planned
 from planner.station.pumps import Pump, PumpKind
 from planner.station.station import Station
@@ -32,6 +34,7 @@ from planner.studies.cavitation.npsh_warnings import (
 )
 from planner.studies.cavitation.priming import filling_warnings, lowest_water, submergence
 from planner.studies.cavitation.starts import Mixes, off_curve_warnings
+from planner.supply.prices import priced
 from planner.text.messages import Message, urgent
 
 _PLANNED_TOO = ("flow_m3s", "spare_m", "suction_lift_m", "highest_axis_m")
@@ -85,9 +88,12 @@ class CavitationCheck:
 
 def check_cavitation(station: Station) -> CavitationCheck:
     station.needs_season().needs_flow()
-    plans = [planned(_without(station, "axis_level_m", "motor_kw"))]
-    if any(pump.motor_kw for pump in station.pumps):
-        plans.append(planned(_without(station, "axis_level_m")))
+    lifted = [
+        ("axis_level_m", "motor_kw"),
+        *([("axis_level_m",)] if any(p.motor_kw for p in station.pumps) else []),
+    ]
+    plannings = [plan_order(priced(_without(station, *keys))) for keys in lifted]
+    plans = [each.order.operation for each in plannings]
     mixes, alone = _with_lone_units(station, Mixes.within(station, plans))
     by_type = [_worst_duties(station, mixes, index) for index in range(len(station.pumps))]
     stand_ins = [_worst_duties(station, alone, index) for index in range(len(station.pumps))]
@@ -103,7 +109,8 @@ def check_cavitation(station: Station) -> CavitationCheck:
     periods = pd.concat(by_type).sort_values("period_index", kind="stable", ignore_index=True)
     lost = np.zeros(0)
     if (periods["planned_spare_m"] < 0).any():
-        lost = np.maximum(planned(station).accounts.shortfall_m3 - plans[-1].accounts.shortfall_m3, 0)
+        ignored = plannings[-1].ideal.operation.accounts.shortfall_m3
+        lost = np.maximum(planned(station).accounts.shortfall_m3 - ignored, 0)
     warnings += [*_water_lost(station, lost), *doubts, *input_gaps(station)]
     return CavitationCheck(
         periods,
@@ -228,8 +235,7 @@ def _over_lowest(row: "pd.Series[Any]", lowest: float) -> float:
 
 def _water_lost(station: Station, lost: Array) -> Iterator[Message]:
     if lost.any():
-        names = np.array(station.needs_season().names)[lost > 0].tolist()
         warning = urgent(
             "npsh.water", "Avoiding cavitation costs {volume:,.0f} m³ of water in all.", volume=lost.sum()
         )
-        yield warning.at(places(names))
+        yield warning.at(in_periods(station, np.flatnonzero(lost)))

@@ -10,7 +10,7 @@ from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.explain import places
 from planner.hydraulics.pipes import suction_resistance
-from planner.hydraulics.pump_kind import pump_kind
+from planner.hydraulics.valving import is_axial
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.text.messages import Message, assumed, label, msg, urgent
@@ -40,7 +40,7 @@ def lacking_npsh(station: Station, pump: Pump, rows: pd.DataFrame) -> Iterator[M
     if len(lacking := rows[(rows["spare_m"] < 0) & ~rows["planned"]]):
         axis = rounded_down(rows["highest_axis_m"].min(), 2)
         cure = label("Lower its axis to {axis:.2f} m.", axis=axis)
-        if pump_kind(pump) == "centrifugal" and (flow := _safe_flow(station, pump, lacking)):
+        if not is_axial(pump) and (flow := _safe_flow(station, pump, lacking)):
             cure = label(
                 "Lower its axis to {axis:.2f} m, or hold each unit under {flow:.3g} m³/s with its discharge valve.",
                 axis=axis,

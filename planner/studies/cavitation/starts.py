@@ -12,10 +12,10 @@ import numpy as np
 from planner.formulas.arrays import Flags, Ints
 from planner.hydraulics.curves import UnitState, unit_curve
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
-from planner.hydraulics.explain import places
 from planner.hydraulics.modes import Modes
-from planner.hydraulics.pump_kind import pump_kind
+from planner.hydraulics.valving import is_axial
 from planner.operation.season.dispatch import Operation
+from planner.operation.season.plan_warnings import in_periods
 from planner.station.station import Station
 from planner.text.messages import Message, label, urgent
 
@@ -67,13 +67,12 @@ class Mixes:
 
 
 def off_curve_warnings(station: Station, mixes: Mixes) -> Iterator[Message]:
-    names = np.array(station.needs_season().names)
     for index, pump in enumerate(station.pumps):
         state, off_curve = mixes.unit(station, index)
         if not off_curve.any():
             continue
         cure = label("Get the rest of its curve from the maker, or start it at a lower speed or blade angle.")
-        if pump_kind(pump) == "centrifugal":
+        if not is_axial(pump):
             cure = label(
                 "Its discharge valve must keep it on the curve, which ends at {flow:.3g} m³/s. Or get the rest of "
                 "the curve from the maker.",
@@ -85,4 +84,4 @@ def off_curve_warnings(station: Station, mixes: Mixes) -> Iterator[Message]:
             "its power are not known. {cure}",
             pump=pump.name,
             cure=cure,
-        ).at(places(names[np.sort(mixes.period[off_curve])].tolist()))
+        ).at(in_periods(station, np.unique(mixes.period[off_curve])))

@@ -1,6 +1,6 @@
 """How much the station has in hand: with its units as planned, and at its utmost, standby units included."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,10 +8,13 @@ import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
+from planner.hydraulics.explain import places
 from planner.operation.budget import Budget
 from planner.operation.season.candidates import SAME, candidate_modes
 from planner.operation.season.conditions import Conditions, season_conditions
+from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan import season_totals
+from planner.operation.season.planning import plan_order
 from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
@@ -42,51 +45,71 @@ def capacity(station: Station, conditions: Conditions) -> Array:
 
 
 def margins(station: Station, budget: Budget | None = None) -> Margins:
-    budget, conditions = budget or Budget(), season_conditions(station)
-    if not (flowing := conditions.demand > 0).any():
+    budget = budget or Budget()
+    if not (season_conditions(station).demand > 0).any():
         raise InputError(msg("margins.dry", "No period has a flow, so there is no margin to find."))
-    most, demand, plan = (
-        capacity(station, conditions),
-        conditions.demand,
-        PlannedModes.of(station, conditions, budget),
-    )
+    planning = plan_order(station, budget)
+    plan, base, losses, cheaper = planning.order.operation, planning.total, [], False
+    periods = _period_margins(station, plan, budget)
+    for name in budget.over(station.pump_names):
+        without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
+        lost = max(without.shortfall_m3 - base.shortfall_m3, 0)
+        losses.append((name, lost, without.cost - base.cost))
+        cheaper |= not lost and without.ideal_cost < base.ideal_cost * (1 - 1e-6)
+    unit_loss = pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"])
+    return Margins(periods, unit_loss, tuple(_warnings(station, plan, periods, cheaper)))
+
+
+def _period_margins(station: Station, plan: Operation, budget: Budget) -> pd.DataFrame:
+    """Where an outage parts a period, its margins are those of its worst days."""
+    parts, modes = plan.conditions.by_part(), PlannedModes.of(station, plan)
+    most, demand = capacity(station, parts), np.where(parts.demand > 0, parts.demand, np.nan)
 
     def delivers(fallen: Conditions) -> Flags:
         return capacity(station, covered_only(station, fallen)) >= demand * (1 - SAME)
 
-    planned_fall = _greatest_fall(station, conditions, lambda fallen: plan.limit(fallen) == "", budget)
-    periods = pd.DataFrame(
+    planned_fall = _greatest_fall(station, parts, lambda fallen: modes.limit(fallen) == "", budget)
+    rows = pd.DataFrame(
         {
-            "period": station.needs_season().names,
+            "period": np.array(station.needs_season().names)[plan.conditions.period_of_part],
             "demand_m3s": demand,
             "capacity_m3s": most,
-            "demand_rise": most / np.where(flowing, demand, 1) - 1,
-            # Both searches sample the settings, so the planned modes' may find a little more.
-            "source_fall_m": np.maximum(_greatest_fall(station, conditions, delivers, budget), planned_fall),
-            "planned_rise": plan.capacity(conditions) / np.where(flowing, demand, 1) - 1,
+            "demand_rise": most / demand - 1,
+            # Both searches sample the settings, so that of the planned modes may find a little more.
+            "source_fall_m": np.maximum(_greatest_fall(station, parts, delivers, budget), planned_fall),
+            "planned_rise": modes.capacity(parts) / demand - 1,
             "planned_fall_m": planned_fall,
-            "planned_limit": plan.limit(_fallen(conditions, planned_fall + 2 * _PRECISION_M)),
-        }
-    )[flowing].reset_index(drop=True)
-    base, losses = season_totals(station), []
-    for name in budget.over(station.pump_names):
-        without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
-        losses.append((name, max(without.shortfall_m3 - base.shortfall_m3, 0), without.cost - base.cost))
-    limits = msg(
+            "planned_limit": modes.limit(_fallen(parts, planned_fall + 2 * _PRECISION_M)),
+        },
+        index=plan.conditions.period_of_part,
+    )
+    periods = rows.dropna(subset="demand_m3s").sort_values("planned_fall_m").groupby(level=0)
+    return periods.min().assign(planned_limit=periods["planned_limit"].first()).reset_index(drop=True)
+
+
+def _warnings(station: Station, plan: Operation, periods: pd.DataFrame, cheaper: bool) -> Iterator[Message]:
+    yield msg(
         "margins.limits",
         "The fall of the source counts the pumps' head, and cavitation only where the pump axis and the NPSH are "
         "given. The intake may draw air well before that.",
     )
-    warnings = [limits]
-    if any(lost == 0 and change < -1e-6 * base.cost for _name, lost, change in losses):
-        warnings.append(
-            msg(
-                "margins.cheaper",
-                "The same water can cost less with a unit out: the flow then strays further from the demand, "
-                "or a standby unit steps in. Try a wider flow band with all the units.",
-            )
+    at_limit = periods["period"][
+        (periods["planned_limit"] == "cavitation") & (periods["planned_fall_m"] < 0.01)
+    ]
+    valved = [
+        station.needs_season().names[period] for period in plan.period[plan.modes.valve.any(axis=1)].tolist()
+    ]
+    if names := [name for name in at_limit if name in valved]:
+        yield msg(
+            "margins.valved",
+            "Units are valved just enough to avoid cavitation. If the source falls at all, close their valves further.",
+        ).at(places(names))
+    if cheaper:
+        yield msg(
+            "margins.cheaper",
+            "The same water can cost less with a unit out: the flow then strays further from the demand, "
+            "or a standby unit steps in. Try a wider flow band with all the units.",
         )
-    return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]), tuple(warnings))
 
 
 def _fallen(conditions: Conditions, fall: Array) -> Conditions:

@@ -10,13 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
-from planner.operation.budget import Budget
 from planner.operation.mixes import full_setting
 from planner.operation.season.candidates import SAME, permitted
 from planner.operation.season.conditions import Conditions
-from planner.operation.season.dispatch import operate
+from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
 from planner.studies.cavitation.priming import submergence
 from planner.text.messages import label
@@ -54,15 +52,19 @@ def covered_only(station: Station, conditions: Conditions) -> Conditions:
 class PlannedModes:
     station: Station
     period: Ints
-    """Of each running mode."""
+    """Of each running mode: its row in the conditions, which has a row for each part of a period."""
     modes: Modes
     """Each of them at `settings` settings in turn, the planned one first."""
     settings: int
 
     @classmethod
-    def of(cls, station: Station, conditions: Conditions, budget: Budget) -> Self:
-        plan = operate(station, conditions, budget)
-        running = np.flatnonzero(plan.modes.units.any(axis=1))
+    def of(cls, station: Station, plan: Operation) -> Self:
+        """A part of a period has those of the period's modes for which it has the units."""
+        parts, units = plan.conditions.by_part(), plan.modes.units
+        own = plan.conditions.period_of_part[:, None] == plan.period
+        part, running = np.nonzero(own & units.any(axis=1))
+        served = (units[running] <= parts.available[part]).all(axis=1)
+        part, running = part[served], running[served]
         count = _SETTINGS if any(pump.regulated for pump in station.pumps) else 1
         modes = plan.modes[np.repeat(running, count)]
         full, share = (
@@ -72,7 +74,7 @@ class PlannedModes:
         speed, blade = (
             a + (b - a) * share for a, b in ((modes.speed, full.speed), (modes.blade, full.blade))
         )
-        return cls(station, plan.period[running], replace(modes, speed=speed, blade=blade), count)
+        return cls(station, part, replace(modes, speed=speed, blade=blade), count)
 
     def _flows(self, conditions: Conditions) -> Array:
         """Each mode's greatest flow. NaN where no setting is usable."""
@@ -91,9 +93,7 @@ class PlannedModes:
         short = self.capacity(conditions) < conditions.demand * (1 - 2 * SAME)
         # A mode that cannot run is explained at its planned setting, and a lack of flow at the full one.
         rows = self.settings * np.arange(len(period)) + np.where(lost, 0, self.settings - 1)
-        duty: Duty = solve_duty(
-            self.station, self.modes[rows], conditions.lift[period], conditions.lower_level[period]
-        )
+        duty = conditions.duty(self.station, period, self.modes[rows])
         barred = np.isnan(permitted(self.station, conditions, period, self.modes[rows])[0]) & (
             lost | short[period]
         )

@@ -105,10 +105,12 @@ class Screen:
         if len(pump.blade_angles) > 1:
             yield from [Trial(entry, pump, regulated)] if regulated < np.inf else []
             return
-        fixed = np.where(grid.speeds >= LEAST_TRIM[entry.kind], grid.trimmed_energy(), np.inf)
+        trimmed = grid.trimmed_energy()
+        fixed = np.where((grid.speeds >= LEAST_TRIM[entry.kind]) & ~grid.spare.all(axis=1), trimmed, np.inf)
         if fixed[-1] < np.inf:
             yield Trial(entry, pump, fixed[-1])
-        if fixed.min() < fixed[-1] * (1 - WORTHWHILE):
+        # A trim that only makes work for a further unit must beat the full impeller with that unit idle.
+        if fixed.min() < (trimmed[-1] if pump.count > 1 else fixed[-1]) * (1 - WORTHWHILE):
             yield Trial(entry, pump.changed(trim=grid.speeds[fixed.argmin()]), fixed.min())
         # Where starts have a price, a drive may pay by saving those, though it takes more energy.
         to_beat = np.inf if self.brief.station.schedule.start_cost else fixed.min()
@@ -154,10 +156,8 @@ class _SettingDuties:
     def trimmed_energy(self) -> Array:
         """For each speed taken as a trim, which has the same curve but keeps its efficiency."""
         slowed, speed = self.duty.efficiency[:, 0], self.modes.speed[:, 0]
-        energy = self._energy(self.duty.power_kw * slowed / efficiency_at_speed(slowed, 1 / speed)).sum(
-            axis=1
-        )
-        return np.where(self.spare.all(axis=1), np.inf, energy)
+        power = self.duty.power_kw * slowed / efficiency_at_speed(slowed, 1 / speed)
+        return np.asarray(self._energy(power).sum(axis=1))
 
     def regulated_energy(self) -> float:
         """With the best setting in each period."""

@@ -53,7 +53,8 @@ def test_the_worst_period_need_not_have_the_lowest_water():
 
 def test_the_plan_holds_at_the_highest_axis_and_loses_water_just_above_it():
     def at(axis):
-        return river(needing_npsh(5, branch_k=2, suction_k=0.6, axis_level_m=axis), 100, 99)
+        # With no suction losses and one NPSH, no valve can help.
+        return river(needing_npsh(5, branch_k=2, axis_level_m=axis), 100, 99)
 
     highest = check_cavitation(at(None)).settings[0].highest_axis_m
     assert planner.plan_season(at(highest - 0.001)).total.shortfall_m3 == 0
@@ -65,12 +66,14 @@ def test_the_plan_holds_at_the_highest_axis_and_loses_water_just_above_it():
     assert {each.code for each in check.warnings if each.rank is Rank.ACT} == {"npsh.lacking", "npsh.water"}
 
 
-def test_a_lone_unit_that_would_cavitate_is_avoided_at_no_cost_in_water():
+def test_a_lone_unit_that_would_cavitate_is_valved_at_no_cost_in_water():
     # Alone on the main q² = 0.75 and the suction loses 1.5 m; with two, q² = 3/7 and it loses 0.86 m.
     pump = needing_npsh(5, count=2, branch_k=2, suction_k=2, axis_level_m=100 + PRESSURE_HEAD - 5.5 - 1.2)
     built = river(pump, 100, pipeline={"main_k": 4})
     plan, check = planner.plan_season(built), check_cavitation(built)
-    assert (plan.modes["units"].tolist(), plan.total.shortfall_m3) == ([{"P": 2}], 0)
+    alone = plan.modes.iloc[0]
+    assert (alone["units"], plan.total.shortfall_m3) == ({"P": 1}, 0)
+    assert alone["flow_m3s"] == pytest.approx(math.sqrt(1.2 / 2), rel=1e-3)
     assert "npsh.lacking" in codes(check)
     assert check.water_lost_m3 == 0
 

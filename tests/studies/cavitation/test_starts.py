@@ -1,13 +1,17 @@
 """The mixes that a plan passes through."""
 
 import math
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from planner.hydraulics.modes import Modes
 from planner.station.file import station_text
 from planner.studies.cavitation.document import cavitation_document
 from planner.studies.cavitation.npsh import check_cavitation
+from planner.studies.cavitation.starts import Mixes
 from planner.text.messages import Rank
 from tests.commands import pumpplan
 from tests.stations import curve, parabola_pump
@@ -63,13 +67,13 @@ def test_a_unit_is_judged_without_the_unlike_one_beside_it():
     assert limit.suction_lift_m == pytest.approx(PRESSURE_HEAD - 2 * 0.8 - 5.5, abs=1e-3)
 
 
-def test_a_unit_left_after_a_trip_keeps_its_planned_speed():
-    pump = needing_npsh(5, count=2, speed_range=[0.7, 1])
-    built = river(pump, 100, flow=1.0, pipeline={"main_k": 4}, plan={"flow_band": 0})
-    # Two give 0.5 m³/s each where 40s² − 2.5 = 32. One then gives q² = 6.5/14. At full speed it would fall short.
-    (limit,) = check_cavitation(built).settings
-    assert limit.suction_lift_m == pytest.approx(PRESSURE_HEAD - 5 * 34.5 / 40 - 0.5, abs=1e-3)
-    assert limit.flow_m3s == pytest.approx(math.sqrt(6.5 / 14))
+def test_a_unit_left_after_a_trip_keeps_its_planned_speed_and_valve():
+    built = river(parabola_pump(count=2, speed_range=[0.7, 1]), 100, pipeline={"main_k": 4})
+    two = Modes(np.array([[2]]), np.array([[0.9]]), np.zeros((1, 1)), np.array([[3.0]]))
+    mixes = Mixes.within(built, [SimpleNamespace(period=np.array([0]), modes=two)])
+    # 40 × 0.81 − 10q² = 28 + 3q² + 4(nq)².
+    assert mixes.duty.unit_flow[:, 0] ** 2 == pytest.approx([4.4 / 17, 4.4 / 29])
+    assert mixes.planned.tolist() == [False, True]
 
 
 def test_a_period_in_which_nothing_can_run_is_not_skipped():

@@ -21,7 +21,7 @@ def test_the_planned_units_stand_less_than_the_whole_station():
 
 
 def test_cavitation_ends_the_planned_modes_margin_long_before_the_stations_utmost():
-    built = high_lift(4.0, 451.9, 389.8, standby=1, axis_level_m=389.5)
+    built = high_lift(4.6, 451.9, 389.8, standby=1, axis_level_m=389.5)
     found = margins(built)
     # The flow drops as the source falls, so the margin outlasts the 0.23 m of NPSH to spare.
     fall = brentq(lambda fall: 389.8 - fall + allowed_lift(unit_flow(2, 62.1 + fall)) - 389.5, 0, 2)
@@ -59,3 +59,16 @@ def test_no_margin_counts_on_an_impeller_that_is_out_of_the_water(submergence, f
     found = first_period(axial(axis_level_m=-1.5, submergence_m=submergence))
     assert (found["planned_fall_m"], found["source_fall_m"]) == pytest.approx((fall, fall), abs=0.002)
     assert found["planned_limit"] == "submergence"
+
+
+def test_a_unit_valved_to_its_npsh_stands_no_fall_and_the_shift_is_told():
+    found = margins(high_lift(1.2, 451.9, 389.8, standby=1, axis_level_m=389.5))
+    period = found.periods.iloc[0]
+    assert (period["planned_fall_m"], period["planned_limit"]) == (pytest.approx(0, abs=0.002), "cavitation")
+    assert "margins.valved" in [warning.code for warning in found.warnings]
+
+
+def test_the_days_of_an_outage_set_a_periods_margins():
+    outage = {"pump": "P", "from": "2027-01-10", "to": "2027-01-15"}
+    found = first_period(station(season=season((31, 1.5, 30)), year=2027, outages=[outage]))
+    assert (found["capacity_m3s"], found["source_fall_m"]) == pytest.approx((2, 4.375), abs=0.002)

@@ -77,7 +77,7 @@ def test_daily_starts_of_a_large_motor_are_held_against_a_choice():
 def test_a_lone_unit_that_leaves_its_curve_at_a_start_is_held_against_a_choice(lift, off_curve):
     # At its last point the pump gives 67.5 m, and the pipes then lose 0.5 × 2.25² = 2.5 m.
     rows = (f"P,{flow},{head},{share}," for flow, head, share in zip(FLOWS, HEADS, EFFICIENCIES, strict=True))
-    asked = brief([(30, 5.5, lift)], most_units=3, pipeline={"main_k": 0.5})
+    asked = brief([(30, 5.2, lift)], most_units=3, pipeline={"main_k": 0.5})
     found = select_pumps(asked, catalogue(*rows))
     assert (found.candidates[0].starts.lone_off_curve, "start.off_curve" in codes(found)) == (off_curve,) * 2
 
@@ -134,7 +134,7 @@ def test_the_present_pumps_stand_beside_the_choices_with_the_saving_and_its_rang
 
 
 def test_no_saving_is_claimed_within_what_is_known_or_against_less_water():
-    same = answer(replacing("New,1,30,0.82,100000"))
+    same = answer(replacing("New,1,30,0.82,200000"))
     assert ("the same energy" in same, "keeping them costs less" in same, "saves" in same) == (
         True,
         True,

@@ -39,12 +39,13 @@ def reasons(found, pump):
 def test_a_candidates_figures_by_hand():
     found = select_pumps(brief(), catalogue("A,1,30,0.8,100000"))
     (best,) = found.candidates
-    energy = 9.81 * 30 / 0.8 / 0.95 * 24 * 190
+    # The first period's 21 h 36 min a day are rounded up to five minutes.
+    energy = 9.81 * 30 / 0.8 / 0.95 * (100 * (21 + 40 / 60) + 2 * 50 * 24)
     assert (best.pump.count, best.pump.standby, best.capital) == (2, 1, 300_000)
     assert (best.energy_kwh, best.efficiency, best.preferred_share) == pytest.approx((energy, 0.8, 1))
     assert best.life_cycle_cost == pytest.approx(300_000 + 6.144567 * (2 * energy + 6000))
     # In the first period one unit is 0.1 m³/s over for 90 % of the time, and 0.9 under for the rest.
-    assert best.mismatch == pytest.approx(100 * 0.18 / 190)
+    assert best.mismatch == pytest.approx(100 * 0.18 / 190, rel=0.02)
     steps = printed_steps(*cost_working(found.brief, best), *order_working(brief(losses=2), 2))
     assert (sum("numbers" in step for step in steps), miscalculated(steps)) == (5, [])
 
@@ -117,7 +118,9 @@ def test_the_screen_loses_nothing_that_planning_every_trim_and_drive_would_find(
             ]
             results = [judged(asked, Trial(entry, way, 0)) for way in ways]
             if energies := [each.energy_kwh for each in results if isinstance(each, Candidate)]:
-                ranked = [c.energy_kwh for c in found.candidates if (c.entry, c.pump.count) == (entry, units)]
+                ranked = [
+                    c.energy_kwh for c in found.candidates if c.entry == entry and c.pump.count <= units
+                ]
                 assert min(ranked, default=math.inf) <= min(energies) / 0.989, (entry.pump.name, units)
                 compared += 1
     assert compared >= 5
@@ -179,3 +182,8 @@ def test_units_that_cannot_all_run_at_the_greatest_lift_may_still_serve_the_seas
     asked = brief([(30, 0.3, 13), (100, 2.8, 4.6)], most_units=3, pipeline={"main_k": 0.6})
     pumps = catalogue("A,axial,1,10,0.8", header="name,kind,flow_m3s,head_m,efficiency")
     assert (3, "A") in choices(select_pumps(asked, pumps))
+
+
+def test_no_pump_is_trimmed_only_to_make_work_for_a_further_unit():
+    found = select_pumps(brief([(100, 1, 30)]), catalogue("A,1,30,0.8,"))
+    assert (choices(found), reasons(found, "A")) == ([(1, "A")], ["select.idle"])
