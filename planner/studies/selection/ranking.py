@@ -77,7 +77,7 @@ class Selection:
             yield msg(
                 "select.tie",
                 "A near-tie: {count} other choice(s) differ from the first by less than their energy is known, which "
-                "is taken as ±{share:.0f} %. Choose among them by starts, price and service, or get the makers' "
+                "is taken as ±{share:.0f} %. Choose among them by starts, mismatch and price, or get the makers' "
                 "guaranteed curves.",
                 count=len(ties),
                 share=100 * max(each.uncertainty for each in (self.candidates[0], *ties)),
@@ -218,6 +218,11 @@ def _uncounted(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Mess
     """The costs that the ranking takes as nothing."""
     if not candidates:
         return
+    yield assumed(
+        "select.no_npsh",
+        "Cavitation is not judged: a pump that needs more NPSH, or must be submerged, needs a deeper building. "
+        "Check the chosen pump's axis.",
+    )
     if candidates[0].life_cycle_cost is None:
         yield assumed(
             "select.energy_alone",

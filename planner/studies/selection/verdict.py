@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from planner.documents.amounts import money, short
+from planner.documents.amounts import short
 from planner.studies.selection.candidate import Candidate
 from planner.studies.selection.performance import Performance, Starting, present_worth
 from planner.studies.selection.ranking import Selection
@@ -37,7 +37,7 @@ def _best(selection: Selection) -> Iterator[str]:
             energy=best.energy_kwh,
         )
     else:
-        cost = money(best.life_cycle_cost, best.station.tariff.currency)
+        cost = f"{short(best.life_cycle_cost)} {best.station.tariff.currency}".strip()
         yield _("{choice} has the least life-cycle cost: {cost}.", choice=best.title, cost=cost)
     if best.starts is None:
         return
@@ -64,7 +64,8 @@ def _against_present(best: Candidate, present: Performance) -> Iterator[str]:
         )
         return
     saved = present.energy_kwh - best.energy_kwh
-    doubt = max(best.uncertainty, present.curve_uncertainty) * best.energy_kwh
+    share = max(best.uncertainty, present.curve_uncertainty)
+    doubt = share * best.energy_kwh
     if saved > doubt:
         yield _(
             "It saves {least} to {most} kWh a year against the present pumps.",
@@ -78,10 +79,10 @@ def _against_present(best: Candidate, present: Performance) -> Iterator[str]:
     if best.life_cycle_cost is None or present.life_cycle_cost is None:
         return
     gain = present.life_cycle_cost - best.life_cycle_cost
-    if gain <= 0:
-        yield _("While they last, keeping them costs less than replacing them.")
-    elif gain < present_worth(best.station.economics) * (best.energy_cost or 0) * doubt / best.energy_kwh:
+    if abs(gain) <= present_worth(best.station.economics) * (best.energy_cost or 0) * share:
         yield _("It is not sure that replacing them would pay.")
+    elif gain < 0:
+        yield _("While they last, keeping them costs less than replacing them.")
     else:
         upkeep = best.station.economics.maintenance_share * (best.capital or 0)
         yearly = (present.yearly_cost or 0) - (best.yearly_cost or 0) - upkeep

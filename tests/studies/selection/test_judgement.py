@@ -134,10 +134,11 @@ def test_the_present_pumps_stand_beside_the_choices_with_the_saving_and_its_rang
 
 
 def test_no_saving_is_claimed_within_what_is_known_or_against_less_water():
-    same = answer(replacing("New,1,30,0.82,200000"))
+    same = answer(replacing("New,1,30,0.82,500000"))
     assert ("the same energy" in same, "keeping them costs less" in same, "saves" in same) == (
         True,
         True,
         False,
     )
+    assert "not sure that replacing them would pay" in answer(replacing("New,1,30,0.82,100000"))
     assert "fall 8.64 million m³ short" in answer(replacing("New,1,30,0.8,1", flow=2))
