@@ -31,19 +31,14 @@ def cheapest_hours(
     candidates: Sequence[CandidateModes], supply: SeasonSupply
 ) -> list[tuple[CandidateModes, Array]]:
     """For each period, its modes and their hours a day: a row for each mode, a column for each price class."""
-    hulls = [each.on_hull() for each in candidates]
-    hours = {index: _forced(hull, supply, supply.hours[index]) for index, hull in enumerate(hulls)}
-    if free := [index for index, found in hours.items() if found is None]:
-        problem = new_problem()
-        variables = {index: _day(problem, index, hulls[index].share, supply.hours[index]) for index in free}
-        # Periods are independent here, so each is scaled on its own.
-        costs = {index: supply.relative_cost(hulls[index].weighted_kw) for index in free}
-        minimise(problem, [term for index in free for term in _energy_cost(variables[index], costs[index])])
-        for index in free:
-            solved = np.array([[variable.varValue for variable in row] for row in variables[index]])
-            solved = np.where(solved > 1e-9, solved, 0)
-            hours[index] = _fewest_modes(hulls[index], costs[index], supply.hours[index], solved)
-    return [(hull, np.asarray(hours[index])) for index, hull in enumerate(hulls)]
+    chosen = []
+    for each, class_hours in zip(candidates, supply.hours, strict=True):
+        hull = each.on_hull()
+        if (hours := _forced(hull, supply, class_hours)) is None:
+            cost = supply.relative_cost(hull.weighted_kw)
+            hours = _fewest_modes(hull, cost, class_hours, _merit_order(hull.share, cost, class_hours))
+        chosen.append((hull, hours))
+    return chosen
 
 
 def _forced(hull: CandidateModes, supply: SeasonSupply, class_hours: Array) -> Array | None:
@@ -61,22 +56,21 @@ def _forced(hull: CandidateModes, supply: SeasonSupply, class_hours: Array) -> A
     return None
 
 
-def _day(problem: Any, period: int, shares: Array, class_hours: Array) -> list[list[Any]]:
-    """One day's hours: they fill each price class, and deliver the day's volume."""
-    hours = [
-        [problem.add_variable(f"h_{period}_{mode}_{zone}", lowBound=0) for zone in range(len(class_hours))]
-        for mode in range(len(shares))
+def _merit_order(share: Array, cost: Array, class_hours: Array) -> Array:
+    """A continuous knapsack: every class starts in the smallest mode, and steps up where water is cheapest."""
+    hulls = [np.array(lower_hull(share, column)) for column in cost.T]
+    steps = [np.diff(share[hull]) for hull in hulls]
+    # Rounding must not put a step before the one below it.
+    prices = [
+        np.maximum.accumulate(np.diff(cost[hull, zone]) / steps[zone]) for zone, hull in enumerate(hulls)
     ]
-    for zone, length in enumerate(class_hours):
-        problem += _weighted_sum([(row[zone], 1) for row in hours]) == float(length)
-    problem += (
-        _weighted_sum([(h, share) for row, share in zip(hours, shares, strict=True) for h in row]) == 24
-    )
-    return hours
-
-
-def _energy_cost(hours: list[list[Any]], cost: Array) -> LinearTerms:
-    return [(hours[mode][zone], float(value)) for (mode, zone), value in np.ndenumerate(cost)]
+    order = np.concatenate(prices).argsort(kind="stable")
+    volume = np.concatenate([step * length for step, length in zip(steps, class_hours, strict=True)])[order]
+    taken, hours = np.zeros(len(order)), np.zeros(cost.shape)
+    taken[order] = np.clip((24 * (1 - share[0]) - (volume.cumsum() - volume)) / volume, 0, 1)
+    for zone, own in enumerate(np.split(taken, np.cumsum([len(step) for step in steps])[:-1])):
+        hours[hulls[zone], zone] = -class_hours[zone] * np.diff(own, prepend=1, append=0)
+    return np.where(hours > 1e-9, hours, 0)
 
 
 def _fewest_modes(hull: CandidateModes, cost: Array, class_hours: Array, hours: Array) -> Array:

@@ -19,6 +19,7 @@ def test_a_programme_with_no_solution_is_refused():
 
 
 def test_a_solver_that_stops_early_gives_no_plan(monkeypatch):
-    monkeypatch.setattr(pulp, "HiGHS", partial(pulp.HiGHS, presolve="off", simplex_iteration_limit=1))
+    monkeypatch.setattr(pulp, "HiGHS", partial(pulp.HiGHS, presolve="off", simplex_iteration_limit=0))
+    mixed = example_station("mixed")
     with pytest.raises(NoAnswerError, match="Iteration limit"):
-        plan_season(example_station("mixed"))
+        plan_season(mixed.changed(tariff=mixed.tariff.changed(demand_charge=5000)))
