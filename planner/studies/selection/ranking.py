@@ -16,8 +16,8 @@ from planner.text.messages import Message, assumed, msg
 
 MOST_REGULATED = 60
 """A plan with drives or blades takes ten times as long as one without, so only the most promising are planned."""
-LEADERS = 20
-"""The first choices are planned day by day, which gives their starts."""
+LEADERS, FEWER_LEADERS, MANY_CHOICES = 20, 10, 100
+"""The first choices are planned day by day, which gives their starts. That is slow, so of many choices fewer are."""
 
 Choice = tuple[str, int]
 Score = tuple[bool, float]
@@ -126,7 +126,8 @@ def _settled(
     Counting them only adds to a cost, so a candidate that is behind the leaders without them stays behind.
     """
     kept = {choice: _worthwhile(found) for choice, found in outcomes.items()}
-    while pending := [each for each in _ranked(kept)[:LEADERS] if each.starts is None]:
+    leaders = FEWER_LEADERS if len(_ranked(kept)) > MANY_CHOICES else LEADERS
+    while pending := [each for each in _ranked(kept)[:leaders] if each.starts is None]:
         for candidate in pending:
             budget.check(1)
             choice = (candidate.pump.name, candidate.pump.count)
@@ -242,6 +243,5 @@ def _uncounted(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Mess
     elif any(each.starts is None for each in candidates):
         yield assumed(
             "select.starts_uncounted",
-            "Behind the first {count}, a choice with no starts shown would cost more by them.",
-            count=LEADERS,
+            "A choice with no starts shown would cost more by them.",
         )
