@@ -136,7 +136,7 @@ def _with_lone_units(station: Station, mixes: Mixes) -> tuple[Mixes, Mixes]:
     period, index = np.nonzero(~runs & (season.column("flow_m3s") > 0)[:, None])
     lone = Modes.unregulated(station, np.eye(len(station.pumps), dtype=np.int64)[index])
     counts, unplanned = (
-        ~runs.any(axis=0)[index] | ~runs.any(axis=1)[period],
+        ~runs[:, index].any(axis=0) | ~runs[period].any(axis=1),
         np.zeros(len(period), dtype=bool),
     )
     judged = Mixes.solved(
@@ -184,7 +184,7 @@ def _worst_duties(station: Station, mixes: Mixes, index: int) -> pd.DataFrame:
     need, running = (loss + np.nan_to_num(required)).round(6), mixes.modes.units[rows].sum(axis=1)
     duties = duties.iloc[np.lexsort((running, ~mixes.planned[rows], -flow.round(6), -need, period))]
     worst, of_plan = (each.drop_duplicates("period_index") for each in (duties, duties[duties["planned"]]))
-    worst = worst.assign(units=[mixes.modes.by_name(station, row)[0] for row in worst["units"]])
+    worst = worst.assign(units=np.array([mixes.modes.by_name(station, row)[0] for row in worst["units"]]))
     return worst.join(
         of_plan.set_index("period_index")[list(_PLANNED_TOO)].add_prefix("planned_"), on="period_index"
     )

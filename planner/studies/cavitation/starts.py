@@ -53,17 +53,17 @@ class Mixes:
         return cls.solved(station, period[whole], replace(modes[whole], units=units), planned)
 
     def unit(self, station: Station, index: int) -> tuple[UnitState, Flags]:
-        """One unit of a type, and where it would run off its curve. There it is taken at the curve's last point."""
+        """One unit of a type, and where only a valve can keep it on its curve. There it is taken at the last point."""
         curve, speed, blade = (
             unit_curve(station.pumps[index]),
             self.modes.speed[:, index],
             self.modes.blade[:, index],
         )
-        off_curve = np.isin(self.duty.outcome[:, index], _AT_THE_END)
         first, span = curve.flow_range(speed, blade)
-        return curve.at(
-            np.where(off_curve, first + span, self.duty.unit_flow[:, index]), speed, blade
-        ), off_curve
+        flow, end = self.duty.unit_flow[:, index], first + span
+        past = np.isin(self.duty.outcome[:, index], _AT_THE_END)
+        valved_to_the_end = (self.modes.valve[:, index] > 0) & (flow > end * (1 - 1e-4))
+        return curve.at(np.where(past, end, flow), speed, blade), past | valved_to_the_end
 
 
 def off_curve_warnings(station: Station, mixes: Mixes) -> Iterator[Message]:

@@ -97,7 +97,7 @@ class Performance:
         )
         real = performance(station, plan._operation, self.capital)
         warnings = (*off_curve_warnings(station, mixes), *plan.warnings)
-        return replace(self, **vars(real) | {"starts": starts, "warnings": warnings})
+        return replace(replace(self, **vars(real)), starts=starts, warnings=warnings)
 
 
 def present_worth(economics: Economics) -> float:

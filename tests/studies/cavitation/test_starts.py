@@ -107,3 +107,10 @@ def test_the_advised_axis_lets_a_type_stand_in_where_the_plan_does_without_it():
     allowed = [level + PRESSURE_HEAD - 5.5 for level in (100, 97)]
     assert [limit.highest_axis_m, limit.advised_axis_m] == pytest.approx(allowed, abs=1e-3)
     assert warning(checked(102), "npsh.unplanned").place == "M2"
+
+
+def test_a_lone_unit_that_the_plan_valves_onto_its_curve_is_said_too():
+    check = check_cavitation(high_lift(1.2, 451.9, 389.8))
+    (limit,) = check.settings
+    assert (limit.planned, limit.off_curve, "start.off_curve" in codes(check)) == (True, True, True)
+    assert limit.highest_axis_m == pytest.approx(389.8 + allowed_lift(2.25), abs=0.003)
