@@ -21,8 +21,9 @@ def render() -> None:
         with tab:
             if state.value_at((*key, "rated")) is not None:
                 edit_keys((*key, "rated"), ("npsh_m",))
-            edit_keys(key, ("axis_level_m", "motor_kw", "branch_k", "suction_k", "suction"))
+            edit_keys(key, ("axis_level_m", "submergence_m", "motor_kw", "branch_k", "suction_k", "suction"))
             if state.value_at((*key, "rated")) is None:
+                edit_keys(key, ("kind",))
                 edit((*key, "curve"))
     with site:
         edit_keys(("site",), ("altitude_m", "water_temperature_c", "npsh_margin_m"))

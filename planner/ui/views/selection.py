@@ -35,6 +35,8 @@ def render() -> None:
         st.caption(_("These count where the catalogue has prices."))
         edit_keys(("tariff",), ("price", "currency"))
         edit_keys(("economics",), ("life_years", "discount_rate", "maintenance_share", "drive_price_per_kw"))
+        edit_keys(("economics",), ("unit_cost",))
+        edit_keys(("schedule",), ("start_cost",))
     with tabs[3]:
         edit(("season",))
     with tabs[4]:
