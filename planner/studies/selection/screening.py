@@ -11,6 +11,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.formulas.pump_laws import efficiency_at_speed
+from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.explain import why_unusable
 from planner.hydraulics.modes import Modes
@@ -174,6 +175,8 @@ class _SettingDuties:
         row = int(np.ravel_multi_index((self.shape[0] - 1, units - 1, period), self.shape))
         lift = float(screen.lift[period])
         if self.duty.outcome[row, 0] == Outcome.PAST_END:
+            if (most := units * unit_curve(self.station.pumps[0]).greatest(1)[0]) < screen.demand[period]:
+                return falls_short(units, most, screen.demand[period], screen.names[period])
             return msg(
                 "select.high_head",
                 "Too much head: at a lift of {lift:.2f} m it runs off the end of its curve, and no trim or setting "

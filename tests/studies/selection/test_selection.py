@@ -187,3 +187,10 @@ def test_units_that_cannot_all_run_at_the_greatest_lift_may_still_serve_the_seas
 def test_no_pump_is_trimmed_only_to_make_work_for_a_further_unit():
     found = select_pumps(brief([(100, 1, 30)]), catalogue("A,1,30,0.8,"))
     assert (choices(found), reasons(found, "A")) == ([(1, "A")], ["select.idle"])
+
+
+def test_a_pump_whose_whole_curve_lies_under_the_demand_is_too_small_whatever_its_head():
+    pumps = catalogue("A,axial,1,10,0.8", header="name,kind,flow_m3s,head_m,efficiency")
+    found = select_pumps(brief([(30, 2, 1)]), pumps)
+    assert reasons(found, "A") == ["select.short", "select.high_head"]
+    assert "give 1.35 of the 2 m³/s" in str(found.rejected[0].reason)
