@@ -57,7 +57,7 @@ def cavitation_document(
         _figures(check),
         [
             Alternatives(_("Pump"), charts),
-            Section(_("NPSH in each period"), [Remark(method), table] if known else []),
+            Section(_("NPSH in each period"), [Remark(method), table, _axis_table(check)] if known else []),
             Section(_("Motors"), [_motors_table(check)]),
             Detail(_("The working"), list(cavitation_working(station, check))),
         ],
@@ -146,19 +146,30 @@ def _chart(station: Station, check: CavitationCheck, pump: str, table: Table) ->
     return Chart(partial(npsh_chart, station, check, pump), editable=editable)
 
 
+def _places(check: CavitationCheck) -> list[Column]:
+    pump = [Column(_("Pump"), check.periods["pump"])] if len(check.motors) > 1 else []
+    return [Column(_("Period"), check.periods["period"]), *pump]
+
+
 def _npsh_table(check: CavitationCheck) -> Table:
     rows = check.periods
-    of_plan = rows["planned_highest_axis_m"].fillna(rows["planned_suction_lift_m"])
     return Table.of_known(
-        Column(_("Period"), rows["period"]),
-        *([Column(_("Pump"), rows["pump"])] if len(check.motors) > 1 else []),
-        Column(_("Running units"), (describe_mode(units, {}, {}) for units in rows["units"])),
+        *_places(check),
         Column(_("Flow of one unit, m³/s"), rows["flow_m3s"], "#.4g"),
         Column(_("Lower level, m"), rows["lower_level_m"], ".2f"),
         Column(_("Suction losses, m"), rows["suction_loss_m"], ".2f"),
         Column(_("NPSH available, m"), rows["npsh_available_m"], ".2f"),
         Column(_("NPSH required, m"), rows["npsh_required_m"], ".2f"),
         Column(_("Beyond the margin, m"), rounded_down(rows["spare_m"], 2), "+.2f"),
+    )
+
+
+def _axis_table(check: CavitationCheck) -> Table:
+    rows = check.periods
+    of_plan = rows["planned_highest_axis_m"].fillna(rows["planned_suction_lift_m"])
+    return Table.of_known(
+        *_places(check),
+        Column(_("Running units"), (describe_mode(units, {}, {}) for units in rows["units"])),
         Column(
             _("Allowed suction lift, m"),
             rounded_down(rows["suction_lift_m"].where(rows["highest_axis_m"].isna()), 2),

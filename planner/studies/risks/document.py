@@ -27,30 +27,40 @@ def risks_json(station: Station, found: Margins, run: DryYear) -> dict[str, Any]
 
 def margins_document(station: Station, found: Margins) -> Document:
     periods, losses = found.periods, found.unit_loss
-    margins = Table(
+    demand = (
         Column(_("Period"), periods["period"]),
         Column(_("Demand, m³/s"), periods["demand_m3s"], "#.4g"),
-        Column(_("As planned: demand may rise, %"), _percent(periods["planned_rise"]), "z,.1f"),
-        Column(_("As planned: source may fall, m"), rounded_down(periods["planned_fall_m"], 2), ".2f"),
-        Column(_("Limited by"), map(LIMITS.get, periods["planned_limit"])),
-        Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g"),
-        Column(_("At most: demand may rise, %"), _percent(periods["demand_rise"]), "z,.1f"),
-        Column(_("At most: source may fall, m"), rounded_down(periods["source_fall_m"], 2), ".2f"),
-        download="margins.csv",
     )
+
+    def margin(rise: str, fall: str) -> tuple[Column, Column]:
+        return (
+            Column(_("The demand may rise, %"), _percent(periods[rise]), "z,.1f"),
+            Column(_("The source may fall, m"), rounded_down(periods[fall], 2), ".2f"),
+        )
+
+    limit = Column(_("Limited by"), map(LIMITS.get, periods["planned_limit"]))
+    capacity = Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g")
+    as_planned = [
+        Remark(_("The same units run longer, or with their drives or blades turned up.")),
+        Table(*demand, *margin("planned_rise", "planned_fall_m"), limit, download="planned-margins.csv"),
+    ]
+    utmost = [
+        Remark(_("Any units run, standby ones included, and they are throttled where that helps.")),
+        Table(*demand, capacity, *margin("demand_rise", "source_fall_m"), download="margins.csv"),
+    ]
     unit_loss = Table(
         Column(_("One unit out all season"), losses["pump"]),
         Column.of_amounts(_("Water lost, m³"), losses["lost_m3"]),
         Column(with_currency(_("Change in cost"), station.tariff.currency), losses["cost_change"], "+z,.0f"),
     )
-    meaning = _(
-        "As planned, the same units run longer, or with their drives or blades turned up. At most, any units run, "
-        "standby ones included, and they are throttled where that helps."
-    )
     return Document(
         _("Margins and risks"),
         _margins_sentence(periods),
-        blocks=[margins, Remark(meaning), Section(_("The loss of one unit"), [unit_loss])],
+        blocks=[
+            Section(_("As planned"), as_planned),
+            Section(_("At the utmost"), utmost),
+            Section(_("The loss of one unit"), [unit_loss]),
+        ],
         warnings=(*found.warnings, *station.remarks, *assumptions(station)),
         subtitle=station.name,
     )

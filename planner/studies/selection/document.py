@@ -119,13 +119,16 @@ def _first_rows(table: Table, rows: int, whole: str) -> list[Block]:
 def _ranking(selection: Selection, place: int) -> Iterator[Block]:
     brief, chosen = selection.brief, selection.candidates[place]
     rows = LEADERS + bool(selection.present)
-    leaders, *whole = _first_rows(_ranking_table(selection), rows, _("The whole ranking"))
-    yield from (leaders, Remark(_basis(selection)))
+    tables = _ranking_tables(selection)
+    yield from (
+        *(table.first(rows) if len(table) > rows else table for table in tables),
+        Remark(_basis(selection)),
+    )
     working = [*order_working(brief, chosen.pump.count), *cost_working(brief, chosen)]
     # The best one's figures head the document.
     figures = Headline(_figures(brief, chosen) if place else [])
     yield Section(chosen.title, [figures, *_charts(brief, chosen), Detail(_("The working"), working)])
-    yield from whole
+    yield Detail(_("The whole ranking"), tables if len(tables[0]) > rows else [])
     yield Detail(_("The duty to ask a maker for"), [_order_sentence(selection), _order_table(selection)])
 
 
@@ -207,8 +210,8 @@ def _remark(selection: Selection, row: Performance) -> str | None:
     return ", ".join([*marks, *objections(row.starts)]) or None
 
 
-def _ranking_table(selection: Selection) -> Table:
-    """The present pumps stand first, with no number."""
+def _ranking_tables(selection: Selection) -> tuple[Table, Table]:
+    """What each choice costs, and how it runs. The present pumps stand first, with no number."""
     ranked, currency = selection.candidates, selection.brief.station.tariff.currency
     present = [selection.present] if selection.present else []
     rows: list[Performance] = [*present, *ranked]
@@ -218,30 +221,29 @@ def _ranking_table(selection: Selection) -> Table:
         for each in present
     ]
     # A cost of less water, or one beside choices that have none, would only mislead.
-    costed = [row if selection.by_cost and not row.shortfall_m3 else None for row in rows]
-    spec = fitting_format(row.life_cycle_cost or 0 for row in rows)
-    return Table.of_known(
-        Column("№", [*(None for _each in present), *range(1, len(ranked) + 1)], ".0f"),
+    costs = [row.life_cycle_cost if selection.by_cost and not row.shortfall_m3 else None for row in rows]
+    blank, spec = [None] * len(present), fitting_format(cost or 0 for cost in costs)
+    names = (
+        Column("№", [*blank, *range(1, len(ranked) + 1)], ".0f"),
         Column(_("Choice"), [*titles, *(str(row.title) for row in ranked)]),
-        Column(
-            with_currency(_("Life-cycle cost"), currency),
-            (row and row.life_cycle_cost for row in costed),
-            spec,
-        ),
-        Column(
-            with_currency(_("Capital"), currency),
-            (row.capital if isinstance(row, Candidate) else None for row in rows),
-            spec,
-        ),
+    )
+    ranking = Table.of_known(
+        *names,
+        Column(with_currency(_("Life-cycle cost"), currency), costs, spec),
+        Column(with_currency(_("Capital"), currency), [*blank, *(row.capital for row in ranked)], spec),
         Column.of_amounts(_("Energy, kWh"), (row.energy_kwh for row in rows)),
+        Column(_("Starts a year"), (row.starts and row.starts.a_year for row in rows), ",.0f"),
+        Column(_("Remark"), (_remark(selection, row) for row in rows)),
+        download="ranking.csv",
+    )
+    return ranking, Table.of_known(
+        *names,
         Column(_("Efficiency, %"), (100 * row.efficiency for row in rows), ".1f"),
         Column(_("Mismatch, %"), (100 * row.mismatch for row in rows), ".1f"),
         Column(_("In preferred range, %"), (100 * row.preferred_share for row in rows), ".0f"),
-        Column(_("Starts a year"), (row.starts and row.starts.a_year for row in rows), ",.0f"),
-        Column(_("A day, at most"), (row.starts and row.starts.a_day for row in rows), ".1f"),
-        Column(_("Remark"), (_remark(selection, row) for row in rows)),
+        Column(_("Most starts a day"), (row.starts and row.starts.a_day for row in rows), ".1f"),
         Column(_("Data"), [*data, *(_data(row.entry) for row in ranked)]),
-        download="ranking.csv",
+        download="running.csv",
     )
 
 
