@@ -27,16 +27,25 @@ def best_flow(pump: Pump) -> float:
 
 @lru_cache(maxsize=512)
 def pump_kind(pump: Pump) -> PumpKind:
-    """As given; else axial if its blades turn; else by its curve's steepness."""
+    """As given; else axial if its blades turn; else by the shape of its curve."""
     if given := pump.rated.kind if pump.rated else pump.kind:
         return given
     if len(pump.blade_angles) > 1:
         return "axial"
     flow, head, steepness = _near_best(pump)
+    if _power_rises_when_throttled(pump):
+        steepness = np.inf
     for kind, (least_steepness, most_head) in _STEEP.items():
         if flow >= _LEAST_FLOW and head <= most_head and steepness >= least_steepness:
             return kind
     return "centrifugal"
+
+
+def _power_rises_when_throttled(pump: Pump) -> bool:
+    """By over a tenth at 60 % of the best flow. A saddle can make an axial curve flat near its best point."""
+    trace = unit_curve(pump).trace()
+    throttled, best = (trace.shaft_kw[np.abs(trace.best_ratio - share).argmin()] for share in (0.6, 1))
+    return bool(throttled > 1.1 * best)
 
 
 def _near_best(pump: Pump) -> tuple[float, float, float]:

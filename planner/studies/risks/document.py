@@ -40,11 +40,11 @@ def margins_document(station: Station, found: Margins) -> Document:
 
     limit = Column(_("Limited by"), map(LIMITS.get, periods["planned_limit"]))
     capacity = Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g")
-    as_planned = [
+    as_planned: list[Block] = [
         Remark(_("The same units run longer, or with their drives or blades turned up.")),
         Table(*demand, *margin("planned_rise", "planned_fall_m"), limit, download="planned-margins.csv"),
     ]
-    utmost = [
+    utmost: list[Block] = [
         Remark(_("Any units run, standby ones included, and they are throttled where that helps.")),
         Table(*demand, capacity, *margin("demand_rise", "source_fall_m"), download="margins.csv"),
     ]

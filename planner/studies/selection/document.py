@@ -120,10 +120,8 @@ def _ranking(selection: Selection, place: int) -> Iterator[Block]:
     brief, chosen = selection.brief, selection.candidates[place]
     rows = LEADERS + bool(selection.present)
     tables = _ranking_tables(selection)
-    yield from (
-        *(table.first(rows) if len(table) > rows else table for table in tables),
-        Remark(_basis(selection)),
-    )
+    yield from (table.first(rows) if len(table) > rows else table for table in tables)
+    yield Remark(_basis(selection))
     working = [*order_working(brief, chosen.pump.count), *cost_working(brief, chosen)]
     # The best one's figures head the document.
     figures = Headline(_figures(brief, chosen) if place else [])

@@ -12,7 +12,7 @@ from planner.studies.selection.catalogue import Catalogue
 from planner.studies.selection.performance import Performance, performance, present_worth, whole_life_cost
 from planner.studies.selection.screening import WORTHWHILE, Screen, Screened, Trial
 from planner.supply.prices import has_price, steady_supply
-from planner.text.messages import Message, assumed, msg
+from planner.text.messages import InputError, Message, assumed, msg
 
 MOST_REGULATED = 60
 """A plan with drives or blades takes ten times as long as one without, so only the most promising are planned."""
@@ -107,8 +107,16 @@ def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = Non
         for choice, found in outcomes.items()
         if not kept[choice] and isinstance(reason := found[-1], Message)
     )
-    present = performance(brief.present, planned(brief.present), 0).with_starts() if brief.present else None
-    warnings = (*_warnings(brief, candidates, len(regulated)), *catalogue.warnings)
+    warnings, present = [*_warnings(brief, candidates, len(regulated)), *catalogue.warnings], None
+    try:
+        present = (
+            performance(brief.present, planned(brief.present), 0).with_starts() if brief.present else None
+        )
+    except InputError as error:
+        warnings += [
+            msg("select.no_present", "The present pumps are not compared. {cause}", cause=cause)
+            for cause in error.messages
+        ]
     return Selection(
         brief, candidates, rejected, duty_to_order(brief), present, tuple(dict.fromkeys(warnings))
     )

@@ -142,3 +142,9 @@ def test_no_saving_is_claimed_within_what_is_known_or_against_less_water():
     )
     assert "not sure that replacing them would pay" in answer(replacing("New,1,30,0.82,100000"))
     assert "fall 8.64 million m³ short" in answer(replacing("New,1,30,0.8,1", flow=2))
+
+
+def test_present_pumps_that_cannot_be_planned_do_not_stop_the_selection():
+    unlike = [parabola_pump(f"P{number}") for number in range(15)]
+    found = select_pumps(brief(pumps=unlike), catalogue("A,1,30,0.8,"))
+    assert (choices(found), found.present, "select.no_present" in codes(found)) == ([(2, "A")], None, True)
