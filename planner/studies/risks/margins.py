@@ -63,7 +63,9 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
 def _period_margins(station: Station, plan: Operation, budget: Budget) -> pd.DataFrame:
     """Where an outage parts a period, its margins are those of its worst days."""
     parts, modes = plan.conditions.by_part(), PlannedModes.of(station, plan)
-    most, demand = capacity(station, parts), np.where(parts.demand > 0, parts.demand, np.nan)
+    demand, as_planned = np.where(parts.demand > 0, parts.demand, np.nan), modes.capacity(parts)
+    # Both searches sample the settings, so that of the planned modes may find a little more.
+    most = np.maximum(capacity(station, parts), as_planned)
 
     def delivers(fallen: Conditions) -> Flags:
         return capacity(station, covered_only(station, fallen)) >= demand * (1 - SAME)
@@ -75,9 +77,8 @@ def _period_margins(station: Station, plan: Operation, budget: Budget) -> pd.Dat
             "demand_m3s": demand,
             "capacity_m3s": most,
             "demand_rise": most / demand - 1,
-            # Both searches sample the settings, so that of the planned modes may find a little more.
             "source_fall_m": np.maximum(_greatest_fall(station, parts, delivers, budget), planned_fall),
-            "planned_rise": modes.capacity(parts) / demand - 1,
+            "planned_rise": as_planned / demand - 1,
             "planned_fall_m": planned_fall,
             "planned_limit": modes.limit(_fallen(parts, planned_fall + 2 * _PRECISION_M)),
         },
