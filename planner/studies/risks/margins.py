@@ -1,27 +1,35 @@
-"""How much the station has in hand before it falls short. Standby units count."""
+"""How much the station has in hand: with its units as planned, and at its utmost, standby units included."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
+from planner.hydraulics.explain import places
 from planner.operation.budget import Budget
 from planner.operation.season.candidates import SAME, candidate_modes
 from planner.operation.season.conditions import Conditions, season_conditions
+from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan import season_totals
+from planner.operation.season.planning import plan_order
 from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
+from planner.studies.risks.planned_modes import PlannedModes, covered_only
 from planner.text.messages import InputError, Message, msg
+
+_PRECISION_M = 0.001
 
 
 @dataclass(frozen=True, eq=False)
 class Margins:
     periods: pd.DataFrame
     """Each period with a flow: period, demand_m3s, capacity_m3s, demand_rise (a share; negative where the period
-    already falls short), source_fall_m (0 there)."""
+    already falls short), source_fall_m (0 there). Those are the station's utmost. For the planned modes:
+    planned_rise, planned_fall_m, and planned_limit, the key in `LIMITS` of what ends that fall."""
     unit_loss: pd.DataFrame
     """With one unit of each type out all season: pump, lost_m3, cost_change."""
     warnings: tuple[Message, ...]
@@ -37,49 +45,85 @@ def capacity(station: Station, conditions: Conditions) -> Array:
 
 
 def margins(station: Station, budget: Budget | None = None) -> Margins:
-    budget, conditions = budget or Budget(), season_conditions(station)
-    if not (flowing := conditions.demand > 0).any():
+    budget = budget or Budget()
+    if not (season_conditions(station).demand > 0).any():
         raise InputError(msg("margins.dry", "No period has a flow, so there is no margin to find."))
-    most, demand = capacity(station, conditions)[flowing], conditions.demand[flowing]
-    periods = pd.DataFrame(
+    planning = plan_order(station, budget)
+    plan, base, losses, cheaper = planning.order.operation, planning.total, [], False
+    periods = _period_margins(station, plan, budget)
+    for name in budget.over(station.pump_names):
+        without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
+        lost = max(without.shortfall_m3 - base.shortfall_m3, 0)
+        losses.append((name, lost, without.cost - base.cost))
+        cheaper |= not lost and without.ideal_cost < base.ideal_cost * (1 - 1e-6)
+    unit_loss = pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"])
+    return Margins(periods, unit_loss, tuple(_warnings(station, plan, periods, cheaper)))
+
+
+def _period_margins(station: Station, plan: Operation, budget: Budget) -> pd.DataFrame:
+    """Where an outage parts a period, its margins are those of its worst days."""
+    parts, modes = plan.conditions.by_part(), PlannedModes.of(station, plan)
+    demand, as_planned = np.where(parts.demand > 0, parts.demand, np.nan), modes.capacity(parts)
+    # Both searches sample the settings, so that of the planned modes may find a little more.
+    most = np.maximum(capacity(station, parts), as_planned)
+
+    def delivers(fallen: Conditions) -> Flags:
+        return capacity(station, covered_only(station, fallen)) >= demand * (1 - SAME)
+
+    planned_fall = _greatest_fall(station, parts, lambda fallen: modes.limit(fallen) == "", budget)
+    rows = pd.DataFrame(
         {
-            "period": np.array(station.needs_season().names)[flowing],
+            "period": np.array(station.needs_season().names)[plan.conditions.period_of_part],
             "demand_m3s": demand,
             "capacity_m3s": most,
             "demand_rise": most / demand - 1,
-            "source_fall_m": np.where(
-                most < demand * (1 - SAME), 0, _source_fall(station, conditions, budget)[flowing]
-            ),
-        }
+            "source_fall_m": np.maximum(_greatest_fall(station, parts, delivers, budget), planned_fall),
+            "planned_rise": as_planned / demand - 1,
+            "planned_fall_m": planned_fall,
+            "planned_limit": modes.limit(_fallen(parts, planned_fall + 2 * _PRECISION_M)),
+        },
+        index=plan.conditions.period_of_part,
     )
-    base, losses = season_totals(station), []
-    for name in budget.over(station.pump_names):
-        without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
-        losses.append((name, max(without.shortfall_m3 - base.shortfall_m3, 0), without.cost - base.cost))
-    limits = msg(
+    periods = rows.dropna(subset="demand_m3s").sort_values("planned_fall_m").groupby(level=0)
+    return periods.min().assign(planned_limit=periods["planned_limit"].first()).reset_index(drop=True)
+
+
+def _warnings(station: Station, plan: Operation, periods: pd.DataFrame, cheaper: bool) -> Iterator[Message]:
+    yield msg(
         "margins.limits",
         "The fall of the source counts the pumps' head, and cavitation only where the pump axis and the NPSH are "
         "given. The intake may draw air well before that.",
     )
-    warnings = [limits]
-    if any(lost == 0 and change < -1e-6 * base.cost for _name, lost, change in losses):
-        warnings.append(
-            msg(
-                "margins.cheaper",
-                "The same water can cost less with a unit out: the flow then strays further from the demand, "
-                "or a standby unit steps in. Try a wider flow band with all the units.",
-            )
+    at_limit = periods["period"][
+        (periods["planned_limit"] == "cavitation") & (periods["planned_fall_m"] < 0.01)
+    ]
+    valved = [
+        station.needs_season().names[period] for period in plan.period[plan.modes.valve.any(axis=1)].tolist()
+    ]
+    if names := [name for name in at_limit if name in valved]:
+        yield msg(
+            "margins.valved",
+            "Units are valved just enough to avoid cavitation. If the source falls at all, close their valves further.",
+        ).at(places(names))
+    if cheaper:
+        yield msg(
+            "margins.cheaper",
+            "The same water can cost less with a unit out: the flow then strays further from the demand, "
+            "or a standby unit steps in. Try a wider flow band with all the units.",
         )
-    return Margins(periods, pd.DataFrame(losses, columns=["pump", "lost_m3", "cost_change"]), tuple(warnings))
 
 
-def _source_fall(station: Station, conditions: Conditions, budget: Budget) -> Array:
-    """By bisection, to a millimetre and on the safe side."""
+def _fallen(conditions: Conditions, fall: Array) -> Conditions:
+    return replace(conditions, lift=conditions.lift + fall, lower_level=conditions.lower_level - fall)
+
+
+def _greatest_fall(
+    station: Station, conditions: Conditions, holds: Callable[[Conditions], Flags], budget: Budget
+) -> Array:
+    """Of the source, for which something still holds. By bisection, and on the safe side."""
     highest = max(unit_curve(pump).greatest(pump.top_speed)[1] for pump in station.pumps)
     safe, step = np.zeros(len(conditions)), highest
-    for _ in budget.over(range(int(np.ceil(np.log2(highest / 0.001))))):
+    for _ in budget.over(range(int(np.ceil(np.log2(highest / _PRECISION_M))))):
         step /= 2
-        fall = safe + step
-        fallen = replace(conditions, lift=conditions.lift + fall, lower_level=conditions.lower_level - fall)
-        safe = np.where(capacity(station, fallen) >= conditions.demand * (1 - SAME), fall, safe)
-    return safe
+        safe = np.where(holds(_fallen(conditions, safe + step)), safe + step, safe)
+    return np.where(holds(conditions), safe, 0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.formulas.pump_laws import efficiency_at_speed
+from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.explain import why_unusable
 from planner.hydraulics.modes import Modes
@@ -105,12 +106,16 @@ class Screen:
         if len(pump.blade_angles) > 1:
             yield from [Trial(entry, pump, regulated)] if regulated < np.inf else []
             return
-        fixed = np.where(grid.speeds >= LEAST_TRIM[entry.kind], grid.trimmed_energy(), np.inf)
+        trimmed = grid.trimmed_energy()
+        fixed = np.where((grid.speeds >= LEAST_TRIM[entry.kind]) & ~grid.spare.all(axis=1), trimmed, np.inf)
         if fixed[-1] < np.inf:
             yield Trial(entry, pump, fixed[-1])
-        if fixed.min() < fixed[-1] * (1 - WORTHWHILE):
+        # A trim that only makes work for a further unit must beat the full impeller with that unit idle.
+        if fixed.min() < (trimmed[-1] if pump.count > 1 else fixed[-1]) * (1 - WORTHWHILE):
             yield Trial(entry, pump.changed(trim=grid.speeds[fixed.argmin()]), fixed.min())
-        if (regulated := regulated / TYPICAL_DRIVE_EFFICIENCY) < fixed.min():
+        # Where starts have a price, a drive may pay by saving those, though it takes more energy.
+        to_beat = np.inf if self.brief.station.schedule.start_cost else fixed.min()
+        if (regulated := regulated / TYPICAL_DRIVE_EFFICIENCY) < to_beat:
             yield Trial(entry, pump.changed(speed_range=TYPICAL_SPEED_RANGE), regulated)
 
 
@@ -152,10 +157,8 @@ class _SettingDuties:
     def trimmed_energy(self) -> Array:
         """For each speed taken as a trim, which has the same curve but keeps its efficiency."""
         slowed, speed = self.duty.efficiency[:, 0], self.modes.speed[:, 0]
-        energy = self._energy(self.duty.power_kw * slowed / efficiency_at_speed(slowed, 1 / speed)).sum(
-            axis=1
-        )
-        return np.where(self.spare.all(axis=1), np.inf, energy)
+        power = self.duty.power_kw * slowed / efficiency_at_speed(slowed, 1 / speed)
+        return np.asarray(self._energy(power).sum(axis=1))
 
     def regulated_energy(self) -> float:
         """With the best setting in each period."""
@@ -172,6 +175,8 @@ class _SettingDuties:
         row = int(np.ravel_multi_index((self.shape[0] - 1, units - 1, period), self.shape))
         lift = float(screen.lift[period])
         if self.duty.outcome[row, 0] == Outcome.PAST_END:
+            if (most := units * unit_curve(self.station.pumps[0]).greatest(1)[0]) < screen.demand[period]:
+                return falls_short(units, most, screen.demand[period], screen.names[period])
             return msg(
                 "select.high_head",
                 "Too much head: at a lift of {lift:.2f} m it runs off the end of its curve, and no trim or setting "
