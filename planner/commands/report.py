@@ -1,8 +1,9 @@
 """pumpplan report and pumpplan export"""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,9 +11,29 @@ from planner.commands.options import AsJson, Language, StationFile, open_station
 from planner.commands.output import DOCUMENT_ENDINGS, check_output, rendered, write_outputs
 from planner.commands.schedule import Gap, TimeLimit, open_scheduled, search
 from planner.commands.terminal import print_json, say, tell, warn
-from planner.text.messages import Message, _
+from planner.text.messages import InputError, Message, _, msg
+
+if TYPE_CHECKING:
+    from planner.operation.hourly import Schedule
+    from planner.station.station import Station
 
 Target = Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write.")]
+WallSheet = Annotated[
+    bool, typer.Option("--wall-sheet", help="Write the one-page order for the machine hall instead.")
+]
+Periods = Annotated[
+    list[str] | None,
+    typer.Option("--period", metavar="NAME", help="The wall sheet of this period alone. It may be repeated."),
+]
+Week = Annotated[
+    int | None,
+    typer.Option(
+        "--week",
+        metavar="N",
+        min=1,
+        help="The wall sheet of this week of the hourly schedule, counted from 1.",
+    ),
+]
 
 
 def report(
@@ -22,11 +43,19 @@ def report(
     time_limit: TimeLimit = 60,
     as_json: AsJson = False,
     lang: Language = "en",
+    wall_sheet: WallSheet = False,
+    period: Periods = None,
+    week: Week = None,
 ) -> None:
     """Write the calculation note (FILE.html) or the Excel workbook (FILE.xlsx)."""
     from planner.studies.report.document import listed_chapters, report_document
     from planner.studies.report.findings import gather
 
+    if wall_sheet or period or week:
+        _write_wall_sheet(
+            out, file, period or [], week, partial(search, gap=gap, time_limit=time_limit), as_json
+        )
+        return
     station = open_station(file)
     check_output(out, *DOCUMENT_ENDINGS)
     found = gather(station, lambda: search(station, gap, time_limit))
@@ -51,6 +80,39 @@ def export(
         tell(notice)
     found = search(station, gap, time_limit)
     _write(out, epanet_text(station, found), found.warnings, as_json)
+
+
+def _write_wall_sheet(
+    out: Path,
+    file: Path | None,
+    periods: Sequence[str],
+    week: int | None,
+    scheduler: Callable[["Station"], "Schedule"],
+    as_json: bool,
+) -> None:
+    """Of the season plan, unless a week is asked for or the station has only an hourly series."""
+    from planner.operation.season.plan import plan_season
+    from planner.studies.schedule.charts import schedule_days
+    from planner.studies.schedule.document import WEEK
+    from planner.studies.wall_sheet.form import crowding
+    from planner.studies.wall_sheet.season import season_wall_sheet
+    from planner.studies.wall_sheet.week import week_wall_sheet
+
+    if periods and week:
+        raise InputError(msg("wall_sheet.both", "Give --period or --week, not both."))
+    station, added = open_scheduled(file) if week else (open_station(file), [])
+    check_output(out, *DOCUMENT_ENDINGS)
+    if week or not (periods or station.season or station.schedule.series is None):
+        schedule = scheduler(station)
+        firsts = schedule_days(schedule)[::WEEK]
+        if (week or 1) > len(firsts):
+            fault = msg("wall_sheet.week", "the schedule has only {weeks} week(s).", weeks=len(firsts))
+            raise InputError(fault.at("--week"))
+        sheet, warnings = week_wall_sheet(station, schedule, firsts[(week or 1) - 1]), schedule.warnings
+    else:
+        plan = plan_season(station)
+        sheet, warnings = season_wall_sheet(station, plan, periods), plan.warnings
+    _write(out, rendered(sheet, out), [*added, *warnings, *crowding(sheet)], as_json)
 
 
 def _write(out: Path, content: bytes | str, warnings: Sequence[Message], as_json: bool) -> None:

@@ -1,7 +1,6 @@
 """The hourly schedule, as its readers get it."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -76,25 +75,6 @@ class Schedule:
     """With each step's energy and its cost, for the reports. No part of the public result."""
     _intervals: pd.DataFrame = field(repr=False)
     """`intervals_frame`, for the EPANET export. No part of the public result."""
-
-
-def unit_runs(schedule: Schedule) -> pd.DataFrame:
-    """Each named unit's runs as the operator makes them, by unit and then by time.
-
-    unit; start and stop, the staggered times; started, False for a run that is under way when the schedule begins;
-    and stopped, False for one that goes on past its end. Those two have the schedule's first and last moment.
-    """
-    events, rows = schedule.events, []
-    end = schedule.steps["time"].iloc[-1] + pd.Timedelta(minutes=schedule.step_minutes)
-    for unit in schedule.units["unit"]:
-        own = events[(events["unit"] == unit) & (events["action"] != "set")]
-        switches = list(zip(own["action"], own["staggered_time"], strict=True))
-        rows += [
-            (unit, start, stop, action == "start", after == "stop")
-            for (action, start), (after, stop) in pairwise([*switches, ("", end)])
-            if action != "stop"
-        ]
-    return pd.DataFrame(rows, columns=["unit", "start", "stop", "started", "stopped"])
 
 
 def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:

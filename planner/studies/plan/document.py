@@ -18,7 +18,7 @@ from planner.documents import (
     Table,
     Warnings,
 )
-from planner.documents.amounts import money, with_currency
+from planner.documents.amounts import money, short, with_currency
 from planner.hydraulics.modes import describe_mode
 from planner.operation.season.plan import SeasonPlan
 from planner.station.station import Station
@@ -89,15 +89,19 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
 
 def plan_sentence(plan: SeasonPlan, currency: str) -> str:
     total = plan.total
-    values = {"volume": total.delivered_m3, "energy": total.energy_kwh, "cost": money(total.cost, currency)}
+    values = {
+        "volume": short(total.delivered_m3),
+        "energy": short(total.energy_kwh),
+        "cost": money(total.cost, currency),
+    }
     if not total.shortfall_m3:
         return _(
-            "The station delivers all {volume:,.0f} m³, with {energy:,.0f} kWh, for {cost}.",
-            **values | {"volume": total.demand_m3},
+            "The station delivers all {volume} m³, with {energy} kWh, for {cost}.",
+            **values | {"volume": short(total.demand_m3)},
         )
     return _(
-        "The station falls {short:,.0f} m³ short. It delivers {volume:,.0f} m³, with {energy:,.0f} kWh, for {cost}.",
-        short=total.shortfall_m3,
+        "The station falls {short} m³ short. It delivers {volume} m³, with {energy} kWh, for {cost}.",
+        short=short(total.shortfall_m3),
         **values,
     )
 

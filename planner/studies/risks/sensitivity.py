@@ -14,6 +14,7 @@ def sensitivity(station: Station, budget: Budget | None = None) -> pd.DataFrame:
     """The cost with each input moved down and up, the widest swing first.
 
     Columns: input, change (as printed), raised, cost_change, and shortfall_m3, the water that the change loses.
+    The costs are the ideal ones, since the rounding of times can outweigh a small change, and turn its sign.
     """
     season = station.needs_season()
     step = min([0.5, *(period.lift_m / 2 for period in season.periods if period.flow_m3s)])
@@ -30,7 +31,7 @@ def sensitivity(station: Station, budget: Budget | None = None) -> pd.DataFrame:
     for title, key, change, value in (budget or Budget()).over(trials):
         result = season_totals(apply_scenario(station, Scenario.checked({"name": change, key: value})))
         lost = max(result.shortfall_m3 - base.shortfall_m3, 0)
-        rows.append((title, change, change[0] == "+", result.cost - base.cost, lost))
+        rows.append((title, change, change[0] == "+", result.ideal_cost - base.ideal_cost, lost))
     swing = {title: max(abs(row[3]) for row in rows if row[0] == title) for title, _key, _changes in moves}
     rows.sort(key=lambda row: -swing[row[0]])
     return pd.DataFrame(rows, columns=["input", "change", "raised", "cost_change", "shortfall_m3"])

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from planner.documents import Attachment, Block, Chart, Detail, Document, Figure, Plot, Remark, Section
-from planner.documents.amounts import money, with_currency
+from planner.documents.amounts import money, short, with_currency
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
 from planner.studies.schedule import tables
@@ -134,8 +134,8 @@ def _accounts(found: Schedule, currency: str, days: int) -> Iterator[Block]:
 def schedule_sentence(found: Schedule, currency: str) -> str:
     """The answer, and how near the best it is."""
     answer = _(
-        "The schedule meets the demand with {energy:,.0f} kWh, for {cost}.",
-        energy=found.energy_kwh,
+        "The schedule meets the demand with {energy} kWh, for {cost}.",
+        energy=short(found.energy_kwh),
         cost=money(found.cost, currency),
     )
     if found.gap < 1e-6:

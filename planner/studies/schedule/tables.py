@@ -14,7 +14,7 @@ from planner.station.station import Station
 from planner.text.messages import _
 
 
-def _day_names(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[str]:
+def day_names(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[str]:
     """Dates, or "Day 1" where the input has none."""
     if found.dated:
         return list(times.dt.strftime("%Y-%m-%d"))
@@ -24,13 +24,12 @@ def _day_names(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[str]:
 
 
 def _when(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[Column]:
-    return [Column(_("Day"), _day_names(found, times)), Column(_("Time"), times.dt.strftime("%H:%M"))]
+    return [Column(_("Day"), day_names(found, times)), Column(_("Time"), times.dt.strftime("%H:%M"))]
 
 
 def day_sheet(found: Schedule, day: date | None = None) -> Table:
     """What the operator does, and when. One day's sheet begins with the units that are running at midnight."""
-    events = found.events.assign(time=found.events["staggered_time"]).sort_values("time", kind="stable")
-    events = events if day is None else _events_of(found, events, pd.Timestamp(day))
+    events = _staggered(found) if day is None else events_of_day(found, day)
     actions = {
         "run": _("keep unit {unit} running", unit="{unit}"),
         "start": _("start unit {unit}", unit="{unit}"),
@@ -47,7 +46,13 @@ def day_sheet(found: Schedule, day: date | None = None) -> Table:
     )
 
 
-def _events_of(found: Schedule, events: pd.DataFrame, midnight: pd.Timestamp) -> pd.DataFrame:
+def _staggered(found: Schedule) -> pd.DataFrame:
+    return found.events.assign(time=found.events["staggered_time"]).sort_values("time", kind="stable")
+
+
+def events_of_day(found: Schedule, day: date) -> pd.DataFrame:
+    """At their staggered times, after a "run" for each unit that is running at midnight."""
+    events, midnight = _staggered(found), pd.Timestamp(day)
     own: pd.DataFrame = events[events["time"].dt.normalize() == midnight]
     latest = events[events["time"] < midnight].drop_duplicates("unit", keep="last")
     carried = latest[
@@ -125,7 +130,7 @@ def _step_figures(found: Schedule, currency: str) -> Iterator[Column]:
 def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:
     """Water, energy and its cost for each day or month."""
     steps, hours = found.steps, found.step_minutes / 60
-    names = pd.Series(_day_names(found, steps["time"]))
+    names = pd.Series(day_names(found, steps["time"]))
     if by_month:
         of_month = names.groupby(steps["time"].dt.to_period("M"))
         names = (

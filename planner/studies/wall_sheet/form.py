@@ -23,6 +23,23 @@ class UnitRun:
     setting: str
 
 
+def order_words(action: str, time: str, setting: str = "") -> str:
+    """`action` is "start", "stop" or "set"."""
+    if action == "set":
+        return _("at {time} set {setting}", time=time, setting=setting or _("valve open"))
+    if action == "stop":
+        return _("stop {time}", time=time)
+    return _("start {time}", time=time) + _in_brackets(setting)
+
+
+def all_day(setting: str) -> str:
+    return _("all day") + _in_brackets(setting)
+
+
+def _in_brackets(setting: str) -> str:
+    return f" ({setting})" if setting else ""
+
+
 def day_words(runs: Sequence[UnitRun], carries_on: bool) -> str:
     """One unit's day. `carries_on`: nothing is switched at midnight, so the day's ends need no words.
 
@@ -33,18 +50,16 @@ def day_words(runs: Sequence[UnitRun], carries_on: bool) -> str:
     """
     first, last = runs[0], runs[-1]
     if len(runs) == 1 and (first.start, first.end) == ("00:00", "24:00"):
-        return _("all day") + (f" ({first.setting})" if first.setting else "")
+        return all_day(first.setting)
     overnight = carries_on and (first.start, last.end) == ("00:00", "24:00")
     events = []
     for before, run, after in zip([None, *runs], runs, [*runs[1:], None], strict=False):
         if (before and before.end == run.start) or (not before and overnight and run.setting != last.setting):
-            events.append(
-                _("at {time} set {setting}", time=run.start, setting=run.setting or _("valve open"))
-            )
+            events.append(order_words("set", run.start, run.setting))
         elif before or not overnight:
-            events.append(_("start {time}", time=run.start) + (f" ({run.setting})" if run.setting else ""))
+            events.append(order_words("start", run.start, run.setting))
         if (after and after.start != run.end) or (not after and not overnight):
-            events.append(_("stop {time}", time=run.end))
+            events.append(order_words("stop", run.end))
     return ", ".join(events)
 
 
@@ -103,4 +118,9 @@ def crowding(sheet: Document) -> list[Message]:
     """A warning, if the sheet is hard to read or takes more than a page."""
     if (type_size(sheet) or 0) >= _SMALL_TYPE:
         return []
-    return [msg("wall_sheet.crowded", "This is too much to read on one page. Make a sheet of fewer periods.")]
+    return [
+        msg(
+            "wall_sheet.crowded",
+            "This is too much to read on one page. Print fewer periods, or each day's own sheet.",
+        )
+    ]

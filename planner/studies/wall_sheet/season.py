@@ -40,7 +40,7 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
             when = dates.words(period, days) if days else ""
             first = (own["period"], when, order, own["delivered_m3"], own["energy_kwh"])
             rows.append(("", when, order, None, None) if place else first)
-    periods, when, orders, water, energy = zip(*rows, strict=True)
+    periods, day_sets, orders, water, energy = zip(*rows, strict=True)
     remarks = [
         _(
             "A period begins at 00:00. A unit whose first order is to stop runs from then, and one that is not named "
@@ -48,7 +48,7 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
         ),
         "" if only else running_hours(dict(zip(unit_names(station), rota.hours.tolist(), strict=True))),
     ]
-    places = [Column(_("Period"), periods, total=_("Total")), Column(dates.header, when)]
+    places = [Column(_("Period"), periods, total=_("Total")), Column(dates.header, day_sets)]
     return wall_sheet(station, _("Order of pumping"), places, orders, (water, energy), remarks, plan.warnings)
 
 

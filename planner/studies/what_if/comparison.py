@@ -16,14 +16,16 @@ from planner.text.messages import Message, label, msg
 BASE = label("Base case")
 
 
+def water_lost(base: Totals, changed: Totals) -> float:
+    """Of the demand that the base case meets. What rounded times deliver over or under it does not count."""
+    before, after = (each.demand_m3 - each.shortfall_m3 for each in (base, changed))
+    return before - after if after < before * (1 - 1e-6) else 0
+
+
 def payback(base: Totals, changed: Totals, investment: float | None) -> float:
     """Seasons until the saving repays the investment. NaN where nothing is saved, or less water is delivered."""
     saving = base.cost - changed.cost
-    if (
-        investment is None
-        or saving <= 1e-7 * base.cost
-        or changed.delivered_m3 < base.delivered_m3 * (1 - 1e-6)
-    ):
+    if investment is None or saving <= 1e-7 * base.cost or water_lost(base, changed):
         return np.nan
     return investment / saving
 

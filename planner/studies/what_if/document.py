@@ -27,7 +27,7 @@ from planner.station.station import Station
 from planner.studies.plan.charts import duty_chart
 from planner.studies.plan.document import modes_table, running_warnings
 from planner.studies.what_if.charts import comparison_chart, periods_chart
-from planner.studies.what_if.comparison import NO_PAYBACK, Comparison, payback, unit_cost
+from planner.studies.what_if.comparison import NO_PAYBACK, Comparison, payback, unit_cost, water_lost
 from planner.text.messages import Rank, _, label
 
 
@@ -84,16 +84,21 @@ def why_cheaper(scenario: Scenario, base: Totals, changed: Totals, currency: str
         return ""
     if not changed.delivered_m3:
         return _("The bill is lower only because no water is delivered.")
-    if changed.delivered_m3 < base.delivered_m3 and changed.shortfall_m3 > base.shortfall_m3:
+    if (lost := water_lost(base, changed)) and changed.shortfall_m3 > base.shortfall_m3:
         return _(
             "The bill is {saving} lower, but {lost} m³ less water is delivered. "
             "A m³ costs {now}, against {before} in the base case.",
             saving=money(saving, currency),
-            lost=short(base.delivered_m3 - changed.delivered_m3),
+            lost=short(lost),
             now=f"{short(unit_cost(changed))} {currency}".strip(),
             before=f"{short(unit_cost(base))} {currency}".strip(),
         )
     if scenario.unit_out and outline(scenario).keys() <= {"name", "unit_out", "investment"}:
+        if changed.ideal_cost >= base.ideal_cost * (1 - 1e-6):
+            return _(
+                "The bill is {saving} lower only by the rounding of the times.",
+                saving=money(saving, currency),
+            )
         return _(
             "The same water costs {saving} less with the unit out: a standby unit steps in, or the flow strays "
             "further from the demand. Try a wider flow band with all the units.",

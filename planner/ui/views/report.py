@@ -23,6 +23,7 @@ from planner.text.messages import _
 from planner.ui import menu, parts, scheduling, state
 from planner.ui.document import show_document
 from planner.ui.downloads import offer_result
+from planner.ui.wall_sheet import offer_season_sheet
 
 
 def render() -> None:
@@ -47,9 +48,12 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
     contents = _("The inputs and every result as numbers, with charts that you can edit.")
     _download(_("Workbook (Excel)"), contents, "workbook.xlsx", lambda: workbook(report()))
     if plan := found.plan:
+        offer_season_sheet(station, plan)
         contents = _("Which units run in each period, and when.")
         _download(_("Season plan (CSV)"), contents, "plan.csv", lambda: modes_table(station, plan).csv())
     if schedule := found.schedule:
+        st.caption(_("The wall sheet of a week is with the hourly schedule:"))
+        st.page_link(menu.page("schedule"))
         contents = _("The station and its hourly schedule, to run in EPANET 2.2 or later.")
         _download(_("EPANET file"), contents, "epanet.inp", lambda: epanet_text(station, schedule))
     elif not has_storage(station):

@@ -16,6 +16,7 @@ from planner.ui import fields, menu, parts, scheduling, state
 from planner.ui.document import show_document
 from planner.ui.downloads import offer_result
 from planner.ui.inputs import PageNumbers, page_choice
+from planner.ui.wall_sheet import offer_week_sheet
 
 _BUFFER = ("schedule", "canal_buffer_m3")
 _LONGEST_SEARCH = 300
@@ -37,7 +38,9 @@ def render() -> None:
 
 def _show(station: Station, schedule: Schedule) -> None:
     answer = st.container()
-    show_document(schedule_document(station, schedule, *_day_and_zoom(schedule)), head=answer)
+    day, zoom = _day_and_zoom(schedule)
+    document = schedule_document(station, schedule, day, zoom)
+    show_document(document, lambda: offer_week_sheet(station, schedule, day), head=answer)
     offer_result(_("EPANET file"), "epanet.inp", lambda: epanet_text(station, schedule))
     st.page_link(menu.page("reports"))
 

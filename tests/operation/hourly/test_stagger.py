@@ -2,11 +2,11 @@
 
 import re
 from datetime import timedelta
+from itertools import pairwise
 
 import pytest
 
 from planner import schedule
-from planner.operation.hourly import unit_runs
 from planner.station.station import Station
 from tests.operation.hourly import minute_checker as checker
 from tests.operation.hourly.cases import START, pool, series
@@ -18,8 +18,20 @@ def dictated(demand, **keys):
     return schedule(pool(demand, **{"hours": (0, 0.4, 0.2)} | keys))
 
 
+def unit_runs(found):
+    """Each unit's runs as the day sheet has them: the unit, its start and its stop."""
+    end = found.steps["time"].iloc[-1] + timedelta(minutes=found.step_minutes)
+    for unit in found.units["unit"]:
+        own = found.events.query("unit == @unit and action != 'set'")
+        for (action, start), (_, stop) in pairwise(
+            [*zip(own["action"], own["staggered_time"], strict=True), ("", end)]
+        ):
+            if action != "stop":
+                yield unit, start, stop
+
+
 def runs(found):
-    return [(run.unit, f"{run.start:%H:%M}", f"{run.stop:%H:%M}") for run in unit_runs(found).itertuples()]
+    return [(unit, f"{start:%H:%M}", f"{stop:%H:%M}") for unit, start, stop in unit_runs(found)]
 
 
 def said(found):
@@ -33,12 +45,6 @@ def test_the_largest_unit_starts_first_and_a_late_one_stops_as_late():
     assert set(found.events["time"].dt.minute) == {0}
 
 
-def test_runs_at_the_schedules_ends_say_that_they_are_not_switched_there():
-    found = unit_runs(dictated([1, 0, 1], count=1))
-    assert found[["started", "stopped"]].to_numpy().tolist() == [[False, True], [True, False]]
-    assert (found["start"][0], found["stop"][1]) == (START, START + timedelta(hours=3))
-
-
 def test_many_starts_are_put_closer_to_fit_into_their_step():
     found = dictated(
         [],
@@ -49,7 +55,7 @@ def test_many_starts_are_put_closer_to_fit_into_their_step():
             "power_caps": [{"from": "00:00", "to": "00:15", "max_kw": 0}],
         },
     )
-    assert unit_runs(found)["start"].dt.minute.tolist() == [15, 17, 19, 21, 23, 25, 27, 29]
+    assert [start.minute for _, start, _ in unit_runs(found)] == [15, 17, 19, 21, 23, 25, 27, 29]
 
 
 @pytest.mark.parametrize(
@@ -99,9 +105,9 @@ def test_the_staggered_times_break_no_limit_unannounced(seed):
 def assert_announced(spec, found):
     planned, speeds = checker.by_the_minute(found)
     first, staggered = found.steps["time"][0], {name: [False] * len(speeds) for name in planned}
-    for run in unit_runs(found).itertuples():
-        start, stop = ((time - first) // checker.MINUTE for time in (run.start, run.stop))
-        staggered[run.unit][start:stop] = [True] * (stop - start)
+    for unit, *times in unit_runs(found):
+        start, stop = ((time - first) // checker.MINUTE for time in times)
+        staggered[unit][start:stop] = [True] * (stop - start)
     for minute in range(1, len(speeds)):
         speeds[minute] = speeds[minute - 1] | speeds[minute]
     minutes, words = checker.replayed(spec, staggered, speeds), said(found)
