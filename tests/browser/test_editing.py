@@ -135,7 +135,7 @@ def test_the_wizards_figures_outlast_a_switch_and_a_reload_and_become_every_page
     is_about(page, "My station")
     go(page, "Reports")
     # Each unit runs at its rated point: 30 m of lift, 1.5 m in its own pipe and 2 m in the main.
-    shows(page, f"all 3,888,000 m³, with {9.81 * 1.5 * 33.5 / 0.85 / 0.95 * 720:,.0f} kWh")
+    shows(page, f"all 3.89 million m³, with {round(9.81 * 1.5 * 33.5 / 0.85 / 0.95 * 720, -3):,.0f} kWh")
     go(page, "Edit the station")
     expect(cell(page, 2, 0)).to_have_text("1500")
     station = load_station(download(page, "Save the station file", tmp_path))

@@ -58,7 +58,7 @@ def test_plan_holds_the_promised_fields(canal):
 
 def test_with_no_station_the_canal_example_runs_and_says_so():
     outcome = pumpplan("plan")
-    assert "101,692,800 m³" in outcome.out
+    assert "delivers all 102 million m³" in outcome.out
     assert "canal example" in outcome.err
 
 

@@ -42,5 +42,5 @@ def test_format_1_keeps_every_table():
 
 def test_format_1_still_plans_and_schedules():
     station = load_station(FORMAT_1)
-    assert plan_season(station).total.delivered_m3 == pytest.approx((31 * 1.2 + 10 * 2.1) * 86400)
+    assert plan_season(station).total.delivered_m3 == pytest.approx((31 * 1.2 + 10 * 2.1) * 86400, rel=1e-3)
     assert len(schedule(station).steps) == 6

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from planner.hydraulics.nameplate import Nameplate, first_station
+from planner.hydraulics.nameplate import FirstPipes, Nameplate, first_station
 from planner.operation.hourly import schedule
 from planner.operation.season.plan import plan_season
 from planner.operation.season.scenario import apply_scenario
@@ -181,8 +181,9 @@ def test_a_curve_is_named_with_its_column():
 @pytest.mark.parametrize(("flow", "unit"), [(2000, "m³/s"), (0.5556, "m³/h")])
 def test_a_first_station_blames_the_nameplate_and_not_the_k_worked_out_from_it(flow, unit):
     plate = {"flow": flow, "flow_unit": unit, "head_m": 21, "efficiency": 85, "kind": "centrifugal"}
-    plate = Nameplate.checked(plate | {"count": 4, "standby": 0, "losses_m": 1.5})
-    (fault,) = refusal(first_station(Station.checked(SOUND).season, plate))
+    plate = Nameplate.checked(plate | {"name": "P", "count": 4, "standby": 0})
+    pipes = FirstPipes(shared=False, losses_m=1.5)
+    (fault,) = refusal(first_station(Station.checked(SOUND).season, plate, pipes))
     assert (fault.key, offered(fault)[1]) == (FLOW, 0.5556)
 
 

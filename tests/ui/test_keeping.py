@@ -147,7 +147,7 @@ def filled_wizard(shared):
 
 @pytest.mark.parametrize("shared", [True, False])
 def test_the_wizards_pipe_is_the_main_or_each_units_own(home, shared):
-    assert "delivers all 3,888,000 m³" in words(filled_wizard(shared).markdown)
+    assert "delivers all 3.89 million m³" in words(filled_wizard(shared).markdown)
     (station,) = saved(home).values()
     (pump,) = station.pumps
     used, unused = (station.pipeline.main, pump.discharge)[:: 1 if shared else -1]

@@ -286,13 +286,14 @@ def test_the_charts_are_valid_vega_lite(station):
     assert all(chart.to_dict(validate=True)["datasets"] for chart in charts)
 
 
-def test_the_warning_of_a_wrong_unit_goes_when_the_pump_is_corrected():
-    text = 'season = "period,days,flow,geometric_head_m\\nMay,31,500,20\\n"\n[tariff]\nprice = 1\n[[pumps]]\n'
-    text += 'name = "P"\ncount = 1\nrated = { flow_m3s = 0.5, head_m = 21, efficiency = 0.8 }'
+def test_the_refusal_of_a_wrong_unit_goes_when_the_pump_is_corrected():
+    text = 'season = "period,days,flow,geometric_head_m\\nMay,31,0.5,20\\n"\n[tariff]\nprice = 1\n[[pumps]]\n'
+    text += 'name = "P"\ncount = 1\nrated = { flow_m3s = 500, head_m = 21, efficiency = 0.8 }'
     page = open_page("plan", parse_station(text.encode(), "station.toml", {}))
-    assert words(page.warning).count("So wide a gap") == 1
-    field(go(page, "station"), "pumps[1].rated.flow_m3s").set_value("500").run()
-    assert "So wide a gap" not in words(go(page, "plan").warning)
+    assert (words(page.error).count("is out of scale"), list(page.metric)) == (1, [])
+    field(go(page, "station"), "pumps[1].rated.flow_m3s").set_value("0.5").run()
+    assert "is out of scale" not in words(go(page, "plan").error)
+    assert page.metric
 
 
 @pytest.mark.parametrize(

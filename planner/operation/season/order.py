@@ -239,7 +239,7 @@ class _Layout:
             times[day] = times.get(day, 0) + weight
         for day, weight in times.items():
             np.add.at(hours, slots_of(day), minutes * (weight / part.days))
-        return np.asarray(hours / 60).round(13)
+        return np.asarray((hours / 60).round(13))
 
 
 def _day_weights(part: PeriodPart) -> Array:

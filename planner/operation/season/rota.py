@@ -69,7 +69,7 @@ def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
         ranks = [np.where(stint.serving[own], standby[own], 2) for stint in stints]
         given = _Sharing(stints, work, ranks, before, DayRules.of(station)).shared()
         for stint, done, turn in zip(stints, work, given, strict=True):
-            turns[stint.period][np.ix_(stint.numbers, own)] = turn + 1
+            turns[stint.period][np.ix_(np.array(stint.numbers), own)] = turn + 1
             hours[own] += done.hours[turn]
     return SeasonRota(turns, hours)
 

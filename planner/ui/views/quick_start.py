@@ -214,7 +214,7 @@ def _station(season: Season, given: _FirstFigures) -> Station:
         Nameplate.checked(plate),
         FirstPipes.checked(pipes),
         name=given.name,
-        tariff=given.tariff.model_dump(),
+        tariff=given.model_dump()["tariff"],
         display={"pump_flow": given.rated.flow_unit.replace("³", "3"), "demand": given_flow_unit(_TABLE)},
     )
 

@@ -125,7 +125,10 @@ def test_the_design_duty_is_a_season_that_the_planner_takes(tmp_path):
     )
     plan = pumpplan("plan", tmp_path / "station.toml", "--json").json
     assert plan["heads"]["weighted_mean_m"] == pytest.approx(found["head_m"], abs=1e-3)
-    assert plan["total"]["delivered_m3"] == pytest.approx(0.06 * 365 * 86_400)
+    assert (plan["total"]["demand_m3"], plan["total"]["shortfall_m3"]) == (
+        pytest.approx(0.06 * 365 * 86_400),
+        0,
+    )
 
 
 def test_a_table_may_be_a_file_in_russian_with_its_own_units(tmp_path):

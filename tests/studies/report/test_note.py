@@ -210,7 +210,7 @@ def test_a_season_alone_gets_its_heads_and_is_told_what_a_plan_needs():
 
 
 def test_a_station_whose_pumps_cannot_lift_still_gets_a_note():
-    assert "falls 2,592,000 m³ short" in Note(station_note(station(season=season((30, 1, 55))))).text
+    assert "falls 2.59 million m³ short" in Note(station_note(station(season=season((30, 1, 55))))).text
 
 
 def test_a_station_with_no_feasible_schedule_gets_a_note_that_says_so():

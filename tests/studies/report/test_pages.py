@@ -61,7 +61,7 @@ def test_the_pool_example_opens_from_the_page():
 def test_a_changed_station_never_shows_the_old_schedule():
     page = open_page("schedule", buffered())
     assert page.metric
-    field(page, "schedule.canal_buffer_m3").set_value("1").run()
+    field(page, "schedule.canal_buffer_m3").set_value("200").run()
     assert "No schedule exists" in words(page.error)
     assert not page.metric
     assert not downloads(page)
@@ -89,6 +89,8 @@ def test_reports_offer_what_the_station_allows():
     assert downloads(open_page("reports", canal())) == [
         "Calculation note (HTML)",
         "Workbook (Excel)",
+        "Wall sheet (to print)",
+        "Wall sheet (Excel)",
         "Season plan (CSV)",
     ]
     assert downloads(open_page("reports", with_storage()))[2:] == ["EPANET file"]

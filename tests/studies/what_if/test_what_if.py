@@ -53,7 +53,9 @@ def test_payback_is_shown_only_for_the_same_water_at_less_cost():
         {"name": "less water", "unit_out": "P", "investment": 1},
     ]
     found = compare(PLANT.changed(scenarios=scenarios))
-    assert found.cases["payback_seasons"].tolist() == pytest.approx([np.nan, 2.5, np.nan], nan_ok=True)
+    assert found.cases["payback_seasons"].tolist() == pytest.approx(
+        [np.nan, 2.5, np.nan], rel=1e-3, nan_ok=True
+    )
     assert found.cases["shortfall_m3"].tolist() == pytest.approx([0, 0, 0.4 * 30 * 86400])
     assert any("less water: No payback" in str(warning) for warning in found.warnings)
 

@@ -1,0 +1,123 @@
+from collections import defaultdict
+
+import numpy as np
+import pytest
+
+from planner import plan_season
+from planner.station.station import Station
+from planner.studies.wall_sheet.form import crowding
+from planner.studies.wall_sheet.season import season_wall_sheet
+from planner.text.messages import InputError
+from tests.notes import HOSTILE
+from tests.operation.season.checker import minute
+from tests.operation.season.random_stations import random_station
+from tests.stations import parabola_pump, season, station
+from tests.studies.wall_sheet.shift import carried_out, dates_in, printed, stated_hours, table_of
+
+
+def sheet_of(made, *only):
+    return season_wall_sheet(made, plan_season(made), only)
+
+
+def followed(spec, sheet):
+    """Whether each unit runs, in each minute of the season."""
+    periods = {period["name"]: period for period in spec["season"]["periods"]}
+    firsts = dict(zip(periods, np.cumsum([0, *(each["days"] for each in periods.values())]), strict=False))
+    runs, name = (
+        defaultdict(lambda: np.zeros((sum(each["days"] for each in periods.values()), 1440), bool)),
+        "",
+    )
+    for title, dates, cell, *_ in table_of(sheet)[:-1]:
+        name = title or name
+        for unit, minutes in carried_out(cell).items():
+            days = [
+                firsts[name] + day for day in dates_in(dates, periods[name]["day"], periods[name]["days"])
+            ]
+            assert not runs[unit][days].any(), "two orders for one unit on one day"
+            runs[unit][days] = minutes
+    return runs
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_shift_that_follows_the_sheet_runs_the_plan_and_keeps_each_units_least_times(seed):
+    spec = random_station(seed, ordinary=seed % 2)
+    made = Station.checked(spec)
+    plan = plan_season(made)
+    sheet = season_wall_sheet(made, plan)
+    runs = followed(spec, sheet)
+    days = [
+        kind
+        for kinds in plan.day_plans
+        for _, kind in sorted((day, kind) for kind in kinds for day in kind["days"])
+    ]
+    for pump in made.pump_names:
+        planned = np.zeros((len(days), 1440), int)
+        for number, day in enumerate(days):
+            for run in day["runs"]:
+                planned[number, minute(run["from"]) : minute(run["to"])] = run["units"].get(pump, 0)
+        assert (
+            sum(each.astype(int) for unit, each in runs.items() if unit.startswith(pump)) == planned
+        ).all()
+    least_run, least_rest = (60 * spec["plan"].get(key, 2) for key in ("min_run_h", "min_rest_h"))
+    for unit, each in runs.items():
+        lengths = np.diff(np.flatnonzero(np.diff(np.pad(each.ravel(), 1))))
+        assert lengths[::2].min() >= least_run
+        assert lengths[1::2].min(initial=10**9) >= least_rest
+        assert stated_hours(sheet)[unit] == pytest.approx(each.sum() / 60, abs=0.5)
+
+
+def test_like_units_get_like_hours_and_the_standby_none():
+    # One unit of the three runs all day, in six months of 30 days.
+    made = station(parabola_pump(count=3, standby=1), season=season(*[(30, 1, 30)] * 6))
+    assert stated_hours(sheet_of(made)) == {"P-1": 1440, "P-2": 1440, "P-3": 1440, "P-4": 0}
+
+
+def test_a_unit_with_many_hours_behind_it_is_spared():
+    counters = {"units": [{"pump": "P", "unit": 1, "hours": 5000}]}
+    made = station(parabola_pump(count=3), season=season(*[(30, 1, 30)] * 2), schedule=counters)
+    assert stated_hours(sheet_of(made)) == {"P-1": 0, "P-2": 720, "P-3": 720}
+
+
+def test_a_unit_under_repair_is_not_named():
+    outage = {"pump": "P", "unit": 1, "periods": ["M1"]}
+    made = station(parabola_pump(count=2, standby=1), season=season((30, 2, 30)), outages=[outage])
+    assert table_of(sheet_of(made))[0][2] == "P-2, P-3: all day"
+
+
+def test_one_period_has_its_own_totals_and_the_units_that_the_whole_sheet_names():
+    made = station(parabola_pump(count=2), season=season((30, 1, 30), (30, 1, 30)))
+    second, total = table_of(sheet_of(made, "M2"))
+    assert second == table_of(sheet_of(made))[1]
+    assert total[3] == "2,592,000"
+    with pytest.raises(InputError, match='Did you mean "M2"'):
+        sheet_of(made, "M22")
+
+
+def test_a_shortfall_is_on_the_sheet_with_the_line_to_sign_and_names_stay_text():
+    page = printed(sheet_of(station(parabola_pump(HOSTILE[:25]), name=HOSTILE, season=season((30, 1.5, 30)))))
+    assert "A shortfall of 1,296,000 m³" in page.text
+    assert "Issued by ____" in page.text
+    assert HOSTILE in page.text
+    assert not page.tags & {"script", "img"}
+
+
+def test_a_sheet_too_full_to_read_says_so_and_one_period_is_not():
+    pumps = [
+        parabola_pump(f"Агрегат {name} после ремонта", flow, count=4)
+        for name, flow in (("A", 1), ("B", 0.6), ("C", 0.25))
+    ]
+    decades = [
+        {"name": f"D{n}", "month": n // 3 + 1, "day": n % 3 * 9 + 1, "days": 9}
+        | {"flow_m3s": 0.4 + 0.19 * n, "geometric_head_m": 30}
+        for n in range(36)
+    ]
+    zones = [{"from": "06:00", "to": "09:00", "factor": 1.5}, {"from": "17:00", "to": "22:00", "factor": 1.5}]
+    made = station(
+        *pumps,
+        season={"periods": decades},
+        tariff={"price": 1, "zones": zones},
+        plan={"flow_band": 1, "balance_days": 3},
+    )
+    plan = plan_season(made)
+    assert [each.code for each in crowding(season_wall_sheet(made, plan))] == ["wall_sheet.crowded"]
+    assert not crowding(season_wall_sheet(made, plan, ["D20"]))

@@ -1,0 +1,61 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from planner import schedule
+from planner.studies.wall_sheet.week import week_wall_sheet
+from tests.operation.hourly.cases import START, UNIT_KW, pool, series
+from tests.stations import parabola_pump
+from tests.studies.wall_sheet.shift import carried_out, stated_hours, table_of
+
+NO_ROOM = (0, 0.4, 0.2)
+"""A storage too small to move an hour's water, so that the demand dictates the switching."""
+
+
+def sheet_of(made, first=None):
+    return week_wall_sheet(made, schedule(made), first or START.date())
+
+
+def test_a_week_has_each_days_orders_water_and_energy():
+    day = [0] * 6 + [2] * 12 + [0] * 6
+    rows = table_of(sheet_of(pool(day * 9, hours=NO_ROOM), date(2027, 6, 2)))
+    assert [row[0] for row in rows] == [*(f"2027-06-0{n}" for n in range(2, 9)), "Total"]
+    assert sorted(line.partition(": ")[2] for line in rows[0][1].replace("\xa0", " ").split("\n")) == [
+        "start 06:00, stop 18:00",
+        "start 06:03, stop 18:03",
+    ]
+    assert rows[0][2:] == ["86,400", f"{24 * UNIT_KW:,.0f}"]
+    assert rows[-1][2] == "604,800"
+
+
+def test_a_shift_that_follows_the_sheet_runs_the_schedule_over_midnights():
+    demand = np.random.default_rng(3).choice([0, 1], 20).repeat(6).tolist()
+    made = pool(demand, hours=NO_ROOM)
+    found = schedule(made)
+    sheet = week_wall_sheet(made, found, date(2027, 6, 2))
+    days = [carried_out(row[1]) for row in table_of(sheet)[:-1]]
+    for unit, planned in found.rota.items():
+        ran = np.concatenate([day.get(unit, np.zeros(1440, bool)) for day in days])
+        assert ran.tolist() == planned[24:].repeat(60).tolist()
+        assert stated_hours(sheet)[unit] == pytest.approx(ran.sum() / 60)
+
+
+def test_a_part_of_a_day_has_its_hours_and_an_idle_day_says_so():
+    demand = series([1] * 3 + [0] * 24 + [1] * 3, start=START + timedelta(hours=21))
+    rows = table_of(sheet_of(pool([], count=1, hours=NO_ROOM, rules={"series": demand})))
+    assert [row[0] for row in rows[:3]] == [
+        "2027-06-01\n21:00–24:00",
+        "2027-06-02",
+        "2027-06-03\n00:00–03:00",
+    ]
+    assert [row[1].replace("\xa0", " ") for row in rows[1:3]] == ["P-1: stop 00:00", "P-1: start 00:00"]
+
+
+def test_the_first_day_gives_the_speed_of_a_unit_that_is_already_running():
+    pump = parabola_pump(head=40, speed_range=(0.7, 1), drive_efficiency=0.97)
+    made = pool([0.9] * 30 + [0] * 18, hours=NO_ROOM, pumps=[pump])
+    found = schedule(made)
+    speed = 100 * found.steps["speed"][24]["P"]
+    orders = table_of(week_wall_sheet(made, found, date(2027, 6, 2)))[0][1].replace("\xa0", " ")
+    assert orders.startswith(f"P-1: at 00:00 set {speed:.1f} %")
