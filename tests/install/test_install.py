@@ -48,7 +48,7 @@ def test_an_installed_copy_plans_and_serves(tmp_path, source):
     planned = subprocess.run(
         [*command, "plan", "--json", "--lang", "ru"], capture_output=True, check=True, **away
     )
-    assert json.loads(planned.stdout)["total"]["delivered_m3"] == pytest.approx(101_692_800)
+    assert json.loads(planned.stdout)["total"]["demand_m3"] == pytest.approx(101_692_800)
     assert "насоса" in planned.stderr.decode()
     subprocess.run([*command, "report", "--out", "note.html"], capture_output=True, check=True, **away)
 
