@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+import time
 import unicodedata
 import uuid
 from collections.abc import Iterator
@@ -18,16 +19,17 @@ MAX_FILE_BYTES = MAX_FILE_MB * 2**20
 _LONGEST_STEM = 60
 """At four bytes a letter, a file system still takes it with an ending."""
 _DEVICE = re.compile(r"(?i)^(CON|PRN|AUX|NUL|COM[0-9¹²³]|LPT[0-9¹²³]) *(?:\.|$)")
+_PAUSES_S = (0.01, 0.03, 0.1, 0.3)
 
 _read: ContextVar[list[Path] | None] = ContextVar("read", default=None)
 
 
 @contextmanager
-def noting_reads() -> Iterator[None]:
-    """Inside, `was_read` knows every file that `read_bytes` has opened."""
-    token = _read.set([])
+def noting_reads() -> Iterator[list[Path]]:
+    """Every file that `read_bytes` opens inside. `was_read` knows them too."""
+    token = _read.set(paths := list[Path]())
     try:
-        yield
+        yield paths
     finally:
         _read.reset(token)
 
@@ -90,9 +92,9 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        _replace(draft, path)
     except OSError as error:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
         fault = msg(
             "file.write",
@@ -100,3 +102,13 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             cause=error.strerror,
         )
         raise InputError(fault.at(str(path))) from None
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses for the moment in which another tab, an indexer or an antivirus reads the file."""
+    for pause in _PAUSES_S:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)

@@ -15,8 +15,8 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from planner.commands.terminal import tell
-from planner.text.borrowed import reworded
 from planner.text.language import LANGUAGES, current_language, set_language, translate
+from planner.text.library_wording import reworded
 from planner.text.messages import _, label
 
 _METAVAR_WORD = re.compile(r"\b[A-Z]{2,}(?:=[A-Z]{2,})?\b")

@@ -46,7 +46,7 @@ def select(
     life_years: Annotated[int | None, typer.Option(help="The years that the life-cycle cost counts.")] = None,
     discount_rate: Annotated[float | None, typer.Option(help="A year, as 0.08.")] = None,
     drive_price: Annotated[float | None, typer.Option(help="Of a speed drive, per kW.")] = None,
-    unit_cost: Annotated[
+    building_cost_per_unit: Annotated[
         float | None, typer.Option(help="Of the building and valves, for each unit.")
     ] = None,
     start_cost: Annotated[
@@ -77,7 +77,7 @@ def select(
         "--life-years": ("economics", "life_years", life_years),
         "--discount-rate": ("economics", "discount_rate", discount_rate),
         "--drive-price": ("economics", "drive_price_per_kw", drive_price),
-        "--unit-cost": ("economics", "unit_cost", unit_cost),
+        "--building-cost": ("economics", "building_cost_per_unit", building_cost_per_unit),
         "--start-cost": ("schedule", "start_cost", start_cost),
     }
     for flag, (block, key, value) in flags.items():

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import Any
 
 import numpy as np
 
+from planner.formulas.rounding import significant
 from planner.text.messages import _, number
 
 _KNOWN_DIGITS = 3
@@ -23,25 +23,13 @@ def fitting_format(values: Iterable[float]) -> str:
     return ",.0f" if largest >= 1000 or largest == 0 else ",.2f" if largest >= 1 else ".4f"
 
 
-def significant(value: float, digits: int = _KNOWN_DIGITS, down: bool = False) -> float:
-    """
-    >>> significant(4_385_595_393), significant(4_385_595_393, down=True), significant(-0.012349, 4)
-    (4390000000.0, 4380000000.0, -0.01235)
-    """
-    if not value or not math.isfinite(value):
-        return value
-    exact = Decimal(f"{value:.12g}")
-    last = Decimal(1).scaleb(exact.adjusted() + 1 - digits)
-    return float(exact.quantize(last, ROUND_FLOOR if down else ROUND_HALF_UP))
-
-
 def short(value: float, signed: bool = False) -> str:
     """A figure to take in at a glance.
 
     >>> short(4_385_595_393), short(999_600), short(12_345.6), short(-0.5, signed=True)
     ('4.39 billion', '1.00 million', '12,300', '-0.5')
     """
-    sign, known = "+" if signed else "", significant(value)
+    sign, known = "+" if signed else "", significant(value, _KNOWN_DIGITS)
     if not 100 <= abs(known) < math.inf:
         return number(value, f"{sign}.{_KNOWN_DIGITS}g")
     if abs(known) < 1e6:
@@ -67,7 +55,9 @@ def money(amount: float, currency: str, down: bool = False) -> str:
     ('4.39 billion UZS', '4.38 billion UZS', '12.30')
     """
     if abs(amount) >= 100:
-        return f"{short(significant(amount, down=down))} {currency}".strip()
+        return (
+            f"{short(significant(amount, _KNOWN_DIGITS, 'down' if down else 'nearest'))} {currency}".strip()
+        )
     shown = rounded_down(amount, 2) if down else amount
     return f"{number(shown, fitting_format([amount]))} {currency}".strip()
 

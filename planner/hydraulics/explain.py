@@ -10,7 +10,7 @@ from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipe_checks import bore_doubts, pipe_flows
 from planner.hydraulics.pipes import branch_resistance, main_resistance
-from planner.hydraulics.valving import is_axial
+from planner.hydraulics.pump_kind import is_axial, kind_assumed
 from planner.station.pumps import TYPICAL_DRIVE_EFFICIENCY, TYPICAL_MOTOR_EFFICIENCY, Pump
 from planner.station.station import Station
 from planner.text.messages import Message, assumed, msg, urgent
@@ -44,7 +44,7 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
             "duty.past_end",
             "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow:.3g} m³/s at "
             "{head:.2f} m. Nothing is known of it there. An axial pump must not be valved: slow it, turn its blades "
-            "down, or give more of its curve.",
+            "down, or give more of its curve. If it is not axial, give its kind.",
             flow=curve.flow[-1],
             head=curve.head[-1],
             **values,
@@ -176,8 +176,20 @@ def pipe_warnings(
 
 def assumptions(station: Station) -> Iterator[Message]:
     """What every result for this station rests on, beyond the user's own figures."""
-    for pump in station.pumps:
+    for index, pump in enumerate(station.pumps):
         yield from _pump_assumptions(pump)
+        # Only that guess changes a plan: such a pump is never valved.
+        if pump.curve and is_axial(pump):
+            yield from (each.under("pumps", index) for each in kind_assumed(pump))
+    lines = [
+        station.pipeline.main,
+        *(line for pump in station.pumps for line in (pump.suction, pump.discharge)),
+    ]
+    if any("foot-valve" in pipe.fittings for line in lines for pipe in line):
+        yield assumed(
+            "assumed.foot_valve",
+            'The foot valve is taken to be a poppet, which loses most. Name "foot-valve-hinged" for a hinged disc.',
+        )
     if station.pipeline.main_k and station.pipeline.main:
         yield assumed("assumed.both", "The main has both a K and pipes. Their losses are added.")
     if not main_resistance(station) and not any(branch_resistance(station, pump) for pump in station.pumps):

@@ -3,19 +3,18 @@
 from typing import Any
 
 from planner.formulas.pipe_flow import resistance_k
+from planner.station.display import FlowUnit, flow_unit
 from planner.station.model import Count, Model, Name, NonNegative, Number
 from planner.station.pipes import Pipe
 from planner.station.pumps import PumpKind, Rated
 from planner.station.season import Season
 from planner.station.station import Station
 
-FLOW_UNITS = {"m³/s": 1.0, "m³/h": 1 / 3600, "L/s": 1e-3}
-
 
 class Nameplate(Model):
     name: Name
     flow: Number
-    flow_unit: str
+    flow_unit: FlowUnit
     head_m: Number
     efficiency: Number
     kind: PumpKind
@@ -37,7 +36,7 @@ def first_station(season: Season, plate: Nameplate, pipes: FirstPipes, **keys: A
     """A loss h that is given at a flow q becomes K = h/q²."""
     rated = Rated.checked(
         {
-            "flow_m3s": plate.flow / round(1 / FLOW_UNITS[plate.flow_unit]),
+            "flow_m3s": plate.flow / float(1 / flow_unit(plate.flow_unit).size),
             "head_m": plate.head_m,
             "efficiency": plate.efficiency,
             "kind": plate.kind,

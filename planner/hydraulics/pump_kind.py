@@ -41,6 +41,10 @@ def pump_kind(pump: Pump) -> PumpKind:
     return "centrifugal"
 
 
+def is_axial(pump: Pump) -> bool:
+    return pump_kind(pump) == "axial"
+
+
 def _power_rises_when_throttled(pump: Pump) -> bool:
     """By over a tenth at 60 % of the best flow. A saddle can make an axial curve flat near its best point."""
     trace = unit_curve(pump).trace()

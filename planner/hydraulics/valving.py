@@ -14,17 +14,13 @@ from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes, setting_range
 from planner.hydraulics.pipes import branch_resistance, main_resistance
-from planner.hydraulics.pump_kind import pump_kind
+from planner.hydraulics.pump_kind import is_axial
 from planner.station.pumps import Pump
 from planner.station.station import Station
 
 LEAST_VALVED = 0.25
 """Of the best-efficiency flow. Valved down further, a pump would churn and overheat."""
 _GRID = np.linspace(0, 1, 41)
-
-
-def is_axial(pump: Pump) -> bool:
-    return pump_kind(pump) == "axial"
 
 
 def held_back(station: Station, modes: Modes, lift: Array, lower_level: Array) -> tuple[Ints, Modes]:

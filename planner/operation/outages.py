@@ -35,6 +35,16 @@ def unit_names(station: Station) -> list[str]:
     return [f"{pump.name}-{number}" for pump in station.pumps for number in range(1, pump.installed + 1)]
 
 
+def unit_records(station: Station) -> tuple[Array, Flags]:
+    """Each unit's hours so far, and whether it is running, in the order of `installed_units`."""
+    pump, number, _standby = installed_units(station)
+    hours, running = np.zeros(len(pump)), np.zeros(len(pump), dtype=bool)
+    for record in station.schedule.units:
+        unit = (np.array(station.pump_names)[pump] == record.pump) & (number == record.unit)
+        hours[unit], running[unit] = record.hours, bool(record.running)
+    return hours, running
+
+
 @dataclass(frozen=True)
 class OutageCalendar:
     """An outage takes the whole of each span that it touches. To count it more exactly, give shorter spans."""

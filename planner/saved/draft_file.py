@@ -13,7 +13,7 @@ from planner.station.model import GivenTable, Model
 from planner.station.station import FORMAT, Station
 from planner.station.tables.cells import cached_table_text
 from planner.station.toml_input import Beside, parse_toml, table_source
-from planner.station.typed import TYPED, is_number, is_typed
+from planner.station.typed import TYPED, is_number, is_unread
 from planner.text.messages import InputError, Key, msg, unknown_name
 
 DraftData = dict[str, Any]
@@ -83,20 +83,20 @@ class _DraftReader:
             for unknown in given.keys() - spec.keys.keys():
                 raise InputError(unknown_name(unknown, list(spec.keys)).under(*key).at(self._name))
             return {name: self.part(spec.keys[name], item, (*key, name)) for name, item in given.items()}
-        if spec.kind in (int, float) and (isinstance(given, int | float) or _is_typed_number(given)):
-            return given if is_number(given) or is_typed(given) else {TYPED: str(given).lower()}
+        if spec.kind in (int, float) and (isinstance(given, int | float) or _is_unread_number(given)):
+            return given if is_number(given) or is_unread(given) else {TYPED: str(given).lower()}
         if spec.is_value and not spec.item and not isinstance(given, dict | list):
             return given
         raise self._unfit(given, key)
 
     def _table(self, spec: KeySpec, given: Any, key: Key) -> Any:
         read, table = reader_for(spec.kind, self._year)
-        if not is_typed(given):
+        if not is_unread(given):
             return read(table_source(given, key, self._name, self._beside))[0]
         texts = {column.name: column.kind in ("text", "time") for column in table.columns}
         with suppress(AttributeError, KeyError, TypeError):
             if isinstance(given[TYPED], list) and all(
-                isinstance(cell, str) if texts[name] else is_number(cell) or _is_typed_number(cell)
+                isinstance(cell, str) if texts[name] else is_number(cell) or _is_unread_number(cell)
                 for row in given[TYPED]
                 for name, cell in row.items()
             ):
@@ -109,5 +109,5 @@ class _DraftReader:
         )
 
 
-def _is_typed_number(given: Any) -> bool:
-    return is_typed(given) and len(given) == 1 and isinstance(given[TYPED], str)
+def _is_unread_number(given: Any) -> bool:
+    return is_unread(given) and len(given) == 1 and isinstance(given[TYPED], str)

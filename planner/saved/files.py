@@ -14,7 +14,7 @@ from filelock import FileLock
 from planner.disk import read_bytes, write_atomically
 from planner.text.messages import InputError
 
-OWN = Path(".pumpplan")
+APP_FILES = Path(".pumpplan")
 """The app's own files, apart from the user's."""
 
 
@@ -32,23 +32,34 @@ class Files:
         self.refusal: str | None = None
         """Why something has not reached the disk, in the system's words."""
         self._waiting: dict[Path, _Waiting] = {}
-        self._threads = threading.RLock()
-        self._processes = FileLock(root / OWN / "lock", timeout=5)
+        self._threads, self._changing = threading.RLock(), False
+        self._records: dict[Path, bytes | None] = {}
+        self._processes = FileLock(root / APP_FILES / "lock", timeout=5)
 
     @contextmanager
     def changing(self) -> Iterator[None]:
         """Other tabs, and a second pumpplan on the same folder, wait until what was read has been written."""
         with self._threads, ExitStack() as stack:
-            # A folder that takes no lock takes no file either, and that is reported.
-            with suppress(OSError, NotImplementedError):
-                (self.root / OWN).mkdir(parents=True, exist_ok=True)
-                stack.enter_context(self._processes)
+            if not self._changing:
+                # A folder that takes no lock takes no file either, and that is reported. A pumpplan that holds
+                # the lock for seconds has hung, and must not keep this one from saving.
+                with suppress(OSError, NotImplementedError):
+                    (self.root / APP_FILES).mkdir(parents=True, exist_ok=True)
+                    stack.enter_context(self._processes)
+                self._changing = True
+                stack.callback(setattr, self, "_changing", False)
             yield
 
     def read(self, path: Path) -> bytes | None:
         """None where there is no such file. An InputError where there is one that cannot be read."""
         waiting = self._waiting.get(path)
         return waiting.content if waiting else self._on_disk(path)
+
+    def read_record(self, path: Path) -> bytes | None:
+        """One of the app's small files. While another program holds it, it is what it was when last seen."""
+        with suppress(InputError):
+            self._records[path] = self.read(path)
+        return self._records.get(path)
 
     def names(self, folder: Path) -> list[str]:
         found = set[str]()
@@ -74,6 +85,8 @@ class Files:
             with suppress(InputError):
                 replaces = earlier.replaces if earlier else self._on_disk(path)
             self._waiting[path] = _Waiting(content, replaces)
+            if path in self._records:
+                self._records[path] = content
             self.flush()
 
     def flush(self) -> None:
@@ -97,7 +110,7 @@ class Files:
 
     def _put(self, path: Path, waiting: _Waiting) -> None:
         file = self.root / path
-        if OWN not in path.parents and (found := self._on_disk(path)) not in (None, *waiting):
+        if APP_FILES not in path.parents and (found := self._on_disk(path)) not in (None, *waiting):
             # Changed by someone else while ours waited. Theirs stays, as a station of its own.
             write_atomically(
                 file.with_stem(f"{file.stem[:50]} {datetime.now():%Y-%m-%d %H.%M.%S}"), found or b""

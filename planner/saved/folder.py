@@ -15,23 +15,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from urllib.parse import quote
 
 from planner.disk import file_stem
 from planner.saved.draft_file import UNFINISHED, DraftData, copied, draft_content, parse_draft
-from planner.saved.files import OWN, files_at
+from planner.saved.files import APP_FILES, files_at
 from planner.saved.records import Preferences, StationRecord, TableRecord
+from planner.saved.remarks import updated_remarks
 from planner.saved.versions import Versions, version_time
 from planner.station.station import Station
 from planner.station.toml_input import parse_toml
 from planner.tables import TableSource
 from planner.text.messages import InputError, Message, _
 
-_NAMELESS = "station"
-_STATIONS = OWN / "stations"
-_PREFERENCES = OWN / "preferences.json"
+_STATIONS = APP_FILES / "stations"
+_PREFERENCES = APP_FILES / "preferences.json"
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ class ListedStation:
 
 
 class StationFolder:
-    def __init__(self, root: Path, own: bool = True) -> None:
-        """A folder that is not the user's `own` is a visitor's, and no path in its files is ever opened."""
-        self.files, self.own = files_at(root), own
+    def __init__(self, root: Path, is_owners: bool = True) -> None:
+        """A folder that is not the computer's owner's is a visitor's, and no path in its files is ever opened."""
+        self.files, self.is_owners = files_at(root), is_owners
 
     def stations(self) -> list[ListedStation]:
         """The latest first. Any station file that is put in the folder is one."""
@@ -74,7 +74,8 @@ class StationFolder:
         with self.files.changing():
             file = self._free_file(str(data.get("name", "")))
             station = self._free_id(file)
-            self.write(station, StationRecord(file=file), draft_content(Station, copied(data)))
+            record = StationRecord(file=file, remarks=updated_remarks({}, data))
+            self.write(station, record, draft_content(Station, copied(data)))
             return station
 
     def add_named(self, data: DraftData) -> str:
@@ -92,7 +93,7 @@ class StationFolder:
                 self.versions(station).add(content)
                 self.files.write(Path(record.file), None)
             record.file = None
-            self.note(station, record)
+            self.write_record(station, record)
 
     def put_back(self, station: str) -> None:
         with self.files.changing():
@@ -101,12 +102,12 @@ class StationFolder:
                 self.write(station, self.record(station), content)
 
     def record(self, station: str) -> StationRecord:
-        record = self._noted(station)
+        record = self._read_record(station)
         if "file" not in record.model_fields_set:
             record.file = next((file for file, each in self._ids().items() if each == station), None)
         return record
 
-    def note(self, station: str, record: StationRecord) -> None:
+    def write_record(self, station: str, record: StationRecord) -> None:
         record.write(self.files, _STATIONS / station / "station.json")
 
     def versions(self, station: str) -> Versions:
@@ -114,10 +115,15 @@ class StationFolder:
 
     def content(self, station: str) -> bytes | None:
         file = self.record(station).file
-        return self.files.read(Path(file)) if file else None
+        if file and (content := self.files.read(Path(file))) is not None:
+            return content
+        renamed = (
+            next((name for name, each in self._ids().items() if each == station), None) if file else None
+        )
+        return self.files.read(Path(renamed)) if renamed else None
 
     def parse(self, content: bytes, name: str) -> DraftData:
-        return parse_draft(Station, content, name, self.files.root if self.own else {})
+        return parse_draft(Station, content, name, self.files.root if self.is_owners else {})
 
     def write(
         self, station: str, record: StationRecord, content: bytes, was_named: str | None = None
@@ -129,7 +135,7 @@ class StationFolder:
             record.file = self._free_file(name)
         self.versions(station).add(content)
         self.files.write(Path(record.file or ""), content)
-        self.note(station, record)
+        self.write_record(station, record)
         if old and old != record.file:
             self.files.write(Path(old), None)
 
@@ -142,7 +148,7 @@ class StationFolder:
                 self.preferences().model_copy(update=changes).write(self.files, _PREFERENCES)
 
     def form_path(self, name: str, ending: str) -> Path:
-        return OWN / "forms" / f"{quote(name.replace(':', '.'), safe='[]')}.{ending}"
+        return APP_FILES / "forms" / f"{quote(name.replace(':', '.'), safe='[]')}.{ending}"
 
     def pasted(self, name: str) -> TableSource | None:
         return TableRecord.read(self.files, self.form_path(name, "json")).source()
@@ -153,27 +159,40 @@ class StationFolder:
         else:
             self.files.write(self.form_path(name, "json"), None)
 
-    def _noted(self, station: str) -> StationRecord:
+    def _read_record(self, station: str) -> StationRecord:
         record = StationRecord.read(self.files, _STATIONS / station / "station.json")
         return record if record.file is None or record.file == Path(record.file).name else StationRecord()
 
     def _claims(self) -> dict[str, str]:
-        return {file: each for each in self.files.names(_STATIONS) if (file := self._noted(each).file)}
+        return {file: each for each in self.files.names(_STATIONS) if (file := self._read_record(each).file)}
 
     def _ids(self) -> dict[str, str]:
         """By file name."""
         claims = self._claims()
-        files = (name for name in self.files.names(Path()) if name.lower().endswith(".toml"))
+        files = [name for name in self.files.names(Path()) if name.lower().endswith(".toml")]
+        for gone in claims.keys() - files:
+            if renamed := self._renamed(claims[gone], [file for file in files if file not in claims]):
+                claims[renamed] = claims.pop(gone)
         return {file: claims.get(file) or self._free_id(file) for file in files}
+
+    def _renamed(self, station: str, unclaimed: list[str]) -> str | None:
+        """A file that was renamed outside the app holds the station's last version. It gets its history back."""
+        versions = self.versions(station)
+        for file, last in product(unclaimed, versions.names()[-1:]):
+            with suppress(InputError), self.files.changing():
+                if self.files.read(Path(file)) == versions.content(last):
+                    self.write_record(station, self._read_record(station).model_copy(update={"file": file}))
+                    return file
+        return None
 
     def _free_id(self, file: str) -> str:
         """From the file's name, so that a file has an ID before anything is noted about it."""
         ids = (hashlib.sha256(each.encode(errors="replace")).hexdigest()[:10] for each in _numbered(file))
-        return next(each for each in ids if "file" not in self._noted(each).model_fields_set)
+        return next(each for each in ids if "file" not in self._read_record(each).model_fields_set)
 
     def _free_file(self, name: str) -> str:
         taken = {file.casefold() for file in (*self.files.names(Path()), *self._claims())}
-        files = (f"{stem}.toml" for stem in _numbered(file_stem(name) or _NAMELESS))
+        files = (f"{stem}.toml" for stem in _numbered(station_stem(name)))
         return next(file for file in files if file.casefold() not in taken)
 
     def _listed(self, station: str, file: str) -> ListedStation:
@@ -186,15 +205,17 @@ class StationFolder:
         return ListedStation(station, name, changed, file, content.startswith(UNFINISHED))
 
 
+def station_stem(name: str) -> str:
+    return file_stem(name) or "station"
+
+
 def _numbered(name: str) -> Iterator[str]:
     yield name
     yield from (f"{name} ({number})" for number in count(2))
 
 
 def _is_named_for(file: str, name: str) -> bool:
-    return bool(
-        re.fullmatch(re.escape(file_stem(name) or _NAMELESS) + r"( \(\d+\))?\.toml", file, re.IGNORECASE)
-    )
+    return bool(re.fullmatch(re.escape(station_stem(name)) + r"( \(\d+\))?\.toml", file, re.IGNORECASE))
 
 
 def _name_in(content: bytes) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from planner.station.model import GivenTable
-from planner.station.typed import is_typed
+from planner.station.typed import is_unread
 from planner.text.messages import InputError, Key
 
 _LONGEST_MATCHED = 200
@@ -47,7 +47,7 @@ def differences(before: Any, after: Any, key: Key = ()) -> Iterator[Key]:
 
 
 def _is_block(part: Any) -> bool:
-    return isinstance(part, dict) and not is_typed(part)
+    return isinstance(part, dict) and not is_unread(part)
 
 
 def _is_rows(part: Any) -> bool:

@@ -8,6 +8,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, ConfigDict
 
 from planner.saved.files import Files
+from planner.saved.remarks import SavedRemarks
 from planner.tables import TableSource
 
 
@@ -21,7 +22,7 @@ class Record(BaseModel):
     def read(cls, files: Files, path: Path) -> Self:
         """A blank one where it is missing or damaged: no station depends on it."""
         with suppress(ValueError):
-            return cls.model_validate_json(files.read(path) or b"{}")
+            return cls.model_validate_json(files.read_record(path) or b"{}")
         return cls()
 
     def write(self, files: Files, path: Path) -> None:
@@ -46,6 +47,7 @@ class StationRecord(Record):
     """Its name in the folder. None once the station is removed."""
     done: list[SavedChange] = []
     undone: list[SavedChange] = []
+    remarks: SavedRemarks = {}
 
 
 class TableRecord(Record):

@@ -3,11 +3,15 @@
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
+from planner.disk import noting_reads
 from planner.saved.draft_file import DraftData, copied, draft_content, parse_draft
+from planner.saved.files import APP_FILES
 from planner.saved.folder import StationFolder
 from planner.saved.merge import differences, merged
 from planner.saved.records import SavedChange, StationRecord
+from planner.saved.remarks import remarks_in, updated_remarks, with_remarks
 from planner.saved.versions import recent_count
 from planner.station.examples import translated_example
 from planner.station.file import outline
@@ -35,7 +39,7 @@ class ExampleCopy:
         self.folder, self.id = folder, example
         self.base: DraftData = outline(translated_example(example))
 
-    def keep(self, mine: DraftData) -> "ExampleCopy | StationCopy":
+    def sync(self, mine: DraftData) -> "ExampleCopy | StationCopy":
         """Its first change makes the user's own copy, and is that copy's first step to undo."""
         if mine == self.base:
             return self
@@ -44,7 +48,7 @@ class ExampleCopy:
             name = self.folder.free_name(_("{name} (my copy)", name=name))
         named = {"name": name} if name else {}
         own = StationCopy(self.folder, self.folder.add(self.base | named))
-        return own.keep(mine | named)
+        return own.sync(mine | named)
 
 
 class StationCopy:
@@ -65,25 +69,29 @@ class StationCopy:
         self._stored: DraftData = {}
         self._version = ""
         """`_stored` is what the last readable file held, and this is its version."""
+        self._table_files: dict[Path, object] = {}
+        """Those that the station's file names, with their stamps when they were read."""
         for version in reversed(self._versions.names()):
             with suppress(InputError):
-                self.base = self._stored = self.version(version)
+                self.base = self._stored = self._parse_watching(self._versions.content(version) or b"")
                 self._version, self._seen = version, self._versions.content(version)
                 break
         known = bool(self._version)
-        self.keep(self.base)
+        self.sync(self.base)
         if not self._version:
             raise InputError(*self.file_faults or (_GONE,))
         if not known:
             self.forget_notices()
 
-    def keep(self, mine: DraftData, rewrite: bool = False) -> "StationCopy":
+    def sync(self, mine: DraftData, rewrite: bool = False) -> "StationCopy":
         """Save what differs from `base`, which then holds that and all that was changed elsewhere.
 
         A damaged or missing file is written again only for a change, or with `rewrite`.
         """
-        edited = mine != self.base
-        if edited:
+        # A table that is given again, now with its units, may differ in nothing but the reader's remarks.
+        if mine == self.base and remarks_in(mine) != remarks_in(self.base):
+            self.base, rewrite = copied(mine), True
+        if mine != self.base:
             self.changed_elsewhere = []
         elif not (rewrite or self.unsaved or self._may_have_changed()):
             return self
@@ -98,7 +106,7 @@ class StationCopy:
         self.changed_elsewhere, self.clash = [], None
 
     def version(self, version: str) -> DraftData:
-        return self.folder.parse(self._versions.content(version) or b"", self._file_name())
+        return self._parse(self._versions.content(version) or b"")
 
     def next_change(self, back: bool) -> SavedChange | None:
         """What undoing, or redoing, would take: this tab's own latest change, or else the latest of all."""
@@ -106,8 +114,8 @@ class StationCopy:
         changes = record.done if back else record.undone
         return next(reversed([each for each in changes if each.tab == self._tab] or changes), None)
 
-    def step(self, back: bool) -> None:
-        """Undo one change, or redo it. What others have changed since stays."""
+    def undo_or_redo(self, back: bool) -> None:
+        """One change. What others have changed since stays."""
         with self.folder.files.changing():
             self._take_in(self.base)
             if self.unsaved or not (change := self.next_change(back)):
@@ -122,9 +130,24 @@ class StationCopy:
                 target.append(change)
             self._write(record, as_change=False)
 
+    def _parse(self, content: bytes) -> DraftData:
+        record = self.folder.record(self.id)
+        return dict(with_remarks(self.folder.parse(content, record.file or ""), record.remarks))
+
+    def _parse_watching(self, content: bytes) -> DraftData:
+        with noting_reads() as paths:
+            try:
+                return self._parse(content)
+            finally:
+                own = self.folder.files.root / APP_FILES
+                self._table_files = {path: _stamp(path) for path in paths if own not in path.parents}
+
+    def _differs(self, content: bytes | None) -> bool:
+        return content != self._seen or any(_stamp(path) != seen for path, seen in self._table_files.items())
+
     def _may_have_changed(self) -> bool:
         with suppress(InputError):
-            return self.folder.content(self.id) != self._seen
+            return self._differs(self.folder.content(self.id))
         return True
 
     def _take_in(self, mine: DraftData) -> None:
@@ -137,12 +160,12 @@ class StationCopy:
         before = self._stored
         if content is None:
             self.file_faults = (_GONE,)
-        elif content != self._seen or self.unsaved:
+        elif self._differs(content) or self.unsaved:
             if not self._versions.names():
-                self.folder.note(self.id, self.folder.record(self.id))
+                self.folder.write_record(self.id, self.folder.record(self.id))
             version = self._versions.add(content)
             try:
-                self._stored = self.folder.parse(content, self._file_name())
+                self._stored = self._parse_watching(content)
                 self._version, self.file_faults = version, ()
             except InputError as error:
                 self.file_faults = error.messages
@@ -162,13 +185,17 @@ class StationCopy:
         if as_change:
             change = SavedChange(before=self._version, after=version, tab=self._tab)
             record.done, record.undone = [*record.done, change][-recent_count(len(content)) :], []
+        record.remarks, self._table_files = updated_remarks(record.remarks, self.base), {}
         self.folder.write(self.id, record, content, str(self._stored.get("name", "")))
         self._stored, self._version, self._seen, self.file_faults = self.base, version, content, ()
         needed = {name for each in (*record.done, *record.undone) for name in (each.before, each.after)}
         self._versions.thin_out(len(content), needed)
 
-    def _file_name(self) -> str:
-        return self.folder.record(self.id).file or ""
+
+def _stamp(path: Path) -> object:
+    with suppress(OSError):
+        return (facts := path.stat()).st_mtime_ns, facts.st_size
+    return None
 
 
 class FormCopy:
@@ -182,9 +209,9 @@ class FormCopy:
         self._saved = saved
         self._path = folder.form_path(name, "toml")
         self._seen: bytes | None = None
-        self.keep(self.base)
+        self.sync(self.base)
 
-    def keep(self, mine: DraftData) -> "FormCopy":
+    def sync(self, mine: DraftData) -> "FormCopy":
         if mine == self.base or not self._saved:
             self.base = self._stored() if self._saved else mine
             return self

@@ -8,7 +8,7 @@ from typing import Any
 from planner.station.keys import KeySpec, key_spec
 from planner.station.model import GivenTable, Model
 from planner.station.tables.cells import rows_table
-from planner.station.typed import TYPED, Measure, is_typed
+from planner.station.typed import TYPED, Measure, is_unread
 from planner.text.messages import InputError, Key, Message
 
 
@@ -28,7 +28,7 @@ def check_draft(
     in_tables: dict[Key, tuple[Message, ...]] = {}
 
     def read(spec: KeySpec, part: Any, key: Key) -> Any:
-        if spec.is_a(GivenTable) and is_typed(part):
+        if spec.is_a(GivenTable) and is_unread(part):
             try:
                 return rows_table(spec.kind, part[TYPED], spec.heading, data.get("year"))
             except InputError as error:

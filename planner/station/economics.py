@@ -40,7 +40,7 @@ class Economics(Model):
     maintenance_share: Share = 0
     drive_price_per_kw: NonNegative | None = None
     motor_reserve: Share | None = None
-    unit_cost: NonNegative | None = None
+    building_cost_per_unit: NonNegative | None = None
     """Of each installed unit's bay in the building, its valves and its switchgear."""
 
     def value(self, key: str) -> float:

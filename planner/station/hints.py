@@ -431,7 +431,7 @@ _HINTS = {
         label("Price of a speed drive, per kW"),
         label("Without it, a choice with drives has no life-cycle cost."),
     ),
-    "economics.unit_cost": (
+    "economics.building_cost_per_unit": (
         label("Building and valves, per unit"),
         label("What each installed unit costs beside its pump and motor. Left out: nothing."),
     ),

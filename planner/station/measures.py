@@ -8,7 +8,7 @@ from planner.station.keys import KeySpec, Typed
 from planner.station.pumps import Curve
 from planner.station.season import Season
 from planner.station.tables.rows import column_spec
-from planner.station.typed import TYPED, Measure, is_number, is_round, is_typed
+from planner.station.typed import TYPED, Measure, is_number, is_round, is_unread
 from planner.tables import ColumnSpec
 from planner.tables.headings import clean_unit
 from planner.tables.units import NO_UNIT, base_unit, unit_written
@@ -83,7 +83,7 @@ def display_unit(data: Mapping[str, Any], choice: str) -> str:
 def _flows(part: Any) -> Iterator[float]:
     if isinstance(part, Curve | Season):
         yield from (row.flow_m3s for row in (part.points if isinstance(part, Curve) else part.periods))
-    elif is_typed(part):
+    elif is_unread(part):
         yield from _flows(part[TYPED])
     elif isinstance(part, dict | list):
         for name, item in part.items() if isinstance(part, dict) else enumerate(part):

@@ -8,8 +8,9 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from planner.limits import LARGEST
-from planner.station.typed import TYPED, is_typed, typed_fault
-from planner.text.messages import InputError, Key, Message, Text, label, msg, unknown_name
+from planner.station.likely_values import likely_value
+from planner.station.typed import TYPED, is_unread, typed_fault
+from planner.text.messages import InputError, Key, Message, msg, sentences, unknown_name
 
 
 def _not_a_switch(value: Any) -> Any:
@@ -102,7 +103,7 @@ def _faults(model: type[Model], details: ErrorDetails) -> Iterator[Message]:
 def _worded(details: ErrorDetails) -> Message:
     """pydantic's complaint in our own words, so that it can be translated."""
     limits, given = details.get("ctx", {}), repr(details["input"])[:60]
-    if is_typed(details["input"]) and isinstance(text := details["input"][TYPED], str):
+    if is_unread(details["input"]) and isinstance(text := details["input"][TYPED], str):
         return typed_fault(text)
     limit = next(iter(limits.values()), None)
     wordings = {
@@ -133,53 +134,9 @@ def _worded(details: ErrorDetails) -> Message:
         ("given", details["input"] if type(details["input"]) is float else given),
     )
     fault = Message(wording.code, wording.template, values)
-    if fault.code == "key.range" and (likely := _likely_value(details, limit or 0)):
-        return replace(joined([fault, likely]), code=fault.code)
+    if fault.code == "key.range" and (likely := likely_value(details, limit or 0)):
+        return replace(sentences([fault, likely]), code=fault.code)
     return fault
-
-
-_USUAL_SLIPS: dict[str, list[tuple[Text, float, Text]]] = {
-    "diameter_m": [(label("mm"), 1e-3, label("m"))],
-    "head_m": [(label("mm"), 1e-3, label("m"))],
-    "altitude_m": [(label("cm"), 0.01, label("m"))],
-    "flow_m3s": [(label("m³/h"), 1 / 3600, label("m³/s")), (label("m³/day"), 1 / 86400, label("m³/s"))],
-}
-"""For a number above its range: the unit that may be meant, its size, and the key's own unit."""
-
-
-def _likely_value(details: ErrorDetails, limit: float) -> Message | None:
-    name = next((part for part in reversed(details["loc"]) if isinstance(part, str)), "")
-    given = details["input"]
-    if not isinstance(given, int | float) or not 0 < given < LARGEST:
-        return None
-    if name.endswith("efficiency"):
-        shares = (given * 10.0**power for power in (2, -1, -2, -3, -4))
-        likely = next((share for share in shares if 0.3 <= share <= 1), None)
-        return label("Is it {likely}?", likely=amount(float(f"{likely:.6g}"), "")) if likely else None
-    slips = _USUAL_SLIPS.get(name, [("%", 0.01, "")] if limit <= 2 and given >= 2 else [])
-    if name == "speed_range" and 10 <= given <= 60:
-        slips = [(label("Hz"), 1 / 50, "")]
-    offers = [
-        offer(amount(given, meant), amount(float(f"{given * size:.4g}"), own))
-        for meant, size, own in slips
-        if given * size <= limit <= given
-    ]
-    return joined(offers) if offers else None
-
-
-def offer(meant: Message, likely: Message) -> Message:
-    return label("Is it {meant}? That is {likely}.", meant=meant, likely=likely)
-
-
-def joined(sentences: Sequence[Message]) -> Message:
-    first, *rest = sentences
-    return Message("", "{first} {rest}", (("first", first), ("rest", joined(rest)))) if rest else first
-
-
-def amount(value: float, unit: Text) -> Message:
-    return Message(
-        "", "{value:,.12g} {unit}" if unit else "{value:,.12g}", (("value", value), ("unit", unit))
-    )
 
 
 def repeated_names(

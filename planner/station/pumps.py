@@ -134,6 +134,11 @@ class Pump(Impeller):
     submergence_m: Annotated[Number, Field(ge=0, le=1000)] | None = None
 
     @property
+    def make(self) -> object:
+        """Equal for like pumps, whatever the wear, the trim and the pipes of each."""
+        return self.rated, self.curve and self.curve.points, self.booster, self.in_series
+
+    @property
     def installed(self) -> int:
         return self.count + self.standby
 

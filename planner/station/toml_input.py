@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.station.model import Model
-from planner.station.typed import is_typed
+from planner.station.typed import is_unread
 from planner.tables import TableSource, decode_text
 from planner.text.messages import InputError, Key, Message, faults_at, key_text, label, msg
 
@@ -78,7 +78,7 @@ def table_source(given: Any, key: Key, name: str, beside: Beside) -> TableSource
     try:
         if isinstance(given, str):
             given = {"text" if "\n" in given else "file": given}
-        if is_typed(given):
+        if is_unread(given):
             raise InputError(msg("toml.unfinished", "this table is unfinished. Complete it in the app."))
         entry = _TableEntry.checked(given) if isinstance(given, dict) else _TableEntry()
         if bool(entry.file) == (entry.text is not None):

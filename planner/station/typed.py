@@ -20,7 +20,7 @@ _MOST_DIGITS = 10
 _ROUNDED_DIGITS = 6
 
 
-def is_typed(value: Any) -> TypeGuard[dict[str, Any]]:
+def is_unread(value: Any) -> TypeGuard[dict[str, Any]]:
     """Whether this is a number's text, or a table's rows, that could not be read."""
     return isinstance(value, dict) and TYPED in value
 
@@ -69,7 +69,7 @@ class Measure:
         return _converted(value, self.stored, self.chosen or self.stored)
 
     def text(self, value: Any) -> str:
-        if is_typed(value):
+        if is_unread(value):
             return str(value[TYPED])
         return number_text(self.shown(value)) if is_number(value) else "" if value is None else str(value)
 
@@ -118,7 +118,9 @@ def typed_fault(text: str) -> Message:
     if not text:
         return msg("key.missing", "is missing.")
     if found and found.mark:
+        # A fourth decimal settles it, where the same text was typed in a language that doubts it.
         small = number_text(found.value)
+        small += "0" * (small == text)
         return msg(
             "typed.mark",
             '"{text}" may be {small} or {large}. Write one of these.',

@@ -16,7 +16,7 @@ from planner.ui import parts, state, subject
 def show_with_acceptance(warnings: Warnings) -> None:
     with accepting(subject.accepted()):
         standing, accepted = warnings.standing(), warnings.accepted()
-    offered = subject.is_own() and not warnings.prominent
+    offered = subject.is_about_station() and not warnings.prominent
     parts.show_warnings(standing, warnings.prominent, _offer_to_accept if offered else None)
     if accepted:
         with parts.fold(_("Accepted warnings: {count}", count=len(accepted))):

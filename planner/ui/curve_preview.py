@@ -17,7 +17,7 @@ from planner.station.tables.cells import table_rows
 from planner.station.typed import Measure, is_number
 from planner.text.language import current_language
 from planner.text.messages import InputError, Key, _, key_text
-from planner.ui import state
+from planner.ui import session_results, state
 
 _COLUMNS = ["line", "flow", "head", "efficiency"]
 
@@ -27,7 +27,7 @@ def preview_curve(block: Key) -> None:
     source = {name: state.value_at((*block, name)) for name in ("curve", "rated")}
     flow = state.STATION.measure((*block, "rated", "flow_m3s"))
     inputs = (repr(source), flow, current_language())
-    charts = state.remembered(f"preview:{key_text(block)}", inputs, lambda: _charts(source, flow))
+    charts = session_results.remembered(f"preview:{key_text(block)}", inputs, lambda: _charts(source, flow))
     with st.container():
         for place, chart in zip(st.columns(2), charts, strict=False):
             place.vega_lite_chart(chart, width="stretch")

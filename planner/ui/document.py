@@ -26,15 +26,15 @@ from planner.documents import (
     Verbatim,
     Warnings,
 )
-from planner.documents.amounts import significant
 from planner.documents.blocks import Answer, Headline, inside
 from planner.documents.drawing import chart_spec
 from planner.documents.html import html_note
 from planner.documents.workbook import workbook
+from planner.formulas.rounding import significant
 from planner.text.messages import Message, _
 from planner.ui.acceptance import show_with_acceptance
 from planner.ui.downloads import offer_result
-from planner.ui.inputs import page_choice
+from planner.ui.page_inputs import page_choice
 from planner.ui.parts import plain, show_answer
 
 _MOST_ROWS_UNSCROLLED = 16

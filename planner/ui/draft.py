@@ -143,7 +143,7 @@ class SessionDraft(Generic[M]):
         self.put(key, self._editing.aside.get(key) or default)
 
     @property
-    def unread(self) -> Mapping[Key, tuple[Message, ...]]:
+    def table_faults(self) -> Mapping[Key, tuple[Message, ...]]:
         """The faults of each table whose cells are kept as typed."""
         return self._check().in_tables
 
@@ -206,12 +206,12 @@ class SessionDraft(Generic[M]):
                         each.take(held)
                     each.stands_for, each.seen = each.shown(), held
 
-    def keep(self, then: Callable[[WorkingCopy], object] = lambda copy: None) -> bool:
+    def sync(self, then: Callable[[WorkingCopy], object] = lambda copy: None) -> bool:
         """Save the draft, and take in what was changed elsewhere, or by `then`. Whether it had changed."""
         self.collect()
         with self._changing() as (editing, data), speaking(visitor.language()):
             edited: bool = data != editing.copy.base
-            editing.copy = editing.copy.keep(copied(data))
+            editing.copy = editing.copy.sync(copied(data))
             then(editing.copy)
             if data != (kept := editing.copy.base):
                 changed = (value_at(side, key) for key in differences(data, kept) for side in (data, kept))
@@ -224,7 +224,7 @@ class SessionDraft(Generic[M]):
 
     def open(self, copy: WorkingCopy) -> None:
         """Turn to another saved draft."""
-        self.keep()
+        self.sync()
         with self._changing() as (editing, data):
             editing.copy = copy
             _refill(data, copy.base)
@@ -272,8 +272,8 @@ def _refill(data: DraftData, source: DraftData) -> None:
     data.update(fresh)
 
 
-def keep_drafts() -> bool:
+def sync_drafts() -> bool:
     """Save every draft of this session. Whether any had changed."""
-    edited = [draft.keep() for draft in list(st.session_state.get("drafts", {}).values())]
+    edited = [draft.sync() for draft in list(st.session_state.get("drafts", {}).values())]
     visitor.folder().files.flush()
     return any(edited)

@@ -10,7 +10,7 @@ import streamlit as st
 from planner.saved.draft_file import copied
 from planner.station.tables.cells import edited_rows, rows_table, table_rows
 from planner.station.tables.rows import Blocks
-from planner.station.typed import TYPED, Measure, is_typed
+from planner.station.typed import TYPED, Measure, is_unread
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
 from planner.tables.blank import header_of
 from planner.text.language import current_language
@@ -50,7 +50,7 @@ def offer_paste(
         if given is not None and given_source(box) is not st.session_state.get(f"{box}:taken"):
             take(given, given_flow_unit(box))
             st.session_state[f"{box}:taken"] = given_source(box)
-            draft.keep()
+            draft.sync()
             visitor.folder().keep_pasted(kept_as, None)
             st.rerun()
 
@@ -77,8 +77,8 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
     else:
         _grid(draft, key, {each.name: _table_column(draft, key, each) for each in table.columns}, rows, take)
     with st.container():
-        show_faults(draft.unread.get(key, ()))
-        if (value := draft.value_at(key)) is not None and not is_typed(value):
+        show_faults(draft.table_faults.get(key, ()))
+        if (value := draft.value_at(key)) is not None and not is_unread(value):
             show_warnings(value.remarks.messages)
 
 

@@ -15,7 +15,7 @@ from planner.studies.measured import SAMPLE_STATION, Measured
 from planner.tables import Reading, TableSource, TableSpec
 from planner.tables.excel_csv import plain_csv_for_excel
 from planner.text.messages import _
-from planner.ui import parts, state
+from planner.ui import parts, session_results, state
 from planner.ui.table_input import table_input
 
 TableReader = Callable[[TableSource], tuple[pd.DataFrame, Reading]]
@@ -46,7 +46,7 @@ def measured_page(
     sample: Callable[[], TableSource],
 ) -> MeasuredPage:
     """Draws the frame: a place for the answer, and under it a fold with the table and room for settings."""
-    state.drop_chapter(page)
+    session_results.drop_chapter(page)
     on_sample = _on_sample(page)
     # The sample comes with its own station, and leaves the visitor's alone.
     station = example_station(SAMPLE_STATION) if on_sample else state.station()
@@ -56,7 +56,8 @@ def measured_page(
     if on_sample or measured is None:
         with top:
             _sample_switch(page, invitation)
-    return MeasuredPage(f"{page}:{on_sample}", on_sample, station, measured, top, settings)
+    key = f"{page}:sample" if on_sample else state.key_for_station(page)
+    return MeasuredPage(key, on_sample, station, measured, top, settings)
 
 
 def _on_sample(page: str) -> bool:
@@ -92,10 +93,12 @@ def _ask_for_table(
     page: str, read: TableReader, spec: TableSpec, sample: Callable[[], TableSource]
 ) -> Measured | None:
     if not _on_sample(page):
-        return table_input(f"{page}:table", _Reader(read), spec)
+        return table_input(state.key_for_station(f"{page}:table"), _Reader(read), spec)
     source = sample()
     parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: plain_csv_for_excel(source.content))
-    return state.remembered(f"{page}:sample", source, lambda: Measured(*read(source), is_sample=True))
+    return session_results.remembered(
+        f"{page}:sample", source, lambda: Measured(*read(source), is_sample=True)
+    )
 
 
 def adopt_button(page: str, title: str, updated: Station) -> None:

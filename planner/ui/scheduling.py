@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.operation.hourly import Schedule, schedule
 from planner.station.station import Station
 from planner.text.messages import PumpplanError, _
-from planner.ui import state
+from planner.ui import session_results
 
 TIME_LIMIT = 20
 """Seconds, until the visitor chooses another."""
@@ -52,4 +52,4 @@ def search(station: Station, slot: DeltaGenerator, gap: float | None, time_limit
         return Search(outcome)
 
     st.session_state["schedule:asked"] = (gap, time_limit)
-    return state.remembered("schedule", (station, station.remarks, gap, time_limit), work)
+    return session_results.remembered("schedule", (station, station.remarks, gap, time_limit), work)

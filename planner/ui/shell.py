@@ -5,7 +5,7 @@ import streamlit as st
 from planner.saved.working_copy import ExampleCopy, StationCopy
 from planner.text.language import LANGUAGES, current_language, set_language
 from planner.ui import menu, state, station_bar, tab, visitor
-from planner.ui.draft import keep_drafts
+from planner.ui.draft import sync_drafts
 
 # With no icon of our own, Streamlit fetches the page's from Google for the browser's tab.
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
@@ -25,8 +25,8 @@ _STYLE = """<style>
 def main() -> None:
     st.set_page_config(page_title="pumpplan", page_icon=_ICON, layout="wide", initial_sidebar_state=250)
     # First of all, and in the language in which it was typed.
-    set_language(st.session_state.setdefault("spoken", visitor.first_language()))
-    _keep()
+    set_language(st.session_state.setdefault("drawn_language", visitor.first_language()))
+    _sync()
     _follow_language()
     st.html(_STYLE)
     tab.prepare_tab()
@@ -41,14 +41,14 @@ def main() -> None:
         tab.mark_drawn(station_bar.is_unsaved())
         raise
     # A page that has changed a draft itself has left the bar above it out of date.
-    if _keep():
+    if _sync():
         st.rerun()
     state.note_drawn()
     tab.mark_drawn(station_bar.is_unsaved())
 
 
-def _keep() -> bool:
-    edited = keep_drafts()
+def _sync() -> bool:
+    edited = sync_drafts()
     copy = state.STATION.copy
     if edited and isinstance(copy, StationCopy):
         copy.folder.prefer(station=copy.id)
@@ -63,7 +63,7 @@ def _follow_language() -> None:
         visitor.folder().prefer(language=chosen)
         if isinstance(state.STATION.copy, ExampleCopy):
             state.STATION.open(state.copy_of(state.STATION.copy.id))
-        st.session_state["spoken"] = chosen
+        st.session_state["drawn_language"] = chosen
 
 
 def _offer_languages() -> None:

@@ -1,13 +1,8 @@
-"""One visitor's open station and results. Results live in that visitor's session, and none in the server's caches."""
-
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+"""One visitor's open station."""
 
 import streamlit as st
 
-from planner.documents import Document
-from planner.operation.budget import Budget
-from planner.operation.season.plan import SeasonPlan, plan_within
+from planner.operation.season.plan import SeasonPlan
 from planner.saved.draft_file import DraftData, copied
 from planner.saved.merge import merged
 from planner.saved.working_copy import ExampleCopy, StationCopy
@@ -16,12 +11,10 @@ from planner.station.file import outline
 from planner.station.measures import station_measure
 from planner.station.station import Station
 from planner.text.language import speaking
-from planner.text.messages import InputError, _, msg
+from planner.text.messages import InputError, msg
 from planner.ui import visitor
 from planner.ui.draft import SessionDraft
-from planner.ui.parts import with_progress
-
-T = TypeVar("T")
+from planner.ui.session_results import plan_of
 
 FIRST_EXAMPLE = "canal"
 ADDRESS_KEY = "station"
@@ -73,11 +66,17 @@ def note_drawn() -> None:
 
 def open_station(station: str) -> None:
     """Turn to an example or a saved station. An InputError where it cannot be read."""
-    STATION.keep()
+    STATION.sync()
     with speaking(visitor.language()):
         STATION.open(copy_of(station))
     st.session_state.pop("not_opened", None)
+    st.session_state["station:opened"] = station
     visitor.folder().prefer(station=station)
+
+
+def key_for_station(name: str) -> str:
+    """For a page's input that belongs to the open station, such as a log. It stays as an example becomes a copy."""
+    return f"{st.session_state.setdefault('station:opened', STATION.copy.id)}:{name}"
 
 
 def add_station(data: DraftData) -> None:
@@ -86,46 +85,5 @@ def add_station(data: DraftData) -> None:
         open_station(visitor.folder().add_named(data))
 
 
-def recalled(name: str, inputs: object) -> Any:
-    """The result that `remembered` holds under this name, if it came from equal inputs; else None."""
-    known, result = st.session_state.get(f"result:{name}", (None, None))
-    return result if known == (inputs,) else None
-
-
-def remembered(name: str, inputs: object, work: Callable[[], T]) -> T:
-    """`work()`, done again only when `inputs` differ from last time's."""
-    if (result := recalled(name, inputs)) is None:
-        result = work()
-        st.session_state[f"result:{name}"] = ((inputs,), result)
-    return cast(T, result)
-
-
-def remembered_with_progress(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
-    """`remembered`, for long work: under a time limit, and a progress bar that goes when it is done."""
-    # A place of its own, so that the page's other elements keep theirs whether or not the work is done now.
-    with st.container():
-        return remembered(name, inputs, lambda: with_progress(_("Planning…"), work))
-
-
-def plan_of(name: str, planned: Station) -> SeasonPlan:
-    return remembered_with_progress(
-        name, (planned, planned.remarks), lambda budget: plan_within(planned, budget)
-    )
-
-
 def plan() -> SeasonPlan:
     return plan_of("plan", station())
-
-
-def keep_chapter(name: str, held_for: Station | None, document: Callable[[], Document]) -> None:
-    """A page's result, for the report to take for as long as the station is `held_for`. None is any station."""
-    st.session_state[f"chapter:{name}"] = (held_for, document)
-
-
-def drop_chapter(name: str) -> None:
-    st.session_state.pop(f"chapter:{name}", None)
-
-
-def kept_chapters(current: Station) -> list[Document]:
-    kept = [st.session_state[key] for key in sorted(map(str, st.session_state)) if key.startswith("chapter:")]
-    return [document() for held_for, document in kept if held_for in (None, current)]

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable
 
 import streamlit as st
 
-from planner.saved.merge import merged
+from planner.saved.draft_file import copied
+from planner.saved.merge import differences, merged
 from planner.saved.working_copy import Clash, StationCopy
+from planner.text.language import speaking
 from planner.text.messages import Key, _, key_text
 from planner.ui import parts, state, visitor
 from planner.ui.parts import plain
@@ -34,8 +36,8 @@ def show_station() -> None:
         st.button(
             title,
             f"bar:{icon}",
-            on_click=_with_copy,
-            args=(lambda copy, back=back: copy.step(back),),
+            on_click=_undo_or_redo,
+            args=(back,),
             disabled=not (isinstance(copy, StationCopy) and copy.next_change(back)),
             icon=f":material/{icon}:",
             type="tertiary",
@@ -81,7 +83,17 @@ def _key_title(key: Key) -> str:
 
 
 def _with_copy(act: Callable[[StationCopy], object]) -> None:
-    state.STATION.keep(lambda copy: isinstance(copy, StationCopy) and act(copy))
+    state.STATION.sync(lambda copy: isinstance(copy, StationCopy) and act(copy))
+
+
+def _undo_or_redo(back: bool) -> None:
+    """It says what it changed, which may be on another page."""
+    state.STATION.sync()
+    before = copied(state.draft())
+    _with_copy(lambda copy: copy.undo_or_redo(back))
+    with speaking(visitor.language()):
+        if keys := key_titles(differences(before, state.draft())):
+            st.toast(plain(_("Undone: {keys}.", keys=keys) if back else _("Redone: {keys}.", keys=keys)))
 
 
 def _show_refusal(cause: str) -> None:
@@ -110,13 +122,13 @@ def _show_file_faults(copy: StationCopy) -> None:
                 )
         title = _("Try again") if copy.unsaved else _("Write it again")
         st.button(
-            title, "bar:rewrite", on_click=_with_copy, args=(lambda copy: copy.keep(copy.base, rewrite=True),)
+            title, "bar:rewrite", on_click=_with_copy, args=(lambda copy: copy.sync(copy.base, rewrite=True),)
         )
 
 
 def _show_clash(clash: Clash) -> None:
     def take_theirs(copy: StationCopy) -> None:
-        copy.keep(merged(clash.mine, clash.theirs, copy.base)[0]).forget_notices()
+        copy.sync(merged(clash.mine, clash.theirs, copy.base)[0]).forget_notices()
 
     text = _(
         "Changed both here and in another tab or program: {keys}. Your change here stands, and the other is "

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from planner.disk import file_stem
 from planner.saved.draft_file import copied, draft_content, parse_draft
+from planner.saved.folder import station_stem
 from planner.saved.merge import differences
 from planner.saved.versions import Versions, version_time
 from planner.saved.working_copy import StationCopy
@@ -16,7 +16,7 @@ from planner.station.station import Station
 from planner.station.toml_input import parse_toml
 from planner.text.language import current_language
 from planner.text.messages import InputError, Message, _
-from planner.ui import parts, state, visitor
+from planner.ui import parts, session_results, state, visitor
 from planner.ui.station_bar import key_titles
 from planner.ui.toml_upload import toml_upload
 
@@ -24,7 +24,7 @@ from planner.ui.toml_upload import toml_upload
 def offer_saving() -> None:
     """An unfinished station too."""
     data = copied(state.draft())
-    name = f"{file_stem(str(data.get('name', ''))) or 'station'}.toml"
+    name = f"{station_stem(str(data.get('name', '')))}.toml"
     parts.offer_file(_("Save the station file"), name, lambda: draft_content(Station, data))
 
 
@@ -57,7 +57,7 @@ def _choose_version(copy: StationCopy) -> None:
     versions = copy.folder.versions(copy.id)
     names = versions.names()
     inputs = (copy.id, names, current_language())
-    titles = state.remembered("versions", inputs, lambda: _version_titles(versions, names))
+    titles = session_results.remembered("versions", inputs, lambda: _version_titles(versions, names))
     # Another list starts again from the version before the present one.
     version = st.selectbox(
         _("Saved at"),

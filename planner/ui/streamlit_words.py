@@ -10,8 +10,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from planner.text.borrowed import filled_in, wording_pattern
 from planner.text.language import has_decimal_comma
+from planner.text.library_wording import filled_in, wording_pattern
 from planner.text.messages import label
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")

@@ -21,16 +21,16 @@ def about_station(own: bool) -> Iterator[None]:
         _drawn.reset(token)
 
 
-def is_own() -> bool:
+def is_about_station() -> bool:
     return _drawn.get() is not None
 
 
 def station_name() -> str:
-    return str(state.value_at(("name",)) or "") if is_own() else ""
+    return str(state.value_at(("name",)) or "") if is_about_station() else ""
 
 
 def accepted() -> tuple[AcceptedWarning, ...]:
-    return state.station().accepted if is_own() and not state.faults() else ()
+    return state.station().accepted if is_about_station() and not state.faults() else ()
 
 
 def unique_key(key: str) -> str:

@@ -43,12 +43,12 @@ def _is_owner() -> bool:
 
 def folder() -> StationFolder:
     secret = token()
-    return StationFolder(visitor_folder(secret), own=False) if secret else StationFolder(home_folder())
+    return StationFolder(visitor_folder(secret), is_owners=False) if secret else StationFolder(home_folder())
 
 
 def language() -> str:
     """That of the page as it was last drawn. A callback runs before the language is set."""
-    return cast(str, st.session_state.get("spoken", current_language()))
+    return cast(str, st.session_state.get("drawn_language", current_language()))
 
 
 def first_language() -> str:

@@ -31,8 +31,6 @@ def test_a_cell_edited_in_a_calculator_reaches_its_answer_and_outlasts_a_change_
     shows(page, "loses 0.3970 m")
     speak(page, "ru")
     shows(page, "теряет 0,3970 м")
-    enter(labelled(page, "Коэффициент Кориолиса α"), "1,2")
-    shows(page, "теряет 0,3970 м")
 
 
 def test_a_what_if_moves_the_figures_and_survives_another_page(visit):

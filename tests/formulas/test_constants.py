@@ -11,7 +11,6 @@ from planner.formulas import heat, water
 from planner.formulas.pipework import FITTINGS, MATERIALS, STANDARD_MM
 from planner.formulas.pump_laws import TYPICAL_SHAPES
 from planner.hydraulics.curves import unit_curve
-from planner.hydraulics.nameplate import FLOW_UNITS
 from planner.hydraulics.pipes import local_loss, roughness, velocity_warnings
 from planner.station.economics import ILLUSTRATIVE, Economics
 from planner.station.pipes import Pipe
@@ -173,10 +172,6 @@ def test_multiples_and_pressures_are_scaled(written, kind, size):
 @pytest.mark.parametrize(("symbol", "scale"), [("°F", "Fahrenheit"), ("K", "Kelvin")])
 def test_a_scale_of_temperature_starts_where_water_freezes(symbol, scale):
     assert unit_written(symbol, ["temperature"]).zero == approx(si.convert_temperature(0, "Celsius", scale))
-
-
-def test_a_nameplates_flow_units_have_their_defined_sizes():
-    assert approx({"m³/s": 1, "m³/h": 1 / si.hour, "L/s": si.liter}) == FLOW_UNITS
 
 
 def test_motor_ratings_are_the_catalogue_sizes_and_then_renards_r10():

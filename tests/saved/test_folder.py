@@ -5,6 +5,7 @@ import subprocess
 import sys
 from datetime import datetime
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +17,9 @@ from planner.saved.folder import StationFolder
 from planner.saved.working_copy import ExampleCopy, StationCopy
 from planner.station.examples import DATA, EXAMPLES, example_station
 from planner.station.file import outline, station_text
+from planner.station.model import Remarks
 from planner.station.station import Station
+from planner.text.language import speaking
 from planner.text.messages import InputError
 from tests.pages import TWO_PUMP_TYPES
 
@@ -46,7 +49,7 @@ def another(tab):
 def change(tab, block, **values):
     data = copied(tab.base)
     (data[block] if block else data).update(values)
-    return tab.keep(data)
+    return tab.sync(data)
 
 
 def prices(tab):
@@ -74,7 +77,7 @@ def test_an_unfinished_station_comes_back_as_it_was_and_no_command_takes_it_for_
     data["season"] = {"typed": [{"period": "May", "flow_m3s": {"typed": "x"}}, {"days": 3.0}]}
     data["pumps"] += [{"rated": {}, "count": -1, "speed_range": [0.7, {"typed": ""}], "suction": [{}]}]
     data["outages"] = [{"pump": "P", "from": datetime(2027, 7, 1), "to": "soon"}]
-    assert another(tab.keep(data)).base == data
+    assert another(tab.sync(data)).base == data
     assert tab.folder.stations()[0].unfinished
     with pytest.raises(InputError, match=r'(?s)this table is unfinished.*"1\.500" may be 1\.5 or 1500'):
         load_station(file)
@@ -84,7 +87,7 @@ def test_undo_and_redo_outlast_the_tab_and_a_new_change_ends_the_redo(tab, file)
     for price in (1, 2, 3):
         change(tab, "tariff", price=price)
     for back, price in ((True, 2), (True, 1), (False, 2), (True, 1), (True, 1000), (True, 1000)):
-        another(tab).step(back)
+        another(tab).undo_or_redo(back)
         assert load_station(file).tariff.price == price
     assert change(another(tab), "tariff", price=4).next_change(back=False) is None
 
@@ -92,7 +95,7 @@ def test_undo_and_redo_outlast_the_tab_and_a_new_change_ends_the_redo(tab, file)
 def test_undo_takes_back_this_tabs_change_and_leaves_the_others(tab, file):
     change(tab, "tariff", price=1)
     change(another(tab), "storage", min_m3=7)
-    tab.step(back=True)
+    tab.undo_or_redo(back=True)
     assert load_station(file) == ORIGINAL.changed(storage=ORIGINAL.storage.changed(min_m3=7))
 
 
@@ -100,7 +103,7 @@ def test_a_clash_is_noted_and_the_other_value_is_a_version(tab):
     other = another(tab)
     change(tab, "tariff", price=1)
     assert change(other, "tariff", price=2).clash.keys == [("tariff", "price")]
-    assert (prices(tab), tab.keep(tab.base).changed_elsewhere) == ([1000, 1, 2], [("tariff", "price")])
+    assert (prices(tab), tab.sync(tab.base).changed_elsewhere) == ([1000, 1, 2], [("tariff", "price")])
 
 
 def test_two_programs_that_save_at_once_lose_no_change(tab, file):
@@ -112,7 +115,7 @@ from planner.saved.working_copy import StationCopy
 tab = StationCopy(StationFolder(pathlib.Path(sys.argv[1])), sys.argv[2])
 print(flush=True)
 for number in range(10):
-    tab.keep(copied(tab.base) | {"scenarios": [*tab.base["scenarios"], {"name": f"theirs {number}"}]})
+    tab.sync(copied(tab.base) | {"scenarios": [*tab.base["scenarios"], {"name": f"theirs {number}"}]})
 """
     with subprocess.Popen(
         [sys.executable, "-c", script, file.parent, tab.id], stdout=subprocess.PIPE
@@ -170,7 +173,7 @@ def test_a_file_that_cannot_be_read_is_not_replaced_and_the_change_waits(tab, fi
     assert change(tab, "tariff", price=1).unsaved
     file.rmdir()
     file.write_bytes(content.replace(b"5000.0\nmax", b"7.0\nmax"))
-    assert not tab.keep(tab.base).unsaved
+    assert not tab.sync(tab.base).unsaved
     assert (load_station(file).tariff.price, load_station(file).storage.min_m3) == (1, 7)
 
 
@@ -209,9 +212,9 @@ def test_a_folder_that_cannot_be_made_holds_the_work_until_it_can(folder, home):
 def test_a_removed_station_can_be_put_back(tab, folder, file, by_the_app):
     folder.remove(tab.id) if by_the_app else file.unlink()
     assert (folder.stations(), [each.name for each in folder.removed()]) == ([], [ORIGINAL.name])
-    assert tab.keep(tab.base).file_faults
+    assert tab.sync(tab.base).file_faults
     folder.put_back(tab.id)
-    assert (load_station(file), folder.removed(), tab.keep(tab.base).file_faults) == (ORIGINAL, [], ())
+    assert (load_station(file), folder.removed(), tab.sync(tab.base).file_faults) == (ORIGINAL, [], ())
 
 
 def test_a_stale_tab_follows_a_renamed_station_and_not_its_old_name(tab, folder, file):
@@ -233,7 +236,7 @@ def test_a_file_that_the_user_has_named_keeps_its_name_and_may_name_tables(folde
     shutil.copytree(DATA / "canal", home)
     (listed,) = folder.stations()
     with pytest.raises(InputError, match="upload"):
-        StationCopy(StationFolder(home, own=False), listed.id)
+        StationCopy(StationFolder(home, is_owners=False), listed.id)
     change(StationCopy(folder, listed.id), None, name="Mine")
     assert load_station(home / "station.toml") == example_station().changed(name="Mine")
 
@@ -269,8 +272,82 @@ def test_a_folder_of_format_1_opens_whole(folder, home):
     assert ([each.name for each in folder.removed()], folder.preferences().language) == (["Old"], "uz")
     tab = StationCopy(folder, folder.preferences().station)
     assert (tab.base["tariff"]["price"], tab.base["display"]) == (450, {"demand": "L/s"})
-    tab.step(back=True)
+    tab.undo_or_redo(back=True)
     assert tab.base["tariff"]["price"] == 1000
     half = StationCopy(folder, listed["Half done"].id).base
     assert half["season"] == {"typed": [{"period": "May", "flow_m3s": {"typed": "1,600"}}]}
     assert folder.pasted("start:season").units == {"flow_m3s": "L/s"}
+
+
+UNSURE = """name = "R"
+season = {season}
+[tariff]
+price = 1000
+"""
+NO_UNITS = 'Month,Flow,Lift,"Volume, m3"\nMay,1.0,20,999\nJune,1.2,20,3110400\n'
+
+
+def remarks(tab):
+    said = []
+    for language in ("en", "ru"):
+        with speaking(language):
+            said += map(str, Station.checked(tab.base).remarks)
+    return said
+
+
+def test_the_warnings_on_a_table_outlast_saving_until_the_table_is_given_with_its_units(folder):
+    content = UNSURE.format(season=f"'''{NO_UNITS}'''").encode()
+    given = parse_draft(Station, content, "r.toml", {})
+    tab = StationCopy(folder, folder.add(given))
+    expected = remarks(SimpleNamespace(base=given))
+    assert "m³/s is assumed" in " ".join(expected)
+    assert remarks(another(change(tab, "tariff", price=450))) == expected
+    clear = given["season"].model_copy(update={"remarks": Remarks()})
+    assert remarks(another(change(tab, None, season=clear))) == []
+
+
+def test_a_tables_file_that_changes_under_an_open_tab_is_taken_in_and_not_written_over(home, folder):
+    home.mkdir()
+    (home / "s.csv").write_text(NO_UNITS)
+    (home / "R.toml").write_text(UNSURE.format(season='"s.csv"'))
+    tab = StationCopy(folder, folder.stations()[0].id)
+    (home / "s.csv").write_text(NO_UNITS.replace("May,1.0", "May,1.45"))
+    assert tab.sync(tab.base).changed_elsewhere == [("season",)]
+    change(tab, "tariff", price=450)
+    assert load_station(home / "R.toml").season.periods[0].flow_m3s == 1.45
+
+
+def test_a_file_renamed_outside_the_app_keeps_its_history_and_its_open_tab(home, folder, tab, file):
+    change(tab, "tariff", price=450)
+    file.rename(home / "2027.toml")
+    change(tab, "tariff", price=460)
+    assert [(each.id, each.file) for each in folder.stations()] == [(tab.id, "2027.toml")]
+    assert (folder.removed(), len(folder.record(tab.id).done)) == ([], 2)
+
+
+def test_a_record_that_another_program_holds_for_a_moment_forks_nothing(home, folder, tab, monkeypatch):
+    change(tab, None, name="B")
+    read = Path.open
+
+    def locked(path, *arguments):
+        if path.name == "station.json":
+            raise PermissionError
+        return read(path, *arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", locked)
+        change(tab, "tariff", price=450)
+    assert ([path.name for path in home.glob("*.toml")], len(folder.record(tab.id).done)) == (["B.toml"], 2)
+
+
+def test_a_replacement_that_is_refused_once_is_tried_again(tab, file, monkeypatch):
+    refusals, replace = [PermissionError()], Path.replace
+
+    def busy(draft, path):
+        if path == file and refusals:
+            raise refusals.pop()
+        return replace(draft, path)
+
+    monkeypatch.setattr(Path, "replace", busy)
+    change(tab, "tariff", price=450)
+    assert (load_station(file).tariff.price, tab.folder.files.refusal, refusals) == (450, None, [])

@@ -178,7 +178,7 @@ def test_a_curve_is_named_with_its_column():
     assert (fault.key, offered(fault)) == (("pumps", 0, "curve"), [2000, 0.5556])
 
 
-@pytest.mark.parametrize(("flow", "unit"), [(2000, "m³/s"), (0.5556, "m³/h")])
+@pytest.mark.parametrize(("flow", "unit"), [(2000, "m3/s"), (0.5556, "m3/h")])
 def test_a_first_station_blames_the_nameplate_and_not_the_k_worked_out_from_it(flow, unit):
     plate = {"flow": flow, "flow_unit": unit, "head_m": 21, "efficiency": 85, "kind": "centrifugal"}
     plate = Nameplate.checked(plate | {"name": "P", "count": 4, "standby": 0})

@@ -6,7 +6,7 @@ from planner.station.draft_check import check_draft
 from planner.station.keys import key_spec
 from planner.station.measures import station_measure
 from planner.station.station import Station
-from planner.station.typed import Measure, is_typed, number_text
+from planner.station.typed import Measure, is_unread, number_text
 from planner.text.language import LANGUAGES, speaking
 
 FLOW, EFFICIENCY = (("pumps", 0, "rated", name) for name in ("flow_m3s", "efficiency"))
@@ -46,9 +46,9 @@ def test_what_is_doubtful_or_no_number_is_kept_as_typed(language, text):
 
 
 def test_three_decimals_are_sure_only_after_the_languages_own_mark():
-    assert (Measure().read("7.128"), is_typed(Measure().read("7,128"))) == (7.128, True)
+    assert (Measure().read("7.128"), is_unread(Measure().read("7,128"))) == (7.128, True)
     with speaking("ru"):
-        assert (Measure().read("7,128"), is_typed(Measure().read("7.128"))) == (7.128, True)
+        assert (Measure().read("7,128"), is_unread(Measure().read("7.128"))) == (7.128, True)
 
 
 @given(st.decimals(-(10**7), 10**7, places=3), st.sampled_from(list(LANGUAGES)))

@@ -132,7 +132,7 @@ def test_a_calculators_inputs_outlast_a_reload():
 def filled_wizard(shared):
     page = open_app("quick_start")
     page.text_area[0].set_value(TABLE)
-    field(page, "rated.flow_unit", "selectbox").set_value("m³/h")
+    field(page, "rated.flow_unit", "selectbox").set_value("m3/h")
     field(page, "shared", "radio").set_value(shared)
     typed = {
         "rated.flow": "1800",

@@ -214,18 +214,18 @@ def test_a_marking_fills_the_nameplate_in_and_it_survives_another_page():
     filled = [field(page, key).value for key in ("pump", "rated.flow", "rated.head_m", "rated.efficiency")]
     assert (filled, field(page, "rated.flow_unit", "selectbox").value) == (
         ["Д1600-90", "1600", "90", "85"],
-        "m³/h",
+        "m3/h",
     )
 
 
 def test_a_what_if_stands_beside_the_base_case_and_can_be_saved():
     page = open_page("what_if")
-    page.slider("what_if:price").set_value(-50).run()
+    field(page, "what_if:price", "slider").set_value(-50).run()
     assert page.metric[1].delta == "-2.19 billion (-50.0%)"
-    page.text_input("what_if:name").set_value("Half")
+    field(page, "what_if:name", "text_input").set_value("Half")
     field(page, "investment").set_value("4 385 600 000").run()
     assert "2.0 seasons" in words(page.info)
-    page.button("what_if:save").click().run()
+    field(page, "what_if:save", "button").click().run()
     assert page.session_state["draft"]["scenarios"] == [
         {"name": "Half", "price_factor": 0.5, "investment": 2 * 2.1928e9}
     ]

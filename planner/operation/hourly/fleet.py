@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.hourly.horizon import Horizon
-from planner.operation.outages import OutageCalendar, installed_units, unit_names
+from planner.operation.outages import OutageCalendar, installed_units, unit_names, unit_records
 from planner.station.station import Station
 from planner.text.messages import Message, msg, refuse
 
@@ -38,13 +38,9 @@ class Fleet:
 
 def build_fleet(station: Station, horizon: Horizon) -> Fleet:
     refuse(_record_faults(station))
+    hours, running = unit_records(station)
     pump, number, standby = installed_units(station)
-    units = list(zip(pump.tolist(), number.tolist(), strict=True))
     names = unit_names(station)
-    hours, running = np.zeros(len(units)), np.zeros(len(units), dtype=bool)
-    for record in station.schedule.units:
-        unit = units.index((station.pump_index(record.pump), record.unit))
-        hours[unit], running[unit] = record.hours, bool(record.running)
     told = any(record.running is not None for record in station.schedule.units)
 
     spans = horizon.intervals

@@ -135,9 +135,7 @@ def _unregulated(
 
 def _like_mixes(station: Station, units: Ints) -> Ints:
     """One number for the mixes that differ only in which of like pumps run, as where each has its own wear."""
-    makes = [
-        (pump.rated, pump.curve and pump.curve.points, pump.booster, pump.in_series) for pump in station.pumps
-    ]
+    makes = [pump.make for pump in station.pumps]
     first = np.array([makes.index(make) for make in makes])
     sizes = np.bincount(first, [pump.installed for pump in station.pumps]).astype(np.int64) + 1
     return np.asarray(units @ (sizes.cumprod() // sizes)[first])

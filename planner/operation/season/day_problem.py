@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.operation.season.days import SLOTS, Day, DayRules, stretches, switchings, too_brief
+from planner.operation.season.days import SLOTS, Day, DayRules, stretches, switchings, too_brief, too_often
 
-ROUNDING = 1e-5
+WATER_TOLERANCE = 1e-5
 """Of a slot's water. Less than this is no shortfall and no excess."""
 _A_SWITCHING = 1 / 4096
 """As a share of a start, so that switchings decide only between equal numbers of starts."""
@@ -24,6 +24,8 @@ class Timetable:
     days: tuple[Day, ...]
     faults: int
     """Runs and rests that are too brief."""
+    extra_starts: int
+    """Beyond what a unit may have in a day."""
     surplus: float
     excess: float
     """By how much the water passes what it may stray from the demand."""
@@ -40,9 +42,15 @@ class Timetable:
     """How many switchings fall outside the day shift, and how long after its start they all come."""
 
     @property
-    def breach(self) -> tuple[int, bool, float, bool]:
+    def breach(self) -> tuple[int, bool, int, float, bool]:
         """The rules that it breaks, the gravest first."""
-        return self.faults, self.surplus < -ROUNDING, round(self.excess, 3), self.too_varied
+        return (
+            self.faults,
+            self.surplus < -WATER_TOLERANCE,
+            self.extra_starts,
+            round(self.excess, 3),
+            self.too_varied,
+        )
 
     @property
     def keeps_the_rules(self) -> bool:
@@ -95,11 +103,14 @@ class DayProblem:
 
     def may_stray(self, unit: Array | float) -> Array:
         """How far the water of `window` days may lie from the demand's, where units of this size are switched."""
-        return np.maximum(self.rules.flow_band * self.window * SLOTS, self.rules.min_run * unit) + ROUNDING
+        return (
+            np.maximum(self.rules.flow_band * self.window * SLOTS, self.rules.min_run * unit)
+            + WATER_TOLERANCE
+        )
 
     def may_exceed(self, unit: Array | float) -> Array:
         """By how much the period's water may pass its need: a least run, or a slot a day."""
-        return np.asarray(max(self.rules.min_run, self.length) * unit + ROUNDING)
+        return np.asarray(max(self.rules.min_run, self.length) * unit + WATER_TOLERANCE)
 
     def rounding_worth(self, surplus: float) -> float:
         """What this much surplus water may be taken to cost, at most."""
@@ -150,6 +161,7 @@ class DayProblem:
         return Timetable(
             days=days,
             faults=faults,
+            extra_starts=sum(1 for _ in too_often([switched[-1], *switched], self.rules)),
             surplus=surplus,
             excess=float(excess),
             cost=float(energy @ self.weights) + self.start_cost * starts,

@@ -4,8 +4,10 @@ Units are counted, not named: a type's third unit runs whenever three or more of
 their least times, the named units of the rota can too.
 """
 
+from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil
 
 import numpy as np
@@ -33,6 +35,8 @@ class DayRules:
     day_starts: int
     balance_days: int
     flow_band: float
+    most_starts: int | None
+    """Of one unit, in a calendar day."""
 
     @property
     def fit_in_a_day(self) -> bool:
@@ -49,6 +53,7 @@ class DayRules:
             ceil(minute_of(plan.day_starts) / SLOT_MINUTES) % SLOTS,
             plan.balance_days,
             plan.flow_band,
+            station.schedule.max_starts_per_day,
         )
 
 
@@ -122,3 +127,14 @@ def too_brief(
                 yield since, time
         recent.append((time, running, ~running) if cut else (time, started, stopped))
         before = running
+
+
+def too_often(switched: Sequence[Switching], rules: DayRules) -> Iterator[int]:
+    """The slot of each start that is one more than its unit may have that day."""
+    starts = Counter[tuple[int, int]]()
+    for (_, before), (time, after) in pairwise(switched) if rules.most_starts else ():
+        started = after & ~before
+        for unit in (unit for unit in range(started.bit_length()) if started >> unit & 1):
+            starts[time // SLOTS, unit] += 1
+            if starts[time // SLOTS, unit] > (rules.most_starts or 0):
+                yield time

@@ -22,6 +22,7 @@ from planner.operation.season.days import (
     stretches,
     switchings,
     too_brief,
+    too_often,
     unit_bits,
 )
 from planner.operation.season.dispatch import Dispatch, Operation, replayed
@@ -51,9 +52,14 @@ class SeasonOrder:
     """For each period, how much the canal must hold to even the flow out."""
     broken: list[int]
     """The periods in which a least run or rest could not be kept."""
+    often_started: list[int]
+    """The days, counted as `first_days` are, on which a unit starts more often than it may."""
+
+    def period_of(self, day: int) -> int:
+        return int(np.searchsorted(self.first_days, day, side="right")) - 1
 
     @property
-    def worth(self) -> float:
+    def cost_with_starts(self) -> float:
         """Its bill, and the wear of its starts."""
         operation = self.operation
         return operation.conditions.supply.with_wear(operation.accounts, int(self.starts.sum()))
@@ -94,7 +100,8 @@ def lay_out(
         if started := after & ~before:
             starts[layout.period_at(time)] += [(started & bits).bit_count() for bits in of_type]
     broken = sorted({layout.period_at(start) for start, _ in brief})
-    return SeasonOrder(operation, days, layout.first_days, starts, layout.large, stored, broken)
+    often = sorted({time // SLOTS for time in too_often(switched, layout.rules)})
+    return SeasonOrder(operation, days, layout.first_days, starts, layout.large, stored, broken, often)
 
 
 def _swing(days: Sequence[Day], flow: Array) -> float:
@@ -239,7 +246,7 @@ class _Layout:
             times[day] = times.get(day, 0) + weight
         for day, weight in times.items():
             np.add.at(hours, slots_of(day), minutes * (weight / part.days))
-        return np.asarray((hours / 60).round(13))
+        return np.round(np.asarray(hours, dtype=float) / 60, 13)
 
 
 def _day_weights(part: PeriodPart) -> Array:

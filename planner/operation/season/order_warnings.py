@@ -6,6 +6,7 @@ from math import ceil
 
 import numpy as np
 
+from planner.formulas.rounding import significant
 from planner.operation.season.days import Day
 from planner.operation.season.dispatch import accepted_share, operate
 from planner.operation.season.order import SeasonOrder, lay_out
@@ -36,6 +37,13 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
             run=run,
             rest=rest,
         ).at(in_periods(station, np.array(order.broken)))
+    if order.often_started:
+        yield msg(
+            "plan.most_starts",
+            "On {days} day(s), a unit starts more often than max_starts_per_day allows. That is mostly a period's first "
+            "day, on which the units change at midnight.",
+            days=len(order.often_started),
+        ).at(in_periods(station, np.array([order.period_of(day) for day in order.often_started])))
     yield from _large_starts(station, planning)
     yield from _swaps(station, order)
     yield from _canal(station, order)
@@ -77,7 +85,7 @@ def _fewer_starts(station: Station, planning: Planning) -> Message:
             "and the canal must hold up to {volume:,.0f} m³.",
             days=days,
             starts=starts,
-            volume=_rounded_up(tried.stored_m3.max()),
+            volume=significant(tried.stored_m3.max(), 2, "up"),
         )
     return label("Give the cost of a start (start_cost), and the plan will weigh it against the energy's.")
 
@@ -111,19 +119,9 @@ def _canal(station: Station, order: SeasonOrder) -> Iterator[Message]:
             "plan.canal",
             "The flow strays far from the demand. To even it out, the canal must store up to {volume:,.0f} m³ "
             "({period}). If it cannot, the offtakes must follow the pumps.",
-            volume=_rounded_up(order.stored_m3[worst]),
+            volume=significant(order.stored_m3[worst], 2, "up"),
             period=station.needs_season().names[worst],
         ).at(in_periods(station, periods))
-
-
-def _rounded_up(volume: float) -> float:
-    """To two figures.
-
-    >>> _rounded_up(74_120.0)
-    75000.0
-    """
-    step = 10.0 ** max(len(f"{volume:.0f}") - 2, 0)
-    return ceil(round(volume / step, 6)) * step
 
 
 def _surplus(station: Station, order: SeasonOrder) -> Iterator[Message]:
@@ -153,7 +151,7 @@ def _worth_accepting(station: Station, planning: Planning) -> Iterator[Message]:
             "Giving up at most {share:g} % of the water spares a unit, and saves about {saving:,.0f} {currency}, most "
             "of it in demand charges. To allow that, give accept_shortfall = {key:g}.",
             share=round(100 * share, 1),
-            saving=float(f"{(now.cost - then.cost).sum():.3g}"),
+            saving=significant((now.cost - then.cost).sum(), 3),
             currency=station.tariff.currency,
             key=share,
         ).at(in_periods(station, np.flatnonzero(then.shortfall_m3 > now.shortfall_m3)))

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.operation.season.day_problem import ROUNDING, DayProblem
+from planner.operation.season.day_problem import WATER_TOLERANCE, DayProblem
 from planner.operation.season.days import SLOTS
 
 Pair = tuple[Ints, Ints]
@@ -20,6 +20,8 @@ _MOST_FIRST_MODES = 8
 _WATER_PRICES = (0.97, 0.998, 1.002, 1.03)
 _START_PENALTIES = (1e-6, 3e-4, 1e-3)
 """As shares of a day's cost."""
+_LIMITED_PENALTIES = (0.01, 0.03, 0.1)
+"""Tried too, where the starts of a day are limited."""
 
 
 def outlines(problem: DayProblem) -> Ints:
@@ -53,7 +55,7 @@ def _water_price(cost: Array, lengths: Ints, share: Array, need: float) -> float
     for _ in range(4):
         prices = low * (high / low) ** np.linspace(0, 1, 33)
         water = share[(cost - prices[:, None, None] * share[:, None]).argmin(axis=1)] @ lengths
-        enough = int(np.clip(np.searchsorted(water, need - ROUNDING), 1, len(prices) - 1))
+        enough = int(np.clip(np.searchsorted(water, need - WATER_TOLERANCE), 1, len(prices) - 1))
         low, high = prices[enough - 1], prices[enough]
     return float(high)
 
@@ -68,7 +70,8 @@ def _cheapest_days(problem: DayProblem, modes: Ints, price: float, first_slot: i
     shifts = [0] if briefest >= max(leasts) else [0, *leasts, *(-each for each in leasts)]
     nodes = np.union1d((problem.price_edges[:, None] + shifts - first_slot) % SLOTS, [0, SLOTS]).tolist()
 
-    factor, share = np.array(list(product(_WATER_PRICES, _START_PENALTIES))).T
+    penalties = _START_PENALTIES + _LIMITED_PENALTIES * bool(rules.most_starts)
+    factor, share = np.array(list(product(_WATER_PRICES, penalties))).T
     net = problem.cost[modes][:, slots] - (price * factor)[:, None, None] * problem.share[modes, None]
     spent = np.pad(net.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))[:, None, :, nodes]
     penalty = problem.start_cost + share * problem.cost[neighbours(problem)[1]].sum()
@@ -123,7 +126,9 @@ def promising_pairs(problem: DayProblem, days: Ints) -> list[Pair]:
 
     own, laid = (problem.effort[each, np.roll(each, 1, axis=2)].sum(axis=2) for each in (base, over))
     starts = np.maximum(np.maximum(own, laid), 2 * problem.effort[base, over].max(axis=2)).round()
-    enough = (water.sum(axis=2) >= np.abs(lacking) - ROUNDING) & (np.abs(lacking) > ROUNDING)
+    enough = (water.sum(axis=2) >= np.abs(lacking) - WATER_TOLERANCE) & (np.abs(lacking) > WATER_TOLERANCE)
+    if most := problem.rules.most_starts:
+        enough &= (_most_starts(problem, base) <= most) | (_most_starts(problem, over) <= most)
     cost = np.where(enough, cost + problem.start_cost * starts, np.inf)
 
     low, high = (np.full(SLOTS, mode) for mode in neighbours(problem))
@@ -139,3 +144,9 @@ def promising_pairs(problem: DayProblem, days: Ints) -> list[Pair]:
                 pairs[key] = days[row], laid_over
                 taken.append(starts[row, column])
     return list(pairs.values())
+
+
+def _most_starts(problem: DayProblem, days: Ints) -> Ints:
+    """Of any one unit, in days that run along the last axis."""
+    counts = problem.units[days][..., None] > np.arange(problem.units.max())
+    return np.asarray((counts & ~np.roll(counts, 1, axis=-3)).sum(axis=-3).max(axis=(-2, -1)))

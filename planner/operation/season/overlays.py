@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.operation.season.day_problem import ROUNDING, DayProblem, Timetable
+from planner.operation.season.day_problem import WATER_TOLERANCE, DayProblem, Timetable
 from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, day_of
 from planner.operation.season.outlines import Pair
 
@@ -49,7 +49,7 @@ class Shortlist:
         failures = Counter[int]()
         for index, overlay in zip(order.tolist(), self.overlay[order].tolist(), strict=True):
             if failures[overlay] < _MOST_FAILURES:
-                if (found := self.build(index)).faults:
+                if (found := self.build(index)).faults or found.extra_starts:
                     failures[overlay] += 1
                 else:
                     yield index, found
@@ -140,7 +140,7 @@ class Overlays:
         """Alike on all days; and a slot less on as many days as the water allows."""
         problem, days = self.problem, len(self.problem.weights)
         surplus = (self.base_water[:, None] + self.more_water) * problem.length - problem.need
-        enough = surplus >= -ROUNDING
+        enough = surplus >= -WATER_TOLERANCE
         within = surplus <= problem.may_exceed(self.unit)[:, None]
         row, last = np.nonzero(self.usable & enough & within)
         effort = self._effort(row, last) * days
@@ -158,7 +158,9 @@ class Overlays:
         )
         more, less = shorter + self.rising[rows], shorter + ~self.rising[rows]
         spared = (
-            (surplus[rows, more] + ROUNDING) / (surplus[rows, more] - surplus[rows, less]) * problem.length
+            (surplus[rows, more] + WATER_TOLERANCE)
+            / (surplus[rows, more] - surplus[rows, less])
+            * problem.length
         )
         spared = np.minimum(spared.astype(np.int64), whole := int(problem.length + 1e-9))
         effort = self._effort(rows, more) * days
@@ -178,7 +180,7 @@ class Overlays:
         off, lacking = self.base_water - SLOTS, problem.need - self.base_water * problem.length
         row, last = np.nonzero(self.usable & (np.abs(off) <= stray)[:, None])
         more = self.more_water[row, last]
-        count = (lacking[row] - ROUNDING) / more
+        count = (lacking[row] - WATER_TOLERANCE) / more
         count = np.where(more > 0, np.ceil(count), np.floor(count))
         keep = (
             (count >= 1)

@@ -13,6 +13,7 @@ from planner.hydraulics.modes import Modes
 from planner.hydraulics.valving import cures
 from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.outages import OutageCalendar
+from planner.operation.season.candidates import candidate_modes
 from planner.operation.season.dispatch import Operation
 from planner.operation.shortfall import out_of_service, power_capped
 from planner.station.station import Station
@@ -167,6 +168,14 @@ def _missed_outages(station: Station) -> Iterator[Message]:
             )
 
 
+def _worst_lack(station: Station, operation: Operation, period: int) -> float:
+    """The share of the demand that the station cannot give on the period's worst days."""
+    parts = operation.conditions.by_part()
+    own = np.flatnonzero(operation.conditions.period_of_part == period)
+    modes = candidate_modes(station, parts)
+    return max(1 - float(modes[part].share[-1]) for part in own.tolist())
+
+
 def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
     conditions, accounts, names = operation.conditions, operation.accounts, station.needs_season().names
     if not len(short := np.flatnonzero(accounts.shortfall_m3)):
@@ -181,7 +190,10 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
     for row, period in enumerate(short.tolist()):
         share = accounts.shortfall_m3[period] / accounts.demand_m3[period]
         values = {"volume": accounts.shortfall_m3[period], "share": 100 * share}
-        if share <= station.plan.accept_shortfall:
+        # What an outage's days lack is not given up to spare a unit, however small a part of the period it is.
+        if share <= station.plan.accept_shortfall and (
+            not split[period] or _worst_lack(station, operation, period) <= station.plan.accept_shortfall
+        ):
             accepted = msg(
                 "plan.accepted", "A shortfall of {volume:,.0f} m³ ({share:.3g} %) is accepted.", **values
             )

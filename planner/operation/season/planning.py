@@ -66,4 +66,8 @@ def plan_order(station: Station, budget: Budget | None = None) -> Planning:
 def _better(one: SeasonOrder, other: SeasonOrder) -> bool:
     """Rounding can undo a small gain over good practice."""
     tie = COST_TIE if one.starts.sum() > other.starts.sum() else 1e-9
-    return one.worth < other.worth * (1 - tie) and len(one.broken) <= len(other.broken)
+    return (
+        one.cost_with_starts < other.cost_with_starts * (1 - tie)
+        and len(one.broken) <= len(other.broken)
+        and len(one.often_started) <= len(other.often_started)
+    )

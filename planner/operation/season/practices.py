@@ -9,7 +9,7 @@ from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.duty import Duty
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import branch_resistance, main_resistance
-from planner.hydraulics.valving import is_axial
+from planner.hydraulics.pump_kind import is_axial
 from planner.operation.mixes import power_by_type, unit_mixes
 from planner.operation.season.candidates import SAME, CandidateModes, in_service, permitted
 from planner.operation.season.conditions import Conditions

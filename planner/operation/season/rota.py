@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.operation.outages import installed_units
+from planner.operation.outages import installed_units, unit_records
 from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, DayRules, slots_of
 from planner.operation.season.order import SeasonOrder
 from planner.station.station import Station
@@ -30,7 +30,7 @@ class SeasonRota:
     """For each period, a row for each day and a column for each installed unit: it runs whenever at least so many
     units of its type do."""
     hours: Array
-    """Of each unit, in the season."""
+    """Of each unit (column) in each period."""
 
 
 @dataclass(frozen=True)
@@ -56,21 +56,18 @@ class _Turns:
 
 
 def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
-    pump, _, standby = installed_units(station)
-    stints, hours = list(_stints(order)), np.zeros(len(pump))
+    (pump, _, standby), before = installed_units(station), unit_records(station)[0]
+    stints, hours = list(_stints(order)), np.zeros((len(order.days), len(pump)))
     turns = [np.zeros((len(days), len(pump)), dtype=np.int64) for days in order.days]
     for index, each in enumerate(station.pumps):
-        own, before = np.flatnonzero(pump == index), np.zeros(each.installed)
-        for record in station.schedule.units:
-            if record.pump == each.name and record.unit <= each.installed:
-                before[record.unit - 1] = record.hours
+        own = np.flatnonzero(pump == index)
         work = [_turns(stint, order.operation.modes.units[:, index], each.installed) for stint in stints]
         # Working units take the first turns, then standby units, and those that are out the last.
         ranks = [np.where(stint.serving[own], standby[own], 2) for stint in stints]
-        given = _Sharing(stints, work, ranks, before, DayRules.of(station)).shared()
+        given = _Sharing(stints, work, ranks, before[own], DayRules.of(station)).shared()
         for stint, done, turn in zip(stints, work, given, strict=True):
             turns[stint.period][np.ix_(np.array(stint.numbers), own)] = turn + 1
-            hours[own] += done.hours[turn]
+            hours[stint.period, own] += done.hours[turn]
     return SeasonRota(turns, hours)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.operation.season.day_problem import ROUNDING, DayProblem, Timetable
+from planner.operation.season.day_problem import WATER_TOLERANCE, DayProblem, Timetable
 from planner.operation.season.days import SLOTS, Day, day_of, slots_of
 from planner.operation.season.outlines import Pair, neighbours, outlines, promising_pairs
 from planner.operation.season.overlays import Overlays
@@ -49,7 +49,7 @@ def _finalists(problem: DayProblem) -> list[Timetable]:
 def _search(problem: DayProblem) -> list[Timetable]:
     days, shapes = len(problem.weights), outlines(problem)
     surplus = problem.share[shapes].sum(axis=1) * problem.length - problem.need
-    fitting = (surplus >= -ROUNDING) & (surplus <= problem.may_exceed(problem.unit_share.max()))
+    fitting = (surplus >= -WATER_TOLERANCE) & (surplus <= problem.may_exceed(problem.unit_share.max()))
     fitting |= (shapes == neighbours(problem)[1]).all(axis=1)
     found = [problem.judged([day_of(shape)] * days) for shape in shapes[fitting]]
 
@@ -115,7 +115,7 @@ def _cycles(problem: DayProblem, pairs: Sequence[Pair], length: int) -> Iterator
     steady = [sorted((base[0], over[0])) for base, over in pairs if not np.ptp(base) + np.ptp(over)]
     for low, high in list(dict.fromkeys(map(tuple, steady)))[:3]:
         lacking = problem.need - problem.share[low] * problem.length * SLOTS
-        wanted = (lacking - ROUNDING) / (problem.share[high] - problem.share[low])
+        wanted = (lacking - WATER_TOLERANCE) / (problem.share[high] - problem.share[low])
         # The run starts or ends with the day shift; or it, or the rest after it, has a midnight in its middle.
         half = round(wanted / problem.length * length / 2)
         ends = ((rules.day_starts, 1), (rules.day_starts - 1, -1), (-half, 1), (slots // 2 - half, 1))

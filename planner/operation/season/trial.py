@@ -10,7 +10,8 @@ from planner.supply.prices import priced
 from planner.text.messages import Message, msg
 
 
-def planned(station: Station) -> Operation:
+def ideal_operation(station: Station) -> Operation:
+    """With no least run or rest, and no rounding."""
     return operate(station, season_conditions(priced(station)))
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from planner.formulas.arrays import Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
+from planner.formulas.rounding import significant
 from planner.station.scale.inputs import DEMANDS, LIFT, LOWER, SEASON, SERIES, UPPER, VOLUMES, StationFigures
-from planner.station.scale.proportions import OUT_OF_REACH, lifts, rounded
+from planner.station.scale.proportions import OUT_OF_REACH, lifts
 from planner.text.messages import Key, Message, Text, label
 
 _KPA = 1 / water_power(1.0, 1.0)
@@ -111,7 +112,7 @@ class Misreading:
     def rarity(self, inputs: StationFigures) -> float:
         """A figure that was divided by 3,600 is seldom left a round one, and a mended row is like the others."""
         given = self.example(inputs, self.keys[0])[0]
-        unlikely = self.unit.converted and self.unit.size % 9 < 1e-6 and rounded(given, 3) == given
+        unlikely = self.unit.converted and self.unit.size % 9 < 1e-6 and significant(given, 3) == given
         rarity = self.unit.rarity + unlikely
         if self.rows is not None:
             column = np.abs(self.mended(inputs)[self.keys[0]])

@@ -10,6 +10,7 @@ import numpy as np
 from planner.formulas.arrays import Array
 from planner.formulas.pipe_flow import darcy_loss, mean_velocity
 from planner.formulas.pump_laws import water_power
+from planner.formulas.rounding import significant
 from planner.station.pipes import Line
 from planner.station.pumps import Pump
 from planner.station.scale.currencies import units_to_a_dollar
@@ -143,9 +144,9 @@ def _of_pumps(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
         keys = (unit.flow_key, *unit.head_keys)
         evidence = label(
             "One unit would lift {flow:,.6g} m³/s by {head:,.6g} m, and need {power:,.6g} kW.",
-            flow=rounded(unit.flow),
-            head=rounded(unit.head),
-            power=rounded(unit.shaft_kw, 2),
+            flow=significant(unit.flow, 4),
+            head=significant(unit.head, 4),
+            power=significant(unit.shaft_kw, 2),
         )
         yield Proportion("flow", keys[:1], unit.flow, (0.01, 5), (0, 65), (0, 150), evidence, certain=True)
         yield Proportion("head", keys[1:], unit.head, (3, 250), (0, 1200), (0, 4000), evidence, certain=True)
@@ -153,7 +154,7 @@ def _of_pumps(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
         if (motor := (*unit.key, "motor_kw")) in values:
             evidence = label(
                 "The pump needs about {power:,.6g} kW, and its motor gives {motor:,.9g} kW.",
-                power=rounded(unit.shaft_kw, 2),
+                power=significant(unit.shaft_kw, 2),
                 motor=values[motor],
             )
             ratio = values[motor] / unit.shaft_kw
@@ -179,7 +180,7 @@ def _of_demands(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
     for key in inputs.given(*DEMANDS):
         demand, hourly = inputs.values[key], key[:-1] == SERIES
         peak = float(demand.max())
-        evidence = label("The demand reaches {demand:,.9g} m³/s.", demand=rounded(peak))
+        evidence = label("The demand reaches {demand:,.9g} m³/s.", demand=significant(peak, 4))
         yield Proportion("demand", (key,), peak, (0, 250), (0, 700), (0, 1500), evidence, certain=True)
         # A dry period is never odd. This only tells one row's slip from the whole column's.
         yield Proportion("spread", (key,), peak / demand[demand > 0].min(), (0, 20), ANY, ANY, evidence)
@@ -188,23 +189,23 @@ def _of_demands(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
         capacity, smallest = _capacity(units), min(unit.flow for unit in units)
         evidence = label(
             "The demand reaches {demand:,.9g} m³/s, and the pumps give about {pumps:,.9g} m³/s.",
-            demand=rounded(peak),
-            pumps=rounded(capacity, 3),
+            demand=significant(peak, 4),
+            pumps=significant(capacity, 3),
         )
         # One period or one series may be a dry spell, and a jockey pump may be all that is needed.
         spell = (hourly or len(demand) == 1) and smallest < 5
         sound = (min(0.01, 0.03 * smallest / capacity), 30 if hourly else 10)
         # A trickle is written to one digit, and a figure that was converted seldom is.
-        least = (0 if rounded(peak, 1) == peak else 1 / 2500) if spell else 1 / 400
+        least = (0 if significant(peak, 1) == peak else 1 / 2500) if spell else 1 / 400
         real = (min(least, 0.02 * smallest / capacity), 100 if hourly else 30)
         yield Proportion("capacity", (key, *flows), peak / capacity, (0.55, 1.15), sound, real, evidence)
     peak = _peak_demand(inputs)
     for unit in units if peak and len(units) > 1 else ():
         evidence = label(
             "The demand reaches {demand:,.9g} m³/s, and one unit of {pump} gives about {flow:,.9g} m³/s.",
-            demand=rounded(peak),
+            demand=significant(peak, 4),
             pump=unit.pump.name,
-            flow=rounded(unit.flow, 3),
+            flow=significant(unit.flow, 3),
         )
         most = 100 if len(inputs.period_names) > 1 or unit.flow > 5 else math.inf
         keys = (unit.flow_key, *inputs.given(*DEMANDS))
@@ -280,7 +281,7 @@ def _of_lifts(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
         return label(
             "The lift is {lift:,.9g} m, and the pump's head about {head:,.9g} m.",
             lift=round(lift, 2),
-            head=rounded(head, 3),
+            head=significant(head, 3),
         )
 
     for keys, lift in lifts(inputs):
@@ -317,8 +318,8 @@ def _of_resistances(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[
 def _loses(loss: float, flow: float) -> Message:
     return label(
         "At {flow:,.9g} m³/s the pipe would lose about {loss:,.9g} m.",
-        flow=rounded(flow, 3),
-        loss=rounded(loss, 2),
+        flow=significant(flow, 3),
+        loss=significant(loss, 2),
     )
 
 
@@ -333,7 +334,7 @@ def _of_pipes(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
             diameter, roughness = (*key, "diameter_m"), (*key, "roughness_mm")
             speed = float(mean_velocity(flow, values[diameter], bore.parallel))
             evidence = label(
-                "One unit's water would move at {speed:,.9g} m/s in it.", speed=rounded(speed, 2)
+                "One unit's water would move at {speed:,.9g} m/s in it.", speed=significant(speed, 2)
             )
             # A small pump may feed a wide main, and a narrow pipe may lie beside a wide one.
             wide, alone = values[diameter] > 4, not pipes[int(key[len(line)])].beside
@@ -369,8 +370,8 @@ def _of_caps(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Proport
     )
     evidence = label(
         "The smallest unit needs about {least:,.9g} kW, and all together {total:,.9g} kW.",
-        least=rounded(least, 2),
-        total=rounded(total, 2),
+        least=significant(least, 2),
+        total=significant(total, 2),
     )
     for key in (*inputs.named("max_power_kw"), *inputs.named("max_kw")):
         if cap := inputs.values[key]:
@@ -394,8 +395,8 @@ def _of_storage(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
         seconds = inputs.values[key] / flow
         evidence = label(
             "At {flow:,.9g} m³/s it would be full in {minutes:,.9g} min.",
-            flow=rounded(flow, 3),
-            minutes=rounded(seconds / 60, 2),
+            flow=significant(flow, 3),
+            minutes=significant(seconds / 60, 2),
         )
         bounds = ((1800, 1e6), (180, math.inf), (60, math.inf))
         yield Proportion("storage", (key,), seconds, *bounds, evidence)
@@ -423,8 +424,4 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
 
 def _is_power_of_ten(value: float) -> bool:
     """As people write "next to nothing" and "no limit"."""
-    return math.log10(rounded(value)) % 1 == 0
-
-
-def rounded(value: float, digits: int = 4) -> float:
-    return float(f"{value:.{digits}g}")
+    return math.log10(significant(value, 4)) % 1 == 0

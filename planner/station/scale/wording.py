@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 
+from planner.formulas.rounding import significant
 from planner.station.keys import unit_of
-from planner.station.model import amount, joined, offer
+from planner.station.likely_values import amount, offer
 from planner.station.scale.inputs import LIFT, LOWER, SEASON, SERIES, UPPER, StationFigures
 from planner.station.scale.misreadings import Misreading
-from planner.station.scale.proportions import Proportion, rounded
-from planner.text.messages import Key, Message, Text, key_text, label, msg
+from planner.station.scale.proportions import Proportion
+from planner.text.messages import Key, Message, Text, key_text, label, msg, sentences
 
 STOP, DOUBT = "scale.slip", "table.scale"
 WAY_ON = msg(
@@ -38,21 +39,21 @@ def slip_messages(
     """One for each figure. The first also has the evidence, and the next best reading."""
     messages: list[Message] = []
     for key in likely.keys:
-        sentences = [_offer(inputs, likely, key)]
+        reasons = [_offer(inputs, likely, key)]
         if rival := next(
             (each for each in rivals if each.keys == likely.keys and _differs(each, likely)), None
         ):
-            sentences.append(_offer(inputs, rival, key))
+            reasons.append(_offer(inputs, rival, key))
         if key[-2] in _TABLES and likely.rows is None:
-            sentences.append(label("The whole column is alike: put its unit in the header."))
+            reasons.append(label("The whole column is alike: put its unit in the header."))
         if not messages:
-            sentences.insert(0, odd.evidence)
-            sentences += _other_suspect(inputs, likely, rivals)
+            reasons.insert(0, odd.evidence)
+            reasons += _other_suspect(inputs, likely, rivals)
         fault = msg(
             STOP if stops else DOUBT,
             "{figure} is out of scale. {reasons}",
             figure=_figure(inputs, likely, key),
-            reasons=joined(sentences),
+            reasons=sentences(reasons),
         )
         messages.append(fault.under(*_field(key)))
     return tuple(messages)
@@ -99,7 +100,7 @@ def _own_unit(inputs: StationFigures, key: Key) -> Text:
 
 def _figure(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
     given, row = misreading.example(inputs, key)
-    quoted = amount(rounded(given, 7), _own_unit(inputs, key))
+    quoted = amount(significant(given, 7), _own_unit(inputs, key))
     if key[-2] not in _TABLES:
         return quoted
     rows = (
@@ -122,9 +123,9 @@ def _offer(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
     given, unit = misreading.example(inputs, key)[0], misreading.unit
     # A shift of the decimal point keeps every digit, as a level needs.
     digits = 7 if math.log10(unit.size) % 1 == 0 or "level" in str(key[-1]) else 4
-    likely = amount(rounded(given * unit.size + unit.offset, digits), _own_unit(inputs, key))
+    likely = amount(significant(given * unit.size + unit.offset, digits), _own_unit(inputs, key))
     if unit.converted:
         return label("Is it {likely}, taken for {unit} by mistake?", likely=likely, unit=unit.name)
     if not unit.name:
         return label("Is it {likely}?", likely=likely)
-    return offer(amount(rounded(given, 7), unit.name), likely)
+    return offer(amount(significant(given, 7), unit.name), likely)

@@ -10,7 +10,7 @@ from planner.station.file import reader_for
 from planner.station.model import GivenTable
 from planner.station.tables.rows import Blocks
 from planner.station.tables.writing import columns_text, table_text
-from planner.station.typed import TYPED, Measure, is_typed, typed_fault
+from planner.station.typed import TYPED, Measure, is_unread, typed_fault
 from planner.tables import TableSource
 from planner.text.messages import label, refuse
 
@@ -20,7 +20,7 @@ cached_table_text = lru_cache(maxsize=32)(table_text)
 
 def table_rows(kind: type[GivenTable], table: Any) -> Blocks:
     """Numbers and texts under their clean headers, without the blanks. The table may be one kept as typed."""
-    if table is None or is_typed(table):
+    if table is None or is_unread(table):
         return [dict(row) for row in table[TYPED]] if table else []
     texts = {column.name for column in reader_for(kind)[1].columns if column.kind in ("text", "time")}
     return [
@@ -36,7 +36,7 @@ def rows_table(kind: type[GivenTable], rows: Blocks, name: str, year: object) ->
         typed_fault(cell[TYPED]).at(spec.column(column).title).at(label("row {name}", name=number)).at(name)
         for number, row in enumerate(rows, 1)
         for column, cell in row.items()
-        if is_typed(cell)
+        if is_unread(cell)
     )
     used = (column.name for column in spec.columns if any(column.name in row for row in rows))
     return read(TableSource(name, columns_text({each: [row.get(each) for row in rows] for each in used})))[0]

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.station.model import amount, joined, offer
+from planner.station.likely_values import amount, offer
 from planner.tables.body import TOTAL
 from planner.tables.draft import Draft
 from planner.tables.grid import Cell, cell_at, quoted
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
 from planner.tables.table import as_written, blank, negative
-from planner.text.messages import Message, label, msg
+from planner.text.messages import Message, label, msg, sentences
 
 UPPER, LOWER, LIFT = "upper_level_m", "lower_level_m", "geometric_head_m"
 _LEVELS_AGREE_M = 0.0101
@@ -83,7 +83,7 @@ def _report_swapped(draft: Draft, row: int) -> None:
             likely = round(float(lower * size), 6)
             fault = msg("table.reversed", "the lower level lies far above the upper one.")
             fault = replace(
-                joined([fault, offer(amount(lower, unit), amount(likely, label("m")))]), code=fault.code
+                sentences([fault, offer(amount(lower, unit), amount(likely, label("m")))]), code=fault.code
             )
             draft.fault(fault, row, LOWER, {LOWER: as_written(draft, LOWER, likely)})
             return

@@ -24,6 +24,7 @@ from planner.documents import (
 )
 from planner.documents.amounts import fitting_format, with_currency
 from planner.documents.working import ENERGY
+from planner.formulas.rounding import significant
 from planner.station.station import Station
 from planner.studies.audit.charts import history_chart, logged_duty_chart, loss_chart
 from planner.studies.audit.ranking import SIGNIFICANT_LOSS
@@ -105,7 +106,7 @@ def _share_lost(figures: LossFigures) -> str:
 def _yearly(figures: LossFigures, currency: str) -> str:
     """To three digits, which is more than the meters warrant."""
     name = "yearly_loss_kwh" if np.isnan(figures["yearly_loss_cost"]) or not currency else "yearly_loss_cost"
-    low, high = (float(f"{figures[f'{name}_{end}']:.3g}") for end in ("low", "high"))
+    low, high = (significant(figures[f"{name}_{end}"], 3) for end in ("low", "high"))
     amount = _between(low, high, ",.0f")
     if name == "yearly_loss_kwh":
         return _("{energy} kWh a year", energy=amount)

@@ -52,7 +52,7 @@ def _with_own_pipes_blamed(station: Station, intervals: SteadyIntervals, own: Fl
     shown = own if own.any() else np.asarray(intervals.running.any(axis=0))
     pumps = []
     for pump in station.pumps:
-        like = shown & [(each.curve, each.rated) == (pump.curve, pump.rated) for each in station.pumps]
+        like = shown & [each.make == pump.make for each in station.pumps]
         more = max(float(k[like].min()), 0) if like.any() else 0
         pumps.append(pump.model_copy(update={"branch_k": pump.branch_k + more}))
     return station.model_copy(update={"pumps": tuple(pumps)})

@@ -34,7 +34,7 @@ def ranked(units: pd.DataFrame, cases: Array, margins: Array) -> pd.DataFrame:
     return units.sort_values(["rank", "yearly_loss_kwh"], ascending=[True, False], ignore_index=True)
 
 
-def order_warnings(units: pd.DataFrame, unjudged: tuple[str, ...]) -> Iterator[Message]:
+def ranking_warnings(units: pd.DataFrame, unjudged: tuple[str, ...]) -> Iterator[Message]:
     if unjudged:
         yield msg(
             "audit.unranked",

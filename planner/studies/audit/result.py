@@ -18,7 +18,7 @@ from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_
 from planner.studies.audit.intervals import unit_by_unit, wear_of
 from planner.studies.audit.log import AuditSettings, log_arrays
 from planner.studies.audit.matching import match_units, relative_speeds
-from planner.studies.audit.ranking import order_warnings, ranked, unassessed
+from planner.studies.audit.ranking import ranked, ranking_warnings, unassessed
 from planner.studies.audit.resistance import PipeFinding
 from planner.studies.audit.screening import Screening, Verdict, screen
 from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
@@ -88,7 +88,7 @@ def audit_log(
     else:
         updated = worn_alike(updated, float(units["efficiency_wear"].iloc[0]))
     warnings = [
-        *order_warnings(shown, unjudged),
+        *ranking_warnings(shown, unjudged),
         *screening.warnings,
         *found.warnings,
         *_transient_wear_warnings(units, found),

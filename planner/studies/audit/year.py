@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.operation.season.trial import seasons_a_year
 from planner.station.station import Station
 from planner.studies.audit.screening import Screening, Verdict
 from planner.text.messages import Message, msg
@@ -48,7 +49,7 @@ def audit_year(
     logged = float(whole @ np.where(seen > 0, volume, 0))
     if days_a_year is None and station.season and logged > 0:
         days, flow = station.season.column("days"), station.season.column("flow_m3s")
-        years = 1 if days.sum() <= _MOST_DAYS else max(round(days.sum() / 365), days.sum() / _MOST_DAYS)
+        years = max(1 / seasons_a_year(station.season), days.sum() / _MOST_DAYS)
         if yearly := float(days @ flow) * SECONDS_A_DAY / years:
             # Totals with no hours do not show how much longer the units could run, so only the calendar bounds them.
             busiest, limit = (whole * own_hours).max(), 24 * float(days[flow > 0].sum()) / years

@@ -10,7 +10,7 @@ from planner.hydraulics.modes import Modes
 from planner.operation.mixes import full_setting, unit_mixes
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
-from planner.studies.cavitation.starts import Mixes
+from planner.studies.cavitation.starts import StartCases
 from planner.text.messages import Message, msg, urgent
 
 # fmt: off
@@ -49,7 +49,7 @@ def usual_rating(power_kw: float) -> float:
     return next((rating for rating in RATINGS_KW if rating >= power_kw), power_kw)
 
 
-def size_motors(station: Station, plan: Operation, passed: Mixes) -> tuple[list[Motor], list[Message]]:
+def size_motors(station: Station, plan: Operation, passed: StartCases) -> tuple[list[Motor], list[Message]]:
     """Over the mixes that the plan passes through, and over every mix at full setting, as an operator may run them."""
     full = _at_full_setting(station)
     motors, warnings = [], list[Message]()
@@ -69,7 +69,7 @@ def size_motors(station: Station, plan: Operation, passed: Mixes) -> tuple[list[
     return motors, warnings
 
 
-def _at_full_setting(station: Station) -> Mixes:
+def _at_full_setting(station: Station) -> StartCases:
     """At the design blade angle and the greatest; at the season's lifts, or at as many as time allows."""
     season, mixes = station.needs_season(), unit_mixes(station)[1:]
     modes = Modes.joined([Modes.unregulated(station, mixes), full_setting(station, mixes)])
@@ -78,7 +78,7 @@ def _at_full_setting(station: Station) -> Mixes:
     if len(periods) > (most := _MOST_DUTIES // len(modes)):
         periods = periods[np.linspace(0, len(periods) - 1, most).astype(np.int64)]
     period, row = np.repeat(periods, len(modes)), np.tile(np.arange(len(modes)), len(periods))
-    return Mixes.solved(station, period, modes[row], np.zeros(len(row), dtype=bool))
+    return StartCases.solved(station, period, modes[row], np.zeros(len(row), dtype=bool))
 
 
 def _doubts(motor: Motor, leaves_curve: bool) -> Iterator[Message]:

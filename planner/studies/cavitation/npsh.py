@@ -22,7 +22,7 @@ from planner.hydraulics.pipes import suction_resistance
 from planner.hydraulics.pump_kind import pump_kind
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import plan_order
-from planner.operation.season.trial import planned
+from planner.operation.season.trial import ideal_operation
 from planner.station.pumps import Pump, PumpKind
 from planner.station.station import Station
 from planner.studies.cavitation.motors import Motor, size_motors
@@ -33,7 +33,7 @@ from planner.studies.cavitation.npsh_warnings import (
     unplanned_periods,
 )
 from planner.studies.cavitation.priming import filling_warnings, lowest_water, submergence
-from planner.studies.cavitation.starts import Mixes, off_curve_warnings
+from planner.studies.cavitation.starts import StartCases, off_curve_warnings
 from planner.supply.prices import priced
 from planner.text.messages import Message, urgent
 
@@ -94,7 +94,7 @@ def check_cavitation(station: Station) -> CavitationCheck:
     ]
     plannings = [plan_order(priced(_without(station, *keys))) for keys in lifted]
     plans = [each.order.operation for each in plannings]
-    mixes, alone = _with_lone_units(station, Mixes.within(station, plans))
+    mixes, alone = _with_lone_units(station, StartCases.within(station, plans))
     by_type = [_worst_duties(station, mixes, index) for index in range(len(station.pumps))]
     stand_ins = [_worst_duties(station, alone, index) for index in range(len(station.pumps))]
     limits = [_axis_limit(station, *each) for each in zip(station.pumps, by_type, stand_ins, strict=True)]
@@ -110,7 +110,7 @@ def check_cavitation(station: Station) -> CavitationCheck:
     lost = np.zeros(0)
     if (periods["planned_spare_m"] < 0).any():
         ignored = plannings[-1].ideal.operation.accounts.shortfall_m3
-        lost = np.maximum(planned(station).accounts.shortfall_m3 - ignored, 0)
+        lost = np.maximum(ideal_operation(station).accounts.shortfall_m3 - ignored, 0)
     warnings += [*_water_lost(station, lost), *doubts, *input_gaps(station)]
     return CavitationCheck(
         periods,
@@ -125,7 +125,7 @@ def _without(station: Station, *keys: str) -> Station:
     return station.changed(pumps=[pump.changed(**dict.fromkeys(keys)) for pump in station.needs_pumps()])
 
 
-def _with_lone_units(station: Station, mixes: Mixes) -> tuple[Mixes, Mixes]:
+def _with_lone_units(station: Station, mixes: StartCases) -> tuple[StartCases, StartCases]:
     """The mixes to judge, and a lone unit of each type in the periods whose plan does without that type.
 
     A type that is never planned, or a period in which nothing is, would go unjudged. There the lone unit counts.
@@ -139,16 +139,16 @@ def _with_lone_units(station: Station, mixes: Mixes) -> tuple[Mixes, Mixes]:
         ~runs[:, index].any(axis=0) | ~runs[period].any(axis=1),
         np.zeros(len(period), dtype=bool),
     )
-    judged = Mixes.solved(
+    judged = StartCases.solved(
         station,
         np.concatenate([mixes.period, period[counts]]),
         Modes.joined([mixes.modes, lone[counts]]),
         np.concatenate([mixes.planned, unplanned[counts]]),
     )
-    return judged, Mixes.solved(station, period[~counts], lone[~counts], unplanned[~counts])
+    return judged, StartCases.solved(station, period[~counts], lone[~counts], unplanned[~counts])
 
 
-def _worst_duties(station: Station, mixes: Mixes, index: int) -> pd.DataFrame:
+def _worst_duties(station: Station, mixes: StartCases, index: int) -> pd.DataFrame:
     """Of equally bad mixes, the planned one is named, or else that of fewest units."""
     season, pump = station.needs_season(), station.pumps[index]
     state, off_curve = mixes.unit(station, index)

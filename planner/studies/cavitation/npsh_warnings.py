@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from planner.documents.amounts import rounded_down
+from planner.formulas.rounding import significant
 from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.explain import places
 from planner.hydraulics.pipes import suction_resistance
-from planner.hydraulics.valving import is_axial
+from planner.hydraulics.pump_kind import is_axial
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.text.messages import Message, assumed, label, msg, urgent
@@ -66,8 +67,7 @@ def _safe_flow(station: Station, pump: Pump, rows: pd.DataFrame) -> float:
         spare = site_npsh(station, pump, unit.flow, np.array(level)) - unit.npsh - station.site.npsh_margin_m
         sound = (spare >= 0) & (unit.flow < flow) & (unit.best_ratio >= pump.preferred_range[0])
         flows.append(unit.flow[sound].max(initial=0))
-    least = min(flows)
-    return float(rounded_down(least, 2 - int(np.floor(np.log10(least))))) if least else 0.0
+    return significant(float(min(flows)), 3, "down")
 
 
 def beyond_given_npsh(pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:
@@ -117,11 +117,6 @@ def input_gaps(station: Station) -> Iterator[Message]:
                 "Pump {pump}: one NPSH is taken for all flows. It is greater at high flow.",
                 pump=pump.name,
             )
-        if any("foot-valve" in pipe.fittings for pipe in pump.suction):
-            yield assumed(
-                "assumed.foot_valve",
-                'the foot valve is taken to be a poppet, which loses most. Name "foot-valve-hinged" for a hinged disc.',
-            ).under("pumps", index, "suction")
         if pump.axis_level_m is None:
             warning = msg(
                 "npsh.no_axis", "give the level of the pump's axis, and the plan will avoid cavitation."

@@ -13,7 +13,7 @@ from planner.formulas.arrays import Flags, Ints
 from planner.hydraulics.curves import UnitState, unit_curve
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
 from planner.hydraulics.modes import Modes
-from planner.hydraulics.valving import is_axial
+from planner.hydraulics.pump_kind import is_axial
 from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan_warnings import in_periods
 from planner.station.station import Station
@@ -24,7 +24,7 @@ _AT_THE_END = (Outcome.PAST_END, Outcome.NO_EFFICIENCY)
 
 
 @dataclass(frozen=True)
-class Mixes:
+class StartCases:
     """A row for each mix of units in each period."""
 
     period: Ints
@@ -66,7 +66,7 @@ class Mixes:
         return curve.at(np.where(past, end, flow), speed, blade), past | valved_to_the_end
 
 
-def off_curve_warnings(station: Station, mixes: Mixes) -> Iterator[Message]:
+def off_curve_warnings(station: Station, mixes: StartCases) -> Iterator[Message]:
     for index, pump in enumerate(station.pumps):
         state, off_curve = mixes.unit(station, index)
         if not off_curve.any():

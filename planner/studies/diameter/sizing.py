@@ -14,10 +14,10 @@ from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import roughness, split_flow
 from planner.operation.budget import Budget
 from planner.operation.season.dispatch import Operation
-from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
+from planner.operation.season.trial import ideal_operation, seasons_a_year, yearly_warnings
 from planner.station.pipes import Pipe
 from planner.station.station import Station
-from planner.studies.cavitation.starts import Mixes, off_curve_warnings
+from planner.studies.cavitation.starts import StartCases, off_curve_warnings
 from planner.studies.pipes.flows import unit_shares
 from planner.text.messages import InputError, Message, assumed, label, msg, refuse
 
@@ -151,7 +151,7 @@ def capital_share(station: Station) -> float:
 
 def _costs(line: SizedLine, price: float, narrower: dict[str, float] | None) -> dict[str, float]:
     station, diameter, capital = line.station, line.pipes[0].diameter_m, price * line.laid_m
-    operation, share = planned(station), seasons_a_year(station.needs_season())
+    operation, share = ideal_operation(station), seasons_a_year(station.needs_season())
     running = {
         "energy_kwh": share * operation.accounts.energy_kwh.sum(),
         "energy_cost": share * operation.accounts.cost.sum(),
@@ -212,9 +212,9 @@ def _verdicts(line: SizedLine, table: pd.DataFrame, diameter: float | None) -> I
         )
     if best["standby"]:
         yield msg("diameter.standby", "At this diameter a standby unit must run to meet the demand.")
-    plan = planned(chosen)
+    plan = ideal_operation(chosen)
     names = [chosen.needs_season().names[period] for period in plan.period.tolist()]
-    yield from off_curve_warnings(chosen, Mixes.within(chosen, [plan]))
+    yield from off_curve_warnings(chosen, StartCases.within(chosen, [plan]))
     yield from pipe_warnings(chosen, plan.duty.flow, plan.duty.unit_flow, names)
 
 

@@ -8,7 +8,7 @@ from planner.formulas.arrays import Array
 from planner.hydraulics.explain import assumptions, places
 from planner.hydraulics.pump_kind import best_flow
 from planner.limits import LARGEST
-from planner.operation.season.trial import planned
+from planner.operation.season.trial import ideal_operation
 from planner.station.station import Station
 from planner.text.messages import InputError, Message, msg
 
@@ -36,7 +36,7 @@ def planned_flows(station: Station) -> PipeFlows:
     period, flow, unit_flow = np.arange(0), np.zeros(0), np.zeros((0, len(station.pumps)))
     warnings = list(station.remarks)
     if station.pumps:
-        operation = planned(station)
+        operation = ideal_operation(station)
         running = operation.duty.flow > 0
         period, duty = operation.period[running], operation.duty[running]
         flow, unit_flow = duty.flow, duty.unit_flow

@@ -129,13 +129,19 @@ def modes_table(station: Station, plan: SeasonPlan) -> Table:
                 days = dates.words(
                     period, kind["days"], others=kind is kinds[0] and all(each["runs"] for each in kinds)
                 )
-                rows.append((name, days, mode, times, hours, runs[0]["flow_m3s"], runs[0]["power_kw"]))
+                in_all = hours * sum(
+                    min(plan.periods["days"].iloc[period] - day + 1, 1) for day in kind["days"]
+                )
+                rows.append(
+                    (name, days, mode, times, hours, in_all, runs[0]["flow_m3s"], runs[0]["power_kw"])
+                )
     columns = (
         (_("Period"), ""),
         (dates.header, ""),
         (_("Units"), ""),
         (_("Times"), ""),
         (_("Hours a day"), ".2f"),
+        (_("Hours"), ",.1f"),
         (_("Flow, m³/s"), "#.4g"),
         (_("Power, kW"), ",.1f"),
     )

@@ -50,7 +50,7 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
         raise InputError(msg("margins.dry", "No period has a flow, so there is no margin to find."))
     planning = plan_order(station, budget)
     plan, base, losses, cheaper = planning.order.operation, planning.total, [], False
-    periods = _period_margins(station, plan, budget)
+    periods = _period_margins(station, plan, np.minimum(planning.ideal.aims, 1), budget)
     for name in budget.over(station.pump_names):
         without = season_totals(apply_scenario(station, Scenario(name=name, unit_out=name)))
         lost = max(without.shortfall_m3 - base.shortfall_m3, 0)
@@ -60,8 +60,11 @@ def margins(station: Station, budget: Budget | None = None) -> Margins:
     return Margins(periods, unit_loss, tuple(_warnings(station, plan, periods, cheaper)))
 
 
-def _period_margins(station: Station, plan: Operation, budget: Budget) -> pd.DataFrame:
-    """Where an outage parts a period, its margins are those of its worst days."""
+def _period_margins(station: Station, plan: Operation, aims: Array, budget: Budget) -> pd.DataFrame:
+    """Where an outage parts a period, its margins are those of its worst days.
+
+    The planned modes are held to the share of the demand that the plan `aims` at.
+    """
     parts, modes = plan.conditions.by_part(), PlannedModes.of(station, plan)
     demand, as_planned = np.where(parts.demand > 0, parts.demand, np.nan), modes.capacity(parts)
     # Both searches sample the settings, so that of the planned modes may find a little more.
@@ -70,17 +73,20 @@ def _period_margins(station: Station, plan: Operation, budget: Budget) -> pd.Dat
     def delivers(fallen: Conditions) -> Flags:
         return capacity(station, covered_only(station, fallen)) >= demand * (1 - SAME)
 
-    planned_fall = _greatest_fall(station, parts, lambda fallen: modes.limit(fallen) == "", budget)
+    aimed = replace(parts, demand=parts.demand * aims)
+    planned_fall = _greatest_fall(station, aimed, lambda fallen: modes.limit(fallen) == "", budget)
     rows = pd.DataFrame(
         {
             "period": np.array(station.needs_season().names)[plan.conditions.period_of_part],
             "demand_m3s": demand,
             "capacity_m3s": most,
             "demand_rise": most / demand - 1,
-            "source_fall_m": np.maximum(_greatest_fall(station, parts, delivers, budget), planned_fall),
-            "planned_rise": as_planned / demand - 1,
+            "source_fall_m": np.maximum(
+                _greatest_fall(station, parts, delivers, budget), planned_fall * (aims == 1)
+            ),
+            "planned_rise": as_planned / (demand * aims) - 1,
             "planned_fall_m": planned_fall,
-            "planned_limit": modes.limit(_fallen(parts, planned_fall + 2 * _PRECISION_M)),
+            "planned_limit": modes.limit(_fallen(aimed, planned_fall + 2 * _PRECISION_M)),
         },
         index=plan.conditions.period_of_part,
     )

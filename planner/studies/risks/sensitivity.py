@@ -3,7 +3,8 @@
 import pandas as pd
 
 from planner.operation.budget import Budget
-from planner.operation.season.plan import season_totals
+from planner.operation.season.conditions import season_conditions
+from planner.operation.season.dispatch import Accounts, operate
 from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
@@ -27,11 +28,15 @@ def sensitivity(station: Station, budget: Budget | None = None) -> pd.DataFrame:
         (label("Pump wear"), "wear", {"+5 %": 0.05}),
     ]
     trials = [(title, key, *change) for title, key, changes in moves for change in changes.items()]
-    base, rows = season_totals(station), []
+    base, rows = _ideal(station), []
     for title, key, change, value in (budget or Budget()).over(trials):
-        result = season_totals(apply_scenario(station, Scenario.checked({"name": change, key: value})))
-        lost = max(result.shortfall_m3 - base.shortfall_m3, 0)
-        rows.append((title, change, change[0] == "+", result.ideal_cost - base.ideal_cost, lost))
+        result = _ideal(apply_scenario(station, Scenario.checked({"name": change, key: value})))
+        lost = max(result.shortfall_m3.sum() - base.shortfall_m3.sum(), 0)
+        rows.append((title, change, change[0] == "+", result.cost.sum() - base.cost.sum(), lost))
     swing = {title: max(abs(row[3]) for row in rows if row[0] == title) for title, _key, _changes in moves}
     rows.sort(key=lambda row: -swing[row[0]])
     return pd.DataFrame(rows, columns=["input", "change", "raised", "cost_change", "shortfall_m3"])
+
+
+def _ideal(station: Station) -> Accounts:
+    return operate(station, season_conditions(station)).accounts

@@ -8,6 +8,7 @@ from typing import Any
 
 from planner.documents import Attachment, Block, Chart, Detail, Document, Figure, Plot, Remark, Section
 from planner.documents.amounts import money, short, with_currency
+from planner.formulas.rounding import significant
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
 from planner.studies.schedule import tables
@@ -155,7 +156,7 @@ def _rounded_up(value: float) -> str:
     ('0.76', '0.00012', '130')
     """
     places = 1 - math.floor(math.log10(value))
-    return number(math.ceil(round(value * 10**places, 9)) / 10**places, f".{max(places, 0)}f")
+    return number(significant(value, 2, "up"), f".{max(places, 0)}f")
 
 
 def _saving_sentence(found: Schedule, currency: str) -> str:

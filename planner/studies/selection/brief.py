@@ -99,7 +99,7 @@ def _own_losses(station: Station) -> tuple[float, Message]:
 
 
 @dataclass(frozen=True)
-class Order:
+class DutyToOrder:
     """One unit's duty, to ask a maker for."""
 
     units: int
@@ -112,7 +112,7 @@ class Order:
     """Weighted by the volume pumped: the best efficiency should lie here."""
 
 
-def duty_to_order(brief: Brief, units: int | None = None) -> Order:
+def duty_to_order(brief: Brief, units: int | None = None) -> DutyToOrder:
     """By default, so many units that one gives about the least demand: from two to four."""
     periods: pd.DataFrame = brief.heads.periods.query("flow_m3s > 0")
     if units is None:
@@ -120,7 +120,7 @@ def duty_to_order(brief: Brief, units: int | None = None) -> Order:
     main, flow = main_resistance(brief.station), brief.peak_flow / units
     running = np.maximum(periods["flow_m3s"].to_numpy(), flow)
     mean_main = float(np.average(main(running), weights=periods["volume_m3"]))
-    return Order(
+    return DutyToOrder(
         units,
         flow,
         head_m=brief.heads.max_m + brief.losses_m + float(main(np.array(brief.peak_flow))),

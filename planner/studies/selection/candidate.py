@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.hydraulics.curves import unit_curve
-from planner.operation.season.trial import planned
+from planner.operation.season.trial import ideal_operation
 from planner.station.pumps import Pump
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
@@ -30,7 +30,7 @@ class Candidate(Performance):
     @property
     def building_cost(self) -> float:
         """The part of the capital that is for the building and the valves."""
-        return self.pump.installed * (self.station.economics.unit_cost or 0)
+        return self.pump.installed * (self.station.economics.building_cost_per_unit or 0)
 
     @property
     def uncertainty(self) -> float:
@@ -58,7 +58,7 @@ def capital_of(brief: Brief, trial: Trial, shaft_kw: float) -> float | None:
     each = (
         trial.entry.price
         + per_kw * (trial.pump.motor_kw or shaft_kw)
-        + (brief.station.economics.unit_cost or 0)
+        + (brief.station.economics.building_cost_per_unit or 0)
     )
     return (trial.pump.count + brief.standby) * each
 
@@ -66,7 +66,7 @@ def capital_of(brief: Brief, trial: Trial, shaft_kw: float) -> float | None:
 def judged(brief: Brief, trial: Trial) -> Candidate | Message:
     """The candidate, or why it is rejected. It must deliver all the water with its working units alone."""
     station, season = brief.equipped(trial.pump), brief.station.needs_season()
-    operation, units = planned(station), trial.pump.count
+    operation, units = ideal_operation(station), trial.pump.count
     accounts, duty, demand = operation.accounts, operation.duty, season.column("flow_m3s")
     if accounts.shortfall_m3.any():
         missed = accounts.shortfall_m3 / np.maximum(accounts.demand_m3, 1e-300)

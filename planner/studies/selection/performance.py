@@ -12,7 +12,7 @@ from planner.operation.season.plan import plan_season
 from planner.operation.season.trial import seasons_a_year
 from planner.station.economics import Economics
 from planner.station.station import Station
-from planner.studies.cavitation.starts import Mixes, off_curve_warnings
+from planner.studies.cavitation.starts import StartCases, off_curve_warnings
 from planner.supply.prices import has_price, priced
 from planner.text.messages import Message
 
@@ -82,7 +82,7 @@ class Performance:
         """Planned day by day, with the least run and rest: slower, and no cheaper than the ideal dispatch."""
         station, share = self.station, seasons_a_year(self.station.needs_season())
         plan = plan_season(priced(station))
-        mixes = Mixes.within(station, [plan._operation])
+        mixes = StartCases.within(station, [plan._operation])
         units = [mixes.unit(station, index) for index in range(len(station.pumps))]
         starts = Starting(
             a_year=share * plan.total.starts,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.budget import Budget
-from planner.operation.season.trial import planned, seasons_a_year, yearly_warnings
-from planner.studies.selection.brief import Brief, Order, duty_to_order
+from planner.operation.season.trial import ideal_operation, seasons_a_year, yearly_warnings
+from planner.studies.selection.brief import Brief, DutyToOrder, duty_to_order
 from planner.studies.selection.candidate import Candidate, capital_of, judged
 from planner.studies.selection.catalogue import Catalogue
 from planner.studies.selection.performance import Performance, performance, present_worth, whole_life_cost
@@ -36,7 +36,7 @@ class Selection:
     candidates: tuple[Candidate, ...]
     """The best first. Each delivers all the water. Those with no life-cycle cost come last, by energy."""
     rejected: tuple[Rejection, ...]
-    order: Order
+    order: DutyToOrder
     present: Performance | None
     """The station's own pumps, which cost no capital."""
     warnings: tuple[Message, ...]
@@ -110,7 +110,9 @@ def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = Non
     warnings, present = [*_warnings(brief, candidates, len(regulated)), *catalogue.warnings], None
     try:
         present = (
-            performance(brief.present, planned(brief.present), 0).with_starts() if brief.present else None
+            performance(brief.present, ideal_operation(brief.present), 0).with_starts()
+            if brief.present
+            else None
         )
     except InputError as error:
         warnings += [
@@ -239,11 +241,11 @@ def _uncounted(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Mess
             "count for nothing until the pumps and a kWh have prices.",
         )
         return
-    if not brief.station.economics.unit_cost:
+    if not brief.station.economics.building_cost_per_unit:
         yield assumed(
-            "select.no_unit_cost",
+            "select.no_building_cost",
             "the building and valves of a unit are counted as nothing, which favours many small units.",
-        ).under("economics", "unit_cost")
+        ).under("economics", "building_cost_per_unit")
     if not brief.station.schedule.start_cost:
         yield assumed(
             "select.no_start_cost", "a start is counted as nothing, so the starts do not affect the rank."

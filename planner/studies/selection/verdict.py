@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from planner.documents.amounts import short
+from planner.documents.amounts import money, short
+from planner.formulas.rounding import significant
 from planner.studies.selection.candidate import Candidate
 from planner.studies.selection.performance import Performance, Starting, present_worth
 from planner.studies.selection.ranking import Selection
@@ -37,7 +38,7 @@ def _best(selection: Selection) -> Iterator[str]:
             energy=best.energy_kwh,
         )
     else:
-        cost = f"{short(best.life_cycle_cost)} {best.station.tariff.currency}".strip()
+        cost = money(best.life_cycle_cost, best.station.tariff.currency)
         yield _("{choice} has the least life-cycle cost: {cost}.", choice=best.title, cost=cost)
     if best.starts is None:
         return
@@ -69,8 +70,8 @@ def _against_present(best: Candidate, present: Performance) -> Iterator[str]:
     if saved > doubt:
         yield _(
             "It saves {least} to {most} kWh a year against the present pumps.",
-            least=short(_rounded(saved - doubt)),
-            most=short(_rounded(saved + doubt)),
+            least=short(significant(saved - doubt, 2)),
+            most=short(significant(saved + doubt, 2)),
         )
     elif saved > -doubt:
         yield _("The present pumps take the same energy, as far as is known.")
@@ -87,7 +88,3 @@ def _against_present(best: Candidate, present: Performance) -> Iterator[str]:
         upkeep = best.station.economics.maintenance_share * (best.capital or 0)
         yearly = (present.yearly_cost or 0) - (best.yearly_cost or 0) - upkeep
         yield _("Replacing them pays back in about {years:.1f} years.", years=(best.capital or 0) / yearly)
-
-
-def _rounded(amount: float) -> float:
-    return float(f"{amount:.2g}")

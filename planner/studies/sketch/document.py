@@ -22,7 +22,7 @@ def sketch_section(station: Station, plan: SeasonPlan | None = None) -> Section:
     """
     caption = _("From the side and from above. Only the heights that are given are to scale.")
     if plan is not None:
-        caption += " " + _("Hours are the period's mean. Like units may take turns.")
+        caption += " " + _("The units are those of the wall sheet, with their mean hours.")
 
     def drawn(period: int | None) -> Chart:
         return Chart(partial(sketch_chart, station, period, plan), caption)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Flags
+from planner.formulas.arrays import Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.outages import OutageCalendar, epoch_seconds, installed_units
 from planner.operation.season.plan import SeasonPlan
+from planner.operation.season.rota import season_rota
 from planner.station.station import Station
 
 
@@ -55,19 +56,16 @@ def water_levels(station: Station, period: int | None) -> WaterLevels:
 
 
 def unit_states(station: Station, period: int | None, plan: SeasonPlan | None = None) -> list[UnitService]:
-    """A plan counts the running units of a type. They are taken to be the first in service, so a standby is last."""
+    """The units and their hours are the wall sheet's."""
     if not station.pumps:
         return []
     pump, number, standby = installed_units(station)
     serving, hours = _serving_by_day(station, period), np.zeros(len(pump))
     if plan is not None:
-        modes = plan.modes[plan.modes["period_index"] == period]
-        for index, name in enumerate(station.pump_names):
-            running = np.array([units.get(name, 0) for units in modes["units"]])
-            hours[pump == index] = _hours_of_each(
-                serving[:, pump == index], running, modes["hours"].to_numpy()
-            )
-        hours /= plan.periods["days"].iloc[period or 0]
+        hours = (
+            season_rota(station, plan._planning.order).hours[period or 0]
+            / plan.periods["days"].iloc[period or 0]
+        )
     return [
         UnitService(
             int(pump[unit]),
@@ -94,12 +92,3 @@ def _serving_by_day(station: Station, period: int | None) -> Flags:
     start = first + SECONDS_A_DAY * np.arange(days)
     periods = np.full(days, -1 if period is None else period)
     return OutageCalendar(station, start, start + SECONDS_A_DAY, periods).in_service()[0]
-
-
-def _hours_of_each(serving: Flags, running: Array, hours: Array) -> Array:
-    """The hours in which at least n units run go to the nth in service, evenly over the days that have one."""
-    place, found = serving.cumsum(axis=1) * serving, np.zeros(serving.shape[1])
-    for nth in range(1, place.max() + 1):
-        days = (place == nth).sum(axis=0)
-        found += hours[running >= nth].sum() * days / days.sum()
-    return found

@@ -46,7 +46,9 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
             "A period begins at 00:00. A unit whose first order is to stop runs from then, and one that is not named "
             "stands. Start units one at a time, a few minutes apart."
         ),
-        "" if only else running_hours(dict(zip(unit_names(station), rota.hours.tolist(), strict=True))),
+        ""
+        if only
+        else running_hours(dict(zip(unit_names(station), rota.hours.sum(axis=0).tolist(), strict=True))),
     ]
     places = [Column(_("Period"), periods, total=_("Total")), Column(dates.header, day_sets)]
     return wall_sheet(station, _("Order of pumping"), places, orders, (water, energy), remarks, plan.warnings)

@@ -12,10 +12,10 @@ from planner.studies.audit.log import logged_units, sample_log
 from planner.studies.measured import Measured
 from planner.tables import LOG, read_log
 from planner.text.messages import _
-from planner.ui import measurements, parts, state
+from planner.ui import measurements, parts, session_results
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
-from planner.ui.inputs import PageNumbers
+from planner.ui.page_inputs import PageNumbers
 from planner.ui.subject import about_station, accepted
 
 _PAGE = "audit"
@@ -34,13 +34,13 @@ def render() -> None:
     with parts.answering(page.top):
         numbers.check()
         fit = partial(audit_log, station, log.frame, settings)
-        audit = state.remembered(
+        audit = session_results.remembered(
             _PAGE, (station, log, settings), lambda: parts.with_progress(_("Fitting the log…"), fit)
         )
     if audit is None:
         return
     document = partial(audit_document, station, log, audit)
-    state.keep_chapter(_PAGE, station, document)
+    session_results.keep_chapter(_PAGE, station, document)
 
     def actions() -> None:
         _hand_over(audit.station)

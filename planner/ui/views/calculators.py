@@ -19,7 +19,7 @@ from planner.ui import state
 from planner.ui.document import offer_document, show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
-from planner.ui.inputs import page_choice
+from planner.ui.page_inputs import page_choice
 from planner.ui.parts import offer_file, plain, show_faults
 
 _NAMING_KEYS = ("calc.one_way", "calc.crossed", "duct.norms", "friction.no_loss")

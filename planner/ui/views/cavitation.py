@@ -8,7 +8,7 @@ from planner.studies.cavitation.document import cavitation_document
 from planner.studies.cavitation.illustrative import with_npsh
 from planner.studies.cavitation.npsh import check_cavitation
 from planner.text.messages import _
-from planner.ui import design_inputs, state
+from planner.ui import design_inputs, session_results, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
 
@@ -36,7 +36,7 @@ def _answer() -> None:
         "To check for cavitation, give the NPSH that each pump requires, and the level of its axis, above."
     )
     station, caveats = design_inputs.illustrated(state.station(), with_npsh, lacking)
-    check = state.remembered("cavitation", station, lambda: check_cavitation(station))
+    check = session_results.remembered("cavitation", station, lambda: check_cavitation(station))
     document = partial(cavitation_document, station, check, caveats)
     show_document(document())
     offer_document("cavitation", document)

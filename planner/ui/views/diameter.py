@@ -13,10 +13,10 @@ from planner.studies.diameter.sizing import (
     sizable_lines,
 )
 from planner.text.messages import _
-from planner.ui import design_inputs, state
+from planner.ui import design_inputs, session_results, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit_keys
-from planner.ui.inputs import page_choice
+from planner.ui.page_inputs import page_choice
 from planner.ui.subject import accepted
 
 _PRICES = (
@@ -63,7 +63,7 @@ def _answer() -> None:
     if len(lines) > 1:
         titles = {pump: str(line.title) for pump, line in lines.items()}
         name = page_choice(st.selectbox, _("The pipe to size"), titles, "diameter:line", width=300)
-    found = state.remembered_with_progress(
+    found = session_results.remembered_with_progress(
         "diameter", (station, name), partial(economic_diameter, station, name or None)
     )
     document = partial(diameter_document, found, caveats)

@@ -8,7 +8,7 @@ from planner.studies.pipes.document import pipes_document
 from planner.studies.pipes.illustrative import with_pipes
 from planner.studies.pipes.losses import has_pipes, pipe_report
 from planner.text.messages import _
-from planner.ui import design_inputs, parts, state
+from planner.ui import design_inputs, parts, session_results, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit_keys
 
@@ -41,7 +41,7 @@ def _answer() -> None:
     period = st.selectbox(
         _("Period"), flowing, None, placeholder=_("Greatest demand"), **parts.kept("pipes:period", 300)
     )
-    report = state.remembered("pipes", (station, period), lambda: pipe_report(station, period))
+    report = session_results.remembered("pipes", (station, period), lambda: pipe_report(station, period))
     document = partial(pipes_document, station, report, caveats)
     show_document(document(), head=head)
     offer_document("pipes", document)

@@ -12,14 +12,14 @@ from planner.studies.pump_test.readings import SAMPLE_RIG, PumpRig, read_reading
 from planner.studies.pump_test.result import PumpTest, pump_test
 from planner.studies.pump_test.updating import station_curve, with_tested_curve
 from planner.tables import READINGS
-from planner.text.language import current_language
+from planner.text.language import has_decimal_comma
 from planner.text.messages import NoAnswerError, _, refuse
-from planner.ui import measurements, parts, state
+from planner.ui import measurements, parts, session_results
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
-from planner.ui.inputs import page_choice
+from planner.ui.page_inputs import page_choice
 from planner.ui.subject import about_station
 
 _PAGE = "pump_test"
@@ -45,13 +45,13 @@ def render() -> None:
     body = st.container()
     comma = st.toggle(
         _("My spreadsheet writes decimals with a comma"),
-        current_language() != "en",
+        has_decimal_comma(),
         key=f"{_PAGE}:comma",
         persist_state="session",
     )
     compared = station if pump else None
     document = partial(pump_test_document, compared, measured, test, comma)
-    state.keep_chapter(_PAGE, compared, document)
+    session_results.keep_chapter(_PAGE, compared, document)
 
     def actions() -> None:
         _hand_over(station, test)

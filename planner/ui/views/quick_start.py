@@ -1,15 +1,17 @@
 """From nothing to a station of one's own: paste the table, give the nameplate and the pipe, read the plan."""
 
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 import streamlit as st
 from pydantic import Field
 
 from planner.formulas.pipework import MATERIALS
-from planner.hydraulics.nameplate import FLOW_UNITS, FirstPipes, Nameplate, first_station
+from planner.hydraulics.nameplate import FirstPipes, Nameplate, first_station
 from planner.saved.draft_file import DraftData, draft_content, parse_draft
 from planner.saved.merge import merged
 from planner.saved.working_copy import WorkingCopy
+from planner.station.display import FlowUnit
 from planner.station.file import outline
 from planner.station.measures import station_measure
 from planner.station.model import Efficiency, Model
@@ -19,8 +21,8 @@ from planner.station.station import Station
 from planner.station.tables.season import read_season
 from planner.studies.plan.document import plan_sentence
 from planner.tables import SEASON
-from planner.text.messages import _, label
-from planner.ui import menu, parts, state
+from planner.text.messages import InputError, _, label
+from planner.ui import menu, parts, state, visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 from planner.ui.inputs import choice_input
@@ -28,7 +30,6 @@ from planner.ui.marking_input import marking_input
 from planner.ui.table_input import clear_table, given_flow_unit, given_source, recall_table, table_input
 
 _TABLE = "start:season"
-_UNITS = dict(zip(FLOW_UNITS, (label("m³/s"), label("m³/h"), label("L/s")), strict=True))
 _OF_ONE_UNIT = label("Of one unit, as on its nameplate.")
 _OWN_LOSSES = label(
     "In one unit's inlet, valves and bends, at its rated flow: about 1.5 m. If each unit has a pipe of its own "
@@ -40,7 +41,7 @@ _Loss = Annotated[float, Field(ge=0, le=1e3)]
 
 class _Rating(Model):
     flow: Annotated[float | None, Field(gt=0, le=1e7), label("Rated flow"), _OF_ONE_UNIT] = None
-    flow_unit: Annotated[Literal["m³/s", "m³/h", "L/s"], label("Its unit"), _OF_ONE_UNIT, _UNITS] = "m³/s"
+    flow_unit: Annotated[FlowUnit, label("Its unit"), _OF_ONE_UNIT] = "m3/s"
     head_m: Annotated[float | None, Field(gt=0, le=1e4)] = None
     efficiency: Efficiency | None = None
     kind: PumpKind = "centrifugal"
@@ -108,6 +109,8 @@ def start_anew() -> None:
 
 
 def render() -> None:
+    if (made := _DRAFT.value_at(("made", "id"))) and _is_gone(made):
+        _DRAFT.put(("made",), None)
     with parts.row():
         made = "made" in _DRAFT.data()
         st.caption(
@@ -144,13 +147,19 @@ def render() -> None:
             _plan(_station(season, _DRAFT.checked()))
 
 
+def _is_gone(station: str) -> bool:
+    with suppress(InputError):
+        return not visitor.folder().knows(station) or visitor.folder().content(station) is None
+    return False
+
+
 def _ask_for_the_nameplate() -> None:
     with st.expander(_("Fill it in from the pump's marking"), key="start:by_marking"):
         if keys := marking_input("start:marking"):
             rated = keys["rated"]
             given = {"head_m": rated.get("head_m"), "kind": rated.get("kind")}
             if flow := rated.get("flow_m3s"):
-                given |= {"flow": round(flow / FLOW_UNITS["m³/h"], 6), "flow_unit": "m³/h"}
+                given |= {"flow": round(3600 * flow, 6), "flow_unit": "m3/h"}
             _DRAFT.put(("rated",), _DRAFT.value_at(("rated",), {}) | {k: v for k, v in given.items() if v})
             _DRAFT.put(("pump",), keys["name"])
     _FORM.edit_side_by_side(
@@ -215,7 +224,7 @@ def _station(season: Season, given: _FirstFigures) -> Station:
         FirstPipes.checked(pipes),
         name=given.name,
         tariff=given.model_dump()["tariff"],
-        display={"pump_flow": given.rated.flow_unit.replace("³", "3"), "demand": given_flow_unit(_TABLE)},
+        display={"pump_flow": given.rated.flow_unit, "demand": given_flow_unit(_TABLE)},
     )
 
 
@@ -241,12 +250,11 @@ def _save(data: DraftData, content: str) -> None:
     """As a new station, or as a change to the one made before. What other pages have changed in that stays."""
 
     def make(figures: WorkingCopy) -> None:
-        made = figures.base.get("made")
-        if not (made and figures.folder.knows(made["id"])):
-            figures.keep(figures.base | {"made": {"id": figures.folder.add_named(data), "content": ""}})
+        if "made" not in figures.base:
+            figures.sync(figures.base | {"made": {"id": figures.folder.add_named(data), "content": ""}})
 
     # In one step, so that a run that is abandoned half way makes no second station.
-    _DRAFT.keep(make)
+    _DRAFT.sync(make)
     made = _DRAFT.value_at(("made",))
     if made["id"] != state.STATION.copy.id:
         state.open_station(made["id"])

@@ -20,7 +20,7 @@ from planner.studies.report.document import (
 from planner.studies.report.findings import Findings, gather, has_storage
 from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import menu, parts, scheduling, state
+from planner.ui import menu, parts, scheduling, session_results, state
 from planner.ui.document import show_document
 from planner.ui.downloads import offer_result
 from planner.ui.wall_sheet import offer_season_sheet
@@ -32,11 +32,13 @@ def render() -> None:
     slot = st.empty()
     searched = scheduling.latest(station, slot) if has_storage(station) else None
     with slot.container():
-        _offer(station, _findings(station, searched), state.kept_chapters(station))
+        _offer(station, _findings(station, searched), session_results.kept_chapters(station))
 
 
 def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
-    listed = state.remembered_with_progress("chapters", found, lambda budget: listed_chapters(found, budget))
+    listed = session_results.remembered_with_progress(
+        "chapters", found, lambda budget: listed_chapters(found, budget)
+    )
     report = partial(report_document, found, [*listed, *extra])
     show_document(replace(summary(found, [*listed, *extra]), notes=""))
 
@@ -70,7 +72,7 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
 def _findings(station: Station, searched: scheduling.Search | None) -> Findings:
     scheduler = searched.schedule if searched else None
     inputs = (station, station.remarks, searched, current_language())
-    return state.remembered_with_progress(
+    return session_results.remembered_with_progress(
         "findings", inputs, lambda budget: gather(station, scheduler, budget)
     )
 

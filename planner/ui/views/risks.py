@@ -9,7 +9,7 @@ from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.margins import margins
 from planner.studies.risks.sensitivity import sensitivity
 from planner.text.messages import _
-from planner.ui import parts, state
+from planner.ui import parts, session_results, state
 from planner.ui.document import show_chapter, show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
@@ -19,9 +19,13 @@ _SPREAD = SessionDraft("risks:spread", Spread, lambda: Spread().model_dump(), sa
 
 def render() -> None:
     station = _case(state.station())
-    found = state.remembered_with_progress("margins", station, lambda budget: margins(station, budget))
+    found = session_results.remembered_with_progress(
+        "margins", station, lambda budget: margins(station, budget)
+    )
     show_document(margins_document(station, found))
-    changes = state.remembered_with_progress("tornado", station, lambda budget: sensitivity(station, budget))
+    changes = session_results.remembered_with_progress(
+        "tornado", station, lambda budget: sensitivity(station, budget)
+    )
     show_chapter(sensitivity_document(station, changes))
     _dry_year(station)
 
@@ -50,9 +54,9 @@ def _dry_year(station: Station) -> None:
     if _SPREAD.faults():
         return
     spread = _SPREAD.checked()
-    if not asked and state.recalled("dry_year", (station, spread)) is None:
+    if not asked and session_results.recalled("dry_year", (station, spread)) is None:
         return
-    run = state.remembered_with_progress(
+    run = session_results.remembered_with_progress(
         "dry_year", (station, spread), lambda budget: dry_year(station, spread, budget)
     )
     show_document(dry_year_document(station, run))

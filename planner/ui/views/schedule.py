@@ -15,7 +15,7 @@ from planner.text.messages import _
 from planner.ui import fields, menu, parts, scheduling, state
 from planner.ui.document import show_document
 from planner.ui.downloads import offer_result
-from planner.ui.inputs import PageNumbers, page_choice
+from planner.ui.page_inputs import PageNumbers, page_choice
 from planner.ui.wall_sheet import offer_week_sheet
 
 _BUFFER = ("schedule", "canal_buffer_m3")

@@ -14,16 +14,16 @@ from planner.tables.excel_csv import plain_csv_for_excel
 from planner.tables.kinds import CATALOGUE
 from planner.text.language import current_language
 from planner.text.messages import _
-from planner.ui import design_inputs, menu, parts, state
+from planner.ui import design_inputs, menu, parts, session_results, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.fields import edit, edit_keys
-from planner.ui.inputs import PageNumbers, chosen_on_page, page_choice
 from planner.ui.marking_input import marking_input
+from planner.ui.page_inputs import PageNumbers, chosen_on_page, page_choice
 from planner.ui.table_input import table_input
 
 
 def render() -> None:
-    state.drop_chapter("selection")
+    session_results.drop_chapter("selection")
     st.subheader(_("Inputs"), anchor=False)
     tabs = st.tabs([_("Catalogue"), _("Losses and units"), _("Prices"), _("Season"), _("Read a marking")])
     with tabs[0]:
@@ -35,7 +35,7 @@ def render() -> None:
         st.caption(_("These count where the catalogue has prices."))
         edit_keys(("tariff",), ("price", "currency"))
         edit_keys(("economics",), ("life_years", "discount_rate", "maintenance_share", "drive_price_per_kw"))
-        edit_keys(("economics",), ("unit_cost",))
+        edit_keys(("economics",), ("building_cost_per_unit",))
         edit_keys(("schedule",), ("start_cost",))
     with tabs[3]:
         edit(("season",))
@@ -48,7 +48,7 @@ def render() -> None:
             st.info(_("Give your catalogue above."))
             return
         brief = Brief.of(station, losses, most_units, standby)
-        found = state.remembered(
+        found = session_results.remembered(
             "selection",
             (brief, catalogue),
             lambda: parts.with_progress(
@@ -82,7 +82,7 @@ def _limits(numbers: PageNumbers) -> tuple[float | None, int, int]:
     with st.container(horizontal=True):
         losses = numbers.ask(
             _("Losses in a unit's own pipes, m"),
-            "selection:losses",
+            state.key_for_station("selection:losses"),
             (0.0, 1000.0),
             help=_("At the unit's share of the greatest flow. Left blank, they are taken from the station."),
             width=280,
@@ -98,10 +98,12 @@ def _answer(station: Station, found: Selection) -> None:
     place = chosen_on_page(key, 0)
     document = partial(selection_document, station, found, place)
     # Its charts plan the season, which is too slow to repeat at every click.
-    shown = state.remembered("selection_document", (station, found, place, current_language()), document)
+    shown = session_results.remembered(
+        "selection_document", (station, found, place, current_language()), document
+    )
     show_document(shown, partial(_choose, station, found, key))
     offer_document("selection", document)
-    state.keep_chapter("selection", station, document)
+    session_results.keep_chapter("selection", station, document)
 
 
 def _choose(station: Station, found: Selection, key: str) -> None:

@@ -28,7 +28,7 @@ def render() -> None:
                 _show(station)
     with st.container():
         _offer_removed(folder.removed())
-    if folder.own:
+    if folder.is_owners:
         st.caption(plain(_("Every change is saved at once, in {folder}.", folder=folder.files.root)))
     else:
         st.caption(_("Every change is saved at once on the server, for this browser alone."))
@@ -100,7 +100,7 @@ def _rename(station: str, name: str) -> None:
         state.put(("name",), name)
     else:
         copy = state.copy_of(station)
-        copy.keep(copy.base | {"name": name})
+        copy.sync(copy.base | {"name": name})
 
 
 def _remove(station: str) -> None:

@@ -18,12 +18,11 @@ from planner.studies.what_if.document import (
     what_if_document,
 )
 from planner.text.messages import InputError, _, label
-from planner.ui import parts, state
+from planner.ui import parts, session_results, state
 from planner.ui.document import show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 
-_KEY = "what_if:"
 # On a phone the sliders stand in pairs, so that the answer is near them.
 _STYLE = """<style>
 .st-key-what_if_sliders {
@@ -40,7 +39,12 @@ class _Outlay(Model):
     ] = None
 
 
-_INVESTMENT = SessionDraft("what_if:outlay", _Outlay, dict)
+def _key(name: str) -> str:
+    return state.key_for_station(f"what_if:{name}")
+
+
+def _outlay() -> SessionDraft[_Outlay]:
+    return SessionDraft(_key("outlay"), _Outlay, dict)
 
 
 def render() -> None:
@@ -52,7 +56,7 @@ def render() -> None:
         try:
             scenario = Scenario.checked({"name": _("What if"), **changes})
             changed = apply_scenario(station, scenario)
-            plan = state.plan_of("what_if", changed)
+            plan = session_results.plan_of("what_if", changed)
         except InputError as error:
             parts.show_faults(error.messages)
         else:
@@ -66,13 +70,13 @@ def _controls(station: Station) -> dict[str, Any]:
     def slider(name: str, title: str, least: float, most: float, step: float, explanation: str) -> float:
         shape = "%+.1f" if step < 1 else "%+d"
         value = sliders.slider(
-            title, least, most, 0 * step, step, shape, _KEY + name, explanation, persist_state="session"
+            title, least, most, 0 * step, step, shape, _key(name), explanation, persist_state="session"
         )
         return float(value)
 
     def pump(name: str) -> str | None:
         title, explanation = map(str, hint(("scenarios", name)))
-        binding: dict[str, Any] = {"key": _KEY + name, "help": explanation, "persist_state": "session"}
+        binding: dict[str, Any] = {"key": _key(name), "help": explanation, "persist_state": "session"}
         if len(station.pumps) == 1:
             binding["key"] += ":on"
             return station.pump_names[0] if st.toggle(title, **binding) else None
@@ -98,27 +102,27 @@ def _controls(station: Station) -> dict[str, Any]:
 
 def _reset() -> None:
     for name in ("demand", "lower", "upper", "price", "wear", "fouling"):
-        st.session_state[_KEY + name] = 0 * st.session_state[_KEY + name]
+        st.session_state[_key(name)] = 0 * st.session_state[_key(name)]
     for name in PUMP_KEYS:
-        st.session_state[_KEY + name], st.session_state[f"{_KEY}{name}:on"] = None, False
-    st.session_state[_KEY + "name"] = ""
-    _INVESTMENT.replace({})
+        st.session_state[_key(name)], st.session_state[_key(f"{name}:on")] = None, False
+    st.session_state[_key("name")] = ""
+    _outlay().replace({})
 
 
 def _save(station: Station, scenario: Scenario, base: SeasonPlan, plan: SeasonPlan) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input(
-            _("Name of this scenario"), max_chars=200, key=_KEY + "name", persist_state="session"
+            _("Name of this scenario"), max_chars=200, key=_key("name"), persist_state="session"
         ).strip()
         with st.container(width=196):
-            Form(_INVESTMENT).edit(("investment",))
-        investment = None if _INVESTMENT.faults() else _INVESTMENT.checked().investment
+            Form(_outlay()).edit(("investment",))
+        investment = None if _outlay().faults() else _outlay().checked().investment
         names = [saved.name for saved in station.scenarios]
         clicked = st.button(
             _("Replace the scenario") if name in names else _("Save the scenario"),
-            key=_KEY + "save",
+            key=_key("save"),
             type="primary",
-            disabled=bool(_INVESTMENT.faults()),
+            disabled=bool(_outlay().faults()),
         )
     if investment is not None:
         st.info(payback_sentence(base, plan, investment))
@@ -135,7 +139,7 @@ def _save(station: Station, scenario: Scenario, base: SeasonPlan, plan: SeasonPl
 
 def _scenarios(station: Station, base: SeasonPlan) -> None:
     st.subheader(_("Saved scenarios"), anchor=False)
-    found = state.remembered_with_progress(
+    found = session_results.remembered_with_progress(
         "compare", (station, _("Base case")), lambda budget: compare(station, budget)
     )
     show_document(comparison_document(station, found).without(set(map(str, base.warnings))))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from planner.hydraulics.valving import is_axial
+from planner.hydraulics.pump_kind import is_axial
 from planner.station.pumps import Pump
 from tests.operation.season.test_plan import UNIT_KW, plan, said
 from tests.stations import curve, parabola_pump

@@ -1,5 +1,5 @@
 from planner.station.examples import example_station
-from tests.pages import words
+from tests.pages import field, words
 from tests.studies.measurements import station_of, try_the_sample, with_table
 
 TOTALS = "period,volume_m3,energy_kwh\nJune,6000000,880000\nJuly,7000000,990000\n"
@@ -18,7 +18,7 @@ def test_meter_totals_give_the_station_its_wear():
 
 def test_a_setting_that_gives_no_answer_takes_the_figures_and_the_note_away():
     page = with_table("audit", TOTALS, example_station("mixed"))
-    page.text_input("audit:False:upper").set_value("30.0").run()
+    field(page, "audit:upper").set_value("30.0").run()
     assert "datum" in words(page.error)
     assert not page.metric
     assert "chapter:audit" not in page.session_state

@@ -11,7 +11,7 @@ from planner.hydraulics.modes import Modes
 from planner.station.file import station_text
 from planner.studies.cavitation.document import cavitation_document
 from planner.studies.cavitation.npsh import check_cavitation
-from planner.studies.cavitation.starts import Mixes
+from planner.studies.cavitation.starts import StartCases
 from planner.text.messages import Rank
 from tests.commands import pumpplan
 from tests.stations import curve, parabola_pump
@@ -70,7 +70,7 @@ def test_a_unit_is_judged_without_the_unlike_one_beside_it():
 def test_a_unit_left_after_a_trip_keeps_its_planned_speed_and_valve():
     built = river(parabola_pump(count=2, speed_range=[0.7, 1]), 100, pipeline={"main_k": 4})
     two = Modes(np.array([[2]]), np.array([[0.9]]), np.zeros((1, 1)), np.array([[3.0]]))
-    mixes = Mixes.within(built, [SimpleNamespace(period=np.array([0]), modes=two)])
+    mixes = StartCases.within(built, [SimpleNamespace(period=np.array([0]), modes=two)])
     # 40 × 0.81 − 10q² = 28 + 3q² + 4(nq)².
     assert mixes.duty.unit_flow[:, 0] ** 2 == pytest.approx([4.4 / 17, 4.4 / 29])
     assert mixes.planned.tolist() == [False, True]
