@@ -56,10 +56,11 @@ class _Filling:
         first = blocks.pop(0) if blocks and isinstance(blocks[0], Document) else None
         opening = first if isinstance(first, Document) else document
         sheet = self._new_sheet(opening.tab or opening.title)
-        sheet.heading(document.subtitle or document.title, size=14)
-        self._draw(sheet, [*(inside(first) if first else ()), *blocks])
         if document.one_page:
             sheet.fit_to_one_page()
+            sheet.heading(document.title, size=16)
+        sheet.heading(document.subtitle or document.title, size=14)
+        self._draw(sheet, [*(inside(first) if first else ()), *blocks])
         for sheet in self._sheets:
             sheet.finish()
 

@@ -31,6 +31,7 @@ _LINE, _TALLEST_ROW = 15, 409
 _CHARACTER_PIXELS, _PAGE_PIXELS = 7, (660, 900)
 """A4 within its margins, with some height to spare for other programs' fonts."""
 _ROW_PIXELS, _SHARPNESS = 20, 2
+_HAIRLINE = 7
 _MOST_CHARACTERS = 32_767
 _TIME_FORMAT = "yyyy-mm-dd hh:mm"
 
@@ -74,7 +75,7 @@ class Worksheet:
         self.name, self._book, self._sheet = name, book, book.add_worksheet(name)
         self._formats: dict[str, Any] = {}
         self._widths: dict[int, int] = {}
-        self._row, self._after_text = 0, False
+        self._row, self._after_text, self._ruled = 0, False, False
         self._heights: dict[int, float] = {}
         self._drawings: dict[int, int] = {}
         """The rows that each takes, by its first."""
@@ -83,7 +84,10 @@ class Worksheet:
         self._sheet.fit_to_pages(1, 0)
 
     def fit_to_one_page(self) -> None:
+        """Before any table. Its rows are then ruled, as they are read across from a wall."""
         self._sheet.fit_to_pages(1, 1)
+        self._sheet.set_margins(0.4, 0.4, 0.4, 0.4)
+        self._ruled = True
 
     def heading(self, text: Text, size: int) -> None:
         self._write(self._take(1), 0, str(text), self._format(bold=True, font_size=size))
@@ -105,7 +109,7 @@ class Worksheet:
     def table(self, table: Table) -> PlacedTable:
         top = self._take(len(table) + table.has_totals + 2)
         for index, column in enumerate(table.columns):
-            self._column(top, index, column, table.has_totals)
+            self._column(top, index, column, table)
         self._heights[top] = 2 * _LINE + 2
         return PlacedTable(self.name, top, table)
 
@@ -163,26 +167,35 @@ class Worksheet:
         self._row, self._after_text = first + rows, False
         return first
 
-    def _column(self, top: int, index: int, column: Column, has_totals: bool) -> None:
+    def _column(self, top: int, index: int, column: Column, table: Table) -> None:
         cells, side = column.values, "right" if column.spec else "left"
         if column.spec:
             shown = excel_format(column.spec, (cell for cell in cells if not isinstance(cell, str)))
         else:
             shown = _TIME_FORMAT if cells and isinstance(cells[0], datetime) else "@"
         self._write(top, index, column.header, self._format(**_HEADER, align=side))
-        look = self._format(num_format=shown, align=side)
-        for row, cell in enumerate(cells, top + 1):
+        plain = {"num_format": shown, "align": side, "valign": "top"}
+        looks = [self._format(**plain, top=rule) for rule in (0, _HAIRLINE, 1)]
+        for row, (cell, first) in enumerate(zip(cells, table.columns[0].values, strict=True), top + 1):
+            # A row whose first cell is blank goes on with the one above.
+            rule = self._ruled * (2 if first else 1)
+            look = looks[rule]
             if isinstance(cell, str) and (len(cell) > _WIDEST or "\n" in cell):
                 lines = _wrapped_lines(cell, _WIDEST)
                 self._heights[row] = min(max(self._heights.get(row, 0), _LINE * lines), _TALLEST_ROW)
-                self._write(row, index, cell, self._format(num_format=shown, align=side, text_wrap=True))
+                self._write(
+                    row, index, cell, self._format(**plain, top=(0, _HAIRLINE, 1)[rule], text_wrap=True)
+                )
             else:
                 self._write(row, index, cell, look)
-        if has_totals:
+        if table.has_totals:
             look = self._format(num_format=shown, align=side, bold=True, top=1)
             self._write(top + len(cells) + 1, index, column.total, look)
         sample = map(column.text, [*cells[:200], *cells[-1:], column.total])
-        self._widen(index, max(_in_two_lines(column.header), *map(len, sample)))
+        self._widen(
+            index,
+            max(_in_two_lines(column.header), *(len(line) for text in sample for line in text.split("\n"))),
+        )
 
     def _wrap(self, row: int, text: str, properties: dict[str, Any]) -> None:
         """Over as many columns as make a line of text."""

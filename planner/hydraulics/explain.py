@@ -43,8 +43,8 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
         return msg(
             "duty.past_end",
             "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow:.3g} m³/s at "
-            "{head:.2f} m. Nothing is known of it there. An axial pump must not be valved: slow it, turn its blades "
-            "down, or give more of its curve. If it is not axial, give its kind.",
+            "{head:.2f} m. Nothing is known of it there. An axial pump must not be valved: slow it, or give more "
+            "of its curve, with any lower blade angles. If it is not axial, give its kind.",
             flow=curve.flow[-1],
             head=curve.head[-1],
             **values,

@@ -26,6 +26,8 @@ from planner.operation.hourly.result import (
 from planner.operation.hourly.rota import build_rota, starts_in
 from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
 from planner.operation.hourly.stagger import stagger, stagger_warnings
+from planner.operation.hourly.steadying import steadied
+from planner.operation.motors import large_motors, started_often
 from planner.station.station import Station
 from planner.text.messages import InputError, Message, NoAnswerError, msg
 
@@ -61,6 +63,7 @@ def schedule(
         finish = _FINISH_S + _FINISH_S_A_STEP[model.storage.sets_level] * len(model.horizon)
         with budget.keeping(min(finish, time_limit / 3)):
             problem, search, proved = _with_least_standby(model, gap, budget, gaps.append)
+            search = steadied(problem, search, gap, budget)
     except OutOfTime:
         raise NoAnswerError(_none_found(time_limit)) from None
     if search.best:
@@ -168,6 +171,7 @@ def _finished(
     paid = found.supply.bill(found.power, found.peak, int(starts_in(problem, running).sum()))
     lower_bound = min(lower_bound, paid.cost)
     warnings += [*_standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
+    warnings += _large_starts(problem, found, running)
     delays = stagger(problem, found, running)
     warnings += stagger_warnings(problem, found, running, delays)
     warnings += [*duty_warnings(model.station, found.duty), *model.notes]
@@ -236,6 +240,25 @@ def _gap_warnings(search: SearchResult[Replay], gap: float | None) -> Iterator[M
                 "The search can get no nearer than a gap of {gap:.3g} %, short of {wanted:g} %.",
                 **values,
             )
+
+
+def _large_starts(problem: StationProblem, found: Replay, running: Flags) -> Iterator[Message]:
+    station, starts = (
+        problem.model.station,
+        np.bincount(problem.model.fleet.pump, starts_in(problem, running).sum(axis=0)),
+    )
+    days = len(problem) * problem.horizon.hours / 24
+    for index in np.flatnonzero(
+        large_motors(station, found.duty) & started_often(station, starts, days)
+    ).tolist():
+        yield msg(
+            "schedule.starts",
+            "The motors of pump {pump}, of over 1 MW, are started {starts:,.0f} times in {days:,.3g} day(s). Check how "
+            "many their maker allows. For fewer, give max_starts_per_day, a longer min_run_h or a higher start_cost.",
+            pump=station.pumps[index].name,
+            starts=starts[index],
+            days=days,
+        )
 
 
 def _standby_warnings(problem: StationProblem, running: Flags, proved: bool) -> Iterator[Message]:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,12 +13,14 @@ from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.rota import starts_in
 from planner.supply.costing import GRID
-from planner.text.messages import Message, msg
+from planner.text.messages import Message, Rank, msg
 
 STAGGER_S = 180
 """Between two starts. It is less where they would not all fit into their step."""
 _NOTICED = 5e-5
 """The share of the storage's range by which a limit must be passed to be told."""
+_PRESSING = 0.02
+"""And by which it must be passed to call for action."""
 
 
 @dataclass
@@ -31,26 +34,47 @@ class Stagger:
 def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
     """The largest unit starts first. One that starts late stops as late, so that its run and its water stay whole.
 
-    A stop is put off only as far as the least rest, an outage, the power cap and the month's peak allow. What it
-    cannot make up, the next stop of that pump type does, so that the lost water does not add up over the days.
+    A stop is put off only as far as the least rest, an outage, the power cap and the month's peak allow. Each stop
+    also settles the water that is behind or ahead by then, so that it does not add up over the days: fewer units on
+    a main each give more, so the minutes alone would not balance.
     """
     rules, fleet, seconds = problem.model.station.schedule, problem.model.fleet, problem.seconds
     starts, result = starts_in(problem, running), Stagger(np.zeros(running.shape, dtype=np.int64))
     if starts.sum(axis=1).max() < 2:
         return result
-    unit_kw, spare_kw, delay = _unit_power(problem, found), _spare_power(problem, found), result.delay_s
+    wire_to_shaft = [pump.wire_to_shaft for pump in problem.model.station.pumps]
+    unit_kw, unit_flow = (
+        _most(problem, found.duty.shaft_kw) / wire_to_shaft,
+        _most(problem, found.duty.unit_flow),
+    )
+    spare_kw, delay, water = (
+        _spare_power(problem, found),
+        result.delay_s,
+        _StaggeredWater(problem, found, running),
+    )
     size, pump = np.nan_to_num(np.fmax.reduce(unit_kw))[fleet.pump].tolist(), fleet.pump.tolist()
     stops = np.vstack([np.zeros_like(running[0]), running[:-1] & ~running[1:]])
     next_starts = [iter(np.flatnonzero(column).tolist()) for column in starts.T]
     upcoming = [next(each, math.inf) for each in next_starts]
-    began, rested_from, owed = dict[int, int](), [0] * len(pump), [0] * unit_kw.shape[1]
+    began, rested_from = dict[int, int](), [0] * len(pump)
+    ahead, due = (
+        0.0,
+        dict[int, float](),
+    )  # In m³: beyond the schedule's water, and what each late unit will make up.
     for step in np.flatnonzero((starts | stops).any(axis=1)).tolist():
         late = {
             unit: int(delay[began[unit], unit]) if unit in began else 0
             for unit in np.flatnonzero(stops[step]).tolist()
         }
+        granted_m3 = 0.0
         for unit in sorted(late, key=late.__getitem__, reverse=True):
-            wanted, kw = late[unit] + owed[pump[unit]], unit_kw[step - 1, pump[unit]]
+            due.pop(unit, None)
+            kw, flow = unit_kw[step - 1, pump[unit]], unit_flow[step - 1, pump[unit]]
+            wanted = 60 * round(-(ahead + granted_m3 + sum(due.values())) / flow / 60)
+            if late[unit]:
+                wanted = max(
+                    wanted, round(3600 * rules.min_run_h) - (step - began[unit]) * seconds + late[unit]
+                )
             room = (
                 min((upcoming[unit] - step) * seconds - round(3600 * rules.min_rest_h), seconds - 1)
                 // 60
@@ -60,7 +84,7 @@ def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
                 int(max(min(wanted, room), 0)) if fleet.in_service[step, unit] and kw <= spare_kw[step] else 0
             )
             delay[step, unit], rested_from[unit] = granted, step * seconds + granted
-            owed[pump[unit]], spare_kw[step] = wanted - granted, spare_kw[step] - kw * (granted > 0)
+            granted_m3, spare_kw[step] = granted_m3 + granted * flow, spare_kw[step] - kw * (granted > 0)
             if late[unit]:
                 run = (step - began[unit]) * seconds + delay[step, unit] - late[unit]
                 if (lack := round(3600 * rules.min_run_h) - run) > 0:
@@ -73,14 +97,37 @@ def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
         for place, unit in enumerate(units):
             delay[step, unit] = place * (apart // 60 * 60 or apart)
             began[unit], upcoming[unit] = step, next(next_starts[unit], math.inf)
+            due[unit] = delay[step, unit] * unit_flow[step, pump[unit]]
+        ahead += water.gained(step, delay[step])
     return result
 
 
-def _unit_power(problem: StationProblem, found: Replay) -> Array:
-    """The most that one unit of each type (column) draws in each step; NaN where none runs."""
-    intervals, pumps = problem.intervals, problem.model.station.pumps
-    shaft = np.fmax.reduce(found.duty.shaft_kw.reshape(-1, len(intervals.step), len(pumps)))
-    return np.asarray(np.fmax.reduceat(shaft, intervals.first[:-1]) / [pump.wire_to_shaft for pump in pumps])
+def _most(problem: StationProblem, figure: Array) -> Array:
+    """Of a duty's figure for one unit of each type (column), the greatest in each step; NaN where none runs."""
+    intervals = problem.intervals
+    ends = figure.reshape(-1, len(intervals.step), figure.shape[-1])
+    return np.asarray(np.fmax.reduceat(np.fmax.reduce(ends), intervals.first[:-1]))
+
+
+class _StaggeredWater:
+    def __init__(self, problem: StationProblem, found: Replay, running: Flags) -> None:
+        self._problem, self._volume, self._running = problem, found.volume, running
+        self._planned, self._reader = problem.mode[found.choices], FlowReader(problem)
+        self._modes: dict[tuple[bytes, int, int], int] = {}
+
+    def gained(self, step: int, delay: Ints) -> float:
+        """m³ by which a step's delays put the water ahead of the schedule's, at the levels of its start."""
+        if not delay.any():
+            return 0.0
+        problem, mode = self._problem, int(self._planned[step])
+        levels = float(problem.intervals.lift[problem.intervals.first[step]]), float(self._volume[step])
+        planned, gained = self._reader.flow(mode, *levels), 0.0
+        for since, until in pairwise(sorted({0, *delay.tolist()})):
+            units = self._running[step] ^ (delay > since)
+            if (key := (units.tobytes(), mode, int(self._planned[step - 1]))) not in self._modes:
+                self._modes[key] = _modes_of(problem, self._planned, np.array([step]), units[None])[0]
+            gained += (self._reader.flow(self._modes[key], *levels) - planned) * (until - since)
+        return gained
 
 
 def _spare_power(problem: StationProblem, found: Replay) -> Array:
@@ -112,14 +159,16 @@ def stagger_warnings(
     limits = {"min_m3": problem.min_m3 - volume, "max_m3": volume - problem.max_m3, "initial_m3": at_the_end}
     for key, beyond in limits.items():
         if beyond.max() > max(_NOTICED * (problem.max_m3 - problem.min_m3), 0.05):
-            yield msg(
+            warning = msg(
                 "schedule.stagger",
                 "With the starts staggered, the storage misses {key} by up to {volume:,.1f} m³, in the step from "
                 "{time}. Where that matters, leave so much margin in it.",
-                key=key,
+                key=key if problem.model.station.storage else "canal_buffer_m3",
                 volume=beyond.max(),
                 time=problem.horizon.when(int(steps[beyond.argmax()])),
             )
+            pressing = beyond.max() > _PRESSING * (problem.max_m3 - problem.min_m3)
+            yield replace(warning, rank=Rank.ACT) if pressing else warning
 
 
 def _staggered_volumes(

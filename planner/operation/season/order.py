@@ -9,6 +9,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.modes import Modes
 from planner.operation.budget import Budget
+from planner.operation.motors import large_motors
 from planner.operation.season.candidates import SAME, CandidateModes
 from planner.operation.season.conditions import PeriodPart
 from planner.operation.season.day_problem import DayProblem
@@ -30,7 +31,6 @@ from planner.operation.season.timetable import best_timetable, cheapest_day
 from planner.station.station import Station
 from planner.supply.costing import SeasonSupply
 
-LARGE_MOTOR_KW = 1000
 _LEAST_PAUSE_DAYS = 4
 """A shorter gap between two periods is a table that counts every month as 30 days, and no stop."""
 _ROUNDING_SHARE = 0.0045
@@ -138,10 +138,7 @@ class _Layout:
         duty = conditions.duty(station, period, Modes.joined([each.modes for each in allowed]))
         largest = np.nan_to_num(duty.unit_flow).max(axis=1) / np.maximum(conditions.demand[period], 1e-300)
         self.unit_shares = np.split(largest, np.cumsum(sizes)[:-1])
-        shaft = np.nan_to_num(duty.shaft_kw).max(axis=0)
-        self.large = np.array(
-            [(pump.motor_kw or kw) > LARGE_MOTOR_KW for pump, kw in zip(station.pumps, shaft, strict=True)]
-        )
+        self.large = large_motors(station, duty)
         self.slot_minutes = _slot_minutes(seen)
         self.costs = [seen.hour_worth(each.weighted_kw) for each in allowed]
         self.day_costs = [
@@ -246,11 +243,12 @@ class _Layout:
             times[day] = times.get(day, 0) + weight
         for day, weight in times.items():
             np.add.at(hours, slots_of(day), minutes * (weight / part.days))
-        return np.round(np.asarray(hours, dtype=float) / 60, 13)
+        mean: Array = (hours / 60).round(13)
+        return mean
 
 
 def _day_weights(part: PeriodPart) -> Array:
-    return np.minimum(part.days - np.arange(len(part.numbers)), 1.0)
+    return np.asarray(np.minimum(part.days - np.arange(len(part.numbers)), 1.0))
 
 
 def _slot_minutes(supply: SeasonSupply) -> Array:

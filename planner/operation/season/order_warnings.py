@@ -7,6 +7,7 @@ from math import ceil
 import numpy as np
 
 from planner.formulas.rounding import significant
+from planner.operation.motors import OFTEN, started_often
 from planner.operation.season.days import Day
 from planner.operation.season.dispatch import accepted_share, operate
 from planner.operation.season.order import SeasonOrder, lay_out
@@ -15,8 +16,6 @@ from planner.operation.season.planning import Planning
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg, urgent
 
-_OFTEN = 0.5
-"""Starts a day."""
 _FAR = 0.1001
 """A flow that lies this share from the demand strays far."""
 _TRIED_BALANCE_DAYS = 5
@@ -40,8 +39,8 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
     if order.often_started:
         yield msg(
             "plan.most_starts",
-            "On {days} day(s), a unit starts more often than max_starts_per_day allows. That is mostly a period's first "
-            "day, on which the units change at midnight.",
+            "On {days} day(s), a unit starts more often than max_starts_per_day allows. That is mostly a "
+            "period's first day, on which the units change at midnight.",
             days=len(order.often_started),
         ).at(in_periods(station, np.array([order.period_of(day) for day in order.often_started])))
     yield from _large_starts(station, planning)
@@ -54,12 +53,7 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
 def _large_starts(station: Station, planning: Planning) -> Iterator[Message]:
     order = planning.order
     days = order.operation.conditions.days[:, None]
-    # Starts that only bring a period's units in do not repeat.
-    often = (
-        order.large
-        & (order.starts >= _OFTEN * days)
-        & (order.starts > [pump.installed for pump in station.pumps])
-    )
+    often = order.large & started_often(station, order.starts, days)
     if not often.any():
         return
     remedy = _fewer_starts(station, planning)
@@ -87,6 +81,12 @@ def _fewer_starts(station: Station, planning: Planning) -> Message:
             starts=starts,
             volume=significant(tried.stored_m3.max(), 2, "up"),
         )
+    return _start_cost_advice(station)
+
+
+def _start_cost_advice(station: Station) -> Message:
+    if station.schedule.start_cost:
+        return label("At the given start_cost these starts pay. A higher one gives fewer.")
     return label("Give the cost of a start (start_cost), and the plan will weigh it against the energy's.")
 
 
@@ -101,11 +101,12 @@ def _swaps(station: Station, order: SeasonOrder) -> Iterator[Message]:
     shares = [
         sum(count for day, count in Counter(days).items() if swaps(day)) / len(days) for days in order.days
     ]
-    if len(periods := np.flatnonzero(np.array(shares) >= _OFTEN)):
+    if len(periods := np.flatnonzero(np.array(shares) >= OFTEN)):
         yield msg(
             "plan.swaps",
-            "On most days, one unit stops as another starts. For fewer starts, give the cost of a start (start_cost), "
-            "or widen flow_band if the canal allows it.",
+            "On most days, one unit stops as another starts. A wider flow_band spares that, if the canal allows it. "
+            "{advice}",
+            advice=_start_cost_advice(station),
         ).at(in_periods(station, periods))
 
 

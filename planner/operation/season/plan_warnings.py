@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import timedelta
 from functools import reduce
 
 import numpy as np
@@ -13,7 +14,8 @@ from planner.hydraulics.modes import Modes
 from planner.hydraulics.valving import cures
 from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.outages import OutageCalendar
-from planner.operation.season.candidates import candidate_modes
+from planner.operation.season.candidates import SAME, candidate_modes
+from planner.operation.season.conditions import Conditions, PeriodPart
 from planner.operation.season.dispatch import Operation
 from planner.operation.shortfall import out_of_service, power_capped
 from planner.station.station import Station
@@ -168,12 +170,22 @@ def _missed_outages(station: Station) -> Iterator[Message]:
             )
 
 
-def _worst_lack(station: Station, operation: Operation, period: int) -> float:
-    """The share of the demand that the station cannot give on the period's worst days."""
-    parts = operation.conditions.by_part()
-    own = np.flatnonzero(operation.conditions.period_of_part == period)
-    modes = candidate_modes(station, parts)
-    return max(1 - float(modes[part].share[-1]) for part in own.tolist())
+def _worst_days(station: Station, conditions: Conditions) -> dict[int, tuple[PeriodPart, float]]:
+    """For each period that an outage parts: the days on which the station gives least, and that share of the demand."""
+    split, worst = np.bincount(conditions.period_of_part) > 1, dict[int, tuple[PeriodPart, float]]()
+    for part, modes in zip(
+        conditions.parts, candidate_modes(station, conditions.by_part()) if split.any() else (), strict=False
+    ):
+        if split[part.period] and modes.share[-1] < worst.get(part.period, (part, 1 - SAME))[1]:
+            worst[part.period] = part, float(modes.share[-1])
+    return worst
+
+
+def _dates(station: Station, part: PeriodPart) -> str:
+    start = station.needs_season().starts(station.year)[part.period]
+    runs = np.split(part.numbers, np.flatnonzero(np.diff(part.numbers) > 1) + 1)
+    ends = (dict.fromkeys(f"{start + timedelta(int(day)):%d.%m}" for day in run[[0, -1]]) for run in runs)
+    return ", ".join(map("–".join, ends))
 
 
 def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
@@ -183,17 +195,13 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
     everything = full_setting(station, conditions.available[short])
     duty = conditions.duty(station, short, everything)
     power = conditions.supply.metered(power_by_type(station, everything, duty))
-    installed, split = (
-        sum(pump.installed for pump in station.pumps),
-        np.bincount(conditions.period_of_part) > 1,
-    )
+    installed, worst = sum(pump.installed for pump in station.pumps), _worst_days(station, conditions)
     for row, period in enumerate(short.tolist()):
         share = accounts.shortfall_m3[period] / accounts.demand_m3[period]
         values = {"volume": accounts.shortfall_m3[period], "share": 100 * share}
         # What an outage's days lack is not given up to spare a unit, however small a part of the period it is.
-        if share <= station.plan.accept_shortfall and (
-            not split[period] or _worst_lack(station, operation, period) <= station.plan.accept_shortfall
-        ):
+        part, given = worst.get(period, (None, 1 - share))
+        if max(share, 1 - given) <= station.plan.accept_shortfall:
             accepted = msg(
                 "plan.accepted", "A shortfall of {volume:,.0f} m³ ({share:.3g} %) is accepted.", **values
             )
@@ -212,16 +220,24 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
             causes = [
                 msg("short.capacity", "All the units are running, at a lift of {lift:.2f} m.", lift=lift)
             ]
-        yield urgent(
-            "plan.shortfall",
-            "A shortfall of {volume:,.0f} m³ ({share:.3g} %): the station gives {flow:.4g} of {demand:.4g} m³/s. "
-            "{cause}",
-            flow=(1 - share) * conditions.demand[period],
-            demand=conditions.demand[period],
-            cause=sentences(causes),
-            **values,
-        ).at(
-            label("{period}, in the mean over its days", period=names[period])
-            if split[period]
-            else names[period]
-        )
+        values |= {
+            "flow": given * conditions.demand[period],
+            "demand": conditions.demand[period],
+            "cause": sentences(causes),
+        }
+        if part is None:
+            warning = urgent(
+                "plan.shortfall",
+                "A shortfall of {volume:,.0f} m³ ({share:.3g} %): the station gives {flow:.4g} of {demand:.4g} m³/s. "
+                "{cause}",
+                **values,
+            )
+        else:
+            warning = urgent(
+                "plan.shortfall",
+                "A shortfall of {volume:,.0f} m³ ({share:.3g} %). On {dates} the station gives only {flow:.4g} of "
+                "{demand:.4g} m³/s. {cause}",
+                dates=_dates(station, part),
+                **values,
+            )
+        yield warning.at(names[period])

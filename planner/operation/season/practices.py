@@ -15,7 +15,11 @@ from planner.operation.season.candidates import SAME, CandidateModes, in_service
 from planner.operation.season.conditions import Conditions
 from planner.operation.season.dispatch import Accounts, account
 from planner.station.station import Station
+from planner.supply.costing import GRID
 from planner.text.messages import Message, msg
+
+_NOTICED_WASTE = 0.1
+"""Of the energy."""
 
 
 @dataclass(frozen=True)
@@ -35,16 +39,27 @@ class Saving:
 
 
 def good_practice(near: CandidateModes) -> CandidateModes:
-    """The speed or the blades set to the demand; or else the fewest units, with the last stopped for a time."""
-    share, units = near.share, near.modes.units
+    """The speed or the blades set to the demand; or else the fewest units, with the last stopped for a time.
+
+    Nobody attentive turns a unit down so far that it wastes much energy. It is then run well, for a time.
+    """
+    share, units, power = near.share, near.modes.units, near.weighted_kw[GRID]
     if share[0] >= 1 - SAME or share[-1] <= 1 + SAME:
         return near
-    if len(exact := np.flatnonzero(share == 1)):
-        return near[exact]
     above, below = np.flatnonzero(share > 1), np.flatnonzero(share < 1)
-    high = above[units[above].sum(axis=1).argmin()]
-    within = below[(units[below] <= units[high]).all(axis=1)]
-    return near[np.array([within[-1] if len(within) else below[-1], high])]
+    fewest = above[units[above].sum(axis=1) == units[above].sum(axis=1).min()]
+
+    def on_and_off(high: int) -> Ints:
+        within = below[(units[below] <= units[high]).all(axis=1)]
+        stopped = within[(units[within] < units[high]).any(axis=1)] if high != fewest[0] else within
+        return np.array([(stopped if len(stopped) else below)[-1], high])
+
+    def mean_power(rows: Ints) -> float:
+        return float(np.interp(1, share[rows], power[rows]))
+
+    usual = exact if len(exact := np.flatnonzero(share == 1)) else on_and_off(fewest[0])
+    well = min(map(on_and_off, fewest.tolist()), key=mean_power)
+    return near[well if mean_power(usual) > (1 + _NOTICED_WASTE) * mean_power(well) else usual]
 
 
 def savings(

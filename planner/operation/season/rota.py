@@ -20,6 +20,8 @@ from planner.station.station import Station
 
 _CHANGEOVER = 100.0**2
 """h². A unit is stopped only for another to start if that evens the hours out by about a hundred."""
+_LARGE_CHANGEOVER = 500.0**2
+"""The same for a large motor, whose starts are few."""
 _NEVER = 1e15
 _MOST_ROUNDS = 6
 
@@ -29,8 +31,13 @@ class SeasonRota:
     turns: list[Ints]
     """For each period, a row for each day and a column for each installed unit: it runs whenever at least so many
     units of its type do."""
+    held: list[Ints]
+    """The same shape: for so many slots from midnight the unit stays as it was, whatever its turn. So like units
+    change places in the day shift."""
     hours: Array
     """Of each unit (column) in each period."""
+    changeovers: int
+    """The starts that naming the units adds to the order's."""
 
 
 @dataclass(frozen=True)
@@ -59,16 +66,28 @@ def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
     (pump, _, standby), before = installed_units(station), unit_records(station)[0]
     stints, hours = list(_stints(order)), np.zeros((len(order.days), len(pump)))
     turns = [np.zeros((len(days), len(pump)), dtype=np.int64) for days in order.days]
+    held, rules, changeovers = [0 * each for each in turns], DayRules.of(station), 0
     for index, each in enumerate(station.pumps):
         own = np.flatnonzero(pump == index)
         work = [_turns(stint, order.operation.modes.units[:, index], each.installed) for stint in stints]
         # Working units take the first turns, then standby units, and those that are out the last.
         ranks = [np.where(stint.serving[own], standby[own], 2) for stint in stints]
-        given = _Sharing(stints, work, ranks, before[own], DayRules.of(station)).shared()
+        changeover = _LARGE_CHANGEOVER if order.large[index] else _CHANGEOVER
+        given = _Sharing(stints, work, ranks, before[own], rules, changeover).shared()
         for stint, done, turn in zip(stints, work, given, strict=True):
             turns[stint.period][np.ix_(np.array(stint.numbers), own)] = turn + 1
             hours[stint.period, own] += done.hours[turn]
-    return SeasonRota(turns, hours)
+        for later, stint in list(enumerate(stints))[1:]:
+            ran, runs = work[later - 1].last_runs[given[later - 1]], work[later].first_runs[given[later]]
+            stopping, starting = ran & ~runs & stint.follows, runs & ~ran & stint.follows
+            changeovers += int(min(stopping.sum(), starting.sum()))
+            can_wait = work[later].first_lasts[given[later]] - rules.day_starts
+            stopping &= stint.serving[own] & (can_wait >= rules.min_rest)
+            starting &= can_wait >= rules.min_run
+            for pair in zip(own[stopping].tolist(), own[starting].tolist(), strict=False):
+                held[stint.period][stint.numbers[0], pair] = rules.day_starts
+                hours[stint.period, pair] += np.array([1, -1]) * rules.day_starts / SLOTS_AN_HOUR
+    return SeasonRota(turns, held, hours, changeovers)
 
 
 def _stints(order: SeasonOrder) -> Iterator[_Stint]:
@@ -103,11 +122,17 @@ class _Sharing:
     """The least sum of squared hours, by one assignment problem at a time: each stint's, given all the others."""
 
     def __init__(
-        self, stints: list[_Stint], work: list[_Turns], ranks: list[Ints], before: Array, rules: DayRules
+        self,
+        stints: list[_Stint],
+        work: list[_Turns],
+        ranks: list[Ints],
+        before: Array,
+        rules: DayRules,
+        changeover: float,
     ) -> None:
         self.work, self.ranks, self.before = work, ranks, before
         self.joints = [
-            _joint(earlier, later, rules) * stint.follows
+            _joint(earlier, later, rules, changeover) * stint.follows
             for earlier, later, stint in zip(work, work[1:], stints[1:], strict=False)
         ]
 
@@ -138,11 +163,11 @@ class _Sharing:
         return np.asarray(linear_sum_assignment(cost)[1])
 
 
-def _joint(earlier: _Turns, later: _Turns, rules: DayRules) -> Array:
+def _joint(earlier: _Turns, later: _Turns, rules: DayRules, changeover: float) -> Array:
     """What it costs for a unit to go from each turn (row) to each turn of the next stint."""
     ran, runs = earlier.last_runs[:, None], later.first_runs
     lasted, lasts = earlier.last_lasts[:, None], later.first_lasts
     was_least, is_least = (np.where(each, rules.min_run, rules.min_rest) for each in (ran, runs))
     keeps = np.where(ran == runs, lasted + lasts >= is_least, (lasted >= was_least) & (lasts >= is_least))
     # The order itself keeps the least times with every unit in its turn.
-    return np.asarray(np.where(keeps | np.eye(len(runs), dtype=bool), _CHANGEOVER * (runs & ~ran), _NEVER))
+    return np.asarray(np.where(keeps | np.eye(len(runs), dtype=bool), changeover * (runs & ~ran), _NEVER))

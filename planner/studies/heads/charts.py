@@ -17,7 +17,7 @@ from planner.documents.chart_style import (
 from planner.hydraulics.heads import Heads
 from planner.text.messages import _
 
-_MOST_LABELS = 24
+_MOST_LABELS, _MOST_ON_A_LINE = 24, 12
 
 
 def period_spans(periods: pd.DataFrame) -> pd.DataFrame:
@@ -33,11 +33,19 @@ def days_axis(spans: pd.DataFrame) -> alt.X:
 
 
 def period_names(spans: pd.DataFrame) -> alt.Chart:
-    """Above the plot, each cut to its period's width."""
+    """Above the plot, each cut to its period's width. Among many, the last word goes under the others."""
     shown = spans.iloc[:: 1 + len(spans) // _MOST_LABELS].assign(start=lambda t: (t["start"] + t["end"]) / 2)
-    limit = alt.ExprRef(expr=f"width / {len(shown)}")
+    limit, crowded = alt.ExprRef(expr=f"width / {len(shown)}"), len(shown) > _MOST_ON_A_LINE
+    if crowded:
+        shown = shown.assign(period=["\n".join(name.rsplit(" ", 1)) for name in shown["period"]])
     names = alt.Chart(shown).mark_text(
-        color=GREY, baseline="bottom", dy=-4, limit=limit, ellipsis=".", fontSize=12
+        color=GREY,
+        baseline="bottom",
+        dy=-4 - 13 * crowded,
+        lineBreak="\n",
+        limit=limit,
+        ellipsis=".",
+        fontSize=12,
     )
     return names.encode(x="start:Q", y=alt.value(0), text="period:N")
 

@@ -21,6 +21,7 @@ from planner.documents import (
 from planner.documents.amounts import money, short, with_currency
 from planner.hydraulics.modes import describe_mode
 from planner.operation.season.plan import SeasonPlan
+from planner.operation.season.rota import season_rota
 from planner.station.station import Station
 from planner.station.tariff import minute_of
 from planner.studies.duty.document import unit_columns
@@ -31,6 +32,7 @@ from planner.studies.plan.saving import saving_blocks
 from planner.studies.plan.season_charts import delivery_chart, running_chart
 from planner.studies.plan.working import periods_working
 from planner.studies.sketch.document import sketch_section
+from planner.studies.wall_sheet.season import starts_sentence
 from planner.text.messages import Message, _, label
 
 
@@ -66,7 +68,14 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
         ],
         [
             _main_chart(station, plan, periods),
-            Section(_("Which units run"), [modes_table(station, plan), Remark(_rules(station, plan))]),
+            Section(
+                _("Which units run"),
+                [
+                    modes_table(station, plan),
+                    Remark(_rules(station, plan)),
+                    Remark(_changeovers(station, plan)),
+                ],
+            ),
             sketch_section(station, plan),
             Section(
                 _("Water, energy and cost"),
@@ -170,6 +179,11 @@ def _rules(station: Station, plan: SeasonPlan) -> str:
         rest=rest,
         share=100 * (plan.total.cost / plan.total.ideal_cost - 1),
     )
+
+
+def _changeovers(station: Station, plan: SeasonPlan) -> str:
+    rota = season_rota(station, plan._planning.order)
+    return starts_sentence(plan, rota) if rota.changeovers else ""
 
 
 def _titles(currency: str) -> dict[str, str]:

@@ -34,7 +34,8 @@ def saving_blocks(station: Station, plan: SeasonPlan) -> Iterator[Block]:
     yield Remark(
         _(
             "Good practice sets the speed or the blades to the demand, or else runs the fewest units and stops the "
-            "last when the water is pumped. It keeps the same limits, and takes no notice of the tariff."
+            "last when the water is pumped. It turns no unit down so far as to waste a tenth of the energy. It keeps "
+            "the same limits, and takes no notice of the tariff."
         )
     )
     if saves:
@@ -52,7 +53,7 @@ def _causes(station: Station, plan: SeasonPlan) -> Iterator[Block]:
         _("Water not lifted"): good.water_not_lifted,
         _("Better duty"): good.better_duty,
         _("Cheaper hours"): good.cheaper_hours,
-        _("A lower peak"): good.lower_peak,
+        _("A lower peak") if good.lower_peak > 0 else _("A higher peak, which costs more"): good.lower_peak,
     }
     causes = {cause: amount for cause, amount in causes.items() if amount}
     yield Table(

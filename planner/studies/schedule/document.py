@@ -176,7 +176,10 @@ def _saving_sentence(found: Schedule, currency: str) -> str:
         )
     share = f" ({number(100 * control.saving / control.cost, '.1f')} %)" if found.cost > 0 else ""
     return _(
-        "Level control (start when low, stop when high) would cost {cost}: the schedule saves {saving}.",
+        "Level control (start when low, stop when high) would cost {cost}: the schedule saves {saving}. It has "
+        "{own:,} starts, and level control {usual:,}.",
+        own=int(found.units["starts"].sum()),
+        usual=control.starts,
         cost=values["cost"],
         saving=values["difference"] + share,
     )

@@ -62,10 +62,7 @@ def unit_states(station: Station, period: int | None, plan: SeasonPlan | None = 
     pump, number, standby = installed_units(station)
     serving, hours = _serving_by_day(station, period), np.zeros(len(pump))
     if plan is not None:
-        hours = (
-            season_rota(station, plan._planning.order).hours[period or 0]
-            / plan.periods["days"].iloc[period or 0]
-        )
+        hours = season_rota(station, plan._planning.order).hours[period or 0] / len(serving)
     return [
         UnitService(
             int(pump[unit]),

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from planner.documents import Block, Column, Document, Remark, Table
 from planner.documents.one_page import READABLE_SIZE, type_size
+from planner.operation.outages import installed_units, unit_names
 from planner.station.station import Station
 from planner.text.messages import Message, Rank, Text, _, msg, number
 
@@ -14,17 +14,10 @@ _SMALL_TYPE = 6
 """Points."""
 
 
-@dataclass(frozen=True)
-class UnitRun:
-    """Within one day, at one setting."""
-
-    start: str
-    end: str
-    setting: str
-
-
 def order_words(action: str, time: str, setting: str = "") -> str:
-    """`action` is "start", "stop" or "set"."""
+    """`action` is "start", "stop", "set", or "run" for a unit that is running already."""
+    if action == "run":
+        return _("running at {time}", time=time) + _in_brackets(setting)
     if action == "set":
         return _("at {time} set {setting}", time=time, setting=setting or _("valve open"))
     if action == "stop":
@@ -40,29 +33,6 @@ def _in_brackets(setting: str) -> str:
     return f" ({setting})" if setting else ""
 
 
-def day_words(runs: Sequence[UnitRun], carries_on: bool) -> str:
-    """One unit's day. `carries_on`: nothing is switched at midnight, so the day's ends need no words.
-
-    >>> day_words([UnitRun("00:00", "08:00", ""), UnitRun("12:55", "24:00", "")], True)
-    'stop 08:00, start 12:55'
-    >>> day_words([UnitRun("00:00", "06:00", "90 %"), UnitRun("06:00", "09:00", "80 %")], False)
-    'start 00:00 (90 %), at 06:00 set 80 %, stop 09:00'
-    """
-    first, last = runs[0], runs[-1]
-    if len(runs) == 1 and (first.start, first.end) == ("00:00", "24:00"):
-        return all_day(first.setting)
-    overnight = carries_on and (first.start, last.end) == ("00:00", "24:00")
-    events = []
-    for before, run, after in zip([None, *runs], runs, [*runs[1:], None], strict=False):
-        if (before and before.end == run.start) or (not before and overnight and run.setting != last.setting):
-            events.append(order_words("set", run.start, run.setting))
-        elif before or not overnight:
-            events.append(order_words("start", run.start, run.setting))
-        if (after and after.start != run.end) or (not after and not overnight):
-            events.append(order_words("stop", run.end))
-    return ", ".join(events)
-
-
 def in_lines(orders: dict[str, list[str]]) -> str:
     """The units of each order. The briefest order comes first, and none is broken within a time or a setting."""
     lines = (f"{', '.join(orders[words])}: {words}" for words in sorted(orders, key=len))
@@ -71,34 +41,39 @@ def in_lines(orders: dict[str, list[str]]) -> str:
 
 def wall_sheet(
     station: Station,
-    title: Text,
+    year: int | None,
     places: Sequence[Column],
     orders: Sequence[str],
-    amounts: tuple[Sequence[float | None], Sequence[float | None]],
+    amounts: Sequence[tuple[str, Sequence[float | None]]],
     remarks: Sequence[Text],
     warnings: Sequence[Message],
+    beside: Sequence[Column] = (),
 ) -> Document:
     """`places` say when each row's orders hold. A row that goes on with the one above has no water and energy.
 
     Only the warnings to act on have room.
     """
-    sums = [
-        Column(header, values, ",.0f", sum(filter(None, values)))
-        for header, values in zip((_("Water, m³"), _("Energy, kWh")), amounts, strict=True)
-    ]
+    sums = [Column(header, values, ",.0f", sum(filter(None, values))) for header, values in amounts]
     estimated = any(pump.estimated for pump in station.pumps)
     foot: list[Block] = [
         *map(Remark, remarks),
+        Remark(
+            _("In brackets: the speed, in % of the rated one.")
+            * any(pump.speed_range for pump in station.pumps)
+        ),
+        Remark(
+            _("In brackets: the blade angle.") * any(len(pump.blade_angles) > 1 for pump in station.pumps)
+        ),
         Remark(_("These figures rest on an estimated pump curve.") if estimated else ""),
         "    ".join(f"{who} {_TO_FILL_IN}" for who in (_("Issued by"), _("Received by"), _("Date"))),
     ]
 
     def laid_out(cells: Sequence[str]) -> Document:
         return Document(
-            title,
-            blocks=[Table(*places, Column(_("Units and times"), cells), *sums), *foot],
+            _("Order of pumping"),
+            blocks=[Table(*places, Column(_("Units and times"), cells), *sums, *beside), *foot],
             warnings=[warning for warning in warnings if warning.rank is Rank.ACT],
-            subtitle=station.name,
+            subtitle=", ".join(map(str, filter(None, (station.name, year)))),
             tab=_("Wall sheet"),
             one_page=True,
         )
@@ -108,10 +83,13 @@ def wall_sheet(
     return laid_out([cell.replace("\n", "; ") for cell in orders])
 
 
-def running_hours(hours: dict[str, float]) -> str:
-    return _(
-        "Running hours: {hours}.", hours="; ".join(f"{unit} — {number(each)}" for unit, each in hours.items())
+def running_hours(station: Station, hours: Sequence[float]) -> str:
+    names = (
+        _("{unit} (standby)", unit=name) if standby else name
+        for name, standby in zip(unit_names(station), installed_units(station)[2].tolist(), strict=True)
     )
+    listed = (f"{name} — {number(each)}" for name, each in zip(names, hours, strict=True))
+    return _("Running hours: {hours}.", hours="; ".join(listed))
 
 
 def crowding(sheet: Document) -> list[Message]:

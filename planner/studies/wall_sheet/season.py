@@ -1,41 +1,46 @@
-"""The season plan as a wall sheet."""
+"""The season plan as a wall sheet. Every switching is an order on it, and every order is a switching."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import pairwise
+
+import numpy as np
 
 from planner.documents import Column, Document
-from planner.formulas.arrays import Ints
 from planner.hydraulics.modes import describe_setting
 from planner.operation.outages import installed_units, unit_names
 from planner.operation.season.days import Day, slot_time, stretches
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.rota import season_rota
+from planner.operation.season.rota import SeasonRota, season_rota
 from planner.station.outages import names_period
 from planner.station.station import Station
 from planner.studies.plan.dates import PeriodDates
-from planner.studies.wall_sheet.form import UnitRun, day_words, in_lines, running_hours, wall_sheet
+from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
 from planner.text.messages import _, refuse, unknown_name
 
-Runs = tuple[UnitRun, ...]
+Setting = str | None
+"""A running unit's setting, which is empty where it has none. None while it stands."""
+UnitDay = tuple[tuple[int, Setting], ...]
+"""The slots from which a unit is in each state."""
+Days = tuple[int, ...]
+"""Of a period, counted from 1."""
 
 
 def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = ()) -> Document:
     """`only` names the periods to show, if not all. The units' hours are evened out over the season either way."""
-    rota, dates, names = (
-        season_rota(station, plan._planning.order),
-        PeriodDates(station),
-        station.needs_season().names,
-    )
+    rota, dates = season_rota(station, plan._planning.order), PeriodDates(station)
+    names = station.needs_season().names
     refuse(
         unknown_name(given, names) for given in only if not any(names_period(given, name) for name in names)
     )
+    shown = [not only or any(names_period(given, name) for given in only) for name in names]
+    season = _UnitDays(station, plan, rota)
     rows: list[tuple[str, str, str, float | None, float | None]] = []
     for period, own in enumerate(plan.periods.to_dict("records")):
-        if only and not any(names_period(given, own["period"]) for given in only):
+        if not shown[period]:
             continue
-        lines = list(_orders(station, plan, period, rota.turns[period]))
+        lines = list(_orders(season, period, opening=not (period and shown[period - 1])))
         for place, (days, order) in enumerate(lines or [((), _("The station stands."))]):
             when = dates.words(period, days) if days else ""
             first = (own["period"], when, order, own["delivered_m3"], own["energy_kwh"])
@@ -43,60 +48,161 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
     periods, day_sets, orders, water, energy = zip(*rows, strict=True)
     remarks = [
         _(
-            "A period begins at 00:00. A unit whose first order is to stop runs from then, and one that is not named "
-            "stands. Start units one at a time, a few minutes apart."
+            "On each day, carry out the rows that have its date. Between orders a unit stays as it is, over midnight "
+            "too. Start units one at a time, a few minutes apart."
         ),
-        ""
-        if only
-        else running_hours(dict(zip(unit_names(station), rota.hours.sum(axis=0).tolist(), strict=True))),
+        "" if only else running_hours(station, rota.hours.sum(axis=0).tolist()),
+        "" if only else starts_sentence(plan, rota),
     ]
     places = [Column(_("Period"), periods, total=_("Total")), Column(dates.header, day_sets)]
-    return wall_sheet(station, _("Order of pumping"), places, orders, (water, energy), remarks, plan.warnings)
+    amounts = [(_("Water, m³"), water), (_("Energy, kWh"), energy)]
+    return wall_sheet(station, station.year, places, orders, amounts, remarks, plan.warnings)
 
 
-def _orders(
-    station: Station, plan: SeasonPlan, period: int, turns: Ints
-) -> Iterator[tuple[tuple[int, ...], str]]:
-    """Each set of days, with what the units do on them. The sets of most days come first."""
-    days, operation = plan._planning.order.days[period], plan._operation
+def starts_sentence(plan: SeasonPlan, rota: SeasonRota) -> str:
+    if not rota.changeovers:
+        return _("Starts: {starts:,}.", starts=plan.total.starts)
+    return _(
+        "Starts: {starts:,}, and {more:,} more where like units change places, for their hours or for a repair.",
+        starts=plan.total.starts,
+        more=rota.changeovers,
+    )
 
-    @cache
-    def runs_of(day: Day, index: int, turn: int) -> Runs:
-        name = station.pumps[index].name
 
-        def setting(stretch: tuple[int, int, int]) -> str | None:
-            if operation.modes.units[row := stretch[2], index] < turn:
-                return None
-            _units, speed, blade = operation.modes.by_name(station, row)
-            valved = (
-                float(operation.duty.unit_flow[row, index]) if operation.modes.valve[row, index] else None
-            )
-            return describe_setting(speed.get(name), blade.get(name), valved)
+class _UnitDays:
+    """What each named unit does on each day."""
 
-        steady = ((words, list(own)) for words, own in groupby(stretches(day), setting))
-        return tuple(
-            UnitRun(slot_time(own[0][0]), slot_time(own[-1][1]), words)
-            for words, own in steady
-            if words is not None
+    def __init__(self, station: Station, plan: SeasonPlan, rota: SeasonRota) -> None:
+        self._station, self._order, self._rota = station, plan._planning.order, rota
+        self.names, self._pumps = unit_names(station), installed_units(station)[0].tolist()
+        self._setting, self._day = cache(self._setting_of), cache(self._day_of)
+
+    def of(self, period: int, unit: int) -> list[UnitDay]:
+        turns, held = (each[period][:, unit].tolist() for each in (self._rota.turns, self._rota.held))
+        days = self._order.days[period]
+        return [self._day(day, self._pumps[unit], *own) for day, *own in zip(days, turns, held, strict=True)]
+
+    def out_on(self, period: int, unit: int) -> set[int]:
+        parts = self._order.operation.conditions.parts
+        return {
+            day
+            for part in parts
+            if part.period == period and not part.serving[unit]
+            for day in part.numbers.tolist()
+        }
+
+    def before(self, period: int, unit: int) -> Setting:
+        return self.of(period - 1, unit)[-1][-1][1] if self.follows(period) else None
+
+    def follows(self, period: int) -> bool:
+        """Whether it is a period that begins as the one before it ends."""
+        firsts, days = self._order.first_days, self._order.days
+        return 0 < period < len(days) and bool(firsts[period] == firsts[period - 1] + len(days[period - 1]))
+
+    def _day_of(self, day: Day, index: int, turn: int, held: int) -> UnitDay:
+        """For its first `held` slots the unit does the opposite of its turn: another has yet to relieve it."""
+        units, states = self._order.operation.modes.units[:, index], list[tuple[int, Setting]]()
+        for start, end, row in stretches(day):
+            for first in (start, held) if start < held < end else (start,):
+                setting = self._setting(row, index) if (units[row] >= turn) != (first < held) else None
+                if not states or states[-1][1] != setting:
+                    states.append((first, setting))
+        return tuple(states)
+
+    def _setting_of(self, row: int, index: int) -> str:
+        operation, pump = self._order.operation, self._station.pumps[index]
+        _units, speed, blade = operation.modes.by_name(self._station, row)
+        if not operation.modes.valve[row, index]:
+            return describe_setting(speed.get(pump.name), blade.get(pump.name), None)
+        # Few stations meter a unit's flow, so the valve is set by its power.
+        words = describe_setting(
+            speed.get(pump.name), blade.get(pump.name), float(operation.duty.unit_flow[row, index])
+        )
+        return _(
+            "{setting}; {power:,.0f} kW",
+            setting=words,
+            power=operation.duty.shaft_kw[row, index] / pump.wire_to_shaft,
         )
 
-    found: dict[tuple[int, ...], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for unit, (name, index) in enumerate(
-        zip(unit_names(station), installed_units(station)[0].tolist(), strict=True)
-    ):
-        own = [runs_of(day, index, int(turn)) for day, turn in zip(days, turns[:, unit], strict=True)]
-        carries_on = all(_overnight(one, other) for one, other in pairwise(own))
-        for runs in filter(None, dict.fromkeys(own)):
-            numbers = tuple(number for number, each in enumerate(own, 1) if each == runs)
-            found[numbers][day_words(runs, carries_on)].append(name)
-    for numbers in sorted(found, key=lambda each: (-len(each), each)):
-        yield numbers, in_lines(found[numbers])
+
+def _orders(season: _UnitDays, period: int, opening: bool) -> Iterator[tuple[Days, str]]:
+    """What holds every day; the other units' days, each date in one row; then what is done on some midnights.
+
+    `opening`: no row above says which units are running as the period begins.
+    """
+    daily, midnights = (
+        dict[str, list[str]](),
+        defaultdict[Days, dict[str, list[str]]](lambda: defaultdict(list)),
+    )
+    for unit, name in enumerate(season.names):
+        days = season.of(period, unit)
+        daily[name], apart = _unit_orders(
+            days, season.before(period, unit), not season.follows(period + 1), opening
+        )
+        for day in season.out_on(period, unit):
+            daily[name][day] = daily[name][day] or _("out of service")
+        for words, dates in apart.items():
+            midnights[tuple(dates)][words].append(name)
+
+    count = len(daily[season.names[0]])
+    steady = [name for name, days in daily.items() if len(set(days)) == 1]
+    kinds = defaultdict[tuple[tuple[str, str], ...], list[int]](list)
+    for day in range(count):
+        kinds[tuple((name, days[day]) for name, days in daily.items() if name not in steady)].append(day + 1)
+    rows = [(tuple(range(1, count + 1)), [(name, daily[name][0]) for name in steady])]
+    rows += [(tuple(numbers), list(kind)) for kind, numbers in kinds.items()]
+    for numbers, orders in rows:
+        units = defaultdict[str, list[str]](list)
+        for name, words in orders:
+            units[words].append(name)
+        units.pop("", None)
+        for words, own in midnights.pop(numbers, {}).items():
+            units[words] += own
+        if units:
+            yield numbers, in_lines(units)
+    yield from ((numbers, in_lines(midnights[numbers])) for numbers in sorted(midnights))
 
 
-def _overnight(one: Runs, other: Runs) -> bool:
-    """Whether a unit runs on from one day into the next, at the same setting."""
-    return bool(one and other) and (one[-1].end, other[0].start, one[-1].setting) == (
-        "24:00",
-        "00:00",
-        other[0].setting,
+def _unit_orders(
+    days: list[UnitDay], before: Setting, ends: bool, opening: bool
+) -> tuple[list[str], dict[str, list[int]]]:
+    """A unit's words for each day, and the days of each midnight order that its like days do not all have.
+
+    `ends`: the station stands after the last day.
+    """
+    lasts = [before, *(day[-1][1] for day in days)]
+    at_midnight = [_change(last, day[0][1], 0) for last, day in zip(lasts, days, strict=False)]
+    # A unit that stops as a day ends has that in the day's own order, if it does so after each such day.
+    stops = [last is not None and day[0][1] is None for last, day in zip(lasts[1:], days[1:], strict=False)]
+    stops.append(ends and lasts[-1] is not None)
+    words, apart = [""] * len(days), defaultdict[str, list[int]](list)
+    alike = {kind: np.flatnonzero([day == kind for day in days]).tolist() for kind in dict.fromkeys(days)}
+    closing = {kind for kind, own in alike.items() if len(kind) > 1 and all(stops[day] for day in own)}
+    for day in range(1, len(days)):
+        at_midnight[day] *= days[day - 1] not in closing
+    for kind, own in alike.items():
+        common = len(kind) > 1 and len({at_midnight[day] for day in own}) == 1
+        events = [_change(last, now, slot) for (_slot, last), (slot, now) in pairwise(kind)]
+        events = [at_midnight[own[0]] * common, *events, order_words("stop", "24:00") * (kind in closing)]
+        steady = "" if kind[0][1] is None else all_day(kind[0][1])
+        for day in own:
+            words[day], at_midnight[day] = (
+                ", ".join(filter(None, events)) or steady,
+                at_midnight[day] * (not common),
+            )
+    if opening and before is not None and before == days[0][0][1] and len(days[0]) > 1:
+        at_midnight[0] = order_words("run", "00:00", before)
+    for day, order in enumerate(at_midnight, 1):
+        if order:
+            apart[order].append(day)
+    if stops[-1] and days[-1] not in closing:
+        apart[order_words("stop", "24:00")].append(len(days))
+    return words, apart
+
+
+def _change(before: Setting, now: Setting, slot: int) -> str:
+    if before == now:
+        return ""
+    return order_words(
+        "stop" if now is None else "start" if before is None else "set", slot_time(slot), now or ""
     )

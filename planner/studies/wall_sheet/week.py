@@ -27,18 +27,26 @@ def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Docume
     )
     sums, ran = amounts.groupby(of_day).sum().loc[days], hours * schedule.rota[of_day.isin(days)].sum()
     remarks = [
-        _("A unit whose first order is not to start is already running, and one that is not named stands."),
-        running_hours({str(unit): each for unit, each in ran.round(1).items()}),
+        _("Between orders a unit stays as it is, over midnight too."),
+        running_hours(station, ran.tolist()),
     ]
     return wall_sheet(
         station,
-        _("Order of pumping"),
+        None,
         [Column(_("Day"), _days_and_ends(schedule, days), total=_("Total"))],
         [_orders(schedule, day, opening=day == days[0]) for day in days],
-        (sums["water"].tolist(), sums["energy"].tolist()),
+        [(_("Water, m³"), sums["water"].tolist()), (_("Energy, kWh"), sums["energy"].tolist())],
         remarks,
         schedule.warnings,
+        [_expected(steps.groupby(of_day).last().loc[days])],
     )
+
+
+def _expected(last_steps: pd.DataFrame) -> Column:
+    """For the shift to check the storage against."""
+    if last_steps["level_m"].notna().any():
+        return Column(_("Level at the end, m"), last_steps["level_m"], ".2f")
+    return Column(_("Stored at the end, m³"), last_steps["volume_m3"], ",.0f")
 
 
 def _days_and_ends(schedule: Schedule, days: list[date]) -> Iterator[str]:
@@ -53,7 +61,7 @@ def _days_and_ends(schedule: Schedule, days: list[date]) -> Iterator[str]:
 
 
 def _orders(schedule: Schedule, day: date, opening: bool) -> str:
-    """`opening`: no row above says how the running units are set."""
+    """`opening`: no row above says which units are running."""
     units: dict[str, list[str]] = defaultdict(list)
     events = events_of_day(schedule, day)
     for unit in schedule.units["unit"]:
@@ -65,9 +73,9 @@ def _orders(schedule: Schedule, day: date, opening: bool) -> str:
             units[all_day(own[0][2])].append(unit)
         elif own:
             words = (
-                order_words("set" if action == "run" else action, time, setting)
+                order_words(action, time, setting)
                 for action, time, setting in own
-                if action != "run" or (opening and setting)
+                if action != "run" or opening
             )
             units[", ".join(words)].append(unit)
     return in_lines(units) or _("The station stands.")
