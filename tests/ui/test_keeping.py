@@ -5,12 +5,14 @@ import os
 import re
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 import planner.ui
 from planner import load_station
 from planner.station.examples import example_station
+from planner.ui import visitor
 from tests.pages import TWO_PUMP_TYPES, choice, field, open_app, words
 
 ORIGINAL = load_station(TWO_PUMP_TYPES)
@@ -176,3 +178,37 @@ def test_no_page_leaves_a_number_or_a_translated_choice_to_streamlit():
     files = Path(planner.ui.__file__).parent.rglob("*.py")
     found = {(file.name, word) for file in files for word in pattern.findall(file.read_text("utf-8"))}
     assert found == {("inputs.py", "format_func"), ("shell.py", "format_func")}
+
+
+def test_a_what_if_stays_with_the_station_that_it_was_asked_of(editor):
+    field(go(editor, "what_if"), "what_if:price", "slider").set_value(-50).run()
+    go(editor, "stations").button("example:canal").click().run()
+    assert field(go(editor, "what_if"), "what_if:price", "slider").value == 0
+
+
+def test_undo_says_what_it_took_back(editor):
+    field(editor, "tariff.price").set_value("450").run()
+    assert words(press(go(editor, "plan"), "Undo").toast) == "Undone: Tariff › Price of a kWh."
+
+
+def test_the_wizard_makes_its_station_again_after_that_was_removed(home):
+    page = press(go(filled_wizard(True), "stations"), "Remove")
+    assert not saved(home)
+    go(page, "quick_start")
+    assert len(saved(home)) == 1
+
+
+@pytest.mark.parametrize(
+    ("address", "host", "is_owner"),
+    [
+        ("localhost", "localhost:8501", True),
+        ("localhost", "[::1]:8501", True),
+        ("localhost", "school.example", False),
+        ("0.0.0.0", "localhost:8501", False),
+    ],
+)
+def test_only_a_visit_from_this_computer_to_this_computer_gets_the_owners_folder(address, host, is_owner):
+    with mock.patch.object(visitor, "st") as server:
+        server.session_state, server.context.headers, server.context.cookies = {}, {"Host": host}, {}
+        server.get_option.return_value = address
+        assert visitor.folder().is_owners == is_owner

@@ -1,4 +1,4 @@
-"""Fewer changes of speed and blades, for a cost that the search's gap leaves in doubt anyway.
+"""Fewer changes of speed and blades, for next to nothing.
 
 The running units stay as they were found, so every limit on runs and starts still holds. Only their settings are
 chosen again, by dynamic programming over volumes near the found ones, with a penalty for each change.
@@ -19,6 +19,7 @@ from planner.supply.costing import GRID
 
 _MOST_PAID = 0.001
 """Of the cost."""
+_PROVED = 1e-5
 _BUCKETS, _WIDTH = 60, 150
 """The volumes that are told apart, and the partial schedules that are kept."""
 _MOST_CELLS = 1_500_000
@@ -28,12 +29,12 @@ _MOST_CELLS = 1_500_000
 def steadied(
     problem: StationProblem, search: SearchResult[Replay], gap: float | None, budget: Budget
 ) -> SearchResult[Replay]:
-    """It pays no more than the gap that is left, and keeps a gap that was asked for and reached."""
+    """It keeps a gap that was asked for and reached, and spends nothing on a schedule that is proved the best."""
     found, mix = search.best, numbered(*problem.counts.T)[0]
     if found is None or not (changes := _changes(mix, found.choices)):
         return search
     spare = (USUAL_GAP if gap is None else gap) - search.gap
-    allowed = min(_MOST_PAID, search.gap, spare if spare >= 0 else np.inf) * abs(found.cost)
+    allowed = min(_MOST_PAID, spare if spare >= 0 else np.inf) * abs(found.cost) * (search.gap > _PROVED)
     try:
         choices = _steadiest(
             problem, found, mix, (0.99 * allowed + 1e-12 * abs(found.cost)) / changes, budget

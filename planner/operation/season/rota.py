@@ -155,6 +155,8 @@ class _Sharing:
     def _best(self, index: int, hours: Array, given: list[Ints]) -> Ints:
         rank = self.ranks[index]
         cost = (hours[:, None] - hours.min() + self.work[index].hours) ** 2
+        # Of equals, the lowest numbers run first.
+        cost += 1e-3 * np.subtract.outer(*[np.arange(len(rank))] * 2) ** 2
         cost += 10 * _NEVER * (rank[:, None] != np.sort(rank))
         if index:
             cost += self.joints[index - 1][given[index - 1]]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
+from textwrap import fill
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from planner.studies.plan.dates import PeriodDates
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
 from planner.text.messages import _, refuse, unknown_name
 
+_DATES_WIDTH = 20
+"""Letters. The orders need the page's width more."""
 Setting = str | None
 """A running unit's setting, which is empty where it has none. None while it stands."""
 UnitDay = tuple[tuple[int, Setting], ...]
@@ -40,9 +43,10 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
     for period, own in enumerate(plan.periods.to_dict("records")):
         if not shown[period]:
             continue
-        lines = list(_orders(season, period, opening=not (period and shown[period - 1])))
+        found = _orders(season, period, opening=not (period and shown[period - 1]))
+        lines = sorted(found, key=lambda line: line[0] != (1,))
         for place, (days, order) in enumerate(lines or [((), _("The station stands."))]):
-            when = dates.words(period, days) if days else ""
+            when = fill(dates.words(period, days), _DATES_WIDTH) if days else ""
             first = (own["period"], when, order, own["delivered_m3"], own["energy_kwh"])
             rows.append(("", when, order, None, None) if place else first)
     periods, day_sets, orders, water, energy = zip(*rows, strict=True)
@@ -172,6 +176,8 @@ def _unit_orders(
     """
     lasts = [before, *(day[-1][1] for day in days)]
     at_midnight = [_change(last, day[0][1], 0) for last, day in zip(lasts, days, strict=False)]
+    if opening and before is not None and before == days[0][0][1] and len(days[0]) > 1:
+        at_midnight[0] = order_words("run", "00:00", before)
     # A unit that stops as a day ends has that in the day's own order, if it does so after each such day.
     stops = [last is not None and day[0][1] is None for last, day in zip(lasts[1:], days[1:], strict=False)]
     stops.append(ends and lasts[-1] is not None)
@@ -190,8 +196,6 @@ def _unit_orders(
                 ", ".join(filter(None, events)) or steady,
                 at_midnight[day] * (not common),
             )
-    if opening and before is not None and before == days[0][0][1] and len(days[0]) > 1:
-        at_midnight[0] = order_words("run", "00:00", before)
     for day, order in enumerate(at_midnight, 1):
         if order:
             apart[order].append(day)

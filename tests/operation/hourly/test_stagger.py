@@ -4,6 +4,7 @@ import re
 from datetime import timedelta
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from planner import schedule
@@ -122,3 +123,23 @@ def assert_announced(spec, found):
     for key, by in checker.storage_faults(spec, minutes, 2e-4).items():
         # The planner holds the level at a limit that is passed, which makes its figure the larger.
         assert by - slack <= told[key] <= 1.5 * by + slack
+
+
+def test_the_water_that_the_stagger_gains_on_a_shared_main_does_not_add_up():
+    # Fewer units each give more, so six minutes late in and six minutes late out gain water every day.
+    made = pool(
+        ([1.66] * 6 + [0] * 6) * 30,
+        count=3,
+        hours=(0, 0.8, 0.4),
+        pipeline={"main_k": 2.5},
+        rules={"min_run_h": 2},
+    )
+    found = schedule(made, gap=0.5)
+    running = np.zeros(60 * len(found.steps) + 1, dtype=int)
+    for _unit, *times in unit_runs(found):
+        start, stop = ((time - START) // checker.MINUTE for time in times)
+        running[start:stop] += 1
+    # H = 40 − 10·q² against 30 + 2.5·(n·q)².
+    flows = running * np.sqrt(10 / (10 + 2.5 * running**2))
+    assert (found.events["staggered_time"] > found.events["time"]).sum() > 40
+    assert 60 * flows.sum() == pytest.approx(3600 * found.steps["flow_m3s"].sum(), abs=150)

@@ -21,7 +21,7 @@ def report(tmp_path):
 
 
 def first_cells(file):
-    return [row[0] for row in Note(file.read_text("utf-8")).rows[1:]]
+    return [row[0] for row in Note(file.read_text("utf-8")).rows[1:] if row[0][0] in "M2T" and len(row) > 2]
 
 
 @pytest.mark.parametrize(

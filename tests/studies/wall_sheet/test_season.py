@@ -1,5 +1,3 @@
-from collections import defaultdict
-
 import numpy as np
 import pytest
 
@@ -12,7 +10,7 @@ from tests.notes import HOSTILE
 from tests.operation.season.checker import minute
 from tests.operation.season.random_stations import random_station
 from tests.stations import parabola_pump, season, station
-from tests.studies.wall_sheet.shift import carried_out, dates_in, printed, stated_hours, table_of
+from tests.studies.wall_sheet.shift import Shift, dates_in, printed, stated_hours, stated_starts, table_of
 
 
 def sheet_of(made, *only):
@@ -23,22 +21,15 @@ def followed(spec, sheet):
     """Whether each unit runs, in each minute of the season."""
     periods = {period["name"]: period for period in spec["season"]["periods"]}
     firsts = dict(zip(periods, np.cumsum([0, *(each["days"] for each in periods.values())]), strict=False))
-    runs, name = (
-        defaultdict(lambda: np.zeros((sum(each["days"] for each in periods.values()), 1440), bool)),
-        "",
-    )
+    shift, name = Shift(sum(each["days"] for each in periods.values())), ""
     for title, dates, cell, *_ in table_of(sheet)[:-1]:
         name = title or name
-        for unit, minutes in carried_out(cell).items():
-            days = [
-                firsts[name] + day for day in dates_in(dates, periods[name]["day"], periods[name]["days"])
-            ]
-            assert not runs[unit][days].any(), "two orders for one unit on one day"
-            runs[unit][days] = minutes
-    return runs
+        for day in dates_in(dates, periods[name]["day"], periods[name]["days"]):
+            shift.read(cell, firsts[name] + day)
+    return shift.runs()
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_shift_that_follows_the_sheet_runs_the_plan_and_keeps_each_units_least_times(seed):
     spec = random_station(seed, ordinary=seed % 2)
     made = Station.checked(spec)
@@ -56,12 +47,15 @@ def test_a_shift_that_follows_the_sheet_runs_the_plan_and_keeps_each_units_least
             for run in day["runs"]:
                 planned[number, minute(run["from"]) : minute(run["to"])] = run["units"].get(pump, 0)
         assert (
-            sum(each.astype(int) for unit, each in runs.items() if unit.startswith(pump)) == planned
+            sum(each.astype(int) for unit, each in runs.items() if unit.startswith(pump)) == planned.ravel()
         ).all()
     least_run, least_rest = (60 * spec["plan"].get(key, 2) for key in ("min_run_h", "min_rest_h"))
+    assert stated_starts(sheet) == sum(
+        (np.diff(each.astype(int), prepend=0) > 0).sum() for each in runs.values()
+    )
     for unit, each in runs.items():
         lengths = np.diff(np.flatnonzero(np.diff(np.pad(each.ravel(), 1))))
-        assert lengths[::2].min() >= least_run
+        assert lengths[::2].min(initial=10**9) >= least_run
         assert lengths[1::2].min(initial=10**9) >= least_rest
         assert stated_hours(sheet)[unit] == pytest.approx(each.sum() / 60, abs=0.5)
 
@@ -69,25 +63,50 @@ def test_a_shift_that_follows_the_sheet_runs_the_plan_and_keeps_each_units_least
 def test_like_units_get_like_hours_and_the_standby_none():
     # One unit of the three runs all day, in six months of 30 days.
     made = station(parabola_pump(count=3, standby=1), season=season(*[(30, 1, 30)] * 6))
-    assert stated_hours(sheet_of(made)) == {"P-1": 1440, "P-2": 1440, "P-3": 1440, "P-4": 0}
+    assert stated_hours(sheet_of(made)) == pytest.approx(
+        {"P-1": 1440, "P-2": 1440, "P-3": 1440, "P-4": 0}, abs=16
+    )
+
+
+def test_like_units_change_places_in_the_day_shift_and_that_start_is_counted():
+    sheet = sheet_of(station(parabola_pump(count=2), season=season((31, 1, 30), (28, 1, 30))))
+    assert [row[:3] for row in table_of(sheet)[:-1]] == [
+        ["M1", "1", "P-1: start 00:00"],
+        ["", "every day", "P-1: all day"],
+        ["M2", "1", "P-1: stop 08:00\nP-2: start 08:00"],
+        ["", "2–28", "P-2: all day"],
+        ["", "28", "P-2: stop 24:00"],
+    ]
+    assert "Starts: 1, and 1 more" in printed(sheet).text
+
+
+def test_a_large_motor_is_not_exchanged_for_a_difference_of_ten_days():
+    def starts(flow):
+        periods = season((10, flow, 30), (10, flow, 30))
+        periods["periods"][1] |= {"month": 1, "day": 11}
+        return stated_starts(sheet_of(station(parabola_pump(flow=flow, count=2), season=periods)))
+
+    assert (starts(1), starts(5)) == (2, 1)
 
 
 def test_a_unit_with_many_hours_behind_it_is_spared():
     counters = {"units": [{"pump": "P", "unit": 1, "hours": 5000}]}
     made = station(parabola_pump(count=3), season=season(*[(30, 1, 30)] * 2), schedule=counters)
-    assert stated_hours(sheet_of(made)) == {"P-1": 0, "P-2": 720, "P-3": 720}
+    assert stated_hours(sheet_of(made)) == pytest.approx({"P-1": 0, "P-2": 720, "P-3": 720}, abs=8)
 
 
-def test_a_unit_under_repair_is_not_named():
+def test_a_unit_under_repair_and_the_standby_are_named_as_such():
     outage = {"pump": "P", "unit": 1, "periods": ["M1"]}
     made = station(parabola_pump(count=2, standby=1), season=season((30, 2, 30)), outages=[outage])
-    assert table_of(sheet_of(made))[0][2] == "P-2, P-3: all day"
+    assert table_of(sheet_of(made))[1][2] == "P-2, P-3: all day\nP-1: out of service"
+    assert "P-3 (standby) — 720" in printed(sheet_of(made)).text
 
 
 def test_one_period_has_its_own_totals_and_the_units_that_the_whole_sheet_names():
     made = station(parabola_pump(count=2), season=season((30, 1, 30), (30, 1, 30)))
-    second, total = table_of(sheet_of(made, "M2"))
-    assert second == table_of(sheet_of(made))[1]
+    first, *others, total = table_of(sheet_of(made, "M2"))
+    assert first[2] == "P-2: start 08:00\nP-1: running at 00:00, stop 08:00"
+    assert others == table_of(sheet_of(made))[-len(others) - 1 : -1]
     assert total[3] == "2,592,000"
     with pytest.raises(InputError, match='Did you mean "M2"'):
         sheet_of(made, "M22")

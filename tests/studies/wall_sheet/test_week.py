@@ -7,7 +7,7 @@ from planner import schedule
 from planner.studies.wall_sheet.week import week_wall_sheet
 from tests.operation.hourly.cases import START, UNIT_KW, pool, series
 from tests.stations import parabola_pump
-from tests.studies.wall_sheet.shift import carried_out, stated_hours, table_of
+from tests.studies.wall_sheet.shift import Shift, stated_hours, table_of
 
 NO_ROOM = (0, 0.4, 0.2)
 """A storage too small to move an hour's water, so that the demand dictates the switching."""
@@ -17,15 +17,15 @@ def sheet_of(made, first=None):
     return week_wall_sheet(made, schedule(made), first or START.date())
 
 
-def test_a_week_has_each_days_orders_water_and_energy():
+def test_a_week_has_each_days_orders_water_energy_and_storage():
     day = [0] * 6 + [2] * 12 + [0] * 6
     rows = table_of(sheet_of(pool(day * 9, hours=NO_ROOM), date(2027, 6, 2)))
     assert [row[0] for row in rows] == [*(f"2027-06-0{n}" for n in range(2, 9)), "Total"]
-    assert sorted(line.partition(": ")[2] for line in rows[0][1].replace("\xa0", " ").split("\n")) == [
+    assert sorted(line.partition(": ")[2] for line in rows[0][1].split("\n")) == [
         "start 06:00, stop 18:00",
         "start 06:03, stop 18:03",
     ]
-    assert rows[0][2:] == ["86,400", f"{24 * UNIT_KW:,.0f}"]
+    assert rows[0][2:] == ["86,400", f"{24 * UNIT_KW:,.0f}", "720"]
     assert rows[-1][2] == "604,800"
 
 
@@ -34,9 +34,11 @@ def test_a_shift_that_follows_the_sheet_runs_the_schedule_over_midnights():
     made = pool(demand, hours=NO_ROOM)
     found = schedule(made)
     sheet = week_wall_sheet(made, found, date(2027, 6, 2))
-    days = [carried_out(row[1]) for row in table_of(sheet)[:-1]]
+    shift = Shift(4)
+    for day, row in enumerate(table_of(sheet)[:-1]):
+        shift.read(row[1], day)
     for unit, planned in found.rota.items():
-        ran = np.concatenate([day.get(unit, np.zeros(1440, bool)) for day in days])
+        ran = shift.runs().get(unit, np.zeros(4 * 1440, bool))
         assert ran.tolist() == planned[24:].repeat(60).tolist()
         assert stated_hours(sheet)[unit] == pytest.approx(ran.sum() / 60)
 
@@ -49,7 +51,7 @@ def test_a_part_of_a_day_has_its_hours_and_an_idle_day_says_so():
         "2027-06-02",
         "2027-06-03\n00:00–03:00",
     ]
-    assert [row[1].replace("\xa0", " ") for row in rows[1:3]] == ["P-1: stop 00:00", "P-1: start 00:00"]
+    assert [row[1] for row in rows[1:3]] == ["P-1: stop 00:00", "P-1: start 00:00"]
 
 
 def test_the_first_day_gives_the_speed_of_a_unit_that_is_already_running():
@@ -57,5 +59,5 @@ def test_the_first_day_gives_the_speed_of_a_unit_that_is_already_running():
     made = pool([0.9] * 30 + [0] * 18, hours=NO_ROOM, pumps=[pump])
     found = schedule(made)
     speed = 100 * found.steps["speed"][24]["P"]
-    orders = table_of(week_wall_sheet(made, found, date(2027, 6, 2)))[0][1].replace("\xa0", " ")
-    assert orders.startswith(f"P-1: at 00:00 set {speed:.1f} %")
+    orders = table_of(week_wall_sheet(made, found, date(2027, 6, 2)))[0][1]
+    assert orders.startswith((f"P-1: running at 00:00 ({speed:.1f} %)", f"P-1: at 00:00 set {speed:.1f} %"))
