@@ -21,6 +21,10 @@ _FIGURES = {
     "pump": "D2000",
     "rated.flow": "2000",
     "rated.head_m": "21",
+    "rated.efficiency": "85",
+    "count": "3",
+    "losses_m": "1.5",
+    "tariff.price": "1000",
     "discharge.length_m": "400",
     "discharge.diameter_m": "1200",
 }
@@ -62,12 +66,13 @@ def _tutorial(page: Page, language: str, scratch: Path) -> None:
     for key, text in {"name": _NAMES[language], **_FIGURES}.items():
         driving.enter(driving.field(page, key), text)
     driving.is_about(page, _NAMES[language])
+    page.evaluate("document.activeElement.blur(); document.querySelector('textarea').scrollTop = 0")
     second = _top_of(page, "2. Give the nameplate")
     _save(page, picture("table"), 0, second)
-    _save(page, picture("nameplate"), second, 860)
+    _save(page, picture("nameplate"), second, 940)
     driving.press(page, "Open the full plan")
     _plan_is_drawn(page)
-    _save(page, picture("plan"), 0, 900)
+    _save(page, picture("plan"), 0, 1040)
     sheet = driving.download(page, "Wall sheet (to print)", scratch)
     page.set_viewport_size({"width": 794, "height": 1123})
     page.set_content(sheet.read_text("utf-8"))

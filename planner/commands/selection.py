@@ -77,7 +77,7 @@ def select(
         "--life-years": ("economics", "life_years", life_years),
         "--discount-rate": ("economics", "discount_rate", discount_rate),
         "--drive-price": ("economics", "drive_price_per_kw", drive_price),
-        "--building-cost": ("economics", "building_cost_per_unit", building_cost_per_unit),
+        "--building-cost-per-unit": ("economics", "building_cost_per_unit", building_cost_per_unit),
         "--start-cost": ("schedule", "start_cost", start_cost),
     }
     for flag, (block, key, value) in flags.items():

@@ -8,8 +8,9 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
+from planner.station.display import Display, ShownFlow
 from planner.station.station import Station
-from planner.text.messages import _, number
+from planner.text.messages import Message, _, number
 
 
 @dataclass(frozen=True)
@@ -82,11 +83,15 @@ def setting_range(station: Station) -> tuple[Array, Array]:
     return bounds[..., 0], bounds[..., 1]
 
 
+_IN_SI = Display().of_pump
+
+
 def describe_mode(
     units: Mapping[str, int],
     speed: Mapping[str, float],
     blade: Mapping[str, float],
     valved: Mapping[str, float] | None = None,
+    shown: ShownFlow = _IN_SI,
 ) -> str:
     """`valved` has the flow, m³/s, to which a unit is valved down.
 
@@ -95,14 +100,15 @@ def describe_mode(
     """
     parts = []
     for name, count in units.items():
-        setting = describe_setting(speed.get(name), blade.get(name), (valved or {}).get(name))
+        held = shown.words(valved[name], 3) if valved and name in valved else None
+        setting = describe_setting(speed.get(name), blade.get(name), held)
         parts.append(f"{count} × {name}" + (f" ({setting})" if setting else ""))
     return " + ".join(parts) or "—"
 
 
-def describe_setting(speed: float | None, blade: float | None, valved: float | None) -> str:
+def describe_setting(speed: float | None, blade: float | None, valved: Message | None) -> str:
     """Of one unit. Empty where there is nothing to set."""
     parts = [] if speed is None else [f"{number(100 * speed, '.1f')} %"]
     parts += [] if blade is None else [f"{number(blade, '+z.1f')}°"]
-    parts += [] if valved is None else [_("valved to {flow:.3g} m³/s", flow=valved)]
+    parts += [] if valved is None else [_("valved to {flow}", flow=valved)]
     return "; ".join(parts)

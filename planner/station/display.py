@@ -1,11 +1,36 @@
-"""The units in which the user sees and types a station. The file's own keys stay in theirs."""
+"""The units in which the user types a station and reads its plan. The file's own keys stay in theirs."""
 
+from dataclasses import dataclass
 from typing import Literal
 
+from planner.formulas.rounding import significant
 from planner.station.model import Model
 from planner.tables.units import Unit, base_unit, unit_written
+from planner.text.messages import Message
 
 FlowUnit = Literal["m3/s", "m3/h", "L/s"]
+
+
+@dataclass(frozen=True)
+class ShownFlow:
+    unit: Unit
+
+    @property
+    def factor(self) -> float:
+        """From m³/s."""
+        return float(1 / self.unit.size)
+
+    @property
+    def spec(self) -> str:
+        return "#.4g" if self.factor == 1 else ",.1f"
+
+    def heading(self, in_si: str) -> str:
+        """With this unit in place of the m³/s that ends it."""
+        return f"{in_si.rpartition(', ')[0]}, {self.unit}"
+
+    def words(self, flow: float, digits: int = 4) -> Message:
+        value = significant(flow * self.factor, digits)
+        return Message("", "{flow:,.9g} {unit}", (("flow", value), ("unit", self.unit)))
 
 
 class Display(Model):
@@ -13,6 +38,15 @@ class Display(Model):
     """Left out, it is the unit in which the pumps' flows are round numbers."""
     demand: FlowUnit | None = None
     diameter: Literal["mm", "m"] = "mm"
+
+    @property
+    def of_station(self) -> ShownFlow:
+        """For results. Only a unit that was chosen counts there."""
+        return ShownFlow(flow_unit(self.demand or "m3/s"))
+
+    @property
+    def of_pump(self) -> ShownFlow:
+        return ShownFlow(flow_unit(self.pump_flow or "m3/s"))
 
 
 def flow_unit(name: str) -> Unit:

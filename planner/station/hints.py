@@ -1,6 +1,8 @@
 """A title and plain help for every key of a station file."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from planner.formulas.friction import LAWS
@@ -11,6 +13,8 @@ from planner.text.messages import Key, Message, label
 def hint(key: Key) -> tuple[Message, Message]:
     """By the longest ending of the key that has one, so that "diameter_m" serves every pipe."""
     names = [part for part in key if isinstance(part, str)]
+    if names[-2:] == ["curve", "npsh_m"]:
+        names[-2] = "rated"
     for start in range(len(names)):
         if found := _HINTS.get(".".join(names[start:])):
             return found
@@ -29,6 +33,18 @@ def titled(message: Message, title_of: Callable[[Key], Message] = lambda key: hi
         return message
     # A message with a place is about a file, and there the key itself is what the user must find.
     return replace(message, key=()).at(" › ".join(path)) if path and not message.place else message
+
+
+def with_field_titles(text: str) -> str:
+    """For a page, where a rule that a warning names is a field with a title, and no key."""
+
+    def title(found: re.Match[str]) -> str:
+        for block in ("plan", "schedule", "storage"):
+            with suppress(KeyError):
+                return f"«{hint((block, found[0]))[0]}»"
+        return found[0]
+
+    return re.sub(r"(?<![\w.\"])[a-z]+(?:_[a-z0-9]+)+\b(?! =|\.\w)", title, text)
 
 
 CHOICES = {

@@ -1,6 +1,7 @@
 """The unit in which each number of a draft is shown."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, get_args
 
 from planner.station.display import FlowUnit, flow_unit
@@ -56,7 +57,7 @@ def station_measure(data: Mapping[str, Any], key: Key, spec: KeySpec | ColumnSpe
         return Measure(plain.stored, unit_written(display_unit(data, "diameter"), ["length"]))
     if spec.name in _FLOWS and (choice := flow_choice(key)):
         return Measure(plain.stored, flow_unit(display_unit(data, choice)))
-    return plain
+    return replace(plain, height=spec.name.endswith(("level_m", "head_m", "lift_m", "bottom_m")))
 
 
 def flow_choice(key: Key) -> str | None:

@@ -62,6 +62,8 @@ class Measure:
     whole: bool = False
     efficiency: bool = False
     """People write one as 85 or as 0.85, whatever its field says."""
+    height: bool = False
+    """A level or a head. It never runs to ten thousand, so 312,500 is no whole number."""
 
     def shown(self, value: float) -> float:
         if self.efficiency and 10 <= value <= 100:
@@ -91,7 +93,8 @@ class Measure:
         if found is None or not abs(found.value) < 1e100:
             return None
         # The language's own mark is decimal. But 1,500 has two idle zeros if so, and is doubted in any language.
-        if found.mark and (found.mark != decimal_mark() or round(1000 * found.value) % 100 == 0):
+        doubted = found.mark != decimal_mark() or round(1000 * found.value) % 100 == 0
+        if found.mark and doubted and not (self.height and abs(found.value) >= 10):
             return None
         unit = self.chosen or self.stored
         if found.suffix:

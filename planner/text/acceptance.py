@@ -80,8 +80,12 @@ def is_accepted(warning: Message) -> bool:
 def covers(accepted: Acceptance, warning: Message) -> bool:
     """Also where a report has put the warning in a wider place, such as its chapter."""
     gists = (gist(warning, wider) for wider in range(len(_places(warning.place)) + 1))
+    # The schedule's warning of the same thing names no periods.
+    unplaced = warning.place is None
     return can_be_accepted(warning) and any(
-        each.text == accepted.text and each.is_near(accepted.figures) for each in gists
+        (each.text == accepted.text or (unplaced and accepted.text.endswith(f": {each.text}")))
+        and each.is_near(accepted.figures)
+        for each in gists
     )
 
 

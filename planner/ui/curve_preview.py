@@ -48,7 +48,7 @@ def _charts(source: Mapping[str, Any], flow: Measure) -> list[dict[str, Any]]:
         pump = Pump.checked({"name": "P", **source})
         lines = pump_lines(pump, [(1, 1.0, angle) for angle in pump.blade_angles])[_COLUMNS]
     points, lines = (each.assign(flow=each["flow"] * flow.shown(1)) for each in (points, lines))
-    x = alt.X("flow:Q", title=f"{_('Flow')}, {flow.chosen}", axis=alt.Axis(tickCount=6))
+    x = alt.X("flow:Q", title=_("Pump's flow, {unit}", unit=flow.chosen), axis=alt.Axis(tickCount=6))
     charts = []
     for column, title, shape in (("head", _("Head, m"), "~r"), ("efficiency", _("Efficiency, %"), ".0%")):
         y = alt.Y(f"{column}:Q", title=title, axis=alt.Axis(format=shape))

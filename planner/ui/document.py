@@ -39,6 +39,7 @@ from planner.ui.parts import plain, show_answer
 
 _MOST_ROWS_UNSCROLLED = 16
 _LONGEST_PINNED = 16
+_ROWS_SAMPLED, _LETTER_PIXELS, _WIDEST_PIXELS = 9, 7, 340
 _TABLE_DIGITS = 4
 """One more than a headline has, to tell near alternatives apart."""
 _MOST_STEPS_STYLED = 500
@@ -217,6 +218,13 @@ def _show_table(table: Table) -> None:
         for header, column in zip(headers, table.columns, strict=True)
         if column.spec
     }
+    # The grid sizes a column by its first rows, and would cut a longer text below them.
+    for header, column in zip(headers, table.columns, strict=True):
+        longest = max(map(len, cells[header]), default=0)
+        if not column.spec and longest > max(map(len, [header, *cells[header][:_ROWS_SAMPLED]])):
+            looks[header] = st.column_config.TextColumn(
+                width=min(_LETTER_PIXELS * (longest + 2), _WIDEST_PIXELS)
+            )
     # On a phone a wide table scrolls, and its rows must keep their names.
     if len(headers) > 2 and cells[headers[0]].str.len().max() <= _LONGEST_PINNED:
         looks[headers[0]] = st.column_config.TextColumn(pinned=True)

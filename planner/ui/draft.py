@@ -139,6 +139,9 @@ class SessionDraft(Generic[M]):
             self._editing.aside[key] = part
         self.put(key, None)
 
+    def is_aside(self, key: Key) -> bool:
+        return key in self._editing.aside
+
     def take_back(self, key: Key, default: Any) -> None:
         self.put(key, self._editing.aside.get(key) or default)
 

@@ -1,10 +1,13 @@
 """The station's form: what the builder cannot read off the station's models."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
+from planner.saved.draft_file import value_at
+from planner.saved.working_copy import StationCopy
 from planner.station.file import reader_for
 from planner.station.measures import display_unit, flow_choice
 from planner.station.model import GivenTable
@@ -13,7 +16,7 @@ from planner.station.pumps import Impeller
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.season import Season
 from planner.station.tables.cells import table_rows
-from planner.text.messages import Key, _
+from planner.text.messages import InputError, Key, _
 from planner.ui import state
 from planner.ui.curve_preview import preview_curve
 from planner.ui.form import Form
@@ -71,7 +74,14 @@ class StationForm(Form):
 
     def pasted(self, key: Key, table: Any, flow_unit: str | None) -> None:
         super().pasted(key, table, flow_unit)
-        if flow_unit and (choice := flow_choice(key)) and flow_unit != self.default(("display", choice)):
+        # One curve does not change the unit in which the other pumps are shown.
+        alone = key[0] != "pumps" or len(self.pump_names()) == 1
+        if (
+            alone
+            and flow_unit
+            and (choice := flow_choice(key))
+            and flow_unit != self.default(("display", choice))
+        ):
             self.store(("display", choice), flow_unit)
 
     def edit_block(self, key: Key) -> None:
@@ -108,7 +118,8 @@ class StationForm(Form):
 
         def switch(chosen: str) -> None:
             self.draft.set_aside((*block, "rated" if chosen == "curve" else "curve"))
-            self.draft.take_back((*block, chosen), {} if chosen == "rated" else None)
+            earlier = self._last_saved(block, chosen)
+            self.draft.take_back((*block, chosen), earlier or ({} if chosen == "rated" else None))
 
         titles = {"rated": _("The nameplate (the curve is estimated)"), "curve": _("Points of a curve")}
         title = _("The curve comes from")
@@ -118,7 +129,23 @@ class StationForm(Form):
                 self.edit((*block, "curve"))
             else:
                 self.edit_block((*block, "rated"))
+        with st.container():
+            if source() == "rated" and self.draft.is_aside((*block, "curve")):
+                st.info(_("The curve's points are no longer used. Choose them again to bring them back."))
         preview_curve(block)
+
+    def _last_saved(self, block: Key, part: str) -> Any:
+        """A pump's curve or rated point, from the newest version in which a pump of its name had one."""
+        copy, name = self.draft.copy, (*block[:2], "name")
+        if isinstance(copy, StationCopy):
+            for version in reversed(copy.folder.versions(copy.id).names()):
+                with suppress(InputError):
+                    data = copy.version(version)
+                    if value_at(data, name) == self.draft.value_at(name) and (
+                        found := value_at(data, (*block, part))
+                    ):
+                        return found
+        return None
 
 
 def _rename(block: Any, old: str | None, new: str) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.saved.draft_file import copied
-from planner.station.tables.cells import edited_rows, rows_table, table_rows
+from planner.station.tables.cells import edited_rows, rows_table, table_rows, with_blocks_spread
 from planner.station.tables.rows import Blocks
 from planner.station.typed import TYPED, Measure, is_unread
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
@@ -87,6 +87,8 @@ def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> _Gr
         return _GridColumn(header_of(column), None, usual=not column.advanced)
     measure = draft.measure((*key, column.name), column)
     heading = header_of(replace(column, unit=measure.chosen.symbols[0]) if measure.chosen else column)
+    if key[0] == "pumps" and column.name == "flow_m3s":
+        heading = _("Pump's flow, {unit}", unit=measure.chosen)
     return _GridColumn(heading, measure, usual=not column.advanced)
 
 
@@ -109,7 +111,10 @@ def _grid(
     """Every cell is text. Streamlit keeps edits as differences from the rows first given, so those stay."""
 
     def take(edits: Mapping[str, Any]) -> None:
-        store(edited_rows(field.start, edits, {name: column.measure for name, column in columns.items()}))
+        spread = with_blocks_spread(edits, len(field.start), list(shown))
+        store(edited_rows(field.start, spread, {name: column.measure for name, column in columns.items()}))
+        # The grid still shows the block in its one cell.
+        field.dropped |= spread != edits
 
     with draft.bound(key, rows, take, (current_language(), columns), _NO_EDITS) as field:
         shown = {

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from planner.documents import Warnings
 from planner.operation.budget import Budget
-from planner.station.hints import titled
+from planner.station.hints import titled, with_field_titles
 from planner.text.language import current_language, speaking
 from planner.text.messages import Message, PumpplanError, Rank, _
 
@@ -32,8 +32,14 @@ def plain(text: object) -> str:
     return re.sub(r"(\\:(?=[A-Za-z+_\\])|\\@|(?i:www))", "\\1\N{WORD JOINER}", escaped)
 
 
+def _for_a_page(message: Message) -> str:
+    """A fault of a file or a table keeps the names that the user must find there."""
+    text = str(titled(message))
+    return with_field_titles(text) if message.code.startswith(("plan.", "schedule.")) else text
+
+
 def _bullets(messages: Sequence[Message]) -> str:
-    lines = [plain(titled(message)) for message in messages[:_MOST_LISTED]]
+    lines = [plain(_for_a_page(message)) for message in messages[:_MOST_LISTED]]
     if len(messages) > len(lines):
         lines.append(_("… and {count} more.", count=len(messages) - len(lines)))
     return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)

@@ -78,8 +78,51 @@ window.pumpplan ??= (() => {
     if (event.target.role === "tab" && event.key.startsWith("Arrow")) turned = [];
     if (event.key === "Enter" && event.target.tagName === "INPUT") typing = null;
   }, true);
+
+  // A connection can die in silence. An edit counts as unsaved until the server stirs, and soon the page says so.
+  let unanswered = false;
+  const answered = () => {
+    unanswered = false;
+    document.body.classList.remove("pumpplan-cut-off");
+  };
+  new MutationObserver(() => connected() && app().dataset.testScriptState === "running" && answered())
+    .observe(app(), { attributeFilter: ["data-test-script-state"] });
+  for (const kind of ["change", "paste"]) {
+    document.addEventListener(kind, async () => {
+      if (unanswered) return;
+      unanswered = true;
+      await pause(3000);
+      if (!unanswered) return;
+      handOver().then(answered);
+      await pause(3000);
+      document.body.classList.toggle("pumpplan-cut-off", unanswered);
+    }, true);
+  }
+
+  // Tab goes from field to field, as in a spreadsheet, and not to the help beside the next one.
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Tab") return;
+    document.querySelectorAll("[data-testid=stWidgetLabel] button").forEach((help) => (help.tabIndex = -1));
+  }, true);
+
+  // Back and Forward wait for what is being typed.
+  window.navigation?.addEventListener("navigate", async (event) => {
+    if (event.navigationType !== "traverse" || !event.cancelable || !typing) return;
+    event.preventDefault();
+    typing.blur();
+    await handOver();
+    navigation.traverseTo(event.destination.key);
+  });
+
+  // The open station is put into the address. That is no step to go back over, or Back would never get past it.
+  const push = history.pushState.bind(history);
+  history.pushState = (state, title, url) => {
+    const samePage = new URL(url ?? "", location.href).pathname === location.pathname;
+    samePage ? history.replaceState(state, title, url) : push(state, title, url);
+  };
+
   addEventListener("beforeunload", (event) => {
-    if (typing || answer().unsaved === "True") event.preventDefault();
+    if (typing || unanswered || answer().unsaved === "True") event.preventDefault();
     typing?.blur();
   });
   document.addEventListener("visibilitychange", () => document.hidden && typing?.blur());
@@ -87,9 +130,21 @@ window.pumpplan ??= (() => {
   // Another tab, or another program, may have changed the station meanwhile.
   addEventListener("focus", () => idle() && catchUp());
 
+  const namesakes = (label) => [...document.querySelectorAll("input")].filter((each) => each.ariaLabel === label);
+  let lastTyped = null;
+  let cutShort = null;
+  document.addEventListener("input", ({ target }) => {
+    const place = namesakes(target.ariaLabel).indexOf(target);
+    lastTyped = { label: target.ariaLabel, place, text: target.value, page: location.pathname };
+  }, true);
+  document.addEventListener("change", ({ target }) => !target.disabled && connected() && (lastTyped = null), true);
+
   // After a lost connection the session may be a new one, which knows none of the fields until it has drawn them.
   new MutationObserver(async () => {
-    if (!connected()) return;
+    if (!connected()) {
+      cutShort ??= lastTyped;
+      return;
+    }
     const fields = [...document.querySelectorAll("input:not([readonly]), textarea:not([readonly])")];
     const hold = (held) => {
       fields.forEach((field) => (field.readOnly = held));
@@ -98,6 +153,14 @@ window.pumpplan ??= (() => {
     hold(true);
     await catchUp();
     hold(false);
+    // What was being typed as the connection broke is typed again.
+    const box = cutShort && namesakes(cutShort.label)[cutShort.place];
+    if (box && cutShort.page === location.pathname && box.value !== cutShort.text) {
+      box.focus();
+      box.select();
+      document.execCommand("insertText", false, cutShort.text);
+    }
+    cutShort = null;
   }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
 
   // Streamlit knows a tab by its title, and so would turn to the first one in another language.

@@ -15,6 +15,8 @@ _SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
 _STYLE = """<style>
 div:has(> .st-key-unseen), div:has(> .st-key-answer) { display: none }
 body:not(.pumpplan-no-cookie) div:has(> .st-key-no_cookie) { display: none }
+body:not(.pumpplan-cut-off) div:has(> .st-key-cut_off), .pumpplan-cut-off .st-key-top .stMarkdownBadge { display: none }
+div:has(> .st-key-cut_off) { position: sticky; top: 3.8rem; z-index: 99; backdrop-filter: blur(20px) }
 .pumpplan-held .stMain { pointer-events: none; opacity: 0.6 }
 </style>"""
 
@@ -35,6 +37,10 @@ def prepare_tab() -> None:
         facts = {"language": current_language(), "cookie": visitor.COOKIE, "token": visitor.token()}
         st.html(f"<script>{_SCRIPT}pumpplan.tell({json.dumps(facts)})</script>", unsafe_allow_javascript=True)
         translate_streamlit()
+    with st.container(key="cut_off"):
+        st.markdown(
+            f":red[**{_('Your last change is not saved yet: pumpplan does not answer. Keep this tab open.')}**]"
+        )
     if visitor.token():
         with st.container(key="no_cookie"):
             st.error(

@@ -51,7 +51,8 @@ def _read(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: Tabl
     source = given_source(key)
     if source is None:
         return None
-    outcome = _outcome(key, source, read)
+    named = replace(source, name=_("Pasted table")) if isinstance(source.content, str) else source
+    outcome = _outcome(key, named, read)
     if isinstance(outcome, InputError):
         error = outcome if isinstance(outcome, TableError) else TableError(*outcome.messages)
         table, reading, faults, corrections = None, error.reading, error.faults, error.corrections

@@ -127,7 +127,12 @@ def test_the_wizards_figures_outlast_a_switch_and_a_reload_and_become_every_page
     reload(page)
     expect(field(page, "rated.flow")).to_have_value("0,5")
     enter(field(page, "pump"), "Д1600-32")
-    enter(field(page, "rated.head_m"), "33,5")
+    # Tab leads to the next field, as in a spreadsheet.
+    field(page, "rated.head_m").click()
+    page.keyboard.type("33,5\t85\t")
+    settled(page)
+    for key, text in (("count", "3"), ("losses_m", "1,5"), ("tariff.price", "1000")):
+        enter(field(page, key), text)
     speak(page, "en")
     shows(page, "whether the units share a main")
     page.get_by_text("Yes, they pump into one main").click()
@@ -164,3 +169,26 @@ def test_typing_outlasts_a_fault_that_appears_above_its_field(mine, new_tab):
     page.keyboard.type("0\t")
     enter(field(page, "pumps[1].count"), "4")
     assert [(pump.count, pump.standby) for pump in mine.load().pumps] == [(4, 1), (1, 10)]
+
+
+def test_a_block_pasted_into_an_empty_grids_open_cell_fills_the_rows(mine, new_tab):
+    page = mine.open(new_tab())
+    turn_to(page, "Pumps")
+    page.get_by_text("Points of a curve").first.click()
+    shows(page, "Give the points of a curve, or a rated point.")
+    settled(page)
+    grid, box = (
+        page.get_by_test_id("stDataFrame").locator("visible=true").first,
+        page.locator("#portal textarea"),
+    )
+
+    def opened():
+        grid.click(position={"x": 80, "y": 52})
+        settled(page)
+        return box.count()
+
+    until(page, opened, 1)
+    paste(page, "1000\t30\t60\r\n2000\t26,5\t80\r\n3000\t20\t75\r\n")
+    page.keyboard.press("Enter")
+    expect(cell(page, 1, 1)).to_have_text("26.5")
+    assert [point.head_m for point in mine.load().pumps[0].curve.points] == [30, 26.5, 20]

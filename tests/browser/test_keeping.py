@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from planner import load_station
 from planner.station.examples import DATA
 from tests.browser.driving import (
+    arrives_at,
     cell,
     download,
     drawn,
@@ -70,28 +71,35 @@ def test_what_is_typed_into_a_dead_connection_is_saved_when_it_is_back(mine, new
     field(page, "tariff.demand_charge").press("Enter")
     until(page, lambda: bool(line["lost"]), True)
     assert mine.load().tariff.demand_charge == 0
+    shows(page, "Your last change is not saved yet")
+    expect(page.locator(".st-key-top").get_by_text("Saved")).to_be_hidden()
     line["dead"] = False
     for socket in line["sockets"][:2]:
         socket.close()
     until(page, lambda: mine.load().tariff.demand_charge, 9)
     is_about(page, NAME)
     assert mine.load().tariff.price == 450
+    expect(page.get_by_text("Your last change is not saved yet")).to_be_hidden()
 
 
 def test_a_killed_server_loses_nothing_and_the_open_tab_goes_on(mine, new_tab, own_computer):
     page = mine.open(new_tab())
     turn_to(page, "Tariff")
     enter(field(page, "tariff.price"), "450")
+    field(page, "tariff.demand_charge").press_sequentially("17")
     own_computer.kill()
     assert mine.load().tariff.price == 450
     connection_is(page, "^(?!CONNECTED)")
     own_computer.start()
     connection_is(page, "^CONNECTED")
     expect(field(page, "tariff.price")).to_have_value("450")
+    expect(page.locator("body")).not_to_have_class(re.compile("held"))
+    settled(page)
+    expect(field(page, "tariff.demand_charge")).to_have_value("17")
     enter(field(page, "tariff.price"), "470")
     is_about(page, NAME)
     original = load_station(TWO_PUMP_TYPES)
-    assert mine.load() == original.changed(tariff=original.tariff.changed(price=470))
+    assert mine.load() == original.changed(tariff=original.tariff.changed(price=470, demand_charge=17))
 
 
 def test_two_tabs_keep_both_edits_and_a_clash_is_said_and_can_be_turned(mine, new_tab):
@@ -168,3 +176,20 @@ def test_an_earlier_version_can_be_saved_and_gone_back_to(mine, new_tab, tmp_pat
     press(page, "Go back to this version")
     expect(field(page, "year")).to_have_value("")
     assert mine.load() == original
+
+
+def test_back_takes_what_is_being_typed_along_and_gets_past_a_change_of_station(mine, new_tab):
+    page = mine.open(new_tab(), "reports")
+    go(page, "Edit the station")
+    turn_to(page, "Tariff")
+    field(page, "tariff.price").click()
+    field(page, "tariff.price").fill("1300")
+    page.evaluate("history.back()")
+    arrives_at(page, "Reports")
+    assert mine.load().tariff.price == 1300
+    go(page, "My stations")
+    page.locator(".st-key-example-pool button").click()
+    arrives_at(page, "Season plan")
+    for title in ("My stations", "Reports"):
+        page.evaluate("history.back()")
+        arrives_at(page, title)

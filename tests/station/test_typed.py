@@ -86,3 +86,10 @@ def test_a_bound_is_named_in_the_users_unit():
     data = {"pipeline": {"main": [{"length_m": 1, "diameter_m": 80.0, "material": "steel"}]}}
     (fault,) = check_draft(Station, data, station_measure).faults
     assert fault.text == "must be at most 20000, not 80000 mm."
+
+
+@pytest.mark.parametrize(
+    ("text", "height"), [("312,500", 312.5), ("312.500", 312.5), ("1,500", {"typed": "1,500"})]
+)
+def test_a_level_with_three_decimals_is_doubted_only_where_it_could_be_a_whole_number(text, height):
+    assert Measure(height=True).read(text) == height

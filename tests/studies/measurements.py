@@ -11,7 +11,9 @@ from tests.pages import open_page, words
 
 def with_table(view, content, station):
     page = open_page(view, station)
-    page.session_state[f"{view}:table:source"] = TableSource("mine.csv", content)
+    page.session_state[f"{page.session_state['station:opened']}:{view}:table:source"] = TableSource(
+        "mine.csv", content
+    )
     page.run()
     assert not page.exception
     return page

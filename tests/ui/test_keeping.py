@@ -137,8 +137,12 @@ def filled_wizard(shared):
     field(page, "rated.flow_unit", "selectbox").set_value("m3/h")
     field(page, "shared", "radio").set_value(shared)
     typed = {
-        "rated.flow": "1800",
+        "rated.flow": "500 л/с",
         "rated.head_m": "35",
+        "rated.efficiency": "85",
+        "count": "3",
+        "losses_m": "1,5",
+        "tariff.price": "1000",
         "discharge.length_m": "400",
         "discharge.diameter_m": "900",
     }
@@ -177,7 +181,7 @@ def test_no_page_leaves_a_number_or_a_translated_choice_to_streamlit():
     pattern = re.compile(r"number_input|NumberColumn|format_func")
     files = Path(planner.ui.__file__).parent.rglob("*.py")
     found = {(file.name, word) for file in files for word in pattern.findall(file.read_text("utf-8"))}
-    assert found == {("inputs.py", "format_func"), ("shell.py", "format_func")}
+    assert found == {("page_inputs.py", "format_func"), ("shell.py", "format_func")}
 
 
 def test_a_what_if_stays_with_the_station_that_it_was_asked_of(editor):
@@ -212,3 +216,19 @@ def test_only_a_visit_from_this_computer_to_this_computer_gets_the_owners_folder
         server.session_state, server.context.headers, server.context.cookies = {}, {"Host": host}, {}
         server.get_option.return_value = address
         assert visitor.folder().is_owners == is_owner
+
+
+def test_the_wizard_gives_way_once_the_editor_has_changed_its_figures(home):
+    page = field(go(filled_wizard(True), "station"), "pumps[1].branch_k").set_value("55").run()
+    assert ("Go on with it in the editor" in words(go(page, "quick_start").info), list(page.text_area)) == (
+        True,
+        [],
+    )
+    assert [station.pumps[0].branch_k for station in saved(home).values()] == [55]
+
+
+def test_a_curve_that_was_put_by_comes_back_after_a_reload(editor, home):
+    field(editor, "pumps[2].source", "radio").set_value("rated").run()
+    assert "no longer used" in words(editor.info)
+    field(open_app("station"), "pumps[2].source", "radio").set_value("curve").run()
+    assert saved(home) == {"mine.toml": ORIGINAL}

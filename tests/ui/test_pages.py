@@ -213,7 +213,7 @@ def test_a_marking_fills_the_nameplate_in_and_it_survives_another_page():
     go(go(page, "plan"), "quick_start")
     filled = [field(page, key).value for key in ("pump", "rated.flow", "rated.head_m", "rated.efficiency")]
     assert (filled, field(page, "rated.flow_unit", "selectbox").value) == (
-        ["Д1600-90", "1600", "90", "85"],
+        ["Д1600-90", "1600", "90", ""],
         "m3/h",
     )
 

@@ -12,7 +12,7 @@ from planner.formulas.arrays import Ints
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.model import StationProblem
-from planner.operation.hourly.problem import ROUNDING, numbered
+from planner.operation.hourly.problem import ROUNDING
 from planner.operation.hourly.replay import Replay, replay
 from planner.operation.hourly.search import USUAL_GAP, SearchResult
 from planner.supply.costing import GRID
@@ -30,7 +30,7 @@ def steadied(
     problem: StationProblem, search: SearchResult[Replay], gap: float | None, budget: Budget
 ) -> SearchResult[Replay]:
     """It keeps a gap that was asked for and reached, and spends nothing on a schedule that is proved the best."""
-    found, mix = search.best, numbered(*problem.counts.T)[0]
+    found, mix = search.best, np.unique(problem.counts, axis=0, return_inverse=True)[1].ravel()
     if found is None or not (changes := _changes(mix, found.choices)):
         return search
     spare = (USUAL_GAP if gap is None else gap) - search.gap

@@ -8,6 +8,7 @@ from functools import reduce
 import numpy as np
 
 from planner.formulas.arrays import Flags, Ints
+from planner.formulas.rounding import significant
 from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.explain import duty_warnings, places, why_unusable
 from planner.hydraulics.modes import Modes
@@ -105,10 +106,10 @@ def _valved(station: Station, operation: Operation) -> Iterator[Message]:
             yield urgent(
                 "plan.valved",
                 "Pump {pump} has too much head. With its valve open, a unit would {causes}. So it is valved down, "
-                "to as little as {flow:.3g} m³/s, and the valve wastes up to {head:.1f} m. {cure}",
+                "to as little as {flow}, and the valve wastes up to {head:.1f} m. {cure}",
                 pump=pump.name,
                 causes=causes,
-                flow=flow.min(),
+                flow=station.display.of_pump.words(flow.min(), 3),
                 head=(modes.valve[rows, index] * flow**2).max(),
                 cure=_cure(station, operation, period[rows], modes[rows], index),
             ).at(in_periods(station, period[rows]))
@@ -196,6 +197,7 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
     duty = conditions.duty(station, short, everything)
     power = conditions.supply.metered(power_by_type(station, everything, duty))
     installed, worst = sum(pump.installed for pump in station.pumps), _worst_days(station, conditions)
+    shown = station.display.of_station
     for row, period in enumerate(short.tolist()):
         share = accounts.shortfall_m3[period] / accounts.demand_m3[period]
         values = {"volume": accounts.shortfall_m3[period], "share": 100 * share}
@@ -221,22 +223,22 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
                 msg("short.capacity", "All the units are running, at a lift of {lift:.2f} m.", lift=lift)
             ]
         values |= {
-            "flow": given * conditions.demand[period],
-            "demand": conditions.demand[period],
+            "flow": significant(given * conditions.demand[period] * shown.factor, 4),
+            "demand": shown.words(conditions.demand[period]),
             "cause": sentences(causes),
         }
         if part is None:
             warning = urgent(
                 "plan.shortfall",
-                "A shortfall of {volume:,.0f} m³ ({share:.3g} %): the station gives {flow:.4g} of {demand:.4g} m³/s. "
+                "A shortfall of {volume:,.0f} m³ ({share:.3g} %): the station gives {flow:,.9g} of {demand}. "
                 "{cause}",
                 **values,
             )
         else:
             warning = urgent(
                 "plan.shortfall",
-                "A shortfall of {volume:,.0f} m³ ({share:.3g} %). On {dates} the station gives only {flow:.4g} of "
-                "{demand:.4g} m³/s. {cause}",
+                "A shortfall of {volume:,.0f} m³ ({share:.3g} %). On {dates} the station gives only {flow:,.9g} of "
+                "{demand}. {cause}",
                 dates=_dates(station, part),
                 **values,
             )

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -65,3 +66,26 @@ def edited_rows(rows: Blocks, edits: Mapping[str, Any], measures: Mapping[str, M
         if index not in edits["deleted_rows"]
     )
     return [row for row in (*kept, *(edited({}, cells) for cells in edits["added_rows"])) if row]
+
+
+def with_blocks_spread(edits: Mapping[str, Any], count: int, columns: Sequence[str]) -> dict[str, Any]:
+    """A spreadsheet's block that was pasted into an open cell goes into the cells beside and below it.
+
+    >>> edits = {"edited_rows": {0: {"b": "1\\n2"}}, "added_rows": [], "deleted_rows": []}
+    >>> with_blocks_spread(edits, 1, ["a", "b"])
+    {'edited_rows': {0: {'b': '1'}}, 'added_rows': [{'b': '2'}], 'deleted_rows': []}
+    """
+    rows = {
+        index: dict(cells)
+        for index, cells in (*edits["edited_rows"].items(), *enumerate(edits["added_rows"], count))
+    }
+    for index, name, text in [(index, *cell) for index, cells in rows.items() for cell in cells.items()]:
+        if isinstance(text, str) and name in columns and re.search(r"\S[\t\r\n]+\S", text):
+            for row, line in enumerate(text.strip("\r\n").splitlines(), index):
+                rows.setdefault(row, {}).update(
+                    zip(columns[columns.index(name) :], line.split("\t"), strict=False)
+                )
+    return dict(edits) | {
+        "edited_rows": {index: cells for index, cells in rows.items() if index < count},
+        "added_rows": [rows[index] for index in sorted(rows) if index >= count],
+    }

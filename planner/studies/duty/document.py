@@ -3,6 +3,7 @@
 import pandas as pd
 
 from planner.documents import Column, Document, Table
+from planner.documents.flows import flow_column
 from planner.hydraulics.duty_point import DutyPoint
 from planner.station.station import Station
 from planner.text.messages import _
@@ -19,17 +20,17 @@ def duty_document(station: Station, point: DutyPoint) -> Document:
     return Document(
         _("Duty points"),
         answer,
-        blocks=[Table(*unit_columns(point.pumps), own_pipe)],
+        blocks=[Table(*unit_columns(station, point.pumps), own_pipe)],
         warnings=point.warnings,
         subtitle=station.name,
     )
 
 
-def unit_columns(duties: pd.DataFrame) -> list[Column]:
+def unit_columns(station: Station, duties: pd.DataFrame) -> list[Column]:
     return [
         Column(_("Pump"), duties["pump"]),
         Column(_("Units"), duties["units"], "d"),
-        Column(_("Flow of one unit, m³/s"), duties["flow_m3s"], "#.4g"),
+        flow_column(station.display.of_pump, _("Flow of one unit, m³/s"), duties["flow_m3s"]),
         Column(_("Head, m"), duties["head_m"], ".2f"),
         Column(_("Efficiency, %"), 100 * duties["efficiency"], ".1f"),
         Column(_("Shaft power, kW"), duties["shaft_kw"], ",.1f"),

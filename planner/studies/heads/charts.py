@@ -18,6 +18,7 @@ from planner.hydraulics.heads import Heads
 from planner.text.messages import _
 
 _MOST_LABELS, _MOST_ON_A_LINE = 24, 12
+_LEAST_NAME_PIXELS = 36
 
 
 def period_spans(periods: pd.DataFrame) -> pd.DataFrame:
@@ -35,11 +36,15 @@ def days_axis(spans: pd.DataFrame) -> alt.X:
 def period_names(spans: pd.DataFrame) -> alt.Chart:
     """Above the plot, each cut to its period's width. Among many, the last word goes under the others."""
     shown = spans.iloc[:: 1 + len(spans) // _MOST_LABELS].assign(start=lambda t: (t["start"] + t["end"]) / 2)
-    limit, crowded = alt.ExprRef(expr=f"width / {len(shown)}"), len(shown) > _MOST_ON_A_LINE
+    # On a narrow chart only every second or third is named, with that much more room.
+    every = f"ceil({_LEAST_NAME_PIXELS * len(shown)} / width)"
+    limit, crowded = alt.ExprRef(expr=f"{every} * width / {len(shown)}"), len(shown) > _MOST_ON_A_LINE
+    shown = shown.assign(place=range(len(shown)))
     if crowded:
         shown = shown.assign(period=["\n".join(name.rsplit(" ", 1)) for name in shown["period"]])
     names = alt.Chart(shown).mark_text(
         color=GREY,
+        opacity=alt.ExprRef(expr=f"datum.place % {every} ? 0 : 1"),
         baseline="bottom",
         dy=-4 - 13 * crowded,
         lineBreak="\n",

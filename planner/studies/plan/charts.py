@@ -17,6 +17,7 @@ from planner.documents.chart_style import (
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.diagram import pump_lines, system_lines
 from planner.operation.season.plan import SeasonPlan
+from planner.station.display import ShownFlow
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.text.messages import _
@@ -32,9 +33,10 @@ def _pump(station: Station, name: str) -> tuple[Pump, str, str]:
     return pump, PALETTE[index % len(PALETTE)], title
 
 
-def _points(plan: SeasonPlan, pump: Pump, series: str) -> pd.DataFrame:
+def _points(plan: SeasonPlan, pump: Pump, series: str, shown: ShownFlow) -> pd.DataFrame:
     duties = plan.duties[plan.duties["pump"] == pump.name]
-    return duties.assign(flow=duties["units"] * duties["flow_m3s"], head=duties["head_m"], series=series)
+    own = duties["flow_m3s"] * shown.factor
+    return duties.assign(unit_flow=own, flow=duties["units"] * own, head=duties["head_m"], series=series)
 
 
 def _settings(points: pd.DataFrame, usual: list[tuple[int, float, float]]) -> list[tuple[int, float, float]]:
@@ -43,11 +45,15 @@ def _settings(points: pd.DataFrame, usual: list[tuple[int, float, float]]) -> li
     return list(dict.fromkeys([*usual, *used]))[: len(usual) + 2 * _MOST_LINES]
 
 
-def _tooltip() -> list[alt.Tooltip]:
+def _in_unit(rows: pd.DataFrame, shown: ShownFlow) -> pd.DataFrame:
+    return rows.assign(flow=rows["flow"] * shown.factor)
+
+
+def _tooltip(shown: ShownFlow) -> list[alt.Tooltip]:
     return [
         alt.Tooltip("period:N", title=_("Period")),
         alt.Tooltip("units:Q", title=_("Units")),
-        alt.Tooltip("flow_m3s:Q", title=_("Flow of one unit, m³/s"), format=".4~r"),
+        alt.Tooltip("unit_flow:Q", title=shown.heading(_("Flow of one unit, m³/s")), format=".4~r"),
         alt.Tooltip("head_m:Q", title=_("Head, m"), format=".2f"),
         alt.Tooltip("efficiency:Q", title=_("Efficiency"), format=".1%"),
         alt.Tooltip("shaft_kw:Q", title=_("Shaft power, kW"), format=",.1f"),
@@ -65,15 +71,17 @@ def duty_chart(
         _("Duty points"),
         _("Base case"),
     )
-    points = _points(plan, pump, duty)
+    points = _points(plan, pump, duty, shown := station.display.of_pump)
     counts = list(range(1, pump.installed + 1))[:: 1 + (pump.installed - 1) // _MOST_LINES]
     settings = _settings(points, [(units, 1.0, unit_curve(pump).design_angle) for units in counts])
-    lines = pump_lines(pump, settings)[["line", "units", "flow", "head", "preferred"]]
+    lines = _in_unit(pump_lines(pump, settings), shown)[["line", "units", "flow", "head", "preferred"]]
     full, heads = lines[lines["line"] < len(counts)], plan.heads
-    systems = system_lines(station, pump, counts, (heads.min_m, heads.weighted_mean_m, heads.max_m))
+    systems = _in_unit(
+        system_lines(station, pump, counts, (heads.min_m, heads.weighted_mean_m, heads.max_m)), shown
+    )
     names = {curve: hue, preferred: hue + "55", system: GREY, duty: RED} | ({before: GREEN} if base else {})
     colour = series_colour(names)
-    title = _("Flow of the running units of {pump}, m³/s", pump=pump.name)
+    title = shown.heading(_("Flow of the running units of {pump}, m³/s", pump=pump.name))
     x = alt.X("flow:Q", title=title, scale=alt.Scale(domainMin=0))
     top = 1.08 * max(lines["head"].max(), heads.max_m)
     y = alt.Y(
@@ -100,9 +108,9 @@ def duty_chart(
         .mark_text(color=hue, align="left", dx=5, dy=-6, fontSize=13)
         .encode(x=x, y=y, text="text:N"),
     ]
-    for rows, filled in [*([(_points(base, pump, before), False)] if base else []), (points, True)]:
+    for rows, filled in [*([(_points(base, pump, before, shown), False)] if base else []), (points, True)]:
         marks = alt.Chart(rows).mark_point(filled=filled, size=60, opacity=0.9)
-        layers.append(marks.encode(x=x, y=y, color=colour, tooltip=_tooltip()))
+        layers.append(marks.encode(x=x, y=y, color=colour, tooltip=_tooltip(shown)))
     return alt.LayerChart(layer=layers, height=HEIGHT + 130)
 
 
@@ -111,22 +119,25 @@ def _unit_chart(
 ) -> alt.LayerChart:
     pump, hue, curve = _pump(station, pump_name)
     duty = _("Duty points")
-    points = _points(plan, pump, duty)
+    points = _points(plan, pump, duty, shown := station.display.of_pump)
     usual = [(1, 1.0, float(angle)) for angle in pump.blade_angles]
-    lines = pump_lines(pump, _settings(points.assign(units=1), usual)).assign(series=curve)
+    lines = _in_unit(pump_lines(pump, _settings(points.assign(units=1), usual)), shown).assign(series=curve)
     lines["width"] = np.where(lines["line"] < len(usual), 2, 0.7)
     colour = series_colour({curve: hue, duty: RED})
     x = alt.X(
-        "flow:Q", title=_("Flow of one unit, m³/s"), scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=6)
+        "flow:Q",
+        title=shown.heading(_("Flow of one unit, m³/s")),
+        scale=alt.Scale(zero=False),
+        axis=alt.Axis(tickCount=6),
     )
     y = alt.Y(f"{column}:Q", title=title, axis=alt.Axis(format=spec))
     layers = [
         alt.Chart(lines[["line", "flow", column, "series", "width"]].dropna())
         .mark_line()
         .encode(x=x, y=y, color=colour, detail="line:N", strokeWidth=alt.StrokeWidth("width:Q", scale=None)),
-        alt.Chart(points.assign(flow=points["flow_m3s"]))
+        alt.Chart(points.assign(flow=points["unit_flow"]))
         .mark_point(filled=True, size=60)
-        .encode(x=x, y=y, color=colour, tooltip=_tooltip()),
+        .encode(x=x, y=y, color=colour, tooltip=_tooltip(shown)),
     ]
     return alt.LayerChart(layer=layers, height=HEIGHT + 40)
 

@@ -80,7 +80,7 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
             Section(
                 _("Water, energy and cost"),
                 [
-                    Chart(partial(delivery_chart, plan)),
+                    Chart(partial(delivery_chart, plan, station.display.of_station)),
                     periods,
                     Detail(_("The working"), periods_working(station, plan)),
                 ],
@@ -129,10 +129,10 @@ def running_warnings(plan: SeasonPlan) -> list[Message]:
 
 def modes_table(station: Station, plan: SeasonPlan) -> Table:
     """Which units run, on which days, and when. A row for each mode of each kind of day."""
-    dates, rows = PeriodDates(station), list[tuple[Any, ...]]()
+    dates, rows, shown = PeriodDates(station), list[tuple[Any, ...]](), station.display.of_station
     for period, (name, kinds) in enumerate(zip(plan.periods["period"], plan.day_plans, strict=True)):
         for kind in [*kinds[1:], kinds[0]]:
-            for mode, runs in _by_mode(kind["runs"]).items():
+            for mode, runs in _by_mode(station, kind["runs"]).items():
                 times = ", ".join(f"{run['from']}–{run['to']}" for run in runs)
                 hours = sum(minute_of(run["to"]) - minute_of(run["from"]) for run in runs) / 60
                 days = dates.words(
@@ -142,7 +142,16 @@ def modes_table(station: Station, plan: SeasonPlan) -> Table:
                     min(plan.periods["days"].iloc[period] - day + 1, 1) for day in kind["days"]
                 )
                 rows.append(
-                    (name, days, mode, times, hours, in_all, runs[0]["flow_m3s"], runs[0]["power_kw"])
+                    (
+                        name,
+                        days,
+                        mode,
+                        times,
+                        hours,
+                        in_all,
+                        runs[0]["flow_m3s"] * shown.factor,
+                        runs[0]["power_kw"],
+                    )
                 )
     columns = (
         (_("Period"), ""),
@@ -151,7 +160,7 @@ def modes_table(station: Station, plan: SeasonPlan) -> Table:
         (_("Times"), ""),
         (_("Hours a day"), ".2f"),
         (_("Hours"), ",.1f"),
-        (_("Flow, m³/s"), "#.4g"),
+        (shown.heading(_("Flow, m³/s")), shown.spec),
         (_("Power, kW"), ",.1f"),
     )
     return Table(
@@ -160,10 +169,16 @@ def modes_table(station: Station, plan: SeasonPlan) -> Table:
     )
 
 
-def _by_mode(runs: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+def _by_mode(station: Station, runs: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
     found: dict[str, list[dict[str, Any]]] = {}
     for run in runs:
-        mode = describe_mode(run["units"], run["speed"], run["blade_angle_deg"], run["valved_flow_m3s"])
+        mode = describe_mode(
+            run["units"],
+            run["speed"],
+            run["blade_angle_deg"],
+            run["valved_flow_m3s"],
+            station.display.of_pump,
+        )
         found.setdefault(mode, []).append(run)
     return found
 
@@ -241,7 +256,7 @@ def _pumps(station: Station, plan: SeasonPlan) -> Iterator[Block]:
     ]
     yield Alternatives(_("Pump"), curves)
     duties = Table(
-        Column(_("Period"), plan.duties["period"]), *unit_columns(plan.duties), download="duties.csv"
+        Column(_("Period"), plan.duties["period"]), *unit_columns(station, plan.duties), download="duties.csv"
     )
     yield Detail(_("The duty points as a table"), [duties])
     yield Detail(_("The working"), [] if plan.modes.empty else list(mode_working(station, plan)))

@@ -13,10 +13,12 @@ from planner.documents.chart_style import BLUE, GREEN, HEIGHT, RED, SKY, alt, se
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.season.days import SLOTS_AN_HOUR, Day, slot_time, stretches
 from planner.operation.season.plan import SeasonPlan
+from planner.station.display import Display, ShownFlow
 from planner.station.station import Station
 from planner.studies.heads.charts import days_axis, period_names, period_spans, staircase_rows
 from planner.text.messages import _
 
+_IN_SI = Display().of_station
 _PALE = "#D5EAF7"
 _DARK_FROM = 0.6
 """Of the greatest flow. A darker block gets a white label."""
@@ -56,13 +58,15 @@ def _block_tables(plan: SeasonPlan, spans: pd.DataFrame) -> tuple[pd.DataFrame, 
 def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     """Days run across, and the hours of each day run up."""
     spans = period_spans(plan.periods)
-    blocks, usual = _block_tables(plan, spans)
+    shown = station.display.of_station
+    title = shown.heading(_("Flow, m³/s"))
+    blocks, usual = (each.assign(flow=each["flow"] * shown.factor) for each in _block_tables(plan, spans))
     hours = alt.Axis(values=list(range(0, 25, 4)), labelExpr="format(datum.value, '02d') + ':00'")
     y = alt.Y("low:Q", title=_("Time of day"), scale=alt.Scale(domain=[0, 24], nice=False), axis=hours)
     scale = alt.Scale(range=[_PALE, BLUE], domainMin=0, interpolate="rgb")
     colour = alt.Color(
         "flow:Q",
-        title=_("Flow, m³/s"),
+        title=title,
         scale=scale,
         legend=alt.Legend(orient="bottom", gradientLength=180, gradientThickness=10, offset=8),
     )
@@ -70,11 +74,13 @@ def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         alt.Tooltip("period:N", title=_("Period")),
         alt.Tooltip("times:N", title=_("Times")),
         alt.Tooltip("units:N", title=_("Units")),
-        alt.Tooltip("flow:Q", title=_("Flow, m³/s"), format=".4~r"),
+        alt.Tooltip("flow:Q", title=title, format=".4~r"),
     ]
-    wide = usual["end"] - usual["start"] > spans["end"].iloc[-1] * 0.014 * len(station.pumps)
-    labels = usual[wide & (usual["high"] - usual["low"] >= 1.5)]
+    labels = usual[usual["high"] - usual["low"] >= 1.5]
     labels = labels.assign(
+        room=(labels["end"] - labels["start"])
+        / spans["end"].iloc[-1]
+        / labels["units"].astype(str).str.len(),
         start=(labels["start"] + labels["end"]) / 2,
         middle=(labels["low"] + labels["high"]) / 2,
         ink=["white" if flow > _DARK_FROM * blocks["flow"].max() else "#222" for flow in labels["flow"]],
@@ -87,21 +93,25 @@ def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
         .encode(
             x=days_axis(spans), x2="end:Q", y=y, y2="high:Q", color=colour, stroke=outline, tooltip=tooltip
         ),
-        alt.Chart(labels[["start", "middle", "units", "ink"]])
-        .mark_text(fontWeight="bold", fontSize=13)
+        alt.Chart(labels[["start", "middle", "units", "ink", "room"]])
+        # A label is left out where the chart is too narrow for it, as on a phone.
+        .mark_text(
+            fontWeight="bold", fontSize=13, opacity=alt.ExprRef(expr="datum.room * width > 8.5 ? 1 : 0")
+        )
         .encode(x="start:Q", y="middle:Q", text="units:N", fill=alt.Fill("ink:N", scale=None)),
         period_names(spans),
     ]
     return alt.LayerChart(layer=layers, height=HEIGHT + 80)
 
 
-def delivery_chart(plan: SeasonPlan) -> alt.LayerChart:
+def delivery_chart(plan: SeasonPlan, shown: ShownFlow = _IN_SI) -> alt.LayerChart:
     """Each period's demand and mean delivery, within the least and the greatest flow that it has."""
     spans, operation = period_spans(plan.periods), plan._operation
-    flows = pd.Series(operation.duty.flow).groupby(operation.period)
+    flows = pd.Series(operation.duty.flow * shown.factor).groupby(operation.period)
     between, demand, delivered = _("Least to greatest flow"), _("Demand"), _("Delivered, mean")
     ranges = spans.assign(value=flows.min(), most=flows.max(), series=between)
-    seconds = plan.periods["days"] * SECONDS_A_DAY
+    seconds = plan.periods["days"] * SECONDS_A_DAY / shown.factor
+    title = shown.heading(_("Flow, m³/s"))
     means = {demand: plan.periods["demand_m3"] / seconds, delivered: plan.periods["delivered_m3"] / seconds}
     colour, lines = (
         series_colour({between: SKY + "55", demand: RED, delivered: GREEN}),
@@ -109,7 +119,7 @@ def delivery_chart(plan: SeasonPlan) -> alt.LayerChart:
     )
     y = alt.Y(
         "value:Q",
-        title=_("Flow, m³/s"),
+        title=title,
         scale=alt.Scale(domain=[0, 1.05 * max(*means[demand], *ranges["most"])]),
     )
     layers = [

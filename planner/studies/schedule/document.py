@@ -70,7 +70,7 @@ def schedule_document(station: Station, found: Schedule, day: date | None = None
     blocks += [
         Section(_("Day sheet"), list(_day_sheets(found, days, day))),
         Section(_("Running hours"), [tables.rota_table(found)]),
-        Section(_("Water, energy and cost"), [*_accounts(found, currency, len(days)), steps]),
+        Section(_("Water, energy and cost"), [*_accounts(station, found, len(days)), steps]),
         Detail(_("The working"), schedule_working(station, found)),
     ]
     saving = found.level_control.saving if found.level_control else math.nan
@@ -119,9 +119,10 @@ def _day_sheets(found: Schedule, days: list[date], day: date | None) -> Iterator
         )
 
 
-def _accounts(found: Schedule, currency: str, days: int) -> Iterator[Block]:
+def _accounts(station: Station, found: Schedule, days: int) -> Iterator[Block]:
+    currency = station.tariff.currency
     if days == 1:
-        yield tables.steps_to_read(found, currency)
+        yield tables.steps_to_read(station, found)
     else:
         yield tables.days_table(found, currency, by_month=days > _MONTH)
     if found.start_cost or found.demand_charge:
@@ -141,6 +142,8 @@ def schedule_sentence(found: Schedule, currency: str) -> str:
     )
     if found.gap < 1e-6:
         return f"{answer} {_('No schedule within these limits costs less.')}"
+    if money(found.lower_bound, currency, down=True) == money(found.cost, currency):
+        return f"{answer} {_('It is proved to be within {gap} % of the best.', gap=_rounded_up(100 * found.gap))}"
     proof = _(
         "No schedule within these limits costs less than {bound}, so it is within {gap} % of the best.",
         bound=money(found.lower_bound, currency, down=True),

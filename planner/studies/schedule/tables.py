@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.documents import Column, Table
 from planner.documents.amounts import with_currency
+from planner.documents.flows import flow_column
 from planner.hydraulics.modes import describe_mode
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
@@ -82,11 +83,11 @@ def rota_table(found: Schedule) -> Table:
     )
 
 
-def steps_to_read(found: Schedule, currency: str) -> Table:
+def steps_to_read(station: Station, found: Schedule) -> Table:
     steps = found.steps
     modes = map(describe_mode, steps["units"], steps["speed"], steps["blade_angle_deg"])
     return Table.of_known(
-        *_when(found, steps["time"]), Column(_("Units"), modes), *_step_figures(found, currency)
+        *_when(found, steps["time"]), Column(_("Units"), modes), *_step_figures(station, found)
     )
 
 
@@ -111,16 +112,16 @@ def steps_to_calculate_with(station: Station, found: Schedule) -> Table:
     return Table.of_known(
         *columns,
         Column(_("Geometric head, m"), steps["lift_m"], ".2f"),
-        *_step_figures(found, currency),
+        *_step_figures(station, found),
         Column(_("Energy, kWh"), found._bill.step_energy_kwh, ",.1f"),
         Column.of_amounts(with_currency(_("Cost of energy"), currency), found._bill.step_energy_cost),
     )
 
 
-def _step_figures(found: Schedule, currency: str) -> Iterator[Column]:
-    steps = found.steps
-    yield Column(_("Demand, m³/s"), steps["demand_m3s"], "#.4g")
-    yield Column(_("Flow, m³/s"), steps["flow_m3s"], "#.4g")
+def _step_figures(station: Station, found: Schedule) -> Iterator[Column]:
+    steps, currency, shown = found.steps, station.tariff.currency, station.display.of_station
+    yield flow_column(shown, _("Demand, m³/s"), steps["demand_m3s"])
+    yield flow_column(shown, _("Flow, m³/s"), steps["flow_m3s"])
     yield Column(_("Power, kW"), steps["power_kw"], ",.1f")
     yield Column.of_amounts(with_currency(_("Price of a kWh"), currency), steps["price"])
     yield Column.of_amounts(_("Stored at the end, m³"), steps["volume_m3"])

@@ -120,7 +120,9 @@ class _UnitDays:
             return describe_setting(speed.get(pump.name), blade.get(pump.name), None)
         # Few stations meter a unit's flow, so the valve is set by its power.
         words = describe_setting(
-            speed.get(pump.name), blade.get(pump.name), float(operation.duty.unit_flow[row, index])
+            speed.get(pump.name),
+            blade.get(pump.name),
+            self._station.display.of_pump.words(operation.duty.unit_flow[row, index], 3),
         )
         return _(
             "{setting}; {power:,.0f} kW",

@@ -1,5 +1,6 @@
 """From nothing to a station of one's own: paste the table, give the nameplate and the pipe, read the plan."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal
 
@@ -8,20 +9,22 @@ from pydantic import Field
 
 from planner.formulas.pipework import MATERIALS
 from planner.hydraulics.nameplate import FirstPipes, Nameplate, first_station
-from planner.saved.draft_file import DraftData, draft_content, parse_draft
-from planner.saved.merge import merged
+from planner.saved.draft_file import DraftData, draft_content, parse_draft, value_at
+from planner.saved.merge import differences, merged
 from planner.saved.working_copy import WorkingCopy
-from planner.station.display import FlowUnit
+from planner.station.display import FlowUnit, flow_unit
 from planner.station.file import outline
+from planner.station.keys import KeySpec
 from planner.station.measures import station_measure
 from planner.station.model import Efficiency, Model
 from planner.station.pumps import PumpKind
 from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.tables.season import read_season
+from planner.station.typed import Measure
 from planner.studies.plan.document import plan_sentence
-from planner.tables import SEASON
-from planner.text.messages import InputError, _, label
+from planner.tables import SEASON, ColumnSpec
+from planner.text.messages import InputError, Key, _, label
 from planner.ui import menu, parts, state, visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
@@ -30,6 +33,7 @@ from planner.ui.marking_input import marking_input
 from planner.ui.table_input import clear_table, given_flow_unit, given_source, recall_table, table_input
 
 _TABLE = "start:season"
+_NO_OTHER_STATION = "<style>.st-key-top > :first-child { visibility: hidden }</style>"
 _OF_ONE_UNIT = label("Of one unit, as on its nameplate.")
 _OWN_LOSSES = label(
     "In one unit's inlet, valves and bends, at its rated flow: about 1.5 m. If each unit has a pipe of its own "
@@ -81,36 +85,42 @@ class _FirstFigures(Model):
     made: _Made | None = None
 
 
-def _illustrative() -> DraftData:
-    return {
-        "rated": {"efficiency": 0.85},
-        "count": 3,
-        "losses_m": 1.5,
-        "tariff": {"price": 1000, "currency": "UZS"},
-    }
+def _blank() -> DraftData:
+    """No figure is filled in, since it would be saved as the user's own."""
+    return {"tariff": {"currency": "UZS"}}
 
 
-_DRAFT = SessionDraft("start:figures", _FirstFigures, _illustrative, saved=True, measures=station_measure)
+def _measure(data: Mapping[str, Any], key: Key, spec: KeySpec | ColumnSpec) -> Measure:
+    """The rated flow is held in the unit that is chosen beside it."""
+    if key == ("rated", "flow"):
+        return Measure(flow_unit(value_at(data, ("rated", "flow_unit"), "m3/s")))
+    return station_measure(data, key, spec)
+
+
+_DRAFT = SessionDraft("start:figures", _FirstFigures, _blank, saved=True, measures=_measure)
 _FORM = Form(_DRAFT)
 
 
 def is_begun() -> bool:
     """Whether something has been entered that is not yet a station."""
     recall_table(_TABLE, _TABLE)
-    return "made" not in _DRAFT.data() and (
-        _DRAFT.data() != _illustrative() or given_source(_TABLE) is not None
-    )
+    return "made" not in _DRAFT.data() and (_DRAFT.data() != _blank() or given_source(_TABLE) is not None)
 
 
 def start_anew() -> None:
     recall_table(_TABLE, _TABLE)
     clear_table(_TABLE)
-    _DRAFT.replace(_illustrative())
+    _DRAFT.replace(_blank())
 
 
 def render() -> None:
     if (made := _DRAFT.value_at(("made", "id"))) and _is_gone(made):
         _DRAFT.put(("made",), None)
+    elif made and _has_moved_on(made):
+        _lead_to_the_editor(made)
+        return
+    if _DRAFT.value_at(("made", "id")) != state.STATION.copy.id:
+        st.html(_NO_OTHER_STATION)
     with parts.row():
         made = "made" in _DRAFT.data()
         st.caption(
@@ -133,7 +143,6 @@ def render() -> None:
     _ask_for_the_pipe()
     st.subheader(_("3. Read the plan"), anchor=False)
     _FORM.edit_side_by_side([("name",), *(("tariff", name) for name in _Price.model_fields)])
-    st.caption(_("The values already filled in are illustrative. Replace them with your own."))
     with parts.answering(st.container()):
         if faults := _DRAFT.faults():
             parts.show_faults(map(_FORM.worded, faults))
@@ -151,6 +160,26 @@ def _is_gone(station: str) -> bool:
     with suppress(InputError):
         return not visitor.folder().knows(station) or visitor.folder().content(station) is None
     return False
+
+
+def _has_moved_on(station: str) -> bool:
+    """Whether something that these figures gave it has been changed elsewhere, so that they no longer describe it."""
+    if not (content := _DRAFT.value_at(("made", "content"))):
+        return False
+    made = parse_draft(Station, content.encode(), "", {})
+    now = state.draft() if station == state.STATION.copy.id else state.copy_of(station).base
+    return any(
+        key[0] in ("season", "pumps", "pipeline", "tariff", "display") for key in differences(made, now)
+    )
+
+
+def _lead_to_the_editor(station: str) -> None:
+    st.info(_("The station that this page made has since been changed. Go on with it in the editor."))
+    with st.container(horizontal=True):
+        if st.button(_("Edit the station"), "start:edit", type="primary"):
+            state.open_station(station)
+            st.switch_page(menu.page("station"))
+        st.button(_("Start another station"), "start:anew", on_click=start_anew)
 
 
 def _ask_for_the_nameplate() -> None:
@@ -187,6 +216,11 @@ def _ask_for_the_pipe() -> None:
     in_main = [("main_losses_m",)] if _DRAFT.value_at(("shared",)) else []
     _FORM.edit_side_by_side([*(("discharge", name) for name in _Pipe.model_fields), *in_main])
     _FORM.edit_side_by_side([("losses_m",)])
+    st.caption(
+        _(
+            "If you do not know them, an efficiency of 80 to 85 % and other losses of 1.5 m are illustrative values."
+        )
+    )
 
 
 def _lacking(season: Season | None, given: _FirstFigures) -> list[str]:
@@ -255,11 +289,15 @@ def _save(data: DraftData, content: str) -> None:
 
     # In one step, so that a run that is abandoned half way makes no second station.
     _DRAFT.sync(make)
-    made = _DRAFT.value_at(("made",))
+    made = dict(_DRAFT.value_at(("made",)))
     if made["id"] != state.STATION.copy.id:
         state.open_station(made["id"])
-    if made["content"]:
-        state.set_draft(
-            merged(parse_draft(Station, made["content"].encode(), "", {}), data, state.draft())[0]
-        )
+    # Blank between the two, so that a run that is abandoned there does not take this for a change elsewhere.
+    _DRAFT.put(("made", "content"), "")
+    before = parse_draft(Station, made["content"].encode(), "", {}) if made["content"] else None
+    state.set_draft(
+        merged(before, data, state.draft())[0]
+        if before
+        else state.draft() | {key: part for key, part in data.items() if key != "name"}
+    )
     _DRAFT.put(("made", "content"), content)

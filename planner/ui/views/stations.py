@@ -86,8 +86,8 @@ def _show(station: ListedStation) -> None:
         _open(station.id)
     elif copied:
         state.add_station(state.copy_of(station.id).base)
-    elif renamed and name:
-        _rename(station.id, name)
+    elif renamed and name not in ("", station.name):
+        _rename(station.id, visitor.folder().free_name(name))
     elif removed:
         _remove(station.id)
     else:
@@ -107,7 +107,8 @@ def _remove(station: str) -> None:
     visitor.folder().remove(station)
     st.session_state["stations:removed"] = station
     if station == state.STATION.copy.id:
-        state.open_station(state.FIRST_EXAMPLE)
+        others = (each.id for each in visitor.folder().stations() if not each.faults)
+        state.open_station(next(others, state.FIRST_EXAMPLE))
 
 
 def _offer_removed(removed: list[ListedStation]) -> None:

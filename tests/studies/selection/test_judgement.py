@@ -106,7 +106,7 @@ def test_the_cost_of_a_unit_counts_for_each_one_installed_and_its_lack_is_said(t
         "name,flow_m3s,head_m,efficiency,price\nWhole,1,30,0.8,900\nHalf,0.5,30,0.8,500"
     )
     words = ["select", tmp_path / "s.toml", "--catalogue", tmp_path / "p.csv", "--losses", 0, "--json"]
-    free, built = pumpplan(*words).json, pumpplan(*words, "--building-cost", 400).json
+    free, built = pumpplan(*words).json, pumpplan(*words, "--building-cost-per-unit", 400).json
     assert (free["candidates"][0]["pump"], free["candidates"][0]["capital"]) == ("Half", 1500)
     assert [built["candidates"][0][key] for key in ("pump", "capital", "building_cost")] == [
         "Whole",

@@ -1,0 +1,10 @@
+"""Flows in a result, in the unit that the station's [display] names. The working stays in m³/s."""
+
+from collections.abc import Iterable
+
+from planner.documents.table import Column
+from planner.station.display import ShownFlow
+
+
+def flow_column(shown: ShownFlow, header_in_si: str, flows: Iterable[float]) -> Column:
+    return Column(shown.heading(header_in_si), (flow * shown.factor for flow in flows), shown.spec)
