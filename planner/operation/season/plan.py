@@ -17,6 +17,7 @@ from planner.operation.season.order_warnings import order_warnings
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.planning import Planning, Totals, plan_order
 from planner.operation.season.practices import Saving, savings
+from planner.operation.season.suction_warnings import suction_warnings
 from planner.station.station import Station
 from planner.text.messages import Message
 
@@ -71,6 +72,7 @@ def plan_within(station: Station, budget: Budget) -> SeasonPlan:
         savings=saved,
         warnings=(
             *plan_warnings(station, operation),
+            *suction_warnings(station, operation),
             *order_warnings(station, planning),
             *station.remarks,
             *assumptions(station),

@@ -49,7 +49,8 @@ def cavitation_document(
         if name in known
     ]
     method = _(
-        "Each row is the period's worst case: a planned mode, or fewer of its units, as at a start or after a trip."
+        "Each row is the period's worst case: a mode that the plan would run with no limit of NPSH or motor; fewer "
+        "of its units, as at a start or after a trip; or a lone unit with its drive or blades turned fully up."
     )
     return Document(
         _("Cavitation and motors"),
@@ -91,18 +92,19 @@ def _axis_sentences(limit: AxisLimit) -> Iterator[str]:
     elif limit.advised_for == "stand-in":
         yield _("There it can also stand in for another unit, in periods whose plan does without it.")
     units = describe_mode(limit.units, {}, {})
-    if limit.planned:
-        case = _("{period}, with {units} running as planned", period=limit.period, units=units)
-    else:
-        case = _(
-            "{period}, with {units} running as at a start or after a trip", period=limit.period, units=units
-        )
+    where = {"period": limit.period, "units": units}
+    case = {
+        "planned": label("{period}, with {units} running as planned", **where),
+        "avoided": label("{period}, with {units} running at a duty that the plan has to avoid", **where),
+        "start": label("{period}, with {units} running as at a start or after a trip", **where),
+        "full-setting": label("{period}, with {units} running alone and turned fully up", **where),
+    }[limit.case]
     if limit.advised_for == "npsh":
         yield _("The worst case is {case}.", case=case)
     else:
         by_npsh = height(limit.highest_axis_m, limit.suction_lift_m)
         yield _("The NPSH of the plan's mixes would allow {height} ({case}).", height=by_npsh, case=case)
-    if not limit.planned and not math.isnan(limit.planned_lift_m):
+    if limit.case in ("start", "full-setting") and not math.isnan(limit.planned_lift_m):
         yield _(
             "The planned modes alone would allow {height}.",
             height=height(limit.planned_axis_m, limit.planned_lift_m),
@@ -178,11 +180,20 @@ def _axis_table(check: CavitationCheck) -> Table:
         Column(_("Highest axis, m"), rounded_down(rows["highest_axis_m"], 2), ".2f"),
         *(
             []
-            if rows["planned"].all()
+            if rows["case"].isin(["planned", "avoided"]).all()
             else [Column(_("Planned modes alone, m"), rounded_down(of_plan, 2), ".2f")]
         ),
-        Column(_("Remark"), (_("at the end of its curve") if off else None for off in rows["off_curve"])),
+        Column(_("Remark"), map(_remark, rows["case"], rows["off_curve"])),
     )
+
+
+def _remark(case: str, off_curve: bool) -> str | None:
+    marks = (
+        (_("the plan avoids it"), case == "avoided"),
+        (_("turned fully up"), case == "full-setting"),
+        (_("at the end of its curve"), off_curve),
+    )
+    return ", ".join(text for text, holds in marks if holds) or None
 
 
 def _motors_table(check: CavitationCheck) -> Table:

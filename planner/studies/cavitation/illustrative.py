@@ -2,10 +2,10 @@
 
 import math
 
+from planner.hydraulics.priming import lowest_water, submergence
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.cavitation.npsh_warnings import gives_npsh
-from planner.studies.cavitation.priming import lowest_water, submergence
 from planner.text.messages import Message, assumed, label
 
 _NPSH_M = 8.0

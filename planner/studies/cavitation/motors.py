@@ -9,8 +9,8 @@ import numpy as np
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import full_setting, unit_mixes
 from planner.operation.season.dispatch import Operation
+from planner.operation.season.start_cases import StartCases
 from planner.station.station import Station
-from planner.studies.cavitation.starts import StartCases
 from planner.text.messages import Message, msg, urgent
 
 # fmt: off

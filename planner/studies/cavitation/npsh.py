@@ -2,7 +2,7 @@
 
 The planner avoids a mode that would cavitate or overload its motor, so its own plan always looks sound.
 The duties judged here are those of the plan that the station would follow without those limits, and of every mix
-that it passes through at a start or a trip.
+that it passes through at a start or a trip, and of a lone unit with its drive or blades turned fully up.
 """
 
 from collections.abc import Iterator
@@ -13,30 +13,34 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas import water
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Ints
 from planner.formulas.heads import allowed_suction_lift, npsh_available
 from planner.hydraulics.cavitation import atmosphere_at
 from planner.hydraulics.explain import assumptions
-from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import suction_resistance
+from planner.hydraulics.priming import lowest_water, submergence
 from planner.hydraulics.pump_kind import pump_kind
+from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import plan_order
-from planner.operation.season.trial import ideal_operation
+from planner.operation.season.start_cases import StartCases
 from planner.station.pumps import Pump, PumpKind
 from planner.station.station import Station
 from planner.studies.cavitation.motors import Motor, size_motors
 from planner.studies.cavitation.npsh_warnings import (
     beyond_given_npsh,
+    filling_warnings,
     input_gaps,
     lacking_npsh,
     unplanned_periods,
 )
-from planner.studies.cavitation.priming import filling_warnings, lowest_water, submergence
-from planner.studies.cavitation.starts import StartCases, off_curve_warnings
+from planner.studies.cavitation.starts import off_curve_warnings
 from planner.supply.prices import priced
 from planner.text.messages import Message, urgent
 
+CASES = ("planned", "avoided", "start", "full-setting")
+"""A mode that the plan runs; one that it would run but for the axis or the motor; fewer units than either; and a lone
+unit turned fully up. Of equally bad cases, the first is named."""
 _PLANNED_TOO = ("flow_m3s", "spare_m", "suction_lift_m", "highest_axis_m")
 
 
@@ -54,10 +58,11 @@ class AxisLimit:
     axis_level_m: float | None
     units: dict[str, int]
     flow_m3s: float
+    case: str
     planned: bool
     off_curve: bool
-    """These four are the governing case: the running units, one unit's flow, whether it is a planned mode, and
-    whether the unit would run off its curve, so that the limit holds only while it is kept at the curve's end."""
+    """These five are the governing case: the running units, one unit's flow, one of `CASES`, whether the plan
+    runs it, and whether the unit would run off its curve, so that the limit holds only while it is kept on it."""
     planned_axis_m: float
     planned_lift_m: float
     """These two are the limit of the planned modes alone."""
@@ -74,7 +79,7 @@ class AxisLimit:
 @dataclass(frozen=True, eq=False)
 class CavitationCheck:
     periods: pd.DataFrame
-    """Each pump type's worst duty in each period in which it runs: period_index, period, pump, units, planned,
+    """Each pump type's worst duty in each period in which it runs: period_index, period, pump, units, case, planned,
     off_curve, speed, blade_angle_deg, flow_m3s, lower_level_m, atmosphere_m, suction_loss_m, npsh_available_m,
     npsh_required_m, spare_m (beyond the margin), suction_lift_m, highest_axis_m. Those of `_PLANNED_TOO` are also
     given for the worst planned mode, as planned_flow_m3s and so on."""
@@ -94,15 +99,22 @@ def check_cavitation(station: Station) -> CavitationCheck:
     ]
     plannings = [plan_order(priced(_without(station, *keys))) for keys in lifted]
     plans = [each.order.operation for each in plannings]
-    mixes, alone = _with_lone_units(station, StartCases.within(station, plans))
-    by_type = [_worst_duties(station, mixes, index) for index in range(len(station.pumps))]
-    stand_ins = [_worst_duties(station, alone, index) for index in range(len(station.pumps))]
+    has_axis = any(pump.axis_level_m is not None for pump in station.pumps)
+    actual = plan_order(priced(station)) if has_axis else plannings[-1]
+    plan = actual.order.operation
+    mixes, turned_up, alone = _with_lone_units(station, StartCases.within(station, plans))
+    judged = StartCases.joined(station, [mixes, turned_up])
+    cases = np.concatenate([_cases(mixes, plan), np.full(len(turned_up.period), CASES.index("full-setting"))])
+    by_type = [_worst_duties(station, judged, cases, index) for index in range(len(station.pumps))]
+    stand_ins = [
+        _worst_duties(station, alone, _cases(alone, plan), index) for index in range(len(station.pumps))
+    ]
     limits = [_axis_limit(station, *each) for each in zip(station.pumps, by_type, stand_ins, strict=True)]
-    motors, doubts = size_motors(station, plans[0], mixes)
+    motors, doubts = size_motors(station, plan, mixes)
     warnings = list(off_curve_warnings(station, mixes))
     for index, (pump, rows, limit) in enumerate(zip(station.pumps, by_type, limits, strict=True)):
         if limit:
-            warnings += lacking_npsh(station, pump, rows)
+            warnings += lacking_npsh(station, plan, index, rows)
             warnings += beyond_given_npsh(pump, rows)
             warnings += unplanned_periods(pump, stand_ins[index])
         warnings += filling_warnings(station, index, limit.advised_lift_m if limit else np.nan)
@@ -110,7 +122,7 @@ def check_cavitation(station: Station) -> CavitationCheck:
     lost = np.zeros(0)
     if (periods["planned_spare_m"] < 0).any():
         ignored = plannings[-1].ideal.operation.accounts.shortfall_m3
-        lost = np.maximum(ideal_operation(station).accounts.shortfall_m3 - ignored, 0)
+        lost = np.maximum(actual.ideal.operation.accounts.shortfall_m3 - ignored, 0)
     warnings += [*_water_lost(station, lost), *doubts, *input_gaps(station)]
     return CavitationCheck(
         periods,
@@ -125,8 +137,9 @@ def _without(station: Station, *keys: str) -> Station:
     return station.changed(pumps=[pump.changed(**dict.fromkeys(keys)) for pump in station.needs_pumps()])
 
 
-def _with_lone_units(station: Station, mixes: StartCases) -> tuple[StartCases, StartCases]:
-    """The mixes to judge, and a lone unit of each type in the periods whose plan does without that type.
+def _with_lone_units(station: Station, mixes: StartCases) -> tuple[StartCases, StartCases, StartCases]:
+    """The mixes to judge, and two sets of lone units at their full setting: the regulated types where they run, and
+    each type in the periods whose plan does without it.
 
     A type that is never planned, or a period in which nothing is, would go unjudged. There the lone unit counts.
     """
@@ -134,22 +147,27 @@ def _with_lone_units(station: Station, mixes: StartCases) -> tuple[StartCases, S
     runs = np.zeros((len(season.periods), len(station.pumps)), dtype=bool)
     np.logical_or.at(runs, mixes.period, mixes.modes.units > 0)
     period, index = np.nonzero(~runs & (season.column("flow_m3s") > 0)[:, None])
-    lone = Modes.unregulated(station, np.eye(len(station.pumps), dtype=np.int64)[index])
-    counts, unplanned = (
-        ~runs[:, index].any(axis=0) | ~runs[period].any(axis=1),
-        np.zeros(len(period), dtype=bool),
+    counts = ~runs[:, index].any(axis=0) | ~runs[period].any(axis=1)
+    return (
+        StartCases.joined(station, [mixes, StartCases.alone(station, period[counts], index[counts])]),
+        StartCases.alone(station, *np.nonzero(runs & [pump.regulated for pump in station.pumps])),
+        StartCases.alone(station, period[~counts], index[~counts]),
     )
-    judged = StartCases.solved(
-        station,
-        np.concatenate([mixes.period, period[counts]]),
-        Modes.joined([mixes.modes, lone[counts]]),
-        np.concatenate([mixes.planned, unplanned[counts]]),
-    )
-    return judged, StartCases.solved(station, period[~counts], lone[~counts], unplanned[~counts])
 
 
-def _worst_duties(station: Station, mixes: StartCases, index: int) -> pd.DataFrame:
-    """Of equally bad mixes, the planned one is named, or else that of fewest units."""
+def _cases(mixes: StartCases, plan: Operation) -> Ints:
+    """Each mix's place in `CASES`."""
+    cases = np.where(mixes.planned, CASES.index("avoided"), CASES.index("start"))
+    for row in np.flatnonzero(mixes.planned):
+        same = (plan.period == mixes.period[row]) & (plan.modes.units == mixes.modes.units[row]).all(axis=1)
+        flows = np.isclose(plan.duty.unit_flow[same], mixes.duty.unit_flow[row], rtol=1e-3, equal_nan=True)
+        if flows.all(axis=1).any():
+            cases[row] = CASES.index("planned")
+    return cases
+
+
+def _worst_duties(station: Station, mixes: StartCases, cases: Ints, index: int) -> pd.DataFrame:
+    """Of equally bad mixes, the first of `CASES` is named, and then that of fewest units."""
     season, pump = station.needs_season(), station.pumps[index]
     state, off_curve = mixes.unit(station, index)
     rows = np.flatnonzero(~np.isnan(state.flow))
@@ -166,7 +184,8 @@ def _worst_duties(station: Station, mixes: StartCases, index: int) -> pd.DataFra
             "period": np.array(season.names)[period],
             "pump": pump.name,
             "units": rows,
-            "planned": mixes.planned[rows],
+            "case": np.array(CASES)[cases[rows]],
+            "planned": cases[rows] == CASES.index("planned"),
             "off_curve": off_curve[rows],
             "speed": mixes.modes.speed[rows, index],
             "blade_angle_deg": mixes.modes.blade[rows, index],
@@ -182,8 +201,10 @@ def _worst_duties(station: Station, mixes: StartCases, index: int) -> pd.DataFra
         }
     )
     need, running = (loss + np.nan_to_num(required)).round(6), mixes.modes.units[rows].sum(axis=1)
-    duties = duties.iloc[np.lexsort((running, ~mixes.planned[rows], -flow.round(6), -need, period))]
-    worst, of_plan = (each.drop_duplicates("period_index") for each in (duties, duties[duties["planned"]]))
+    duties = duties.iloc[np.lexsort((running, cases[rows], -flow.round(6), -need, period))]
+    worst, of_plan = (
+        each.drop_duplicates("period_index") for each in (duties, duties[duties["case"].isin(CASES[:2])])
+    )
     worst = worst.assign(units=np.array([mixes.modes.by_name(station, row)[0] for row in worst["units"]]))
     return worst.join(
         of_plan.set_index("period_index")[list(_PLANNED_TOO)].add_prefix("planned_"), on="period_index"
@@ -216,6 +237,7 @@ def _axis_limit(station: Station, pump: Pump, rows: pd.DataFrame, stand_in: pd.D
         pump.axis_level_m,
         units=row["units"],
         flow_m3s=float(row["flow_m3s"]),
+        case=str(row["case"]),
         planned=bool(row["planned"]),
         off_curve=bool(row["off_curve"]),
         planned_axis_m=float(of_plan["planned_highest_axis_m"]),

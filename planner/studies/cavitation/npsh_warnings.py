@@ -6,15 +6,22 @@ import numpy as np
 import pandas as pd
 
 from planner.documents.amounts import rounded_down
-from planner.formulas.rounding import significant
-from planner.hydraulics.cavitation import site_npsh
-from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.explain import places
 from planner.hydraulics.pipes import suction_resistance
-from planner.hydraulics.pump_kind import is_axial
+from planner.hydraulics.priming import (
+    HOW_TO_PRIME,
+    axis_warnings,
+    lowest_water,
+    submergence,
+    submergence_assumed,
+    submergence_rule,
+)
+from planner.hydraulics.pump_kind import kind_assumed
+from planner.operation.season.dispatch import Operation
+from planner.operation.season.suction_warnings import NO_LACK_M, lone_unit_warnings
 from planner.station.pumps import Pump
 from planner.station.station import Station
-from planner.text.messages import Message, assumed, label, msg, urgent
+from planner.text.messages import Message, assumed, msg, urgent
 
 _NEAR = 1.05
 """A flow within this factor of the last one with a given NPSH counts as that flow."""
@@ -29,45 +36,38 @@ def _periods(rows: pd.DataFrame) -> str:
     return places(rows["period"].tolist())
 
 
-def lacking_npsh(station: Station, pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:
-    """With the axis where it is given: in the planned modes, and in those that the plan only passes through."""
-    if len(lacking := rows[rows["planned_spare_m"] < 0]):
+def lacking_npsh(station: Station, plan: Operation, index: int, rows: pd.DataFrame) -> Iterator[Message]:
+    """With the axis where it is given: in the duties that the plan avoids, and then in the plan's own words."""
+    of_plan = list(lone_unit_warnings(station, plan, index))
+    told = rows["period_index"].isin([period for _warning, periods in of_plan for period in periods])
+    spare = rows["spare_m"].where(~told, rows["planned_spare_m"])
+    if (lacking := spare < -NO_LACK_M).any():
         yield urgent(
             "npsh.lacking",
             "Pump {pump} lacks up to {depth:.2f} m of NPSH, margin included. The plan avoids those duties.",
-            pump=pump.name,
-            depth=-rounded_down(lacking["planned_spare_m"].min(), 2),
-        ).at(_periods(lacking))
-    if len(lacking := rows[(rows["spare_m"] < 0) & ~rows["planned"]]):
-        axis = rounded_down(rows["highest_axis_m"].min(), 2)
-        cure = label("Lower its axis to {axis:.2f} m.", axis=axis)
-        if not is_axial(pump) and (flow := _safe_flow(station, pump, lacking)):
-            cure = label(
-                "Lower its axis to {axis:.2f} m, or hold each unit under {flow:.3g} m³/s with its discharge valve.",
-                axis=axis,
-                flow=flow,
-            )
-        yield urgent(
-            "npsh.start",
-            "At a start or after a trip, when fewer units run, pump {pump} lacks up to {depth:.2f} m of NPSH, "
-            "margin included, and risks cavitation. {cure}",
-            pump=pump.name,
-            depth=-rounded_down(lacking["spare_m"].min(), 2),
-            cure=cure,
-        ).at(_periods(lacking))
+            pump=station.pumps[index].name,
+            depth=-rounded_down(spare.min(), 2),
+        ).at(_periods(rows[lacking]))
+    yield from (warning for warning, _where in of_plan)
 
 
-def _safe_flow(station: Station, pump: Pump, rows: pd.DataFrame) -> float:
-    """The greatest flow that keeps the margin in all these rows. 0 where it lies below the preferred range."""
-    flows = []
-    for speed, blade, level, flow in rows[
-        ["speed", "blade_angle_deg", "lower_level_m", "flow_m3s"]
-    ].to_numpy():
-        unit = unit_curve(pump).trace(speed, blade, points=501)
-        spare = site_npsh(station, pump, unit.flow, np.array(level)) - unit.npsh - station.site.npsh_margin_m
-        sound = (spare >= 0) & (unit.flow < flow) & (unit.best_ratio >= pump.preferred_range[0])
-        flows.append(unit.flow[sound].max(initial=0))
-    return significant(float(min(flows)), 3, "down")
+def filling_warnings(station: Station, index: int, allowed_lift: float) -> Iterator[Message]:
+    """`allowed_lift` is the advised axis over the lowest water, for a pump whose own axis is not given."""
+    pump = station.pumps[index]
+    if pump.axis_level_m is not None and not np.isnan(lowest_water(station)):
+        yield from axis_warnings(station, pump)
+    elif submergence(pump) is not None:
+        yield submergence_rule(pump)
+    elif allowed_lift > 0:
+        yield msg(
+            "axis.priming",
+            "At its highest axis pump {pump} stands above the water, so it must be primed before each start: {how}. "
+            "With its whole casing under the lowest water it fills by itself.",
+            pump=pump.name,
+            how=HOW_TO_PRIME,
+        )
+    yield from submergence_assumed(station, index)
+    yield from (warning.under("pumps", index) for warning in kind_assumed(pump))
 
 
 def beyond_given_npsh(pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:

@@ -1,69 +1,16 @@
-"""The mixes that a plan passes through as its units start one by one, or trip.
+"""The warning that a lone unit, as at a start or after a trip, runs off its curve."""
 
-With fewer units the main loses less, so each gives more: it needs more NPSH, and may run off its curve's end.
-"""
-
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Iterator
 
 import numpy as np
 
-from planner.formulas.arrays import Flags, Ints
-from planner.hydraulics.curves import UnitState, unit_curve
-from planner.hydraulics.duty import Duty, Outcome, solve_duty
-from planner.hydraulics.modes import Modes
 from planner.hydraulics.pump_kind import is_axial
-from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan_warnings import in_periods
+from planner.operation.season.start_cases import StartCases
 from planner.station.station import Station
 from planner.text.messages import Message, label, urgent
 
-_AT_THE_END = (Outcome.PAST_END, Outcome.NO_EFFICIENCY)
-"""A slowed pump's efficiency gives out just before its curve does."""
-
-
-@dataclass(frozen=True)
-class StartCases:
-    """A row for each mix of units in each period."""
-
-    period: Ints
-    modes: Modes
-    planned: Flags
-    duty: Duty
-
-    @classmethod
-    def solved(cls, station: Station, period: Ints, modes: Modes, planned: Flags) -> Self:
-        return cls(
-            period,
-            modes,
-            planned,
-            solve_duty(station, modes, station.needs_season().column("lift_m")[period]),
-        )
-
-    @classmethod
-    def within(cls, station: Station, plans: Sequence[Operation]) -> Self:
-        """Each planned mode and every part of it, at that mode's setting."""
-        modes = Modes.joined([plan.modes for plan in plans])
-        period = np.concatenate([plan.period for plan in plans])
-        parts = [np.indices(units + 1).reshape(len(units), -1).T[1:] for units in modes.units]
-        whole = np.repeat(np.arange(len(modes)), [len(part) for part in parts])
-        units = np.concatenate(parts).astype(np.int64)
-        planned = (units == modes.units[whole]).all(axis=1)
-        return cls.solved(station, period[whole], replace(modes[whole], units=units), planned)
-
-    def unit(self, station: Station, index: int) -> tuple[UnitState, Flags]:
-        """One unit of a type, and where only a valve can keep it on its curve. There it is taken at the last point."""
-        curve, speed, blade = (
-            unit_curve(station.pumps[index]),
-            self.modes.speed[:, index],
-            self.modes.blade[:, index],
-        )
-        first, span = curve.flow_range(speed, blade)
-        flow, end = self.duty.unit_flow[:, index], first + span
-        past = np.isin(self.duty.outcome[:, index], _AT_THE_END)
-        valved_to_the_end = (self.modes.valve[:, index] > 0) & (flow > end * (1 - 1e-4))
-        return curve.at(np.where(past, end, flow), speed, blade), past | valved_to_the_end
+__all__ = ["StartCases", "off_curve_warnings"]
 
 
 def off_curve_warnings(station: Station, mixes: StartCases) -> Iterator[Message]:

@@ -11,11 +11,11 @@ from planner.documents.working import METRES, POWER
 from planner.formulas import water
 from planner.formulas.constants import GRAVITY
 from planner.hydraulics.modes import describe_mode
+from planner.hydraulics.priming import lowest_water, submergence
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.cavitation.motors import Motor
 from planner.studies.cavitation.npsh import CavitationCheck, worst_period
-from planner.studies.cavitation.priming import lowest_water, submergence
 from planner.text.messages import Message, label
 
 

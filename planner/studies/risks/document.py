@@ -1,5 +1,6 @@
 """Margins, the tornado and the dry-year run, laid out."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -39,10 +40,18 @@ def margins_document(station: Station, found: Margins) -> Document:
         )
 
     limit = Column(_("Limited by"), map(LIMITS.get, periods["planned_limit"]))
+    start = rounded_down(periods["start_fall_m"], 2)
+    at_start = [Column(_("A lone unit lacks NPSH after, m"), start, ".2f")] if start.notna().any() else []
     capacity = Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g")
     as_planned: list[Block] = [
         Remark(_("The same units run longer, or with their drives or blades turned up.")),
-        Table(*demand, *margin("planned_rise", "planned_fall_m"), limit, download="planned-margins.csv"),
+        Table(
+            *demand,
+            *margin("planned_rise", "planned_fall_m"),
+            limit,
+            *at_start,
+            download="planned-margins.csv",
+        ),
     ]
     utmost: list[Block] = [
         Remark(_("Any units run, standby ones included, and they are throttled where that helps.")),
@@ -62,6 +71,7 @@ def margins_document(station: Station, found: Margins) -> Document:
             Section(_("The loss of one unit"), [unit_loss]),
         ],
         warnings=(*found.warnings, *station.remarks, *assumptions(station)),
+        caveats=[each for each in found.warnings if each.code == "margins.assumed_depth"],
         subtitle=station.name,
     )
 
@@ -72,10 +82,13 @@ def _percent(shares: "pd.Series[float]") -> Any:
 
 
 def _margins_sentence(periods: pd.DataFrame) -> str:
-    if len(short := periods["period"][periods["demand_rise"] < -1e-7]):
-        return _(
-            "There is no margin: the station already falls short in {periods}.", periods=places(list(short))
-        )
+    if len(short := periods[periods["demand_rise"] < -1e-7]):
+        where = places(list(short["period"]))
+        if (short["planned_limit"] == "submergence").all():
+            return _(
+                "There is no margin: an impeller already lacks its submergence in {periods}.", periods=where
+            )
+        return _("There is no margin: the station already falls short in {periods}.", periods=where)
     first, other = (periods.iloc[periods[name].argmin()] for name in ("planned_fall_m", "planned_rise"))
     as_planned = _(
         "The planned modes stand a fall of the source of {fall:.2f} m ({first}, limited by {limit}), "
@@ -94,7 +107,22 @@ def _margins_sentence(periods: pd.DataFrame) -> str:
         rise=_percent(periods["demand_rise"]).min(),
         other=periods["period"].iloc[periods["demand_rise"].argmin()],
     )
-    return f"{as_planned}\n{utmost}"
+    return "\n".join([as_planned, *_start_sentence(periods), utmost])
+
+
+def _start_sentence(periods: pd.DataFrame) -> Iterator[str]:
+    falls = periods["start_fall_m"]
+    if len(none := periods["period"][falls < 0.01]):
+        yield _(
+            "A lone unit, as at a start or after a trip, has no NPSH to spare even now in {periods}.",
+            periods=places(list(none)),
+        )
+    elif falls.notna().any():
+        yield _(
+            "A lone unit, as at a start or after a trip, lacks NPSH after a fall of {fall:.2f} m ({period}).",
+            fall=rounded_down(falls.min(), 2),
+            period=periods["period"].iloc[falls.argmin()],
+        )
 
 
 def sensitivity_document(station: Station, changes: pd.DataFrame) -> Document:

@@ -1,6 +1,7 @@
 """Many seasons, with the levels and the demand drawn at random. Each is planned in full."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated
 
@@ -9,12 +10,14 @@ import pandas as pd
 from pydantic import Field
 
 from planner.formulas.arrays import Array
+from planner.hydraulics.priming import least_water, lowest_water, submergence, submergence_assumed
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import Conditions, season_conditions
 from planner.operation.season.dispatch import operate
 from planner.station.keys import Typed
 from planner.station.model import Count, Model, Number
 from planner.station.station import Station
+from planner.studies.risks.low_water import covered_only
 from planner.text.messages import Message, label, msg
 
 
@@ -50,7 +53,9 @@ def dry_year(station: Station, spread: Spread, budget: Budget | None = None) -> 
     costs, shortfalls, done, batch = [], [], 0, 1
     while done < spread.samples and not (done and budget.spent):
         started = time.monotonic()
-        accounts = operate(station, _drawn(season, draws[done : done + batch])).accounts
+        accounts = operate(
+            station, covered_only(station, _drawn(season, draws[done : done + batch]))
+        ).accounts
         costs.append(accounts.cost.reshape(-1, len(season)).sum(axis=1))
         shortfalls.append(accounts.shortfall_m3.reshape(-1, len(season)))
         done += len(costs[-1])
@@ -58,7 +63,7 @@ def dry_year(station: Station, spread: Spread, budget: Budget | None = None) -> 
         # Seasons are planned together, in batches short enough for the progress bar and the time limit.
         batch *= 2 if time.monotonic() - started < 0.25 else 1
     cost, short = np.concatenate(costs), np.concatenate(shortfalls)
-    warnings = []
+    warnings = list(_low_water(station, draws[:done, 0]))
     if done < spread.samples:
         warnings.append(
             msg(
@@ -81,6 +86,21 @@ def dry_year(station: Station, spread: Spread, budget: Budget | None = None) -> 
     )
     p10, p50, p90 = np.percentile(cost, [10, 50, 90]).tolist()
     return DryYear(done, float(short.any(axis=1).mean()), p10, p50, p90, periods, cost, tuple(warnings))
+
+
+def _low_water(station: Station, rises: Array) -> Iterator[Message]:
+    """`rises` are those of the source, one for each season."""
+    for index, pump in enumerate(station.pumps):
+        if (low := lowest_water(station) + rises < least_water(pump) - 1e-9).any():
+            yield msg(
+                "dry.uncovered",
+                "In {share:.1f} % of the seasons, pump {pump} at times lacks its submergence of {depth:g} m, "
+                "and is then counted as stopped.",
+                share=100 * low.mean(),
+                pump=pump.name,
+                depth=submergence(pump),
+            )
+            yield from submergence_assumed(station, index)
 
 
 def _drawn(season: Conditions, draws: Array) -> Conditions:

@@ -9,16 +9,21 @@ import pandas as pd
 from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.explain import places
+from planner.hydraulics.priming import least_water, submergence
 from planner.operation.budget import Budget
+from planner.operation.mixes import full_setting
 from planner.operation.season.candidates import SAME, candidate_modes
 from planner.operation.season.conditions import Conditions, season_conditions
 from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan import season_totals
 from planner.operation.season.planning import plan_order
 from planner.operation.season.scenario import apply_scenario
+from planner.operation.season.start_cases import StartCases
+from planner.operation.season.suction_warnings import NO_LACK_M, suction_warnings
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
-from planner.studies.risks.planned_modes import PlannedModes, covered_only
+from planner.studies.risks.low_water import covered_only
+from planner.studies.risks.planned_modes import PlannedModes
 from planner.text.messages import InputError, Message, msg
 
 _PRECISION_M = 0.001
@@ -29,7 +34,8 @@ class Margins:
     periods: pd.DataFrame
     """Each period with a flow: period, demand_m3s, capacity_m3s, demand_rise (a share; negative where the period
     already falls short), source_fall_m (0 there). Those are the station's utmost. For the planned modes:
-    planned_rise, planned_fall_m, and planned_limit, the key in `LIMITS` of what ends that fall."""
+    planned_rise, planned_fall_m, and planned_limit, the key in `LIMITS` of what ends that fall.
+    start_fall_m is the fall after which a lone unit lacks NPSH, where that comes sooner; else NaN."""
     unit_loss: pd.DataFrame
     """With one unit of each type out all season: pump, lost_m3, cost_change."""
     warnings: tuple[Message, ...]
@@ -40,7 +46,7 @@ def capacity(station: Station, conditions: Conditions) -> Array:
     # Asked for more than its curves reach, the planner gives the most that it can.
     reach = sum(pump.installed * unit_curve(pump).greatest(pump.top_speed)[0] for pump in station.pumps)
     asked: Array = np.where(conditions.demand > 0, 2 * reach, 0)
-    choices = candidate_modes(station, replace(conditions, demand=asked))
+    choices = candidate_modes(station, replace(covered_only(station, conditions), demand=asked))
     return np.array([flow * each.share[-1] for flow, each in zip(asked, choices, strict=True)])
 
 
@@ -71,7 +77,7 @@ def _period_margins(station: Station, plan: Operation, aims: Array, budget: Budg
     most = np.maximum(capacity(station, parts), as_planned)
 
     def delivers(fallen: Conditions) -> Flags:
-        return capacity(station, covered_only(station, fallen)) >= demand * (1 - SAME)
+        return capacity(station, fallen) >= demand * (1 - SAME)
 
     aimed = replace(parts, demand=parts.demand * aims)
     planned_fall = _greatest_fall(station, aimed, lambda fallen: modes.limit(fallen) == "", budget)
@@ -91,10 +97,65 @@ def _period_margins(station: Station, plan: Operation, aims: Array, budget: Budg
         index=plan.conditions.period_of_part,
     )
     periods = rows.dropna(subset="demand_m3s").sort_values("planned_fall_m").groupby(level=0)
-    return periods.min().assign(planned_limit=periods["planned_limit"].first()).reset_index(drop=True)
+    found = periods.min().assign(planned_limit=periods["planned_limit"].first())
+    start = pd.Series(_start_fall(station, plan, budget))[found.index]
+    sooner = start < found["planned_fall_m"] - 2 * _PRECISION_M
+    return found.assign(start_fall_m=start.where(sooner)).reset_index(drop=True)
+
+
+def _start_fall(station: Station, plan: Operation, budget: Budget) -> Array:
+    """For each period, the fall after which a lone unit lacks NPSH. NaN where that is not known.
+
+    It keeps its planned valve, and is turned fully up, as the other margins allow.
+    """
+    conditions = plan.conditions
+    if all(pump.axis_level_m is None for pump in station.pumps):
+        return np.full(len(conditions), np.nan)
+    mixes = StartCases.within(station, [plan])
+    lone = mixes.modes.units.sum(axis=1) == 1
+    period = mixes.period[lone]
+    modes = replace(full_setting(station, mixes.modes.units[lone]), valve=mixes.modes.valve[lone])
+
+    def spare(fallen: Conditions) -> Array:
+        cases = StartCases(period, modes, mixes.planned[lone], fallen.duty(station, period, modes))
+        fall = (conditions.lower_level - fallen.lower_level)[period]
+        return np.asarray(
+            np.fmin.reduce([cases.spare_npsh(station, i, fall) for i in range(len(station.pumps))])
+        )
+
+    def any_in_period(flags: Flags) -> Flags:
+        return np.bincount(period, flags, len(conditions)) > 0
+
+    known = ~np.isnan(spare(conditions))
+    falls = _greatest_fall(
+        station, conditions, lambda fallen: ~any_in_period(known & ~(spare(fallen) >= -NO_LACK_M)), budget
+    )
+    return np.where(any_in_period(known), falls, np.nan)
+
+
+def _assumed_depths(station: Station, periods: pd.DataFrame) -> Iterator[Message]:
+    """Where a fall ends at a submergence that is only assumed, with the axis still under the water."""
+    season = station.needs_season()
+    lower = season.column("lower_level_m")[season.column("flow_m3s") > 0]
+    falls = periods[["planned_fall_m", "source_fall_m"]].to_numpy()
+    for index, pump in enumerate(station.pumps):
+        if pump.axis_level_m is None or pump.submergence_m is not None:
+            continue
+        cover = np.maximum(lower - least_water(pump), 0)
+        ends = (np.abs(falls - cover[:, None]) <= 2 * _PRECISION_M).any(axis=1) & (lower > pump.axis_level_m)
+        if ends.any():
+            warning = msg(
+                "margins.assumed_depth",
+                "is left out, and the fall is limited only by the {depth:g} m that is assumed for it. With less, "
+                "the source could fall further. Give the maker's figure.",
+                depth=submergence(pump),
+            )
+            yield warning.under("pumps", index, "submergence_m").at(places(list(periods["period"][ends])))
 
 
 def _warnings(station: Station, plan: Operation, periods: pd.DataFrame, cheaper: bool) -> Iterator[Message]:
+    yield from (each for each in suction_warnings(station, plan) if each.code != "axis.priming")
+    yield from _assumed_depths(station, periods)
     yield msg(
         "margins.limits",
         "The fall of the source counts the pumps' head, and cavitation only where the pump axis and the NPSH are "

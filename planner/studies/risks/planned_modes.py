@@ -9,14 +9,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import full_setting
 from planner.operation.season.candidates import SAME, permitted
 from planner.operation.season.conditions import Conditions
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
-from planner.studies.cavitation.priming import submergence
+from planner.studies.risks.low_water import uncovered
 from planner.text.messages import label
 
 LIMITS = {
@@ -29,23 +29,6 @@ LIMITS = {
 }
 _SETTINGS = 33
 """Tried from the planned setting to the full one."""
-
-
-def _uncovered(station: Station, conditions: Conditions) -> Flags:
-    """By period and pump type: it must be submerged, and is not. An assumed depth bars nothing."""
-    least = [
-        -np.inf
-        if pump.axis_level_m is None or submergence(pump) is None
-        else pump.axis_level_m + (pump.submergence_m or 0)
-        for pump in station.pumps
-    ]
-    return np.asarray(conditions.lower_level[:, None] < np.array(least) - 1e-9)
-
-
-def covered_only(station: Station, conditions: Conditions) -> Conditions:
-    """Without the units whose impellers are out of the water."""
-    covered = ~_uncovered(station, conditions)
-    return replace(conditions, working=conditions.working * covered, available=conditions.available * covered)
 
 
 @dataclass(frozen=True)
@@ -78,7 +61,9 @@ class PlannedModes:
 
     def _flows(self, conditions: Conditions) -> Array:
         """Each mode's greatest flow. NaN where no setting is usable."""
-        flow = permitted(self.station, conditions, np.repeat(self.period, self.settings), self.modes)[0]
+        period = np.repeat(self.period, self.settings)
+        flow = permitted(self.station, conditions, period, self.modes)[0]
+        flow[(uncovered(self.station, conditions)[period] & (self.modes.units > 0)).any(axis=1)] = np.nan
         return np.asarray(np.fmax.reduce(flow.reshape(-1, self.settings), axis=1))
 
     def capacity(self, conditions: Conditions) -> Array:
@@ -98,7 +83,7 @@ class PlannedModes:
             lost | short[period]
         )
         by_mode = [
-            (_uncovered(self.station, conditions)[period] & (self.modes.units[rows] > 0)).any(axis=1),
+            (uncovered(self.station, conditions)[period] & (self.modes.units[rows] > 0)).any(axis=1),
             barred & duty.cavitates.any(axis=1),
             barred & duty.overloaded.any(axis=1),
             barred & ~duty.exists,

@@ -8,6 +8,7 @@ from planner.operation.season.dispatch import Accounts, operate
 from planner.operation.season.scenario import apply_scenario
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
+from planner.studies.risks.low_water import covered_only
 from planner.text.messages import label
 
 
@@ -39,4 +40,4 @@ def sensitivity(station: Station, budget: Budget | None = None) -> pd.DataFrame:
 
 
 def _ideal(station: Station) -> Accounts:
-    return operate(station, season_conditions(station)).accounts
+    return operate(station, covered_only(station, season_conditions(station))).accounts

@@ -1,5 +1,6 @@
 """What pumps are chosen for, and the duty to ask a maker for."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -9,7 +10,7 @@ import pandas as pd
 
 from planner.formulas.pipe_flow import resistance_k
 from planner.hydraulics.heads import Heads, first_estimate, season_heads
-from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.hydraulics.pipes import Resistance, branch_resistance, main_resistance, suction_resistance
 from planner.station.pumps import Pump
 from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
@@ -40,6 +41,10 @@ class Brief:
     standby: int
     present: Station | None
     """With the pumps that it has, all in service."""
+    axis_level_m: float | None = None
+    """Of the present pumps: the highest, where they differ."""
+    suction_m: float = 0
+    """The part of `losses_m` that lies before the pump, as the present pumps have it."""
 
     @classmethod
     def of(
@@ -59,7 +64,11 @@ class Brief:
         # Choices are compared on the same water.
         bare = Station.checked(kept | {"plan": station.plan.changed(accept_shortfall=0)})
         present = bare.changed(pumps=station.pumps) if station.pumps else None
-        return cls(bare, losses_m, source, most_units, standby, present)
+        axis = max(
+            (pump.axis_level_m for pump in station.pumps if pump.axis_level_m is not None), default=None
+        )
+        suction = min(_greatest_loss(station, suction_resistance), losses_m)
+        return cls(bare, losses_m, source, most_units, standby, present, axis, suction)
 
     @cached_property
     def heads(self) -> Heads:
@@ -73,16 +82,27 @@ class Brief:
         """The K of clean pipes. The losses are those in service, and the solver adds the fouling."""
         return resistance_k(self.losses_m, self.peak_flow / units) / (1 + self.station.pipeline.fouling)
 
+    def in_place(self, pump: Pump) -> Pump:
+        """As it would stand in the station: with its standby units, and the present axis and suction losses."""
+        share = self.suction_m / self.losses_m if self.losses_m else 0
+        return pump.changed(
+            standby=self.standby, axis_level_m=self.axis_level_m, suction_k=share * pump.branch_k
+        )
+
     def equipped(self, pump: Pump) -> Station:
         return self.station.changed(pumps=[pump])
 
 
+def _greatest_loss(station: Station, line: Callable[[Station, Pump], Resistance]) -> float:
+    """In this line of any present unit, at its share of the greatest flow."""
+    flows = station.needs_season().column("flow_m3s").max() * unit_shares(station)
+    losses = (float(line(station, pump)(flow)) for pump, flow in zip(station.pumps, flows, strict=True))
+    return round(max(losses, default=0), 6)
+
+
 def _own_losses(station: Station) -> tuple[float, Message]:
-    heads = season_heads(station.needs_season())
-    flows = heads.periods["flow_m3s"].max() * unit_shares(station)
-    known = [float(branch_resistance(station, p)(q)) for p, q in zip(station.pumps, flows, strict=True)]
-    if any(known) or (main_resistance(station) and not station.loss_estimate and station.pumps):
-        losses = round(max(known), 6)
+    heads, losses = season_heads(station.needs_season()), _greatest_loss(station, branch_resistance)
+    if losses or (main_resistance(station) and not station.loss_estimate and station.pumps):
         return losses, assumed(
             "select.losses_kept",
             "Each unit's own pipes lose {losses:.2f} m, as this station's do.",

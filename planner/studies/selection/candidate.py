@@ -9,6 +9,7 @@ from planner.operation.season.trial import ideal_operation
 from planner.station.pumps import Pump
 from planner.station.scenarios import PUMP_KEYS
 from planner.station.station import Station
+from planner.studies.selection.axis import AxisNeed, lower_axis_needed
 from planner.studies.selection.brief import LOSSES_ASSUMED, Brief
 from planner.studies.selection.catalogue import CatalogueEntry
 from planner.studies.selection.performance import ASSUMED_EFFICIENCY_SHARE, Performance, performance
@@ -21,11 +22,18 @@ MIN_EFFICIENCY_RATIO = 0.8
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate(Performance):
-    """Its `station` has the working units alone."""
+    """Its `station` has the working units alone, and no axis: it is ranked as if it stood low enough."""
 
     entry: CatalogueEntry
     pump: Pump
     """As it would stand in the station file."""
+    axis_need: AxisNeed | None = None
+    """Where the present axis is too high for it."""
+
+    @property
+    def sound(self) -> bool:
+        """Its starts were counted, and nothing speaks against it."""
+        return bool(self.starts and self.starts.sound and not self.axis_need)
 
     @property
     def building_cost(self) -> float:
@@ -83,7 +91,9 @@ def judged(brief: Brief, trial: Trial) -> Candidate | Message:
             mean=100 * found.efficiency,
             best=100 * best,
         )
-    return Candidate(**vars(found), entry=trial.entry, pump=trial.pump.changed(standby=brief.standby))
+    pump = brief.in_place(trial.pump)
+    need = None if pump.axis_level_m is None else lower_axis_needed(brief.equipped(pump), operation)
+    return Candidate(**vars(found), entry=trial.entry, pump=pump, axis_need=need)
 
 
 def adopted(station: Station, brief: Brief, candidate: Candidate) -> Station:

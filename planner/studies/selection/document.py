@@ -63,6 +63,7 @@ def _candidate_json(selection: Selection, candidate: Candidate) -> dict[str, Any
         "mid_range": candidate.entry.mid_range,
         "building_cost": candidate.building_cost,
         "uncertainty": candidate.uncertainty,
+        "lower_axis": candidate.axis_need,
         "near_tie": selection.near_tie(candidate),
     } | _performance_json(candidate)
 
@@ -143,7 +144,7 @@ def _figures(brief: Brief, candidate: Candidate) -> list[Figure]:
 
 def _charts(brief: Brief, candidate: Candidate) -> list[Chart]:
     """The season is planned only if they are drawn."""
-    station = priced(brief.equipped(candidate.pump))
+    station = priced(brief.equipped(candidate.pump.changed(axis_level_m=None)))
     plan = cache(lambda: plan_season(station))
     return [
         Chart(lambda: delivery_chart(plan()), _("Steps against the demand")),
@@ -205,7 +206,7 @@ def _data(entry: CatalogueEntry) -> str | None:
 def _remark(selection: Selection, row: Performance) -> str | None:
     marks = [_("near-tie")] if isinstance(row, Candidate) and selection.near_tie(row) else []
     marks += [_("{volume:,.0f} m³ short", volume=row.shortfall_m3)] if row.shortfall_m3 else []
-    return ", ".join([*marks, *objections(row.starts)]) or None
+    return ", ".join([*marks, *objections(row)]) or None
 
 
 def _ranking_tables(selection: Selection) -> tuple[Table, Table]:

@@ -9,10 +9,11 @@ from planner.formulas.discounting import annuity_factor
 from planner.formulas.pump_laws import water_power
 from planner.operation.season.dispatch import Operation
 from planner.operation.season.plan import plan_season
+from planner.operation.season.start_cases import StartCases
 from planner.operation.season.trial import seasons_a_year
 from planner.station.economics import Economics
 from planner.station.station import Station
-from planner.studies.cavitation.starts import StartCases, off_curve_warnings
+from planner.studies.cavitation.starts import off_curve_warnings
 from planner.supply.prices import has_price, priced
 from planner.text.messages import Message
 

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.hydraulics.priming import lowest_water
 from planner.operation.budget import Budget
 from planner.operation.season.trial import ideal_operation, seasons_a_year, yearly_warnings
 from planner.studies.selection.brief import Brief, DutyToOrder, duty_to_order
@@ -69,7 +72,8 @@ class Selection:
             return self.warnings
         chosen = chosen or self.candidates[0]
         chosen = chosen if chosen.starts else chosen.with_starts()
-        found = (*self.warnings, *self._tie_warnings(), *chosen.entry.doubts, *chosen.warnings)
+        axis = [chosen.axis_need.warning(chosen.pump.name)] if chosen.axis_need else []
+        found = (*axis, *self.warnings, *self._tie_warnings(), *chosen.entry.doubts, *chosen.warnings)
         return tuple(dict.fromkeys(found))
 
     def _tie_warnings(self) -> Iterator[Message]:
@@ -229,11 +233,19 @@ def _uncounted(brief: Brief, candidates: tuple[Candidate, ...]) -> Iterator[Mess
     """The costs that the ranking takes as nothing."""
     if not candidates:
         return
-    yield assumed(
-        "select.no_npsh",
-        "Cavitation is not judged: a pump that needs more NPSH, or must be submerged, needs a deeper building. "
-        "Check the chosen pump's axis.",
-    )
+    if brief.axis_level_m is None or np.isnan(lowest_water(brief.station)):
+        yield assumed(
+            "select.no_npsh",
+            "Cavitation is not judged: a pump that needs more NPSH, or must be submerged, needs a deeper building. "
+            "Check the chosen pump's axis.",
+        )
+    else:
+        yield assumed(
+            "select.present_axis",
+            "Cavitation is judged at the present axis of {axis:.2f} m, and only for pumps whose NPSH is given. "
+            "It does not affect the rank.",
+            axis=brief.axis_level_m,
+        )
     if candidates[0].life_cycle_cost is None:
         yield assumed(
             "select.energy_alone",

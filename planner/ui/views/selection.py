@@ -119,7 +119,10 @@ def _choose(station: Station, found: Selection, key: str) -> None:
         st.button(
             _("Make these the station's pumps"),
             key="selection:adopt",
-            help=_("They replace the present pumps, with their own pipes and their outages."),
+            help=_(
+                "They replace the present pumps, with their own pipes and their outages. The axis level and the "
+                "suction losses are kept."
+            ),
             on_click=state.set_station,
             args=(adopted(station, found.brief, ranking[place]),),
             type="primary",

@@ -8,10 +8,10 @@ import pytest
 from scipy.optimize import brentq
 
 from planner.hydraulics.modes import Modes
+from planner.operation.season.start_cases import StartCases
 from planner.station.file import station_text
 from planner.studies.cavitation.document import cavitation_document
 from planner.studies.cavitation.npsh import check_cavitation
-from planner.studies.cavitation.starts import StartCases
 from planner.text.messages import Rank
 from tests.commands import pumpplan
 from tests.stations import curve, parabola_pump
@@ -43,7 +43,7 @@ def test_a_station_built_for_its_planned_modes_alone_is_warned_and_given_a_safe_
     safe = brentq(lambda flow: allowed_lift(flow) - 0.91, 1, 2.25)
     assert (found.rank, "npsh.lacking" in codes(check)) == (Rank.ACT, False)
     assert "lacks up to 1.92 m" in str(found)
-    assert "to 388.99 m, or hold each unit under 1.98 m³/s" in str(found)
+    assert "hold each unit under 1.98 m³/s" in str(found)
     assert safe - 0.015 < 1.98 <= safe
     assert "npsh.start" not in codes(check_cavitation(high_lift(4.6, 456, 390, axis_level_m=388.99)))
 
@@ -114,3 +114,30 @@ def test_a_lone_unit_that_the_plan_valves_onto_its_curve_is_said_too():
     (limit,) = check.settings
     assert (limit.planned, limit.off_curve, "start.off_curve" in codes(check)) == (True, True, True)
     assert limit.highest_axis_m == pytest.approx(389.8 + allowed_lift(2.25), abs=0.003)
+
+
+@pytest.mark.parametrize("flow", [1.5, 4.6])
+def test_a_drive_does_not_raise_the_axis_above_what_a_lone_unit_needs_at_full_speed(flow):
+    built = high_lift(flow, 456, 390, speed_range=[0.7, 1])
+    check = check_cavitation(built)
+    (limit,) = check.settings
+    assert limit.advised_axis_m == pytest.approx(390 + allowed_lift(unit_flow(1, 66)), abs=0.003)
+    assert (limit.case, limit.planned) == ("full-setting", False)
+    assert "alone and turned fully up" in cavitation_document(built, check).answer
+
+
+def test_a_duty_that_the_plan_valves_down_is_not_called_planned():
+    def checked(axis):
+        built = high_lift(1.5, 456, 390, axis_level_m=axis)
+        check = check_cavitation(built)
+        return check, cavitation_document(built, check).answer
+
+    # A lone unit with its valve open needs an axis of 389.0 m.
+    (low, low_answer), (high, high_answer) = checked(388), checked(390)
+    assert [(each.settings[0].case, each.settings[0].planned) for each in (low, high)] == [
+        ("planned", True),
+        ("avoided", False),
+    ]
+    assert ("as planned" in low_answer, "as planned" in high_answer) == (True, False)
+    assert high.settings[0].highest_axis_m == pytest.approx(low.settings[0].highest_axis_m)
+    assert high.motors[0].planned_shaft_kw < low.motors[0].planned_shaft_kw == high.motors[0].shaft_kw

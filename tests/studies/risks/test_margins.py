@@ -4,7 +4,9 @@ import pytest
 from scipy.optimize import brentq
 
 from planner.studies.risks.document import margins_document
+from planner.studies.risks.dry_year import Spread, dry_year
 from planner.studies.risks.margins import margins
+from planner.studies.risks.sensitivity import sensitivity
 from tests.stations import parabola_pump, season, station
 from tests.studies.high_lift import allowed_lift, high_lift, unit_flow
 
@@ -54,7 +56,7 @@ def test_an_axial_pumps_motor_limits_the_fall():
     assert (found["planned_fall_m"], found["planned_limit"]) == (pytest.approx(1.52, abs=0.002), "motor")
 
 
-@pytest.mark.parametrize(("submergence", "fall"), [(None, 1.5), (1, 0.5)])
+@pytest.mark.parametrize(("submergence", "fall"), [(None, 1), (1, 0.5)])
 def test_no_margin_counts_on_an_impeller_that_is_out_of_the_water(submergence, fall):
     found = first_period(axial(axis_level_m=-1.5, submergence_m=submergence))
     assert (found["planned_fall_m"], found["source_fall_m"]) == pytest.approx((fall, fall), abs=0.002)
@@ -72,3 +74,48 @@ def test_the_days_of_an_outage_set_a_periods_margins():
     outage = {"pump": "P", "from": "2027-01-10", "to": "2027-01-15"}
     found = first_period(station(season=season((31, 1.5, 30)), year=2027, outages=[outage]))
     assert (found["capacity_m3s"], found["source_fall_m"]) == pytest.approx((2, 4.375), abs=0.002)
+
+
+def test_a_fall_that_only_an_assumed_submergence_ends_is_said_beside_the_answer():
+    def caveats(**keys):
+        built = axial(**keys)
+        return [each.code for each in margins_document(built, margins(built)).caveats]
+
+    assert caveats(axis_level_m=-1.5) == caveats(axis_level_m=-0.2) == ["margins.assumed_depth"]
+    assert caveats(axis_level_m=-1.5, submergence_m=0.5) == caveats(axis_level_m=-30) == []
+
+
+@pytest.mark.parametrize("keys", [{"axis_level_m": -1}, {"axis_level_m": -2, "submergence_m": 1.5}])
+@pytest.mark.parametrize("outages", [[], [{"pump": "P", "from": "2027-01-10", "to": "2027-01-15"}]])
+def test_the_drawn_seasons_fall_short_beyond_the_margin_of_submergence(keys, outages):
+    built = axial(standby=1, **keys).changed(year=2027, outages=outages)
+    run = dry_year(built, Spread(lower_level_m=0.5, demand=0, samples=600))
+    # The margin is 0.5 m, which is one standard deviation.
+    assert run.shortfall_chance == pytest.approx(0.159, abs=0.04)
+    assert "dry.uncovered" in [warning.code for warning in run.warnings]
+
+
+def test_the_tornado_loses_the_water_of_a_unit_that_a_fall_uncovers():
+    lost = sensitivity(axial(axis_level_m=-0.7))["shortfall_m3"]
+    assert lost.max() == pytest.approx(0.5 * 30 * 86_400)
+
+
+def test_a_dry_impeller_has_no_margin_of_demand_either():
+    found = margins(built := axial(axis_level_m=1))
+    assert found.periods[["capacity_m3s", "planned_rise"]].iloc[0].tolist() == [0, -1]
+    assert "already lacks its submergence" in margins_document(built, found).answer
+
+
+def test_a_fall_is_not_allowed_without_a_word_on_the_lone_unit():
+    def found(axis):
+        result = margins(built := high_lift(4.6, 456, 390, axis_level_m=axis))
+        return result, margins_document(built, result).answer
+
+    lacking, answer = found(390)
+    assert (lacking.periods["planned_fall_m"][0] > 1, lacking.periods["start_fall_m"][0]) == (True, 0)
+    assert "no NPSH to spare even now in July" in answer
+    assert "npsh.start" in [warning.code for warning in lacking.warnings]
+    sound, answer = found(388.5)
+    fall = brentq(lambda fall: 390 - fall + allowed_lift(unit_flow(1, 66 + fall)) - 388.5, 0, 3)
+    assert sound.periods["start_fall_m"][0] == pytest.approx(fall, abs=0.01)
+    assert "lacks NPSH after a fall of" in answer

@@ -2,14 +2,18 @@
 
 import pytest
 
+from planner.operation.season.plan import plan_season
 from planner.station.file import station_text
 from planner.studies.selection import ranking
+from planner.studies.selection.brief import Brief
+from planner.studies.selection.candidate import adopted
 from planner.studies.selection.document import selection_document
 from planner.studies.selection.ranking import select_pumps
 from planner.studies.selection.working import cost_working
 from tests.commands import pumpplan
 from tests.notes import miscalculated, printed_steps
 from tests.stations import parabola_pump
+from tests.studies.cavitation.test_cavitation import PRESSURE_HEAD, river
 from tests.studies.high_lift import EFFICIENCIES, FLOWS, HEADS
 from tests.studies.selection.catalogues import catalogue
 from tests.studies.selection.test_selection import ECONOMICS, brief, choices
@@ -151,3 +155,40 @@ def test_present_pumps_that_cannot_be_planned_do_not_stop_the_selection():
     unlike = [parabola_pump(f"P{number}") for number in range(15)]
     found = select_pumps(brief(pumps=unlike), catalogue("A,1,30,0.8,"))
     assert (choices(found), found.present, "select.no_present" in codes(found)) == ([(2, "A")], None, True)
+
+
+def test_present_pumps_that_take_less_energy_are_named_first_even_within_the_doubt():
+    # 387.2 kW for 2,400 h; the new pump takes 0.8/0.77 of that, which is within its 5 %.
+    first, second = answer(replacing("New,1,30,0.77,")).splitlines()
+    assert "take less energy than the first choice: 929,000 kWh a year against 966,000" in first
+    assert second.startswith(
+        "Of the catalogue's pumps, 1 × New (fixed speed) takes the least energy: 966,000 kWh"
+    )
+
+
+def at_the_present_axis(*rows):
+    """At 1 m³/s the present unit loses 2 m, of which 0.6 m before the pump."""
+    old = parabola_pump("Old", count=1, branch_k=2, suction_k=0.6, axis_level_m=101)
+    built = river(old, 100, flow=1)
+    pumps = catalogue(*rows, header="name,flow_m3s,head_m,efficiency,npsh_m,kind")
+    return built, select_pumps(Brief.of(built, most_units=1), pumps)
+
+
+def test_a_candidate_that_cavitates_at_the_present_axis_is_flagged_with_the_axis_that_it_needs():
+    built, found = at_the_present_axis("Greedy,1,30,0.88,9,", "Modest,1,30,0.8,4,", "Unknown,1,30,0.75,,")
+    greedy, modest, unknown = found.candidates
+    needed = greedy.axis_need.needed_m
+    assert needed == pytest.approx(100 + PRESSURE_HEAD - 0.6 - 9.5, abs=0.011)
+    assert (modest.axis_need, unknown.axis_need, codes(found)[0]) == (None, None, "select.axis")
+    flag = f"cavitates unless the axis is lowered to {needed:.2f} m"
+    assert f"Against it: {flag}. The first choice with no such objection is 1 × Modest" in answer(found)
+    assert flag in selection_document(built, found).blocks[0].texts()[1][-1]
+    kept = adopted(built, found.brief, greedy)
+    assert (kept.pumps[0].axis_level_m, kept.pumps[0].suction_k) == (101, pytest.approx(0.6))
+    lowered = kept.changed(pumps=[kept.pumps[0].changed(axis_level_m=needed)])
+    assert [plan_season(each).total.shortfall_m3 > 0 for each in (kept, lowered)] == [True, False]
+
+
+def test_a_candidate_that_must_be_submerged_is_flagged_at_an_axis_above_the_water():
+    need = at_the_present_axis("Mixed,1,30,0.85,,mixed-flow")[1].candidates[0].axis_need
+    assert (need.cause, need.needed_m) == ("submergence", 99.5)
