@@ -10,8 +10,6 @@ from planner.operation.season.start_cases import StartCases
 from planner.station.station import Station
 from planner.text.messages import Message, label, urgent
 
-__all__ = ["StartCases", "off_curve_warnings"]
-
 
 def off_curve_warnings(station: Station, mixes: StartCases) -> Iterator[Message]:
     for index, pump in enumerate(station.pumps):

@@ -14,10 +14,11 @@ from planner.hydraulics.modes import Modes
 from planner.hydraulics.pipes import roughness, split_flow
 from planner.operation.budget import Budget
 from planner.operation.season.dispatch import Operation
+from planner.operation.season.start_cases import StartCases
 from planner.operation.season.trial import ideal_operation, seasons_a_year, yearly_warnings
 from planner.station.pipes import Pipe
 from planner.station.station import Station
-from planner.studies.cavitation.starts import StartCases, off_curve_warnings
+from planner.studies.cavitation.starts import off_curve_warnings
 from planner.studies.pipes.flows import unit_shares
 from planner.text.messages import InputError, Message, assumed, label, msg, refuse
 
