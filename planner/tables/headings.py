@@ -1,19 +1,21 @@
 """How well a header names a column, and in which unit."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from planner.tables.spec import ColumnSpec, TableSpec
-from planner.tables.units import Mention, Unit, base_unit, mentions, unit_written
+from planner.tables.units import Mention, Unit, base_unit, every_mention, mentions, unit_written
 from planner.tables.vocabulary import TOKEN, Phrases, joined, known, listed, tidy, tokens, vocabulary
 from planner.text.language import LANGUAGES, speaking
 
 _LONGEST = 200
 _UNMISTAKABLE = ("flow", "volume", "head", "velocity", "power", "energy", "fraction", "frequency", "rotation")
 _UNITLESS = ("text", "time", "number", "money")
+_KEY_WITH_UNIT = re.compile(r"\s*(\w+)_([^\W_]+)(?![\w:])(.*)", re.DOTALL)
 
 
 class Fit(IntEnum):
@@ -38,6 +40,8 @@ class Match:
     """The pumping unit that it belongs to."""
     words: int = 0
     first_word: int = 0
+    rival_units: tuple[Unit, ...] = ()
+    """Those of a header that gives more than one."""
 
     @property
     def name(self) -> str:
@@ -144,6 +148,25 @@ class Heading:
         odd = strokes and column.kind not in _UNITLESS
         return None, self._whole_ratio(range(strokes[-1], strokes[-1] + 1)) if odd else range(0)
 
+    def stated_units(self, kind: str, named: set[int]) -> list[Unit]:
+        """The different units of a kind in the lowest cell that has any."""
+        stated: dict[object, Unit] = {}
+        for part, shift in zip(self.parts, self.starts, strict=True):
+            found = {
+                each.unit.size: each.unit
+                for each in every_mention(tokens(part), kind)
+                if self._is_stated(range(each.places.start + shift, each.places.stop + shift), named)
+            }
+            stated = {**found} or stated
+        return list(stated.values())
+
+    def _is_stated(self, places: range, named: set[int]) -> bool:
+        """Not so a column's name, a piece of another unit, or a letter among words."""
+        before, after = self.text[: self.spans[places[0]][0]], self.text[self.spans[places[-1]][1] :]
+        if named.issuperset(places) or before.endswith("/") or re.match(r"[/\d]", after):
+            return False
+        return len(self.written(places[0], places[-1])) > 1 or bool(re.match(r"\s*($|[,;()[\]])", after))
+
     def _qualified(self, places: range, unit: Unit, named: set[int]) -> range:
         """Widened by words that change the unit in a way unknown to us: "100 m3", "m3 per year"."""
         start, stop = places.start, places.stop
@@ -209,9 +232,41 @@ def _clean_match(parts: tuple[str, ...], column: ColumnSpec) -> Match | None:
     return Match(column, Fit.CLEAN, unit, tag=tag.strip())
 
 
+def _without_key_unit(parts: tuple[str, ...], column: ColumnSpec) -> tuple[tuple[str, ...], Unit | None]:
+    """In "flow_m3s (L/s)" the unit that ends the key gives way to the one that was written after it."""
+    for row, part in enumerate(parts):
+        if (key := _KEY_WITH_UNIT.match(part)) and (own := unit_written(key[2], [column.kind])):
+            after = (key[3], *parts[row + 1 :])
+            stated = any(_heading(after).stated_units(kind, set()) for kind in unit_kinds(column))
+            if stated or any("/" in text and is_unit(text) for text in after):
+                return (*parts[:row], key[1] + key[3], *parts[row + 1 :]), own
+    return parts, None
+
+
+def _in_one_unit(
+    parts: tuple[str, ...], column: ColumnSpec, match_of: Callable[[Heading], Match | None]
+) -> Match | None:
+    """A header with two units has none that suits, unless the first only ends a key."""
+    if column.kind in _UNITLESS:
+        return match_of(_heading(parts))
+    parts, of_key = _without_key_unit(parts, column)
+    if (match := match_of(heading := _heading(parts))) is None:
+        return None
+    stated = heading.stated_units(column.kind, wording(column).names.found(heading.tokens))
+    if len(stated) > 1:
+        return replace(match, unit=None, odd_unit=heading.text, rival_units=tuple(stated))
+    if of_key and match.unit and match.unit != of_key:
+        return replace(match, rival_units=(of_key, match.unit))
+    return match
+
+
 def chosen_match(parts: tuple[str, ...], column: ColumnSpec, tag: str) -> Match:
     """For a column that the user has named: only the unit is read from the header."""
-    heading = _heading(parts)
+    match = _in_one_unit(parts, column, lambda heading: _unit_match(heading, column, tag))
+    return match or Match(column, Fit.CHOSEN, tag=tag)
+
+
+def _unit_match(heading: Heading, column: ColumnSpec, tag: str) -> Match:
     unit, places = heading.unit_for(column, wording(column).names.found(heading.tokens))
     odd = (
         heading.written(places[0], places[-1]) if places and not unit and column.kind not in _UNITLESS else ""
@@ -262,10 +317,10 @@ def best_match(parts: tuple[str, ...], spec: TableSpec) -> Match | None:
     for column in spec.columns:
         if clean := _clean_match(parts, column):
             return clean
-    heading = _heading(parts)
-    matches = (
-        _worded_match(heading, column, wording(column, not spec.in_vocabulary)) for column in spec.columns
-    )
+    matches = []
+    for column in spec.columns:
+        words = wording(column, not spec.in_vocabulary)
+        matches.append(_in_one_unit(parts, column, partial(_worded_match, column=column, words=words)))
     return max((match for match in matches if match), key=_preference, default=None)
 
 

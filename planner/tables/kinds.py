@@ -6,6 +6,8 @@ from planner.limits import MAX_CURVE_POINTS, MAX_PERIODS
 from planner.tables.spec import ColumnKind, ColumnSpec, Sign, TableSpec
 from planner.text.messages import Message, label
 
+UPPER, LOWER, LIFT = "upper_level_m", "lower_level_m", "geometric_head_m"
+
 
 def _optional(name: str, title: Message, kind: ColumnKind, like: str, unit: str = "") -> ColumnSpec:
     return ColumnSpec(name, title, kind, unit, required=False, blanks=True, like=like)
@@ -26,9 +28,9 @@ _DATE = _rare("date", label("Date"), "text", "date")
 _TIME = ColumnSpec("time", label("Time"), "time", required=False, like="time")
 _DAYS = replace(_optional("days", label("Days"), "duration", "days", "day"), sign="positive")
 _FLOW = ColumnSpec("flow_m3s", label("Flow"), "flow", sign="non-negative", like="flow")
-_UPPER = _optional("upper_level_m", label("Upper level"), "head", "upper_level")
-_LOWER = _optional("lower_level_m", label("Lower level"), "head", "lower_level")
-_LIFT = _optional("geometric_head_m", label("Geometric head"), "head", "lift")
+_UPPER = _optional(UPPER, label("Upper level"), "head", "upper_level")
+_LOWER = _optional(LOWER, label("Lower level"), "head", "lower_level")
+_LIFT = _optional(LIFT, label("Geometric head"), "head", "lift")
 _VOLUME = ColumnSpec("volume_m3", label("Volume"), "volume", sign="non-negative", like="volume")
 _SPARE_VOLUME = replace(_VOLUME, required=False, blanks=True, advanced=True)
 
@@ -57,8 +59,8 @@ SEASON = TableSpec(
     one_of=(
         ("period", "month", "ten_days", "from"),
         ("flow_m3s", "volume_m3"),
-        ("upper_level_m", "geometric_head_m"),
-        ("lower_level_m", "geometric_head_m"),
+        (UPPER, LIFT),
+        (LOWER, LIFT),
     ),
     most_rows=MAX_PERIODS,
     in_vocabulary=True,

@@ -118,7 +118,11 @@ def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> ColumnMap:
 
 def _given_unit(match: Match, wishes: Wishes) -> Match:
     unit = wishes.units.get(match.name) or wishes.units.get(match.column.name)
-    return replace(match, unit=unit, odd_unit="", fit=max(match.fit, Fit.PART)) if unit else match
+    return (
+        replace(match, unit=unit, odd_unit="", rival_units=(), fit=max(match.fit, Fit.PART))
+        if unit
+        else match
+    )
 
 
 def _match(parts: tuple[str, ...], spec: TableSpec, wishes: Wishes) -> Match | None:
@@ -263,14 +267,17 @@ def _review(columns: ColumnMap, wishes: Wishes) -> None:
         }
         needed = any(match.column.name in need and others.isdisjoint(need) for need in columns.spec.needs)
         if match.odd_unit:
-            doubt = unknown_unit(match.odd_unit, match.column).at(columns.quoted([index])[0])
+            doubt = _unit_doubt(match).at(columns.quoted([index])[0])
             del columns.found[index]
-            if needed or match.fit == Fit.CHOSEN:
+            if needed or match.fit == Fit.CHOSEN or (match.rival_units and match.fit >= Fit.FULL):
                 columns.faults.append(doubt)
                 columns.disputed.add(match.column.name)
             else:
                 columns.warnings.append(doubt)
-        elif (
+            continue
+        if match.rival_units:
+            columns.warnings.append(_unit_doubt(match).at(columns.quoted([index])[0]))
+        if (
             found.fit <= Fit.PART
             and not match.tag
             and not (needed and (found.unit or match.column.kind in ("text", "time")))
@@ -283,6 +290,21 @@ def _review(columns: ColumnMap, wishes: Wishes) -> None:
                     title=match.column.title,
                 )
             )
+
+
+def _unit_doubt(match: Match) -> Message:
+    if not match.rival_units:
+        return unknown_unit(match.odd_unit, match.column)
+    if match.unit:
+        return msg(
+            "table.two_units",
+            "the header gives two units. The figures are read in {unit}, and not in {other}.",
+            unit=match.unit,
+            other=match.rival_units[0],
+        )
+    return msg(
+        "table.unit", "the header gives more than one unit: {units}. Leave only one.", units=match.rival_units
+    )
 
 
 def missing_faults(columns: ColumnMap) -> list[Message]:

@@ -108,10 +108,26 @@ def mentions(words: tuple[str, ...]) -> dict[str, Mention]:
     return {kind: _multiplied(mention, words) for kind, mention in found.items()}
 
 
+def every_mention(words: tuple[str, ...], kind: str) -> list[Mention]:
+    """From left to right, each as long as it can be. "Thousand" and its like are not counted.
+
+    >>> [str(each.unit) for each in every_mention(tokens("Q, m3/s (L/s)"), "flow")]
+    ['m³/s', 'L/s']
+    """
+    found: list[Mention] = []
+    for places in sorted(_spans(words), key=lambda places: (places.start, -len(places))):
+        unit = _units_called("".join(words[places.start : places.stop])).get(kind)
+        if unit and not (found and places.start < found[-1].places.stop):
+            found.append(Mention(unit, places))
+    return found
+
+
 def _spans(words: Sequence[str]) -> Iterator[range]:
     for start, word in enumerate(words):
         doubtful = word in known("last_only") and start < len(words) - 1
-        stops = range(start + 1 + doubtful, min(start + _LONGEST, len(words)) + 1)
+        # A letter that stands apart is no prefix: "pump C, m3/h" and "m3/s (m3/h)" hold no cm³/h.
+        apart = word in ("c", "s", "d", "m") and "m" in words[start + 1 : start + 2]
+        stops = range(start + 1 + doubtful, min(start + (1 if apart else _LONGEST), len(words)) + 1)
         yield from (range(start, stop) for stop in stops)
 
 

@@ -6,7 +6,8 @@ import streamlit as st
 
 from planner.contents import CONTENTS, TASKS, Task
 from planner.text.messages import PumpplanError, _
-from planner.ui.parts import plain, show_faults
+from planner.ui.parts import plain
+from planner.ui.slips import show_refusal
 from planner.ui.subject import about_station
 
 PAGES = {entry.name: entry for entry in CONTENTS if entry.page}
@@ -58,7 +59,7 @@ def draw(name: str) -> None:
         with about_station(not task.aside):
             resolve_name(PAGES[name].page)()
     except PumpplanError as error:
-        show_faults(error.messages)
+        show_refusal(error.messages)
         st.page_link(page("station"))
     if task.in_steps:
         _link_neighbours(names, names.index(name))

@@ -15,6 +15,10 @@ from planner.station.file import parse_station, station_text
 from planner.station.scale.diagnosis import refuse_slips
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
+from planner.station.tables.season import read_season
+from planner.station.tables.writing import table_text
+from planner.tables import TableSource
+from planner.text.language import speaking
 from planner.text.messages import InputError, key_text
 from tests.commands import pumpplan
 from tests.pages import open_page
@@ -336,3 +340,126 @@ def test_the_editor_opens_on_the_slip_and_its_switch_lets_the_plan_through():
     switches = (*page.checkbox, *page.toggle)
     next(each for each in switches if each.label == "Allow unusual figures").set_value(True).run()
     assert not page.error
+
+
+def but(given=SOUND, **blocks):
+    """The station with some keys of its pump, or of its other blocks, replaced."""
+    data = copy.deepcopy(given)
+    for name, keys in blocks.items():
+        (data["pumps"][0] if name == "pump" else data.setdefault(name, {})).update(keys)
+    return data
+
+
+def months(table):
+    return read_season(TableSource("", table))[0]
+
+
+RATED = SOUND["pumps"][0]["rated"]
+MONTHS = "period,days,flow_m3s,geometric_head_m\nApril,{},1.1,19\nMay,{},0,19\nJune,{},2,19\n"
+
+
+@pytest.mark.parametrize(
+    ("slipped", "true"),
+    [
+        (but(pump={"rated": RATED | {"npsh_m": 49.05}}), but(pump={"rated": RATED | {"npsh_m": 5}})),
+        (but(pump={"rated": RATED | {"npsh_m": 460}}), but(pump={"rated": RATED | {"npsh_m": 4.6}})),
+        (but(pump={"submergence_m": 80}), but(pump={"submergence_m": 0.8})),
+        (but(pipeline={"fouling": 15}), but(pipeline={"fouling": 0.15})),
+        (but(tariff={"demand_charge": 6e7}), but(tariff={"demand_charge": 6e4})),
+        *(
+            (but(tariff={"currency": name, "price": 9e5}), but(tariff={"currency": name}))
+            for name in ("сом", "Сум", "so‘m", "som", "UZS/kWh")
+        ),
+        *(
+            (
+                SOUND | {"season": months(MONTHS.format(*days))},
+                SOUND | {"season": months(MONTHS.format(30, 31, 30))},
+            )
+            for days in [(720, 744, 720), (30, 31, 720)]
+        ),
+        *(
+            (scaled(keys, factor), SOUND)
+            for keys, factor, _words in OF_ANY_STATION + OF_A_FULL_STATION
+            if factor in (100, 1000, 3600, 0.1, 0.001, 900)
+        ),
+    ],
+)
+def test_a_slip_stops_and_its_first_offer_gives_the_true_station(slipped, true):
+    (slip,) = (slipped := Station.checked(slipped)).unit_slips
+    assert slip.stops
+    assert slip.mends[0].applied_to(slipped) == Station.checked(true)
+
+
+def test_a_mend_takes_a_curves_whole_column_and_the_k_that_was_worked_out_from_it():
+    points = curve([1800, 3600, 5400], [26, 22, 14], [0.6, 0.85, 0.7])
+    pump = {"name": "P", "count": 2, "curve": points, "branch_k": 2 / 3600**2}
+    slipped = station(pump, season=season((30, 1.8, 19)))
+    (mended,) = slipped.unit_slips[0].mends[0].applied_to(slipped).pumps
+    assert ([point.flow_m3s for point in mended.curve.points], mended.branch_k) == ([0.5, 1, 1.5], 2)
+
+
+def test_a_mend_takes_a_column_of_the_series():
+    slipped = hourly(price=40)
+    assert slipped.unit_slips[0].mends[0].applied_to(slipped) == hourly(price=0.04)
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "uz"])
+@pytest.mark.parametrize(
+    ("name", "keys", "factor"),
+    [
+        *(("flow_m3s", column("flow_m3s"), factor) for factor in (3600, 1000, 86400)),
+        ("upper_level_m", column("upper_level_m"), 100),
+        ("days", column("days"), 24),
+    ],
+)
+def test_the_header_that_is_advised_gives_the_true_table(language, name, keys, factor):
+    slipped = Station.checked(scaled(keys, factor))
+    with speaking(language):
+        header = re.search(rf"{name} \(.*?\)", slipped.unit_slips[0].messages[0].text)[0]
+    read = months(table_text(slipped.season).replace(name, header))
+    assert read.column(name) == pytest.approx(Station.checked(SOUND).season.column(name))
+
+
+@pytest.mark.parametrize(
+    ("head", "lower", "upper"), [(90, 100, 110), (65, 38, 45), (125, 100, 115), (300, 60, 80)]
+)
+def test_a_pump_with_too_much_head_is_not_stopped_and_no_level_is_doubted(head, lower, upper):
+    period = {"name": "July", "days": 31, "flow_m3s": 0.4, "lower_level_m": lower, "upper_level_m": upper}
+    given = {"season": {"periods": [period]}}
+    assert station(parabola_pump(flow=0.44, head=head, motor_kw=7 * head), **given).unit_slips == ()
+    doubts = station(parabola_pump(flow=0.44, head=min(head, 200)), **given).unit_slips
+    assert not any(slip.stops or slip.keys[0][0] == "season" for slip in doubts)
+
+
+@pytest.mark.parametrize(
+    ("described", "words"),
+    [
+        (but(tariff={"currency": "", "price": 9e5}), "That is 900 per kWh"),
+        (but(tariff={"currency": "", "demand_charge": 6e7}), "That is 60,000 per kW"),
+        (but(tariff={"demand_charge": 60}), "That is 60,000 UZS per kW"),
+        (but(pipeline={"fouling": 5}), "That is 0.05"),
+        (but(pump={"rated": RATED | {"npsh_m": 24.525}}), "That is 2.5 m"),
+        (scaled(column("flow_m3s", [1]), 0.001), "Is it 1.85 m³/s"),
+        (scaled(column("days"), 24), "That is 30 days"),
+        (scaled([FLOW], 1 / 50, BARE), "m³/min"),
+    ],
+)
+def test_a_slip_that_is_not_certain_is_offered_its_value_in_a_warning(described, words):
+    (slip,) = Station.checked(described).unit_slips
+    assert not slip.stops
+    assert words in slip.messages[0].text
+
+
+@pytest.mark.parametrize(
+    "described",
+    [
+        but(tariff={"currency": "сом", "price": 2.5, "demand_charge": 300}),
+        but(tariff={"currency": "IDR", "price": 1400, "demand_charge": 40_000}),
+        but(pump={"rated": RATED | {"npsh_m": 15}, "submergence_m": 6}, pipeline={"fouling": 1.5}),
+        SOUND | {"season": season((365, 2, 19), (366, 2, 19), (365, 1, 19))},
+        SOUND | {"season": season((183, 2, 19), (182, 1, 19), (183, 2, 19))},
+        SOUND | {"season": season((240, 2, 19), (120, 1, 19))},
+    ],
+)
+def test_an_unusual_tariff_pump_or_season_is_not_doubted(described):
+    assert Station.checked(described).unit_slips == ()

@@ -3,18 +3,20 @@
 _NAMES = {
     1: "usd $ eur € euro gbp £ chf cad aud azn dollar доллар долл евро",
     10: "tjs somoni сомони cny sek nok dkk",
-    100: "rub ₽ руб рубль рублей rubl kgs inr",
+    100: "rub ₽ руб рубль рублей rubl kgs inr сом сомов som",
     1_000: "kzt ₸ тенге tenge",
-    10_000: "uzs сум сўм sum soum so'm",
+    10_000: "uzs сум сумов сўм сом сомов sum sums soum soums so'm som",
+    1_000_000: "tiyin тийин",
 }
-_APOSTROPHES = str.maketrans("‘’ʻʼ`", "'''''")
+"""The Uzbek soum is often written as the Kyrgyz som is, so those names stand twice."""
+_APOSTROPHES = str.maketrans("‘’ʻʼ`´", "''''''")
 
 
-def units_to_a_dollar(currency: str) -> int | None:
-    """To the nearest power of ten. None for a name that is not known, or that is no whole currency.
+def units_to_a_dollar(currency: str) -> list[int]:
+    """To the nearest power of ten, for each whole currency of this name.
 
-    >>> units_to_a_dollar("UZS"), units_to_a_dollar("so‘m"), units_to_a_dollar("тыс. сум")
-    (10000, 10000, None)
+    >>> [units_to_a_dollar(name) for name in ("UZS/kWh", "so‘m", "сом", "тыс. сум")]
+    [[10000], [10000], [100, 10000], []]
     """
-    name = currency.casefold().translate(_APOSTROPHES).strip(" .")
-    return next((rate for rate, names in _NAMES.items() if name in names.split()), None)
+    name = currency.casefold().translate(_APOSTROPHES).partition("/")[0].strip(" .")
+    return [rate for rate, names in _NAMES.items() if name in names.split()]

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.station.likely_values import PER_MINUTE
 from planner.station.scale.inputs import DEMANDS, StationFigures, station_inputs
+from planner.station.scale.mending import Mend
 from planner.station.scale.misreadings import Misreading, misreadings
 from planner.station.scale.proportions import Oddness, Proportion, proportions
-from planner.station.scale.wording import WAY_ON, slip_messages, unexplained
+from planner.station.scale.wording import WAY_ON, choice_title, offered, slip_messages, unexplained
 from planner.text.messages import InputError, Key, Message
 
 if TYPE_CHECKING:
@@ -26,6 +28,8 @@ class UnitSlip:
     keys: tuple[Key, ...]
     stops: bool
     messages: tuple[Message, ...]
+    mends: tuple[Mend, ...] = field(default=(), compare=False)
+    """One for each value that the messages offer."""
 
     @property
     def hourly_only(self) -> bool:
@@ -82,6 +86,7 @@ class _Explanation:
     inputs: StationFigures
     proportions: _Proportions
     misfit: float
+    following: dict[Key, float]
 
 
 def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
@@ -97,9 +102,14 @@ def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
             if ranked := _explanations(inputs, found, worst):
                 best, *others = ranked
                 rivals = [each.misreading for each in others if each.misfit < best.misfit + _NEAR_TIE]
-                stops = strict and (worst.oddness is Oddness.UNREAL or _motor_bears_out(found, best))
+                stops = strict and _is_near_certain(found, worst, best)
                 messages = slip_messages(inputs, worst, best.misreading, rivals, stops)
-                slips.append(UnitSlip(best.misreading.keys, stops, messages))
+                following = {each.misreading: each.following for each in ranked}
+                mends = tuple(
+                    Mend(choice_title(inputs, each), each, following[each])
+                    for each in offered(best.misreading, rivals)
+                )
+                slips.append(UnitSlip(best.misreading.keys, stops, messages, mends))
                 inputs, found = best.inputs, best.proportions
             elif worst.oddness is Oddness.UNREAL and (worst.certain or worst.kind == "capacity"):
                 stops = strict and worst.certain
@@ -114,8 +124,10 @@ def _by_name(inputs: StationFigures) -> _Proportions:
 def _explanations(inputs: StationFigures, before: _Proportions, odd: Proportion) -> list[_Explanation]:
     """The misreadings that bring this proportion back and upset no other, the best fit first."""
     found, tried, slack = [], set(), 1 if odd.kind == "capacity" else 0.2
-    for misreading in (each for key in odd.keys for each in misreadings(inputs, key)):
-        if (identity := (misreading.keys, misreading.unit, misreading.rows is None)) in tried:
+    suspects = (key for key in odd.keys if key not in odd.blameless)
+    for misreading in (each for key in suspects for each in misreadings(inputs, key)):
+        rows = None if misreading.rows is None else misreading.rows.tobytes()
+        if (identity := (misreading.keys, misreading.unit, rows)) in tried:
             continue
         tried.add(identity)
         following = _resistances_following(inputs, before, misreading)
@@ -130,7 +142,7 @@ def _explanations(inputs: StationFigures, before: _Proportions, odd: Proportion)
         if upset <= ({"motor", "cap"} if odd.oddness is Oddness.UNREAL and odd.kind == "capacity" else set()):
             misfit = sum(each.misfit + 2 * each.oddness for each in after.values())
             rarity = misreading.rarity(inputs) + 0.7 * bool(following) + 0.05 * len(misreading.keys)
-            found.append(_Explanation(misreading, mended, after, misfit + rarity))
+            found.append(_Explanation(misreading, mended, after, misfit + rarity, following))
     return sorted(found, key=lambda each: each.misfit)
 
 
@@ -143,6 +155,12 @@ def _resistances_following(
         for each in before.values()
         if each.kind == "K" and each.misfit < 2 and set(each.keys[1:]) <= set(misreading.keys)
     }
+
+
+def _is_near_certain(before: _Proportions, odd: Proportion, best: _Explanation) -> bool:
+    # Pumps that give a sixtieth of the demand are likelier than a demand in m³/min.
+    by_chance = odd.kind == "capacity" and best.misreading.unit is PER_MINUTE
+    return (odd.oddness is Oddness.UNREAL and not by_chance) or _motor_bears_out(before, best)
 
 
 def _motor_bears_out(before: _Proportions, best: _Explanation) -> bool:

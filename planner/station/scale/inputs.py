@@ -9,6 +9,7 @@ import numpy as np
 from planner.formulas.pump_laws import water_power
 from planner.station.pipes import Bore, Line
 from planner.station.pumps import Curve, CurvePoint, Impeller
+from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.text.messages import Key
 
 if TYPE_CHECKING:
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 SEASON: Key = ("season",)
 SERIES: Key = ("schedule", "series")
 DEMANDS: tuple[Key, ...] = ((*SEASON, "flow_m3s"), (*SERIES, "demand_m3s"))
-UPPER, LOWER, LIFT = "upper_level_m", "lower_level_m", "geometric_head_m"
+DAYS: Key = (*SEASON, "days")
+TABLES = ("season", "series", "curve", "levels")
+"""Under these, a key's last part names a column."""
 VOLUMES: tuple[Key, ...] = tuple(("storage", name) for name in ("max_m3", "min_m3", "initial_m3"))
 
 
@@ -43,7 +46,7 @@ class StationFigures:
 def station_inputs(station: "Station") -> StationFigures:
     periods = [period for period in station.season.periods if period.flow_m3s] if station.season else []
     values = {key: value for key, value in _numbers(station) if value is not None}
-    for name in ("flow_m3s", UPPER, LOWER, LIFT):
+    for name in ("days", "flow_m3s", UPPER, LOWER, LIFT):
         column = [getattr(period, name) for period in periods]
         if any(each is not None for each in column):
             values[*SEASON, name] = np.array(column, dtype=float)
@@ -63,9 +66,8 @@ def _numbers(station: "Station") -> Iterator[tuple[Key, Any]]:
         key: Key = ("pumps", index)
         yield from _duty(pump, key)
         yield from _duty(pump.booster, (*key, "booster")) if pump.booster else ()
-        yield from of(
-            pump, key, "motor_kw", "motor_efficiency", "drive_efficiency", "branch_k", "axis_level_m"
-        )
+        yield from of(pump, key, "motor_kw", "motor_efficiency", "drive_efficiency", "branch_k")
+        yield from of(pump, key, "axis_level_m", "submergence_m")
     for line, pipes in lines(station):
         for key, bore in bores(line, pipes):
             yield from of(bore, key, "length_m", "diameter_m", "roughness_mm")
@@ -73,8 +75,8 @@ def _numbers(station: "Station") -> Iterator[tuple[Key, Any]]:
         yield from of(zone, ("tariff", "zones", index), "factor")
     for index, cap in enumerate(station.schedule.power_caps):
         yield from of(cap, ("schedule", "power_caps", index), "max_kw")
-    yield from of(station.pipeline, ("pipeline",), "main_k")
-    yield from of(station.tariff, ("tariff",), "price")
+    yield from of(station.pipeline, ("pipeline",), "main_k", "fouling")
+    yield from of(station.tariff, ("tariff",), "price", "demand_charge")
     yield from of(station.plan, ("plan",), "max_power_kw")
     yield from of(station.schedule, ("schedule",), "canal_buffer_m3")
     yield from of(station.storage, ("storage",), "min_m3", "max_m3", "initial_m3", "bottom_m", "area_m2")
@@ -98,7 +100,7 @@ def _duty(impeller: Impeller, key: Key) -> Iterator[tuple[Key, float]]:
     curve = impeller.curve
     third = "power_kw" if curve and not curve.gives("efficiency") else "efficiency"
     if point := best_point(curve) if curve else impeller.rated:
-        for name in ("flow_m3s", "head_m", third):
+        for name in ("flow_m3s", "head_m", third, "npsh_m"):
             yield (*source_key(impeller, key), name), getattr(point, name)
 
 

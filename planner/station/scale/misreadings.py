@@ -1,92 +1,21 @@
-"""The units that a figure may really be in, and the figures that tend to be misread together."""
+"""The ways in which a figure may be misread: in which unit, in which rows, and with which others."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from planner.formulas.arrays import Flags
-from planner.formulas.constants import SECONDS_A_DAY
-from planner.formulas.pump_laws import water_power
 from planner.formulas.rounding import significant
-from planner.station.scale.inputs import DEMANDS, LIFT, LOWER, SEASON, SERIES, UPPER, VOLUMES, StationFigures
-from planner.station.scale.proportions import OUT_OF_REACH, lifts
-from planner.text.messages import Key, Message, Text, label
+from planner.station.likely_values import FEET, LIKELY_UNITS, OtherUnit
+from planner.station.scale.inputs import DAYS, DEMANDS, SEASON, SERIES, VOLUMES, StationFigures
+from planner.station.scale.proportions import DEEPEST_DIP, OUT_OF_REACH, dips, lifts
+from planner.tables.kinds import LOWER, UPPER
+from planner.text.messages import Key, Message, label
 
-_KPA = 1 / water_power(1.0, 1.0)
 _LEAST_GAP = 20
-"""Rows of a demand that stand this many times above all the others may share a slip."""
-
-
-@dataclass(frozen=True)
-class OtherUnit:
-    name: Text
-    """Empty for a decimal point out of place."""
-    size: float
-    rarity: float = 0
-    """How much better than a common slip it must fit to be preferred, as a proportion's misfit."""
-    offset: float = 0
-    converted: bool = False
-    """The other way: the figure was right, and was converted from this unit all the same."""
-
-    def reversed(self) -> "OtherUnit":
-        return replace(self, size=1 / self.size, rarity=self.rarity + 1.2, converted=True)
-
-
-def _both_ways(*units: OtherUnit) -> tuple[OtherUnit, ...]:
-    return (*units, *(unit.reversed() for unit in units))
-
-
-_CM, _MM = OtherUnit(label("cm"), 0.01), OtherUnit(label("mm"), 1e-3, 0.3)
-_FEET = OtherUnit(label("ft"), 0.3048, 0.5)
-_DECIMAL_POINT = (OtherUnit("", 0.1, 1), OtherUnit("", 10, 1), OtherUnit("", 100, 1))
-_FLOWS = (
-    *_both_ways(
-        OtherUnit(label("m³/h"), 1 / 3600),
-        OtherUnit(label("L/s"), 1e-3, 0.1),
-        OtherUnit(label("m³/day"), 1 / SECONDS_A_DAY, 0.5),
-    ),
-    OtherUnit(label("m³/min"), 1 / 60, 1.5),
-    OtherUnit(label("L/min"), 1 / 60_000, 1),
-)
-_HEADS = (
-    *_both_ways(_CM, _MM),
-    _FEET,
-    OtherUnit(label("kPa"), _KPA, 0.2),
-    OtherUnit(label("bar"), 100 * _KPA, 0.2),
-    OtherUnit(label("MPa"), 1000 * _KPA, 0.5),
-)
-_LEVELS = (_CM, _MM, _FEET, *_DECIMAL_POINT)
-_POWERS = (OtherUnit(label("W"), 1e-3), OtherUnit(label("MW"), 1e3))
-_SHARES = (OtherUnit("", 10), OtherUnit("", 100))
-_RESISTANCES = (OtherUnit(label("m/(m³/h)²"), 3600**2), OtherUnit(label("m/(L/s)²"), 1e6))
-_STORED = (
-    OtherUnit(label("thousand m³"), 1e3),
-    OtherUnit(label("million m³"), 1e6),
-    OtherUnit(label("L"), 1e-3, 1),
-)
-_BY_NAME = {
-    "flow_m3s": _FLOWS,
-    "demand_m3s": _FLOWS,
-    "head_m": _HEADS,
-    LIFT: tuple(replace(unit, rarity=unit.rarity + 0.5 * (unit.size != 0.01)) for unit in _HEADS),
-    **dict.fromkeys((UPPER, LOWER, "level_m", "bottom_m", "axis_level_m"), _LEVELS),
-    **dict.fromkeys(("efficiency", "motor_efficiency", "drive_efficiency"), _SHARES),
-    **dict.fromkeys(("power_kw", "motor_kw", "max_power_kw", "max_kw"), _POWERS),
-    **dict.fromkeys(("branch_k", "main_k"), _RESISTANCES),
-    **dict.fromkeys(("max_m3", "canal_buffer_m3"), _STORED),
-    "area_m2": (OtherUnit(label("ha"), 1e4), OtherUnit(label("km²"), 1e6, 0.5)),
-    "length_m": (OtherUnit(label("km"), 1e3), _MM, replace(_CM, rarity=1)),
-    "diameter_m": (*_both_ways(_MM, _CM), OtherUnit(label("inches"), 0.0254, 0.3)),
-    "roughness_mm": (OtherUnit(label("m"), 1e3), OtherUnit(label("µm"), 1e-3)),
-    "price": (
-        OtherUnit(label("per MWh"), 1e-3),
-        OtherUnit(label("tiyin, kopecks or cents"), 0.01, 0.1),
-        OtherUnit(label("thousand"), 1e3),
-    ),
-    "factor": (OtherUnit("%", 0.01, 0.1),),
-}
+"""Rows of a demand, or of the days, that stand this many times above all the others may share a slip."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,14 +52,16 @@ class Misreading:
 
 def misreadings(inputs: StationFigures, key: Key) -> Iterator[Misreading]:
     """Every one in which this figure has a part."""
-    for unit in (*_BY_NAME[str(key[-1])], *_own_units(inputs, key)):
+    for unit in (*LIKELY_UNITS[str(key[-1])], *_own_units(inputs, key)):
         for keys in _companions(inputs, key):
             # Two levels differ in their unit only by a slip of the pen, and that never gives feet.
-            if unit is _FEET and len(keys) == 1 and key[-1] != "head_m":
+            if unit is FEET and len(keys) == 1 and key[-1] not in ("head_m", "npsh_m"):
                 continue
             yield Misreading(keys, unit)
             if (rows := _rows_apart(inputs, keys)) is not None:
                 yield Misreading(keys, unit, rows)
+            if keys == DEMANDS[:1] and (low := dips(inputs.values[key]) > DEEPEST_DIP).any():
+                yield Misreading(keys, unit, low)
 
 
 def _own_units(inputs: StationFigures, key: Key) -> Iterator[OtherUnit]:
@@ -166,7 +97,7 @@ def _rows_apart(inputs: StationFigures, keys: tuple[Key, ...]) -> Flags | None:
     column = inputs.values[keys[0]]
     if np.ndim(column) == 0 or any(key[:-1] != keys[0][:-1] for key in keys):
         return None
-    if keys[0] in DEMANDS:
+    if keys[0] in (*DEMANDS, DAYS):
         flows = np.unique(column[column > 0])
         gaps = np.flatnonzero(flows[1:] > _LEAST_GAP * flows[:-1])
         return np.asarray(column > flows[gaps[-1]]) if len(gaps) else None

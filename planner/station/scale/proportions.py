@@ -15,12 +15,10 @@ from planner.station.pipes import Line
 from planner.station.pumps import Pump
 from planner.station.scale.currencies import units_to_a_dollar
 from planner.station.scale.inputs import (
+    DAYS,
     DEMANDS,
-    LIFT,
-    LOWER,
     SEASON,
     SERIES,
-    UPPER,
     VOLUMES,
     StationFigures,
     best_point,
@@ -28,12 +26,19 @@ from planner.station.scale.inputs import (
     lines,
     source_key,
 )
+from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.text.messages import Key, Message, label
 
 Bounds = tuple[float, float]
 ANY: Bounds = (0, math.inf)
 OUT_OF_REACH = 4.5
 """A lift of this many times a pump's head. No usual curve rises to half of it."""
+DEEPEST_DIP = 200
+"""A period's demand may lie this many times below both its neighbours'."""
+_HIGHEST_VALVED_M = 200
+"""Up to this head a pump may be far too strong for its lift, and be valved."""
+_DEAREST_KWH = 50_000
+"""In a currency that is not known."""
 _ROUGH_FRICTION_FACTOR = 0.02
 
 
@@ -56,6 +61,8 @@ class Proportion:
     evidence: Message
     certain: bool = False
     """Whether an unreal ratio is a fault even where no unit explains it."""
+    blameless: tuple[Key, ...] = ()
+    """Those of its figures that it is no evidence against."""
 
     @property
     def oddness(self) -> Oddness:
@@ -87,8 +94,9 @@ class _UnitSize:
 def proportions(inputs: StationFigures) -> list[Proportion]:
     units = [*_unit_sizes(inputs)]
     found = [*_of_tariff(inputs), *_of_efficiencies(inputs), *_of_demands(inputs, units)]
+    found += [*_of_days(inputs), *_of_fouling(inputs)]
     if units:
-        for family in (_of_pumps, _of_lifts, _of_resistances, _of_pipes, _of_caps, _of_storage):
+        for family in (_of_pumps, _of_suction, _of_lifts, _of_resistances, _of_pipes, _of_caps, _of_storage):
             found += family(inputs, units)
     return found
 
@@ -175,6 +183,50 @@ def _of_pumps(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
             yield Proportion("axis below", (axis,), below, (0, 15), (0, deepest), (0, 2 * deepest), evidence)
 
 
+def _of_suction(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Proportion]:
+    """Only a pump of a great head needs much of either."""
+    for unit in units:
+        for key in inputs.given((*unit.flow_key[:-1], "npsh_m")):
+            evidence = label("The atmosphere gives an NPSH of about 10 m at most.")
+            bounds = ((1.5, 10), (0, max(18, unit.head / 8)), (0, max(28, unit.head / 4)))
+            yield Proportion("npsh", (key,), inputs.values[key], *bounds, evidence)
+        for key in inputs.given((*unit.key, "submergence_m")):
+            evidence = label("An impeller seldom needs more than a few metres of water over it.")
+            bounds = ((0.15, 4), (0, max(15, unit.head / 4)), (0, max(40, unit.head)))
+            yield Proportion("submergence", (key,), inputs.values[key], *bounds, evidence)
+
+
+def _of_fouling(inputs: StationFigures) -> Iterator[Proportion]:
+    share = inputs.values[key := ("pipeline", "fouling")]
+    evidence = label("Every loss would be {times:,.6g} times that of clean pipes.", times=1 + share)
+    yield Proportion("fouling", (key,), 1 + share, (0, 2), (0, 3.9), (0, 10.9), evidence)
+
+
+def _of_days(inputs: StationFigures) -> Iterator[Proportion]:
+    if (days := inputs.values.get(DAYS)) is None or (season := inputs.station.season) is None:
+        return
+    longest, total = float(days.max()), float(days.sum())
+    evidence = label("The season would last {days:,.0f} days.", days=total)
+    yield Proportion("spread", (DAYS,), longest / days.min(), (0, 4), ANY, ANY, evidence)
+    # A season may run for years, but hardly in periods that are each longer than one, or a whole number of 24.
+    like_hours = longest > 732 or (longest > 92 and longest % 24 == 0)
+    yield Proportion("season", (DAYS,), total, (0, 366), (0, 400) if like_hours else ANY, ANY, evidence)
+    if season.dated:
+        until_next = np.diff([start.toordinal() for start in season.starts(inputs.station.year)])
+        # The last period's end is not known. One with a date, and as long as two years, is as odd as the others.
+        room = np.append(np.where(until_next > 0, until_next, np.inf), 58 if like_hours else np.inf)
+        overrun = float((days / room[season.column("flow_m3s") > 0]).max())
+        real = (0, 12) if longest > 92 else ANY
+        yield Proportion("calendar", (DAYS,), overrun, (0, 1.1), ANY, real, evidence)
+
+
+def dips(demand: Array) -> Array:
+    """How many times each row lies below both its neighbours. A trickle is written to one digit, and is no dip."""
+    beside = np.pad(demand, 1)
+    trickle = [significant(flow, 1) == flow for flow in demand]
+    return np.where(trickle, 0, np.minimum(beside[:-2], beside[2:]) / demand)
+
+
 def _of_demands(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Proportion]:
     flows = tuple(unit.flow_key for unit in units)
     for key in inputs.given(*DEMANDS):
@@ -184,6 +236,9 @@ def _of_demands(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
         yield Proportion("demand", (key,), peak, (0, 250), (0, 700), (0, 1500), evidence, certain=True)
         # A dry period is never odd. This only tells one row's slip from the whole column's.
         yield Proportion("spread", (key,), peak / demand[demand > 0].min(), (0, 20), ANY, ANY, evidence)
+        if not hourly:
+            evidence = label("The periods before and after it need hundreds of times as much.")
+            yield Proportion("dip", (key,), dips(demand).max(), (0, 2), (0, DEEPEST_DIP), ANY, evidence)
         if not units:
             continue
         capacity, smallest = _capacity(units), min(unit.flow for unit in units)
@@ -299,10 +354,18 @@ def _of_lifts(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
             losses = _losses(inputs, unit, _capacity(units))
             # Where the lift is low, the head may well go on pipes that the station leaves out.
             sound = 0.31 if most >= 10 else 0.11 if most >= 1 else 0.02
-            real = 1 / 8 if most >= 5 and unit.head >= 60 else 1 / 60 if unit.head >= 100 else 0
+            vouched = _motor_suits(inputs, unit)
+            real = 0 if vouched or unit.head <= _HIGHEST_VALVED_M else 1 / 8 if most >= 5 else 1 / 60
             bounds = ((0.7, math.inf), (sound, math.inf), (real, math.inf))
             ratio = (most + losses) / unit.head
-            yield Proportion("head used", (*own, *lengths), ratio, *bounds, evidence(most, unit.head))
+            # Any lift can be made to suit a strong pump by moving a level, so that shows nothing.
+            blameless = tuple(key for key in keys if key[-1] != LIFT) + unit.head_keys * vouched
+            said = evidence(most, unit.head)
+            yield Proportion("head used", (*own, *lengths), ratio, *bounds, said, blameless=blameless)
+
+
+def _motor_suits(inputs: StationFigures, unit: _UnitSize) -> bool:
+    return bool(0.8 <= inputs.values.get((*unit.key, "motor_kw"), 0) / unit.shaft_kw <= 2.2)
 
 
 def _of_resistances(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Proportion]:
@@ -407,14 +470,27 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
     flat, hourly = ("tariff", "price"), (*SERIES, "price")
     # A market's single hours may cost nothing, or very much.
     prices = {key: _middle(np.abs(np.atleast_1d(values[key]))) for key in inputs.given(flat, hourly)}
-    rate = units_to_a_dollar(currency)
+    rates = units_to_a_dollar(currency)
+    least, most = min(rates, default=0), max(rates, default=0)
     for key, price in prices.items():
-        if rate and price:
+        if rates and price:
             evidence = label("That is far from any price of a kWh in {currency}.", currency=currency)
             # A low price is only doubted: it may be a subsidy, or a 1 that makes the cost count the kWh.
-            bounds = ((0.03, 0.3), (5e-4 if key == flat or rate > 100 else 0, 2), (0, 4))
-            yield Proportion("price", (key,), price / rate, *bounds, evidence, certain=True)
-    if not rate and prices.get(hourly) and prices.get(flat, 1) not in (0, 1):
+            cheapest = 5e-4 * least if key == flat or least > 100 else 0
+            bounds = ((0.03 * least, 0.3 * most), (cheapest, 2 * most), (0, 4 * most))
+            yield Proportion("price", (key,), price, *bounds, evidence, certain=True)
+        elif price:
+            evidence = label("A kWh costs that much in hardly any currency.")
+            yield Proportion("price", (key,), price, (0, _DEAREST_KWH / 10), (0, _DEAREST_KWH), ANY, evidence)
+    if charge := values[key := ("tariff", "demand_charge")]:
+        if rates:
+            evidence = label("That is far from any demand charge in {currency}.", currency=currency)
+            bounds = ((0.5 * least, 40 * most), (0.04 * least, 150 * most), (0, 600 * most))
+            yield Proportion("charge", (key,), charge, *bounds, evidence)
+        elif (price := prices.get(flat, 0)) not in (0, 1):
+            evidence = label("A kWh costs {price:,.9g}.", price=price)
+            yield Proportion("charge", (key,), charge / price, (10, 500), (0.5, 3000), ANY, evidence)
+    if not rates and prices.get(hourly) and prices.get(flat, 1) not in (0, 1):
         evidence = label("The tariff's own price is {price:,.9g}.", price=prices[flat])
         yield Proportion("prices", (hourly,), prices[hourly] / prices[flat], (0.3, 3), (0, 40), ANY, evidence)
     for key in inputs.named("factor"):

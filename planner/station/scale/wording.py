@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 from planner.formulas.rounding import significant
 from planner.station.keys import unit_of
-from planner.station.likely_values import amount, offer
-from planner.station.scale.inputs import LIFT, LOWER, SEASON, SERIES, UPPER, StationFigures
+from planner.station.likely_values import PER_MWH, amount, offer
+from planner.station.scale.inputs import SEASON, SERIES, TABLES, StationFigures
 from planner.station.scale.misreadings import Misreading
 from planner.station.scale.proportions import Proportion
+from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.text.messages import Key, Message, Text, key_text, label, msg, sentences
 
 STOP, DOUBT = "scale.slip", "table.scale"
@@ -17,10 +18,11 @@ WAY_ON = msg(
     "If the figures are true as they stand, write allow_unusual = true under [plan]. In the app, tick "
     '"Allow unusual figures" among the station\'s limits.',
 )
-_TABLES = ("season", "series", "curve", "levels")
 _COLUMNS = {
     "flow_m3s": label("Flow"),
     "demand_m3s": label("Demand"),
+    "days": label("Days"),
+    "npsh_m": label("NPSH"),
     "head_m": label("Head"),
     "efficiency": label("Efficiency"),
     "power_kw": label("Shaft power"),
@@ -33,29 +35,45 @@ _COLUMNS = {
 _MOST_ROWS_NAMED = 6
 
 
+def offered(likely: Misreading, rivals: Sequence[Misreading]) -> list[Misreading]:
+    """The likely one, the next best unit for the same figures, and the next best figure."""
+    units = [each for each in rivals if each.keys == likely.keys and _differs(each, likely)]
+    figures = [each for each in rivals if set(each.keys).isdisjoint(likely.keys)]
+    return [likely, *units[:1], *figures[:1]]
+
+
+def choice_title(inputs: StationFigures, misreading: Misreading) -> Message:
+    """What a user says who takes this offer."""
+    key, unit, rows = misreading.keys[0], misreading.unit, misreading.rows
+    one_cell = key[-2] not in TABLES or (rows is not None and rows.sum() == 1)
+    if one_cell and len(misreading.keys) == 1:
+        return label("It is {likely}", likely=_likely(inputs, misreading, key))
+    if unit.name and not unit.converted:
+        return label("They are {unit}", unit=unit.name)
+    return label("Multiply them by {factor:,.6g}", factor=unit.size)
+
+
 def slip_messages(
     inputs: StationFigures, odd: Proportion, likely: Misreading, rivals: Sequence[Misreading], stops: bool
 ) -> tuple[Message, ...]:
     """One for each figure. The first also has the evidence, and the next best reading."""
     messages: list[Message] = []
+    choices = offered(likely, rivals)
     for key in likely.keys:
-        reasons = [_offer(inputs, likely, key)]
-        if rival := next(
-            (each for each in rivals if each.keys == likely.keys and _differs(each, likely)), None
-        ):
-            reasons.append(_offer(inputs, rival, key))
-        if key[-2] in _TABLES and likely.rows is None:
-            reasons.append(label("The whole column is alike: put its unit in the header."))
+        reasons = [_offer(inputs, each, key) for each in choices if each.keys == likely.keys]
+        if _header_mends(likely, key):
+            header = Message("", "{name} ({unit})", (("name", key[-1]), ("unit", likely.unit.name)))
+            reasons.append(label("The whole column is alike: in a file, head it {header}.", header=header))
         if not messages:
             reasons.insert(0, odd.evidence)
-            reasons += _other_suspect(inputs, likely, rivals)
+            reasons += [_other_suspect(inputs, each) for each in choices if each.keys != likely.keys]
         fault = msg(
             STOP if stops else DOUBT,
             "{figure} is out of scale. {reasons}",
             figure=_figure(inputs, likely, key),
             reasons=sentences(reasons),
         )
-        messages.append(fault.under(*_field(key)))
+        messages.append(fault.under(*field_key(key)))
     return tuple(messages)
 
 
@@ -65,35 +83,43 @@ def unexplained(odd: Proportion, stops: bool) -> Message:
         "a figure is out of scale. {reasons} Check its unit.",
         reasons=odd.evidence,
     )
-    return fault.under(*_field(odd.keys[0]))
+    return fault.under(*field_key(odd.keys[0]))
 
 
 def _differs(one: Misreading, other: Misreading) -> bool:
     return not math.isclose(one.unit.size, other.unit.size, rel_tol=0.05)
 
 
-def _other_suspect(inputs: StationFigures, likely: Misreading, rivals: Sequence[Misreading]) -> list[Message]:
-    return [
-        label(
-            "If it is right, look at {key}, {figure}. {offer}",
-            key=key_text(_field(each.keys[0])),
-            figure=_figure(inputs, each, each.keys[0]),
-            offer=_offer(inputs, each, each.keys[0]),
-        )
-        for each in rivals
-        if set(each.keys).isdisjoint(likely.keys)
-    ][:1]
+def _header_mends(misreading: Misreading, key: Key) -> bool:
+    """Whether a whole column is in a unit that a header can name."""
+    unit = misreading.unit
+    named = unit is PER_MWH if key[-1] == "price" else bool(unit.name) and not unit.converted
+    return named and key[-2] in TABLES and misreading.rows is None
 
 
-def _field(key: Key) -> Key:
+def _other_suspect(inputs: StationFigures, misreading: Misreading) -> Message:
+    key = misreading.keys[0]
+    return label(
+        "If it is right, look at {key}, {figure}. {offer}",
+        key=key_text(field_key(key)),
+        figure=_figure(inputs, misreading, key),
+        offer=_offer(inputs, misreading, key),
+    )
+
+
+def field_key(key: Key) -> Key:
     """The key in the file: a column's is its table's."""
-    return key[:-1] if key[-2] in _TABLES else key
+    return key[:-1] if key[-2] in TABLES else key
 
 
 def _own_unit(inputs: StationFigures, key: Key) -> Text:
     name = str(key[-1])
+    currency = inputs.station.tariff.currency
+    if name == "days":
+        return label("days")
+    if name == "demand_charge":
+        return label("{currency} per kW", currency=currency) if currency else label("per kW")
     if name == "price":
-        currency = inputs.station.tariff.currency
         return label("{currency} per kWh", currency=currency) if currency else label("per kWh")
     return label("s²/m⁵") if name.endswith("_k") else label("m³") if name.endswith("_m3") else unit_of(name)
 
@@ -101,7 +127,7 @@ def _own_unit(inputs: StationFigures, key: Key) -> Text:
 def _figure(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
     given, row = misreading.example(inputs, key)
     quoted = amount(significant(given, 7), _own_unit(inputs, key))
-    if key[-2] not in _TABLES:
+    if key[-2] not in TABLES:
         return quoted
     rows = (
         [row]
@@ -119,11 +145,16 @@ def _figure(inputs: StationFigures, misreading: Misreading, key: Key) -> Message
     return Message("", "{figure} ({rows})", (("figure", figure), ("rows", tuple(names)))) if names else figure
 
 
-def _offer(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
+def _likely(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
     given, unit = misreading.example(inputs, key)[0], misreading.unit
     # A shift of the decimal point keeps every digit, as a level needs.
     digits = 7 if math.log10(unit.size) % 1 == 0 or "level" in str(key[-1]) else 4
-    likely = amount(significant(given * unit.size + unit.offset, digits), _own_unit(inputs, key))
+    return amount(significant(given * unit.size + unit.offset, digits), _own_unit(inputs, key))
+
+
+def _offer(inputs: StationFigures, misreading: Misreading, key: Key) -> Message:
+    given, unit = misreading.example(inputs, key)[0], misreading.unit
+    likely = _likely(inputs, misreading, key)
     if unit.converted:
         return label("Is it {likely}, taken for {unit} by mistake?", likely=likely, unit=unit.name)
     if not unit.name:

@@ -8,10 +8,10 @@ from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Season
 from planner.station.tables.building import built, records
-from planner.station.tables.slips import LIFT, LOWER, UPPER, check_derived, check_levels
+from planner.station.tables.slips import check_derived, check_levels
 from planner.tables.draft import Draft
 from planner.tables.headings import Fit
-from planner.tables.kinds import SEASON
+from planner.tables.kinds import LIFT, LOWER, SEASON, UPPER
 from planner.tables.mapping import LITERAL
 from planner.tables.numerals import is_blank
 from planner.tables.periods import Slot, read_periods, warn_of_repeats

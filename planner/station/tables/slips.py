@@ -8,15 +8,15 @@ from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.station.likely_values import amount, offer
+from planner.station.likely_values import CM, MM, amount, offer
 from planner.tables.body import TOTAL
 from planner.tables.draft import Draft
 from planner.tables.grid import Cell, cell_at, quoted
+from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
 from planner.tables.table import as_written, blank, negative
 from planner.text.messages import Message, label, msg, sentences
 
-UPPER, LOWER, LIFT = "upper_level_m", "lower_level_m", "geometric_head_m"
 _LEVELS_AGREE_M = 0.0101
 _FAR_M, _FAR_STEPS = 1.0, 5
 """A level is out of line when it is this far, and this many usual steps, from both its neighbours."""
@@ -78,12 +78,13 @@ def levels_reversed(upper: float, lower: float) -> Message:
 
 def _report_swapped(draft: Draft, row: int) -> None:
     upper, lower = draft.values[UPPER][row], draft.values[LOWER][row]
-    for unit, size in ((label("cm"), 0.01), (label("mm"), 0.001)):
-        if 0 < upper / 5 < lower * size <= upper:
-            likely = round(float(lower * size), 6)
+    for unit in (CM, MM):
+        if 0 < upper / 5 < lower * unit.size <= upper:
+            likely = round(float(lower * unit.size), 6)
             fault = msg("table.reversed", "the lower level lies far above the upper one.")
             fault = replace(
-                sentences([fault, offer(amount(lower, unit), amount(likely, label("m")))]), code=fault.code
+                sentences([fault, offer(amount(lower, unit.name), amount(likely, label("m")))]),
+                code=fault.code,
             )
             draft.fault(fault, row, LOWER, {LOWER: as_written(draft, LOWER, likely)})
             return

@@ -11,14 +11,13 @@ from planner.station.storage import Levels, Series
 from planner.station.tables.season import CALENDAR_COLUMNS, read_season
 from planner.tables.blank import csv_cell, header_of
 from planner.tables.excel_csv import excel_csv, to_digits
-from planner.tables.kinds import LEVELS, SEASON, SERIES
+from planner.tables.kinds import LEVELS, LIFT, LOWER, SEASON, SERIES, UPPER
 from planner.tables.source import TableSource
 from planner.tables.stamps import FIRST_DAY
 from planner.text.language import has_decimal_comma
 from planner.text.messages import InputError
 
 NamedColumns = dict[str, Sequence[Any]]
-_HEIGHTS = ("upper_level_m", "lower_level_m", "geometric_head_m")
 
 
 def table_text(table: Season | Curve | Series | Levels) -> str:
@@ -76,15 +75,15 @@ def _filled(columns: NamedColumns) -> NamedColumns:
 
 
 def _period_columns(season: Season, calendar: bool) -> NamedColumns:
-    fields = {"period": "name"} | {name: name for name in ("days", "flow_m3s", *_HEIGHTS)}
+    fields = {"period": "name"} | {name: name for name in ("days", "flow_m3s", UPPER, LOWER, LIFT)}
     fields |= CALENDAR_COLUMNS if calendar else {}
     columns: NamedColumns = {
         name: [getattr(period, field) for period in season.periods] for name, field in fields.items()
     }
     columns["days"] = [int(days) if days.is_integer() else days for days in map(float, columns["days"])]
     kept = set(_filled(columns)) | ({"start_month"} if calendar else set())
-    if "geometric_head_m" not in kept:
-        kept |= {"upper_level_m", "lower_level_m"}
+    if LIFT not in kept:
+        kept |= {UPPER, LOWER}
     if set(columns.get("start_day", ())) == {1}:
         kept.remove("start_day")
     return {name: values for name, values in columns.items() if name in kept}

@@ -1,5 +1,7 @@
 """The pump catalogue: a row for a rated point, or several rows of one name for a curve."""
 
+import math
+import statistics
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +13,9 @@ import pandas as pd
 from planner.formulas.pump_laws import pump_efficiency, water_power
 from planner.hydraulics.pump_kind import pump_kind
 from planner.station.examples import DATA
+from planner.station.likely_values import amount
 from planner.station.pumps import CurvePoint, Pump, PumpKind
+from planner.station.scale.inputs import best_point
 from planner.studies.marking.families import Marking, recognised
 from planner.tables import Reading, TableSource, read_table
 from planner.tables.kinds import CATALOGUE
@@ -21,6 +25,9 @@ SHIPPED = DATA / "catalogue.csv"
 MAX_PUMPS = 2_000
 ASSUMED_EFFICIENCY = 0.8
 """Illustrative, for a rated point that comes without one. It is the same for all, so that it favours none."""
+
+_PRICES_APART = 100
+"""A price for each kW that is this many times above or below the others' is doubted. The bound is our own."""
 
 _KINDS: dict[PumpKind, tuple[str, ...]] = {
     "centrifugal": ("centrif", "центробеж", "markazdan", "марказдан"),
@@ -119,7 +126,26 @@ def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
         except InputError as error:
             faults += [fault.at(listing.name).at(listing.place) for fault in error.messages]
     refuse(faults)
-    return Catalogue(tuple(entries), reading.warnings), reading
+    return Catalogue(tuple(entries), (*reading.warnings, *_odd_prices(entries, listings))), reading
+
+
+def _odd_prices(entries: list[CatalogueEntry], listings: list[_Listing]) -> Iterator[Message]:
+    """Those that seem written in thousands or millions where the others are not, or the other way."""
+    priced = [
+        (listing, entry.price, entry.price / water_power(point.flow_m3s, point.head_m))
+        for entry, listing in zip(entries, listings, strict=True)
+        if entry.price and (point := best_point(entry.pump.curve) if entry.pump.curve else entry.pump.rated)
+    ]
+    usual = statistics.median_high([per_kw for *_pump, per_kw in priced] or [0])
+    for listing, price, per_kw in priced:
+        if not 1 / _PRICES_APART < per_kw / usual < _PRICES_APART:
+            warning = msg(
+                "catalogue.price",
+                "a price of {price} is out of scale with those of the other pumps. Is it {likely}?",
+                price=amount(price, ""),
+                likely=amount(price * 1000.0 ** round(math.log(usual / per_kw, 1000)), ""),
+            )
+            yield warning.at(listing.name).at(listing.place)
 
 
 def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:

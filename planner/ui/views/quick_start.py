@@ -1,17 +1,19 @@
 """From nothing to a station of one's own: paste the table, give the nameplate and the pipe, read the plan."""
 
+import math
 from contextlib import suppress
-from typing import Annotated, Any, Literal
+from functools import partial
+from typing import Annotated, Any, Literal, get_args
 
 import streamlit as st
 from pydantic import Field
 
 from planner.formulas.pipework import MATERIALS
 from planner.hydraulics.nameplate import FirstPipes, Nameplate, first_station
-from planner.saved.draft_file import DraftData, draft_content, parse_draft
+from planner.saved.draft_file import DraftData, draft_content, parse_draft, value_at
 from planner.saved.merge import merged
 from planner.saved.working_copy import WorkingCopy
-from planner.station.display import FlowUnit
+from planner.station.display import FlowUnit, flow_unit
 from planner.station.file import outline
 from planner.station.measures import station_measure
 from planner.station.model import Efficiency, Model
@@ -19,14 +21,16 @@ from planner.station.pumps import PumpKind
 from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.tables.season import read_season
+from planner.station.tables.writing import table_text
 from planner.studies.plan.document import plan_sentence
-from planner.tables import SEASON
-from planner.text.messages import InputError, _, label
+from planner.tables import SEASON, TableSource
+from planner.text.messages import InputError, Key, PumpplanError, _, label
 from planner.ui import menu, parts, state, visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 from planner.ui.inputs import choice_input
 from planner.ui.marking_input import marking_input
+from planner.ui.slips import show_refusal
 from planner.ui.table_input import clear_table, given_flow_unit, given_source, recall_table, table_input
 
 _TABLE = "start:season"
@@ -36,6 +40,17 @@ _OWN_LOSSES = label(
     "whose size you do not know, add 3 to 4 m for each km."
 )
 _MAIN_LOSSES = label("With all working units running: 3 to 4 m for each km.")
+_FIELDS: dict[Key, Key] = {
+    **{("pumps", 0, "rated", name): ("rated", name) for name in ("head_m", "efficiency")},
+    **{
+        (*line, 0, name): ("discharge", name)
+        for line in (("pumps", 0, "discharge"), ("pipeline", "main"))
+        for name in ("length_m", "diameter_m")
+    },
+    ("tariff", "price"): ("tariff", "price"),
+}
+"""For a station's key, the field of this page that gives it as it stands."""
+_LAST_MEND = "start:last_mend"
 _Loss = Annotated[float, Field(ge=0, le=1e3)]
 
 
@@ -65,6 +80,13 @@ class _Made(Model):
     content: str
 
 
+class _MendedTable(Model):
+    """It stands in for the pasted table, for as long as that reads as `given`."""
+
+    given: str
+    mended: str
+
+
 class _FirstFigures(Model):
     """A blank is no fault, as the page waits for it. A key named as in a station file has its title there."""
 
@@ -78,6 +100,8 @@ class _FirstFigures(Model):
     main_losses_m: Annotated[_Loss | None, label("Or the loss in the main"), _MAIN_LOSSES] = None
     losses_m: Annotated[_Loss | None, label("Other losses of a unit"), _OWN_LOSSES] = None
     tariff: _Price = Field(default_factory=_Price)
+    allow_unusual: Annotated[bool, label("Allow unusual figures")] = False
+    table: _MendedTable | None = None
     made: _Made | None = None
 
 
@@ -134,6 +158,8 @@ def render() -> None:
     st.subheader(_("3. Read the plan"), anchor=False)
     _FORM.edit_side_by_side([("name",), *(("tariff", name) for name in _Price.model_fields)])
     st.caption(_("The values already filled in are illustrative. Replace them with your own."))
+    with st.container():
+        _offer_ways_back(season)
     with parts.answering(st.container()):
         if faults := _DRAFT.faults():
             parts.show_faults(map(_FORM.worded, faults))
@@ -144,7 +170,7 @@ def render() -> None:
                 )
             )
         else:
-            _plan(_station(season, _DRAFT.checked()))
+            _plan(_station(_mended_season(season) or season, _DRAFT.checked()), season)
 
 
 def _is_gone(station: str) -> bool:
@@ -223,27 +249,89 @@ def _station(season: Season, given: _FirstFigures) -> Station:
         Nameplate.checked(plate),
         FirstPipes.checked(pipes),
         name=given.name,
+        plan={"allow_unusual": given.allow_unusual},
         tariff=given.model_dump()["tariff"],
         display={"pump_flow": given.rated.flow_unit, "demand": given_flow_unit(_TABLE)},
     )
 
 
-def _plan(station: Station) -> None:
+def _plan(station: Station, pasted: Season) -> None:
     data = outline(station)
     content = draft_content(Station, data).decode()
     if content != _DRAFT.value_at(("made", "content")):
         _save(data, content)
         st.rerun()
     made = _DRAFT.value_at(("made", "id"))
-    with parts.answering(st.container()):
+    with st.container():
         if made == state.STATION.copy.id:
-            plan = state.plan()
-            parts.show_answer(plan_sentence(plan, state.station().tariff.currency))
-            parts.show_warnings(plan.warnings)
+            _show_plan(pasted)
     if st.button(_("Open the full plan"), "start:open", type="primary"):
         state.open_station(made)
         start_anew()
         st.switch_page(menu.page("plan"))
+
+
+def _show_plan(pasted: Season) -> None:
+    try:
+        plan = state.plan()
+    except PumpplanError as error:
+        take = partial(_take_mend, pasted)
+        show_refusal(error.messages, take, lambda: _DRAFT.put(("allow_unusual",), True))
+    else:
+        parts.show_answer(plan_sentence(plan, state.station().tariff.currency))
+        parts.show_warnings(plan.warnings)
+
+
+def _take_mend(pasted: Season, mended: Station, keys: tuple[Key, ...]) -> None:
+    """Into this page's own figures, since the station is made from them again at each change."""
+    _DRAFT.collect()
+    changes: dict[Key, Any] = {}
+    for key in keys:
+        if key[0] == "season":
+            changes["table",] = {"given": table_text(pasted), "mended": table_text(mended.needs_season())}
+        elif key == ("pumps", 0, "rated", "flow_m3s"):
+            changes |= _rated_flow(value_at(outline(mended), key))
+        elif key in _FIELDS:
+            changes[_FIELDS[key]] = value_at(outline(mended), key)
+        else:
+            state.set_station(mended)
+    st.session_state[_LAST_MEND] = {key: _DRAFT.value_at(key) for key in changes}, changes
+    _put_all(changes)
+
+
+def _rated_flow(flow_m3s: float) -> dict[Key, Any]:
+    """The typed figure stays, if one of the units on offer makes it right."""
+    typed = _DRAFT.value_at(("rated", "flow"), 0)
+    for unit in get_args(FlowUnit):
+        if math.isclose(typed * flow_unit(unit).size, flow_m3s):
+            return {("rated", "flow_unit"): unit}
+    return {("rated", "flow"): flow_m3s, ("rated", "flow_unit"): "m3/s"}
+
+
+def _put_all(values: dict[Key, Any]) -> None:
+    for key, value in values.items():
+        _DRAFT.put(key, value)
+
+
+def _mended_season(pasted: Season | None) -> Season | None:
+    table = _DRAFT.value_at(("table",))
+    holds = pasted and table and table["given"] == table_text(pasted)
+    return read_season(TableSource("", table["mended"]))[0] if holds else None
+
+
+def _offer_ways_back(pasted: Season | None) -> None:
+    """The bar's Undo is not on this page."""
+    before, after = st.session_state.get(_LAST_MEND, ({}, {}))
+    if any(_DRAFT.value_at(key) != value for key, value in after.items()):
+        before = {}
+    with parts.row():
+        if _mended_season(pasted):
+            st.caption(_("The plan takes the table with your correction. The pasted cells are unchanged."))
+            before = before or {("table",): None}
+        if before:
+            st.button(_("Undo the correction"), "start:undo", on_click=_put_all, args=(before,))
+    if _DRAFT.value_at(("allow_unusual",)):
+        _FORM.edit_side_by_side([("allow_unusual",)])
 
 
 def _save(data: DraftData, content: str) -> None:

@@ -12,6 +12,7 @@ from planner.ui import parts, state, station_files
 from planner.ui.fields import STATION_FORM, edit, edit_keys
 from planner.ui.lazy import lazy_tabs
 from planner.ui.parts import plain
+from planner.ui.slips import show_refusal
 
 _PUMP_BASICS = ("name", "count", "standby")
 _OWN_PIPES = ("discharge", "suction", "branch_k", "suction_k")
@@ -57,7 +58,7 @@ def _summary() -> None:
     try:
         sentence = plan_sentence(state.plan(), state.station().tariff.currency)
     except PumpplanError as error:
-        parts.show_faults(error.messages)
+        show_refusal(error.messages)
     else:
         st.markdown(plain(sentence))
 

@@ -78,3 +78,13 @@ def test_a_fault_names_its_row_and_cause(rows, words):
 def test_cubic_metres_an_hour_taken_as_a_second_are_caught_by_the_motor():
     with pytest.raises(InputError, match="Check the units"):
         catalogue("A,290,30,37", header="name,flow_m3s,head_m,motor_kw")
+
+
+@pytest.mark.parametrize(
+    ("price", "likely"),
+    [(850, "850,000,000"), (850_000, "850,000,000"), (8.5e11, "850,000,000"), (2e8, None)],
+)
+def test_a_price_out_of_scale_with_the_others_is_offered_its_likely_value(price, likely):
+    table = f"name,flow_m3s,head_m,price\nA,0.5,50,600000000\nB,0.77,50,{price}\nC,0.01,30,20000000\n"
+    told = [str(each) for each in read_catalogue(TableSource("c.csv", table))[0].warnings]
+    assert [("B" in text, f"Is it {likely}?" in text) for text in told] == [(True, True)] * bool(likely)

@@ -1,0 +1,76 @@
+"""The buttons under a refusal of a figure that is out of scale."""
+
+import pytest
+
+from tests.pages import field, open_app, words
+
+TABLE = "period,days,flow_m3s,geometric_head_m\nJune,30,{},19\nJuly,31,{},19\n"
+
+
+def press(page, title):
+    next(button for button in page.button if button.label == title).click().run()
+    assert not page.exception, page.exception
+
+
+def flows(page):
+    return [period.flow_m3s for period in page.session_state["draft"]["season"].periods]
+
+
+def wizard(demand=(1, 1.5), flow="0.55", price="1000"):
+    page = open_app("quick_start")
+    page.text_area[0].set_value(TABLE.format(*demand)).run()
+    for key, text in {"rated.flow": flow, "rated.head_m": "22", "tariff.price": price}.items():
+        field(page, key).set_value(text)
+    page.radio[0].set_value(False).run()
+    return page
+
+
+@pytest.mark.parametrize("view", ["station", "plan"])
+def test_a_button_mends_the_column_in_one_step_that_undo_takes_back(view):
+    page = wizard(demand=(3600, 5400))
+    page.session_state["view"] = view
+    press(page.run(), "They are m³/h")
+    assert (flows(page), words(page.error)) == ([1, 1.5], "")
+    press(page, "Undo")
+    assert flows(page) == [3600, 5400]
+    press(page, "The figures are true as they stand")
+    assert page.session_state["draft"]["plan"] == {"allow_unusual": True}
+    assert "allow_unusual" not in words(page.error)
+
+
+def test_the_wizard_keeps_a_mended_table_through_later_changes_and_takes_it_back():
+    page = wizard(demand=(3600, 5400))
+    press(page, "They are m³/h")
+    field(page, "losses_m").set_value("2").run()
+    assert (flows(page), words(page.error)) == ([1, 1.5], "")
+    press(page, "Undo the correction")
+    assert flows(page) == [3600, 5400]
+
+
+def test_a_table_that_is_pasted_anew_is_not_mended():
+    page = wizard(demand=(3600, 5400))
+    press(page, "They are m³/h")
+    page.text_area[0].set_value(TABLE.format(0.9, 1.4)).run()
+    assert flows(page) == [0.9, 1.4]
+
+
+def test_the_wizard_mends_its_own_nameplate_so_that_k_follows():
+    page = wizard(flow="1800")
+    press(page, "It is 0.5 m³/s")
+    field(page, "losses_m").set_value("2").run()
+    (pump,) = page.session_state["draft"]["pumps"]
+    assert (pump["rated"]["flow_m3s"], pump["branch_k"]) == (0.5, 2 / 0.5**2)
+    assert field(page, "rated.flow").value == "1800"
+
+
+def test_the_wizard_mends_a_price_or_lets_it_stand():
+    page = wizard(price="900000")
+    press(page, "It is 900 UZS per kWh")
+    assert (field(page, "tariff.price").value, words(page.error)) == ("900", "")
+    press(page, "Undo the correction")
+    press(page, "The figures are true as they stand")
+    assert not page.error
+    assert "per MWh?" in words(page.warning)
+    (switch,) = (each for each in (*page.checkbox, *page.toggle) if each.label == "Allow unusual figures")
+    switch.set_value(False).run()
+    assert "per MWh?" in words(page.error)
