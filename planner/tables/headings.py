@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from fractions import Fraction
 from functools import cache, lru_cache, partial
 from typing import Any
 
@@ -150,14 +151,14 @@ class Heading:
 
     def stated_units(self, kind: str, named: set[int]) -> list[Unit]:
         """The different units of a kind in the lowest cell that has any."""
-        stated: dict[object, Unit] = {}
+        stated: dict[Fraction, Unit] = {}
         for part, shift in zip(self.parts, self.starts, strict=True):
             found = {
                 each.unit.size: each.unit
                 for each in every_mention(tokens(part), kind)
                 if self._is_stated(range(each.places.start + shift, each.places.stop + shift), named)
             }
-            stated = {**found} or stated
+            stated = found or stated
         return list(stated.values())
 
     def _is_stated(self, places: range, named: set[int]) -> bool:

@@ -415,7 +415,7 @@ def test_a_mend_takes_a_column_of_the_series():
 def test_the_header_that_is_advised_gives_the_true_table(language, name, keys, factor):
     slipped = Station.checked(scaled(keys, factor))
     with speaking(language):
-        header = re.search(rf"{name} \(.*?\)", slipped.unit_slips[0].messages[0].text)[0]
+        header = re.findall(rf"{name} \(.*?\)", slipped.unit_slips[0].messages[0].text)[-1]
     read = months(table_text(slipped.season).replace(name, header))
     assert read.column(name) == pytest.approx(Station.checked(SOUND).season.column(name))
 
@@ -456,9 +456,9 @@ def test_a_slip_that_is_not_certain_is_offered_its_value_in_a_warning(described,
         but(tariff={"currency": "сом", "price": 2.5, "demand_charge": 300}),
         but(tariff={"currency": "IDR", "price": 1400, "demand_charge": 40_000}),
         but(pump={"rated": RATED | {"npsh_m": 15}, "submergence_m": 6}, pipeline={"fouling": 1.5}),
-        SOUND | {"season": season((365, 2, 19), (366, 2, 19), (365, 1, 19))},
-        SOUND | {"season": season((183, 2, 19), (182, 1, 19), (183, 2, 19))},
-        SOUND | {"season": season((240, 2, 19), (120, 1, 19))},
+        BARE | {"season": season((365, 2, 19), (366, 2, 19), (365, 1, 19))},
+        BARE | {"season": season((183, 2, 19), (182, 1, 19), (183, 2, 19))},
+        BARE | {"season": season((240, 2, 19), (120, 1, 19))},
     ],
 )
 def test_an_unusual_tariff_pump_or_season_is_not_doubted(described):

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.station.likely_values import PER_MINUTE
 from planner.station.scale.inputs import DEMANDS, StationFigures, station_inputs
-from planner.station.scale.mending import Mend
+from planner.station.scale.mending import UnitMend
 from planner.station.scale.misreadings import Misreading, misreadings
 from planner.station.scale.proportions import Oddness, Proportion, proportions
 from planner.station.scale.wording import WAY_ON, choice_title, offered, slip_messages, unexplained
@@ -28,7 +28,7 @@ class UnitSlip:
     keys: tuple[Key, ...]
     stops: bool
     messages: tuple[Message, ...]
-    mends: tuple[Mend, ...] = field(default=(), compare=False)
+    mends: tuple[UnitMend, ...] = field(default=(), compare=False)
     """One for each value that the messages offer."""
 
     @property
@@ -106,7 +106,7 @@ def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
                 messages = slip_messages(inputs, worst, best.misreading, rivals, stops)
                 following = {each.misreading: each.following for each in ranked}
                 mends = tuple(
-                    Mend(choice_title(inputs, each), each, following[each])
+                    UnitMend(choice_title(inputs, each), each, following[each])
                     for each in offered(best.misreading, rivals)
                 )
                 slips.append(UnitSlip(best.misreading.keys, stops, messages, mends))

@@ -19,7 +19,7 @@ _DIGITS = 14
 
 
 @dataclass(frozen=True)
-class Mend:
+class UnitMend:
     title: Message
     misreading: Misreading
     following: dict[Key, float]

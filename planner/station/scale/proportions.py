@@ -208,15 +208,15 @@ def _of_days(inputs: StationFigures) -> Iterator[Proportion]:
     longest, total = float(days.max()), float(days.sum())
     evidence = label("The season would last {days:,.0f} days.", days=total)
     yield Proportion("spread", (DAYS,), longest / days.min(), (0, 4), ANY, ANY, evidence)
-    # A season may run for years, but hardly in periods that are each longer than one, or a whole number of 24.
+    # A season may run for years, but hardly in periods of over two years, or long ones that divide by 24.
     like_hours = longest > 732 or (longest > 92 and longest % 24 == 0)
     yield Proportion("season", (DAYS,), total, (0, 366), (0, 400) if like_hours else ANY, ANY, evidence)
     if season.dated:
         until_next = np.diff([start.toordinal() for start in season.starts(inputs.station.year)])
-        # The last period's end is not known. One with a date, and as long as two years, is as odd as the others.
+        # The last period's end is not known, so it is given two months.
         room = np.append(np.where(until_next > 0, until_next, np.inf), 58 if like_hours else np.inf)
         overrun = float((days / room[season.column("flow_m3s") > 0]).max())
-        real = (0, 12) if longest > 92 else ANY
+        real = (0, 12) if like_hours or longest > 366 else ANY
         yield Proportion("calendar", (DAYS,), overrun, (0, 1.1), ANY, real, evidence)
 
 
