@@ -27,6 +27,11 @@ class OtherUnit:
     overflows_into: Text | None = None
     """The key's own unit, where this one is the usual cause of a number above the key's range."""
 
+    @property
+    def names_a_column(self) -> bool:
+        """Whether the table reader takes it in a header."""
+        return bool(self.name) and not self.converted and self not in (_CENTS, _THOUSANDS)
+
     def reversed(self) -> "OtherUnit":
         return replace(
             self, size=1 / self.size, rarity=self.rarity + 1.2, converted=True, overflows_into=None
@@ -41,8 +46,8 @@ CM, MM = OtherUnit(label("cm"), 0.01), OtherUnit(label("mm"), 1e-3, 0.3)
 _WHOLE_MM = replace(MM, overflows_into=label("m"))
 PER_MINUTE = OtherUnit(label("m³/min"), 1 / 60, 1.5)
 _PER_CENT = OtherUnit("%", 0.01, 0.1, overflows_into="")
+_CENTS = OtherUnit(label("tiyin, kopecks or cents"), 0.01, 0.1)
 _THOUSANDS = OtherUnit(label("thousand"), 1e3)
-PER_MWH = OtherUnit(label("per MWh"), 1e-3)
 FEET = OtherUnit(label("ft"), 0.3048, 0.5)
 _DECIMAL_POINT = (OtherUnit("", 0.1, 1), OtherUnit("", 10, 1), OtherUnit("", 100, 1))
 _FLOWS = (
@@ -85,7 +90,7 @@ LIKELY_UNITS = {
     "length_m": (OtherUnit(label("km"), 1e3), MM, replace(CM, rarity=1)),
     "diameter_m": (*_both_ways(_WHOLE_MM, CM), OtherUnit(label("inches"), 0.0254, 0.3)),
     "roughness_mm": (OtherUnit(label("m"), 1e3), OtherUnit(label("µm"), 1e-3)),
-    "price": (PER_MWH, OtherUnit(label("tiyin, kopecks or cents"), 0.01, 0.1), _THOUSANDS),
+    "price": (OtherUnit(label("per MWh"), 1e-3), _CENTS, _THOUSANDS),
     "demand_charge": (OtherUnit(label("per MW"), 1e-3), _THOUSANDS),
     **dict.fromkeys(("factor", "fouling"), (_PER_CENT,)),
     "days": (OtherUnit(label("h"), 1 / 24),),

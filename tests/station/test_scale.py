@@ -12,12 +12,15 @@ from planner.operation.season.plan import plan_season
 from planner.operation.season.scenario import apply_scenario
 from planner.station.examples import EXAMPLES, example_station
 from planner.station.file import parse_station, station_text
+from planner.station.likely_values import LIKELY_UNITS
 from planner.station.scale.diagnosis import refuse_slips
 from planner.station.scenarios import Scenario
 from planner.station.station import Station
 from planner.station.tables.season import read_season
 from planner.station.tables.writing import table_text
 from planner.tables import TableSource
+from planner.tables.headings import best_match, clean_unit
+from planner.tables.kinds import CURVE, LEVELS, SEASON, SERIES
 from planner.text.language import speaking
 from planner.text.messages import InputError, key_text
 from tests.commands import pumpplan
@@ -463,3 +466,16 @@ def test_a_slip_that_is_not_certain_is_offered_its_value_in_a_warning(described,
 )
 def test_an_unusual_tariff_pump_or_season_is_not_doubted(described):
     assert Station.checked(described).unit_slips == ()
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "uz"])
+@pytest.mark.parametrize("table", [SEASON, CURVE, SERIES, LEVELS], ids=lambda table: table.name)
+def test_every_header_that_may_be_advised_is_read_in_its_unit(table, language):
+    for spec in table.columns:
+        for unit in LIKELY_UNITS.get(spec.name, ()):
+            if unit.names_a_column:
+                with speaking(language):
+                    match = best_match((header := f"{spec.name} ({unit.name})",), table)
+                assert match and match.unit, header
+                assert match.name == spec.name, header
+                assert match.unit.size / clean_unit(spec).size == pytest.approx(unit.size), header

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from planner.formulas.rounding import significant
 from planner.station.keys import unit_of
-from planner.station.likely_values import PER_MWH, amount, offer
+from planner.station.likely_values import amount, offer
 from planner.station.scale.inputs import SEASON, SERIES, TABLES, StationFigures
 from planner.station.scale.misreadings import Misreading
 from planner.station.scale.proportions import Proportion
@@ -61,7 +61,7 @@ def slip_messages(
     choices = offered(likely, rivals)
     for key in likely.keys:
         reasons = [_offer(inputs, each, key) for each in choices if each.keys == likely.keys]
-        if _header_mends(likely, key):
+        if key[-2] in TABLES and likely.rows is None and likely.unit.names_a_column:
             header = Message("", "{name} ({unit})", (("name", key[-1]), ("unit", likely.unit.name)))
             reasons.append(label("The whole column is alike: in a file, head it {header}.", header=header))
         if not messages:
@@ -88,13 +88,6 @@ def unexplained(odd: Proportion, stops: bool) -> Message:
 
 def _differs(one: Misreading, other: Misreading) -> bool:
     return not math.isclose(one.unit.size, other.unit.size, rel_tol=0.05)
-
-
-def _header_mends(misreading: Misreading, key: Key) -> bool:
-    """Whether a whole column is in a unit that a header can name."""
-    unit = misreading.unit
-    named = unit is PER_MWH if key[-1] == "price" else bool(unit.name) and not unit.converted
-    return named and key[-2] in TABLES and misreading.rows is None
 
 
 def _other_suspect(inputs: StationFigures, misreading: Misreading) -> Message:
