@@ -87,17 +87,20 @@ window.pumpplan ??= (() => {
   };
   new MutationObserver(() => connected() && app().dataset.testScriptState === "running" && answered())
     .observe(app(), { attributeFilter: ["data-test-script-state"] });
-  for (const kind of ["change", "paste"]) {
-    document.addEventListener(kind, async () => {
-      if (unanswered) return;
-      unanswered = true;
-      await pause(3000);
-      if (!unanswered) return;
-      handOver().then(answered);
-      await pause(3000);
-      document.body.classList.toggle("pumpplan-cut-off", unanswered);
-    }, true);
-  }
+  const onCommit = (act) => {
+    for (const kind of ["change", "paste", "keydown"]) {
+      document.addEventListener(kind, (event) => (kind !== "keydown" || event.key === "Enter") && act(event), true);
+    }
+  };
+  onCommit(async () => {
+    if (unanswered) return;
+    unanswered = true;
+    await pause(3000);
+    if (!unanswered) return;
+    handOver().then(answered);
+    await pause(3000);
+    document.body.classList.toggle("pumpplan-cut-off", unanswered);
+  });
 
   // Tab goes from field to field, as in a spreadsheet, and not to the help beside the next one.
   document.addEventListener("keydown", (event) => {
@@ -137,7 +140,7 @@ window.pumpplan ??= (() => {
     const place = namesakes(target.ariaLabel).indexOf(target);
     lastTyped = { label: target.ariaLabel, place, text: target.value, page: location.pathname };
   }, true);
-  document.addEventListener("change", ({ target }) => !target.disabled && connected() && (lastTyped = null), true);
+  onCommit(({ target }) => !target.disabled && connected() && (lastTyped = null));
 
   // After a lost connection the session may be a new one, which knows none of the fields until it has drawn them.
   new MutationObserver(async () => {
@@ -155,9 +158,10 @@ window.pumpplan ??= (() => {
     hold(false);
     // What was being typed as the connection broke is typed again.
     const box = cutShort && namesakes(cutShort.label)[cutShort.place];
-    if (box && cutShort.page === location.pathname && box.value !== cutShort.text) {
+    if (box && cutShort.page === location.pathname) {
       box.focus();
       box.select();
+      document.execCommand("delete");
       document.execCommand("insertText", false, cutShort.text);
     }
     cutShort = null;

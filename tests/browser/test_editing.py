@@ -129,7 +129,9 @@ def test_the_wizards_figures_outlast_a_switch_and_a_reload_and_become_every_page
     enter(field(page, "pump"), "Д1600-32")
     # Tab leads to the next field, as in a spreadsheet.
     field(page, "rated.head_m").click()
-    page.keyboard.type("33,5\t85\t")
+    for text in ("33,5", "85"):
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
     settled(page)
     for key, text in (("count", "3"), ("losses_m", "1,5"), ("tariff.price", "1000")):
         enter(field(page, key), text)

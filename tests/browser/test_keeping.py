@@ -96,6 +96,7 @@ def test_a_killed_server_loses_nothing_and_the_open_tab_goes_on(mine, new_tab, o
     expect(page.locator("body")).not_to_have_class(re.compile("held"))
     settled(page)
     expect(field(page, "tariff.demand_charge")).to_have_value("17")
+    expect(field(page, "tariff.demand_charge")).to_be_focused()
     enter(field(page, "tariff.price"), "470")
     is_about(page, NAME)
     original = load_station(TWO_PUMP_TYPES)
