@@ -37,7 +37,7 @@ def tutorial_table(language: str) -> str:
     return "\n".join("\t".join(row) for row in rows)
 
 
-def _save(page: Page, path: Path, top: float = 0, height: float = 720) -> None:
+def _save(page: Page, path: Path, top: float, height: float) -> None:
     width = page.evaluate("innerWidth")
     shot = page.screenshot(clip={"x": 0, "y": top, "width": width, "height": height})
     Image.open(io.BytesIO(shot)).convert("RGB").quantize(128).save(path, optimize=True)
@@ -95,7 +95,7 @@ def main() -> None:
                 _tutorial(_visit(browser, server.port, language), language, Path(scratch))
             page = _visit(browser, server.port, "en", "plan")
             _plan_is_drawn(page)
-            _save(page, DOCS / "plan.png")
+            _save(page, DOCS / "plan.png", 0, 810)
 
 
 if __name__ == "__main__":

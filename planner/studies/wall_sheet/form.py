@@ -34,8 +34,11 @@ def _in_brackets(setting: str) -> str:
 
 
 def in_lines(orders: dict[str, list[str]]) -> str:
-    """The units of each order. The briefest order comes first, and none is broken within a time or a setting."""
-    lines = (f"{', '.join(orders[words])}: {words}" for words in sorted(orders, key=len))
+    """The units of each order. They come by their first times, and none is broken within a time or a setting."""
+    lines = (
+        f"{', '.join(orders[words])}: {words}"
+        for words in sorted(orders, key=lambda words: (re.findall(r"\d\d:\d\d", words)[:1], len(words)))
+    )
     return "\n".join(re.sub(r" (?=\d\d:\d\d|%)", "\N{NO-BREAK SPACE}", line) for line in lines)
 
 

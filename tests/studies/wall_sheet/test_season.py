@@ -105,7 +105,7 @@ def test_a_unit_under_repair_and_the_standby_are_named_as_such():
 def test_one_period_has_its_own_totals_and_the_units_that_the_whole_sheet_names():
     made = station(parabola_pump(count=2), season=season((30, 1, 30), (30, 1, 30)))
     first, *others, total = table_of(sheet_of(made, "M2"))
-    assert first[2] == "P-2: start 08:00\nP-1: running at 00:00, stop 08:00"
+    assert first[2] == "P-1: running at 00:00, stop 08:00\nP-2: start 08:00"
     assert others == table_of(sheet_of(made))[-len(others) - 1 : -1]
     assert total[3] == "2,592,000"
     with pytest.raises(InputError, match='Did you mean "M2"'):
