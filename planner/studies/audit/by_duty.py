@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Ints
+from planner.formulas.arrays import Array, Flags, Ints
 from planner.formulas.pump_laws import affinity_flow, affinity_head
 from planner.operation.budget import Budget
 from planner.station.station import Station
@@ -23,11 +23,14 @@ from planner.studies.audit.intervals import (
     pipe_losses,
     steady_intervals,
     wear_of,
+    with_resistance,
     with_wear,
 )
+from planner.studies.audit.log import Log
 from planner.studies.audit.losses import loss_cases, loss_margins
 from planner.studies.audit.resistance import PipeFinding, fit_pipes, unfitted
 from planner.studies.audit.screening import Screening, Verdict
+from planner.studies.audit.valves import may_be_throttled, with_valves
 from planner.text.messages import Message, NoAnswerError, msg
 
 _MOST_CELLS = 400_000
@@ -46,46 +49,62 @@ class Assessment:
 
     screening: Screening
     units: pd.DataFrame
-    """hours, volume_m3, energy_kwh, lift_m, head_m, head_wear, efficiency_wear, loss; and `own`, whether the log
-    shows this unit apart from the others."""
+    """hours, volume_m3, energy_kwh, lift_m, head_m, head_wear, efficiency_wear, loss; `own`, whether the log
+    shows this unit apart from the others; and `lifted_m3`, the volume as metered or else as fitted."""
     pipe: PipeFinding
     warnings: list[Message]
     cases: Array
     """Each unit's loss, in a row for each way to read the log. The first is that in `units`."""
     margins: Array
     """By how much each unit's loss may be off in any of these, apart from the other units'."""
+    throttled: Flags
+    """The units whose readings a sound pump behind a partly closed valve could give."""
     points: pd.DataFrame | None = None
     """Some logged duties, brought to the curve's speed: unit (its number), flow_m3s, head_m."""
     persistent: Station | None = None
     """The units with the wear to plan with, where that is not the wear in `units`."""
 
+    @property
+    def by_duty(self) -> bool:
+        return self.points is not None
+
 
 def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: Budget) -> Assessment:
     """`station` has a pump block for each unit of the log."""
-    totals = screening.log.totals
+    log, totals = screening.log, screening.log.totals
     subsample = _subsample(screening, speed)
     if not totals:
-        first = _fitted(station, subsample, totals)[0]
+        first = _fitted(station, subsample, log)[0]
         screening = screening.without(_outliers(first, screening, speed))
         screening = screening.without(_part_rows(first, screening), Verdict.START_STOP)
         subsample = _subsample(screening, speed)
     budget.check(0.5)
-    fitted, pipe, warnings = _fitted(station, subsample, totals)
+    fitted, pipe, warnings = _fitted(station, subsample, log)
     heads, powers = _tied(station, subsample, totals)
+    if np.isfinite(pipe.best_fit) and (valved := with_valves(fitted, subsample, heads, pipe.key)):
+        pipe, warnings = fit_pipes(with_resistance(valved, pipe.key, pipe.before), subsample, heads)[1:]
+        fitted = fit_heads(
+            with_resistance(station, pipe.key, pipe.value), subsample, heads, pipe.key, free=False
+        ).station
+        fitted = fit_efficiencies(fitted, subsample, powers)
     budget.check(0.7)
     intervals = steady_intervals(screening, speed, screening.used)
     expected, drawn = _modelled_in_batches(fitted, screening, speed, screening.used)
     flow, power = intervals.flow.shared_out(expected), intervals.power.shared_out(drawn)
-    head = intervals.lift[:, None] + pipe_losses(fitted, flow)
+    head = intervals.lift[:, None] + pipe_losses(fitted, intervals, flow)
     volume = intervals.hours @ flow
     well_seen = _tied(station, subsample, totals, few_rows=False)[0].own
     cases = loss_cases(fitted, subsample, heads, powers, pipe, well_seen)
+    margins = loss_margins(intervals, expected, drawn)
+    if (throttled := may_be_throttled(fitted, margins)).any():
+        cases = np.vstack([cases, np.where(throttled, 0, cases.min(axis=0))])
     cases[:, ~(intervals.power.covers & intervals.flow.covers)] = np.nan
     with np.errstate(invalid="ignore", divide="ignore"):
         units = pd.DataFrame(
             {
                 "hours": intervals.hours @ intervals.running,
                 "volume_m3": np.where(intervals.flow.covers | (volume == 0), 3600 * volume, np.nan),
+                "lifted_m3": 3600 * volume,
                 "energy_kwh": np.where(
                     intervals.power.covers | (volume == 0), intervals.hours @ power, np.nan
                 ),
@@ -100,8 +119,8 @@ def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: 
     scatter = float(np.sqrt(np.mean(intervals.flow.errors(expected) ** 2)))
     warnings += _misfits(fitted, subsample, scatter)
     persistent = None if totals else _with_persistent_wear(fitted, screening, subsample)
-    margins, points = loss_margins(intervals, expected, drawn), _points(intervals, flow, head)
-    return Assessment(screening, units, pipe, warnings, cases, margins, points, persistent)
+    points = _points(intervals, flow, head)
+    return Assessment(screening, units, pipe, warnings, cases, margins, throttled, points, persistent)
 
 
 def _with_persistent_wear(station: Station, screening: Screening, intervals: SteadyIntervals) -> Station:
@@ -109,8 +128,16 @@ def _with_persistent_wear(station: Station, screening: Screening, intervals: Ste
     heads, powers = _tied(station, intervals, totals=False, few_rows=False)
     if not heads.own.all():
         station = fit_heads(station, intervals, heads, "main_k", free=False).station
-    station = with_wear(station, "head_wear", persistent_head_wear(station, intervals, heads, day))
-    return fit_efficiencies(station, intervals, powers)
+    wear, fitted = persistent_head_wear(station, intervals, heads, day), wear_of(station, "head_wear")
+    planned = fit_efficiencies(with_wear(station, "head_wear", wear), intervals, powers)
+    if not (blind := intervals.without_flow).any():
+        return planned
+    # A unit with no flow meter is planned with its type's head, but the others ran beside its own.
+    beside = fit_efficiencies(
+        with_wear(station, "head_wear", np.where(blind, fitted, wear)), intervals, powers
+    )
+    of_blind, of_others = (wear_of(each, "efficiency_wear") for each in (planned, beside))
+    return with_wear(planned, "efficiency_wear", np.where(blind, of_blind, of_others))
 
 
 def _tied(
@@ -124,10 +151,11 @@ def _tied(
 
 
 def _fitted(
-    station: Station, intervals: SteadyIntervals, totals: bool
+    station: Station, intervals: SteadyIntervals, log: Log
 ) -> tuple[Station, PipeFinding, list[Message]]:
-    heads, powers = _tied(station, intervals, totals)
-    if totals:
+    heads, powers = _tied(station, intervals, log.totals)
+    # The resistance shows only against the main's whole flow.
+    if log.totals or log.absent or log.unlogged_estimated:
         pipe = unfitted(station)
         station = fit_heads(station, intervals, heads, pipe.key, free=False).station
         warnings = [
@@ -136,7 +164,7 @@ def _fitted(
                 "Meter totals do not show which units ran together, so they cannot tell worn pumps from a fouled "
                 "pipe. The station's resistance is kept, and all the lost head is put down to the pumps.",
             )
-        ]
+        ] * log.totals
     else:
         station, pipe, warnings = fit_pipes(station, intervals, heads)
     return fit_efficiencies(station, intervals, powers), pipe, warnings

@@ -79,8 +79,10 @@ def audit_station_by_plan(station: Station, screening: Screening) -> Assessment:
 
 def _assessment(station: Station, screening: Screening, units: pd.DataFrame, warning: Message) -> Assessment:
     cases = units["loss"].to_numpy(dtype=float) + np.array([[0], [-_ALLOWANCE], [_ALLOWANCE]])
+    units, margins = units.assign(lifted_m3=units["volume_m3"]), np.full(len(units), _UNIT_ALLOWANCE)
+    # Such a log does not show the power at a known flow and speed, so it rules out no valve.
     return Assessment(
-        screening, units, unfitted(station), [warning], cases, np.full(len(units), _UNIT_ALLOWANCE)
+        screening, units, unfitted(station), [warning], cases, margins, np.ones(len(units), dtype=bool)
     )
 
 

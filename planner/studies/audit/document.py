@@ -27,8 +27,9 @@ from planner.documents.working import ENERGY
 from planner.formulas.rounding import significant
 from planner.station.station import Station
 from planner.studies.audit.charts import history_chart, logged_duty_chart, loss_chart
-from planner.studies.audit.ranking import SIGNIFICANT_LOSS
+from planner.studies.audit.ranking import SIGNIFICANT_LOSS, valve_advice
 from planner.studies.audit.result import Audit
+from planner.studies.audit.unlogged import UNLOGGED
 from planner.studies.measured import Measured
 from planner.text.messages import _, label, number
 
@@ -59,6 +60,7 @@ def audit_json(log: Measured, audit: Audit) -> dict[str, Any]:
         "total": audit.total,
         "units": audit.units.astype({"rank": "Int64"}) if len(audit.units) else [],
         "unassessed": audit.unassessed,
+        "check_valves": audit.check_valves,
         "resistance": audit.pipe,
         "rows": audit.rows,
         "basis": _basis_lines(audit),
@@ -116,6 +118,16 @@ def _yearly(figures: LossFigures, currency: str) -> str:
 def _sentence(audit: Audit) -> str:
     total, currency, units = audit.total, audit.station.tariff.currency, audit.units
     first = units[units["rank"] == 1] if len(units) else units
+    valves = tuple(unit for unit in first.get("unit", ()) if unit in audit.check_valves)
+    if len(first) == 1 and valves:
+        return _(
+            "Check the valve of unit {unit}, and test it with gauges before an overhaul: a sound pump behind a partly "
+            "closed valve could give the same readings. The pump itself loses {loss} of its energy "
+            "against its curve, which is {amount}.",
+            unit=valves[0],
+            loss=_share_lost(first.iloc[0]),
+            amount=_yearly(first.iloc[0], currency),
+        )
     if len(first) == 1:
         return _(
             "Overhaul unit {unit} first: it loses {loss} of its energy against its curve, which is {amount}.",
@@ -124,6 +136,13 @@ def _sentence(audit: Audit) -> str:
             amount=_yearly(first.iloc[0], currency),
         )
     loss, amount = _share_lost(total), _yearly(total, currency)
+    if UNLOGGED in audit.unassessed:
+        return _(
+            "There is no overhaul order, since a unit that has no readings in the log may be the worst. The units "
+            "that can be judged lose {loss} of their energy against their curves, which is {amount}.",
+            loss=loss,
+            amount=amount,
+        )
     if audit.unassessed:
         return _(
             "There is no overhaul order, since not every unit that ran can be judged ({units}). As far as the log "
@@ -133,13 +152,14 @@ def _sentence(audit: Audit) -> str:
             amount=amount,
         )
     if len(first):
-        return _(
+        tie = _(
             "Units {units} lose the most, and the log cannot tell which of them comes first. The station loses {loss} "
             "of its energy against its curves, which is {amount}.",
             units=tuple(first["unit"]),
             loss=loss,
             amount=amount,
         )
+        return f"{tie} {valve_advice(valves)}" if valves else tie
     if total["loss"] >= SIGNIFICANT_LOSS:
         return _(
             "The station loses {loss} of its energy against its curves, which is {amount}.",
@@ -223,6 +243,10 @@ def _range_remark(audit: Audit) -> str:
         "cure. At the high end the pumps take the blame. At the low end those pipes take as much as puts the best unit "
         "of each type on its curve. The range also allows for the readings' scatter, but not for a biased meter."
     )
+    if audit.check_valves:
+        why += " " + _(
+            "Where a partly closed valve could explain a unit's readings, its range starts at zero."
+        )
     return f"{lost} {why}"
 
 

@@ -33,6 +33,8 @@ _LEAST_ROWS = 8
 """With fewer steady rows, a unit's own wear is not planned with, unless the whole log is that short."""
 LEAST_NOISE = 0.005
 """No flow meter is better than this, however smooth its log."""
+_UNIT_SPREAD = 0.1
+"""Our own: the standard deviation of the head wear of a unit with no flow meter, around that of its type."""
 _JACKKNIFE_BLOCKS = 10
 LEAST_RESISTANCE = {"main_k": 0.0, "fouling": -0.9}
 _MOST = {"main_k": 1e12, "fouling": 100.0}
@@ -90,29 +92,40 @@ class HeadFit:
 
 
 def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key: str, free: bool) -> HeadFit:
-    """Gauss–Newton on the head wear and, if it is `free`, on the pipeline's `key`."""
+    """Gauss–Newton on the head wear and, if it is `free`, on the pipeline's `key`.
+
+    A unit with no flow meter has an unknown of its own, which shows through the main in the others' flows. Held to
+    its type's wear, it would pass its error on to the resistance.
+    """
     meters, logged = intervals.flow, logged_flows(station, intervals)
     scale = np.sqrt(meters.hours / meters.hours.mean()) / meters.usual
-    near, count = logged, tied.matrix.shape[1]
+    blind = np.eye(len(station.pumps))[:, intervals.without_flow]
+    matrix = np.hstack([blind, tied.matrix])
+    near, count = logged, matrix.shape[1]
+    prior = np.eye(blind.shape[1], count + free) / _UNIT_SPREAD
     for step in range(16):
         line = linearise(station, intervals, near, key)
         by_unit, by_pipe = (meters.read(each) * scale[:, None] for each in (line.by_wear, line.by_resistance))
         errors = (meters.reading - meters.read(line.flow)) * scale
         wear, resistance = wear_of(station, "head_wear"), getattr(station.pipeline, key)
-        design = np.hstack([by_unit @ tied.matrix, by_pipe][: 1 + free])
+        design = np.hstack([by_unit @ matrix, by_pipe][: 1 + free])
         target = errors + by_unit @ (wear - tied.base) + by_pipe[:, 0] * resistance * free
         bounds = np.array([(LEAST_WEAR, MOST_WEAR)] * count + [(LEAST_RESISTANCE[key], _MOST[key])] * free).T
-        found = _least_squares(design, target, bounds)
+        bounds[0, : len(prior)] = -MOST_WEAR
+        noise = max(float(np.sqrt(np.mean(errors**2))), LEAST_NOISE)
+        found = _least_squares(
+            np.vstack([design, noise * prior]), np.append(target, np.zeros(len(prior))), bounds
+        )
         # Intervals at the edge of a curve may come and go with each step. Shorter steps settle that.
         damping = 1 if step < 6 else 0.5
-        change = tied.base + tied.matrix @ found[:count] - wear
+        change = tied.base + matrix @ found[:count] - wear
         station = with_wear(station, "head_wear", wear + damping * change)
         if free:
             station = with_resistance(station, key, resistance + damping * (float(found[-1]) - resistance))
         if step and np.abs(change).max() < 1e-5:
             break
         near = solved_flows(station, intervals, logged)
-    standard_error = _standard_error(by_pipe[:, 0], by_unit @ tied.matrix, errors)
+    standard_error = _standard_error(by_pipe[:, 0], by_unit @ matrix, errors)
     return HeadFit(station, float(np.sqrt(np.mean(errors**2))), standard_error)
 
 

@@ -69,6 +69,13 @@ class SteadyIntervals:
     speed: Array
     flow: Meters
     power: Meters
+    unlogged_flow: Array
+    """What units with no readings add to the main."""
+
+    @property
+    def without_flow(self) -> Flags:
+        """The units that ran, and whose flow no meter shows."""
+        return np.asarray(self.running.any(axis=0) & ~self.flow.covers)
 
 
 def steady_intervals(screening: Screening, speed: Array, rows: Ints) -> SteadyIntervals:
@@ -77,9 +84,8 @@ def steady_intervals(screening: Screening, speed: Array, rows: Ints) -> SteadyIn
         _split_totals(log, rows) if log.totals else (rows, log.hours[rows], screening.running[rows])
     )
     flow, power = (_meters(log, readings, row, hours, running) for readings in (log.flow, log.power))
-    return SteadyIntervals(
-        row, hours, log.lift[row], running, np.where(running, speed[row].clip(0.1, 2), 1), flow, power
-    )
+    speed = np.where(running, speed[row].clip(0.1, 2), 1)
+    return SteadyIntervals(row, hours, log.lift[row], running, speed, flow, power, log.flow.unlogged[row])
 
 
 def _split_totals(log: Log, rows: Ints) -> tuple[Ints, Array, Flags]:
@@ -96,7 +102,7 @@ def _split_totals(log: Log, rows: Ints) -> tuple[Ints, Array, Flags]:
 def _meters(log: Log, readings: LoggedQuantity, row: Ints, hours: Array, running: Flags) -> Meters:
     units, own = running.shape[1], readings.own
     rest = readings.station - np.nansum(readings.units, axis=1) if readings.shared else np.nan * log.hours
-    shown = np.column_stack([readings.units, rest]).ravel()
+    shown = np.column_stack([readings.units, np.where(readings.unlogged > 0, np.nan, rest)]).ravel()
     place = row[:, None] * (units + 1) + np.where(own, np.arange(units), units)
     counted = running & (shown[place] > 0)
     places, index = np.unique(place[counted], return_inverse=True)
@@ -120,10 +126,18 @@ def unit_by_unit(station: Station, types: Sequence[int]) -> Station:
 
 
 def with_wear(station: Station, key: str, wear: Array) -> Station:
-    pairs = zip(station.pumps, wear.clip(LEAST_WEAR, MOST_WEAR).tolist(), strict=True)
+    return _with_each(station, key, wear.clip(LEAST_WEAR, MOST_WEAR))
+
+
+def _with_each(station: Station, key: str, values: Array) -> Station:
+    pairs = zip(station.pumps, values.tolist(), strict=True)
     return station.model_copy(
         update={"pumps": tuple(pump.model_copy(update={key: each}) for pump, each in pairs)}
     )
+
+
+def with_branch_k(station: Station, k: Array) -> Station:
+    return _with_each(station, "branch_k", k)
 
 
 def with_resistance(station: Station, key: str, value: float) -> Station:
@@ -140,7 +154,11 @@ def _modes(station: Station, intervals: SteadyIntervals) -> Modes:
 
 
 def duties(station: Station, intervals: SteadyIntervals) -> Duty:
-    return solve_duty(station, _modes(station, intervals), intervals.lift)
+    lift = intervals.lift
+    if intervals.unlogged_flow.any():
+        main, logged = main_resistance(station), logged_flows(station, intervals).sum(axis=1)
+        lift = lift + main(logged + intervals.unlogged_flow) - main(logged)
+    return solve_duty(station, _modes(station, intervals), lift)
 
 
 def curve_values(station: Station, intervals: SteadyIntervals, flow: Array, name: str) -> Array:
@@ -173,21 +191,32 @@ def logged_flows(station: Station, intervals: SteadyIntervals) -> Array:
     return intervals.flow.shared_out(first + span / 2)
 
 
-def pipe_losses(station: Station, flow: Array) -> Array:
+def lost_head_as_k(station: Station, intervals: SteadyIntervals) -> Array:
+    """The `branch_k` that would take as much head from each unit as its head wear does."""
+    flow, wear = logged_flows(station, intervals), wear_of(station, "head_wear")
+    lost = intervals.hours @ curve_values(station, intervals, flow, "head") * wear / (1 - wear)
+    return np.asarray(lost / np.maximum(intervals.hours @ flow**2, 1e-300) / (1 + station.pipeline.fouling))
+
+
+def _main_flow(intervals: SteadyIntervals, flow: Array) -> Array:
+    return np.asarray(flow.sum(axis=1) + intervals.unlogged_flow)
+
+
+def pipe_losses(station: Station, intervals: SteadyIntervals, flow: Array) -> Array:
     """The head that each unit loses in its own pipe and in the main."""
-    return _own_losses(station, flow) + main_resistance(station)(flow.sum(axis=1))[:, None]
+    return _own_losses(station, flow) + main_resistance(station)(_main_flow(intervals, flow))[:, None]
 
 
 def _own_losses(station: Station, flow: Array) -> Array:
     return np.column_stack([branch_resistance(station, p)(flow[:, i]) for i, p in enumerate(station.pumps)])
 
 
-def loss_per_step(station: Station, key: str, flow: Array) -> Array:
+def loss_per_step(station: Station, intervals: SteadyIntervals, key: str, flow: Array) -> Array:
     """The head that one more unit of `main_k`, or of `fouling`, would take from each unit."""
     factor = 1 + station.pipeline.fouling
     if key == "fouling":
-        return pipe_losses(station, flow) / factor
-    return np.broadcast_to(factor * flow.sum(axis=1, keepdims=True) ** 2, flow.shape)
+        return pipe_losses(station, intervals, flow) / factor
+    return np.broadcast_to(factor * _main_flow(intervals, flow)[:, None] ** 2, flow.shape)
 
 
 @dataclass(frozen=True)
@@ -206,7 +235,7 @@ def linearise(station: Station, intervals: SteadyIntervals, near: Array, key: st
     pulls the fit towards a station in which it has one.
     """
     flow = _within_curves(station, intervals, near)
-    safe, total, main = np.maximum(flow, 1e-12), flow.sum(axis=1), main_resistance(station)
+    safe, total, main = np.maximum(flow, 1e-12), _main_flow(intervals, flow), main_resistance(station)
     head, further = (
         curve_values(station, intervals, flow * share, "head") for share in (1, 1 - _DIFFERENCE_STEP)
     )
@@ -227,7 +256,7 @@ def linearise(station: Station, intervals: SteadyIntervals, near: Array, key: st
     return Linearisation(
         flow + flows_from(surplus[:, :, None])[:, :, 0],
         flows_from(-new_head[:, :, None] * np.eye(len(station.pumps))),
-        flows_from(-loss_per_step(station, key, flow)[:, :, None]),
+        flows_from(-loss_per_step(station, intervals, key, flow)[:, :, None]),
     )
 
 

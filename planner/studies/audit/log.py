@@ -43,6 +43,8 @@ class LoggedQuantity:
 
     units: Array
     station: Array
+    unlogged: Array
+    """What units with no readings of their own add. NaN where one may have run."""
 
     @property
     def own(self) -> Flags:
@@ -58,7 +60,9 @@ class LoggedQuantity:
     def total(self) -> Array:
         if self.shared:
             return self.station
-        return np.where(np.isnan(self.units).all(axis=1), np.nan, np.nansum(self.units, axis=1))
+        return np.where(
+            np.isnan(self.units).all(axis=1), np.nan, np.nansum(self.units, axis=1) + self.unlogged
+        )
 
 
 @dataclass(frozen=True)
@@ -85,6 +89,14 @@ class Log:
     in_rpm: Flags
     run_hours: Array
     basis: tuple[Message, ...]
+    absent: int = 0
+    """Working units that have no readings, where no meter of the station shows whether they ran."""
+    unlogged_estimated: bool = False
+    """Whether the flow of units with no readings is known only from their power."""
+
+    @property
+    def unlogged_ran(self) -> bool:
+        return bool((self.flow.unlogged > 0).any())
 
 
 def sample_log() -> TableSource:
@@ -107,7 +119,9 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
 
     def readings(rate: str, amount: str, scale: Array) -> LoggedQuantity:
         name, per = (rate, np.ones(len(frame))) if rate in given else (amount, scale)
-        return LoggedQuantity(_per_unit(frame, name, units) / per[:, None], _column(frame, name) / per)
+        return LoggedQuantity(
+            _per_unit(frame, name, units) / per[:, None], _column(frame, name) / per, np.zeros(len(frame))
+        )
 
     speed = _per_unit(frame, "speed", units, common=True)
     for other, scale in (("frequency_hz", settings.frequency_hz), ("rpm", 1)):

@@ -9,9 +9,8 @@ from planner.studies.audit.fit import LEAST_NOISE, TiedWear, fit_efficiencies, f
 from planner.studies.audit.intervals import (
     Meters,
     SteadyIntervals,
-    curve_values,
     duties,
-    logged_flows,
+    lost_head_as_k,
     wear_of,
     with_resistance,
     with_wear,
@@ -46,9 +45,7 @@ def loss_cases(
 
 def _with_own_pipes_blamed(station: Station, intervals: SteadyIntervals, own: Flags) -> Station:
     """Like units have like pipes. So these can take as much head as puts the best of the units on its curve."""
-    flow, wear = logged_flows(station, intervals), wear_of(station, "head_wear")
-    lost = intervals.hours @ curve_values(station, intervals, flow, "head") * wear / (1 - wear)
-    k = lost / np.maximum(intervals.hours @ flow**2, 1e-300) / (1 + station.pipeline.fouling)
+    k = lost_head_as_k(station, intervals)
     shown = own if own.any() else np.asarray(intervals.running.any(axis=0))
     pumps = []
     for pump in station.pumps:

@@ -17,13 +17,13 @@ def unassessed(units: pd.DataFrame) -> tuple[str, ...]:
     return tuple(units.loc[units["ran"] & units["loss"].isna(), "unit"])
 
 
-def ranked(units: pd.DataFrame, cases: Array, margins: Array) -> pd.DataFrame:
-    """With a rank, and the costliest first; or, while a unit is unassessed, with none and in the log's order.
+def ranked(units: pd.DataFrame, cases: Array, margins: Array, unjudged: tuple[str, ...]) -> pd.DataFrame:
+    """With a rank, and the costliest first; or, while a unit is `unjudged`, with none and in the log's order.
 
     A unit is ahead of another if it loses more in a year on the mean of the `cases`, and less in none of them, each
     beyond the `margins` of the two. Its rank is one more than the number ahead of it, so a near tie shares a rank.
     """
-    if unassessed(units):
+    if unjudged:
         return units.assign(rank=np.nan)
     yearly = units["yearly_kwh"].to_numpy()
     lost, doubt = cases.clip(0) * yearly, margins * yearly
@@ -34,7 +34,18 @@ def ranked(units: pd.DataFrame, cases: Array, margins: Array) -> pd.DataFrame:
     return units.sort_values(["rank", "yearly_loss_kwh"], ascending=[True, False], ignore_index=True)
 
 
-def ranking_warnings(units: pd.DataFrame, unjudged: tuple[str, ...]) -> Iterator[Message]:
+def valve_advice(units: tuple[str, ...]) -> Message:
+    return msg(
+        "audit.valve",
+        "Unit {units}: a sound pump behind a partly closed valve could give the same readings. Check the valve, "
+        "and test with gauges before an overhaul.",
+        units=units,
+    )
+
+
+def ranking_warnings(
+    units: pd.DataFrame, unjudged: tuple[str, ...], throttled: tuple[str, ...]
+) -> Iterator[Message]:
     if unjudged:
         yield msg(
             "audit.unranked",
@@ -42,6 +53,8 @@ def ranking_warnings(units: pd.DataFrame, unjudged: tuple[str, ...]) -> Iterator
             "steady running with its own flow and power.",
             units=unjudged,
         )
+    if throttled:
+        yield valve_advice(throttled)
     placed = units.dropna(subset="rank").reset_index(drop=True) if len(units) else None
     if placed is None or placed.empty:
         return
@@ -61,7 +74,9 @@ def ranking_warnings(units: pd.DataFrame, unjudged: tuple[str, ...]) -> Iterator
             "The ranges of units {units} overlap, so their order is likely, but not known for sure.",
             units=tuple(placed["unit"].iloc[np.union1d(near, near + 1)]),
         )
-    if doubtful := tuple(placed.loc[placed["loss_low"] < SIGNIFICANT_LOSS, "unit"]):
+    if doubtful := tuple(
+        placed.loc[(placed["loss_low"] < SIGNIFICANT_LOSS) & ~placed["unit"].isin(throttled), "unit"]
+    ):
         yield msg(
             "audit.may_be_sound",
             "Unit {units}: at the low end of its range the loss is within the error of meters. Test with gauges "

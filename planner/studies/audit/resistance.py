@@ -127,7 +127,7 @@ def _head_share(station: Station, intervals: SteadyIntervals, key: str) -> float
     """The share of the pumps' head that one unit of `key` takes, at the log's flows."""
     flow = logged_flows(station, intervals)
     head = curve_values(station, intervals, flow, "head")
-    return float((loss_per_step(station, key, flow) * flow).sum() / (head * flow).sum())
+    return float((loss_per_step(station, intervals, key, flow) * flow).sum() / (head * flow).sum())
 
 
 def _variety(intervals: SteadyIntervals) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,14 @@ from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.studies.audit.by_duty import UNMETERED, Assessment, audit_by_duty, no_duty
 from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_plan
+from planner.studies.audit.faulty_meters import FaultyMeters, faulty_meters, more_work_than_power
 from planner.studies.audit.intervals import unit_by_unit, wear_of
-from planner.studies.audit.log import AuditSettings, log_arrays
-from planner.studies.audit.matching import match_units, relative_speeds
-from planner.studies.audit.ranking import ranked, ranking_warnings, unassessed
+from planner.studies.audit.log import AuditSettings, Log, log_arrays
+from planner.studies.audit.matching import UnitMatch, match_units, relative_speeds
+from planner.studies.audit.ranking import SIGNIFICANT_LOSS, ranked, ranking_warnings, unassessed
 from planner.studies.audit.resistance import PipeFinding
 from planner.studies.audit.screening import Screening, Verdict, screen
+from planner.studies.audit.unlogged import UNLOGGED, unlogged_warnings, with_unlogged
 from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
 from planner.studies.audit.year import MOST_HOURS, AuditYear, audit_year
 from planner.supply.costing import MeanSupply
@@ -39,7 +42,8 @@ class Audit:
     unit, pump, matched_by, block (in the updated station), rank, head_wear, efficiency_wear, hours, and the keys of
     `total`. What is not known is NaN."""
     unassessed: tuple[str, ...]
-    """The units that ran and could not be judged. With any, no unit has a rank."""
+    """The units that ran and could not be judged, and "?" for any with no readings that did or may have. With any,
+    no unit has a rank."""
     total: dict[str, float]
     """volume_m3, energy_kwh, lift_m, head_m, kwh_per_1000_m3, wire_to_water, lift_efficiency, over the rows used;
     yearly_hours, yearly_kwh; loss (a share of the energy), yearly_loss_kwh and yearly_loss_cost, each also with
@@ -56,6 +60,8 @@ class Audit:
     """when, flow_m3s, verdict: each row of the log."""
     basis: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    check_valves: tuple[str, ...] = ()
+    """The units with a loss that a partly closed valve could explain."""
 
 
 def audit_log(
@@ -64,32 +70,28 @@ def audit_log(
     """`frame` is a log as the table reader gives it."""
     settings, budget = settings or AuditSettings(), budget or Budget()
     refuse_slips(station)
-    screening = screen(log_arrays(station, frame, settings))
-    _needs_rows(screening)
-    budget.check(0.1)
-    log, matches = screening.log, match_units(station, screening, settings)
-    speed = relative_speeds(station, log, matches, settings)
-    budget.check(0.2)
-    found, by_unit = _assess(
-        station, unit_by_unit(station, [match.pump for match in matches]), screening, speed, budget
+    (found, by_unit, matches, speed), faults = _fit_sound_meters(
+        station, log_arrays(station, frame, settings), settings, budget
     )
-    _needs_wear_within_limits(found.units)
+    log = found.screening.log
     year = audit_year(station, found.screening, found.units, settings.days_a_year)
     supply = _supply(station, found.screening)
     units = _costed(found, year, supply)
     total, updated, missed = _total(units, found.cases, year, supply), with_pipe(station, found.pipe), 0.0
-    shown, unjudged = pd.DataFrame(), tuple[str, ...]()
+    shown, unjudged, valves = pd.DataFrame(), tuple[str, ...](), tuple[str, ...]()
     if by_unit:
         pumps = [station.pump_names[match.pump] for match in matches]
         units = units.assign(unit=log.units, pump=pumps, matched_by=[match.by for match in matches])
         updated, blocks, missed = worn_by_unit(updated, _to_plan_with(units, found))
         units["block"] = units["unit"].map(blocks)
-        shown, unjudged = _by_unit(units, found)
+        shown, unjudged, valves = _by_unit(units, found)
     else:
         updated = worn_alike(updated, float(units["efficiency_wear"].iloc[0]))
     warnings = [
-        *ranking_warnings(shown, unjudged),
-        *screening.warnings,
+        *faults,
+        *(unlogged_warnings(log) if by_unit else ()),
+        *ranking_warnings(shown, tuple(unit for unit in unjudged if unit != UNLOGGED), valves),
+        *found.screening.warnings,
         *found.warnings,
         *_transient_wear_warnings(units, found),
         *_warnings(station, units, found.screening, speed, missed),
@@ -111,7 +113,52 @@ def audit_log(
         ),
         basis=(*log.basis, year.grounds),
         warnings=tuple(warnings),
+        check_valves=valves,
     )
+
+
+class _Fit(NamedTuple):
+    found: Assessment
+    by_unit: bool
+    matches: list[UnitMatch]
+    speed: Array
+
+
+def _fit_sound_meters(
+    station: Station, log: Log, settings: AuditSettings, budget: Budget
+) -> tuple[_Fit, tuple[Message, ...]]:
+    """The fit without the meters that a first one shows to be faulty, and what is wrong with those."""
+
+    def without(faulty: FaultyMeters, log: Log) -> _Fit:
+        try:
+            return _fit(station, faulty.left_out_of(log), settings, budget)
+        except NoAnswerError:
+            if faulty.warnings:
+                raise NoAnswerError(*faulty.warnings) from None
+            raise
+
+    plain = more_work_than_power(screen(log))
+    fit = without(plain, log)
+    if fit.by_unit and (plain := plain.with_flows_blamed(fit.found)).flow.any():
+        fit = without(plain, log)
+    faults = plain.warnings
+    if fit.by_unit:
+        faulty = faulty_meters([station.pumps[match.pump] for match in fit.matches], fit.found)
+        if faulty.warnings:
+            fit, faults = without(faulty, plain.left_out_of(log)), faults + faulty.warnings
+    _needs_wear_within_limits(fit.found.units)
+    return fit, faults
+
+
+def _fit(station: Station, log: Log, settings: AuditSettings, budget: Budget) -> _Fit:
+    screening = screen(with_unlogged(station, log))
+    _needs_rows(screening)
+    budget.check(0.1)
+    matches = match_units(station, screening, settings)
+    speed = relative_speeds(station, screening.log, matches, settings)
+    budget.check(0.2)
+    logged = unit_by_unit(station, [match.pump for match in matches])
+    return _Fit(*_assess(station, logged, screening, speed, budget), matches, speed)
 
 
 def _assess(
@@ -135,7 +182,7 @@ def _to_plan_with(units: pd.DataFrame, found: Assessment) -> pd.DataFrame:
 
 
 def _transient_wear_warnings(units: pd.DataFrame, found: Assessment) -> Iterator[Message]:
-    if (_to_plan_with(units, found)["head_wear"] - units["head_wear"]).abs().max() > ALIKE:
+    if (_to_plan_with(units, found)["head_wear"] - units["head_wear"])[units["own"]].abs().max() > ALIKE:
         yield msg(
             "audit.passing",
             "A unit's head changes from day to day by nearly as much as the units differ, so the ranking may change "
@@ -218,14 +265,20 @@ def _total(units: pd.DataFrame, cases: Array, year: AuditYear, supply: MeanSuppl
     return {str(name): float(value) for name, value in _intensities(pd.DataFrame([total])).iloc[0].items()}
 
 
-def _by_unit(units: pd.DataFrame, found: Assessment) -> tuple[pd.DataFrame, tuple[str, ...]]:
-    """A unit that the log does not show apart has wear in the updated station, but no loss of its own here."""
+def _by_unit(units: pd.DataFrame, found: Assessment) -> tuple[pd.DataFrame, tuple[str, ...], tuple[str, ...]]:
+    """The table, the unassessed units, and those whose valves to check.
+
+    A unit that the log does not show apart has wear in the updated station, but no loss of its own here.
+    """
     units = units.assign(ran=np.asarray(found.screening.running.any(axis=0)))
     units.loc[~units["own"], [*_LOSSES, "head_wear", "efficiency_wear"]] = np.nan
     units.loc[units["ran"] & (units["hours"] == 0), ["yearly_hours", "yearly_kwh"]] = np.nan
     front = ["unit", "pump", "matched_by", "block", "rank"]
-    names = [*front, *(name for name in units if name not in (*front, "own", "ran"))]
-    return ranked(units, found.cases, found.margins)[names], unassessed(units)
+    names = [*front, *(name for name in units if name not in (*front, "own", "ran", "lifted_m3"))]
+    log = found.screening.log
+    unjudged = unassessed(units) + (UNLOGGED,) * (log.unlogged_ran or log.absent > 0)
+    valves = tuple(units.loc[found.throttled & (units["loss"] >= SIGNIFICANT_LOSS), "unit"])
+    return ranked(units, found.cases, found.margins, unjudged)[names], unjudged, valves
 
 
 def _named(points: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:

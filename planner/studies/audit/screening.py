@@ -38,6 +38,28 @@ class Screening:
     warnings: tuple[Message, ...]
 
     @property
+    def shown(self) -> Flags:
+        """The units of which the log says whether they ran."""
+        blank = _blank(self.log)
+        read = ~blank.all(axis=0)
+        return np.asarray(read | (_blank_means_stopped(self.log) & blank[:, read].any()))
+
+    @property
+    def informative(self) -> Flags:
+        """The rows that tell who ran, which one working sensor of a unit does. Totals that are set aside do not."""
+        log = self.log
+        if log.totals:
+            alone = ~self.running.any(axis=1) & (log.flow.unlogged > 0) & ~np.isnan(log.hours)
+            return np.asarray(np.isin(self.verdict, (Verdict.USED, Verdict.STOPPED)) | alone)
+        if not log.units:
+            return ~np.isin(self.verdict, (Verdict.GAP, Verdict.STUCK))
+        frozen = np.logical_and.reduce(
+            [np.isnan(each.units) | _frozen_readings(each.units) for each in (log.flow, log.power)]
+        )
+        frozen &= ~(np.isnan(log.flow.units) & np.isnan(log.power.units))
+        return np.asarray(~(_unknown_states(log) | frozen.any(axis=1) | np.isnan(log.flow.unlogged)))
+
+    @property
     def used(self) -> Ints:
         return np.flatnonzero(self.verdict == Verdict.USED)
 
@@ -80,9 +102,8 @@ def screen(log: Log) -> Screening:
         Verdict.IMPLAUSIBLE: _impossible(log, running),
     }
     verdict = np.select(list(tests.values()), [int(reason) for reason in tests], int(Verdict.USED))
-    return Screening(
-        log, verdict, running, switching, brief, warnings + _meters_disagree(log, verdict == Verdict.USED)
-    )
+    warnings += _meters_disagree(log, verdict == Verdict.USED)
+    return Screening(log, verdict, running, switching, brief, warnings)
 
 
 def is_on(values: Array) -> Flags:
@@ -177,24 +198,35 @@ def _blank_means_stopped(log: Log) -> Flags:
     """Some logs leave a standing unit's cells empty. Those never show it at rest."""
     if not log.units:
         return np.zeros(1, dtype=bool)
-    signals = (log.flow.units, log.power.units, log.speed, log.run_hours)
-    read = np.logical_or.reduce([~np.isnan(each) for each in signals])
-    return np.full(len(log.units), not (read & ~_running(log)).any())
+    return np.full(len(log.units), not (~_blank(log) & ~_running(log)).any())
+
+
+def _signals(log: Log) -> tuple[Array, ...]:
+    return log.flow.units, log.power.units, log.speed, log.run_hours
+
+
+def _blank(log: Log) -> Flags:
+    """For each row and unit: it has no reading at all."""
+    return np.asarray(np.isnan(_signals(log)).all(axis=0))
+
+
+def _unknown_states(log: Log) -> Flags:
+    """The rows that do not say of every unit whether it ran, or for how long."""
+    blank = _blank(log)
+    unknown = blank & ~blank.all(axis=0) & ~_blank_means_stopped(log)
+    empty = np.isnan(log.lift) & blank.all(axis=1) & bool(log.units)
+    return np.asarray(np.isnan(log.hours) | unknown.any(axis=1) | empty)
 
 
 def _gaps(log: Log, running: Flags, pumping: Flags) -> Flags:
-    signals = (log.flow.units, log.power.units, log.speed, log.run_hours)
-    blanks = [np.isnan(each) for each in signals]
+    blanks = [np.isnan(each) for each in _signals(log)]
     lacking = np.logical_or.reduce([blank & ~blank.all(axis=0) for blank in blanks])
-    unknown = np.logical_and.reduce(blanks)
-    unknown &= ~unknown.all(axis=0) & ~_blank_means_stopped(log)
-    gap = np.isnan(log.hours) | (np.isnan(log.lift) & pumping) | ((lacking & running) | unknown).any(axis=1)
+    gap = _unknown_states(log) | (np.isnan(log.lift) & pumping) | (lacking & running).any(axis=1)
+    gap |= np.where(pumping, np.isnan(log.flow.unlogged), log.flow.unlogged > 0)
     for readings in (log.flow, log.power):
         if readings.shared:
             gap |= np.isnan(readings.station) & (pumping | (not log.units))
-    return np.asarray(
-        gap | (np.isnan(log.lift) & np.logical_and.reduce(blanks).all(axis=1) & bool(log.units))
-    )
+    return np.asarray(gap)
 
 
 def _stuck(log: Log, running: Flags) -> Flags:
@@ -203,15 +235,19 @@ def _stuck(log: Log, running: Flags) -> Flags:
     if log.totals:
         return stuck
     for readings in (log.flow, log.power):
-        on = is_on(readings.units)
-        stuck |= (running & ~on & readings.own).any(axis=1)
-        for values, shows in zip(readings.units.T, on.T, strict=True):
-            stuck |= frozen_rows(np.where(shows, values, np.nan))
+        stuck |= (running & ~is_on(readings.units) & readings.own).any(axis=1)
+        stuck |= _frozen_readings(readings.units).any(axis=1)
         if readings.shared:
             shows = is_on(readings.station)
             stuck |= ~shows | frozen_rows(np.where(shows, readings.station, np.nan))
     stuck |= (running & ~_turning(log) & ~np.isnan(log.speed)).any(axis=1)
     return np.asarray(np.logical_or.reduce([stuck, *map(frozen_rows, log.levels)]))
+
+
+def _frozen_readings(values: Array) -> Flags:
+    """For each row and unit."""
+    columns = [frozen_rows(each) for each in np.where(is_on(values), values, np.nan).T]
+    return np.array(columns, dtype=bool).reshape(values.shape[::-1]).T
 
 
 def frozen_rows(values: Array) -> Flags:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Flags
+from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.season.trial import seasons_a_year
 from planner.station.station import Station
@@ -25,28 +25,29 @@ class AuditYear:
     grounds: Message
 
 
-def _informative_rows(screening: Screening) -> Flags:
-    """The rows that tell who ran. Meter totals that are set aside tell nothing."""
-    if screening.log.totals:
-        return np.isin(screening.verdict, (Verdict.USED, Verdict.STOPPED))
-    return ~np.isin(screening.verdict, (Verdict.GAP, Verdict.STUCK))
-
-
 def audit_year(
     station: Station, screening: Screening, units: pd.DataFrame, days_a_year: float | None
 ) -> AuditYear:
-    """`units` has each unit's hours and volume_m3 over the rows used, or one row for the whole station."""
-    log, informative, used = screening.log, _informative_rows(screening), screening.used
+    """`units` has each unit's hours and lifted_m3 over the rows used, or one row for the whole station."""
+    log, informative, used = screening.log, screening.informative, screening.used
     running, switching = screening.running, screening.switching
-    if len(units) != len(log.units):
+    if not (by_unit := len(units) == len(log.units)):
         running, switching = (screening.verdict != Verdict.STOPPED)[:, None], np.zeros((1, 1), dtype=bool)
     # A row in which a unit starts or stops holds half of its running, on average.
     share, hours = (running * (1 - 0.5 * switching))[informative], log.hours[informative]
     ran, seen = hours @ share, log.hours[used] @ running[used]
     whole = np.divide(ran, seen, out=np.zeros(len(ran)), where=seen > 0)
-    pumping = np.nan if log.totals else float(hours @ share.max(axis=1))
-    volume, own_hours = (units[name].to_numpy(dtype=float) for name in ("volume_m3", "hours"))
-    logged = float(whole @ np.where(seen > 0, volume, 0))
+    unlogged = np.nan_to_num(log.flow.unlogged[informative]) * by_unit
+    pumping = np.nan if log.totals else float(hours @ np.maximum(share.max(axis=1), unlogged > 0))
+    volume, own_hours = (units[name].to_numpy(dtype=float) for name in ("lifted_m3", "hours"))
+    lifted = np.where(seen > 0, whole * volume, 0)
+    if (unseen := (ran > 0) & (seen == 0)).any():
+        # A unit with no row used lifted what its meter shows, or else as much in an hour as the others.
+        metered = 3600 * hours @ np.nan_to_num(log.flow.units[informative])
+        usual = ran * lifted.sum() / ran[~unseen].sum()
+        lifted = np.where(unseen, np.where(metered > 0, metered, usual), lifted)
+    absent = log.absent if by_unit and not log.flow.shared else 0
+    logged = float(lifted.sum() + absent * lifted.mean() + 3600 * hours @ unlogged)
     if days_a_year is None and station.season and logged > 0:
         days, flow = station.season.column("days"), station.season.column("flow_m3s")
         years = max(1 / seasons_a_year(station.season), days.sum() / _MOST_DAYS)

@@ -13,7 +13,7 @@ from tests.stations import parabola_pump, season, station
 from tests.studies.audit.plant import duties, log_of, parabola, rota
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-STATION = station(parabola_pump(count=4, branch_k=1))
+STATION = station(parabola_pump(count=2, standby=1, branch_k=1))
 PLANT = {
     "1": parabola(head_wear=0.02, efficiency_wear=0.03, branch_k=1),
     "2": parabola(head_wear=0.1, efficiency_wear=0.2, branch_k=1),
@@ -86,7 +86,9 @@ def test_a_dead_meter_withholds_the_order_and_a_unit_that_never_ran_does_not():
 
 @pytest.mark.parametrize("days", [[366], [300, 200], [183, 183, 183, 183]])
 def test_no_year_has_more_hours_than_a_leap_year(days):
-    described = STATION.changed(season=season(*[(each, 3.5, 29) for each in days]))
+    described = station(
+        parabola_pump(count=1, branch_k=1), season=season(*[(each, 3.5, 29) for each in days])
+    )
     found = audit_log(described, spot_readings({"2": PLANT["2"]}, np.ones((30, 1))))
     power = duties([PLANT["2"]], np.ones((1, 1)), np.array([29.0]), 0)[1].item()
     assert found.total["yearly_hours"] == found.units["yearly_hours"][0] == pytest.approx(8784)
