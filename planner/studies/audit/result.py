@@ -209,7 +209,12 @@ def _needs_rows(screening: Screening) -> None:
         "Implausible rows give the water more power than was drawn, or have no lift. Check the units of measure, "
         "and that both levels have one datum.",
     )
-    raise NoAnswerError(fault, *[hint] * bool((screening.verdict == Verdict.IMPLAUSIBLE).any()))
+    unlogged = msg(
+        "audit.unlogged_gaps",
+        "The station's meter shows a unit that has no readings in the log. Add its flow and power.",
+    )
+    implausible = bool((screening.verdict == Verdict.IMPLAUSIBLE).any())
+    raise NoAnswerError(fault, *[hint] * implausible, *[unlogged] * screening.log.unlogged_ran)
 
 
 def _needs_wear_within_limits(units: pd.DataFrame) -> None:

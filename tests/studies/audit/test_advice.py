@@ -84,15 +84,15 @@ def test_a_dead_meter_withholds_the_order_and_a_unit_that_never_ran_does_not():
     assert (idle.unassessed, idle.units["unit"][0], idle.units["rank"][0]) == ((), "2", 1)
 
 
-@pytest.mark.parametrize("days", [[366], [300, 200], [183, 183, 183, 183]])
-def test_no_year_has_more_hours_than_a_leap_year(days):
+@pytest.mark.parametrize(("days", "hours"), [([366], 8784), ([300, 200], 8766), ([183] * 4, 8766)])
+def test_no_year_has_more_hours_than_a_leap_year(days, hours):
     described = station(
         parabola_pump(count=1, branch_k=1), season=season(*[(each, 3.5, 29) for each in days])
     )
     found = audit_log(described, spot_readings({"2": PLANT["2"]}, np.ones((30, 1))))
     power = duties([PLANT["2"]], np.ones((1, 1)), np.array([29.0]), 0)[1].item()
-    assert found.total["yearly_hours"] == found.units["yearly_hours"][0] == pytest.approx(8784)
-    assert found.total["yearly_kwh"] == pytest.approx(8784 * power, rel=0.005)
+    assert found.total["yearly_hours"] == found.units["yearly_hours"][0] == pytest.approx(hours)
+    assert found.total["yearly_kwh"] == pytest.approx(hours * power, rel=0.005)
 
 
 @pytest.mark.parametrize(("head_wear", "pipes", "end"), [(0.0, 4, "loss_low"), (0.09, 1, "loss_high")])

@@ -64,6 +64,13 @@ def test_a_unit_that_shows_only_in_the_stations_power_leaves_the_resistance_unfi
     assert "audit.unlogged" in codes(found)
 
 
+def test_one_flow_meter_that_also_counts_an_unlogged_unit_gives_no_answer_until_that_is_logged():
+    log = with_totals(LOG, ["flow_m3s"]).drop(columns=LOG.filter(like="flow_m3s:"))
+    with pytest.raises(NoAnswerError, match="Add its flow and power"):
+        audit_log(STATION, log.drop(columns="power_kw:P3"))
+    assert audit_log(STATION, log.assign(**LOG[THIRD])).units["unit"][0] == "P3"
+
+
 def test_monthly_totals_show_an_unlogged_unit_too():
     table = with_totals(monthly(), ["volume_m3", "energy_kwh"])
     found = audit_log(STATION, table.drop(columns=table.filter(like=":P2")))
