@@ -193,7 +193,7 @@ def test_a_users_names_stay_text_in_the_stations_note():
 
 @pytest.mark.parametrize(
     ("language", "term"),
-    [("uz", "O'rta vazn geometrik napor"), ("ru", "Средневзвешенный геометрический напор")],
+    [("uz", "O'rtacha vaznli geometrik napor"), ("ru", "Средневзвешенный геометрический напор")],
 )
 def test_note_speaks_the_language_in_force(language, term):
     with speaking(language):
