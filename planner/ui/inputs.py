@@ -44,7 +44,7 @@ def value_input(
     elif spec.kind in (int, float):
         measure, unset = draft.measure(key), next(iter(spec.annotated(Typed)), Typed()).blank
         with draft.bound(
-            key, lambda: measure.text(draft.value_at(key)), lambda text: store(measure.read(text))
+            key, lambda: measure.text(draft.value_at(key)), lambda text: store(measure.read(text)), measure
         ) as field:
             hint = measure.text(default) or str(unset or "")
             st.text_input(

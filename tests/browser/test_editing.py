@@ -109,7 +109,7 @@ def test_a_second_pump_type_gets_pipes_and_a_curve_that_is_drawn_as_it_is_entere
         page.locator("textarea:visible").last, "Q, л/с\tH, м\tКПД, %\n100\t30\t60\n200\t26,5\t80\n300\t20\t75"
     )
     expect(charts).to_have_count(6)
-    expect(cell(page, 0, 2)).to_have_text("222.222")
+    expect(cell(page, 0, 2)).to_have_text("800")
     third = mine.load().pumps[2]
     assert (third.branch_k, third.curve.points[1].head_m) == (7.128, 26.5)
 

@@ -82,7 +82,7 @@ def test_the_app_starts_in_the_browsers_language_and_can_switch(visit):
     shows(page, "2,19 млн UZS")
     speak(page, "uz")
     go(page, "Season plan")
-    shows(page, "O'rta vazn napor")
+    shows(page, "O'rtacha vaznli napor")
     shows(page, "2,19 mln UZS")
 
 

@@ -31,7 +31,7 @@ def go(page, view):
 
 
 def bar(page):
-    return words(page.markdown[:1])
+    return next(words([each]) for each in page.markdown if "-badge[" in each.value)
 
 
 def saved(home):
@@ -70,7 +70,7 @@ def test_a_station_is_imported_copied_renamed_removed_and_put_back(home):
     [box for box in page.text_input if box.label == "New name"][1].set_value("First")
     press(page, "Rename", 1)
     press(page, "Remove", 1)
-    assert (saved(home), "Example" in bar(page)) == ({"First.toml": ORIGINAL.changed(name="First")}, True)
+    assert (saved(home), "First" in bar(page)) == ({"First.toml": ORIGINAL.changed(name="First")}, True)
     press(page, "Put it back")
     assert len(saved(home)) == 2
 
@@ -134,7 +134,7 @@ def test_a_calculators_inputs_outlast_a_reload():
 def filled_wizard(shared):
     page = open_app("quick_start")
     page.text_area[0].set_value(TABLE)
-    field(page, "rated.flow_unit", "selectbox").set_value("m3/h")
+    field(page, "rated.flow_unit", "selectbox").set_value("m3/h").run()
     field(page, "shared", "radio").set_value(shared)
     typed = {
         "rated.flow": "500 л/с",

@@ -19,7 +19,8 @@ def flows(page):
 def wizard(demand=(1, 1.5), flow="0.55", price="1000"):
     page = open_app("quick_start")
     page.text_area[0].set_value(TABLE.format(*demand)).run()
-    for key, text in {"rated.flow": flow, "rated.head_m": "22", "tariff.price": price}.items():
+    usual = {"rated.head_m": "22", "rated.efficiency": "85", "count": "3", "losses_m": "1.5"}
+    for key, text in (usual | {"rated.flow": flow, "tariff.price": price}).items():
         field(page, key).set_value(text)
     page.radio[0].set_value(False).run()
     return page
