@@ -20,6 +20,7 @@ from planner.ui.table_input import clear_table, given_source, recall_table, tabl
 from planner.ui.wizard.figures import (
     FIGURES,
     FORM,
+    SEASON_BOX,
     PipeSize,
     Price,
     Rating,
@@ -32,19 +33,20 @@ from planner.ui.wizard.figures import (
 )
 from planner.ui.wizard.mends import mended_season, offer_ways_back, take_mend
 
-_TABLE = "start:season"
 _NO_OTHER_STATION = "<style>.st-key-top > :first-child { visibility: hidden }</style>"
 
 
 def is_begun() -> bool:
     """Whether something has been entered that is not yet a station."""
-    recall_table(_TABLE, _TABLE)
-    return "made" not in FIGURES.data() and (FIGURES.data() != blank() or given_source(_TABLE) is not None)
+    recall_table(SEASON_BOX, SEASON_BOX)
+    return "made" not in FIGURES.data() and (
+        FIGURES.data() != blank() or given_source(SEASON_BOX) is not None
+    )
 
 
 def start_anew() -> None:
-    recall_table(_TABLE, _TABLE)
-    clear_table(_TABLE)
+    recall_table(SEASON_BOX, SEASON_BOX)
+    clear_table(SEASON_BOX)
     FIGURES.replace(blank())
 
 
@@ -71,7 +73,7 @@ def render() -> None:
     st.caption(
         _("Copy it from your spreadsheet as it is, with its headers: periods, flows and water levels.")
     )
-    season = table_input(_TABLE, read_season, SEASON, _TABLE)
+    season = table_input(SEASON_BOX, read_season, SEASON, SEASON_BOX)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
     st.markdown(f"**{_('The pipe from the pumps to the outlet')}**")

@@ -26,6 +26,7 @@ from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 from planner.ui.table_input import given_flow_unit
 
+SEASON_BOX = "start:season"
 _OF_ONE_UNIT = label("Of one unit, as on its nameplate.")
 _OWN_LOSSES = label(
     "In one unit's inlet, valves and bends, at its rated flow: about 1.5 m. If each unit has a pipe of its own "
@@ -155,7 +156,7 @@ def station_from(season: Season, given: _FirstFigures) -> Station:
         name=given.name,
         plan={"allow_unusual": given.allow_unusual},
         tariff=given.model_dump()["tariff"],
-        display={"pump_flow": given.rated.flow_unit, "demand": given_flow_unit(_TABLE)},
+        display={"pump_flow": given.rated.flow_unit, "demand": given_flow_unit(SEASON_BOX)},
     )
 
 
