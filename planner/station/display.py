@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from planner.formulas.rounding import significant
+from planner.formulas.rounding import Way, significant
 from planner.station.model import Model
 from planner.tables.units import Unit, base_unit, unit_written
 from planner.text.messages import Message
@@ -28,8 +28,8 @@ class ShownFlow:
         """With this unit in place of the m³/s that ends it."""
         return f"{in_si.rpartition(', ')[0]}, {self.unit}"
 
-    def words(self, flow: float, digits: int = 4) -> Message:
-        value = significant(flow * self.factor, digits)
+    def words(self, flow: float, digits: int = 4, way: Way = "nearest") -> Message:
+        value = significant(flow * self.factor, digits, way)
         return Message("", "{flow:,.9g} {unit}", (("flow", value), ("unit", self.unit)))
 
 

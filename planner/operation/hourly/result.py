@@ -73,6 +73,8 @@ class Schedule:
     warnings: tuple[Message, ...]
     _bill: StepBill = field(repr=False)
     """With each step's energy and its cost, for the reports. No part of the public result."""
+    _in_service: Flags = field(repr=False)
+    """In the shape of `rota`, for the wall sheet. No part of the public result."""
     _intervals: pd.DataFrame = field(repr=False)
     """`intervals_frame`, for the EPANET export. No part of the public result."""
 

@@ -38,6 +38,7 @@ TIME_LIMIT_S = 60.0
 _FINISH_S = 0.1
 _FINISH_S_A_STEP = {False: 4e-5, True: 1.5e-4}
 """Held back from the search, for the rota, the comparison and the tables: more where the storage sets the level."""
+_STEADYING_S_A_STEP = 4e-3
 
 
 def schedule(
@@ -62,7 +63,11 @@ def schedule(
         model = build_model(station, budget)
         finish = _FINISH_S + _FINISH_S_A_STEP[model.storage.sets_level] * len(model.horizon)
         with budget.keeping(min(finish, time_limit / 3)):
-            problem, search, proved = _with_least_standby(model, gap, budget, gaps.append)
+            steadying = (
+                _STEADYING_S_A_STEP * len(model.horizon) * any(pump.regulated for pump in station.pumps)
+            )
+            with budget.keeping(min(steadying, time_limit / 8)):
+                problem, search, proved = _with_least_standby(model, gap, budget, gaps.append)
             search = steadied(problem, search, gap, budget)
     except OutOfTime:
         raise NoAnswerError(_none_found(time_limit)) from None
@@ -198,6 +203,7 @@ def _finished(
         level_control=compared,
         warnings=(*warnings, *model.station.remarks, *assumptions(model.station)),
         _bill=paid,
+        _in_service=model.fleet.in_service,
         _intervals=intervals_frame(problem, found),
     )
 
@@ -254,7 +260,8 @@ def _large_starts(problem: StationProblem, found: Replay, running: Flags) -> Ite
         yield msg(
             "schedule.starts",
             "The motors of pump {pump}, of over 1 MW, are started {starts:,.0f} times in {days:,.3g} day(s). Check how "
-            "many their maker allows. For fewer, give max_starts_per_day, a longer min_run_h or a higher start_cost.",
+            "many their maker allows. A lower max_starts_per_day, a longer min_run_h or a higher "
+            "start_cost gives fewer.",
             pump=station.pumps[index].name,
             starts=starts[index],
             days=days,

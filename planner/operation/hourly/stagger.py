@@ -13,7 +13,7 @@ from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.rota import starts_in
 from planner.supply.costing import GRID
-from planner.text.messages import Message, Rank, msg
+from planner.text.messages import Message, Rank, label, msg
 
 STAGGER_S = 180
 """Between two starts. It is less where they would not all fit into their step."""
@@ -21,6 +21,11 @@ _NOTICED = 5e-5
 """The share of the storage's range by which a limit must be passed to be told."""
 _PRESSING = 0.02
 """And by which it must be passed to call for action."""
+_OF_A_CANAL = {
+    "min_m3": label("the buffer's lower limit"),
+    "max_m3": label("the buffer's upper limit"),
+    "initial_m3": label("the volume that it began with"),
+}
 
 
 @dataclass
@@ -163,7 +168,7 @@ def stagger_warnings(
                 "schedule.stagger",
                 "With the starts staggered, the storage misses {key} by up to {volume:,.1f} m³, in the step from "
                 "{time}. Where that matters, leave so much margin in it.",
-                key=key if problem.model.station.storage else "canal_buffer_m3",
+                key=key if problem.model.station.storage else _OF_A_CANAL[key],
                 volume=beyond.max(),
                 time=problem.horizon.when(int(steps[beyond.argmax()])),
             )

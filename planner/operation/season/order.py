@@ -52,11 +52,8 @@ class SeasonOrder:
     """For each period, how much the canal must hold to even the flow out."""
     broken: list[int]
     """The periods in which a least run or rest could not be kept."""
-    often_started: list[int]
-    """The days, counted as `first_days` are, on which a unit starts more often than it may."""
-
-    def period_of(self, day: int) -> int:
-        return int(np.searchsorted(self.first_days, day, side="right")) - 1
+    extra_starts: int
+    """Beyond what a unit may have in a day."""
 
     @property
     def cost_with_starts(self) -> float:
@@ -100,7 +97,7 @@ def lay_out(
         if started := after & ~before:
             starts[layout.period_at(time)] += [(started & bits).bit_count() for bits in of_type]
     broken = sorted({layout.period_at(start) for start, _ in brief})
-    often = sorted({time // SLOTS for time in too_often(switched, layout.rules)})
+    often = sum(1 for _ in too_often(switched, layout.rules))
     return SeasonOrder(operation, days, layout.first_days, starts, layout.large, stored, broken, often)
 
 

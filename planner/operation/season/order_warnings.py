@@ -13,6 +13,7 @@ from planner.operation.season.dispatch import accepted_share, operate
 from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import Planning
+from planner.operation.season.rota import days_of_many_starts
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg, urgent
 
@@ -36,13 +37,13 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
             run=run,
             rest=rest,
         ).at(in_periods(station, np.array(order.broken)))
-    if order.often_started:
-        yield msg(
+    if periods := days_of_many_starts(station, order):
+        yield urgent(
             "plan.most_starts",
             "On {days} day(s), a unit starts more often than max_starts_per_day allows. That is mostly a "
             "period's first day, on which the units change at midnight.",
-            days=len(order.often_started),
-        ).at(in_periods(station, np.array([order.period_of(day) for day in order.often_started])))
+            days=len(periods),
+        ).at(in_periods(station, np.array(periods)))
     yield from _large_starts(station, planning)
     yield from _swaps(station, order)
     yield from _canal(station, order)

@@ -69,5 +69,5 @@ def _better(one: SeasonOrder, other: SeasonOrder) -> bool:
     return (
         one.cost_with_starts < other.cost_with_starts * (1 - tie)
         and len(one.broken) <= len(other.broken)
-        and len(one.often_started) <= len(other.often_started)
+        and one.extra_starts <= other.extra_starts
     )

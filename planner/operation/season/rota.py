@@ -90,6 +90,23 @@ def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
     return SeasonRota(turns, held, hours, changeovers)
 
 
+def days_of_many_starts(station: Station, order: SeasonOrder) -> list[int]:
+    """The period of each day on which a named unit starts more often than it may."""
+    if not (most := station.schedule.max_starts_per_day):
+        return []
+    rota, pump, found = season_rota(station, order), installed_units(station)[0], []
+    ran, end = np.zeros((1, len(pump)), dtype=bool), -1
+    for period, (first, days) in enumerate(zip(order.first_days.tolist(), order.days, strict=True)):
+        ran, end = ran & (first == end), first + len(days)
+        for day, turns, held in zip(days, rota.turns[period], rota.held[period], strict=True):
+            runs = (order.operation.modes.units[slots_of(day)][:, pump] >= turns) ^ (
+                np.arange(SLOTS)[:, None] < held
+            )
+            found += [period] * bool((runs & ~np.vstack([ran, runs[:-1]])).sum(axis=0).max() > most)
+            ran = runs[-1:]
+    return found
+
+
 def _stints(order: SeasonOrder) -> Iterator[_Stint]:
     parts, end = order.operation.conditions.parts, -1
     on_day = sorted(

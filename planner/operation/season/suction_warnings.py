@@ -9,7 +9,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
-from planner.formulas.rounding import significant
 from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.modes import Modes, setting_range
@@ -24,7 +23,7 @@ from planner.text.messages import Message, label, urgent
 
 NO_LACK_M = 1e-4
 """A lack of NPSH under this is the solver's rounding."""
-_SETTINGS = 121
+_SETTINGS = 301
 _LOWER_THE_AXIS = label("No valve or setting cures it: its axis must be lowered.")
 
 
@@ -98,14 +97,14 @@ def _by_valve(station: Station, cases: StartCases, rows: Flags, index: int) -> M
     if not min(flows):
         return None
     return label(
-        "Start it against a part-closed discharge valve, and hold each unit under {flow:.3g} m³/s while fewer run "
+        "Start it against a part-closed discharge valve, and hold each unit under {flow} while fewer run "
         "than are planned.",
-        flow=significant(float(min(flows)), 3, "down"),
+        flow=station.display.of_pump.words(float(min(flows)), 3, "down"),
     )
 
 
 def _by_setting(station: Station, periods: Ints, index: int) -> Message | None:
-    """With the greatest setting at which a lone unit lifts the water and keeps the margin in all these periods."""
+    """With the greatest setting at which a lone unit lifts the water and keeps the margin, in each of these periods."""
     pump = station.pumps[index]
     if not pump.regulated:
         return None
@@ -118,11 +117,23 @@ def _by_setting(station: Station, periods: Ints, index: int) -> Message | None:
     modes = Modes(units, speed[setting], blade[setting])
     cases = StartCases.solved(station, period, modes, np.zeros(len(period), dtype=bool))
     sound = (cases.spare_npsh(station, index) >= 0) & cases.duty.exists
-    if not len(safe := np.flatnonzero(sound.reshape(_SETTINGS, -1).all(axis=1))):
+    sound = sound.reshape(_SETTINGS, -1)
+    if not sound.any(axis=0).all():
         return None
-    limits = (
-        [label("a speed of {speed:.1f} %", speed=100 * speed[safe[-1], index])] if pump.speed_range else []
+    safe = _SETTINGS - 1 - sound[::-1].argmax(axis=0)
+
+    def limit(row: int) -> tuple[Message, ...]:
+        speeds = [label("a speed of {speed:.1f} %", speed=100 * speed[row, index])] * bool(pump.speed_range)
+        blades = [label("a blade angle of {angle:+z.1f}°", angle=blade[row, index])] * (
+            len(pump.blade_angles) > 1
+        )
+        return (*speeds, *blades)
+
+    if np.ptp(safe) == 0:
+        return label("Alone, it is safe in all these periods up to {limit}.", limit=limit(safe[0]))
+    names = station.needs_season().names
+    each = (
+        Message("", "{limit} ({period})", (("limit", limit(row)), ("period", names[period])))
+        for row, period in zip(safe, periods.tolist(), strict=True)
     )
-    if len(pump.blade_angles) > 1:
-        limits.append(label("a blade angle of {angle:+z.1f}°", angle=blade[safe[-1], index]))
-    return label("Alone, it is safe in all these periods up to {limit}.", limit=tuple(limits))
+    return label("Alone, it is safe up to {limit}.", limit=tuple(each))

@@ -10,6 +10,7 @@ from planner.station.station import Station
 from planner.text.messages import Message, Rank, Text, _, msg, number
 
 _TO_FILL_IN = "_" * 18
+_FOR_THE_SHIFT = ("axis.priming", "schedule.stagger")
 _SMALL_TYPE = 6
 """Points."""
 
@@ -54,12 +55,17 @@ def wall_sheet(
 ) -> Document:
     """`places` say when each row's orders hold. A row that goes on with the one above has no water and energy.
 
-    Only the warnings to act on have room.
+    Only the warnings to act on have room, and in small print those that concern the shift.
     """
     sums = [Column(header, values, ",.0f", sum(filter(None, values))) for header, values in amounts]
     estimated = any(pump.estimated for pump in station.pumps)
     foot: list[Block] = [
         *map(Remark, remarks),
+        *(
+            Remark(warning.text)
+            for warning in warnings
+            if warning.code in _FOR_THE_SHIFT and warning.rank is not Rank.ACT
+        ),
         Remark(
             _("In brackets: the speed, in % of the rated one.")
             * any(pump.speed_range for pump in station.pumps)

@@ -18,7 +18,7 @@ from planner.station.outages import names_period
 from planner.station.station import Station
 from planner.studies.plan.dates import PeriodDates
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
-from planner.text.messages import _, refuse, unknown_name
+from planner.text.messages import Message, _, refuse, unknown_name
 
 _DATES_WIDTH = 20
 """Letters. The orders need the page's width more."""
@@ -44,10 +44,16 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
         if not shown[period]:
             continue
         found = _orders(season, period, opening=not (period and shown[period - 1]))
-        lines = sorted(found, key=lambda line: line[0] != (1,))
+        lines = sorted(found, key=lambda line: (line[0][0], len(line[0]) > 1, -len(line[0])))
         for place, (days, order) in enumerate(lines or [((), _("The station stands."))]):
             when = fill(dates.words(period, days), _DATES_WIDTH) if days else ""
-            first = (own["period"], when, order, own["delivered_m3"], own["energy_kwh"])
+            first = (
+                own["period"] + ("" if season.dated else "\n" + _("{days:g} day(s)", days=own["days"])),
+                when,
+                order,
+                own["delivered_m3"],
+                own["energy_kwh"],
+            )
             rows.append(("", when, order, None, None) if place else first)
     periods, day_sets, orders, water, energy = zip(*rows, strict=True)
     remarks = [
@@ -55,12 +61,39 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
             "On each day, carry out the rows that have its date. Between orders a unit stays as it is, over midnight "
             "too. Start units one at a time, a few minutes apart."
         ),
+        _fractions(plan, shown),
         "" if only else running_hours(station, rota.hours.sum(axis=0).tolist()),
         "" if only else starts_sentence(plan, rota),
     ]
     places = [Column(_("Period"), periods, total=_("Total")), Column(dates.header, day_sets)]
     amounts = [(_("Water, m³"), water), (_("Energy, kWh"), energy)]
-    return wall_sheet(station, station.year, places, orders, amounts, remarks, plan.warnings)
+    return wall_sheet(
+        station, station.year, places, orders, amounts, remarks, _about(plan.warnings, names, shown)
+    )
+
+
+def _fractions(plan: SeasonPlan, shown: list[bool]) -> str:
+    periods = plan.periods[
+        np.array(shown) & (np.abs(plan.periods["days"] - plan.periods["days"].round()) > 1e-6)
+    ]
+    if periods.empty:
+        return ""
+    return _(
+        "{periods}: the last day is a fraction, and the water and the energy count only that share of it. "
+        "Its orders are a whole day's, and give more.",
+        periods=tuple(periods["period"]),
+    )
+
+
+def _about(warnings: Sequence[Message], names: Sequence[str], shown: list[bool]) -> list[Message]:
+    """Without those that name only periods which are not shown."""
+    others = {name for name, is_shown in zip(names, shown, strict=True) if not is_shown}
+    others -= {name for name, is_shown in zip(names, shown, strict=True) if is_shown}
+    return [
+        each
+        for each in warnings
+        if not (isinstance(each.place, str) and set(each.place.split(", ")) <= others)
+    ]
 
 
 def starts_sentence(plan: SeasonPlan, rota: SeasonRota) -> str:
@@ -79,6 +112,7 @@ class _UnitDays:
     def __init__(self, station: Station, plan: SeasonPlan, rota: SeasonRota) -> None:
         self._station, self._order, self._rota = station, plan._planning.order, rota
         self.names, self._pumps = unit_names(station), installed_units(station)[0].tolist()
+        self.dated = station.needs_season().dated
         self._setting, self._day = cache(self._setting_of), cache(self._day_of)
 
     def of(self, period: int, unit: int) -> list[UnitDay]:

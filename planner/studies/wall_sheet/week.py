@@ -28,6 +28,7 @@ def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Docume
     sums, ran = amounts.groupby(of_day).sum().loc[days], hours * schedule.rota[of_day.isin(days)].sum()
     remarks = [
         _("Between orders a unit stays as it is, over midnight too."),
+        _at_the_end(schedule) if days[-1] == schedule_days(schedule)[-1] else "",
         running_hours(station, ran.tolist()),
     ]
     return wall_sheet(
@@ -39,6 +40,16 @@ def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Docume
         remarks,
         schedule.warnings,
         [_expected(steps.groupby(of_day).last().loc[days])],
+    )
+
+
+def _at_the_end(schedule: Schedule) -> str:
+    running = tuple(schedule.rota.columns[schedule.rota.iloc[-1]])
+    if not running:
+        return ""
+    return _(
+        "The schedule ends with {units} running. If the station then stands, stop each once it has had its least run.",
+        units=running,
     )
 
 
@@ -64,7 +75,10 @@ def _orders(schedule: Schedule, day: date, opening: bool) -> str:
     """`opening`: no row above says which units are running."""
     units: dict[str, list[str]] = defaultdict(list)
     events = events_of_day(schedule, day)
-    for unit in schedule.units["unit"]:
+    serving = schedule._in_service[(schedule.steps["time"].dt.date == day).to_numpy()]
+    for unit, out in zip(schedule.units["unit"], ~serving.T, strict=True):
+        if out.any():
+            units[_("out of service") if out.all() else _("out of service for part of the day")].append(unit)
         own = [
             (event["action"], f"{event['time']:%H:%M}", _setting(event["speed"], event["blade_angle_deg"]))
             for event in events[events["unit"] == unit].to_dict("records")

@@ -140,3 +140,26 @@ def test_a_sheet_too_full_to_read_says_so_and_one_period_is_not():
     plan = plan_season(made)
     assert [each.code for each in crowding(season_wall_sheet(made, plan))] == ["wall_sheet.crowded"]
     assert not crowding(season_wall_sheet(made, plan, ["D20"]))
+
+
+def test_a_sheet_of_one_period_has_no_warning_of_another():
+    made = station(parabola_pump(), season=season((30, 1.5, 30), (30, 1, 30)))
+    assert ["A shortfall of" in printed(sheet_of(made, name)).text for name in ("M1", "M2")] == [True, False]
+
+
+def test_a_last_fraction_of_a_day_is_told():
+    page = printed(sheet_of(station(parabola_pump(), season=season((15.5, 1, 30), (28, 1, 30)))))
+    assert "M1: the last day is a fraction" in page.text
+
+
+@pytest.mark.parametrize("seed", range(1000, 1006))
+def test_the_warning_of_too_many_starts_counts_the_days_that_the_sheet_has(seed):
+    spec = random_station(seed) | {"schedule": {"max_starts_per_day": 1}}
+    made = Station.checked(spec)
+    plan = plan_season(made)
+    runs = followed(spec, season_wall_sheet(made, plan)).values()
+    starts = np.array(
+        [(np.diff(each.astype(int), prepend=0) > 0).reshape(-1, 1440).sum(axis=1) for each in runs]
+    )
+    told = [dict(each.values)["days"] for each in plan.warnings if each.code == "plan.most_starts"]
+    assert sum(told) == (starts.max(axis=0) > 1).sum()

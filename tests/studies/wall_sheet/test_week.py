@@ -7,7 +7,7 @@ from planner import schedule
 from planner.studies.wall_sheet.week import week_wall_sheet
 from tests.operation.hourly.cases import START, UNIT_KW, pool, series
 from tests.stations import parabola_pump
-from tests.studies.wall_sheet.shift import Shift, stated_hours, table_of
+from tests.studies.wall_sheet.shift import Shift, printed, stated_hours, table_of
 
 NO_ROOM = (0, 0.4, 0.2)
 """A storage too small to move an hour's water, so that the demand dictates the switching."""
@@ -61,3 +61,14 @@ def test_the_first_day_gives_the_speed_of_a_unit_that_is_already_running():
     speed = 100 * found.steps["speed"][24]["P"]
     orders = table_of(week_wall_sheet(made, found, date(2027, 6, 2)))[0][1]
     assert orders.startswith((f"P-1: running at 00:00 ({speed:.1f} %)", f"P-1: at 00:00 set {speed:.1f} %"))
+
+
+def test_a_unit_under_repair_and_one_that_runs_on_past_the_end_are_named():
+    outage = {"pump": "P", "unit": 2, "from": START, "to": START + timedelta(hours=30)}
+    sheet = sheet_of(pool([1] * 48, hours=NO_ROOM, outages=[outage]))
+    first, second, _total = table_of(sheet)
+    assert (first[1].endswith("P-2: out of service"), "P-2: out of service for part" in second[1]) == (
+        True,
+        True,
+    )
+    assert "The schedule ends with P-1 running" in printed(sheet).text
