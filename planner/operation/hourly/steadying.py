@@ -4,6 +4,7 @@ The running units stay as they were found, so every limit on runs and starts sti
 chosen again, by dynamic programming over volumes near the found ones, with a penalty for each change.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from planner.supply.costing import GRID
 _MOST_PAID = 0.001
 """Of the cost."""
 _PROVED = 1e-5
+_TRIES = 3
 _BUCKETS, _WIDTH = 60, 150
 """The volumes that are told apart, and the partial schedules that are kept."""
 _MOST_CELLS = 1_500_000
@@ -35,17 +37,18 @@ def steadied(
         return search
     spare = (USUAL_GAP if gap is None else gap) - search.gap
     allowed = min(_MOST_PAID, spare if spare >= 0 else np.inf) * abs(found.cost) * (search.gap > _PROVED)
-    try:
-        choices = _steadiest(
-            problem, found, mix, (0.99 * allowed + 1e-12 * abs(found.cost)) / changes, budget
-        )
-    except OutOfTime:
-        return search
-    if choices is None or _changes(mix, choices) >= changes:
-        return search
-    other = replay(problem, choices)
-    sound = other.breach_m3 <= max(found.breach_m3, problem.tolerance_m3)
-    return replace(search, best=other) if sound and other.cost <= found.cost + allowed else search
+    penalty, margin = (0.99 * allowed + 1e-12 * abs(found.cost)) / changes, -problem.tolerance_m3
+    with suppress(OutOfTime):
+        for _ in range(_TRIES):
+            choices = _steadiest(problem, found, mix, penalty, margin, budget)
+            if choices is None or _changes(mix, choices) >= changes:
+                break
+            other = replay(problem, choices)
+            if other.breach_m3 <= problem.tolerance_m3:
+                return replace(search, best=other) if other.cost <= found.cost + allowed else search
+            # The table's error has carried it past a limit.
+            margin = max(margin, 0) + 8 * other.breach_m3
+    return search
 
 
 def _changes(mix: Ints, choices: Ints) -> int:
@@ -54,7 +57,7 @@ def _changes(mix: Ints, choices: Ints) -> int:
 
 
 def _steadiest(
-    problem: StationProblem, found: Replay, mix: Ints, penalty: float, budget: Budget
+    problem: StationProblem, found: Replay, mix: Ints, penalty: float, margin_m3: float, budget: Budget
 ) -> Ints | None:
     width = min(_WIDTH, _MOST_CELLS // int(np.bincount(mix)[mix[found.choices]].sum()))
     if width < 8:
@@ -63,7 +66,7 @@ def _steadiest(
     ceiling = months.ceilings(months.peaks(peak)) * (1 + ROUNDING) if problem.supply.demand_rate else None
     grain = max(float(found.flow.max()) * problem.seconds / _BUCKETS, ROUNDING)
     water_price = found.cost / (float(found.flow.sum()) * problem.seconds)
-    least, most = problem.min_m3 - problem.tolerance_m3, problem.max_m3 + problem.tolerance_m3
+    least, most = problem.min_m3 + margin_m3, problem.max_m3 - margin_m3
     # Row 0 is always the schedule as it was found, so that one gets through.
     volume, cost, last = found.volume[:1], np.zeros(1), np.full(1, -1)
     trail: list[tuple[Ints, Ints]] = []
@@ -94,7 +97,7 @@ def _steadiest(
         volume, cost, last = outcome.volume[rows], total[rows], choice[rows]
         volume[0] = found.volume[step + 1]
         trail.append((parent[rows], last))
-    ends_full = volume >= problem.initial_m3 - problem.tolerance_m3
+    ends_full = volume >= problem.initial_m3 + margin_m3
     row, choices = int(np.where(ends_full & np.isfinite(cost), cost, np.inf).argmin()), []
     for parents, chosen in reversed(trail):
         choices.append(chosen[row])
