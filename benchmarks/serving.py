@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import time
@@ -44,6 +45,10 @@ class AppServer:
                 return
             except OSError:
                 time.sleep(0.1)
+
+    def hang(self) -> None:
+        """It keeps its connections, and answers none. Not on Windows."""
+        self._process.send_signal(signal.SIGSTOP)
 
     def kill(self) -> None:
         """With no chance to put anything away."""

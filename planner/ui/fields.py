@@ -135,15 +135,15 @@ class StationForm(Form):
         preview_curve(block)
 
     def _last_saved(self, block: Key, part: str) -> Any:
-        """A pump's curve or rated point, from the newest version in which a pump of its name had one."""
-        copy, name = self.draft.copy, (*block[:2], "name")
+        """A pump's curve or rated point, from the newest version that has one and as many pump types as now."""
+        copy = self.draft.copy
         if isinstance(copy, StationCopy):
             for version in reversed(copy.folder.versions(copy.id).names()):
                 with suppress(InputError):
                     data = copy.version(version)
-                    if value_at(data, name) == self.draft.value_at(name) and (
-                        found := value_at(data, (*block, part))
-                    ):
+                    if len(data.get("pumps", ())) != len(self.pump_names()):
+                        break
+                    if found := value_at(data, (*block, part)):
                         return found
         return None
 

@@ -8,7 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from planner.saved.draft_file import copied
-from planner.station.tables.cells import edited_rows, rows_table, table_rows, with_blocks_spread
+from planner.station.tables.cells import (
+    edited_rows,
+    rows_table,
+    table_rows,
+    with_assumed_units,
+    with_blocks_spread,
+)
 from planner.station.tables.rows import Blocks
 from planner.station.typed import TYPED, Measure, is_unread
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
@@ -65,7 +71,8 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
 
     def take(rows: Blocks) -> None:
         try:
-            store(rows_table(spec.kind, rows, spec.heading, draft.value_at(("year",))) if rows else None)
+            made = rows_table(spec.kind, rows, spec.heading, draft.value_at(("year",))) if rows else None
+            store(made and with_assumed_units(made, draft.value_at(key)))
         except InputError:
             store({TYPED: rows})
 

@@ -70,6 +70,8 @@ window.pumpplan ??= (() => {
   const justEdited = () => edited + 3000 > performance.now();
   holdClicks("[data-testid=stSidebarNavLink], [data-testid=stPageLink-NavLink]", justEdited, handOver);
 
+  holdClicks(".st-key-start-open button", () => true, settle);
+
   // A field sends its text when it loses the cursor, so it must lose it before the page goes.
   let typing = null;
   document.addEventListener("input", (event) => (typing = event.target), true);
@@ -81,7 +83,9 @@ window.pumpplan ??= (() => {
 
   // A connection can die in silence. An edit counts as unsaved until the server stirs, and soon the page says so.
   let unanswered = false;
+  let lastTyped = null;
   const answered = () => {
+    if (lastTyped?.sent) lastTyped = null;
     unanswered = false;
     document.body.classList.remove("pumpplan-cut-off");
   };
@@ -124,6 +128,15 @@ window.pumpplan ??= (() => {
     samePage ? history.replaceState(state, title, url) : push(state, title, url);
   };
 
+  // Back to a page of another of the user's stations opens that station again.
+  let openStation = null;
+  addEventListener("popstate", (event) => {
+    const named = new URLSearchParams(location.search).get("station") ?? "";
+    if (!/^[0-9a-f]{10}$/.test(named) || named === openStation) return;
+    event.stopImmediatePropagation();
+    location.reload();
+  }, true);
+
   addEventListener("beforeunload", (event) => {
     if (typing || unanswered || answer().unsaved === "True") event.preventDefault();
     typing?.blur();
@@ -133,19 +146,37 @@ window.pumpplan ??= (() => {
   // Another tab, or another program, may have changed the station meanwhile.
   addEventListener("focus", () => idle() && catchUp());
 
-  const namesakes = (label) => [...document.querySelectorAll("input")].filter((each) => each.ariaLabel === label);
-  let lastTyped = null;
+  // What was typed last, until the server has answered it.
+  const FIELDS = "[data-testid=stTextInput] input, [data-testid=stTextArea] textarea";
+  const namesakes = (label) => [...document.querySelectorAll(FIELDS)].filter((each) => each.ariaLabel === label);
   let cutShort = null;
   document.addEventListener("input", ({ target }) => {
     const place = namesakes(target.ariaLabel).indexOf(target);
     lastTyped = { label: target.ariaLabel, place, text: target.value, page: location.pathname };
   }, true);
-  onCommit(({ target }) => !target.disabled && connected() && (lastTyped = null));
+  onCommit(({ target }) => {
+    if (lastTyped && !target.disabled && connected()) lastTyped.sent = true;
+    document.body.classList.remove("pumpplan-in-doubt");
+  });
+  const typeAgain = ({ label, place, text, page, sent }) => {
+    const box = page === location.pathname && namesakes(label)[place];
+    if (!box) return false;
+    box.focus();
+    box.select();
+    document.execCommand("delete");
+    document.execCommand("insertText", false, text);
+    if (sent) setTimeout(() => box.blur());
+    return true;
+  };
+
+  // A part of the page that could not be fetched is fetched again only by a reload.
+  const mendPage = () => app().innerText.includes("dynamically imported module") && location.reload();
+  addEventListener("online", mendPage);
 
   // After a lost connection the session may be a new one, which knows none of the fields until it has drawn them.
   new MutationObserver(async () => {
     if (!connected()) {
-      cutShort ??= lastTyped;
+      cutShort ??= lastTyped ?? (unanswered ? {} : null);
       return;
     }
     const fields = [...document.querySelectorAll("input:not([readonly]), textarea:not([readonly])")];
@@ -156,16 +187,16 @@ window.pumpplan ??= (() => {
     hold(true);
     await catchUp();
     hold(false);
-    // What was being typed as the connection broke is typed again.
-    const box = cutShort && namesakes(cutShort.label)[cutShort.place];
-    if (box && cutShort.page === location.pathname) {
-      box.focus();
-      box.select();
-      document.execCommand("delete");
-      document.execCommand("insertText", false, cutShort.text);
-    }
+    if (cutShort && !typeAgain(cutShort)) document.body.classList.add("pumpplan-in-doubt");
     cutShort = null;
+    mendPage();
   }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
+
+  // Cells from a spreadsheet are read as soon as they are pasted.
+  document.addEventListener("paste", ({ target, clipboardData }) => {
+    const isTable = target.closest?.("[data-testid=stTextArea]") && clipboardData.getData("text").includes("\t");
+    if (isTable) setTimeout(() => target.blur(), 50);
+  }, true);
 
   // Streamlit knows a tab by its title, and so would turn to the first one in another language.
   const tabLists = () => [...document.querySelectorAll("[role=tablist]")];
@@ -188,7 +219,8 @@ window.pumpplan ??= (() => {
     }),
   ).observe(app(), { subtree: true, attributeFilter: ["aria-selected"] });
 
-  const tell = ({ language, cookie, token }) => {
+  const tell = ({ language, station, cookie, token }) => {
+    openStation = station;
     document.documentElement.lang = language;
     if (!token) return;
     const held = () => document.cookie.match(`(?:^|; )${cookie}=([0-9a-f]{32})(?:;|$)`)?.[1];

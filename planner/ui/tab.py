@@ -16,7 +16,9 @@ _STYLE = """<style>
 div:has(> .st-key-unseen), div:has(> .st-key-answer) { display: none }
 body:not(.pumpplan-no-cookie) div:has(> .st-key-no_cookie) { display: none }
 body:not(.pumpplan-cut-off) div:has(> .st-key-cut_off), .pumpplan-cut-off .st-key-top .stMarkdownBadge { display: none }
-div:has(> .st-key-cut_off) { position: sticky; top: 3.8rem; z-index: 99; backdrop-filter: blur(20px) }
+body:not(.pumpplan-in-doubt) div:has(> .st-key-in_doubt) { display: none }
+div:has(> .st-key-cut_off, > .st-key-in_doubt) { position: sticky; top: 3.8rem; z-index: 99;
+  backdrop-filter: blur(20px) }
 .pumpplan-held .stMain { pointer-events: none; opacity: 0.6 }
 </style>"""
 
@@ -34,12 +36,21 @@ def prepare_tab() -> None:
         elif st.session_state[state.ADDRESS_KEY] != state.STATION.copy.id:
             st.session_state[state.ADDRESS_KEY] = state.STATION.copy.id
         st.text_input("ID", key=state.ADDRESS_KEY, bind="query-params")
-        facts = {"language": current_language(), "cookie": visitor.COOKIE, "token": visitor.token()}
+        facts = {
+            "language": current_language(),
+            "station": state.STATION.copy.id,
+            "cookie": visitor.COOKIE,
+            "token": visitor.token(),
+        }
         st.html(f"<script>{_SCRIPT}pumpplan.tell({json.dumps(facts)})</script>", unsafe_allow_javascript=True)
         translate_streamlit()
     with st.container(key="cut_off"):
         st.markdown(
             f":red[**{_('Your last change is not saved yet: pumpplan does not answer. Keep this tab open.')}**]"
+        )
+    with st.container(key="in_doubt"):
+        st.markdown(
+            f":red[**{_('The connection was lost during your last change. Check that it is there.')}**]"
         )
     if visitor.token():
         with st.container(key="no_cookie"):

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from planner import load_station
 from tests.browser.driving import (
+    arrives_at,
     cell,
     choose_cell,
     download,
@@ -117,6 +118,11 @@ def test_a_second_pump_type_gets_pipes_and_a_curve_that_is_drawn_as_it_is_entere
 def test_the_wizards_figures_outlast_a_switch_and_a_reload_and_become_every_pages_station(visit, tmp_path):
     page = visit("")
     press(page, "New station")
+    arrives_at(page, "Plan my station")
+    expect(page.locator(".st-key-top").get_by_text("Canal lift")).to_be_hidden()
+    field(page, "rated.flow_unit").click()
+    page.get_by_role("option", name="m³/s").click()
+    settled(page)
     # The table is read, and its report appears above, while the flow is being typed.
     page.locator("textarea").fill(TABLE)
     field(page, "rated.flow").fill("0,")

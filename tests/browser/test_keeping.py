@@ -1,8 +1,10 @@
 """Nothing is lost: not to a reload, a lost connection, a killed server, a second tab or a classmate."""
 
+import os
 import re
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
 from planner import load_station
@@ -194,3 +196,27 @@ def test_back_takes_what_is_being_typed_along_and_gets_past_a_change_of_station(
     for title in ("My stations", "Reports"):
         page.evaluate("history.back()")
         arrives_at(page, title)
+    is_about(page, NAME)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot suspend a process by a signal")
+def test_a_change_sent_to_a_hung_server_is_made_again_and_a_cells_is_put_in_doubt(
+    mine, new_tab, own_computer
+):
+    def restart():
+        own_computer.kill()
+        connection_is(page, "^(?!CONNECTED)")
+        own_computer.start()
+        connection_is(page, "^CONNECTED")
+
+    page = mine.open(new_tab())
+    type_in_cell(page, 2, 0, "0.88", confirm=False)
+    restart()
+    shows(page, "Check that it is there")
+    turn_to(page, "Tariff")
+    enter(field(page, "tariff.price"), "450")
+    own_computer.hang()
+    field(page, "tariff.price").fill("777")
+    field(page, "tariff.price").press("Enter")
+    restart()
+    until(page, lambda: mine.load().tariff.price, 777)

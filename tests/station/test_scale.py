@@ -388,9 +388,12 @@ MONTHS = "period,days,flow_m3s,geometric_head_m\nApril,{},1.1,19\nMay,{},0,19\nJ
     ],
 )
 def test_a_slip_stops_and_its_first_offer_gives_the_true_station(slipped, true):
-    (slip,) = (slipped := Station.checked(slipped)).unit_slips
-    assert slip.stops
-    assert slip.mends[0].applied_to(slipped) == Station.checked(true)
+    mended = Station.checked(slipped)
+    # The pumps' flows and the demand are asked about apart.
+    assert [slip.stops for slip in mended.unit_slips] in ([True], [True, True])
+    for slip in mended.unit_slips:
+        mended = slip.mends[0].applied_to(mended)
+    assert mended == Station.checked(true)
 
 
 def test_a_mend_takes_a_curves_whole_column_and_the_k_that_was_worked_out_from_it():

@@ -5,8 +5,12 @@ from hypothesis import strategies as st
 from planner.station.draft_check import check_draft
 from planner.station.keys import key_spec
 from planner.station.measures import station_measure
+from planner.station.season import Season
 from planner.station.station import Station
+from planner.station.tables.cells import rows_table, table_rows, with_assumed_units
+from planner.station.tables.season import read_season
 from planner.station.typed import Measure, is_unread, number_text
+from planner.tables import TableSource
 from planner.text.language import LANGUAGES, speaking
 
 FLOW, EFFICIENCY = (("pumps", 0, "rated", name) for name in ("flow_m3s", "efficiency"))
@@ -93,3 +97,9 @@ def test_a_bound_is_named_in_the_users_unit():
 )
 def test_a_level_with_three_decimals_is_doubted_only_where_it_could_be_a_whole_number(text, height):
     assert Measure(height=True).read(text) == height
+
+
+def test_a_units_warning_outlasts_a_change_to_another_cell():
+    table = read_season(TableSource("", 'Month,Flow,"Lift, m"\nMay,1.0,20\n'))[0]
+    edited = rows_table(Season, [table_rows(Season, table)[0] | {"days": 30.0}], "", None)
+    assert "so m³/s is assumed" in str(with_assumed_units(edited, table).remarks.messages[0])

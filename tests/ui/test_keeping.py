@@ -230,5 +230,6 @@ def test_the_wizard_gives_way_once_the_editor_has_changed_its_figures(home):
 def test_a_curve_that_was_put_by_comes_back_after_a_reload(editor, home):
     field(editor, "pumps[2].source", "radio").set_value("rated").run()
     assert "no longer used" in words(editor.info)
+    field(editor, "pumps[2].name").set_value("Other").run()
     field(open_app("station"), "pumps[2].source", "radio").set_value("curve").run()
-    assert saved(home) == {"mine.toml": ORIGINAL}
+    assert saved(home)["mine.toml"].pumps[1] == ORIGINAL.pumps[1].changed(name="Other")

@@ -19,6 +19,7 @@ def flows(page):
 def wizard(demand=(1, 1.5), flow="0.55", price="1000"):
     page = open_app("quick_start")
     page.text_area[0].set_value(TABLE.format(*demand)).run()
+    field(page, "rated.flow_unit", "selectbox").set_value("m3/s").run()
     usual = {"rated.head_m": "22", "rated.efficiency": "85", "count": "3", "losses_m": "1.5"}
     for key, text in (usual | {"rated.flow": flow, "tariff.price": price}).items():
         field(page, key).set_value(text)
@@ -75,3 +76,11 @@ def test_the_wizard_mends_a_price_or_lets_it_stand():
     (switch,) = (each for each in (*page.checkbox, *page.toggle) if each.label == "Allow unusual figures")
     switch.set_value(False).run()
     assert "per MWh?" in words(page.error)
+
+
+def test_a_pump_in_one_unit_and_a_table_in_another_are_asked_about_apart():
+    page = wizard(demand=(520, 860), flow="1100")
+    [button for button in page.button if button.label == "They are L/s"][-1].click().run()
+    press(page, "It is 0.3056 m³/s")
+    assert flows(page) == pytest.approx([0.52, 0.86])
+    assert page.session_state["draft"]["pumps"][0]["rated"]["flow_m3s"] == pytest.approx(1100 / 3600)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _MOST_SLIPS = 12
 _NEAR_TIE = 0.8
 """A misreading that fits within this of the best is offered too."""
+_USUAL = 0.5
+"""The rarity of a unit that tables commonly have."""
 _Proportions = dict[tuple[str, tuple[Key, ...]], Proportion]
 
 
@@ -100,9 +102,9 @@ def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
             passed.add(name := max(odd, key=lambda name: (found[name].oddness, name[0] == "capacity")))
             worst = found[name]
             if ranked := _explanations(inputs, found, worst):
-                best, *others = ranked
-                rivals = [each.misreading for each in others if each.misfit < best.misfit + _NEAR_TIE]
-                stops = strict and _is_near_certain(found, worst, best)
+                stops = strict and _is_near_certain(found, worst, ranked[0])
+                best, *others = ranked = [_of_the_pumps_alone(inputs, each) for each in ranked]
+                rivals = [each.misreading for each in others if _is_rival(each, best)]
                 messages = slip_messages(inputs, worst, best.misreading, rivals, stops)
                 following = {each.misreading: each.following for each in ranked}
                 mends = tuple(
@@ -115,6 +117,22 @@ def find_slips(station: "Station") -> tuple[UnitSlip, ...]:
                 stops = strict and worst.certain
                 slips.append(UnitSlip(worst.keys[:1], stops, (unexplained(worst, stops),)))
     return tuple(slips)
+
+
+def _of_the_pumps_alone(inputs: StationFigures, joint: _Explanation) -> _Explanation:
+    """A nameplate and a table of demands seldom share a unit, so the table is asked about apart, afterwards."""
+    keys = tuple(key for key in joint.misreading.keys if key not in DEMANDS)
+    if keys in ((), joint.misreading.keys):
+        return joint
+    misreading = Misreading(keys, joint.misreading.unit)
+    mended = inputs.with_values(misreading.mended(inputs) | joint.following)
+    return _Explanation(misreading, mended, _by_name(mended), joint.misfit, joint.following)
+
+
+def _is_rival(other: _Explanation, best: _Explanation) -> bool:
+    """Pumps may have much to spare, so their size cannot tell a demand's unit: any that fits is offered."""
+    of_demand = other.misreading.keys == best.misreading.keys and best.misreading.keys[0] in DEMANDS
+    return (of_demand and other.misreading.unit.rarity <= _USUAL) or other.misfit < best.misfit + _NEAR_TIE
 
 
 def _by_name(inputs: StationFigures) -> _Proportions:

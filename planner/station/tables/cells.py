@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from planner.station.file import reader_for
-from planner.station.model import GivenTable
+from planner.station.model import GivenTable, Remarks
 from planner.station.tables.rows import Blocks
 from planner.station.tables.writing import columns_text, table_text
 from planner.station.typed import TYPED, Measure, is_unread, typed_fault
@@ -41,6 +41,13 @@ def rows_table(kind: type[GivenTable], rows: Blocks, name: str, year: object) ->
     )
     used = (column.name for column in spec.columns if any(column.name in row for row in rows))
     return read(TableSource(name, columns_text({each: [row.get(each) for row in rows] for each in used})))[0]
+
+
+def with_assumed_units(edited: GivenTable, before: object) -> GivenTable:
+    """A change to a cell confirms no unit that was only assumed for the table."""
+    earlier = before.remarks.messages if isinstance(before, GivenTable) else ()
+    assumed = [each for each in earlier if each.code == "table.unit_assumed"]
+    return edited.model_copy(update={"remarks": Remarks((*assumed, *edited.remarks.messages))})
 
 
 def edited_rows(rows: Blocks, edits: Mapping[str, Any], measures: Mapping[str, Measure | None]) -> Blocks:

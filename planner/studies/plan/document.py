@@ -106,7 +106,7 @@ def plan_sentence(plan: SeasonPlan, currency: str) -> str:
     if not total.shortfall_m3:
         return _(
             "The station delivers all {volume} m³, with {energy} kWh, for {cost}.",
-            **values | {"volume": short(total.demand_m3)},
+            **values,
         )
     return _(
         "The station falls {short} m³ short. It delivers {volume} m³, with {energy} kWh, for {cost}.",

@@ -37,8 +37,8 @@ _Loss = Annotated[float, Field(ge=0, le=1e3)]
 
 
 class Rating(Model):
+    flow_unit: Annotated[FlowUnit | None, label("Unit of the rated flow"), _OF_ONE_UNIT] = None
     flow: Annotated[float | None, Field(gt=0, le=1e7), label("Rated flow"), _OF_ONE_UNIT] = None
-    flow_unit: Annotated[FlowUnit, label("Its unit"), _OF_ONE_UNIT] = "m3/s"
     head_m: Annotated[float | None, Field(gt=0, le=1e4)] = None
     efficiency: Efficiency | None = None
     kind: PumpKind = "centrifugal"
@@ -94,8 +94,8 @@ def blank() -> DraftData:
 
 def _measure(data: Mapping[str, Any], key: Key, spec: KeySpec | ColumnSpec) -> Measure:
     """The rated flow is held in the unit that is chosen beside it."""
-    if key == ("rated", "flow"):
-        return Measure(flow_unit(value_at(data, ("rated", "flow_unit"), "m3/s")))
+    if key == ("rated", "flow") and (unit := value_at(data, ("rated", "flow_unit"))):
+        return Measure(flow_unit(unit))
     return station_measure(data, key, spec)
 
 
@@ -123,7 +123,7 @@ def has_moved_on(station: str) -> bool:
 def still_lacking(season: Season | None, given: _FirstFigures) -> list[str]:
     sizes = (given.discharge.length_m, given.discharge.diameter_m)
     keys: list[Any] = [
-        *(("rated", name) for name in ("flow", "head_m", "efficiency")),
+        *(("rated", name) for name in ("flow_unit", "flow", "head_m", "efficiency")),
         ("count",),
         ("losses_m",),
     ]
