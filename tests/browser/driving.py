@@ -41,6 +41,7 @@ def reload(page):
 
 def settled(page):
     """Once the server has taken all that the browser has sent, and the page is drawn from it."""
+    page.wait_for_function("window.pumpplan")
     page.evaluate("() => { window.settled = false; pumpplan.settle().then(() => (window.settled = true)) }")
     page.wait_for_function("window.settled")
     expect(page.get_by_test_id("stException")).to_have_count(0)

@@ -120,6 +120,7 @@ def test_the_wizards_figures_outlast_a_switch_and_a_reload_and_become_every_page
     press(page, "New station")
     arrives_at(page, "Plan my station")
     expect(page.locator(".st-key-top").get_by_text("Canal lift")).to_be_hidden()
+    expect(page.get_by_role("button", name="Undo")).to_have_count(0)
     field(page, "rated.flow_unit").click()
     page.get_by_role("option", name="m³/s").click()
     settled(page)

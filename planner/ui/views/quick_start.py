@@ -33,7 +33,7 @@ from planner.ui.wizard.figures import (
 )
 from planner.ui.wizard.mends import mended_season, offer_ways_back, take_mend
 
-_NO_OTHER_STATION = "<style>.st-key-top .stMarkdown { visibility: hidden }</style>"
+_NO_OTHER_STATION = "<style>.st-key-top .stMarkdown p { display: none }</style>"
 
 
 def is_begun() -> bool:
