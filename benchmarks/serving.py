@@ -15,6 +15,7 @@ from typing import Any, Self
 from playwright.sync_api import Browser, Playwright
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_THIS_COMPUTER_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
 
 
 class AppServer:
@@ -72,4 +73,8 @@ def serving(command: Sequence[str], **options: Any) -> Iterator[int]:
 def chromium(playwright: Playwright) -> Browser | None:
     names = (os.environ.get("PUMPPLAN_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
     found = next(filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None)
-    return playwright.chromium.launch(executable_path=found, args=_QUIET) if found else None
+    return (
+        playwright.chromium.launch(executable_path=found, args=[*_QUIET, _THIS_COMPUTER_ONLY])
+        if found
+        else None
+    )

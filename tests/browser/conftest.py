@@ -1,5 +1,4 @@
 import os
-import re
 import sys
 import uuid
 from pathlib import Path
@@ -50,10 +49,6 @@ def new_tab(browser):
     def elsewhere(url):
         return urlsplit(url).scheme not in ("blob", "data") and urlsplit(url).hostname != "localhost"
 
-    def stop(route):
-        faults.append(route.request.url)
-        route.abort()
-
     def watch(page):
         page.on("websocket", lambda socket: elsewhere(socket.url) and faults.append(socket.url))
         page.on("pageerror", lambda error: "/static/" not in str(error.stack) and faults.append(error.stack))
@@ -63,11 +58,12 @@ def new_tab(browser):
         context = browser.new_context(
             viewport={"width": 1366, "height": 768},
             locale=locale,
+            reduced_motion="reduce",
             permissions=["clipboard-read", "clipboard-write"],
         )
         contexts.append(context)
         context.set_default_timeout(PATIENCE)
-        context.route(re.compile(r"^(?!http://localhost:|blob:|data:)"), stop)
+        context.on("request", lambda request: elsewhere(request.url) and faults.append(request.url))
         context.on("page", watch)
         return context.new_page()
 

@@ -51,7 +51,7 @@ def until(page, found, wanted):
     """For what Playwright cannot watch, such as a file."""
     deadline = time.monotonic() + PATIENCE / 1000
     while (last := found()) != wanted and time.monotonic() < deadline:
-        page.evaluate("new Promise(requestAnimationFrame)")
+        page.wait_for_timeout(100)
     assert last == wanted, last
 
 

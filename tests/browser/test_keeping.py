@@ -194,8 +194,10 @@ def test_back_takes_what_is_being_typed_along_and_gets_past_a_change_of_station(
     page.locator(".st-key-example-pool button").click()
     arrives_at(page, "Season plan")
     for title in ("My stations", "Reports"):
-        page.evaluate("history.back()")
-        arrives_at(page, title)
+        # Another station's page is loaded anew.
+        page.evaluate("void setTimeout(() => history.back())")
+        expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
+        drawn(page)
     is_about(page, NAME)
 
 
