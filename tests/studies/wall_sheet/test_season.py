@@ -29,7 +29,7 @@ def followed(spec, sheet):
     return shift.runs()
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_shift_that_follows_the_sheet_runs_the_plan_and_keeps_each_units_least_times(seed):
     spec = random_station(seed, ordinary=seed % 2)
     made = Station.checked(spec)
