@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.curves import unit_curve
-from planner.station.display import Display, ShownFlow
+from planner.station.display import IN_SI, ShownFlow
 from planner.station.station import Station
 from planner.text.messages import Message, _, number
 
@@ -83,15 +83,12 @@ def setting_range(station: Station) -> tuple[Array, Array]:
     return bounds[..., 0], bounds[..., 1]
 
 
-_IN_SI = Display().of_pump
-
-
 def describe_mode(
     units: Mapping[str, int],
     speed: Mapping[str, float],
     blade: Mapping[str, float],
     valved: Mapping[str, float] | None = None,
-    shown: ShownFlow = _IN_SI,
+    shown: ShownFlow = IN_SI,
 ) -> str:
     """`valved` has the flow, m³/s, to which a unit is valved down.
 

@@ -51,3 +51,6 @@ class Display(Model):
 
 def flow_unit(name: str) -> Unit:
     return unit_written(name, ["flow"]) or base_unit("flow")
+
+
+IN_SI = Display().of_station

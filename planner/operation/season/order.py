@@ -55,6 +55,11 @@ class SeasonOrder:
     extra_starts: int
     """Beyond what a unit may have in a day."""
 
+    def follows(self, period: int) -> bool:
+        """Whether it is a period that begins as the one before it ends."""
+        firsts, days = self.first_days, self.days
+        return 0 < period < len(days) and bool(firsts[period] == firsts[period - 1] + len(days[period - 1]))
+
     @property
     def cost_with_starts(self) -> float:
         """Its bill, and the wear of its starts."""

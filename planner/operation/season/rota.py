@@ -95,9 +95,9 @@ def days_of_many_starts(station: Station, order: SeasonOrder) -> list[int]:
     if not (most := station.schedule.max_starts_per_day):
         return []
     rota, pump, found = season_rota(station, order), installed_units(station)[0], []
-    ran, end = np.zeros((1, len(pump)), dtype=bool), -1
-    for period, (first, days) in enumerate(zip(order.first_days.tolist(), order.days, strict=True)):
-        ran, end = ran & (first == end), first + len(days)
+    ran = np.zeros((1, len(pump)), dtype=bool)
+    for period, days in enumerate(order.days):
+        ran = ran & order.follows(period)
         for day, turns, held in zip(days, rota.turns[period], rota.held[period], strict=True):
             runs = (order.operation.modes.units[slots_of(day)][:, pump] >= turns) ^ (
                 np.arange(SLOTS)[:, None] < held

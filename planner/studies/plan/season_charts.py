@@ -13,12 +13,11 @@ from planner.documents.chart_style import BLUE, GREEN, HEIGHT, RED, SKY, alt, se
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.season.days import SLOTS_AN_HOUR, Day, slot_time, stretches
 from planner.operation.season.plan import SeasonPlan
-from planner.station.display import Display, ShownFlow
+from planner.station.display import IN_SI, ShownFlow
 from planner.station.station import Station
 from planner.studies.heads.charts import days_axis, period_names, period_spans, staircase_rows
 from planner.text.messages import _
 
-_IN_SI = Display().of_station
 _PALE = "#D5EAF7"
 _DARK_FROM = 0.6
 """Of the greatest flow. A darker block gets a white label."""
@@ -104,7 +103,7 @@ def running_chart(station: Station, plan: SeasonPlan) -> alt.LayerChart:
     return alt.LayerChart(layer=layers, height=HEIGHT + 80)
 
 
-def delivery_chart(plan: SeasonPlan, shown: ShownFlow = _IN_SI) -> alt.LayerChart:
+def delivery_chart(plan: SeasonPlan, shown: ShownFlow = IN_SI) -> alt.LayerChart:
     """Each period's demand and mean delivery, within the least and the greatest flow that it has."""
     spans, operation = period_spans(plan.periods), plan._operation
     flows = pd.Series(operation.duty.flow * shown.factor).groupby(operation.period)

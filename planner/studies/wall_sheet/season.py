@@ -110,18 +110,18 @@ class _UnitDays:
     """What each named unit does on each day."""
 
     def __init__(self, station: Station, plan: SeasonPlan, rota: SeasonRota) -> None:
-        self._station, self._order, self._rota = station, plan._planning.order, rota
+        self._station, self.order, self._rota = station, plan._planning.order, rota
         self.names, self._pumps = unit_names(station), installed_units(station)[0].tolist()
         self.dated = station.needs_season().dated
         self._setting, self._day = cache(self._setting_of), cache(self._day_of)
 
     def of(self, period: int, unit: int) -> list[UnitDay]:
         turns, held = (each[period][:, unit].tolist() for each in (self._rota.turns, self._rota.held))
-        days = self._order.days[period]
+        days = self.order.days[period]
         return [self._day(day, self._pumps[unit], *own) for day, *own in zip(days, turns, held, strict=True)]
 
     def out_on(self, period: int, unit: int) -> set[int]:
-        parts = self._order.operation.conditions.parts
+        parts = self.order.operation.conditions.parts
         return {
             day
             for part in parts
@@ -130,16 +130,11 @@ class _UnitDays:
         }
 
     def before(self, period: int, unit: int) -> Setting:
-        return self.of(period - 1, unit)[-1][-1][1] if self.follows(period) else None
-
-    def follows(self, period: int) -> bool:
-        """Whether it is a period that begins as the one before it ends."""
-        firsts, days = self._order.first_days, self._order.days
-        return 0 < period < len(days) and bool(firsts[period] == firsts[period - 1] + len(days[period - 1]))
+        return self.of(period - 1, unit)[-1][-1][1] if self.order.follows(period) else None
 
     def _day_of(self, day: Day, index: int, turn: int, held: int) -> UnitDay:
         """For its first `held` slots the unit does the opposite of its turn: another has yet to relieve it."""
-        units, states = self._order.operation.modes.units[:, index], list[tuple[int, Setting]]()
+        units, states = self.order.operation.modes.units[:, index], list[tuple[int, Setting]]()
         for start, end, row in stretches(day):
             for first in (start, held) if start < held < end else (start,):
                 setting = self._setting(row, index) if (units[row] >= turn) != (first < held) else None
@@ -148,16 +143,16 @@ class _UnitDays:
         return tuple(states)
 
     def _setting_of(self, row: int, index: int) -> str:
-        operation, pump = self._order.operation, self._station.pumps[index]
+        operation, pump = self.order.operation, self._station.pumps[index]
         _units, speed, blade = operation.modes.by_name(self._station, row)
-        if not operation.modes.valve[row, index]:
-            return describe_setting(speed.get(pump.name), blade.get(pump.name), None)
-        # Few stations meter a unit's flow, so the valve is set by its power.
-        words = describe_setting(
-            speed.get(pump.name),
-            blade.get(pump.name),
-            self._station.display.of_pump.words(operation.duty.unit_flow[row, index], 3),
+        valved = operation.modes.valve[row, index]
+        flow = (
+            self._station.display.of_pump.words(operation.duty.unit_flow[row, index], 3) if valved else None
         )
+        words = describe_setting(speed.get(pump.name), blade.get(pump.name), flow)
+        if not valved:
+            return words
+        # Few stations meter a unit's flow, so the valve is set by its power.
         return _(
             "{setting}; {power:,.0f} kW",
             setting=words,
@@ -177,7 +172,7 @@ def _orders(season: _UnitDays, period: int, opening: bool) -> Iterator[tuple[Day
     for unit, name in enumerate(season.names):
         days = season.of(period, unit)
         daily[name], apart = _unit_orders(
-            days, season.before(period, unit), not season.follows(period + 1), opening
+            days, season.before(period, unit), not season.order.follows(period + 1), opening
         )
         for day in season.out_on(period, unit):
             daily[name][day] = daily[name][day] or _("out of service")
