@@ -22,7 +22,7 @@ from planner.formulas.pump_laws import (
     typical_efficiency,
     typical_head,
 )
-from planner.station.pumps import CurvePoint, Impeller, Pump, Rated
+from planner.station.pumps import CurvePoint, Impeller, Pump, Rated, common_flows, known_values
 from planner.text.messages import InputError, faults_at, msg
 
 Function = Callable[[Array], Array]
@@ -174,36 +174,31 @@ def _estimated(rated: Rated) -> FullSpeedCurve:
     )
 
 
-def _through_points(points: list[CurvePoint], by_efficiency: bool) -> FullSpeedCurve:
-    def column(name: str) -> Array:
-        return np.array([getattr(point, name) for point in points], dtype=float)
-
-    flows, npsh = column("flow_m3s"), column("npsh_m")
-    head = PchipInterpolator(flows, column("head_m"))
-    given = PchipInterpolator(flows, column("efficiency" if by_efficiency else "power_kw"))
+def _through_points(points: list[CurvePoint], power_from: str) -> FullSpeedCurve:
+    """Each quantity runs through its own points. The curve ends where the head or the power is no longer known."""
+    head = PchipInterpolator(*known_values(points, "head_m"))
+    given = PchipInterpolator(*known_values(points, power_from))
 
     def efficiency(flow: Array) -> Array:
-        if by_efficiency:
+        if power_from == "efficiency":
             return given(flow)
         return np.minimum(pump_efficiency(flow, head(flow), given(flow)), 1)
 
-    known = ~np.isnan(npsh)
-    needed = _constant(float(npsh[known][0]) if known.any() else None)
-    if known.sum() > 1:
+    flows, npsh = known_values(points, "npsh_m")
+    needed = _constant(npsh[0] if npsh else None)
+    if len(npsh) > 1:
         # Catalogues often give NPSH over a shorter range. Its nearest value stands beyond that.
-        smooth = PchipInterpolator(flows[known], npsh[known])
+        smooth = PchipInterpolator(flows, npsh)
         needed = lambda flow: smooth(np.clip(flow, smooth.x[0], smooth.x[-1]))  # noqa: E731
-    return FullSpeedCurve(flows, head, head.derivative(), efficiency, needed)
+    knots = np.unique(np.clip(head.x, *common_flows(points, power_from)))
+    return FullSpeedCurve(knots, head, head.derivative(), efficiency, needed)
 
 
 def _given_curves(source: Impeller) -> list[FullSpeedCurve]:
     """One curve for each blade angle, in rising order."""
     if source.curve is None:
         return [_estimated(source.rated)] if source.rated else []
-    return [
-        _through_points(points, source.curve.gives("efficiency"))
-        for points in source.curve.by_angle().values()
-    ]
+    return [_through_points(points, source.curve.power_from) for points in source.curve.by_angle().values()]
 
 
 def _scaled(curve: FullSpeedCurve, flow: float, head: float, efficiency: float) -> FullSpeedCurve:

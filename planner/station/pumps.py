@@ -1,8 +1,10 @@
 """Pump types: their curves, their motors and their own pipes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from planner.formulas.pump_laws import water_power
@@ -16,6 +18,8 @@ TYPICAL_DRIVE_EFFICIENCY = 0.97
 TYPICAL_SPEED_RANGE = (0.7, 1.0)
 """Of a drive that a study adds to a pump."""
 LEAST_WEAR, MOST_WEAR = -0.5, 0.9
+_AS_FAR = 0.95
+"""Lines that were traced to the same end still differ by about this much."""
 
 PumpKind = Literal["centrifugal", "mixed-flow", "axial"]
 Speed = Annotated[Number, Field(ge=0.1, le=2)]
@@ -23,13 +27,31 @@ Wear = Annotated[Number, Field(ge=LEAST_WEAR, le=MOST_WEAR)]
 
 
 class CurvePoint(Model):
+    """Each quantity may be known at flows of its own, so a point need not have them all."""
+
     flow_m3s: NonNegative
-    head_m: NonNegative
+    head_m: NonNegative | None = None
     efficiency: Annotated[Number, Field(ge=0, le=1)] | None = None
     power_kw: Positive | None = None
-    """At the shaft. Where both are given, the efficiency is used."""
+    """At the shaft."""
     npsh_m: NonNegative | None = None
     blade_angle_deg: Number | None = None
+
+
+CURVE_QUANTITIES = ("head_m", "efficiency", "power_kw", "npsh_m")
+
+
+def known_values(points: Iterable[CurvePoint], quantity: str) -> tuple[list[float], list[float]]:
+    """The flows at which a quantity is known, and its values there."""
+    known = [point for point in points if getattr(point, quantity) is not None]
+    return [point.flow_m3s for point in known], [getattr(point, quantity) for point in known]
+
+
+def common_flows(points: list[CurvePoint], quantity: str) -> tuple[float, float]:
+    """The least and the greatest flow at which both the head and a quantity are known. Both 0 where there is none."""
+    of_head, of_other = known_values(points, "head_m")[0], known_values(points, quantity)[0]
+    least, greatest = (max(of_head[0], of_other[0]), min(of_head[-1], of_other[-1])) if of_other else (0, 0)
+    return (least, greatest) if least < greatest else (0, 0)
 
 
 class Curve(GivenTable):
@@ -43,39 +65,81 @@ class Curve(GivenTable):
         return curves
 
     def gives(self, column: str) -> bool:
+        """Whether every point has it."""
         return all(getattr(point, column) is not None for point in self.points)
+
+    @property
+    def power_from(self) -> str:
+        """The efficiency or the shaft power: the one that is known over more of the curve, the efficiency first."""
+        if complete := [name for name in ("efficiency", "power_kw") if self.gives(name)]:
+            return complete[0]
+
+        def reach(name: str) -> float:
+            ranges = (common_flows(points, name) for points in self.by_angle().values())
+            return min(greatest - least for least, greatest in ranges)
+
+        return "efficiency" if reach("efficiency") >= _AS_FAR * reach("power_kw") else "power_kw"
+
+    @property
+    def headed_points(self) -> list[CurvePoint]:
+        """Those that the power comes from, each with a head. It is rough where it lay between two given ones."""
+        points, quantity = [], self.power_from
+        for of_angle in self.by_angle().values():
+            flows, heads = known_values(of_angle, "head_m")
+            for point in of_angle:
+                if getattr(point, quantity) is not None and flows[0] <= point.flow_m3s <= flows[-1]:
+                    head = float(np.interp(point.flow_m3s, flows, heads))
+                    points.append(
+                        point.model_copy(update={"head_m": head}) if point.head_m is None else point
+                    )
+        return points
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:
-        if not self.points or any(len(points) < 2 for points in self.by_angle().values()):
-            raise InputError(msg("curve.few", "a curve needs at least two points, for each blade angle."))
-        if not (self.gives("efficiency") or self.gives("power_kw")):
-            raise InputError(msg("curve.no_power", "give an efficiency, or a shaft power, for every point."))
+        curves = self.by_angle().values()
         if any(p.blade_angle_deg is not None for p in self.points) and not self.gives("blade_angle_deg"):
             raise InputError(msg("curve.angles", "give a blade angle for every point, or for none."))
-        refuse(fault for points in self.by_angle().values() for fault in self._point_faults(points))
+        if not self.points or any(len(known_values(points, "head_m")[0]) < 2 for points in curves):
+            raise InputError(msg("curve.few", "a curve needs at least two points, for each blade angle."))
+        refuse(fault for points in curves for fault in _shape_faults(points))
+        quantity = self.power_from
+        if not all(common_flows(points, quantity)[1] for points in curves):
+            fault = msg(
+                "curve.no_power",
+                "give an efficiency, or a shaft power, at two flows at least, within the flows that have a head.",
+            )
+            raise InputError(fault)
+        between = (
+            [point for point in self.headed_points if point not in self.points]
+            if not self.gives("head_m")
+            else []
+        )
+        refuse(fault for point in (*self.points, *between) for fault in _power_faults(point))
         return self
 
-    def _point_faults(self, points: list[CurvePoint]) -> Iterator[Message]:
-        if points[-1].head_m >= max(point.head_m for point in points[:-1]):
-            yield msg(
-                "curve.rises", "the head is greatest at the greatest flow. A pump's head falls with flow."
-            )
-        for index, point in enumerate(points):
-            flow, water_kw = point.flow_m3s, water_power(point.flow_m3s, point.head_m)
-            if index and flow == points[index - 1].flow_m3s:
-                yield msg("curve.repeat", "the flow {flow:g} m³/s stands twice.", flow=flow)
-            if point.efficiency == 0 and water_kw > 0:
-                yield msg("curve.zero", "the efficiency at {flow:g} m³/s is zero.", flow=flow)
-            if point.power_kw is not None and water_kw > point.power_kw:
-                yield msg(
-                    "curve.power",
-                    "at {flow:g} m³/s the water gains {water:,.1f} kW, more than the shaft's {shaft:,.1f} kW. "
-                    "Check the units.",
-                    flow=flow,
-                    water=water_kw,
-                    shaft=point.power_kw,
-                )
+
+def _shape_faults(points: list[CurvePoint]) -> Iterator[Message]:
+    heads = known_values(points, "head_m")[1]
+    if heads[-1] >= max(heads[:-1]):
+        yield msg("curve.rises", "the head is greatest at the greatest flow. A pump's head falls with flow.")
+    flows = (known_values(points, quantity)[0] for quantity in CURVE_QUANTITIES)
+    for flow in sorted({flow for each in flows for flow, following in pairwise(each) if flow == following}):
+        yield msg("curve.repeat", "the flow {flow:g} m³/s stands twice.", flow=flow)
+
+
+def _power_faults(point: CurvePoint) -> Iterator[Message]:
+    flow, water_kw = point.flow_m3s, water_power(point.flow_m3s, point.head_m or 0)
+    if point.efficiency == 0 and water_kw > 0:
+        yield msg("curve.zero", "the efficiency at {flow:g} m³/s is zero.", flow=flow)
+    if point.power_kw is not None and water_kw > point.power_kw:
+        yield msg(
+            "curve.power",
+            "at {flow:g} m³/s the water gains {water:,.1f} kW, more than the shaft's {shaft:,.1f} kW. "
+            "Check the units.",
+            flow=flow,
+            water=water_kw,
+            shaft=point.power_kw,
+        )
 
 
 class Rated(Model):

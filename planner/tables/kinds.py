@@ -71,7 +71,7 @@ CURVE = TableSpec(
     label("Pump curve"),
     (
         _FLOW,
-        ColumnSpec("head_m", label("Head"), "head", sign="non-negative", like="head"),
+        ColumnSpec("head_m", label("Head"), "head", sign="non-negative", blanks=True, like="head"),
         replace(
             _optional("efficiency", label("Efficiency"), "fraction", "efficiency", ""), sign="non-negative"
         ),

@@ -90,15 +90,17 @@ def best_point(curve: Curve) -> CurvePoint | None:
     """Where one efficiency serves all the points, the one that does the most work."""
 
     def merit(point: CurvePoint) -> tuple[float, float]:
-        work = water_power(point.flow_m3s, point.head_m)
+        work = water_power(point.flow_m3s, point.head_m or 0)
         return point.efficiency or work / (point.power_kw or 1), work
 
-    return max((point for point in curve.points if point.flow_m3s and point.head_m), key=merit, default=None)
+    return max(
+        (point for point in curve.headed_points if point.flow_m3s and point.head_m), key=merit, default=None
+    )
 
 
 def _duty(impeller: Impeller, key: Key) -> Iterator[tuple[Key, float]]:
     curve = impeller.curve
-    third = "power_kw" if curve and not curve.gives("efficiency") else "efficiency"
+    third = curve.power_from if curve else "efficiency"
     if point := best_point(curve) if curve else impeller.rated:
         for name in ("flow_m3s", "head_m", third, "npsh_m"):
             yield (*source_key(impeller, key), name), getattr(point, name)

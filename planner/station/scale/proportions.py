@@ -325,7 +325,11 @@ def _losses(inputs: StationFigures, unit: _UnitSize, station_flow: float) -> flo
 def _rise(pump: Pump) -> float:
     """A curve's greatest head over that of its best point."""
     best = best_point(pump.curve) if pump.curve else None
-    return max(each.head_m for each in pump.curve.points) / best.head_m if pump.curve and best else 1
+    return (
+        max(each.head_m or 0 for each in pump.curve.points) / best.head_m
+        if pump.curve and best and best.head_m
+        else 1
+    )
 
 
 def _of_lifts(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Proportion]:

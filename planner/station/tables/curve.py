@@ -98,14 +98,10 @@ def _check_efficiency(draft: Draft) -> None:
 
 
 def _check_blanks(draft: Draft) -> None:
-    given = [name for name in ("efficiency", "power_kw") if name in draft]
-    names = ["blade_angle_deg"] if "blade_angle_deg" in draft else []
-    if given and all(np.isnan(draft.values[name]).any() for name in given):
-        names.append(given[0])
-    for name in names:
-        for row in np.flatnonzero(np.isnan(draft.values[name])).tolist():
-            if name == "efficiency" and draft.values["flow_m3s"][row] == 0:
-                # Catalogues print a dash here: a pump that gives no flow does no useful work.
-                draft.values[name][row] = 0
-            elif is_blank(draft.cell(name, row)):
-                draft.fault(blank(draft.title(name)), row, name)
+    for row in np.flatnonzero(np.isnan(draft.values.get("blade_angle_deg", []))).tolist():
+        if is_blank(draft.cell("blade_angle_deg", row)):
+            draft.fault(blank(draft.title("blade_angle_deg")), row, "blade_angle_deg")
+    if "efficiency" in draft and np.isfinite(efficiency := draft.values["efficiency"]).any():
+        # Catalogues print a dash here: a pump that gives no flow does no useful work.
+        shut_off = (draft.values["flow_m3s"] == 0) & np.isfinite(draft.values["head_m"])
+        efficiency[shut_off & np.isnan(efficiency) & ~(efficiency == 0).any()] = 0
