@@ -11,11 +11,12 @@ import typer
 from planner.commands import example, serve
 from planner.commands.help import TranslatedCommand, TranslatedGroup
 from planner.commands.options import Language
-from planner.commands.terminal import tell
+from planner.commands.terminal import tell, tell_readings
 from planner.contents import CONTENTS
 from planner.disk import noting_reads
 from planner.text.acceptance import accepting
 from planner.text.messages import NoAnswerError, PumpplanError
+from planner.text.readings import noting_readings
 
 app = typer.Typer(
     cls=TranslatedGroup,
@@ -39,6 +40,9 @@ def _run(context: typer.Context, lang: Language = "en") -> None:
     # So that no output can replace a file that the run has read.
     context.with_resource(noting_reads())
     context.with_resource(accepting())
+    context.with_resource(noting_readings())
+    # It comes before a refusal, which is when it is needed most.
+    context.call_on_close(tell_readings)
 
 
 def main() -> None:

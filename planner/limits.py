@@ -12,6 +12,8 @@ MAX_TRIALS = 3_000_000
 """Duty points that a season plan may sample: its periods, times its mixes and their settings."""
 MAX_PERIODS = 5_000
 MAX_CURVE_POINTS = 2_000
+MAX_LEVEL_ROWS = 50_000
+"""Of a surveyed storage. One with more than a curve's points is thinned."""
 MAX_ROWS = 500_000
 LARGEST = 1e15
 """No real quantity comes near this, and products of a few such numbers stay finite."""

@@ -1,7 +1,8 @@
 """pumpplan audit"""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -14,6 +15,7 @@ from planner.commands.options import (
     Overwrite,
     SheetFlag,
     UnitFlags,
+    ValueFlags,
     numbers,
     open_station,
     pairs,
@@ -21,7 +23,7 @@ from planner.commands.options import (
 )
 from planner.commands.output import check_output, deliver
 from planner.commands.terminal import tell
-from planner.text.messages import InputError, msg
+from planner.text.messages import InputError, _, msg
 
 if TYPE_CHECKING:
     from planner.station.station import Station
@@ -44,12 +46,18 @@ def audit(
     lower_level: Annotated[
         float | None, typer.Option(metavar="M", help="The suction level, in place of the log's.")
     ] = None,
-    frequency: Annotated[float, typer.Option(metavar="HZ", help="At which the curves hold.")] = 50,
+    frequency: Annotated[
+        float | None, typer.Option(metavar="HZ", help="At which the curves hold. Left out: 50.")
+    ] = None,
     rpm: Annotated[
         list[str] | None, typer.Option(metavar="[PUMP=]N", help="At which a curve holds, for a log in rpm.")
     ] = None,
     days_a_year: Annotated[
         float | None, typer.Option(metavar="DAYS", help="Days like the log's. Left out: by the season.")
+    ] = None,
+    gaps: Annotated[
+        Literal["idle", "unknown"] | None,
+        typer.Option(help="What the station did while the log has no rows. Left out: by the log's pattern."),
     ] = None,
     write_station: NewStation = None,
     overwrite: Overwrite = False,
@@ -57,15 +65,19 @@ def audit(
     sheet: SheetFlag = None,
     column: ColumnFlags = None,
     unit: UnitFlags = None,
+    value: ValueFlags = None,
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:
     """Audit a station from its log: each unit's loss, its cost, and the pipe's resistance."""
+    import tomli_w
+
     from planner.station.examples import example_station
-    from planner.station.file import station_text
-    from planner.studies.audit import AuditSettings, audit_log
+    from planner.station.file import outline, station_text
+    from planner.studies.audit import audit_log
     from planner.studies.audit.document import audit_document, audit_json
     from planner.studies.audit.log import sample_log
+    from planner.studies.audit.saved_rules import audited_station, rules_of, saved_settings
     from planner.studies.measured import SAMPLE_STATION, Measured
     from planner.tables import read_log
 
@@ -74,19 +86,32 @@ def audit(
             msg("audit.files", "Give the station file and then the log: pumpplan audit STATION LOG.")
         )
     described = open_station(station) if station else example_station(SAMPLE_STATION)
-    source = source_from_flags(log, sheet, column, unit) if log else sample_log()
+    source = (
+        described.log.directing(source_from_flags(log, sheet, column, unit, value)) if log else sample_log()
+    )
     check_output(write_station, ".toml", overwrite=overwrite)
     measured = Measured(*read_log(source), is_sample=log is None)
-    speeds = _curve_speeds(rpm or [], described)
-    settings = AuditSettings(pairs(pump, "--pump"), upper_level, lower_level, frequency, speeds, days_a_year)
+    saved = saved_settings(described, measured)
+    given = {"upper_level_m": upper_level, "lower_level_m": lower_level, "frequency_hz": frequency}
+    given = {name: each for name, each in (given | {"days_a_year": days_a_year}).items() if each is not None}
+    settings = replace(
+        saved,
+        pumps={**saved.pumps, **pairs(pump, "--pump")},
+        rpm={**saved.rpm, **_curve_speeds(rpm or [], described)},
+        gaps=gaps or saved.gaps,
+        **given,
+    )
     found = audit_log(described, measured.frame, settings)
-    if not as_json:
-        for line in measured.reading.lines():
-            tell(line)
-    files = {write_station: station_text(found.station)} if write_station else {}
+    rules = rules_of(described, source, measured, settings)
+    files = {write_station: station_text(audited_station(found, rules))} if write_station else {}
     deliver(
         lambda: audit_document(described, measured, found), audit_json(measured, found), as_json, out, files
     )
+    if rules != described.log and not (write_station or as_json):
+        tell(
+            _("To read the next log in the same way with no flags, put this at the end of the station file:")
+        )
+        tell(tomli_w.dumps({"log": outline(rules)}))
 
 
 def _curve_speeds(given: list[str], station: "Station") -> dict[str, float]:

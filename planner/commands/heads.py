@@ -12,11 +12,13 @@ from planner.commands.options import (
     Language,
     SheetFlag,
     UnitFlags,
+    ValueFlags,
     open_station,
     source_from_flags,
 )
 from planner.commands.output import deliver
 from planner.text.messages import Message, msg
+from planner.text.readings import take_readings
 
 _TABLE_ONLY = msg("flag.unused", "is not used. A station file says for itself how its season is read.")
 
@@ -44,6 +46,7 @@ def heads(
     sheet: SheetFlag = None,
     column: ColumnFlags = None,
     unit: UnitFlags = None,
+    value: ValueFlags = None,
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:
@@ -56,11 +59,11 @@ def heads(
     if table.suffix.lower() == ".toml":
         station = open_station(table)
         found, lines = station_heads(station), list[Message]()
-        table_flags = {"--year": year, "--sheet": sheet, "--column": column, "--unit": unit}
+        table_flags = {"--year": year, "--sheet": sheet, "--column": column, "--unit": unit, "--value": value}
         unused = [_TABLE_ONLY.at(flag) for flag, given in table_flags.items() if given]
     else:
-        season, reading = read_season(source_from_flags(table, sheet, column, unit), year)
-        station, found, lines, unused = None, season_heads(season), reading.lines(), []
+        season = read_season(source_from_flags(table, sheet, column, unit, value), year)[0]
+        station, found, lines, unused = None, season_heads(season), take_readings(), []
     found, pipe, estimate = estimate_losses(found, station, count, length, local_loss, friction)
     found = replace(found, warnings=(*unused, *found.warnings))
     deliver(lambda: heads_document(found, pipe, estimate, lines), heads_json(found, estimate, lines), as_json)

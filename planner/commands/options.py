@@ -1,6 +1,7 @@
 """Arguments and flags that several commands take."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -55,6 +56,14 @@ ColumnFlags = Annotated[
 UnitFlags = Annotated[
     list[str] | None, typer.Option("--unit", metavar="FIELD=UNIT", help="A column's unit: flow=L/s.")
 ]
+ValueFlags = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--value",
+        metavar="FIELD=VALUE",
+        help="Read only the rows with this value, or give a figure that the table lacks: area_ha=1200.",
+    ),
+]
 NewStation = Annotated[
     Path | None,
     typer.Option("--write-station", metavar="FILE.toml", help="Write the updated station, as one file."),
@@ -88,11 +97,20 @@ def open_illustrated(
 
 
 def source_from_flags(
-    path: Path, sheet: str | None, columns: list[str] | None, units: list[str] | None
+    path: Path,
+    sheet: str | None,
+    columns: list[str] | None,
+    units: list[str] | None,
+    values: list[str] | None,
+    flags: str = "--",
 ) -> "TableSource":
+    """`flags` is how the names of these flags begin."""
     from planner.tables import TableSource
 
-    return TableSource.from_path(path, sheet, pairs(columns, "--column"), pairs(units, "--unit"))
+    given = (
+        pairs(each, flags + name) for name, each in (("column", columns), ("unit", units), ("value", values))
+    )
+    return replace(TableSource.from_path(path, sheet, *given), flags=flags)
 
 
 def pairs(given: list[str] | None, flag: str) -> dict[str, str]:

@@ -6,9 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from planner.commands.terminal import print_json, say, tell, warn
+from planner.commands.terminal import print_json, say, tell, tell_readings, warn
 from planner.disk import was_read, write_atomically
 from planner.text.messages import InputError, _, msg, refuse
+from planner.text.readings import take_readings
 
 if TYPE_CHECKING:
     from planner.documents import Document
@@ -68,10 +69,11 @@ def deliver(
         written[out] = rendered(laid_out(), out)
     write_outputs(written)
     if as_json:
-        print_json(fields)
+        print_json({**fields, "reading": [*fields.get("reading", ()), *take_readings()]})
     else:
         from planner.documents.terminal import terminal_text
 
+        tell_readings()
         say(terminal_text(laid_out()))
     for path in written:
         tell(_("Wrote {file}.", file=path))

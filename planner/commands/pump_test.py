@@ -15,11 +15,11 @@ from planner.commands.options import (
     Overwrite,
     SheetFlag,
     UnitFlags,
+    ValueFlags,
     open_station,
     source_from_flags,
 )
 from planner.commands.output import check_output, deliver
-from planner.commands.terminal import tell
 from planner.text.messages import InputError, Message, msg
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def pump_test(
     sheet: SheetFlag = None,
     column: ColumnFlags = None,
     unit: UnitFlags = None,
+    value: ValueFlags = None,
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:
@@ -89,7 +90,7 @@ def pump_test(
         described, pump = example_station(SAMPLE_STATION), pump or SAMPLE_PUMP
     if described is None and (pump or write_station):
         raise InputError(msg("test.station", "--pump and --write-station need --station."))
-    source = source_from_flags(readings, sheet, column, unit) if readings else sample_readings()
+    source = source_from_flags(readings, sheet, column, unit, value) if readings else sample_readings()
     check_output(write_curve, ".csv", overwrite=overwrite)
     check_output(write_station, ".toml", overwrite=overwrite)
     measured = Measured(*read_readings(source), is_sample=readings is None)
@@ -100,9 +101,6 @@ def pump_test(
     if write_station and described:
         updated, changes = with_tested_curve(described, test)
         files[write_station] = station_text(updated)
-    if not as_json:
-        for line in measured.reading.lines():
-            tell(line)
     deliver(
         lambda: pump_test_document(described, measured, test, lang != "en", changes),
         pump_test_json(measured, test, changes),

@@ -78,8 +78,7 @@ def search(station: "Station", gap: float | None, time_limit: float) -> "Schedul
     from planner.operation import hourly
 
     with progress_bar(_("Looking for a schedule…")) as show:
-        progress = partial(_show_gap, show) if show else None
-        return hourly.schedule(station, gap=gap, time_limit=time_limit, progress=progress)
+        return hourly.schedule(station, gap=gap, time_limit=time_limit, progress=partial(_show_gap, show))
 
 
 def _show_gap(show: Callable[[float, str], None], share: float, gap: float | None) -> None:

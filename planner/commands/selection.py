@@ -12,6 +12,7 @@ from planner.commands.options import (
     Out,
     SheetFlag,
     UnitFlags,
+    ValueFlags,
     open_station,
     source_from_flags,
 )
@@ -22,6 +23,7 @@ from planner.text.messages import InputError, Message, _
 if TYPE_CHECKING:
     from planner.station.station import Station
     from planner.studies.selection.catalogue import Catalogue
+    from planner.tables import TableSource
 
 
 def select(
@@ -55,6 +57,22 @@ def select(
     sheet: SheetFlag = None,
     column: ColumnFlags = None,
     unit: UnitFlags = None,
+    value: ValueFlags = None,
+    catalogue_sheet: Annotated[
+        str | None, typer.Option(metavar="SHEET", help="As --sheet, for the catalogue.")
+    ] = None,
+    catalogue_column: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD=COLUMN", help="As --column, for the catalogue.")
+    ] = None,
+    catalogue_unit: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD=UNIT", help="As --unit, for the catalogue.")
+    ] = None,
+    catalogue_value: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD=VALUE", help="As --value, for the catalogue.")
+    ] = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0.001, help="Then rank the pumps that have been tried.")
+    ] = 300,
     out: Out = None,
     as_json: AsJson = False,
     lang: Language = "en",
@@ -70,7 +88,7 @@ def select(
     if table.suffix.lower() == ".toml":
         station = open_station(table)
     else:
-        station = Station(season=read_season(source_from_flags(table, sheet, column, unit))[0])
+        station = Station(season=read_season(source_from_flags(table, sheet, column, unit, value))[0])
     flags = {
         "--main-k": ("pipeline", "main_k", main_k),
         "--price": ("tariff", "price", price),
@@ -80,11 +98,13 @@ def select(
         "--building-cost-per-unit": ("economics", "building_cost_per_unit", building_cost_per_unit),
         "--start-cost": ("schedule", "start_cost", start_cost),
     }
-    for flag, (block, key, value) in flags.items():
-        station = station if value is None else _with_flag(station, flag, block, key, value)
+    for flag, (block, key, given) in flags.items():
+        station = station if given is None else _with_flag(station, flag, block, key, given)
     brief = Brief.of(station, losses, most_units, standby)
+    directions = (catalogue_sheet, catalogue_column, catalogue_unit, catalogue_value)
+    pumps = _catalogue(catalogue and source_from_flags(catalogue, *directions, "--catalogue-"), with_shipped)
     with progress_bar(_("Planning…")) as show:
-        found = select_pumps(brief, _catalogue(catalogue, with_shipped), Budget(progress=show))
+        found = select_pumps(brief, pumps, Budget(time_limit, show))
     deliver(lambda: selection_document(station, found), selection_json(found), as_json, out)
     if not as_json and has_long_tables(found):
         say(_("Only the first rows are printed. --json gives them all."))
@@ -97,11 +117,10 @@ def _with_flag(station: "Station", flag: str, block: str, key: str, value: float
         raise InputError(*(Message(f.code, f.template, f.values, flag) for f in error.messages)) from None
 
 
-def _catalogue(path: Path | None, with_shipped: bool) -> "Catalogue":
+def _catalogue(source: "TableSource | None", with_shipped: bool) -> "Catalogue":
     from planner.studies.selection.catalogue import read_catalogue, shipped_catalogue
-    from planner.tables import TableSource
 
-    if path is None:
+    if source is None:
         return shipped_catalogue()
-    own = read_catalogue(TableSource.from_path(path))[0]
+    own = read_catalogue(source)[0]
     return shipped_catalogue().extended(own) if with_shipped else own

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
@@ -13,6 +14,9 @@ import typer
 
 from planner.text.acceptance import is_accepted, urgency
 from planner.text.messages import Message, Rank, _, printable
+from planner.text.readings import take_readings
+
+_QUIET_S = 10
 
 
 def say(text: object = "") -> None:
@@ -21,6 +25,12 @@ def say(text: object = "") -> None:
 
 def tell(text: object) -> None:
     print(printable(text), file=sys.stderr)
+
+
+def tell_readings() -> None:
+    """How each table was read, as far as that has not been shown."""
+    for line in take_readings():
+        tell(line)
 
 
 def warn(warnings: Iterable[Message]) -> None:
@@ -35,10 +45,20 @@ def warn(warnings: Iterable[Message]) -> None:
 
 
 @contextmanager
-def progress_bar(title: str) -> Iterator[Callable[..., None] | None]:
-    """On standard error, where that is a terminal. Call it with the share done, and any news in place of the title."""
+def progress_bar(title: str) -> Iterator[Callable[..., None]]:
+    """On standard error. Call it with the share done, and any news in place of the title.
+
+    Where that is no terminal, long work prints a line now and then.
+    """
     if not sys.stderr.isatty():
-        yield None
+        told = [time.monotonic()]
+
+        def now_and_then(share: float, news: str = "") -> None:
+            if time.monotonic() - told[0] > _QUIET_S:
+                told[0] = time.monotonic()
+                tell(f"{news or title} {100 * share:.0f} %")
+
+        yield now_and_then
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -55,6 +75,10 @@ def print_json(answer: Mapping[str, Any]) -> None:
 
 
 def _plain(value: Any) -> Any:
+    if value is None or type(value) in (str, int, bool):
+        return value
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if isinstance(value, Message):
         return str(value)
     if isinstance(value, date):

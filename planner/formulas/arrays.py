@@ -51,3 +51,25 @@ def find_roots(
         roots[rows] = guess
         going = (np.abs(value) > tolerance) & (np.abs(near - far) > 1e-13 * (1 + np.abs(near)))
     return roots
+
+
+def filled_down(values: Array) -> Array:
+    """Each NaN takes the last number before it, or else the first of all.
+
+    >>> filled_down(np.array([np.nan, 2, np.nan, 3]))
+    array([2., 2., 2., 3.])
+    """
+    known = np.isfinite(values)
+    return np.asarray(values[np.maximum.accumulate(np.where(known, np.arange(len(values)), known.argmax()))])
+
+
+def span_means(edges: Ints, values: Array, start: Ints | Array, seconds: Ints | float) -> Array:
+    """Of a figure that holds still between each two edges. A span inside one row takes its value to the last digit.
+
+    >>> span_means(np.array([0, 10, 20]), np.array([1.0, 3.0]), np.array([0, 5]), 10)
+    array([1., 2.])
+    """
+    running = np.concatenate([[0], np.cumsum(values * np.diff(edges))])
+    ends = np.interp(start + seconds, edges, running) - np.interp(start, edges, running)
+    row = np.searchsorted(edges, start, side="right") - 1
+    return np.where(start + seconds <= edges[row + 1], values[row], ends / seconds)

@@ -8,6 +8,7 @@ from planner.station.file import load_station
 from planner.station.station import Station
 from planner.text.language import current_language, translate
 from planner.text.messages import InputError, label, msg, refuse, unknown_name
+from planner.text.readings import noting_readings
 
 _PACKAGE = Path(__file__).parent.parent
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
@@ -23,7 +24,8 @@ EXAMPLES = {
 
 @cache
 def example_station(name: str = "canal") -> Station:
-    return load_station(DATA / name / "station.toml")
+    with noting_readings():
+        return load_station(DATA / name / "station.toml")
 
 
 def translated_example(name: str = "canal") -> Station:

@@ -9,14 +9,15 @@ from planner.disk import read_bytes
 from planner.station.model import GivenTable, Model, model_under
 from planner.station.pumps import Curve
 from planner.station.season import Season
+from planner.station.series import Prices, Series
 from planner.station.station import FORMAT, Station
-from planner.station.storage import Series
 from planner.station.tables.curve import read_curve
+from planner.station.tables.levels import read_levels
 from planner.station.tables.season import read_season
-from planner.station.tables.series import read_levels, read_series
+from planner.station.tables.series import read_prices, read_series
 from planner.station.tables.writing import table_text
 from planner.station.toml_input import Beside, parse_toml, table_source
-from planner.tables import CURVE, LEVELS, SEASON, SERIES, Reading, TableSource, TableSpec
+from planner.tables import CURVE, LEVELS, PRICES, SEASON, SERIES, Reading, TableSource, TableSpec
 from planner.text.messages import InputError, Key, Message, msg
 
 StationTableReader = Callable[[TableSource], tuple[GivenTable, Reading]]
@@ -67,6 +68,8 @@ def reader_for(model: type[GivenTable], year: object = None) -> tuple[StationTab
         return lambda source: read_season(source, known), SEASON
     if model is Curve:
         return read_curve, CURVE
+    if model is Prices:
+        return read_prices, PRICES
     return (read_series, SERIES) if model is Series else (read_levels, LEVELS)
 
 

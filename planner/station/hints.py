@@ -91,6 +91,18 @@ _HINTS = {
         label("Demand charge, per kW"),
         label("Paid each month on that month's highest power."),
     ),
+    "tariff.timezone": (
+        label("Time zone"),
+        label(
+            "Such as Asia/Tashkent or UTC+5. It is needed for tables in UTC, and where there is summer time."
+        ),
+    ),
+    "tariff.prices": (
+        label("Prices by the hour"),
+        label(
+            "A market's times and prices. The hourly schedule then uses them in place of the price and the zones."
+        ),
+    ),
     "tariff.zones": (
         label("Price zones"),
         label("Hours of the day with a higher or a lower price. They may not overlap."),
@@ -158,6 +170,10 @@ _HINTS = {
     "scenarios": (
         label("Scenarios"),
         label("Named changes to the station, compared side by side on the What if page."),
+    ),
+    "log": (
+        label("How the log is read"),
+        label("The audit saves it, so that the next export needs no choices."),
     ),
     "accepted": (label("Accepted warnings"), label("The app writes one here when you accept it.")),
     "accepted.text": (label("Warning"), label("In English, with # in the place of each figure.")),
@@ -352,7 +368,7 @@ _HINTS = {
     ),
     "schedule.series": (
         label("Demand series"),
-        label("Times and demands, and perhaps prices and levels. Without it, the season table is scheduled."),
+        label("Times, with demands, prices or levels. What it lacks is taken from the season table."),
     ),
     "schedule.step_minutes": (
         label("Step, minutes"),

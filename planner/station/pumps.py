@@ -11,6 +11,7 @@ from planner.formulas.pump_laws import water_power
 from planner.limits import MAX_CURVE_POINTS, MAX_UNITS
 from planner.station.model import Count, Efficiency, GivenTable, Model, Name, NonNegative, Number, Positive
 from planner.station.pipes import Line
+from planner.tables.kinds import CURVE_QUANTITIES
 from planner.text.messages import InputError, Message, msg, refuse
 
 TYPICAL_MOTOR_EFFICIENCY = 0.95
@@ -36,9 +37,6 @@ class CurvePoint(Model):
     """At the shaft."""
     npsh_m: NonNegative | None = None
     blade_angle_deg: Number | None = None
-
-
-CURVE_QUANTITIES = ("head_m", "efficiency", "power_kw", "npsh_m")
 
 
 def known_values(points: Iterable[CurvePoint], quantity: str) -> tuple[list[float], list[float]]:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from planner.limits import MAX_PUMP_TYPES, too_many_units
+from planner.station.directions import LogRules
 from planner.station.display import Display
 from planner.station.economics import Economics
 from planner.station.model import Count, GivenTable, Model, Number, Positive, repeated_names
@@ -71,6 +72,7 @@ class Station(Model):
     schedule: ScheduleRules = Field(default_factory=ScheduleRules)
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=50)] = ()
     economics: Economics = Field(default_factory=Economics)
+    log: LogRules = Field(default_factory=LogRules)
     accepted: Annotated[tuple[AcceptedWarning, ...], Field(max_length=MOST_ACCEPTED)] = ()
     """No result depends on it, so stations that differ only in it are equal, and nothing is worked out anew."""
 
@@ -156,7 +158,7 @@ class Station(Model):
     def remarks(self) -> tuple[Message, ...]:
         """The same, and what the reader noticed in the other tables."""
         levels = self.storage.levels if self.storage else None
-        tables: list[GivenTable | None] = [self.schedule.series, levels]
+        tables: list[GivenTable | None] = [self.schedule.series, self.tariff.prices, levels]
         for pump in self.pumps:
             tables += [pump.curve, pump.booster.curve if pump.booster else None]
         others = (remark for table in tables if table for remark in table.remarks.messages)

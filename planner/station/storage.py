@@ -1,7 +1,6 @@
 """What the hourly schedule needs: the storage, the series and the running limits."""
 
 from collections.abc import Iterable, Iterator
-from datetime import datetime
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -9,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
-from planner.limits import LARGEST, MAX_CURVE_POINTS, MAX_ROWS, MAX_UNITS
+from planner.limits import MAX_CURVE_POINTS, MAX_UNITS
 from planner.station.model import Count, GivenTable, Model, Name, NonNegative, Number
+from planner.station.series import Series
 from planner.station.tariff import Hours
 from planner.text.messages import InputError, Message, msg, refuse
 
@@ -52,36 +52,6 @@ class Levels(GivenTable):
         if first := next(rise_faults(self.rows), None):
             raise InputError(first[1])
         return self
-
-
-class Series(GivenTable):
-    """Demand, and perhaps prices and levels, by the time at which each row starts."""
-
-    time: Annotated[tuple[datetime, ...], Field(min_length=1, max_length=MAX_ROWS)]
-    demand_m3s: tuple[float, ...]
-    price: tuple[float, ...] | None = None
-    lower_level_m: tuple[float, ...] | None = None
-    upper_level_m: tuple[float, ...] | None = None
-    dated: bool = True
-    """False where the table gave only times of day or hours, which then count from 1 January 2027."""
-
-    @model_validator(mode="after")
-    def _is_a_series(self) -> Self:
-        refuse(self._faults())
-        return self
-
-    def _faults(self) -> Iterator[Message]:
-        for name in ("demand_m3s", "price", "lower_level_m", "upper_level_m"):
-            column = getattr(self, name)
-            if column is not None and (len(column) != len(self.time) or max(map(abs, column)) > LARGEST):
-                yield msg("series.column", "needs a number of a real size for each time.").under(name)
-        if any(time.tzinfo for time in self.time):
-            yield msg("series.zone", "give local times, without a time zone.").under("time")
-        elif late := next((after for before, after in pairwise(self.time) if after <= before), None):
-            fault = msg("series.order", "{time} does not come after the row before it.", time=str(late))
-            yield fault.under("time")
-        if min(self.demand_m3s, default=0) < 0:
-            yield msg("series.negative", "a demand cannot be negative.").under("demand_m3s")
 
 
 class Storage(Model):

@@ -2,13 +2,17 @@
 
 import re
 from datetime import time
+from difflib import get_close_matches
 from typing import Annotated, Any, Self
+from zoneinfo import available_timezones
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from planner.station.model import Model, NonNegative
+from planner.station.series import Prices
+from planner.tables.clock import zone_named
 from planner.text.messages import InputError, msg
 
 MINUTES_A_DAY = 1440
@@ -67,11 +71,33 @@ class Zone(Hours):
     factor: NonNegative
 
 
+def _known_zone(name: str) -> str:
+    if not name.strip() or zone_named(name):
+        return name.strip()
+    city = name.strip().replace(" ", "_").casefold()
+    zones = sorted(available_timezones())
+    likely = [zone for zone in zones if zone.casefold().endswith(f"/{city}")] or get_close_matches(
+        name, zones, 1
+    )
+    raise InputError(
+        msg(
+            "tariff.timezone",
+            '"{name}" is not a known time zone. Write it as "{likely}", or as "UTC+5".',
+            name=name,
+            likely=(*likely, "Asia/Tashkent")[0],
+        )
+    )
+
+
 class Tariff(Model):
     currency: Annotated[str, Field(max_length=20)] = ""
     price: NonNegative | None = None
     zones: Annotated[tuple[Zone, ...], Field(max_length=96)] = ()
     demand_charge: NonNegative = 0
+    timezone: Annotated[str, Field(max_length=60), AfterValidator(_known_zone)] = ""
+    """Of the station's clock, by which the zones, the power caps and the schedule go."""
+    prices: Prices | None = None
+    """For the hourly schedule, in place of the price and the zones."""
 
     @property
     def factors(self) -> NDArray[np.float64]:

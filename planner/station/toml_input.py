@@ -3,10 +3,11 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from planner.station.model import Model
+from planner.station.directions import Directions
 from planner.station.typed import is_unread
 from planner.tables import TableSource, decode_text
 from planner.text.messages import InputError, Key, Message, faults_at, key_text, label, msg
@@ -15,18 +16,13 @@ Beside = Path | Mapping[str, bytes]
 """The folder that holds a file's tables, or the files uploaded with it: then no path is ever opened."""
 
 _FILE_KEY = re.compile(
-    r'(?m)((?:^|[{,])[ \t]*[a-z_]+[ \t]*=[ \t]*)"([^"\n]{1,500}\.(?i:csv|tsv|txt|xls[xm]?|ods))"'
+    r'(?m)((?:^|[{,])[ \t]*[a-z_]+[ \t]*=[ \t]*)"([^"\n]{1,500}\.(?i:csv|tsv|txt|xls[xm]?|ods|inp))"'
 )
 
 
-class _TableEntry(Model):
-    """A table with directions for reading it."""
-
+class _TableEntry(Directions):
     file: str | None = None
     text: str | None = None
-    sheet: str | None = None
-    columns: dict[str, str] | None = None
-    units: dict[str, str] | None = None
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
@@ -85,17 +81,21 @@ def table_source(given: Any, key: Key, name: str, beside: Beside) -> TableSource
             raise InputError(
                 msg("toml.table", "must be a file name in quotes, or CSV text in triple quotes.")
             )
-        directions = (entry.sheet, entry.columns or {}, entry.units or {})
-        if entry.text is not None:
-            return TableSource(f"{name}, {key_text(key)}", entry.text, *directions)
-        file = (entry.file or "").replace("\\", "/")
-        if isinstance(beside, Path):
-            return TableSource.from_path(beside / file, *directions)
-        if (file := file.rpartition("/")[2]) not in beside:
-            raise InputError(msg("toml.outside", 'upload "{file}" together with this file.', file=file))
-        return TableSource(file, beside[file], *directions)
+        source = _source(entry, f"{name}, {key_text(key)}", beside)
+        return replace(entry.directing(source), entry=(str(key[-1]), entry.file or ""))
     except InputError as error:
         faults = (
             msg(fault.code, "{fault}", fault=fault) if fault.place else fault for fault in error.messages
         )
         raise InputError(*(fault.under(*key).at(name) for fault in faults)) from None
+
+
+def _source(entry: _TableEntry, place: str, beside: Beside) -> TableSource:
+    if entry.text is not None:
+        return TableSource(place, entry.text)
+    file = (entry.file or "").replace("\\", "/")
+    if isinstance(beside, Path):
+        return TableSource.from_path(beside / file)
+    if (file := file.rpartition("/")[2]) not in beside:
+        raise InputError(msg("toml.outside", 'upload "{file}" together with this file.', file=file))
+    return TableSource(file, beside[file])

@@ -1,22 +1,34 @@
 """A station's tariff, read into its supply over a season or over steps. Nothing else reads the tariff."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.arrays import Array, Flags, Ints, span_means
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Period, Season
+from planner.station.series import Timed
 from planner.station.station import Station
 from planner.station.tariff import MINUTES_A_DAY, Tariff
+from planner.station.timeline import PRICES_KEY, SERIES_KEY, row_edges, span_text, station_clock
 from planner.supply.costing import BillingMonths, MeanSupply, SeasonSupply, StepSupply
-from planner.text.messages import Message, msg
+from planner.tables.clock import Clock
+from planner.tables.money import money_named
+from planner.text.messages import InputError, Key, Message, msg
+
+_FAR = 8
+"""A table's prices are doubted where they are this many times above or below the tariff's. The bound is our own."""
 
 
 def has_price(station: Station) -> bool:
     return station.tariff.price is not None
+
+
+def varies_by_hour(station: Station) -> bool:
+    return bool(station.tariff.zones)
 
 
 def priced(station: Station) -> Station:
@@ -45,45 +57,143 @@ def season_supply_notes(station: Station) -> Iterator[Message]:
         yield msg(
             "plan.undated", "The periods have no dates, so the demand charge counts a month to about 30 days."
         )
+    if station.tariff.prices:
+        yield msg(
+            "plan.hourly_prices",
+            "The season plan goes by the tariff's price and zones. Its prices by the hour serve the hourly schedule.",
+        )
 
 
-def step_supply(
-    station: Station, start: Ints, seconds: int, step_means: Callable[[Array], Array]
-) -> StepSupply:
-    """`start` is in seconds from 1970. `step_means` averages a column of the station's series over each step."""
-    hours, month = seconds / 3600, start.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+@dataclass(frozen=True)
+class StepPrices:
+    """The price of a kWh over steady time: a table's, or else the tariff's by the station's clock."""
+
+    station: Station
+    clock: Clock
+    rows: tuple[Ints, Array] | None
+    """The table's edges and prices."""
+
+    def mean(self, start: Ints, seconds: Ints | int) -> Array:
+        """For each span of time (row) and meter."""
+        if self.rows:
+            return span_means(*self.rows, start, seconds)[:, None]
+        clock, tariff, lengths = self.clock, self.station.tariff, np.broadcast_to(seconds, start.shape)
+        factors = _mean_factor(tariff, clock.local(start), lengths / 60)
+        for span in np.flatnonzero(clock.offset_at(start) != clock.offset_at(start + lengths - 1)):
+            minutes = clock.local(start[span] + np.arange(0, lengths[span], 60)) // 60
+            factors[span] = tariff.factors[minutes % MINUTES_A_DAY].mean()
+        return self.station.needs_price() * factors.round(12)[:, None]
+
+    def changes(self, first: int, end: int) -> Ints:
+        """The times at which the price may change, on the days from one time to another."""
+        if self.rows:
+            return self.rows[0][np.flatnonzero(np.diff(self.rows[1])) + 1]
+        factors, (first, end) = self.station.tariff.factors, self.clock.local([first, end])
+        days = np.arange(first // SECONDS_A_DAY, end // SECONDS_A_DAY + 1)
+        local = np.ravel(SECONDS_A_DAY * days[:, None] + 60 * np.flatnonzero(factors != np.roll(factors, 1)))
+        return np.concatenate(
+            [self.clock.steady(local), self.clock.steady(local, again=True), self.clock.changes]
+        )
+
+
+def _price_table(station: Station) -> tuple[Timed | None, Key]:
+    series = station.schedule.series
+    return (series, SERIES_KEY) if series and series.price else (station.tariff.prices, PRICES_KEY)
+
+
+def step_prices(station: Station, clock: Clock, dated: bool, first: int, end: int) -> StepPrices:
+    """For a schedule between these two times. `dated` is False where its dates mean nothing."""
+    table, key = _price_table(station)
+    if table is None:
+        return StepPrices(station, clock, None)
+    own = (
+        station_clock(station) if table.dated and not dated else clock if table.dated else Clock.unchanging()
+    )
+    edges, rows = row_edges(table, own, key, 60 * (station.schedule.step_minutes or 60))
+    prices = np.array(table.price)[rows] / _tariffs_money(station, table, key)
+    if key == PRICES_KEY and not (table.dated and dated):
+        edges, prices = _day_after_day(own.local(edges), prices, clock, first, end, repeat=not table.dated)
+    if edges[0] > first or edges[-1] < end:
+        fault = msg(
+            "schedule.prices",
+            "the prices run {own}, but the schedule {span}. Give prices for all of it.",
+            own=span_text(clock, edges),
+            span=span_text(clock, np.array([first, end])),
+        )
+        raise InputError(fault.under(*key))
+    return StepPrices(station, clock, (edges, prices))
+
+
+def _day_after_day(
+    local: Ints, prices: Array, clock: Clock, first: int, end: int, repeat: bool
+) -> tuple[Ints, Array]:
+    """Laid from the schedule's first midnight on. With `repeat`, whole days of them come again and again."""
+    length, (first, end) = local[-1] - local[0], clock.local([first, end])
+    local = (
+        np.maximum.accumulate(local) + (first // SECONDS_A_DAY - local[0] // SECONDS_A_DAY) * SECONDS_A_DAY
+    )
+    if repeat and not length % SECONDS_A_DAY:
+        turns = np.arange(-1, (end - local[0]) // length + 1)
+        local = np.append(np.ravel(length * turns[:, None] + local[:-1]), local[-1] + length * turns[-1])
+        prices = np.tile(prices, len(turns))
+    edges = clock.steady(local)
+    rows = np.flatnonzero(np.diff(edges))
+    return np.append(edges[rows], edges[-1]), prices[rows]
+
+
+def _tariffs_money(station: Station, table: Timed, key: Key) -> float:
+    """The size of the tariff's currency in that of the table, as "thousand UZS" in "UZS"."""
+    ours, theirs = money_named(station.tariff.currency), money_named(table.currency)
+    if ours and theirs and ours.codes.isdisjoint(theirs.codes):
+        fault = msg(
+            "schedule.currency",
+            'its prices are in {theirs}, but the tariff\'s currency is "{ours}". No rate of exchange is known here: '
+            "give both in one currency.",
+            theirs=table.currency,
+            ours=station.tariff.currency,
+        )
+        raise InputError(fault.under(*key))
+    return float(ours.size) if ours and theirs else 1.0
+
+
+def step_supply(prices: StepPrices, start: Ints, seconds: int) -> StepSupply:
+    station, hours = prices.station, seconds / 3600
+    month = prices.clock.local(start).astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
     return StepSupply(
         meters=_meters(station),
         months=BillingMonths(np.arange(len(start)), month - month[0], np.full(len(start), hours / 24)),
         demand_rate=station.tariff.demand_charge,
         hours=hours,
-        prices=mean_prices(station, start, seconds, step_means),
+        prices=prices.mean(start, seconds),
         start_cost=station.schedule.start_cost,
     )
 
 
-def mean_prices(station: Station, start: Ints, seconds: Ints | int, means: Callable[[Array], Array]) -> Array:
-    """Of a kWh, for each span of time (row) and meter. `means` averages a column of the series over each span."""
-    series = station.schedule.series
-    if series is None or series.price is None:
-        return station.needs_price() * _mean_factor(station.tariff, start, seconds / 60).round(12)[:, None]
-    return means(np.array(series.price))[:, None]
-
-
-def price_changes(station: Station, row_starts: Ints, end: int) -> Ints:
-    """The times, in seconds from 1970, at which the price may change, on the days that these rows cover."""
-    series = station.schedule.series
-    if series is not None and series.price is not None:
-        return row_starts[np.flatnonzero(np.diff(series.price)) + 1]
-    factors = station.tariff.factors
-    days = np.arange(row_starts[0] // SECONDS_A_DAY, end // SECONDS_A_DAY + 1)
-    return np.ravel(SECONDS_A_DAY * days[:, None] + 60 * np.flatnonzero(factors != np.roll(factors, 1)))
-
-
 def step_supply_notes(station: Station) -> Iterator[Message]:
-    series = station.schedule.series
-    if series is not None and series.price is not None and station.tariff.zones:
-        yield msg("schedule.own_price", "The series gives the prices, so the tariff's zones are not used.")
+    (table, key), tariff = _price_table(station), station.tariff
+    if table is None:
+        return
+    if tariff.zones:
+        yield msg("schedule.own_price", "A table gives the prices, so the tariff's zones are not used.")
+    if tariff.prices and key == SERIES_KEY:
+        yield msg(
+            "schedule.own_price", "The series has prices of its own, so those under [tariff] are not used."
+        )
+    if key == PRICES_KEY and table.dated and station.schedule.series and not station.schedule.series.dated:
+        yield msg(
+            "schedule.own_price", "The series has no dates, so it is taken to begin on the prices' first day."
+        )
+    usual = float(np.median(np.abs(table.price or ()))) / _tariffs_money(station, table, key)
+    told = any(slip.keys[0][:-1] == key for slip in station.unit_slips)
+    if usual and tariff.price not in (None, 0, 1) and not told and not 1 / _FAR < usual / tariff.price < _FAR:
+        warning = msg(
+            "schedule.far_price",
+            "the usual price here, {usual:.4g} for a kWh, is far from the tariff's {price:.6g}. "
+            "Check its unit and its currency.",
+            usual=usual,
+            price=tariff.price,
+        )
+        yield warning.under(*key)
 
 
 def steady_supply(station: Station) -> MeanSupply:

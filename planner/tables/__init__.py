@@ -6,7 +6,7 @@ station's in `planner.station.tables`.
 """
 
 from planner.tables.encoding import decode_text
-from planner.tables.kinds import CATALOGUE, CURVE, LEVELS, LOG, READINGS, SEASON, SERIES
+from planner.tables.kinds import CATALOGUE, CURVE, LEVELS, LOG, PRICES, READINGS, SEASON, SERIES
 from planner.tables.log import read_log
 from planner.tables.reading import Reading, TableError
 from planner.tables.source import TableSource
@@ -18,6 +18,7 @@ __all__ = [
     "CURVE",
     "LEVELS",
     "LOG",
+    "PRICES",
     "READINGS",
     "SEASON",
     "SERIES",

@@ -7,7 +7,7 @@ from itertools import accumulate
 from statistics import fmean, median
 
 from planner.tables.dates import read_span, read_ten_days, read_year
-from planner.tables.grid import Row, cell_at, filled, text_of
+from planner.tables.grid import Row, cell_at, filled, is_error, text_of
 from planner.tables.headings import best_match
 from planner.tables.mapping import LITERAL, ColumnMap
 from planner.tables.numerals import is_blank, rough
@@ -136,6 +136,8 @@ class _Sorter:
             return NOTE
         if called := self.called(row):
             return self.summary(row, called, figures)
+        if any(is_error(cell_at(self.grid.rows[row], index)) for index in (*self.naming, *self.numeric)):
+            return None
         if not figures:
             return self.wordy(row)
         if row >= self.last and self.naming and not self.name(row):

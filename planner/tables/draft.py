@@ -2,17 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from datetime import tzinfo
 from operator import itemgetter
 from typing import Any
 
+from planner.formulas.arrays import Array
+from planner.limits import LARGEST
 from planner.tables.body import NOTE, naming_columns, sort_rows
 from planner.tables.grid import Cell, cell_at, filled, quoted, text_of
-from planner.tables.headings import Match
-from planner.tables.locate import locate
+from planner.tables.headings import Match, clean_unit
+from planner.tables.locate import Reshape, locate
+from planner.tables.numerals import numeral
 from planner.tables.reading import (
     ColumnReading,
     Correction,
     LeftOut,
+    Question,
     Reading,
     TableError,
     column_place,
@@ -20,7 +25,10 @@ from planner.tables.reading import (
 )
 from planner.tables.source import TableSource
 from planner.tables.spec import TableSpec
+from planner.tables.units import unit_written
+from planner.tables.unused import unused_warnings
 from planner.text.messages import Message, label, msg
+from planner.text.readings import note_reading
 
 MOST_FAULTS = 100
 MOST_WARNINGS = 30
@@ -28,10 +36,15 @@ MOST_WARNINGS = 30
 _MOST_LEFT_OUT = 1000
 
 
+def blank(title: Message) -> Message:
+    return msg("table.blank", '"{title}" is blank.', title=title)
+
+
 class Draft:
-    def __init__(self, source: TableSource, spec: TableSpec) -> None:
+    def __init__(self, source: TableSource, spec: TableSpec, reshape: Reshape | None = None) -> None:
         self.source, self.spec = source, spec
-        self.columns, sheets = locate(source, spec)
+        self.columns, sheets = locate(source, spec, reshape)
+        self.wishes, self.explained = self.columns.wishes, self.columns.explained
         self.grid = self.columns.header.grid
         self.body = sort_rows(self.columns)
         self.rows = self.body.rows
@@ -42,10 +55,12 @@ class Draft:
         self.units = {match.name: match.unit for match in self.columns.found.values() if match.unit}
         self.assumed: set[str] = set()
         self.dated = True
+        self.zone: tzinfo | None = None
         self.faults: list[Message] = []
         self.warnings: list[Message] = []
         self.notes: list[Message] = []
         self.corrections: list[Correction] = []
+        self.questions: list[Question] = []
         self._counts: Counter[str] = Counter()
         self._fault_rows: list[int] = []
         self._naming = naming_columns(self.columns)
@@ -59,6 +74,8 @@ class Draft:
 
     def title(self, name: str) -> Message:
         match = self.match(name)
+        if self.spec.own_flows and match.tag:
+            return label('Flow for "{title}"', title=self.spec.column(match.tag).title)
         return (
             label("{title}, unit {tag}", title=match.column.title, tag=match.tag)
             if match.tag
@@ -75,6 +92,35 @@ class Draft:
         except IndexError:
             return [cell_at(rows[row], column) for row in self.rows]
 
+    def flow_column(self, quantity: str) -> str:
+        """The name of the column with the flows at which a curve's quantity is given."""
+        own = self.columns.own_flows.get(quantity)
+        return "flow_m3s" if own not in self.columns.found else self.columns.found[own].name
+
+    def flows_of(self, quantity: str) -> Array:
+        flows: Array = self.values[self.flow_column(quantity)]
+        return flows
+
+    def given_number(self, name: str) -> float | None:
+        """What the user gives for all rows, in the clean unit unless it names another."""
+        if name in self or not (text := self.wishes.values.get(name)):
+            return None
+        column, found = self.spec.column(name), numeral(text)
+        unit = found and (unit_written(found.suffix, [column.kind]) if found.suffix else clean_unit(column))
+        if not (found and unit and 0 < found.value < LARGEST) or found.mark:
+            fault = msg(
+                "table.given",
+                'write a number above zero, with no mark between thousands, and not "{text}".',
+                text=text[:40],
+            )
+            self.fault(fault.at(column.title))
+            self.check()
+            return None
+        self.notes.append(
+            label('"{title}" is {value} in every row, as you gave it.', title=column.title, value=text)
+        )
+        return float(found.value * unit.size / clean_unit(column).size)
+
     def address(self, name: str, row: int) -> str:
         return self.grid.address(self.rows[row], self.index[name])
 
@@ -84,11 +130,18 @@ class Draft:
         self.assumed.discard(name)
         self.index.pop(name, None)
 
-    def keep(self, rows: Iterable[int], reason: Message = NOTE) -> None:
-        """Keep these rows of the result, in this order, and leave out the others."""
+    def rename(self, name: str, match: Match) -> None:
+        self.columns.found[self.index[name]] = match
+        for by_name in (self.index, self.values, self.units):
+            by_name[match.name] = by_name.pop(name)  # type: ignore[assignment]
+        self.assumed = {match.name if each == name else each for each in self.assumed}
+
+    def keep(self, rows: Iterable[int], reason: Message | None = NOTE) -> None:
+        """Keep these rows of the result, in this order. The others are listed as left out, if there is a reason."""
         order = list(rows)
         kept = [self.rows[row] for row in order]
-        self.body.left_out |= dict.fromkeys(set(self.rows) - set(kept), reason)
+        if reason:
+            self.body.left_out |= dict.fromkeys(set(self.rows) - set(kept), reason)
         self.rows = kept
         for name, values in self.values.items():
             self.values[name] = [values[row] for row in order] if isinstance(values, list) else values[order]
@@ -103,7 +156,10 @@ class Draft:
             places.append(
                 Message("", "{row} ({name})", (("row", where), ("name", called))) if called else where
             )
-        if name in self.index:
+        name = "date" if name == "time" and name not in self.index else name
+        if name in self.index and self.columns.header.pivoted:
+            places.append(f'"{self.columns.header.text(self.index[name])[:60]}"')
+        elif name in self.index:
             places.append(column_place(self.index[name] + 1, self.grid.across))
         return Message("", "{places}", (("places", tuple(places)),))
 
@@ -159,7 +215,7 @@ class Draft:
             label("{cell} is read as {value}, as you accepted.", cell=cell, value=quoted(value))
             for cell, value in self.source.corrections.items()
         )
-        return Reading(
+        reading = Reading(
             begun.name,
             begun.sheet,
             begun.sheets,
@@ -168,13 +224,24 @@ class Draft:
             tuple(indices[row] + 1 for row in self.rows),
             left_out,
             (*self.notes, *accepted),
-            (*self._assumptions(), *self.warnings, *self._further_warnings()),
+            (*self._assumptions(), *self.warnings, *self._unused(), *self._further_warnings()),
+            tuple(self.questions),
         )
+        note_reading((begun.name, begun.sheet, self.spec.name, self.source.entry), reading.lines)
+        return reading
+
+    def _unused(self) -> Iterable[Message]:
+        warnings = unused_warnings(self.columns, {*self.index.values(), *self.explained}, set(self.index))
+        return (warning.at(self._begun.origin) for warning in warnings)
 
     def _column_readings(self) -> Iterable[ColumnReading]:
         header, names = self.columns.header, {index: name for name, index in self.index.items()}
         for index, parts in enumerate(header.parts):
-            begun = (index + 1, self.grid.column_name(index), header.text(index)[:120])
+            begun = (
+                index + 1,
+                self.grid.column_name(index),
+                "" if header.guessed else header.text(index)[:120],
+            )
             if name := names.get(index):
                 yield ColumnReading(
                     *begun, name, self.title(name), self.units.get(name), name in self.assumed

@@ -1,7 +1,8 @@
 """A sheet's cells, before anything is known of what they mean."""
 
+import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
@@ -14,6 +15,10 @@ Merge = tuple[tuple[int, int], tuple[int, int]]
 
 MAX_CELLS = 20_000_000
 MAX_COLUMNS = 2_000
+UNCALCULATED = "=?"
+"""Stands for a formula that has no stored result."""
+_NO_VALUE = ("#N/A", "#Н/Д", "#NV")
+_ERROR = re.compile(r"#[A-ZА-ЯЁ_/0]{2,14}[!?]|#{3,}|(?:Err|Ошибка):\d{3}|=[\w$(?].*|" + "|".join(_NO_VALUE))
 
 
 def letter(index: int) -> str:
@@ -22,6 +27,38 @@ def letter(index: int) -> str:
     ('A', 'AB')
     """
     return (letter(index // 26 - 1) if index >= 26 else "") + ascii_uppercase[index % 26]
+
+
+def column_index(name: str) -> int:
+    """
+    >>> column_index("AB")
+    27
+    """
+    return (column_index(name[:-1]) + 1) * 26 + ord(name[-1]) - ord("A") if name else -1
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether a spreadsheet failed to work the cell out.
+
+    >>> [is_error(cell) for cell in ("#REF!", "#ДЕЛ/0!", "=B2*2", "#1", "# note")]
+    [True, True, True, False, False]
+    """
+    return (
+        isinstance(cell, str)
+        and cell.startswith(("#", "=", "E", "О"))
+        and bool(_ERROR.fullmatch(cell.strip()))
+    )
+
+
+def has_no_value(cell: Cell) -> bool:
+    """The one error that a spreadsheet also writes on purpose."""
+    return cell in _NO_VALUE
+
+
+def carried(texts: Sequence[str]) -> list[str]:
+    """A merged cell's text, for each row that it spans."""
+    last = ""
+    return [last := text or last for text in texts]
 
 
 def text_of(cell: Cell) -> str:
@@ -65,6 +102,11 @@ class Grid:
     merges: Sequence[Merge] = ()
     across: bool = False
     """Whether it is turned, so that its rows are the sheet's columns."""
+    hidden_rows: Set[int] = frozenset()
+    hidden_columns: Set[int] = frozenset()
+    """Where they stand in the sheet, from 0."""
+    warnings: tuple[Message, ...] = ()
+    """Of how the cells were got from the file."""
 
     def turned(self) -> "Grid":
         columns: dict[int, list[Cell]] = {}
@@ -74,7 +116,21 @@ class Grid:
                 cells += [""] * (index - len(cells)) + [cell]
         indices = sorted(columns)
         merges = [((left, top), (right, bottom)) for (top, left), (bottom, right) in self.merges]
-        return replace(self, rows=[columns[i] for i in indices], indices=indices, merges=merges, across=True)
+        turned = replace(
+            self, rows=[columns[i] for i in indices], indices=indices, merges=merges, across=True
+        )
+        return replace(turned, hidden_rows=self.hidden_columns, hidden_columns=self.hidden_rows)
+
+    def with_cells(self, cells: Mapping[tuple[int, int], Cell]) -> "Grid":
+        """By their rows and columns in the sheet."""
+        if not cells:
+            return self
+        rows = dict(zip(self.indices, self.rows, strict=True))
+        for (index, column), cell in cells.items():
+            if column < MAX_COLUMNS:
+                row = rows.get(index, ())
+                rows[index] = (*row[:column], *[""] * (column - len(row)), cell, *row[column + 1 :])
+        return replace(self, rows=[rows[index] for index in sorted(rows)], indices=sorted(rows))
 
     def row_name(self, row: int) -> str:
         return letter(self.indices[row]) if self.across else str(self.indices[row] + 1)

@@ -27,6 +27,10 @@ class Header:
     """Each column's cells from the top down, with those of the groups that span it."""
     numbering: int | None = None
     """The row that only numbers the columns."""
+    guessed: bool = False
+    """Whether the table has no header, and `parts` are our own names for its columns."""
+    pivoted: bool = False
+    """Whether the file has a row for each tag, and the grid a column for each."""
 
     @property
     def body_start(self) -> int:

@@ -8,14 +8,16 @@ from fractions import Fraction
 from functools import cache, lru_cache, partial
 from typing import Any
 
+from planner.tables.money import money_of
 from planner.tables.spec import ColumnSpec, TableSpec
 from planner.tables.units import Mention, Unit, base_unit, every_mention, mentions, unit_written
-from planner.tables.vocabulary import TOKEN, Phrases, joined, known, listed, tidy, tokens, vocabulary
+from planner.tables.vocabulary import TOKEN, Phrases, fold, joined, known, listed, tidy, tokens, vocabulary
 from planner.text.language import LANGUAGES, speaking
 
 _LONGEST = 200
 _UNMISTAKABLE = ("flow", "volume", "head", "velocity", "power", "energy", "fraction", "frequency", "rotation")
 _UNITLESS = ("text", "time", "number", "money")
+_UNIT_SLOT = re.compile(r"\([^()]*\)|\[[^\][]*\]|,[^,()[\]]*$")
 _KEY_WITH_UNIT = re.compile(r"\s*(\w+)_([^\W_]+)(?![\w:])(.*)", re.DOTALL)
 
 
@@ -43,6 +45,8 @@ class Match:
     first_word: int = 0
     rival_units: tuple[Unit, ...] = ()
     """Those of a header that gives more than one."""
+    by_symbol: bool = False
+    """Whether no more than a letter names it."""
 
     @property
     def name(self) -> str:
@@ -129,8 +133,12 @@ class Heading:
     def unit_for(self, column: ColumnSpec, named: set[int]) -> tuple[Unit | None, range]:
         """The unit and its places. Places without a unit are those of one that does not suit the column."""
         own = next((self.units[kind] for kind in unit_kinds(column) if kind in self.units), None)
-        if own and column.kind in ("price", "money", "time", "text"):
+        if own and column.kind in ("money", "time", "text"):
             return own.unit, own.places
+        if own and column.kind == "price":
+            ratio = self._qualified(self._whole_ratio(own.places), own.unit, named)
+            unknown = set(ratio) - set(own.places) - named - known("filler").found(self.tokens)
+            return (None, ratio) if unknown else (own.unit, own.places)
         if column.kind in ("number", "money"):
             return None, range(0)
         for other in (self.units[kind].places for kind in _UNMISTAKABLE if kind in self.units):
@@ -169,17 +177,56 @@ class Heading:
         return len(self.written(places[0], places[-1])) > 1 or bool(re.match(r"\s*($|[,;()[\]])", after))
 
     def _qualified(self, places: range, unit: Unit, named: set[int]) -> range:
-        """Widened by words that change the unit in a way unknown to us: "100 m3", "m3 per year"."""
+        """Widened by words that change the unit in a way unknown to us: "100 m3", "m3 per year", "lakh L"."""
         start, stop = places.start, places.stop
         before, after = self.tokens[max(start - 1, 0) : start], self.tokens[stop : stop + 2]
-        if before and re.fullmatch("10+", before[0]) and before[0] != "10":
+        if before and start - 1 not in named and self._is_prefix(start - 1):
             start -= 1
-        if unit.kind == "volume" and after and stop not in named and stop not in self.starts:
-            if "/" in self.written(stop - 1, stop) or re.fullmatch("10+", after[0]):
-                stop += 1
-            elif len(after) == 2 and after[0] in known("per"):
-                stop += 2
+        if not after or stop in named or stop in self.starts:
+            return range(start, stop)
+        if after[0] in known("unknown_multiple") or (after[0] == "x" and after[-1].isdigit()):
+            stop += len(after) if after[0] == "x" else 1
+        elif unit.kind == "volume" and ("/" in self.written(stop - 1, stop) or re.fullmatch("10+", after[0])):
+            stop += 1
+        elif (
+            len(after) == 2
+            and after[0] in known("per")
+            and (unit.kind == "volume" or self._divides(stop + 1))
+        ):
+            stop += 2 + (after[1].isdigit() and stop + 2 < len(self.tokens))
         return range(start, stop)
+
+    def _is_prefix(self, place: int) -> bool:
+        """A number or a letter that opens the unit's own part of the header, or a multiple that we do not know."""
+        word = self.tokens[place]
+        if (re.fullmatch("10+", word) and word != "10") or word in known("unknown_multiple"):
+            return True
+        opens = re.search(r"[,(\[]\s*$", self.text[: self.spans[place][0]]) and not re.search(
+            r"[,;)\]]", self.written(place, place + 1)
+        )
+        return bool(opens and (re.fullmatch(r"\d{1,3}", word) or word in ("k", "m", "mm")) and word != "1")
+
+    def _divides(self, place: int) -> bool:
+        """Whether "per" before this token makes another quantity of it: "per km", "per person", "per 100 ha"."""
+        if self.tokens[place] in known("each"):
+            return True
+        counted = re.fullmatch("1|10+", self.tokens[place]) is not None
+        measures = mentions(self.tokens[place + counted : place + counted + 1])
+        return self.tokens[place - 1] != fold("в") and not measures.keys().isdisjoint(
+            ("length", "area", "mass")
+        )
+
+    def unknown_unit(self, spare: set[int]) -> range:
+        """The places of what stands where a unit would, in brackets or after a comma, and is no word that we know."""
+        spare = spare - known("remark").found(self.tokens) - known("filler").found(self.tokens)
+        for found in reversed(list(_UNIT_SLOT.finditer(self.text))):
+            inside = [
+                at for at, (start, _stop) in enumerate(self.spans) if found.start() <= start < found.end()
+            ]
+            words = [at for at in inside if not self.tokens[at].isdigit()]
+            if 0 < len(words) <= 3 and spare.issuperset(words):
+                return range(inside[0], inside[-1] + 1)
+        return range(0)
 
     def _whole_ratio(self, places: range) -> range:
         start, stop = places.start, places.stop
@@ -267,8 +314,23 @@ def chosen_match(parts: tuple[str, ...], column: ColumnSpec, tag: str) -> Match:
     return match or Match(column, Fit.CHOSEN, tag=tag)
 
 
+def flow_match(parts: tuple[str, ...], column: ColumnSpec) -> Match | None:
+    """Of a flow that is named for the quantity that it goes with: "Q_eta", "Flow for NPSH"."""
+    heading = _heading(parts[-1:])
+    named = wording(column).names.found(heading.tokens)
+    if 0 not in named and not (named and "flow" in heading.units):
+        return None
+    match = chosen_match(parts[-1:], column, "own")
+    return None if match.odd_unit else replace(match, fit=Fit.FULL, tag="")
+
+
 def _unit_match(heading: Heading, column: ColumnSpec, tag: str) -> Match:
-    unit, places = heading.unit_for(column, wording(column).names.found(heading.tokens))
+    words = wording(column)
+    unit, places = heading.unit_for(column, named := words.names.found(heading.tokens))
+    if not (unit or places or tag):
+        places = heading.unknown_unit(
+            set(range(len(heading.tokens))) - named - words.beside.found(heading.tokens)
+        )
     odd = (
         heading.written(places[0], places[-1]) if places and not unit and column.kind not in _UNITLESS else ""
     )
@@ -285,7 +347,8 @@ def _worded_match(heading: Heading, column: ColumnSpec, words: Wording) -> Match
     if unit and column.unit == "day" and unit.size < 3600:
         # In "t, C" the letters may be Cyrillic for seconds, but no period is measured in them.
         return None
-    if unit and unit.kind == column.kind:
+    of_its_kind = unit is not None and _is_of_kind(unit, column)
+    if of_its_kind:
         named |= words.with_unit.found(rest)
     beside = words.beside.found(rest)
     symbols = {place for place in named if len(heading.tokens[place]) == 1}
@@ -294,20 +357,48 @@ def _worded_match(heading: Heading, column: ColumnSpec, words: Wording) -> Match
     tag, tagged = heading.tag(spare, symbols) if column.per_unit else ("", known("pump").found(rest))
     unexplained = spare - symbols - tagged - known("filler").found(rest)
     if column.kind in ("price", "money"):
-        unexplained -= known("currency").found(rest)
+        unexplained -= {
+            place for place, word in enumerate(rest) if len(word) != 1 or not word.isalpha() if money_of(word)
+        }
+    if unit and unit.per_area:
+        unexplained -= {*heading.units["area"].places, *known("per").found(rest)}
     # The rows above the one that names the column may say anything.
     own_row = max((start for start in heading.starts if named and start <= min(named)), default=0)
     if not named:
-        fit = Fit.UNIT if unit and unit.kind == column.kind and "by_unit" in words.flags else None
+        fit = Fit.UNIT if of_its_kind and "by_unit" in words.flags else None
     elif all(place < own_row for place in unexplained):
         fit = Fit.FULL
     else:
         fit = Fit.PART if (named - symbols or unit) and "strict" not in words.flags else None
+    if (
+        named
+        and not (unit or places)
+        and column.kind not in _UNITLESS
+        and not words.flags & {"strict", "obvious"}
+    ):
+        places = heading.unknown_unit({place for place in unexplained if place >= own_row})
+        fit = Fit.FULL if places and all(at < own_row or at in places for at in unexplained) else fit
+        if places and fit:
+            named = named if fit == Fit.FULL else set()
+            return Match(
+                column, Fit.MISFIT, None, heading.written(places[0], places[-1]), tag, len(named - symbols)
+            )
     if fit is None or (places and not unit and (fit < Fit.FULL or column.kind in _UNITLESS)):
         return None
     if places and not unit:
-        return Match(column, Fit.MISFIT, None, heading.written(places[0], places[-1]), tag)
-    return Match(column, fit, unit, "", tag, len(named | beside), min(named, default=0))
+        return Match(
+            column, Fit.MISFIT, None, heading.written(places[0], places[-1]), tag, len(named - symbols)
+        )
+    return Match(
+        column, fit, unit, "", tag, len(named | beside), min(named, default=0), by_symbol=named == symbols
+    )
+
+
+def _is_of_kind(unit: Unit, column: ColumnSpec) -> bool:
+    """Not so a volume that stands in for a flow, nor a currency alone."""
+    if column.kind == "price":
+        return unit.per_energy is not None and unit.money is not None
+    return unit.kind == column.kind or (column.kind, unit.kind) == ("head", "pressure")
 
 
 @lru_cache(maxsize=4096)
@@ -333,5 +424,8 @@ def _preference(match: Match) -> tuple[int, ...]:
 def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing else, as in a row of units."""
     words = tokens(text[:_LONGEST])
-    whole = any(len(found.places) == len(words) for found in mentions(words).values())
+    whole = any(
+        len(found.places) == len(words) and (kind != "price" or found.unit.per_energy)
+        for kind, found in mentions(words).items()
+    )
     return whole or bool(re.fullmatch(r"\W*[^\W\d]+/\w+\W*", text))

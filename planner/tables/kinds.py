@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from planner.limits import MAX_CURVE_POINTS, MAX_PERIODS
+from planner.limits import MAX_CURVE_POINTS, MAX_LEVEL_ROWS, MAX_PERIODS
 from planner.tables.spec import ColumnKind, ColumnSpec, Sign, TableSpec
 from planner.text.messages import Message, label
 
@@ -45,6 +45,12 @@ SEASON = TableSpec(
         _LOWER,
         replace(_LIFT, like="season_head"),
         _SPARE_VOLUME,
+        replace(
+            _rare("area_ha", label("Irrigated area"), "area", "area"),
+            unit="ha",
+            sign="positive",
+            given_once=True,
+        ),
         _MONTH,
         _rare("ten_days", label("Ten-day period"), "text", "ten_days"),
         _rare("from", label("First day"), "text", "start"),
@@ -66,48 +72,80 @@ SEASON = TableSpec(
     in_vocabulary=True,
 )
 
+CURVE_QUANTITIES = ("head_m", "efficiency", "power_kw", "npsh_m")
 CURVE = TableSpec(
     "curve",
     label("Pump curve"),
     (
-        _FLOW,
-        ColumnSpec("head_m", label("Head"), "head", sign="non-negative", blanks=True, like="head"),
+        replace(_FLOW, blanks=True),
+        ColumnSpec("head_m", label("Head"), "head", sign="non-negative", blanks=True, like="pump_head"),
         replace(
-            _optional("efficiency", label("Efficiency"), "fraction", "efficiency", ""), sign="non-negative"
+            _optional("efficiency", label("Efficiency"), "fraction", "efficiency", ""),
+            sign="non-negative",
+            given_once=True,
         ),
         replace(_optional("power_kw", label("Shaft power"), "power", "shaft_power"), sign="positive"),
         replace(_optional("npsh_m", label("NPSH required"), "head", "npsh"), sign="non-negative"),
         _optional("blade_angle_deg", label("Blade angle"), "angle", "blade_angle"),
         _rare("pump", label("Pump"), "text", "pump"),
+        replace(_rare("curve", label("Curve"), "text", "curve"), given_once=True),
         _rare("input_power_kw", label("Electric power"), "power", "input_power"),
         _rare("overall_efficiency", label("Overall efficiency"), "fraction", "overall_efficiency"),
     ),
     most_rows=MAX_CURVE_POINTS,
     in_vocabulary=True,
+    own_flows=True,
+)
+
+_STEP = replace(_TIME, like="step_time")
+_PRICE = ColumnSpec("price", label("Price"), "price", like="price")
+_OFFSET = replace(_rare("utc_offset_h", label("Offset from UTC"), "number", "utc_offset"), blanks=False)
+_OF_TIMED = (
+    _DATE,
+    _rare("currency", label("Currency"), "text", "currency"),
+    _OFFSET,
+    replace(_rare("clock_shift_h", label("Summer time"), "number", "clock_shift"), blanks=False),
 )
 
 SERIES = TableSpec(
     "series",
     label("Demand by the hour"),
     (
-        _TIME,
-        ColumnSpec("demand_m3s", label("Demand"), "flow", sign="non-negative", like="demand", or_volume=True),
-        replace(_optional("price", label("Price"), "price", "price"), blanks=False),
+        _STEP,
+        replace(
+            _FLOW, name="demand_m3s", title=label("Demand"), required=False, like="demand", or_volume=True
+        ),
+        replace(_PRICE, required=False),
         replace(_LOWER, blanks=False),
         replace(_UPPER, blanks=False),
-        _DATE,
+        *_OF_TIMED,
     ),
+    one_of=(("time", "date"), ("demand_m3s", "price")),
+    in_vocabulary=True,
+    in_time_order=True,
+)
+
+PRICES = TableSpec(
+    "prices",
+    label("Prices by the hour"),
+    (_STEP, _PRICE, *_OF_TIMED),
     one_of=(("time", "date"),),
     in_vocabulary=True,
+    in_time_order=True,
 )
 
 LEVELS = TableSpec(
     "levels",
     label("Storage levels"),
     (ColumnSpec("level_m", label("Level"), "length", like="level"), _VOLUME),
-    most_rows=MAX_CURVE_POINTS,
+    most_rows=MAX_LEVEL_ROWS,
     in_vocabulary=True,
 )
+
+
+def _multiplier(name: str, title: Message) -> ColumnSpec:
+    return replace(_of_each_unit(name, title, "number", name), advanced=True, given_once=True)
+
 
 LOG = TableSpec(
     "log",
@@ -125,17 +163,36 @@ LOG = TableSpec(
         _of_each_unit("frequency_hz", label("Frequency"), "frequency", "frequency"),
         _of_each_unit("rpm", label("Speed of rotation"), "rotation", "rpm"),
         _of_each_unit("energy_kwh", label("Energy"), "energy", "energy"),
-        _of_each_unit("volume_m3", label("Volume"), "volume", "volume"),
+        _of_each_unit("volume_m3", label("Volume"), "volume", "metered_volume"),
         _of_each_unit("hours", label("Running hours"), "duration", "hours", "h"),
         _DATE,
         _MONTH,
         _YEAR,
         _rare("unit", label("Pumping unit"), "text", "pump"),
+        _OFFSET,
+        _multiplier("multiplier", label("Multiplier of the energy meter")),
+        _multiplier("volume_multiplier", label("Multiplier of the water meter")),
+        replace(_rare("meters", label("Kind of meter readings"), "text", "meters"), given_once=True),
     ),
     gaps=True,
     one_of=(("time", "date", "period", "month"), ("power_kw", "flow_m3s", "energy_kwh", "volume_m3")),
     in_vocabulary=True,
 )
+
+LONG_LOG = TableSpec(
+    "log",
+    label("Operating log"),
+    (
+        _TIME,
+        _DATE,
+        ColumnSpec("tag", label("Tag"), "text", like="tag"),
+        ColumnSpec("value", label("Value"), like="value"),
+        _optional("quality", label("Quality"), "text", "quality"),
+    ),
+    one_of=(("time", "date"),),
+    in_vocabulary=True,
+)
+"""A form of the log, with a row for each tag at each time."""
 
 
 def _gauge(name: str, title: Message, kind: ColumnKind, unit: str, words: str) -> ColumnSpec:
@@ -234,8 +291,8 @@ CATALOGUE = TableSpec(
             ),
         ),
         _of_a_pump("kind", label("Kind"), "text", "any", "type", "тип*", "вид", "tur*"),
-        _of_a_pump("flow_m3s", label("Flow"), "flow", "non-negative", like="flow"),
-        _of_a_pump("head_m", label("Head"), "head", "non-negative", like="head"),
+        _of_a_pump("flow_m3s", label("Flow"), "flow", "non-negative", like="duty_flow"),
+        _of_a_pump("head_m", label("Head"), "head", "non-negative", like="duty_head"),
         _of_a_pump("efficiency", label("Efficiency"), "fraction", "non-negative", like="efficiency"),
         _of_a_pump(
             "motor_kw",
@@ -260,7 +317,11 @@ CATALOGUE = TableSpec(
             advanced=True,
         ),
         replace(_of_a_pump("head_to_m", label("Head up to"), "head", "positive"), advanced=True),
+        _rare("max_flow_m3s", label("Greatest flow"), "flow", "max_flow"),
+        _rare("max_head_m", label("Greatest head"), "head", "max_head"),
+        _rare("min_flow_m3s", label("Least flow"), "flow", "min_flow"),
+        _rare("min_head_m", label("Least head"), "head", "min_head"),
     ),
 )
 
-KINDS = {kind.name: kind for kind in (SEASON, CURVE, SERIES, LEVELS, LOG, READINGS, CATALOGUE)}
+KINDS = {kind.name: kind for kind in (SEASON, CURVE, SERIES, PRICES, LEVELS, LOG, READINGS, CATALOGUE)}

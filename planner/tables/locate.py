@@ -2,44 +2,61 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from planner.disk import MAX_FILE_BYTES, too_large
 from planner.tables.delimited import split_text
 from planner.tables.encoding import decode_text
+from planner.tables.epanet_curves import epanet_grid, is_epanet
 from planner.tables.excel_csv import unguarded
 from planner.tables.grid import Grid, filled, text_of
-from planner.tables.header import find_header
-from planner.tables.mapping import ColumnMap, map_columns, wishes_of
+from planner.tables.header import Header, find_header
+from planner.tables.mapping import ColumnMap, map_columns
 from planner.tables.reading import Reading, TableError
 from planner.tables.source import TableSource
 from planner.tables.spec import TableSpec
 from planner.tables.vocabulary import Phrases, listed, tokens, vocabulary
+from planner.tables.wishes import Wishes, wishes_of
 from planner.tables.workbook import is_workbook, workbook_grids
-from planner.text.messages import InputError, label, msg, unknown_name
+from planner.text.messages import InputError, Message, label, msg, unknown_name
+
+Reshape = Callable[[Grid, Header, Wishes], Header]
+"""Brings a form that is particular to one kind of table into the usual one."""
 
 _SEARCHED_SHEETS = 100
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
 _CONTROLS = re.compile("[\0-\x08\x0e-\x19]")
 
 
-def locate(source: TableSource, spec: TableSpec) -> tuple[ColumnMap, tuple[str, ...]]:
+def locate(
+    source: TableSource, spec: TableSpec, reshape: Reshape | None = None
+) -> tuple[ColumnMap, tuple[str, ...]]:
     """The table's columns, and the names of all the sheets."""
     sheets: tuple[str, ...] = ()
     try:
-        grids, hidden = _grids(source.content, spec)
-        sheets = tuple(grid.sheet for grid in grids if grid.sheet is not None)
-        return _best_sheet(_candidates(grids, hidden, source.sheet), source, spec), sheets
+        grids, hidden, unread = _grids(source, spec)
+        sheets = (*(grid.sheet for grid in grids if grid.sheet is not None), *unread)
+        wanted = (source.sheet or "").strip().casefold()
+        if cause := next(
+            (cause for name, cause in unread.items() if not grids or name.strip().casefold() == wanted), None
+        ):
+            raise InputError(cause)
+        columns = _best_sheet(_candidates(grids, hidden, source.sheet), source, spec, reshape)
+        for name, cause in () if wanted else unread.items():
+            remark = msg("table.unread", 'the sheet "{sheet}" was not read: {cause}', sheet=name, cause=cause)
+            (columns.faults if columns.missing else columns.warnings).append(remark)
+        return columns, sheets
     except InputError as error:
         faults = (fault.at(source.name) for fault in error.messages)
         raise TableError(*faults, reading=Reading(source.name, sheets=sheets)) from None
 
 
-def _grids(content: bytes | str, spec: TableSpec) -> tuple[list[Grid], set[str]]:
-    if len(content) > MAX_FILE_BYTES:
+def _grids(source: TableSource, spec: TableSpec) -> tuple[list[Grid], set[str], dict[str, Message]]:
+    if len(content := source.content) > MAX_FILE_BYTES:
         raise InputError(too_large())
     if isinstance(content, str):
-        return [split_text(content, spec.most_rows)], set()
+        return [_text_grid(content, source, spec)], set(), {}
     if is_workbook(content):
         return workbook_grids(content)
     text = decode_text(content)
@@ -51,7 +68,13 @@ def _grids(content: bytes | str, spec: TableSpec) -> tuple[list[Grid], set[str]]
         )
     if content.startswith(codecs.BOM_UTF8):
         text = unguarded(text)
-    return [split_text(text.rstrip("\0"), spec.most_rows)], set()
+    return [_text_grid(text.rstrip("\0"), source, spec)], set(), {}
+
+
+def _text_grid(text: str, source: TableSource, spec: TableSpec) -> Grid:
+    if spec.own_flows and is_epanet(text):
+        return epanet_grid(text, source.values.get("pump", "").strip())
+    return split_text(text, spec.most_rows)
 
 
 def _candidates(grids: list[Grid], hidden: set[str], wanted: str | None) -> list[Grid]:
@@ -75,17 +98,21 @@ def _unpacked(grid: Grid, spec: TableSpec) -> Grid:
     inner = split_text(lines, spec.most_rows)
     if not any(len(row) > 1 for row in inner.rows):
         return grid
-    return replace(inner, sheet=grid.sheet, indices=[grid.indices[index] for index in inner.indices])
+    indices = [grid.indices[index] for index in inner.indices]
+    return replace(inner, sheet=grid.sheet, indices=indices, hidden_rows=grid.hidden_rows)
 
 
-def _best_sheet(grids: list[Grid], source: TableSource, spec: TableSpec) -> ColumnMap:
+def _best_sheet(
+    grids: list[Grid], source: TableSource, spec: TableSpec, reshape: Reshape | None
+) -> ColumnMap:
     wishes = wishes_of(source, spec)
     named = {text_of(wish).casefold() for wish in wishes.columns.values() if len(wish) > 2}
     tables, refusals = [], []
     for grid in grids:
         try:
-            header = find_header(_unpacked(grid, spec).corrected(source.corrections), spec, named)
-            tables.append(map_columns(header, spec, wishes))
+            grid = _unpacked(grid, spec).corrected(source.corrections)
+            header = find_header(grid, spec, named)
+            tables.append(map_columns(reshape(grid, header, wishes) if reshape else header, spec, wishes))
         except InputError as error:
             refusals.append(error)
     fitting = [table for table in tables if not table.missing]

@@ -1,29 +1,44 @@
 """An operating log: readings by time, or meter totals by period."""
 
+import re
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.formulas.constants import SECONDS_A_DAY
 from planner.limits import too_many_units
+from planner.tables.choosing import choice_in, telling_column
 from planner.tables.draft import Draft
+from planner.tables.headings import Fit
 from planner.tables.kinds import LOG
+from planner.tables.long_form import LONG_FIELDS, in_wide_form
 from planner.tables.periods import read_periods
 from planner.tables.reading import Reading
+from planner.tables.registers import multiply, running_meters, take_differences
 from planner.tables.source import TableSource
-from planner.tables.table import frame_of, not_a_time, read_draft, read_times
+from planner.tables.stamps import is_stamp
+from planner.tables.table import frame_of, read_draft
+from planner.tables.timeline import row_steps
+from planner.tables.times import OFFSET, not_a_time, read_times
 from planner.text.messages import label, msg
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_SPEEDS = ("speed", "frequency_hz", "rpm")
+_MOST_HERTZ = 65
 _FASTEST = 2
 """No relative speed is higher."""
 
 
 def read_log(source: TableSource) -> "tuple[pd.DataFrame, Reading]":
     """Rows by time come sorted. A blank or a cell that is no number is NaN."""
-    draft = read_draft(source, LOG)
+    of_long_form = {name: column for name, column in source.columns.items() if name in LONG_FIELDS}
+    others = {name: column for name, column in source.columns.items() if name not in LONG_FIELDS}
+    draft = read_draft(replace(source, columns=others), LOG, partial(in_wide_form, of_long_form))
+    _check_frequencies(draft)
     fields = {name.partition(":")[0] for name in draft.index}
     has_totals_only = fields.isdisjoint(("flow_m3s", "power_kw"))
     if (
@@ -35,21 +50,63 @@ def read_log(source: TableSource) -> "tuple[pd.DataFrame, Reading]":
         # Months under the header "time".
         months = {"time": "", "period": f"#{draft.index['time'] + 1}"}
         return read_log(replace(source, columns={**source.columns, **months}))
+    if "unit" in draft and len(set(draft.values["unit"]) - {""}) > 1:
+        frame = _side_by_side(draft, _unit_by_unit(draft, has_totals_only))
+    else:
+        frame = _rows(draft, has_totals_only)
+        frame = _side_by_side(draft, frame) if "unit" in draft else frame
+    return frame, draft.reading()
+
+
+def _rows(draft: Draft, has_totals_only: bool) -> "pd.DataFrame":
+    dates = draft.values.get("date", ())
+    by_dates = 2 * sum(map(is_stamp, dates[:20])) > len(dates[:20])
     if "time" in draft or ("date" in draft and not has_totals_only):
         _by_time(draft)
-        if "flow_m3s" in fields and "volume_m3" in draft:
-            # Beside flows, this is the water that stands in the sump.
-            draft.drop("volume_m3")
+        running = running_meters(draft)
+    elif (
+        (running := running_meters(draft))
+        and by_dates
+        and not any(name in draft for name in ("period", "month", "days"))
+    ):
+        _by_time(draft)
     else:
         draft.values["period"] = [slot.name for slot in read_periods(draft, None)]
         for name in ("month", "year", "date"):
             draft.values.pop(name, None)
+    if "time" not in draft.values:
+        take_differences(draft, running, 24 * draft.values["days"], at_ends=True)
+    elif running:
+        _between_readings(draft, running)
+    multiply(draft, running)
+    if "time" in draft.values:
+        _amounts_to_rates(draft, running)
     _check_speeds(draft)
     draft.check()
-    frame = frame_of(draft)
-    if "unit" in draft:
-        frame = _side_by_side(draft, frame)
-    return frame, draft.reading()
+    return frame_of(draft)
+
+
+def _unit_by_unit(draft: Draft, has_totals_only: bool) -> "pd.DataFrame":
+    """Each unit's rows are read by themselves, as a meter's readings follow only its own."""
+    import pandas as pd
+
+    for fault in too_many_units(len(units := dict.fromkeys(filter(None, draft.values["unit"])))):
+        draft.fault(fault)
+        draft.check()
+    rows, values, index, frames = draft.rows, draft.values, draft.index, []
+    for unit in units:
+        draft.rows, draft.values, draft.index = rows, dict(values), dict(index)
+        draft.keep([row for row, each in enumerate(values["unit"]) if each == unit], reason=None)
+        frames.append(_rows(draft, has_totals_only).set_axis(draft.rows))
+    frame = pd.concat(frames).sort_index()
+    frame = frame.sort_values("time", kind="stable") if "time" in frame else frame
+    draft.rows, draft.values = frame.index.tolist(), {}
+    draft.body.left_out |= dict.fromkeys(
+        set(rows) - set(draft.rows) - set(draft.body.left_out), label("having no unit")
+    )
+    draft.notes, draft.warnings = (list(dict.fromkeys(said)) for said in (draft.notes, draft.warnings))
+    draft.questions = list(dict.fromkeys(draft.questions))
+    return frame.reset_index(drop=True)
 
 
 def _by_time(draft: Draft) -> None:
@@ -57,6 +114,7 @@ def _by_time(draft: Draft) -> None:
         read_times(draft, "date")
         draft.values["time"] = draft.values.pop("date")
     for name in ("period", "month", "year", "days"):
+        draft.explained.add(draft.index.get(name, -1))
         draft.drop(name)
     times = draft.values["time"]
     unread = np.isnat(times)
@@ -66,8 +124,57 @@ def _by_time(draft: Draft) -> None:
         draft.check()
     for row in np.flatnonzero(unread).tolist():
         draft.warn(msg("table.no_time", "this row has no time that can be read, and was left out."), row)
+    if (column := telling_column(draft, times.astype(np.int64).tolist())) is not None:
+        draft.fault(choice_in(draft, column))
+        draft.check()
+    if OFFSET in draft.values:
+        times = times - (3600 * np.nan_to_num(draft.values[OFFSET])).astype("timedelta64[s]")
     if unread.any() or (times[1:] < times[:-1]).any():
         draft.keep(np.argsort(times, kind="stable")[: int((~unread).sum())].tolist(), label("having no time"))
+
+
+def _between_readings(draft: Draft, running: list[str]) -> None:
+    """A row then lasts exactly until the next reading, however long that takes."""
+    hours = np.append(row_steps(draft) / 3600, np.nan)
+    take_differences(draft, running, hours, at_ends=False)
+    draft.values["days"] = hours / 24
+
+
+def _amounts_to_rates(draft: Draft, running: list[str]) -> None:
+    fields = {name.partition(":")[0] for name in draft.values}
+    if "flow_m3s" in fields and "volume_m3" in draft and "volume_m3" not in running:
+        # Beside flows, this is the water that stands in the sump.
+        draft.drop("volume_m3")
+    if "power_kw" in fields and "flow_m3s" not in fields:
+        for name in (name for name in running if name.startswith("volume_m3")):
+            with np.errstate(all="ignore"):
+                flows = draft.values.pop(name) / (draft.values["days"] * SECONDS_A_DAY)
+            draft.values[name.replace("volume_m3", "flow_m3s")] = flows
+
+
+def _check_frequencies(draft: Draft) -> None:
+    """ "F1" may as well be a flow, and a unit of which nothing else is known is no unit."""
+    metered = {name.partition(":")[2] for name in draft.index if not name.startswith(_SPEEDS)} - {""}
+    for name in [name for name in draft.index if name.startswith(_SPEEDS)]:
+        match, running = draft.match(name), draft.values[name][draft.values[name] > 0]
+        only_f = match.by_symbol and match.unit is None and match.fit < Fit.CHOSEN
+        like_hertz = len(running) and 20 <= np.median(running) <= _MOST_HERTZ
+        # "F1" beside "Flow P1" is the same unit's.
+        same = [tag for tag in metered if re.sub(r"^\D+", "", tag) == re.sub(r"^\D+", "", match.tag)]
+        if only_f and not (like_hertz and (same or not match.tag)):
+            warning = msg(
+                "table.unused",
+                "the column {column} was not used. If it is a flow or a frequency, say which, as in: {how}",
+                column=draft.columns.quoted([draft.index[name]]),
+                how=draft.columns.choosing(
+                    ":".join(filter(None, ("flow_m3s", match.tag))), draft.index[name]
+                ),
+            )
+            draft.warn(warning)
+            draft.explained.add(draft.index[name])
+            draft.drop(name)
+        elif match.tag and match.tag not in metered and len(same) == 1:
+            draft.rename(name, replace(match, tag=same[0]))
 
 
 def _check_speeds(draft: Draft) -> None:
@@ -93,8 +200,6 @@ def _side_by_side(draft: Draft, frame: "pd.DataFrame") -> "pd.DataFrame":
     key = "time" if "time" in frame else "period"
     own = [name for name in frame if ":" not in str(name) and LOG.column(str(name)).per_unit]
     units = [unit for unit in frame["unit"].unique() if unit]
-    for fault in too_many_units(len(units)):
-        draft.fault(fault)
     for row in np.flatnonzero(frame.duplicated([key, "unit"])).tolist():
         draft.fault(msg("table.unit_twice", "this unit already has a row for this time."), row, "unit")
     draft.check()

@@ -21,9 +21,9 @@ from planner.tables.dates import (
     read_year,
     third_of,
 )
-from planner.tables.draft import Draft
+from planner.tables.draft import Draft, blank
 from planner.tables.reading import row_place
-from planner.tables.table import blank, date_order, either_order
+from planner.tables.times import date_order, either_order
 from planner.text.messages import label, msg
 
 _COMMON_YEAR = 2025
@@ -267,7 +267,7 @@ def _likelier(draft: Draft, day_first: list[Slot], month_first: list[Slot]) -> l
 
     if day_first != month_first and evidence(day_first) == evidence(month_first):
         row = next(row for row, slot in enumerate(day_first) if slot != month_first[row])
-        draft.fault(either_order(day_first[row].name, "period"), row)
+        draft.fault(either_order(draft, day_first[row].name, "period"), row)
         return [replace(slot, days=slot.days or 1) for slot in day_first]
     return max(day_first, month_first, key=evidence)
 

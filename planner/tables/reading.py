@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from planner.tables.grid import Cell, letter
 from planner.tables.units import Unit
-from planner.text.messages import InputError, Message, label, msg
+from planner.text.messages import InputError, Message, Text, label, msg
 
 _LISTED = 12
 
@@ -47,6 +47,17 @@ class Correction:
     cells: Mapping[str, Cell]
 
 
+@dataclass(frozen=True)
+class Question:
+    """What the table leaves to the user. Answer it in `TableSource.values`."""
+
+    key: str
+    title: Text
+    options: tuple[str, ...] = ()
+    """None, where a number is asked for."""
+    answer: str = ""
+
+
 def row_place(number: int, across: bool) -> Message:
     return label("column {name}", name=letter(number - 1)) if across else label("row {name}", name=number)
 
@@ -67,6 +78,7 @@ class Reading:
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
+    questions: tuple[Question, ...] = ()
 
     @property
     def origin(self) -> Message | str:
@@ -88,9 +100,20 @@ class Reading:
             lines.append(label("More rows left out: {count:,}.", count=len(self.left_out) - _LISTED))
         return [*lines, *self.notes]
 
+    @property
+    def summary(self) -> Message:
+        return label("rows read: {count:,}.", count=len(self.rows)).at(self.origin)
+
     def lines(self) -> list[Message]:
         """The whole account, for the terminal. The warnings are not in it."""
-        lines = [label("rows read: {count:,}.", count=len(self.rows)).at(self.origin)]
+        lines = [self.summary]
+        if self.columns and all(column.header == column.field for column in self.columns):
+            # A table under clean headers has left little to decide.
+            fields = tuple(column.header for column in self.columns)
+            return [
+                Message("", "{rows} ({fields})", (("rows", lines[0]), ("fields", fields))),
+                *self.remarks(),
+            ]
         for column in self.columns:
             values = (("header", column.header), ("meaning", column.meaning))
             line = Message("", '"{header}" = {meaning}' if column.header else "{meaning}", values)

@@ -4,8 +4,10 @@ calamine ends the whole process on some damaged files, and sets aside memory for
 farthest one. Run apart and with its memory bounded, it cannot take the app down with it.
 """
 
+import gc
 import io
 import marshal
+import os
 import sys
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
@@ -39,9 +41,11 @@ def _cells(sheet: Any, most_cells: int) -> tuple[list[tuple[str | float, ...]], 
     return rows, indices
 
 
-def main(most_bytes: int, most_cells: int) -> None:
+def main(most_bytes: int, most_cells: int, first: int) -> None:
+    """Writes the sheets' names, and then each sheet from the `first` on, so that one which ends it can be told."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+    gc.disable()
     if sys.platform != "win32":
         import resource
 
@@ -52,13 +56,19 @@ def main(most_bytes: int, most_cells: int) -> None:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     except PasswordError:
         sys.exit(LOCKED)
-    sheets = []
-    for facts in workbook.sheets_metadata:
-        if facts.typ == SheetTypeEnum.WorkSheet:
-            sheet = workbook.get_sheet_by_name(facts.name)
-            hidden = facts.visible != SheetVisibleEnum.Visible
-            sheets.append((facts.name, hidden, sheet.merged_cell_ranges or [], *_cells(sheet, most_cells)))
-    sys.stdout.buffer.write(marshal.dumps(sheets))
+    sheets = [facts for facts in workbook.sheets_metadata if facts.typ == SheetTypeEnum.WorkSheet]
+    _write([(facts.name, facts.visible != SheetVisibleEnum.Visible) for facts in sheets])
+    for facts in sheets[first:]:
+        sheet = workbook.get_sheet_by_name(facts.name)
+        _write((sheet.merged_cell_ranges or [], *_cells(sheet, most_cells)))
+    # Nothing is left to do but to free every cell.
+    os._exit(0)
+
+
+def _write(part: Any) -> None:
+    content = marshal.dumps(part)
+    sys.stdout.buffer.write(len(content).to_bytes(8) + content)
+    sys.stdout.buffer.flush()
 
 
 if __name__ == "__main__":

@@ -21,6 +21,12 @@ class TableSource:
     """Field -> unit, as users write it."""
     corrections: Mapping[str, str | float] = field(default_factory=dict)
     """Cell, such as "E8" -> the value that the user has accepted in place of the one written."""
+    values: Mapping[str, str] = field(default_factory=dict)
+    """Field or header -> the value of the rows to read; or, where the table lacks that column, of every row."""
+    flags: str = field(default="", compare=False)
+    """How the flags that direct this table begin, such as "--", where a command names it."""
+    entry: tuple[str, str] | None = field(default=None, compare=False)
+    """Its key and its file, where a TOML file names it."""
 
     @classmethod
     def from_path(
@@ -29,5 +35,7 @@ class TableSource:
         sheet: str | None = None,
         columns: Mapping[str, str] | None = None,
         units: Mapping[str, str] | None = None,
+        values: Mapping[str, str] | None = None,
     ) -> Self:
-        return cls(Path(path).name, read_bytes(path), sheet, dict(columns or {}), dict(units or {}))
+        directions = (sheet, dict(columns or {}), dict(units or {}))
+        return cls(Path(path).name, read_bytes(path), *directions, values=dict(values or {}))

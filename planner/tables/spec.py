@@ -64,6 +64,8 @@ class ColumnSpec:
     """Whether a flow may be given as a volume for each row. It is then left in m³."""
     advanced: bool = False
     """Whether templates and the app's controls leave it out, as few tables have it."""
+    given_once: bool = False
+    """Whether the user may give one value for all rows, in place of the column."""
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,17 @@ class TableSpec:
     most_rows: int = MAX_ROWS
     in_vocabulary: bool = False
     """Whether vocabulary.toml covers the translated titles, which spares loading every language."""
+    in_time_order: bool = False
+    """Whether each row holds from its time until the next row's."""
+    own_flows: bool = False
+    """Whether each quantity may have a column of flows of its own, as in a pump's curve."""
 
     @property
     def needs(self) -> tuple[tuple[str, ...], ...]:
         return (*((column.name,) for column in self.columns if column.required), *self.one_of)
+
+    def has(self, name: str) -> bool:
+        return any(column.name == name.partition(":")[0] for column in self.columns)
 
     def column(self, name: str) -> ColumnSpec:
         """The column that a clean name stands for, with or without its `:UNIT`."""

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.tables.clock import fixed_zone, usual_clocks
 from planner.tables.dates import EXCEL_DAYS, EXCEL_EPOCH, may_swap, read_day
+from planner.tables.grid import carried
 from planner.tables.numerals import rough
+from planner.tables.vocabulary import known, tokens
 
 DEFAULT_YEAR = 2027
 """Dates a table that names no year. It is fixed, so that a result never depends on today's date."""
@@ -20,44 +24,71 @@ FIRST_DAY = date(DEFAULT_YEAR, 1, 1)
 _UNIX = date(1970, 1, 1)
 _HOUR = 3600
 _LATEST = 250 * 366 * SECONDS_A_DAY
-# A zone's offset is dropped, as tariffs go by the local clock. Of a range, the start counts.
-_CLOCK = re.compile(
-    r"(\d{1,7})[:.](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc|[-+–—]\s*\d\d?(?:[:.]?\d\d)?)?",
-    re.IGNORECASE,
+_CLOCK = re.compile(r"(\d{1,7})[:.](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?(.*)", re.IGNORECASE)
+_AFTER_CLOCK = re.compile(
+    r"\s*\(?([^\W\d]{1,4}(?:[-+−][\d:]+)?|[-+−][\d:]+)?\)?(\s*(?:[-–—/]|\bto\b)\s*\d.*)?"
 )
+"""A zone, and the end of an interval."""
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[T: _-]?(\d\d)(\d\d)?(\d\d)?(Z?)")
+_UNIX_TIME = re.compile(r"[1-3]\d{9}(?:\d{3}|[.,]\d+)?")
+_STEPS_A_DAY = (24, 48, 96)
 _CLOCK_START = re.compile(r"(?:^|[\sT])(?=\d{1,7}:\d\d)|(?<=\d{4})\s(?=\d\d?\.\d\d$)")
 _HOURS = re.compile(r"(\d\d?)\s*[-–—]\s*\d\d?")
 
 
 @dataclass(frozen=True)
 class Stamps:
-    seconds: NDArray[np.float64]
-    """From 1970. NaN where a cell is no time."""
+    seconds: Array
+    """Each row's start, from 1970 by the table's own clock. NaN where a cell is no time."""
+    offsets: Array
+    """Seconds from UTC. NaN where a cell does not tell."""
     dated: bool = True
     either_order: int | None = None
     """A row whose day and month may be the other way round, where nothing tells."""
-    hour_ending: bool = False
+    ending: bool = False
+    """Whether the cells gave each row's end."""
 
-    @property
-    def times(self) -> NDArray[np.datetime64]:
-        known = np.isfinite(self.seconds)
-        whole = np.floor(np.where(known, self.seconds, 0))
-        micro = whole.astype(np.int64) * 10**6 + np.where(
-            known, (self.seconds - whole) * 1e6, 0
-        ).round().astype(np.int64)
-        return np.where(known, micro.astype("datetime64[us]"), np.datetime64("NaT", "us"))
+
+def as_times(seconds: Array) -> NDArray[np.datetime64]:
+    known = np.isfinite(seconds)
+    whole = np.floor(np.where(known, seconds, 0))
+    micro = whole.astype(np.int64) * 10**6 + np.where(known, (seconds - whole) * 1e6, 0).round().astype(
+        np.int64
+    )
+    return np.where(known, micro.astype("datetime64[us]"), np.datetime64("NaT", "us"))
+
+
+def says_end(header: str) -> bool:
+    """
+    >>> says_end("Hour Ending"), says_end("valid_to"), says_end("From - to")
+    (True, True, False)
+    """
+    words = tokens(header[:200])
+    return bool(known("ending").found(words)) and not known("starting").found(words)
 
 
 @lru_cache(maxsize=4096)
-def _clock_seconds(text: str) -> float:
-    if not (found := _CLOCK.fullmatch(text)):
-        return np.nan
+def _clock(text: str) -> tuple[float, float, bool]:
+    """Seconds from midnight, seconds from UTC, and whether it is the start of an interval."""
+    if not (found := _CLOCK.fullmatch(text)) or not (rest := _AFTER_CLOCK.fullmatch(found[5])):
+        return np.nan, np.nan, False
     hour, minute, second = int(found[1]), int(found[2]), float((found[3] or "0").replace(",", "."))
-    if minute > 59 or second >= 60 or (found[4] and hour > 12):
-        return np.nan
+    zone = fixed_zone(rest[1]) if rest[1] else None
+    # "22:00-23:00" is an interval, as no zone lies that far from UTC.
+    interval = bool(rest[2] or (rest[1] and rest[1].startswith("-") and not zone))
+    if minute > 59 or second >= 60 or (found[4] and hour > 12) or (rest[1] and not (zone or interval)):
+        return np.nan, np.nan, False
     if found[4]:
         hour = hour % 12 + 12 * (found[4].lower() == "p")
-    return hour * _HOUR + minute * 60 + second
+    return (
+        hour * _HOUR + minute * 60 + second,
+        zone.utcoffset(None).total_seconds() if zone else np.nan,
+        interval,
+    )
+
+
+def _clock_seconds(text: str) -> float:
+    return _clock(text)[0]
 
 
 def _midnight(day: date) -> float:
@@ -68,7 +99,7 @@ def _midnight(day: date) -> float:
 def _date_seconds(text: str, order: str) -> float:
     if re.fullmatch("[0-9]{5}", text) and int(text) in EXCEL_DAYS:
         return _midnight(EXCEL_EPOCH) + int(text) * SECONDS_A_DAY
-    day = read_day(text, order)
+    day = read_day(text, order) or read_day(re.split(" [-–—] ", text)[0], order)
     if day is None or day.month is None or day.day is None or day.year is None:
         return np.nan
     return _midnight(date(day.year, day.month, day.day))
@@ -82,56 +113,159 @@ def _split(text: str) -> tuple[str, str]:
     return (text[: found.start()].rstrip(", "), text[found.end() :]) if found else (text, "")
 
 
+def _spelt_out(text: str) -> str:
+    """
+    >>> _spelt_out("20270614:0930"), _spelt_out("2027061409"), _spelt_out("1812965400")
+    ('2027-06-14 09:30:00', '2027-06-14 09:00:00', '2027-06-14 09:30:00Z')
+    """
+    if (
+        (found := _COMPACT.fullmatch(text))
+        and int(found[1]) in range(1990, 2101)
+        and int(found[4]) <= 24
+        and read_day(text[:8])
+    ):
+        return "{}-{}-{} {}:{}:{}".format(*found.groups("00")[:6]) + found[7]
+    if _UNIX_TIME.fullmatch(text):
+        return f"{np.datetime64(int(text[:10]), 's')}Z".replace("T", " ")
+    return text
+
+
 def is_stamp(text: str) -> bool:
-    day, clock = _split(text)
+    day, clock = _split(_spelt_out(text))
     dated = any(np.isfinite(_date_seconds(day, order)) for order in ("dmy", "mdy")) and not day.isdigit()
     return bool(dated or (not day and np.isfinite(_clock_seconds(clock))))
 
 
 def read_stamps(
-    texts: Sequence[str], dates: Sequence[str] | None, order: str, hour_s: float = _HOUR
+    texts: Sequence[str],
+    dates: Sequence[str] | None,
+    order: str,
+    hour_s: float = _HOUR,
+    ending: bool | None = None,
 ) -> Stamps:
-    """`dates` is a column of their own, if there is one. A bare number counts `hour_s` seconds."""
+    """`dates` is a column of their own, if there is one. A bare number counts `hour_s` seconds.
+
+    `ending` says whether a cell is its row's end. Left out, it is so where the days run to 24:00 and not from 00:00.
+    """
+    sample = range(0, len(texts), len(texts) // 200 + 1)
+    if hour_s == _HOUR and any(_spelt_out(texts[row]) != texts[row] for row in sample):
+        texts = list(map(_spelt_out, texts))
     pairs = list(map(_split, texts))
     days, clocks = [day for day, _clock in pairs], [clock for _day, clock in pairs]
-    sample = range(0, len(texts), len(texts) // 200 + 1)
     figures = [rough(days[row]) for row in sample if days[row] and not clocks[row]]
-    serial = (
-        bool(figures) and hour_s == _HOUR and all(f is not None and f // 1 in EXCEL_DAYS for f in figures)
-    )
-    if serial:
+    parsed = {text: _clock(text) if text else (0.0, np.nan, False) for text in set(clocks)}
+    seconds, offsets, intervals = np.array([parsed[text] for text in clocks], dtype=float).T
+    # What follows a dash is no offset where it changes from row to row, but the end of an interval.
+    if (
+        len(np.unique(offsets[offsets < 0])) > 2
+        or (intervals.any() and (offsets[intervals == 0] < 0).any())
+        or not (days[0] or dates)
+    ):
+        intervals, offsets = intervals + (offsets < 0), np.where(offsets < 0, np.nan, offsets)
+    if figures and hour_s == _HOUR and all(f is not None and f // 1 in EXCEL_DAYS for f in figures):
         counts = np.array([rough(text) for text in texts], dtype=float).clip(0, EXCEL_DAYS.stop)
-        return Stamps(_midnight(EXCEL_EPOCH) + (counts * SECONDS_A_DAY).round())
-    if 2 * sum(bool(days[row]) and is_stamp(texts[row]) for row in sample) > len(sample):
-        return _dated(days, np.array([_clock_seconds(clock) if clock else 0 for clock in clocks]), order)
-    if days[0] and clocks[0]:
+        stamps = Stamps(_midnight(EXCEL_EPOCH) + (counts * SECONDS_A_DAY).round(), offsets)
+    elif 2 * sum(bool(days[row]) and is_stamp(texts[row]) for row in sample) > len(sample):
+        stamps = _dated(days, seconds, offsets, order)
+    elif days[0] and clocks[0]:
         # Only each day's first row bears its date.
-        return _dated(_carried(days), np.array([_clock_seconds(clock) for clock in clocks]), order)
-    seconds, hour_ending = _times_of_day(texts, hour_s)
+        seconds = np.where([bool(clock) for clock in clocks], seconds, np.nan)
+        stamps = _dated(carried(days), seconds, offsets, order)
+    else:
+        seconds = _times_of_day(texts, hour_s)
+        intervals += [bool(_HOURS.fullmatch(text)) for text in texts]
+        numbers = (
+            seconds / _HOUR
+            if hour_s == _HOUR and rough(texts[0]) is not None and ending is not False
+            else None
+        )
+        stamps = _by_day(seconds, offsets, dates, order, numbers, bool(ending))
+    if ending is None:
+        ending = bool(
+            (seconds == SECONDS_A_DAY).any()
+            and np.nanmin(seconds) > 0
+            and np.nanmax(seconds) == SECONDS_A_DAY
+        )
+    return _started(stamps) if ending and not (stamps.ending or intervals.any()) else stamps
+
+
+def _started(ends: Stamps) -> Stamps:
+    """A row starts one step before its end: its own, or after a gap the usual one."""
+    times, of_row = np.unique(ends.seconds, return_inverse=True)
+    if not len(steps := np.diff(times[np.isfinite(times)])):
+        return replace(ends, seconds=ends.seconds - _HOUR, ending=True)
+    paced = (steps == np.append(steps[1:], 0)) | (steps == np.append(0, steps[:-1]))
+    own = np.where(paced, steps, np.minimum(steps, np.median(steps)))
+    return replace(ends, seconds=ends.seconds - np.concatenate([own[:1], own, [0]])[of_row], ending=True)
+
+
+def _by_day(
+    seconds: Array,
+    offsets: Array,
+    dates: Sequence[str] | None,
+    order: str,
+    numbers: Array | None,
+    ending: bool,
+) -> Stamps:
+    """`numbers` are the cells, where they are bare numbers that may count each day's steps from 1."""
     if dates is not None:
-        stamps = _dated(_carried([_split(text)[0] for text in dates]), seconds, order)
-        return Stamps(stamps.seconds, True, stamps.either_order, hour_ending)
-    known = np.flatnonzero(np.isfinite(seconds))
-    if len(known) and seconds[known].max() <= SECONDS_A_DAY:
-        seconds[known[1:]] += np.cumsum(_midnights_passed(seconds[known])) * SECONDS_A_DAY
-    return Stamps(_midnight(FIRST_DAY) + seconds, dated=False, hour_ending=hour_ending)
+        days = carried([_split(text)[0] for text in dates])
+        midnights = _dated(days, np.zeros(len(days)), offsets, order)
+        if (
+            numbers is not None
+            and (starts := _numbered_steps(midnights.seconds, numbers, ending)) is not None
+        ):
+            return replace(_dated(days, starts, offsets, order), ending=True)
+        return _dated(days, seconds, offsets, order)
+    counted = np.arange(len(seconds))
+    from_one = numbers is not None and any(
+        np.array_equal(numbers, each + 1) for each in (counted, counted % 24)
+    )
+    from_one = from_one and len(seconds) % 24 == 0
+    seconds = seconds - _HOUR * from_one
+    read = np.flatnonzero(np.isfinite(seconds))
+    if len(read) and seconds[read].max() <= SECONDS_A_DAY:
+        seconds[read[1:]] += np.cumsum(_midnights_passed(seconds[read])) * SECONDS_A_DAY
+    return Stamps(_midnight(FIRST_DAY) + seconds, offsets, dated=False, ending=from_one)
 
 
-def _midnights_passed(seconds: NDArray[np.float64]) -> NDArray[np.bool_]:
+def _numbered_steps(midnights: Array, numbers: Array, ending: bool) -> Array | None:
+    """The time of day at which each starts, if they are a market's hours, half-hours or quarters, counted from 1."""
+    if (
+        not np.isfinite(midnights + numbers).all()
+        or (numbers % 1).any()
+        or not (numbers.min() == 1 or (ending and numbers.min()))
+    ):
+        return None
+    most = numbers.max()
+    usual = next(
+        (count for count in _STEPS_A_DAY if abs(most - count) <= count / 24),
+        24 if ending and most < 24 else 0,
+    )
+    if not usual:
+        return None
+    starts, changed = (numbers - 1) * SECONDS_A_DAY / usual, False
+    days, counts = np.unique(midnights, return_counts=True)
+    for midnight in days[np.abs(counts - usual) == usual / 24].astype(np.int64):
+        rows = np.flatnonzero(midnights == midnight)
+        # On a day of 23 or 25 hours the numbers run on evenly, and the clock does not.
+        for clock in usual_clocks(midnight, midnight) if numbers[rows].max() == len(rows) else ():
+            begins, ends = clock.steady([midnight, midnight + SECONDS_A_DAY])
+            if (ends - begins) * usual == len(rows) * SECONDS_A_DAY:
+                starts[rows], changed = clock.local(begins + starts[rows]) - midnight, True
+                break
+    return starts if ending or changed or most >= usual else None
+
+
+def _midnights_passed(seconds: Array) -> NDArray[np.bool_]:
     """A small step back is a slip, to be reported, and not a new day."""
     steps = np.diff(seconds)
     usual = np.median(steps[steps > 0]) if (steps > 0).any() else SECONDS_A_DAY
     return (steps < 0) & (steps + SECONDS_A_DAY <= max(SECONDS_A_DAY * 0.75, usual))
 
 
-def _carried(texts: Sequence[str]) -> list[str]:
-    """A merged cell's text, for each row that it spans."""
-    last = ""
-    return [last := text or last for text in texts]
-
-
-def _times_of_day(texts: Sequence[str], hour_s: float) -> tuple[NDArray[np.float64], bool]:
-    """Seconds from midnight, and whether the cells number each day's hours from 1."""
+def _times_of_day(texts: Sequence[str], hour_s: float) -> Array:
+    """Seconds from midnight."""
     pointed = [text[-2:] for text in texts if re.fullmatch(r"\d\d?\.\d\d", text)]
     clock_like = hour_s == _HOUR and len(pointed) == len(texts) and "30" in pointed and max(pointed) < "60"
     if (
@@ -142,11 +276,7 @@ def _times_of_day(texts: Sequence[str], hour_s: float) -> tuple[NDArray[np.float
         texts = [f"{int(text) // 100}:{int(text) % 100:02d}" for text in texts]
     seconds = np.array([_time_of_day(text, hour_s, clock_like) for text in texts], dtype=float)
     seconds[(seconds < 0) | (seconds > _LATEST)] = np.nan
-    hours = seconds / _HOUR
-    counted = np.arange(len(texts))
-    from_one = np.array_equal(hours, counted + 1) or np.array_equal(hours, counted % 24 + 1)
-    hour_ending = from_one and len(texts) % 24 == 0 and rough(texts[0]) is not None
-    return seconds - _HOUR * hour_ending, hour_ending
+    return seconds
 
 
 def _time_of_day(text: str, hour_s: float, clock_like: bool) -> float:
@@ -156,21 +286,21 @@ def _time_of_day(text: str, hour_s: float, clock_like: bool) -> float:
     return _clock_seconds(text) if count is None else float(np.round(min(count * hour_s, 2 * _LATEST)))
 
 
-def _dated(days: Sequence[str], clocks: NDArray[np.float64], order: str) -> Stamps:
-    def read(order: str) -> NDArray[np.float64]:
+def _dated(days: Sequence[str], clocks: Array, offsets: Array, order: str) -> Stamps:
+    def read(order: str) -> Array:
         midnights = {text: _date_seconds(text, order) for text in set(days)}
         return np.where(clocks <= SECONDS_A_DAY, np.add(clocks, [midnights[text] for text in days]), np.nan)
 
     day_first = read(order or "dmy")
     if order or not any(map(may_swap, set(days))):
-        return Stamps(day_first)
+        return Stamps(day_first, offsets)
     month_first = read("mdy")
     if (surplus := np.isnan(month_first).sum() - np.isnan(day_first).sum()) or np.array_equal(
         day_first, month_first, equal_nan=True
     ):
-        return Stamps(day_first if surplus >= 0 else month_first)
+        return Stamps(day_first if surplus >= 0 else month_first, offsets)
     # Hourly rows run on from one day to the next, and not to the next month.
     leaps = [np.nanmax(np.abs(np.diff(seconds)), initial=0) for seconds in (day_first, month_first)]
     if len(set(days)) < len(days) and min(leaps) <= SECONDS_A_DAY < max(leaps):
-        return Stamps(day_first if leaps[0] < leaps[1] else month_first)
-    return Stamps(day_first, either_order=int(np.argmax(day_first != month_first)))
+        return Stamps(day_first if leaps[0] < leaps[1] else month_first, offsets)
+    return Stamps(day_first, offsets, either_order=int(np.argmax(day_first != month_first)))

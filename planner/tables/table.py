@@ -6,16 +6,20 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.limits import LARGEST
-from planner.tables.draft import Draft
+from planner.tables.choosing import take_chosen_rows
+from planner.tables.draft import Draft, blank
 from planner.tables.grid import Cell, quoted, text_of, too_many_rows
 from planner.tables.headings import Fit, clean_unit, unit_kinds, wording
+from planner.tables.locate import Reshape
 from planner.tables.mapping import LITERAL, missing_faults
 from planner.tables.numerals import Numbers, decimal_marks, is_blank, read_numbers, rough
 from planner.tables.reading import Reading
+from planner.tables.sheet_checks import check_sheet
 from planner.tables.source import TableSource
 from planner.tables.spec import TableSpec
-from planner.tables.stamps import read_stamps
-from planner.tables.units import DATE_ORDERS, NO_UNIT, Unit, base_unit, unit_written, usual_units
+from planner.tables.timeline import put_in_order
+from planner.tables.times import read_times
+from planner.tables.units import NO_UNIT, Unit, base_unit, price_unit, unit_written, usual_units
 from planner.text.messages import Message, msg
 
 if TYPE_CHECKING:
@@ -36,22 +40,26 @@ def frame_of(draft: Draft) -> "pd.DataFrame":
     return pd.DataFrame({name: draft.values[name] for name in order})
 
 
-def read_draft(source: TableSource, spec: TableSpec) -> Draft:
+def read_draft(source: TableSource, spec: TableSpec, reshape: Reshape | None = None) -> Draft:
     """Raises at once only where the table has no shape. Faults in cells are gathered in the draft."""
-    draft = Draft(source, spec)
+    draft = Draft(source, spec, reshape)
+    take_chosen_rows(draft)
     _check_shape(draft)
     _drop_closing_stamp(draft)
+    check_sheet(draft)
     kinds = {name: draft.match(name).column.kind for name in draft.index}
+    for name in (name for name, kind in kinds.items() if kind == "text"):
+        _read_texts(draft, name)
+    for name in (name for name, kind in kinds.items() if kind == "time"):
+        read_times(draft, name)
+    if spec.in_time_order and not draft.faults:
+        put_in_order(draft)
     numeric = {name: draft.cells(name) for name, kind in kinds.items() if kind not in ("text", "time")}
     marks = {name: decimal_marks(cells) for name, cells in numeric.items()}
-    for name, kind in kinds.items():
-        if name in numeric:
-            _read_numbers(draft, name, numeric.pop(name), marks[name], set().union(*marks.values()))
-        elif kind == "text":
-            _read_texts(draft, name)
-    for name, kind in kinds.items():
-        if kind == "time":
-            read_times(draft, name)
+    for name in list(numeric):
+        _read_numbers(draft, name, numeric.pop(name), marks[name], set().union(*marks.values()))
+    if spec.in_time_order and "time" not in draft.values:
+        draft.check()
     if draft.columns.faults or draft.columns.missing:
         draft.check()
     return draft
@@ -67,7 +75,7 @@ def _check_shape(draft: Draft) -> None:
         draft.check()
     for fault in (*columns.faults, *missing_faults(columns)):
         draft.fault(fault)
-    for warning in columns.warnings:
+    for warning in (*draft.grid.warnings, *columns.warnings):
         draft.warn(warning)
     for row in body.unsure:
         warning = msg("table.left_out", "this was left out as {reason}.", reason=body.left_out[row])
@@ -106,10 +114,6 @@ def _check_widths(draft: Draft) -> None:
         draft.check()
 
 
-def blank(title: Message) -> Message:
-    return msg("table.blank", '"{title}" is blank.', title=title)
-
-
 def negative(title: Message, cell: Cell) -> Message:
     return msg("table.sign", '"{title}" cannot be negative: {text}.', title=title, text=quoted(cell))
 
@@ -120,48 +124,6 @@ def _read_texts(draft: Draft, name: str) -> None:
     draft.values[name] = texts
     if not (draft.match(name).column.blanks or draft.spec.gaps):
         for row in (row for row, text in enumerate(texts) if not text):
-            draft.fault(blank(draft.title(name)), row, name)
-
-
-def date_order(draft: Draft) -> str:
-    """The order of day and month, if the user or a header gives it."""
-    units = [match.unit for match in draft.columns.found.values()]
-    return next((order for order, unit in DATE_ORDERS.items() if unit in units), "")
-
-
-def either_order(text: str, name: str) -> Message:
-    return msg(
-        "table.date_order",
-        'in "{text}" the day may come first, or the month. Write dates as 2027-04-15 or 15.04.2027, '
-        "or give their order as the unit: {field}=dmy or {field}=mdy.",
-        text=text[:40],
-        field=name,
-    )
-
-
-def not_a_time(text: str) -> Message:
-    return msg("table.time", '"{text}" is not a time such as 2027-07-15 06:00 or 06:00.', text=text[:40])
-
-
-def read_times(draft: Draft, name: str) -> None:
-    match = draft.match(name)
-    texts = [cell.strip() if isinstance(cell, str) else text_of(cell) for cell in draft.cells(name)]
-    dates = draft.values.pop("date", None) if name != "date" else None
-    hour_s = float(match.unit.size) if match.unit and match.unit.kind == "duration" else 3600
-    stamps = read_stamps(texts, dates, date_order(draft), hour_s)
-    draft.values[name], draft.dated = stamps.times, stamps.dated
-    if (row := stamps.either_order) is not None:
-        draft.fault(either_order(dates[row] if dates else texts[row], name), row, name)
-    if stamps.hour_ending:
-        draft.warn(
-            msg("table.hour_one", "the hours count from 1, so hour 1 is taken as 00:00 to 01:00."), None, name
-        )
-    unread = [] if draft.spec.gaps else np.flatnonzero(np.isnan(stamps.seconds)).tolist()
-    for row in unread:
-        if texts[row]:
-            text = f"{dates[row]} {texts[row]}".strip() if dates else texts[row]
-            draft.fault(not_a_time(text), row, name)
-        elif not match.column.blanks:
             draft.fault(blank(draft.title(name)), row, name)
 
 
@@ -193,10 +155,12 @@ def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], sho
     values = converted(numbers.values, unit, wanted)
     for row, suffix in numbers.suffixes.items():
         own_unit = beside[suffix]
+        if own_unit and own_unit.kind == "price":
+            own_unit = price_unit(own_unit.money or unit.money, own_unit.per_energy or unit.per_energy)
         suits = own_unit is not None and (own_unit.kind == "volume") == (unit.kind == "volume")
         if suits and own_unit:
             values[row] = converted(numbers.values[row : row + 1], own_unit, wanted)[0]
-        elif match.column.kind not in ("money", "price"):
+        elif match.column.kind != "money":
             values[row] = np.nan
     values[np.abs(values) > LARGEST] = np.nan
     if unit.kind in ("flow", "length", "angle"):
@@ -205,8 +169,24 @@ def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], sho
     _report_marks(
         draft, name, numbers, surprising=unit == base_unit(unit.kind) and unit.kind in ("flow", "length")
     )
-    if not draft.spec.gaps:
+    if unit.money and not unit.per_energy:
+        draft.assumed.add(name)
+    if draft.spec.gaps:
+        _report_gaps(draft, name, cells)
+    else:
         _check_cells(draft, name, cells, set(numbers.doubtful))
+
+
+def _report_gaps(draft: Draft, name: str, cells: list[Cell]) -> None:
+    rows = [row for row in np.flatnonzero(np.isnan(draft.values[name])).tolist() if not is_blank(cells[row])]
+    if rows:
+        warning = msg(
+            "table.gaps",
+            '"{text}" is no number, and counts as a gap. Such cells in this column: {count:,}.',
+            text=text_of(cells[rows[0]])[:40],
+            count=len(rows),
+        )
+        draft.warn(warning, rows[0], name)
 
 
 def _units_beside(numbers: Numbers, kinds: tuple[str, ...]) -> dict[str, Unit | None]:
@@ -303,6 +283,9 @@ def _check_cells(draft: Draft, name: str, cells: list[Cell], doubtful: set[int])
         elif not column.blanks:
             dash = text_of(cells[row]) and column.sign == "non-negative"
             draft.fault(blank(title), row, name, {name: 0.0} if dash else {})
+    if draft.spec.own_flows and column.sign == "non-negative":
+        # A digitiser puts a point that lies on an axis a hair to either side of it.
+        values[(values < 0) & (values > -0.01 * np.nanmax(values, initial=0))] = 0
     if column.sign != "any":
         for row in np.flatnonzero(values <= 0 if column.sign == "positive" else values < 0).tolist():
             zero = msg("table.sign", '"{title}" cannot be zero.', title=title)

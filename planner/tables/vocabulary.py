@@ -16,7 +16,21 @@ _LOST_LETTERS = str.maketrans("", "", "қғҳҚҒҲ")
 _LOST_CUBE = re.compile(r"(?<![^\W\d_])([мm])\?(?![^\W\d_])", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"10(?:[²³⁴-⁹]|(?:\^|\*\*)[0-9])")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-TOKEN = re.compile(r"[^\W\d_]+|[0-9]+|[%°∑]")
+# Folding loses the case, the alphabet and the signs, which here are the meaning.
+_SPELT_OUT = [
+    (re.compile(pattern), words)
+    for pattern, words in (
+        (r"(?<![^\W_])10\s?(?:⁻³|\^\(?[-−]3\)?|[-−–]3(?!\d))", " thousandth "),
+        (r"(?<![^\W_])10(?:⁻|\^\(?[-−])\S", " power "),
+        (r"[×*](?= ?\d)|×", " x "),
+        (r"(?<![^\W_])M[Ll](?![^\W_])", "megalitre"),
+        (r"(?<![^\W_])GBp(?![^\W_])", "pence"),
+        (r"(?i)(?<![^\W_])s[oо]['`´‘’ʻʼ]m", "soum"),
+        (r"(?<![^\W_])р(?:\.?(?= ?/ ?(?:[кКМ]Вт|тыс))|\.(?=\)?$))", "руб"),
+        (r"(?<![^\W_])с(?=\.? ?/ ?(?:[кКМ]Вт|тыс))", "сом"),
+    )
+]
+TOKEN = re.compile(r"[^\W\d_]+|[0-9]+|[%°∑$€£₽₸₹¢]")
 
 
 def tidy(text: str) -> str:
@@ -26,6 +40,8 @@ def tidy(text: str) -> str:
     'Ortacha, м3/с, m3'
     """
     text = _POWER_OF_TEN.sub(lambda found: str(10 ** unicodedata.digit(found[0][-1])), text)
+    for pattern, words in _SPELT_OUT:
+        text = pattern.sub(words, text)
     text = unicodedata.normalize("NFKC", text.translate(_UNSEEN))
     return _CAMEL_HUMP.sub(" ", _LOST_CUBE.sub(r"\g<1>3", text).replace("?", ""))
 
@@ -99,3 +115,11 @@ class Phrases:
 @cache
 def known(name: str, section: str = "words") -> Phrases:
     return Phrases(listed(vocabulary()[section][name]))
+
+
+def multiple_in(words: Sequence[str]) -> tuple[int, int] | None:
+    """The place of "thousand" or "million", and its power of ten."""
+    for name, power in (("thousand", 3), ("million", 6), ("billion", 9)):
+        if places := known(name).found(words):
+            return min(places), power
+    return None

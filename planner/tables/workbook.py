@@ -4,16 +4,25 @@ import io
 import marshal
 import subprocess
 import sys
+import time
 import zipfile
 import zlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
 
 from planner.limits import MAX_ROWS
 from planner.tables import sheets
 from planner.tables.grid import MAX_CELLS, Grid, too_many_cells, too_many_rows
-from planner.text.messages import InputError, msg
+from planner.tables.sheet_marks import SheetMarks, xls_marks, zipped_marks
+from planner.text.messages import InputError, Message, msg
 
 MAX_UNPACKED_MB = 200
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_PASSWORD = msg("table.password", "the workbook has a password. Save a copy without one.")
+_MOST_UNREAD = 5
 _MB = 2**20
 _ROW_ENDS = (b"</row>", b"</table:table-row>")
 
@@ -22,21 +31,78 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
-def workbook_grids(data: bytes) -> tuple[list[Grid], set[str]]:
-    """Every sheet, and the names of the hidden ones."""
-    size = _unpacked_size(data) if data.startswith(_ZIP) else len(data)
-    command = [sys.executable, "-P", sheets.__file__, str(300 * _MB + 20 * size), str(MAX_CELLS)]
+def workbook_grids(data: bytes) -> tuple[list[Grid], set[str], dict[str, Message]]:
+    """The sheets that can be read, the names of the hidden ones, and why each other one cannot."""
+    zipped = data.startswith(_ZIP)
+    if not zipped and _ENCRYPTED in data:
+        raise InputError(_PASSWORD)
+    size = _unpacked_size(data) if zipped else len(data)
+    with ThreadPoolExecutor(1) as beside:
+        marking = beside.submit(_marks, data) if zipped else None
+        listed, grids, unread = _sheets(data, size)
+        marks = marking.result() if marking else _marks(data)
+    hidden = {name for name, is_hidden in listed if is_hidden}
+    return [_marked(grid, marks) for grid in grids], hidden, unread
+
+
+def _sheets(data: bytes, size: int) -> tuple[list[tuple[str, bool]], list[Grid], dict[str, Message]]:
+    """A sheet that ends the reading process is passed over, and the reading goes on after it."""
+    grids, unread, deadline = list[Grid](), dict[str, Message](), time.monotonic() + 20 + size / _MB
+    while True:
+        first = len(grids) + len(unread)
+        command = [
+            sys.executable,
+            "-P",
+            sheets.__file__,
+            *map(str, (300 * _MB + 20 * size, MAX_CELLS, first)),
+        ]
+        try:
+            done = subprocess.run(
+                command, input=data, capture_output=True, timeout=deadline - time.monotonic(), check=False
+            )
+        except subprocess.TimeoutExpired:
+            raise _damaged() from None
+        if not (parts := list(_parts(done.stdout))):
+            raise InputError(_PASSWORD) if done.returncode == sheets.LOCKED else _damaged()
+        listed, *found = parts
+        for (name, _hidden), (merges, rows, indices) in zip(listed[first:], found, strict=False):
+            grids.append(Grid(rows, indices, name, merges=merges))
+        if first + len(found) < len(listed):
+            too_large = done.returncode == sheets.TOO_LARGE
+            unread[listed[first + len(found)][0]] = too_many_cells() if too_large else _damaged().messages[0]
+        if len(grids) + len(unread) == len(listed):
+            return listed, grids, unread
+        if len(unread) > _MOST_UNREAD:
+            raise _damaged()
+
+
+def _parts(output: bytes) -> Iterator[Any]:
+    rest = memoryview(output)
+    while len(rest) >= 8 and len(rest) >= (end := 8 + int.from_bytes(rest[:8])):
+        yield marshal.loads(rest[8:end])
+        rest = rest[end:]
+
+
+def _marks(data: bytes) -> dict[str, SheetMarks] | None:
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=20 + size / _MB, check=False)
-    except subprocess.TimeoutExpired:
-        raise _damaged() from None
-    if done.returncode == sheets.LOCKED:
-        raise InputError(msg("table.password", "the workbook has a password. Save a copy without one."))
-    if done.returncode:
-        raise InputError(too_many_cells()) if done.returncode == sheets.TOO_LARGE else _damaged()
-    found = marshal.loads(done.stdout)
-    grids = [Grid(rows, indices, name, merges=merges) for name, _hidden, merges, rows, indices in found]
-    return grids, {name for name, hidden, *_rest in found if hidden}
+        return zipped_marks(data) if data.startswith(_ZIP) else xls_marks(data)
+    # The cells are read by other means, and a damaged file may make these parsers raise anything.
+    except Exception:
+        return None
+
+
+def _marked(grid: Grid, marks: dict[str, SheetMarks] | None) -> Grid:
+    if marks is None:
+        warning = msg(
+            "table.unmarked",
+            "in this workbook an error such as #REF! cannot be told from a blank, nor a hidden row from the others. "
+            "Save it as xlsx to have them checked.",
+        )
+        return replace(grid, warnings=(warning,))
+    own = marks.get(grid.sheet or "", SheetMarks())
+    return replace(
+        grid.with_cells(own.faulty), hidden_rows=own.hidden_rows, hidden_columns=own.hidden_columns
+    )
 
 
 def _damaged() -> InputError:

@@ -1,7 +1,7 @@
 """Errors, warnings and labels as data. `str()` words them in the language in force."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -154,6 +154,15 @@ def listing(items: Iterable[str]) -> str:
     """
     texts = list(items)
     return ("; " if has_decimal_comma() and any(map(_DECIMAL_COMMA.search, texts)) else ", ").join(texts)
+
+
+def first_few(items: Sequence[str], most: int = 12) -> tuple[str, ...]:
+    """As a value of a message.
+
+    >>> first_few("abc", 2)
+    ('a', 'b', '…')
+    """
+    return (*items[:most], *["…"] * (len(items) > most))
 
 
 class _Wording(Formatter):

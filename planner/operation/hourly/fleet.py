@@ -44,7 +44,8 @@ def build_fleet(station: Station, horizon: Horizon) -> Fleet:
     told = any(record.running is not None for record in station.schedule.units)
 
     spans = horizon.intervals
-    calendar = OutageCalendar(station, spans.start, spans.start + spans.seconds, spans.period)
+    local = horizon.clock.local(spans.start)
+    calendar = OutageCalendar(station, local, local + spans.seconds, spans.period)
     (serving, outages), notes = calendar.in_service(), []
     in_service = np.logical_and.reduceat(serving, spans.first[:-1], axis=0)
     for outage, taken in outages:

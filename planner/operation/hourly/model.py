@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
 from planner.station.storage import Storage
 from planner.supply.costing import StepSupply
-from planner.supply.prices import mean_prices, step_supply, step_supply_notes
+from planner.supply.prices import step_supply, step_supply_notes
 from planner.text.messages import InputError, Message, msg
 
 
@@ -86,7 +85,7 @@ def build_model(station: Station, budget: Budget, rough: bool = False) -> Hourly
     refuse_slips(station, hourly=True)
     storage = storage_of(station)
     horizon = build_horizon(station, storage.sets_level)
-    supply = step_supply(station, horizon.start, horizon.seconds, horizon.step_means)
+    supply = step_supply(horizon.prices, horizon.start, horizon.seconds)
     fleet = build_fleet(station, horizon)
     spans = horizon.intervals
     lifts = np.concatenate([spans.lift, horizon.lift])
@@ -105,8 +104,7 @@ def build_model(station: Station, budget: Budget, rough: bool = False) -> Hourly
     table, suction = tabulate(station, supply, mode_set.modes, lifts, lower_levels, error, budget)
     count, priced = len(spans.start), supply
     if count > len(horizon):
-        means = partial(horizon.rows.mean, start=spans.start, seconds=spans.seconds)
-        priced = replace(supply, prices=mean_prices(station, spans.start, spans.seconds, means))
+        priced = replace(supply, prices=horizon.prices.mean(spans.start, spans.seconds))
     share = spans.seconds / horizon.seconds
     intervals = Intervals(spans.first, share, spans.demand, spans.lift, suction[:count], priced)
     return HourlyModel(station, storage, horizon, supply, fleet, mode_set, table, suction[count:], intervals)

@@ -51,7 +51,9 @@ class Schedule:
     steps: pd.DataFrame
     """A row for each step.
 
-    time: its start. units, speed, blade_angle_deg: dicts by pump name, for running pumps only, as {"P": 2}.
+    time: its start, by the station's clock, which may show an hour twice. hour: the same, as the hours that have
+    passed since the schedule's start.
+    units, speed, blade_angle_deg: dicts by pump name, for running pumps only, as {"P": 2}.
     flow_m3s, power_kw, demand_m3s, price (per kWh, weighted by the power), lift_m, lower_level_m, upper_level_m:
     the step's means, but a level that the storage sets is that at the step's start; one that is not known is NaN.
     peak_kw: the step's greatest power. volume_m3, level_m: the storage at the step's end; level_m is NaN where
@@ -60,7 +62,8 @@ class Schedule:
     rota: pd.DataFrame
     """Whether each unit runs: the rows of `steps`, and a column for each unit, named as "P-2"."""
     events: pd.DataFrame
-    """The day sheet, in order: time, action, unit, speed, blade_angle_deg (NaN where it cannot be set), staggered_time.
+    """The day sheet, in order: time, action, unit, speed, blade_angle_deg (NaN where it cannot be set), staggered_time,
+    and hour as in `steps`.
 
     The action is "start", "stop", "set" (a running unit's new setting) or, in the first step, "run"
     (the unit is already running). `time` is the start of a step. `staggered_time` is when to act: a few minutes
@@ -100,6 +103,7 @@ def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
             "demand_m3s": horizon.demand,
             "price": found.supply.prices[:, GRID],
             "peak_kw": found.peak[GRID],
+            "hour": horizon.hours * np.arange(len(horizon)),
         }
     )
 
@@ -142,6 +146,7 @@ def events_frame(problem: StationProblem, found: Replay, running: Flags, delay_s
             "speed": np.where(runs & driven, modes.speed[step, pump], np.nan),
             "blade_angle_deg": np.where(runs & bladed, modes.blade[step, pump], np.nan),
             "staggered_time": problem.horizon.times[step] + delay_s[step, unit].astype("timedelta64[s]"),
+            "hour": problem.horizon.hours * step,
         }
     )
     return events.iloc[np.lexsort((unit, delay_s[step, unit], action, step))].reset_index(drop=True)

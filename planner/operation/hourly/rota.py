@@ -78,7 +78,7 @@ class _Crew:
             first = set(np.flatnonzero(fleet.running).tolist())
         self.units = [_CrewUnit(unit, float(fleet.hours[unit]), unit in first) for unit in units.tolist()]
         self.outages = not fleet.in_service[:, units].all()
-        time_of_day = horizon.start % SECONDS_A_DAY
+        time_of_day = horizon.local % SECONDS_A_DAY
         # A handover's least run and rest must be over by midnight, so that it cannot bind the next day.
         over = time_of_day + max(problem.min_run, problem.min_rest) * horizon.seconds <= SECONDS_A_DAY
         self.handover = (

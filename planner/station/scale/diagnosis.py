@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.station.likely_values import PER_MINUTE
-from planner.station.scale.inputs import DEMANDS, StationFigures, station_inputs
+from planner.station.scale.inputs import DEMANDS, PRICES, StationFigures, station_inputs
 from planner.station.scale.mending import UnitMend
 from planner.station.scale.misreadings import Misreading, misreadings
 from planner.station.scale.proportions import Oddness, Proportion, proportions
@@ -35,7 +35,7 @@ class UnitSlip:
 
     @property
     def hourly_only(self) -> bool:
-        return all(key[0] in ("storage", "schedule") for key in self.keys)
+        return all(key[0] in ("storage", "schedule") or key[:2] == PRICES for key in self.keys)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,10 @@ def refuse_slips(station: "Station", *, hourly: bool = False) -> None:
 
     def acted_on(slip: UnitSlip) -> bool:
         if hourly:
-            return station.schedule.series is None or slip.keys != DEMANDS[:1]
+            return (
+                not (station.schedule.series and station.schedule.series.demand_m3s)
+                or slip.keys != DEMANDS[:1]
+            )
         return not slip.hourly_only
 
     if station.plan.allow_unusual:

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 
 SEASON: Key = ("season",)
 SERIES: Key = ("schedule", "series")
+PRICES: Key = ("tariff", "prices")
 DEMANDS: tuple[Key, ...] = ((*SEASON, "flow_m3s"), (*SERIES, "demand_m3s"))
 DAYS: Key = (*SEASON, "days")
-TABLES = ("season", "series", "curve", "levels")
+TABLES = ("season", "series", "prices", "curve", "levels")
 """Under these, a key's last part names a column."""
 VOLUMES: tuple[Key, ...] = tuple(("storage", name) for name in ("max_m3", "min_m3", "initial_m3"))
 
@@ -53,6 +54,8 @@ def station_inputs(station: "Station") -> StationFigures:
     for name in ("demand_m3s", "price", UPPER, LOWER):
         if any(column := getattr(station.schedule.series, name, None) or []):
             values[*SERIES, name] = np.array(column)
+    if station.tariff.prices and any(station.tariff.prices.price):
+        values[*PRICES, "price"] = np.array(station.tariff.prices.price)
     if station.storage and station.storage.levels:
         values["storage", "levels", "level_m"] = float(station.storage.level_at(station.storage.initial_m3))
     return StationFigures(station, values, tuple(period.name for period in periods))

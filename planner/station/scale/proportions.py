@@ -17,6 +17,7 @@ from planner.station.scale.currencies import units_to_a_dollar
 from planner.station.scale.inputs import (
     DAYS,
     DEMANDS,
+    PRICES,
     SEASON,
     SERIES,
     VOLUMES,
@@ -471,9 +472,9 @@ def _of_storage(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
 
 def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
     values, currency = inputs.values, inputs.station.tariff.currency
-    flat, hourly = ("tariff", "price"), (*SERIES, "price")
+    flat, hourly = ("tariff", "price"), inputs.given((*SERIES, "price"), (*PRICES, "price"))
     # A market's single hours may cost nothing, or very much.
-    prices = {key: _middle(np.abs(np.atleast_1d(values[key]))) for key in inputs.given(flat, hourly)}
+    prices = {key: _middle(np.abs(np.atleast_1d(values[key]))) for key in inputs.given(flat, *hourly)}
     rates = units_to_a_dollar(currency)
     least, most = min(rates, default=0), max(rates, default=0)
     for key, price in prices.items():
@@ -482,6 +483,10 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
             # A low price is only doubted: it may be a subsidy, or a 1 that makes the cost count the kWh.
             cheapest = 5e-4 * least if key == flat or least > 100 else 0
             bounds = ((0.03 * least, 0.3 * most), (cheapest, 2 * most), (0, 4 * most))
+            # A table that names its currency is in whole units of it, whatever the tariff's are.
+            table = inputs.station.schedule.series if key[:-1] == SERIES else inputs.station.tariff.prices
+            if key != flat and table and table.currency and units_to_a_dollar(table.currency) != rates:
+                continue
             yield Proportion("price", (key,), price, *bounds, evidence, certain=True)
         elif price:
             evidence = label("A kWh costs that much in hardly any currency.")
@@ -494,9 +499,9 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
         elif (price := prices.get(flat, 0)) not in (0, 1):
             evidence = label("A kWh costs {price:,.9g}.", price=price)
             yield Proportion("charge", (key,), charge / price, (10, 500), (0.5, 3000), ANY, evidence)
-    if not rates and prices.get(hourly) and prices.get(flat, 1) not in (0, 1):
+    for key in filter(prices.get, hourly) if not rates and prices.get(flat, 1) not in (0, 1) else ():
         evidence = label("The tariff's own price is {price:,.9g}.", price=prices[flat])
-        yield Proportion("prices", (hourly,), prices[hourly] / prices[flat], (0.3, 3), (0, 40), ANY, evidence)
+        yield Proportion("prices", (key,), prices[key] / prices[flat], (0.3, 3), (0, 40), ANY, evidence)
     for key in inputs.named("factor"):
         evidence = label("A zone's factor multiplies the price.")
         yield Proportion("zone", (key,), max(values[key], 1e-9), (0.3, 3), (0, 6), (0, 20), evidence)

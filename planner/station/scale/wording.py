@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from planner.formulas.rounding import significant
 from planner.station.keys import unit_of
 from planner.station.likely_values import amount, offer
-from planner.station.scale.inputs import SEASON, SERIES, TABLES, StationFigures
+from planner.station.scale.inputs import PRICES, SEASON, SERIES, TABLES, StationFigures
 from planner.station.scale.misreadings import Misreading
 from planner.station.scale.proportions import Proportion
 from planner.tables.kinds import LIFT, LOWER, UPPER
@@ -127,11 +127,14 @@ def _figure(inputs: StationFigures, misreading: Misreading, key: Key) -> Message
         if misreading.rows is None
         else [row, *(at for at in misreading.rows.nonzero()[0].tolist() if at != row)]
     )
-    names, series = list[str](), inputs.station.schedule.series
+    names, series = (
+        list[str](),
+        inputs.station.tariff.prices if key[:-1] == PRICES else inputs.station.schedule.series,
+    )
     for at in rows[:_MOST_ROWS_NAMED]:
         if key[:-1] == SEASON:
             names.append(inputs.period_names[at])
-        elif key[:-1] == SERIES and series:
+        elif key[:-1] in (SERIES, PRICES) and series:
             names.append(f"{series.time[at]:%Y-%m-%d %H:%M}" if series.dated else f"{series.time[at]:%H:%M}")
     names += ["…"] * (len(rows) > _MOST_ROWS_NAMED)
     figure = label('"{column}" of {amount}', column=_COLUMNS[str(key[-1])], amount=quoted)

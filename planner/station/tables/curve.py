@@ -1,63 +1,94 @@
 """A pump's curve."""
 
+import math
+from typing import Any
+
 import numpy as np
 
-from planner.formulas.pump_laws import pump_efficiency
-from planner.station.pumps import Curve, CurvePoint
-from planner.station.tables.building import built, records
-from planner.tables.draft import Draft
+from planner.station.pumps import Curve
+from planner.station.tables.building import built
+from planner.station.tables.curve_choice import keep_one_curve
+from planner.station.tables.curve_sense import check_sense
+from planner.tables.bare_curves import with_curve_headers
+from planner.tables.draft import Draft, blank
 from planner.tables.grid import quoted
 from planner.tables.headings import Fit
-from planner.tables.kinds import CURVE
+from planner.tables.kinds import CURVE, CURVE_QUANTITIES
+from planner.tables.mapping import missing_column, spare_figures
 from planner.tables.numerals import is_blank
-from planner.tables.reading import Reading
+from planner.tables.reading import Question, Reading
 from planner.tables.source import TableSource
-from planner.tables.table import as_written, blank, read_draft
+from planner.tables.table import as_written, read_draft
 from planner.tables.vocabulary import Phrases, listed, tokens, vocabulary
-from planner.text.messages import msg
+from planner.text.messages import label, msg
 
-_AGREE = 0.05
-"""How far, as a share, an efficiency may lie from the one that the power gives."""
+_ANGLE = "blade_angle_deg"
 
 
 def read_curve(source: TableSource) -> tuple[Curve, Reading]:
-    draft = read_draft(source, CURVE)
-    _check_one_pump(draft)
+    draft = read_draft(source, CURVE, with_curve_headers)
+    if draft.columns.header.guessed:
+        warning = msg(
+            "table.guess",
+            "the table has no header, so its columns are taken as: {titles}. If they are not, head them.",
+            titles=tuple(map(draft.title, draft.index)),
+        )
+        draft.warn(warning)
+    keep_one_curve(draft)
+    _take_one_efficiency(draft)
     _check_power_source(draft)
     if "efficiency" in draft:
         _check_efficiency(draft)
     _check_blanks(draft)
-    return built(Curve, {"points": records(draft, list(CurvePoint.model_fields))}, draft)
+    draft.check()
+    check_sense(draft)
+    return built(Curve, {"points": _points(draft)}, draft)
 
 
-def _check_one_pump(draft: Draft) -> None:
-    pumps = tuple(dict.fromkeys(name[:40] for name in draft.values.get("pump", ()) if name))
-    if len(pumps) > 1:
-        fault = msg(
-            "table.pumps", "the table holds several pumps: {pumps}. Keep the rows of one.", pumps=pumps[:6]
+def _take_one_efficiency(draft: Draft) -> None:
+    if (given := draft.given_number("efficiency")) is not None:
+        draft.values["efficiency"] = np.full(len(draft.rows), given / 100 if given > 1 else given)
+        draft.warn(
+            msg(
+                "table.one_efficiency",
+                "one efficiency is taken for every flow, so the power is only a guess away from the best flow.",
+            )
         )
-        draft.fault(fault, None, "pump")
+    if "efficiency" not in draft and "power_kw" not in draft:
+        draft.questions.append(
+            Question(
+                "efficiency",
+                label("One efficiency for all flows, %"),
+                (),
+                draft.wishes.values.get("efficiency", ""),
+            )
+        )
 
 
 def _check_power_source(draft: Draft) -> None:
     """The motor's losses are added later, so figures that include them would count them twice."""
-    electric = [name for name in ("input_power_kw", "overall_efficiency") if name in draft]
-    if "efficiency" not in draft and "power_kw" not in draft:
-        if electric:
+    electric = {"overall_efficiency": "efficiency", "input_power_kw": "power_kw"}
+    electric = {name: own for name, own in electric.items() if name in draft}
+    if "efficiency" not in draft.values and "power_kw" not in draft:
+        for name, own in list(electric.items())[:1]:
             fault = msg(
                 "table.electric",
                 "this includes the motor's losses, but a curve needs the pump's own efficiency or its shaft power. "
-                "To use it all the same, choose it as that column and set motor_efficiency = 1.",
+                "To use it all the same, set motor_efficiency = 1 and choose it: {how}",
+                how=draft.columns.choosing(own, draft.index[name]),
             )
-            draft.fault(fault, None, electric[0])
-        else:
-            draft.fault(
-                msg(
-                    "table.column",
-                    "no column was found for the efficiency or the shaft power. Head one efficiency or power_kw.",
-                )
+            draft.fault(fault, None, name)
+        if not electric:
+            fault = msg(
+                "table.column",
+                "{fault} If only one figure is known, give it: {how}",
+                fault=missing_column(
+                    draft.columns, ("efficiency", "power_kw"), next(iter(spare_figures(draft.columns)), None)
+                ),
+                how=draft.wishes.direction("values", "efficiency", 75),
             )
-    elif "efficiency" not in draft and draft.match("power_kw").fit < Fit.CLEAN:
+            draft.fault(fault)
+    elif "efficiency" not in draft.values and draft.match("power_kw").fit < Fit.CLEAN:
         header = draft.columns.header.text(draft.index["power_kw"])
         if not Phrases(listed(vocabulary()["columns"]["shaft"]["names"])).found(tokens(header)):
             warning = msg(
@@ -69,7 +100,7 @@ def _check_power_source(draft: Draft) -> None:
 
 
 def _check_efficiency(draft: Draft) -> None:
-    flow, efficiency = draft.values["flow_m3s"], draft.values["efficiency"]
+    flow, efficiency = draft.flows_of("efficiency"), draft.values["efficiency"]
     in_percent = draft.units["efficiency"].size < 1
     slight = in_percent & (efficiency > 0) & (efficiency <= 0.01) & (flow > 0.1 * np.nanmax(flow, initial=0))
     for row in np.flatnonzero((efficiency > 1) | slight).tolist():
@@ -83,25 +114,41 @@ def _check_efficiency(draft: Draft) -> None:
         )
         plausible = slight[row] or (not in_percent and 10 <= written <= 100)
         draft.fault(fault, row, "efficiency", {"efficiency": right} if plausible else {})
-    if "power_kw" not in draft or draft.faults:
-        return
-    with np.errstate(over="ignore"):
-        implied = pump_efficiency(flow, draft.values["head_m"], draft.values["power_kw"])
-    for row in np.flatnonzero(np.abs(implied - efficiency) > _AGREE * efficiency + 0.005).tolist():
-        warning = msg(
-            "table.power",
-            "the power gives an efficiency of {implied:.1%}, but {given:.1%} is written. The efficiency is used.",
-            implied=implied[row],
-            given=efficiency[row],
-        )
-        draft.warn(warning, row, "power_kw")
 
 
 def _check_blanks(draft: Draft) -> None:
-    for row in np.flatnonzero(np.isnan(draft.values.get("blade_angle_deg", []))).tolist():
-        if is_blank(draft.cell("blade_angle_deg", row)):
-            draft.fault(blank(draft.title("blade_angle_deg")), row, "blade_angle_deg")
-    if "efficiency" in draft and np.isfinite(efficiency := draft.values["efficiency"]).any():
+    """A quantity may be blank, as it may be known at other flows. A flow with nothing beside it is a slip."""
+    given = [name for name in CURVE_QUANTITIES if name in draft]
+    for flow in dict.fromkeys(map(draft.flow_column, given)):
+        own = [name for name in given if draft.flow_column(name) == flow]
+        for row in range(len(draft.rows)):
+            blanks = [is_blank(draft.cell(name, row)) for name in own]
+            if is_blank(draft.cell(flow, row)) != all(blanks):
+                name = own[0] if all(blanks) else flow
+                draft.fault(blank(draft.title(name)), row, name)
+    for row in range(len(draft.rows)) if _ANGLE in draft else ():
+        if is_blank(draft.cell(_ANGLE, row)):
+            draft.fault(blank(draft.title(_ANGLE)), row, _ANGLE)
+    if "efficiency" in draft and draft.flow_column("efficiency") == "flow_m3s":
         # Catalogues print a dash here: a pump that gives no flow does no useful work.
-        shut_off = (draft.values["flow_m3s"] == 0) & np.isfinite(draft.values["head_m"])
-        efficiency[shut_off & np.isnan(efficiency) & ~(efficiency == 0).any()] = 0
+        efficiency, shut_off = draft.values["efficiency"], draft.values["flow_m3s"] == 0
+        if np.isfinite(efficiency[~shut_off]).all():
+            efficiency[shut_off & np.isnan(efficiency)] = 0
+    for name in given:
+        if 0 < (count := int(np.isfinite(draft.values[name]).sum())) < len(draft.rows):
+            draft.notes.append(
+                label('"{title}" is given at {count} flows.', title=draft.title(name), count=count)
+            )
+
+
+def _points(draft: Draft) -> list[dict[str, Any]]:
+    """In the table's order. A quantity with flows of its own has points of its own, after the others."""
+    angles = draft.values[_ANGLE].tolist() if _ANGLE in draft else [None] * len(draft.rows)
+    points: dict[tuple[str, int], dict[str, Any]] = {}
+    for name in (name for name in CURVE_QUANTITIES if name in draft.values):
+        cells = zip(draft.flows_of(name).tolist(), draft.values[name].tolist(), angles, strict=True)
+        for row, (flow, value, angle) in enumerate(cells):
+            if not (math.isnan(value) or math.isnan(flow)):
+                point = points.setdefault((draft.flow_column(name), row), {"flow_m3s": flow, _ANGLE: angle})
+                point[name] = value
+    return [points[place] for place in sorted(points)]

@@ -63,7 +63,8 @@ def read_rows(source: TableSource, table: KeySpec) -> tuple[Blocks, Reading]:
     frame, reading = read_table(source, table_spec(table))
     # A change of units leaves a last digit: 207.00000000000003 mm.
     rounded = frame.map(lambda cell: float(f"{cell:.14g}") if isinstance(cell, float) else cell)
-    return filled_cells(rounded), replace(reading, warnings=(*reading.warnings, *_unused(reading)))
+    others = (warning for warning in reading.warnings if warning.code != "table.unused")
+    return filled_cells(rounded), replace(reading, warnings=(*others, *_unused(reading)))
 
 
 def _unused(reading: Reading) -> Iterator[Message]:

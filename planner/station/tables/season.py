@@ -4,21 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, filled_down
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Season
 from planner.station.tables.building import built, records
 from planner.station.tables.slips import check_derived, check_levels
-from planner.tables.draft import Draft
+from planner.tables.choosing import choice_in, telling_column
+from planner.tables.draft import Draft, blank
 from planner.tables.headings import Fit
 from planner.tables.kinds import LIFT, LOWER, SEASON, UPPER
 from planner.tables.mapping import LITERAL
 from planner.tables.numerals import is_blank
 from planner.tables.periods import Slot, read_periods, warn_of_repeats
-from planner.tables.reading import Reading
+from planner.tables.reading import Question, Reading
 from planner.tables.source import TableSource
-from planner.tables.table import blank, read_draft
-from planner.text.messages import msg
+from planner.tables.table import read_draft
+from planner.text.messages import label, msg
 
 CALENDAR_COLUMNS = {"start_month": "month", "start_day": "day", "start_year": "year"}
 _LEAST_VOLUME_M3 = 500
@@ -35,6 +36,8 @@ def read_season(source: TableSource, year: int | None = None) -> tuple[Season, R
     else:
         slots = read_periods(draft, year)
     _report_blanks(draft, "days")
+    _check_one_station(draft, slots)
+    _for_the_whole_area(draft)
     flow = _flow(draft)
     check_derived(draft, flow, check_levels(draft, flow))
     draft.values["flow_m3s"] = flow
@@ -47,6 +50,43 @@ def _report_blanks(draft: Draft, name: str) -> None:
     for row, cell in enumerate(draft.cells(name)) if name in draft else ():
         if is_blank(cell):
             draft.fault(blank(draft.title(name)), row, name)
+
+
+def _check_one_station(draft: Draft, slots: list[Slot]) -> None:
+    """Rows of several crops may be meant to count together, so this does not stop the run."""
+    if (
+        column := telling_column(
+            draft, [(slot.name, slot.first if slot.year_told else None) for slot in slots]
+        )
+    ) is not None:
+        draft.warn(choice_in(draft, column))
+
+
+def _for_the_whole_area(draft: Draft) -> None:
+    """A demand may be given for each hectare."""
+    names = [name for name in ("flow_m3s", "volume_m3") if name in draft and draft.units[name].per_area]
+    if not names:
+        return
+    given = draft.given_number("area_ha")
+    if "area_ha" in draft:
+        hectares = filled_down(draft.values.pop("area_ha"))
+    else:
+        draft.questions.append(
+            Question("area_ha", label("Irrigated area, ha"), (), draft.wishes.values.get("area_ha", ""))
+        )
+        hectares = np.full(len(draft.rows), given or np.nan)
+    if np.isnan(hectares).any():
+        fault = msg(
+            "table.area",
+            "this is in {unit}, so the irrigated area is needed. Add a column area_ha, or give it, as in: {how}",
+            unit=draft.units[names[0]],
+            how=draft.wishes.direction("values", "area_ha", 1200),
+        )
+        draft.fault(fault, None, names[0])
+        draft.check()
+    for name in names:
+        area = draft.units[name].per_area
+        draft.values[name] = draft.values[name] * hectares * (1e4 / float(area.size) if area else 1)
 
 
 def _flow(draft: Draft) -> Array:

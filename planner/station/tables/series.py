@@ -1,54 +1,81 @@
-"""The tables of the hourly schedule: demand by time, and the storage's levels."""
+"""The tables by time: the demand, and a market's prices."""
+
+from typing import Any
 
 import numpy as np
 
-from planner.formulas.arrays import Array
-from planner.station.storage import Levels, Series, rise_faults
+from planner.station.series import Prices, Series
 from planner.station.tables.building import built
 from planner.station.tables.slips import levels_reversed
 from planner.tables.draft import Draft
-from planner.tables.kinds import LEVELS, SERIES
+from planner.tables.kinds import PRICES, SERIES
+from planner.tables.mapping import missing_column, spare_figures
 from planner.tables.reading import Reading
 from planner.tables.source import TableSource
-from planner.tables.table import read_draft, read_times
+from planner.tables.table import read_draft
+from planner.tables.timeline import check_steps, row_steps
+from planner.tables.units import price_unit, unit_written
 from planner.text.messages import label, msg
 
 
 def read_series(source: TableSource) -> tuple[Series, Reading]:
     draft = read_draft(source, SERIES)
-    name = "time" if "time" in draft else "date"
-    if name == "date":
-        read_times(draft, name)
-    times = draft.values.pop(name)
-    steps = np.diff(times) / np.timedelta64(1, "s")
-    _check_steps(draft, name, steps)
-    if draft.units["demand_m3s"].kind == "volume":
-        _volumes_to_flows(draft, steps)
+    check_steps(draft)
+    if "demand_m3s" not in draft:
+        _check_no_demand(draft)
+    elif draft.units["demand_m3s"].kind == "volume":
+        _volumes_to_flows(draft)
     if "upper_level_m" in draft and "lower_level_m" in draft:
         _check_level_order(draft)
+    return built(Series, _fields(draft), draft)
+
+
+def read_prices(source: TableSource) -> tuple[Prices, Reading]:
+    draft = read_draft(source, PRICES)
+    check_steps(draft)
+    return built(Prices, _fields(draft), draft)
+
+
+def _fields(draft: Draft) -> dict[str, Any]:
+    currency = _take_currency(draft)
     fields = {name: values.tolist() for name, values in draft.values.items()}
-    return built(Series, fields | {"time": times.tolist(), "dated": draft.dated}, draft)
+    return fields | {"currency": currency, "dated": draft.dated}
 
 
-def _check_steps(draft: Draft, name: str, steps: Array) -> None:
-    for row in np.flatnonzero(steps <= 0).tolist():
-        draft.fault(msg("table.time_order", "this time is not later than the one before it."), row + 1, name)
-    if len(steps) < 3 or draft.faults:
-        return
-    usual = float(np.median(steps))
-    # Where the steps are of all lengths, none of them is a gap.
-    for row in np.flatnonzero(steps > 1.5 * usual).tolist() if np.mean(steps == usual) > 0.7 else ():
-        warning = msg(
-            "table.gap",
-            "this comes {gap:g} h after the row before it, where the usual step is {usual:g} h. Is a row missing?",
-            gap=steps[row] / 3600,
-            usual=usual / 3600,
+def _take_currency(draft: Draft) -> str:
+    """A column of its own may say what the prices' header leaves unsaid."""
+    texts = tuple(dict.fromkeys(filter(None, draft.values.pop("currency", ()))))
+    if "price" not in draft:
+        return ""
+    own = draft.units["price"]
+    if len(texts) > 1:
+        fault = msg("table.currencies", "the prices are in several currencies: {names}.", names=texts[:6])
+        draft.fault(fault, None, "currency")
+    elif beside := texts and unit_written(texts[0], ["price"]):
+        unit = draft.units["price"] = price_unit(
+            own.money or beside.money, own.per_energy or beside.per_energy
         )
-        draft.warn(warning, row + 1, name)
+        draft.values["price"] *= float(unit.size / own.size)
+        draft.assumed -= {"price"} if unit.per_energy else set()
+    money = draft.units["price"].money
+    return money.currency if money else ""
 
 
-def _volumes_to_flows(draft: Draft, steps: Array) -> None:
-    if not len(steps):
+def _check_no_demand(draft: Draft) -> None:
+    """It is then the season's, unless a column that was not understood may be meant for it."""
+    columns, spare = draft.columns, spare_figures(draft.columns)
+    if spare and "demand_m3s" not in draft.wishes.columns:
+        fault = msg(
+            "table.column",
+            "{fault} To take the demand from the season: {how}",
+            fault=missing_column(columns, ("demand_m3s",), spare[0]),
+            how=columns.choosing("demand_m3s", None),
+        )
+        draft.fault(fault)
+
+
+def _volumes_to_flows(draft: Draft) -> None:
+    if not len(steps := row_steps(draft)):
         draft.fault(msg("table.one_row", "one row does not tell how long its volume takes. Give a flow."), 0)
     elif not draft.faults:
         draft.values["demand_m3s"] /= np.append(steps, steps[-1])
@@ -59,15 +86,3 @@ def _check_level_order(draft: Draft) -> None:
     upper, lower = draft.values["upper_level_m"], draft.values["lower_level_m"]
     for row in np.flatnonzero(upper < lower).tolist():
         draft.fault(levels_reversed(upper[row], lower[row]), row)
-
-
-def read_levels(source: TableSource) -> tuple[Levels, Reading]:
-    draft = read_draft(source, LEVELS)
-    draft.check()
-    if len(draft.rows) < 2:
-        draft.fault(msg("table.few_levels", "give the volume at two levels at least."))
-    draft.keep(np.argsort(draft.values["level_m"], kind="stable").tolist())
-    level, volume = draft.values["level_m"], draft.values["volume_m3"]
-    for row, fault in rise_faults(zip(level, volume, strict=True)):
-        draft.fault(fault, row)
-    return built(Levels, {"level_m": level.tolist(), "volume_m3": volume.tolist()}, draft)

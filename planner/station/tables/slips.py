@@ -10,11 +10,11 @@ from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.likely_values import CM, MM, amount, offer
 from planner.tables.body import TOTAL
-from planner.tables.draft import Draft
+from planner.tables.draft import Draft, blank
 from planner.tables.grid import Cell, cell_at, quoted
 from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
-from planner.tables.table import as_written, blank, negative
+from planner.tables.table import as_written, negative
 from planner.text.messages import Message, label, msg, sentences
 
 _LEVELS_AGREE_M = 0.0101
@@ -167,7 +167,7 @@ def check_derived(draft: Draft, flow: Array, lift: Array) -> None:
     days = draft.values["days"]
     right = {"days": days}
     for name in ("flow_m3s", "volume_m3"):
-        if name in draft and draft.units[name].kind == "volume":
+        if name in draft and draft.units[name].kind == "volume" and not draft.units[name].per_area:
             right[name] = flow * days * SECONDS_A_DAY * as_written(draft, name, 1)
     own_unit = as_written(draft, "flow_m3s", 1) if "flow_m3s" in draft else 1
     for name, product in (("qt", flow * days), ("qht", flow * days * np.where(flow == 0, 0, lift))):

@@ -7,7 +7,8 @@ from typing import Any
 
 from planner.station.pumps import Curve, CurvePoint
 from planner.station.season import Season
-from planner.station.storage import Levels, Series
+from planner.station.series import Timed
+from planner.station.storage import Levels
 from planner.station.tables.season import CALENDAR_COLUMNS, read_season
 from planner.tables.blank import csv_cell, header_of
 from planner.tables.excel_csv import excel_csv, to_digits
@@ -16,16 +17,17 @@ from planner.tables.source import TableSource
 from planner.tables.stamps import FIRST_DAY
 from planner.text.language import has_decimal_comma
 from planner.text.messages import InputError
+from planner.text.readings import noting_readings
 
 NamedColumns = dict[str, Sequence[Any]]
 
 
-def table_text(table: Season | Curve | Series | Levels) -> str:
+def table_text(table: Season | Curve | Timed | Levels) -> str:
     """Clean CSV that reads back as an equal table."""
     return columns_text(_columns(table))
 
 
-def table_file(table: Season | Curve | Series | Levels) -> bytes:
+def table_file(table: Season | Curve | Timed | Levels) -> bytes:
     """For Excel, in the language in force. In English it is for scripts too, so it has no byte order mark."""
     columns: NamedColumns = {
         name: [to_digits(cell) if isinstance(cell, float) else cell for cell in cells]
@@ -34,7 +36,7 @@ def table_file(table: Season | Curve | Series | Levels) -> bytes:
     return excel_csv(_rows(columns)) if has_decimal_comma() else columns_text(columns).encode()
 
 
-def _columns(table: Season | Curve | Series | Levels) -> NamedColumns:
+def _columns(table: Season | Curve | Timed | Levels) -> NamedColumns:
     columns: NamedColumns
     if isinstance(table, Season):
         columns = _season_columns(table)
@@ -43,12 +45,13 @@ def _columns(table: Season | Curve | Series | Levels) -> NamedColumns:
             {name: [getattr(point, name) for point in table.points] for name in CurvePoint.model_fields}
         )
     else:
-        spec = SERIES if isinstance(table, Series) else LEVELS
+        spec = SERIES if isinstance(table, Timed) else LEVELS
         columns = {
             column.name: values for column in spec.columns if (values := getattr(table, column.name, None))
         }
-    if isinstance(table, Series):
+    if isinstance(table, Timed):
         columns["time"] = [_stamp(moment, table.dated) for moment in table.time]
+        columns |= {"currency": [table.currency] * len(table.time)} if table.currency else {}
     return columns
 
 
@@ -63,7 +66,7 @@ def columns_text(columns: NamedColumns) -> str:
 def _season_columns(season: Season) -> NamedColumns:
     """The calendar has columns of its own only where the periods' names do not give it back."""
     plain = _period_columns(season, calendar=False)
-    with suppress(InputError):
+    with suppress(InputError), noting_readings():
         found, reading = read_season(TableSource("", columns_text(plain)))
         if found == season and not any(warning.code == "table.kept" for warning in reading.warnings):
             return plain

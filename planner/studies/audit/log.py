@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,14 @@ from planner.formulas.arrays import Array, Flags
 from planner.limits import LARGEST, too_many_units
 from planner.station.examples import DATA
 from planner.station.station import Station
+from planner.station.timeline import utc_taken_as_local, zone_clock
+from planner.studies.audit.row_times import RowTimes, row_times
+from planner.supply.prices import varies_by_hour
 from planner.tables import TableSource
+from planner.tables.times import OFFSET
 from planner.text.messages import InputError, Message, label, msg, refuse
 
 _UNIT_FIELDS = ("flow_m3s", "power_kw", "speed", "frequency_hz", "rpm", "energy_kwh", "volume_m3", "hours")
-_BREAK = 1.75
-"""A step this many times the usual one has rows missing from it."""
 _LEVEL_TITLES = {
     "upper_level_m": label("The upper level"),
     "lower_level_m": label("The lower level"),
@@ -35,6 +38,8 @@ class AuditSettings:
     rpm: Mapping[str, float] = field(default_factory=dict)
     """Pump type -> the speed at which its curve holds."""
     days_a_year: float | None = None
+    gaps: Literal["idle", "unknown"] | None = None
+    """What the station did while the log has no rows."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,9 @@ class Log:
     in_rpm: Flags
     run_hours: Array
     basis: tuple[Message, ...]
+    idle_hours: float = 0
+    """With no rows, and taken as standing."""
+    warnings: tuple[Message, ...] = ()
     absent: int = 0
     """Working units that have no readings, where no meter of the station shows whether they ran."""
     unlogged_estimated: bool = False
@@ -107,7 +115,7 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
     """`frame` is as the table reader gives it."""
     _check(settings)
     timed = "time" in frame and bool(frame["time"].notna().any())
-    frame = (frame.sort_values("time", kind="stable") if timed else frame).reset_index(drop=True)
+    frame, of_clock = _by_station_clock(station, frame) if timed else (frame.reset_index(drop=True), ())
     units = _unit_names(station, frame)
     given = {str(name).partition(":")[0] for name in frame if frame[name].notna().any()}
     if not (given & {"flow_m3s", "volume_m3"} and given & {"power_kw", "energy_kwh"}):
@@ -115,7 +123,8 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
             msg("audit.columns", "An audit needs the flow and the power, or the volume and the energy.")
         )
     totals = not timed or "power_kw" not in given
-    hours, follows, missing = _row_lengths(station, frame, timed, totals)
+    times = _row_lengths(station, frame, timed, totals, settings.gaps)
+    hours = times.hours
 
     def readings(rate: str, amount: str, scale: Array) -> LoggedQuantity:
         name, per = (rate, np.ones(len(frame))) if rate in given else (amount, scale)
@@ -138,8 +147,10 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
         when=frame["time"] if timed else names.astype(str),
         totals=totals,
         hours=hours,
-        follows=follows,
-        missing=missing,
+        follows=times.follows,
+        missing=times.missing,
+        idle_hours=times.idle_hours,
+        warnings=(*times.warnings, *of_clock),
         lift=lift,
         levels=tuple(_column(frame, name) for name in ("lower_level_m", "upper_level_m", "geometric_head_m")),
         flow=readings("flow_m3s", "volume_m3", hours * 3600),
@@ -149,6 +160,19 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
         run_hours=_per_unit(frame, "hours", units),
         basis=basis,
     )
+
+
+def _by_station_clock(station: Station, frame: pd.DataFrame) -> tuple[pd.DataFrame, tuple[Message, ...]]:
+    """Sorted, with the times that the station's clock shows, and as `hour` the hours of a clock that never jumps."""
+    local = (frame["time"] - pd.Timestamp(0)).dt.total_seconds().to_numpy(dtype=float)
+    offsets = 3600 * np.nan_to_num(_column(frame, OFFSET))
+    steady, warnings = local - offsets, tuple[Message, ...]()
+    if OFFSET in frame and (clock := zone_clock(station, np.nanmin(steady), np.nanmax(steady))):
+        frame = frame.assign(time=frame["time"] + pd.to_timedelta(clock.offset_at(steady) - offsets, "s"))
+    elif OFFSET in frame and not offsets.any() and varies_by_hour(station):
+        warnings = (utc_taken_as_local(),)
+    frame = frame.assign(hour=(steady - np.nanmin(steady)) / 3600)
+    return frame.sort_values("hour", kind="stable").reset_index(drop=True), warnings
 
 
 def _column(frame: pd.DataFrame, name: str) -> Array:
@@ -177,11 +201,11 @@ def _unit_names(station: Station, frame: pd.DataFrame) -> tuple[str, ...]:
 
 
 def _row_lengths(
-    station: Station, frame: pd.DataFrame, timed: bool, totals: bool
-) -> tuple[Array, Flags, int]:
+    station: Station, frame: pd.DataFrame, timed: bool, totals: bool, gaps: str | None
+) -> RowTimes:
     apart = np.zeros(len(frame), dtype=bool)
     if totals and not np.isnan(days := _column(frame, "days")).all():
-        return np.where(days > 0, 24 * days, np.nan), apart, 0
+        return RowTimes(np.where(days > 0, 24 * days, np.nan), apart)
     if not timed:
         known = (
             {period.name.casefold(): period.days for period in station.season.periods}
@@ -191,16 +215,24 @@ def _row_lengths(
         days = np.array([known.get(str(name).casefold(), np.nan) for name in frame.get("period", [""])])
         if np.isnan(days).all():
             raise InputError(msg("audit.time", "A log needs a time in each row, or each period's days."))
-        return 24 * days, apart, 0
-    steps = frame["time"].diff().dt.total_seconds().to_numpy(dtype=float) / 3600
-    if not (steps > 0).any():
-        raise InputError(msg("audit.short", "A log needs rows for at least two different times."))
-    usual = float(np.median(steps[steps > 0]))
-    follows = steps <= _BREAK * usual
-    ahead = np.append(steps[1:], np.nan)
-    hours = np.where(ahead <= _BREAK * usual, ahead, usual)
-    hours[(hours == 0) | frame["time"].isna().to_numpy()] = np.nan
-    return hours, follows, int((np.round(steps[steps > _BREAK * usual] / usual) - 1).sum())
+        return RowTimes(24 * days, apart)
+    amounts = ("power_kw", "flow_m3s", "energy_kwh", "volume_m3")
+    readings = np.column_stack([_column(frame, str(name)) for name in frame if str(name).startswith(amounts)])
+    return row_times(frame["hour"].to_numpy(), np.asarray(is_on(readings, each_alone=True).any(axis=1)), gaps)
+
+
+def is_on(values: Array, each_alone: bool = False) -> Flags:
+    """Whether a reading is above what a sensor shows at rest. With a column for each unit, each has its own scale.
+
+    With `each_alone`, the columns are not all of one quantity.
+    """
+    usual = high_readings(values)
+    return np.asarray(values > np.maximum(0.05 * usual, 0 if each_alone else 0.005 * usual.max(initial=0)))
+
+
+def high_readings(values: Array) -> Array:
+    columns = values.reshape(len(values), -1).T
+    return np.array([np.quantile(each[each > 0], 0.9) if (each > 0).any() else 0 for each in columns])
 
 
 def _check(settings: AuditSettings) -> None:

@@ -89,6 +89,7 @@ def audit_log(
         updated = worn_alike(updated, float(units["efficiency_wear"].iloc[0]))
     warnings = [
         *faults,
+        *log.warnings,
         *(unlogged_warnings(log) if by_unit else ()),
         *ranking_warnings(shown, tuple(unit for unit in unjudged if unit != UNLOGGED), valves),
         *found.screening.warnings,

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.formulas.pump_laws import water_power
-from planner.studies.audit.log import Log, LoggedQuantity
+from planner.studies.audit.log import Log, LoggedQuantity, high_readings, is_on
 from planner.text.messages import Message, msg
 
 _LEAST_STUCK_ROWS = 6
@@ -106,17 +106,6 @@ def screen(log: Log) -> Screening:
     return Screening(log, verdict, running, switching, brief, warnings)
 
 
-def is_on(values: Array) -> Flags:
-    """Whether a reading is above what a sensor shows at rest. With a column for each unit, each has its own scale."""
-    usual = _high_readings(values)
-    return np.asarray(values > np.maximum(0.05 * usual, 0.005 * usual.max(initial=0)))
-
-
-def _high_readings(values: Array) -> Array:
-    columns = values.reshape(len(values), -1).T
-    return np.array([np.quantile(each[each > 0], 0.9) if (each > 0).any() else 0 for each in columns])
-
-
 def _whole_rows_of_stints(log: Log, running: Flags, switching: Flags) -> Flags:
     """Of a unit that has hardly any other rows, those at the ends of its runs that agree on a full load.
 
@@ -133,7 +122,7 @@ def _load(log: Log) -> Array:
     signal = (
         np.where(log.power.own, log.power.units, log.flow.units) if log.units else log.power.station[:, None]
     )
-    return np.asarray(signal / np.maximum(_high_readings(signal), 1e-9))
+    return np.asarray(signal / np.maximum(high_readings(signal), 1e-9))
 
 
 def _running(log: Log) -> Flags:

@@ -60,7 +60,7 @@ def audit_year(
             grounds = _season_grounds(yearly, scale * logged, limit)
             return AuditYear(whole * scale, float(np.minimum(pumping * scale, limit)), grounds)
     days_a_year = days_a_year or 365
-    scale = 24 * days_a_year / hours.sum()
+    scale = 24 * days_a_year / hours.sum() / (1 + log.idle_hours / np.nansum(log.hours))
     grounds = msg("audit.year_days", "A year is {days:g} days like those of the log.", days=days_a_year)
     return AuditYear(whole * scale, pumping * scale, grounds)
 

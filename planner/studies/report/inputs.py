@@ -12,9 +12,11 @@ from planner.station.keys import KeySpec, key_spec
 from planner.station.model import GivenTable, Model
 from planner.station.pumps import Curve
 from planner.station.season import Season
+from planner.station.series import Timed
 from planner.station.station import Station
-from planner.station.storage import Levels, Series
+from planner.station.storage import Levels
 from planner.station.tables.writing import titled_columns
+from planner.station.timeline import PRICES_KEY, SERIES_KEY
 from planner.text.messages import Key, _, listing, number
 
 _MOST_SERIES_ROWS, _FIRST_SERIES_ROWS = 48, 24
@@ -65,22 +67,26 @@ def inputs_document(station: Station) -> Document:
 
 def _shown(station: Station, key: Key, table: Table) -> Iterator[Block]:
     """The season and the series also stand alone on a workbook's sheets, from which they read back."""
-    is_series = key == ("schedule", "series")
-    if is_series and len(table) > _MOST_SERIES_ROWS:
+    sheet = {SERIES_KEY: _("Series"), PRICES_KEY: _("Prices")}.get(key)
+    if sheet and len(table) > _MOST_SERIES_ROWS:
         yield Remark(
-            _("The first 24 of {rows:,} rows. The workbook's Series sheet has them all.", rows=len(table))
+            _(
+                "The first 24 of {rows:,} rows. The workbook's {sheet} sheet has them all.",
+                rows=len(table),
+                sheet=sheet,
+            )
         )
         yield table.first(_FIRST_SERIES_ROWS)
     else:
         yield table
-    if is_series:
-        yield Attachment(_("Series"), lambda: table)
+    if sheet:
+        yield Attachment(sheet, lambda: table)
     elif key == ("season",):
         yield Attachment(_("Season"), lambda: _filled_columns(titled_columns(station.needs_season()).items()))
 
 
 def _parts(station: Station) -> list[_Part]:
-    given = _given(station, key_spec(Station), but=("format", "name", "notes", "accepted", "display"))
+    given = _given(station, key_spec(Station), but=("format", "name", "notes", "accepted", "display", "log"))
     return list(_block(given, ""))
 
 
@@ -171,10 +177,11 @@ def _table(table: GivenTable) -> Table:
             return across(table.points, titles | power | {"npsh_m": _("NPSH required, m")})
         case Levels():
             return _filled_columns([(_("Water level, m"), table.level_m), (_("Volume, m³"), table.volume_m3)])
-        case Series():
+        case Timed():
             times = [time if table.dated else f"{time:%H:%M}" for time in table.time]
             titles = {"demand_m3s": _("Demand, m³/s"), "price": _("Price of a kWh")} | levels
+            titles |= {"utc_offset_h": _("Offset from UTC"), "clock_shift_h": _("Summer time")}
             return _filled_columns(
-                [(_("Time"), times), *((title, getattr(table, name)) for name, title in titles.items())]
+                [(_("Time"), times), *((title, getattr(table, name, None)) for name, title in titles.items())]
             )
     raise TypeError(table)

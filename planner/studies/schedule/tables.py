@@ -24,8 +24,16 @@ def day_names(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[str]:
     return [names[number] for number in numbers]
 
 
-def _when(found: Schedule, times: "pd.Series[pd.Timestamp]") -> list[Column]:
-    return [Column(_("Day"), day_names(found, times)), Column(_("Time"), times.dt.strftime("%H:%M"))]
+def clock_times(found: Schedule, rows: pd.DataFrame) -> list[str]:
+    """Of steps or events. When the clock is put back, the second pass of that hour says so."""
+    times = found.steps["time"]
+    again = set(found.steps["hour"][times <= times.cummax().shift()])
+    texts = zip(rows["time"].dt.strftime("%H:%M"), rows["hour"], strict=True)
+    return [_("{time} (the second time)", time=text) if hour in again else text for text, hour in texts]
+
+
+def _when(found: Schedule, rows: pd.DataFrame) -> list[Column]:
+    return [Column(_("Day"), day_names(found, rows["time"])), Column(_("Time"), clock_times(found, rows))]
 
 
 def day_sheet(found: Schedule, day: date | None = None) -> Table:
@@ -39,7 +47,7 @@ def day_sheet(found: Schedule, day: date | None = None) -> Table:
     }
     orders = zip(events["action"], events["unit"], strict=True)
     return Table.of_known(
-        *_when(found, events["time"]),
+        *_when(found, events),
         Column(_("Action"), (actions[action].format(unit=unit) for action, unit in orders)),
         Column(_("Speed, %"), 100 * events["speed"], ".1f"),
         Column(_("Blade angle, °"), events["blade_angle_deg"], "+.1f"),
@@ -48,7 +56,11 @@ def day_sheet(found: Schedule, day: date | None = None) -> Table:
 
 
 def _staggered(found: Schedule) -> pd.DataFrame:
-    return found.events.assign(time=found.events["staggered_time"]).sort_values("time", kind="stable")
+    events = found.events
+    passed = pd.to_timedelta((3600 * events["hour"]).round(), "s") + (
+        events["staggered_time"] - events["time"]
+    )
+    return events.assign(time=events["staggered_time"]).iloc[passed.argsort(kind="stable")]
 
 
 def events_of_day(found: Schedule, day: date) -> pd.DataFrame:
@@ -86,9 +98,7 @@ def rota_table(found: Schedule) -> Table:
 def steps_to_read(station: Station, found: Schedule) -> Table:
     steps = found.steps
     modes = map(describe_mode, steps["units"], steps["speed"], steps["blade_angle_deg"])
-    return Table.of_known(
-        *_when(found, steps["time"]), Column(_("Units"), modes), *_step_figures(station, found)
-    )
+    return Table.of_known(*_when(found, steps), Column(_("Units"), modes), *_step_figures(station, found))
 
 
 def steps_to_calculate_with(station: Station, found: Schedule) -> Table:

@@ -3,6 +3,7 @@
 import math
 import statistics
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,16 +11,22 @@ from typing import Any
 
 import pandas as pd
 
-from planner.formulas.pump_laws import pump_efficiency, water_power
+from planner.formulas.pump_laws import TYPICAL_SHAPES, pump_efficiency, water_power
 from planner.hydraulics.pump_kind import pump_kind
 from planner.station.examples import DATA
 from planner.station.likely_values import amount
 from planner.station.pumps import CurvePoint, Pump, PumpKind
 from planner.station.scale.inputs import best_point
+from planner.station.tables.curve_sense import doubt_of_best
 from planner.studies.marking.families import Marking, recognised
-from planner.tables import Reading, TableSource, read_table
+from planner.tables import Reading, TableSource
+from planner.tables.choosing import labels_in, variant_columns
+from planner.tables.draft import Draft
+from planner.tables.grid import carried
 from planner.tables.kinds import CATALOGUE
-from planner.text.messages import InputError, Message, assumed, msg, refuse, unknown_name
+from planner.tables.table import frame_of, read_draft
+from planner.text.messages import InputError, Message, assumed, label, msg, refuse, unknown_name
+from planner.text.readings import noting_readings
 
 SHIPPED = DATA / "catalogue.csv"
 MAX_PUMPS = 2_000
@@ -49,6 +56,8 @@ class CatalogueEntry:
     efficiency_assumed: bool = False
     mid_range: bool = False
     """The rated point is the middle of a working range."""
+    by_ends: bool = False
+    """The rated point is that of a typical curve between the greatest head and the greatest flow."""
 
     @property
     def doubts(self) -> tuple[Message, ...]:
@@ -65,7 +74,13 @@ class CatalogueEntry:
             "Pump {pump}: the middle of its working range is taken as its rated point.",
             pump=name,
         )
-        return (efficiency,) * self.efficiency_assumed + (middle,) * self.mid_range
+        ends = msg(
+            "catalogue.by_ends",
+            "Pump {pump}: its greatest flow and its greatest head are the two ends of its curve, and a typical curve "
+            "is drawn between them. Ask the maker for the real one.",
+            pump=name,
+        )
+        return (efficiency,) * self.efficiency_assumed + (middle,) * self.mid_range + (ends,) * self.by_ends
 
 
 @dataclass(frozen=True)
@@ -105,12 +120,16 @@ class _Listing:
 
 @cache
 def shipped_catalogue() -> Catalogue:
-    return read_catalogue(TableSource.from_path(SHIPPED))[0]
+    with noting_readings():
+        return read_catalogue(TableSource.from_path(SHIPPED))[0]
 
 
 def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
-    frame, reading = read_table(source, CATALOGUE)
-    listings = _listings(frame, reading)
+    draft = read_draft(source, CATALOGUE)
+    draft.check()
+    variants = _variants(draft)
+    reading = draft.reading()
+    listings = _listings(frame_of(draft), variants, reading)
     if not 0 < len(listings) <= MAX_PUMPS:
         fault = msg(
             "catalogue.size",
@@ -126,13 +145,16 @@ def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
         except InputError as error:
             faults += [fault.at(listing.name).at(listing.place) for fault in error.messages]
     refuse(faults)
-    return Catalogue(tuple(entries), (*reading.warnings, *_odd_prices(entries, listings))), reading
+    return Catalogue(
+        tuple(entries),
+        (*reading.warnings, *_odd_prices(entries, listings), *_odd_efficiencies(entries, listings)),
+    ), reading
 
 
 def _odd_prices(entries: list[CatalogueEntry], listings: list[_Listing]) -> Iterator[Message]:
     """Those that seem written in thousands or millions where the others are not, or the other way."""
     priced = [
-        (listing, entry.price, entry.price / water_power(point.flow_m3s, point.head_m))
+        (listing, entry.price, entry.price / water_power(point.flow_m3s, point.head_m or 0))
         for entry, listing in zip(entries, listings, strict=True)
         if entry.price and (point := best_point(entry.pump.curve) if entry.pump.curve else entry.pump.rated)
     ]
@@ -148,7 +170,36 @@ def _odd_prices(entries: list[CatalogueEntry], listings: list[_Listing]) -> Iter
             yield warning.at(listing.name).at(listing.place)
 
 
-def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:
+def _odd_efficiencies(entries: list[CatalogueEntry], listings: list[_Listing]) -> Iterator[Message]:
+    for entry, listing in zip(entries, listings, strict=True):
+        if point := best_point(entry.pump.curve) if entry.pump.curve else entry.pump.rated:
+            best = point.efficiency or pump_efficiency(
+                point.flow_m3s, point.head_m or 0, getattr(point, "power_kw", 1)
+            )
+            yield from (each.at(listing.name).at(listing.place) for each in doubt_of_best(best))
+
+
+def _variants(draft: Draft) -> list[str]:
+    """What to add to each row's name, where a pump is listed with several impellers or at several speeds."""
+    names, added = carried(draft.values["name"]), [""] * len(draft.rows)
+    for column in variant_columns(draft):
+        labels, title = labels_in(draft, column), draft.columns.header.parts[column][-1][:40]
+        several = {
+            name
+            for name, count in Counter(name for name, _label in set(zip(names, labels, strict=True))).items()
+            if count > 1
+        }
+        if several:
+            draft.explained.add(column)
+            draft.notes.append(label('Each "{title}" of a pump is taken as a pump of its own.', title=title))
+            added = [
+                f"{before}, {title} {text}" if name in several else before
+                for before, name, text in zip(added, names, labels, strict=True)
+            ]
+    return added
+
+
+def _listings(frame: pd.DataFrame, variants: list[str], reading: Reading) -> list[_Listing]:
     """A row with no name goes on with the pump above it, as under a merged cell. Case and spaces do not count."""
     listings: dict[str, _Listing] = {}
     name = ""
@@ -156,8 +207,10 @@ def _listings(frame: pd.DataFrame, reading: Reading) -> list[_Listing]:
         if not (name := record["name"].strip() or name):
             raise InputError(msg("catalogue.name", "the pump has no name.").at(reading.place(index)))
         row = {key: value for key, value in record.items() if value != "" and not pd.isna(value)}
-        folded = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
-        listings.setdefault(folded, _Listing(name, reading.place(index), [])).rows.append(row)
+        folded = "".join(unicodedata.normalize("NFKC", name + variants[index]).casefold().split()).rstrip(".")
+        listings.setdefault(folded, _Listing(name + variants[index], reading.place(index), [])).rows.append(
+            row
+        )
     return list(listings.values())
 
 
@@ -179,10 +232,41 @@ def _entry(listing: _Listing) -> CatalogueEntry:
         points = [{key: row[key] for key in CurvePoint.model_fields if key in row} for row in rows]
         pump = Pump.checked(keys | {"curve": {"points": points}} | ({"kind": kind} if named else {}))
         return CatalogueEntry(pump, pump_kind(pump), price)
-    row = rows[0]
+    row, by_ends = _with_duty(rows[0], kind)
     no_efficiency = "efficiency" not in row and "power_kw" not in row
     pump = Pump.checked(keys | {"rated": _rated_point(marking, row) | {"kind": kind}})
-    return CatalogueEntry(pump, kind, price, no_efficiency, "flow_to_m3s" in row or "head_to_m" in row)
+    return CatalogueEntry(
+        pump, kind, price, no_efficiency, "flow_to_m3s" in row or "head_to_m" in row, by_ends
+    )
+
+
+def _with_duty(row: _Row, kind: PumpKind) -> tuple[_Row, bool]:
+    """A least and a greatest figure are a working range. The two greatest alone are the curve's ends, as it tells.
+
+    >>> row, by_ends = _with_duty({"max_flow_m3s": 0.02, "max_head_m": 16}, "centrifugal")
+    >>> row["flow_m3s"], row["head_m"], by_ends
+    (0.01, 12.0, True)
+    """
+    row = dict(row)
+    for own, upper in (("flow_m3s", "flow_to_m3s"), ("head_m", "head_to_m")):
+        if own not in row and f"min_{own}" in row and f"max_{own}" in row:
+            row |= {own: row.pop(f"min_{own}"), upper: row.pop(f"max_{own}")}
+    ends = [name for name in ("flow_m3s", "head_m") if name not in row and f"max_{name}" in row]
+    if len(ends) == 1:
+        fault = msg(
+            "catalogue.ends",
+            "a pump gives its greatest flow at no head, and its greatest head at no flow. Give both of them, or the "
+            "flow and the head of one duty.",
+        )
+        raise InputError(fault)
+    if not ends:
+        return row, False
+    shutoff = TYPICAL_SHAPES[kind].shutoff
+    duty = {
+        "flow_m3s": row["max_flow_m3s"] * math.sqrt(1 - 1 / shutoff),
+        "head_m": row["max_head_m"] / shutoff,
+    }
+    return row | {name: float(f"{value:.12g}") for name, value in duty.items()}, True
 
 
 def _once(rows: list[_Row], key: str) -> Any:

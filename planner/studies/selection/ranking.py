@@ -1,21 +1,21 @@
 """Pump selection: a catalogue's types × unit counts, ranked by life-cycle cost or by energy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.hydraulics.priming import lowest_water
-from planner.operation.budget import Budget
+from planner.operation.budget import Budget, OutOfTime
 from planner.operation.season.trial import ideal_operation, seasons_a_year, yearly_warnings
 from planner.studies.selection.brief import Brief, DutyToOrder, duty_to_order
 from planner.studies.selection.candidate import Candidate, capital_of, judged
-from planner.studies.selection.catalogue import Catalogue
+from planner.studies.selection.catalogue import Catalogue, CatalogueEntry
 from planner.studies.selection.performance import Performance, performance, present_worth, whole_life_cost
 from planner.studies.selection.screening import WORTHWHILE, Screen, Screened, Trial
 from planner.supply.prices import has_price, steady_supply
-from planner.text.messages import InputError, Message, assumed, msg
+from planner.text.messages import InputError, Message, NoAnswerError, assumed, msg, urgent
 
 MOST_REGULATED = 60
 """A plan with drives or blades takes ten times as long as one without, so only the most promising are planned."""
@@ -89,29 +89,30 @@ class Selection:
 
 
 def select_pumps(brief: Brief, catalogue: Catalogue, budget: Budget | None = None) -> Selection:
-    screen, entries = Screen(brief), catalogue.entries
-    outcomes: dict[Choice, list[Candidate | Message]] = {}
-    regulated: list[Trial] = []
     budget = budget or Budget()
-    ticks = budget.over(range(len(entries) + MOST_REGULATED + 1))
-    for entry, _tick in zip(entries, ticks, strict=False):
-        for screened in screen.counts(entry):
-            outcomes[screened.pump, screened.units] = _planned_now(brief, screened)
-            regulated += [trial for trial in screened.trials if trial.pump.regulated]
-    regulated.sort(key=lambda trial: _promise(brief, trial))
-    for trial, _tick in zip(regulated[:MOST_REGULATED], ticks, strict=False):
-        outcomes[trial.pump.name, trial.pump.count].append(judged(brief, trial))
-    for trial in regulated[MOST_REGULATED:]:
-        outcomes[trial.pump.name, trial.pump.count].append(_NOT_PLANNED)
-
-    kept = _settled(outcomes, budget)
+    outcomes, regulated, stopped = _outcomes(brief, catalogue.entries, budget)
+    kept = {choice: _worthwhile(found) for choice, found in outcomes.items()}
+    try:
+        _settle(kept, outcomes, budget)
+    except OutOfTime:
+        stopped = stopped or msg(
+            "select.time",
+            "The time limit of {seconds:g} s ran out before all the leaders' starts were counted, so their order may "
+            "change with more time.",
+            seconds=budget.seconds,
+        )
     candidates = _ranked(kept)
     rejected = tuple(
         Rejection(*choice, reason)
         for choice, found in outcomes.items()
-        if not kept[choice] and isinstance(reason := found[-1], Message)
+        if found and not kept[choice] and isinstance(reason := found[-1], Message)
     )
-    warnings, present = [*_warnings(brief, candidates, len(regulated)), *catalogue.warnings], None
+    if stopped and not candidates:
+        raise NoAnswerError(stopped)
+    warnings, present = (
+        [*filter(None, [stopped]), *_warnings(brief, candidates, regulated), *catalogue.warnings],
+        None,
+    )
     try:
         present = (
             performance(brief.present, ideal_operation(brief.present), 0).with_starts()
@@ -132,14 +133,44 @@ def _ranked(kept: dict[Choice, list[Candidate]]) -> tuple[Candidate, ...]:
     return tuple(sorted((each for found in kept.values() for each in found), key=_score))
 
 
-def _settled(
-    outcomes: dict[Choice, list[Candidate | Message]], budget: Budget
-) -> dict[Choice, list[Candidate]]:
-    """The worthwhile candidates, with the leaders' starts counted.
+def _outcomes(
+    brief: Brief, entries: Sequence[CatalogueEntry], budget: Budget
+) -> tuple[dict[Choice, list[Candidate | Message]], int, Message | None]:
+    """Of each type and count; how many trials need a setting; and what was left undone, if the time ran out."""
+    screen, regulated, tried = Screen(brief), list[Trial](), 0
+    outcomes: dict[Choice, list[Candidate | Message]] = {}
+    ticks = budget.over(range(len(entries) + MOST_REGULATED + 1))
+    try:
+        for entry, _tick in zip(entries, ticks, strict=False):
+            for screened in screen.counts(entry):
+                outcomes[screened.pump, screened.units] = _planned_now(brief, screened)
+                regulated += [trial for trial in screened.trials if trial.pump.regulated]
+            tried += 1
+        regulated.sort(key=lambda trial: _promise(brief, trial))
+        for trial, _tick in zip(regulated[:MOST_REGULATED], ticks, strict=False):
+            outcomes[trial.pump.name, trial.pump.count].append(judged(brief, trial))
+    except OutOfTime:
+        stopped = urgent(
+            "select.time",
+            "The time limit of {seconds:g} s ran out after {tried:,} of {count:,} pumps, and before all were tried "
+            "with drives or blades. A better choice may be among the rest: allow more time.",
+            seconds=budget.seconds,
+            tried=tried,
+            count=len(entries),
+        )
+        return outcomes, 0, stopped
+    for trial in regulated[MOST_REGULATED:]:
+        outcomes[trial.pump.name, trial.pump.count].append(_NOT_PLANNED)
+    return outcomes, len(regulated), None
+
+
+def _settle(
+    kept: dict[Choice, list[Candidate]], outcomes: dict[Choice, list[Candidate | Message]], budget: Budget
+) -> None:
+    """Count the starts of the leaders among the `kept` candidates.
 
     Counting them only adds to a cost, so a candidate that is behind the leaders without them stays behind.
     """
-    kept = {choice: _worthwhile(found) for choice, found in outcomes.items()}
     leaders = FEWER_LEADERS if len(_ranked(kept)) > MANY_CHOICES else LEADERS
     while pending := [each for each in _ranked(kept)[:leaders] if each.starts is None]:
         for candidate in pending:
@@ -149,7 +180,6 @@ def _settled(
                 candidate.with_starts() if each is candidate else each for each in outcomes[choice]
             ]
             kept[choice] = _worthwhile(outcomes[choice])
-    return kept
 
 
 _NOT_PLANNED = msg(

@@ -12,7 +12,7 @@ from planner.operation.hourly import Schedule
 from planner.station.station import Station
 from planner.studies.schedule.charts import schedule_days
 from planner.studies.schedule.document import WEEK
-from planner.studies.schedule.tables import day_names, events_of_day
+from planner.studies.schedule.tables import clock_times, day_names, events_of_day
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
 from planner.text.messages import _
 
@@ -75,12 +75,13 @@ def _orders(schedule: Schedule, day: date, opening: bool) -> str:
     """`opening`: no row above says which units are running."""
     units: dict[str, list[str]] = defaultdict(list)
     events = events_of_day(schedule, day)
+    events = events.assign(clock=clock_times(schedule, events))
     serving = schedule._in_service[(schedule.steps["time"].dt.date == day).to_numpy()]
     for unit, out in zip(schedule.units["unit"], ~serving.T, strict=True):
         if out.any():
             units[_("out of service") if out.all() else _("out of service for part of the day")].append(unit)
         own = [
-            (event["action"], f"{event['time']:%H:%M}", _setting(event["speed"], event["blade_angle_deg"]))
+            (event["action"], event["clock"], _setting(event["speed"], event["blade_angle_deg"]))
             for event in events[events["unit"] == unit].to_dict("records")
         ]
         if [action for action, _time, _setting in own] == ["run"]:

@@ -1,0 +1,46 @@
+"""Directions for reading a table, as a station file holds them."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from planner.station.model import Model, Number
+from planner.tables import TableSource
+
+
+class Directions(Model):
+    sheet: str | None = None
+    columns: dict[str, str] | None = None
+    units: dict[str, str] | None = None
+    values: dict[str, str] | None = None
+
+    def directing(self, source: TableSource) -> TableSource:
+        """What the source says already comes first, and a column that it has chosen is no longer free."""
+        taken = set(source.columns.values()) - {""}
+        columns = {name: column for name, column in (self.columns or {}).items() if column not in taken}
+        return replace(
+            source,
+            sheet=source.sheet or self.sheet,
+            columns=columns | dict(source.columns),
+            units=(self.units or {}) | dict(source.units),
+            values=(self.values or {}) | dict(source.values),
+        )
+
+
+class LogRules(Directions):
+    """How the station's operating log is read, so that the next export needs no directions."""
+
+    pumps: dict[str, str] | None = None
+    """A unit of the log -> its pump type."""
+    upper_level_m: Number | None = None
+    lower_level_m: Number | None = None
+    frequency_hz: Annotated[Number, Field(ge=1, le=1e5)] | None = None
+    rpm: dict[str, Number] | None = None
+    """Pump type -> the speed at which its curve holds."""
+    days_a_year: Annotated[Number, Field(gt=0, le=366)] | None = None
+    gaps: Literal["idle", "unknown"] | None = None
+    """What the station did while the log has no rows. Left out, the log's pattern decides."""
+
+    def __hash__(self) -> int:
+        return hash(self.sheet)
