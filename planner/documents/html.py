@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from planner.documents.blocks import Chart, Document, Section, Warnings, inside
 from planner.documents.drawing import inline_svg
-from planner.documents.one_page import READABLE_SIZE, type_size
+from planner.documents.one_page import READABLE_SIZE, is_unbroken, type_size
 from planner.station.hints import titled
 from planner.text.language import current_language
 from planner.text.messages import _
@@ -30,6 +30,7 @@ def html_note(document: Document) -> str:
         parts=parts,
         has_contents=len(chapters) >= _FEWEST_FOR_CONTENTS,
         svg=svg,
+        is_unbroken=is_unbroken,
         type_size=(type_size(document) or READABLE_SIZE) if document.one_page else None,
     )
 

@@ -10,6 +10,8 @@ from planner.documents.table import Table
 
 READABLE_SIZE = 8
 """Points. A document that cannot fit is printed in this size, on more pages."""
+UNBROKEN_LETTERS = 20
+"""A cell whose lines are all this short is broken nowhere else, so that a range of dates stays whole."""
 _WIDTH, _HEIGHT = 538, 770
 """Points, within margins of 10 mm."""
 _SIZES = (12, 11, 10, 9, 8.5, 8, 7.5, 7, 6.5, 6, 5.5, 5)
@@ -29,6 +31,10 @@ def type_size(document: Document) -> float | None:
     return None
 
 
+def is_unbroken(cell: str) -> bool:
+    return max(map(len, cell.split("\n"))) <= UNBROKEN_LETTERS
+
+
 def _lines(block: Block, letters: float) -> float:
     match block:
         case Table():
@@ -45,6 +51,9 @@ def _table_lines(table: Table, letters: float) -> float:
     rows = [[cell.split("\n") for cell in row] for row in (table.headers, *table.texts())]
     columns = [[line for cell in column for line in cell] for column in zip(*rows, strict=True)]
     least = [max(len(word) for line in column for word in line.split(" ")) for column in columns]
+    for cells in table.texts():
+        whole = (max(map(len, cell.split("\n"))) * is_unbroken(cell) for cell in cells)
+        least = list(map(max, least, whole))
     wanted = [max(map(len, column)) - word for column, word in zip(columns, least, strict=True)]
     share = min(max(letters - sum(least) - 2 * len(columns), 0) / max(sum(wanted), 1), 1)
     widths = [max(word + share * more, 1) for word, more in zip(least, wanted, strict=True)]

@@ -31,7 +31,7 @@ _LINE, _TALLEST_ROW = 15, 409
 _CHARACTER_PIXELS, _PAGE_PIXELS = 7, (660, 900)
 """A4 within its margins, with some height to spare for other programs' fonts."""
 _ROW_PIXELS, _SHARPNESS = 20, 2
-_HAIRLINE = 7
+_HAIRLINE, _HEAVY_LINE = 7, 2
 _MOST_CHARACTERS = 32_767
 _TIME_FORMAT = "yyyy-mm-dd hh:mm"
 
@@ -175,21 +175,24 @@ class Worksheet:
             shown = _TIME_FORMAT if cells and isinstance(cells[0], datetime) else "@"
         self._write(top, index, column.header, self._format(**_HEADER, align=side))
         plain = {"num_format": shown, "align": side, "valign": "top"}
-        looks = [self._format(**plain, top=rule) for rule in (0, _HAIRLINE, 1)]
+        # On a ruled sheet, a row whose first cell is blank goes on with the one above.
+        going_on, opening = (
+            ({"top": _HAIRLINE}, {"top": _HEAVY_LINE, "bold": not index}) if self._ruled else ({}, {})
+        )
+        looks = [plain | going_on, plain | opening]
+        formats = [self._format(**look) for look in looks]
         for row, (cell, first) in enumerate(zip(cells, table.columns[0].values, strict=True), top + 1):
-            # A row whose first cell is blank goes on with the one above.
-            rule = self._ruled * (2 if first else 1)
-            look = looks[rule]
+            opens = self._ruled and bool(first)
             if isinstance(cell, str) and (len(cell) > _WIDEST or "\n" in cell):
                 lines = _wrapped_lines(cell, _WIDEST)
                 self._heights[row] = min(max(self._heights.get(row, 0), _LINE * lines), _TALLEST_ROW)
-                self._write(
-                    row, index, cell, self._format(**plain, top=(0, _HAIRLINE, 1)[rule], text_wrap=True)
-                )
+                self._write(row, index, cell, self._format(**looks[opens], text_wrap=True))
             else:
-                self._write(row, index, cell, look)
+                self._write(row, index, cell, formats[opens])
         if table.has_totals:
-            look = self._format(num_format=shown, align=side, bold=True, top=1)
+            look = self._format(
+                num_format=shown, align=side, bold=True, top=_HEAVY_LINE if self._ruled else 1
+            )
             self._write(top + len(cells) + 1, index, column.total, look)
         sample = map(column.text, [*cells[:200], *cells[-1:], column.total])
         self._widen(

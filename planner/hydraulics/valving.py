@@ -20,53 +20,87 @@ from planner.station.station import Station
 
 LEAST_VALVED = 0.25
 """Of the best-efficiency flow. Valved down further, a pump would churn and overheat."""
+_NEARLY = 0.999
+"""A flow this share of another is as good."""
+_ROWS_A_CALL = 1000
 _GRID = np.linspace(0, 1, 41)
 
 
 def held_back(station: Station, modes: Modes, lift: Array, lower_level: Array) -> tuple[Ints, Modes]:
     """The ways to run modes that run out, each with the row that it comes from. Some may be unusable still.
 
-    They are valved just enough; and those that can be regulated are turned down just enough, and valved only if the
-    least setting is still too much.
+    A type that can be regulated is turned down just enough, and valved only if its least setting is still too much.
+    The others are valved just enough. A mode is also kept with valves alone, where that gives more water.
     """
     least, greatest = setting_range(station)
     rows = np.flatnonzero((modes.units > 0) @ (greatest > least).any(axis=0))
-    source, ways = np.arange(len(modes)), modes
-    if len(rows):
-        source = np.concatenate([source, rows])
-        ways = Modes.joined([modes, _turned_down(station, modes[rows], lift[rows], lower_level[rows])])
-    return source, _valved(station, ways, lift[source], lower_level[source])
+    valved = _valved(station, modes, lift, _most_flows(station, modes, lower_level))
+    if not len(rows):
+        return np.arange(len(modes)), valved
+    levels = lift[rows], lower_level[rows]
+    turned = _turned_down(station, modes[rows], *levels)
+    most = np.where(can_turn_down(station, turned), np.inf, _most_flows(station, turned, lower_level[rows]))
+    turned = _valved(station, turned, lift[rows], most)
+    by_valve, by_setting = (solve_duty(station, each, *levels) for each in (valved[rows], turned))
+    serves = by_setting.usable & ~(by_setting.flow < by_valve.flow * _NEARLY)
+    kept = np.setdiff1d(np.arange(len(modes)), rows[serves])
+    return np.concatenate([kept, rows]), Modes.joined([valved[kept], turned])
+
+
+def can_turn_down(station: Station, modes: Modes) -> Flags:
+    """By mode and pump type: it runs, and above its least speed or blade angle."""
+    speed, blade = setting_range(station)[0] + 1e-9
+    return np.asarray((modes.units > 0) & ((modes.speed > speed) | (modes.blade > blade)))
 
 
 def _turned_down(station: Station, modes: Modes, lift: Array, lower_level: Array) -> Modes:
-    """Only the types that run out are turned down."""
-    speed, blade = setting_range(station)[0]
-    moved = solve_duty(station, modes, lift, lower_level).runs_out
+    """One type at a time. Each lowers the head against the others, so several end with a step that all take."""
+    regulated = can_turn_down(station, modes).any(axis=0)
+    steps = list(np.diag(regulated)[regulated])
+    for types in steps if len(steps) < 2 else [*steps, *steps, regulated]:
+        modes = _step_down(station, modes, lift, lower_level, types & can_turn_down(station, modes))
+    return modes
 
-    def at(share: Array) -> Modes:
-        down = moved * (1 - share[:, None])
+
+def _step_down(station: Station, modes: Modes, lift: Array, lower_level: Array, moved: Flags) -> Modes:
+    """The `moved` types go one share of the way to their least settings. The others are held to their limits."""
+    speed, blade = setting_range(station)[0]
+    most = np.where(moved, np.inf, _most_flows(station, modes, lower_level))
+
+    def at(rows: Ints, share: Array) -> Modes:
+        down, start = moved[rows] * (1 - share[:, None]), modes[rows]
         return Modes(
-            modes.units,
-            modes.speed + down * (speed - modes.speed),
-            modes.blade + down * (blade - modes.blade),
+            start.units,
+            start.speed + down * (speed - start.speed),
+            start.blade + down * (blade - start.blade),
         )
 
-    def holds(share: Array) -> Flags:
-        return np.asarray(~solve_duty(station, at(share), lift, lower_level).runs_out.any(axis=1))
+    def holds(rows: Ints, share: Array) -> Flags:
+        duty = solve_duty(station, at(rows, share), lift[rows], lower_level[rows], most[rows])
+        return np.asarray(~(duty.runs_out & moved[rows]).any(axis=1))
 
-    return at(_greatest(holds, np.zeros(len(modes)), np.ones(len(modes)), 14))
+    every, shares = np.arange(len(modes)), np.ones(len(modes))
+    if len(out := np.flatnonzero(~holds(every, shares))):
+        shares[out] = _greatest_share(lambda rows, share: holds(out[rows], share), len(out), 14)
+    return at(every, shares)
 
 
-def _greatest(holds: Callable[[Array], Flags], low: Array, high: Array, rounds: int) -> Array:
-    """By bisection, the greatest values that hold; `low` where none does."""
-    for _ in range(rounds):
-        middle = (low + high) / 2
-        good = holds(middle)
-        low, high = np.where(good, middle, low), np.where(good, high, middle)
+def _greatest_share(holds: Callable[[Ints, Array], Flags], count: int, halvings: int) -> Array:
+    """For each of so many rows, the greatest share that holds; 0 where none does.
+
+    A call costs about as much for a few rows as for hundreds, so few rows get several halvings at once.
+    """
+    low, width = np.zeros(count), 1.0
+    while halvings:
+        at_once = min(max((_ROWS_A_CALL // count).bit_length() - 1, 1), halvings)
+        halvings, width, steps = halvings - at_once, width / 2**at_once, np.arange(1, 2**at_once)
+        good = holds(np.repeat(np.arange(count), len(steps)), (low[:, None] + width * steps).ravel())
+        low += width * good.reshape(count, -1).cumprod(axis=1).sum(axis=1)
     return low
 
 
-def _valved(station: Station, modes: Modes, lift: Array, lower_level: Array) -> Modes:
+def _most_flows(station: Station, modes: Modes, lower_level: Array) -> Array:
+    """To which a valve may hold a unit, by mode and pump type."""
     most = np.full(modes.units.shape, np.inf)
     for index, pump in enumerate(station.pumps):
         if len(rows := np.flatnonzero(modes.units[:, index])) and not is_axial(pump):
@@ -77,7 +111,11 @@ def _valved(station: Station, modes: Modes, lift: Array, lower_level: Array) -> 
             ]
             distinct, case = np.unique(np.column_stack(cases), axis=0, return_inverse=True)
             most[rows, index] = _most_flow(station, pump, *distinct.T)[case]
-    duty = solve_duty(station, modes, lift, lower_level, most)
+    return most
+
+
+def _valved(station: Station, modes: Modes, lift: Array, most: Array) -> Modes:
+    duty = solve_duty(station, modes, lift, most_flow=most)
     flow = duty.unit_flow
     own = np.column_stack(
         [branch_resistance(station, pump)(np.nan_to_num(flow[:, i])) for i, pump in enumerate(station.pumps)]
@@ -106,30 +144,43 @@ def _most_flow(station: Station, pump: Pump, speed: Array, blade: Array, lower_l
     return np.where(found, low, np.inf)
 
 
-def cures(
-    station: Station, modes: Modes, lift: Array, lower_level: Array, index: int
-) -> tuple[float | None, float | None]:
-    """The greatest speed, and the greatest trim, at which one pump type runs in all these modes with open valves.
+def open_speed(station: Station, modes: Modes, lift: Array, lower_level: Array, index: int) -> int | None:
+    """The greatest speed, in whole per cent, at which one pump type runs in all these modes with its valves open.
 
-    In whole per cent. None where there is none: less head would then not lift the water.
+    None where there is none: less head would then not lift the water.
     """
-    pump, own = station.pumps[index], np.arange(len(station.pumps)) == index
-    opened = replace(modes, valve=np.where(own, 0, modes.valve))
+    own = np.arange(len(station.pumps)) == index
+    return _greatest_open(
+        lambda speed: (station, replace(modes, speed=np.where(own, speed, modes.speed))),
+        lift,
+        lower_level,
+        index,
+    )
 
-    def greatest(case: Callable[[float], tuple[Station, Modes]]) -> float | None:
-        low, high, lifts = 50, 100, False
-        while high - low > 1:
-            middle = (low + high) // 2
-            duty = solve_duty(*case(middle / 100), lift, lower_level)
-            if duty.runs_out[:, index].any():
-                high = middle
-            else:
-                low, lifts = middle, bool(duty.exists.all())
-        return low / 100 if lifts else None
+
+def open_trim(station: Station, modes: Modes, lift: Array, lower_level: Array, index: int) -> int | None:
+    """The same for its trim. An axial pump has none."""
+    pump = station.pumps[index]
 
     def trimmed(trim: float) -> tuple[Station, Modes]:
         pumps = (*station.pumps[:index], pump.model_copy(update={"trim": trim}), *station.pumps[index + 1 :])
-        return station.model_copy(update={"pumps": pumps}), opened
+        return station.model_copy(update={"pumps": pumps}), modes
 
-    speed = greatest(lambda speed: (station, replace(opened, speed=np.where(own, speed, opened.speed))))
-    return speed, None if is_axial(pump) else greatest(trimmed)
+    return None if is_axial(pump) else _greatest_open(trimmed, lift, lower_level, index)
+
+
+def _greatest_open(
+    case: Callable[[float], tuple[Station, Modes]], lift: Array, lower_level: Array, index: int
+) -> int | None:
+    """The other types are held to their limits, as a plan would hold them."""
+    low, high, lifts = 50, 100, False
+    most = _most_flows(*case(1), lower_level)
+    most[:, index] = np.inf
+    while high - low > 1:
+        station, modes = case((middle := (low + high) // 2) / 100)
+        duty = solve_duty(station, replace(modes, valve=0 * modes.valve), lift, lower_level, most)
+        if duty.runs_out[:, index].any():
+            high = middle
+        else:
+            low, lifts = middle, bool(duty.exists.all())
+    return low if lifts else None

@@ -9,7 +9,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints, find_roots
 from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
-from planner.hydraulics.valving import held_back
+from planner.hydraulics.valving import can_turn_down, held_back
 from planner.operation.budget import Budget
 from planner.operation.mixes import Sweeps, check_size, power_by_type, setting_sweeps, unit_mixes
 from planner.operation.season.conditions import Conditions
@@ -112,6 +112,7 @@ def candidate_modes(
             share[np.abs(share - target) < SAME] = target
         weighted = conditions.supply.weighted(power)
         share[_needless_valving(period, modes, share, standby)] = np.nan
+        share[_needless_at_this_setting(station, period, modes, share, standby)] = np.nan
         plain = np.where(np.arange(len(period)) < whole_units, _like_mixes(station, modes.units), -1)
         rows = _kept(period, share, standby, plain, weighted, station.plan.flow_band)
         kept = CandidateModes(modes, share, weighted)[rows]
@@ -156,6 +157,16 @@ def _needless_valving(period: Ints, modes: Modes, share: Array, standby: Ints) -
             choked = (modes.units[rows] <= nearest).all(axis=1) & (modes.units[rows] < nearest).any(axis=1)
             needless[rows] = np.where(share[rows] >= 1, ~choked, (share[rivals] < 1).any())
     return needless
+
+
+def _needless_at_this_setting(
+    station: Station, period: Ints, modes: Modes, share: Array, standby: Ints
+) -> Flags:
+    """A unit that could be turned down is valved only for water that no other mode gives with as few standby units."""
+    early = ((modes.valve > 0) & can_turn_down(station, modes)).any(axis=1)
+    fewest, enough = np.full(period.max() + 1, np.inf), ~early & (share >= 1)
+    np.minimum.at(fewest, period[enough], standby[enough])
+    return np.asarray(early & (standby >= fewest[period]))
 
 
 def _kept(period: Ints, share: Array, standby: Ints, plain: Ints, weighted: Array, band: float) -> Ints:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Ints
+from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.season.days import SLOTS, Day, DayRules, stretches, switchings, too_brief, too_often
 
 WATER_TOLERANCE = 1e-5
@@ -63,6 +63,7 @@ class DayProblem:
 
     rules: DayRules
     units: Ints
+    blades: Array
     bits: Sequence[int]
     share: Array
     """The flow over the demand."""
@@ -94,6 +95,18 @@ class DayProblem:
         """Of going from one mode to another: half a start for each unit that starts or stops."""
         moved = np.abs(self.units[:, None] - self.units).sum(axis=2)
         return np.asarray(moved / 2 + _A_SWITCHING * (1 - np.eye(len(moved))))
+
+    @cached_property
+    def resets(self) -> Flags:
+        """Whether going from one mode to another turns the blades of a type that keeps running."""
+        running = self.units > 0
+        turned = np.abs(self.blades[:, None] - self.blades) > 1e-9
+        return np.asarray((turned & running[:, None] & running).any(axis=2))
+
+    def most_resets(self, days: Sequence[Day]) -> int:
+        """Of the blades, on any of these days, if it followed itself."""
+        rings = ([mode for _, mode in day] for day in set(days))
+        return max(int(self.resets[modes, np.roll(modes, 1)].sum()) for modes in rings)
 
     @cached_property
     def price_edges(self) -> Ints:

@@ -40,6 +40,8 @@ class Operation:
     standby: Ints
     """How many standby units run in each mode, at most."""
     accounts: Accounts
+    part_flow: Array
+    """The mean flow in each of the conditions' parts."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ def replayed(
     period, standby = conditions.period_of_part[part], parts.standby_in(part, modes.units)
     duty, row = conditions.duty(station, period, modes), np.full(sum(sizes), -1)
     row[used] = np.arange(len(used))
+    part_flow = np.bincount(part, duty.flow * hours.sum(axis=1) / 24, len(chosen)).astype(float)
     if parts is not conditions:
         # The parts of a period may use the same mode, which is then listed once.
         keys = np.column_stack([period, duty.flow, modes.units, modes.speed * (modes.units > 0)]).round(9)
@@ -113,7 +116,7 @@ def replayed(
         np.maximum.at(standby, row[used], needed)
         period, modes, duty = period[first], modes[first], duty[first]
     accounts = account(conditions, period, hours, duty.flow, power_by_type(station, modes, duty))
-    operation = Operation(conditions, period, modes, hours, duty, standby, accounts)
+    operation = Operation(conditions, period, modes, hours, duty, standby, accounts, part_flow)
     return operation, np.split(row, np.cumsum(sizes)[:-1])
 
 

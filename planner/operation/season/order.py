@@ -190,6 +190,7 @@ class _Layout:
         return DayProblem(
             rules=replace(self.rules, flow_band=max((self.rules.flow_band - abs(aim - 1)) / aim, 0)),
             units=modes.modes.units,
+            blades=modes.modes.blade,
             bits=[self.bits[index][row] for row in rows.tolist()],
             share=modes.share,
             unit_share=self.unit_shares[index][rows] / aim,

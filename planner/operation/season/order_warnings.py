@@ -13,7 +13,6 @@ from planner.operation.season.dispatch import accepted_share, operate
 from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import Planning
-from planner.operation.season.rota import days_of_many_starts
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg, urgent
 
@@ -37,7 +36,8 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
             run=run,
             rest=rest,
         ).at(in_periods(station, np.array(order.broken)))
-    if periods := days_of_many_starts(station, order):
+    most = station.schedule.max_starts_per_day
+    if most and (periods := planning.rota.days_of_many_starts(most)):
         yield urgent(
             "plan.most_starts",
             "On {days} day(s), a unit starts more often than max_starts_per_day allows. That is mostly a "

@@ -17,6 +17,7 @@ from planner.operation.season.order_warnings import order_warnings
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.planning import Planning, Totals, plan_order
 from planner.operation.season.practices import Saving, savings
+from planner.operation.season.rota import SeasonRota
 from planner.operation.season.suction_warnings import suction_warnings
 from planner.station.station import Station
 from planner.text.messages import Message
@@ -47,6 +48,10 @@ class SeasonPlan:
     @property
     def _operation(self) -> Operation:
         return self._planning.order.operation
+
+    @property
+    def _rota(self) -> SeasonRota:
+        return self._planning.rota
 
 
 def plan_season(station: Station) -> SeasonPlan:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
 from functools import reduce
 
 import numpy as np
@@ -11,13 +10,14 @@ from planner.formulas.arrays import Flags, Ints
 from planner.formulas.rounding import significant
 from planner.hydraulics.duty import Duty, Outcome
 from planner.hydraulics.explain import duty_warnings, places, why_unusable
-from planner.hydraulics.modes import Modes
-from planner.hydraulics.valving import cures
 from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.outages import OutageCalendar
-from planner.operation.season.candidates import SAME, candidate_modes
-from planner.operation.season.conditions import Conditions, PeriodPart
+from planner.operation.season.candidates import SAME
+from planner.operation.season.conditions import PeriodPart
+from planner.operation.season.cures import Cures
+from planner.operation.season.dates import PeriodDates
 from planner.operation.season.dispatch import Operation
+from planner.operation.season.run_outs import choked_modes
 from planner.operation.shortfall import out_of_service, power_capped
 from planner.station.station import Station
 from planner.supply.costing import GRID
@@ -40,9 +40,10 @@ def in_periods(station: Station, periods: Ints) -> str:
 def plan_warnings(station: Station, operation: Operation) -> Iterator[Message]:
     season = station.needs_season()
     names = [season.periods[period].name for period in operation.period.tolist()]
-    yield from _shortfalls(station, operation)
-    yield from _valved(station, operation)
-    choked, warnings = _choked(station, operation)
+    cures = Cures(station, operation)
+    yield from _shortfalls(station, operation, cures)
+    yield from _valved(station, operation, cures)
+    choked, warnings = _choked(station, operation, cures)
     yield from warnings
     yield from _standby(station, operation, choked)
     yield from duty_warnings(station, operation.duty, names)
@@ -66,26 +67,7 @@ def _by_cause(run_outs: Flags) -> Iterator[tuple[Message, Ints]]:
         )
 
 
-def _cure(station: Station, operation: Operation, period: Ints, modes: Modes, index: int) -> Message:
-    conditions = operation.conditions
-    speed, trim = cures(station, modes, conditions.lift[period], conditions.lower_level[period], index)
-    if speed and trim:
-        return label(
-            "A speed of {speed:.0f} %, or an impeller trimmed to {trim:.0f} %, would cure it. Both give less water: "
-            "plan the season again with either.",
-            speed=100 * speed,
-            trim=100 * trim,
-        )
-    if speed:
-        return label("A speed of {speed:.0f} % would cure it, and would give less water.", speed=100 * speed)
-    if trim:
-        return label(
-            "An impeller trimmed to {trim:.0f} % would cure it, and would give less water.", trim=100 * trim
-        )
-    return label("No speed or trim cures it and still lifts the water: it is the wrong pump for this duty.")
-
-
-def _valved(station: Station, operation: Operation) -> Iterator[Message]:
+def _valved(station: Station, operation: Operation, cures: Cures) -> Iterator[Message]:
     for index, pump in enumerate(station.pumps):
         if not len(valved := np.flatnonzero(operation.modes.valve[:, index])):
             continue
@@ -111,26 +93,17 @@ def _valved(station: Station, operation: Operation) -> Iterator[Message]:
                 causes=causes,
                 flow=station.display.of_pump.words(flow.min(), 3),
                 head=(modes.valve[rows, index] * flow**2).max(),
-                cure=_cure(station, operation, period[rows], modes[rows], index),
+                cure=cures.advice(index, period[rows], modes[rows]),
             ).at(in_periods(station, period[rows]))
 
 
-def _choked(station: Station, operation: Operation) -> tuple[Ints, list[Message]]:
+def _choked(station: Station, operation: Operation, cures: Cures) -> tuple[Ints, list[Message]]:
     """The periods in which one unit fewer would be nearer the demand, but cannot run; and why."""
     conditions, found, warnings = operation.conditions, [np.arange(0)], []
-    over = np.flatnonzero(
-        operation.duty.flow > conditions.demand[operation.period] * (1 + station.plan.flow_band)
-    )
-    over = over[np.unique(operation.period[over], return_index=True)[1]]
-    used = set(map(tuple, np.column_stack([operation.period, operation.modes.units]).tolist()))
     for index, pump in enumerate(station.pumps):
-        rows = over[(operation.modes.units[over, index] > 1) & ~operation.modes.valve[over].any(axis=1)]
-        period, modes = operation.period[rows], operation.modes[rows]
-        fewer = replace(modes, units=modes.units - (np.arange(len(station.pumps)) == index))
-        unused = [key not in used for key in map(tuple, np.column_stack([period, fewer.units]).tolist())]
-        if not any(unused):
+        period, fewer = choked_modes(station, operation, index)
+        if not len(period):
             continue
-        period, fewer = period[unused], fewer[unused]
         for causes, rows in _by_cause(_run_outs(conditions.duty(station, period, fewer), index)):
             found.append(period[rows])
             warning = msg(
@@ -139,7 +112,7 @@ def _choked(station: Station, operation: Operation) -> tuple[Ints, list[Message]
                 "{causes}. {cure}",
                 pump=pump.name,
                 causes=causes,
-                cure=_cure(station, operation, period[rows], fewer[rows], index),
+                cure=cures.advice(index, period[rows], fewer[rows]),
             )
             warnings.append(warning.at(in_periods(station, period[rows])))
     return np.concatenate(found), warnings
@@ -171,32 +144,25 @@ def _missed_outages(station: Station) -> Iterator[Message]:
             )
 
 
-def _worst_days(station: Station, conditions: Conditions) -> dict[int, tuple[PeriodPart, float]]:
+def _worst_days(operation: Operation) -> dict[int, tuple[PeriodPart, float]]:
     """For each period that an outage parts: the days on which the station gives least, and that share of the demand."""
-    split, worst = np.bincount(conditions.period_of_part) > 1, dict[int, tuple[PeriodPart, float]]()
-    for part, modes in zip(
-        conditions.parts, candidate_modes(station, conditions.by_part()) if split.any() else (), strict=False
-    ):
-        if split[part.period] and modes.share[-1] < worst.get(part.period, (part, 1 - SAME))[1]:
-            worst[part.period] = part, float(modes.share[-1])
+    conditions, worst = operation.conditions, dict[int, tuple[PeriodPart, float]]()
+    split = (np.bincount(conditions.period_of_part) > 1) & (conditions.demand > 0)
+    for part, flow in zip(conditions.parts, operation.part_flow.tolist(), strict=True):
+        share = flow / conditions.demand[part.period] if split[part.period] else 1
+        if share < worst.get(part.period, (part, 1 - SAME))[1]:
+            worst[part.period] = part, float(share)
     return worst
 
 
-def _dates(station: Station, part: PeriodPart) -> str:
-    start = station.needs_season().starts(station.year)[part.period]
-    runs = np.split(part.numbers, np.flatnonzero(np.diff(part.numbers) > 1) + 1)
-    ends = (dict.fromkeys(f"{start + timedelta(int(day)):%d.%m}" for day in run[[0, -1]]) for run in runs)
-    return ", ".join(map("–".join, ends))
-
-
-def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
+def _shortfalls(station: Station, operation: Operation, cures: Cures) -> Iterator[Message]:
     conditions, accounts, names = operation.conditions, operation.accounts, station.needs_season().names
     if not len(short := np.flatnonzero(accounts.shortfall_m3)):
         return
     everything = full_setting(station, conditions.available[short])
     duty = conditions.duty(station, short, everything)
     power = conditions.supply.metered(power_by_type(station, everything, duty))
-    installed, worst = sum(pump.installed for pump in station.pumps), _worst_days(station, conditions)
+    installed, worst = sum(pump.installed for pump in station.pumps), _worst_days(operation)
     shown = station.display.of_station
     for row, period in enumerate(short.tolist()):
         share = accounts.shortfall_m3[period] / accounts.demand_m3[period]
@@ -215,7 +181,7 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
             causes.append(why_unusable(station, everything, duty, row, lift))
             if duty.runs_out[row].any() and not operation.modes.valve[operation.period == period].any():
                 index = int(duty.runs_out[row].argmax())
-                causes.append(_cure(station, operation, short[[row]], everything[[row]], index))
+                causes.append(cures.advice(index, short[[row]], everything[[row]], of_shortfall=True))
         elif power[GRID, row] > (cap := station.plan.max_power_kw or np.inf):
             causes = [power_capped(cap)]
         elif not causes:
@@ -239,7 +205,7 @@ def _shortfalls(station: Station, operation: Operation) -> Iterator[Message]:
                 "plan.shortfall",
                 "A shortfall of {volume:,.0f} m³ ({share:.3g} %). On {dates} the station gives only {flow:,.9g} of "
                 "{demand}. {cause}",
-                dates=_dates(station, part),
+                dates=PeriodDates(station).with_months(period, (part.numbers + 1).tolist()),
                 **values,
             )
         yield warning.at(names[period])

@@ -1,6 +1,7 @@
 """From a station to its order: the ideal dispatch, laid on the clock, beside what good practice would do."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from planner.operation.season.conditions import season_conditions
 from planner.operation.season.dispatch import Dispatch, dispatch
 from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.practices import good_practice
+from planner.operation.season.rota import SeasonRota, season_rota
 from planner.operation.season.timetable import COST_TIE
 from planner.station.station import Station
 
@@ -30,9 +32,14 @@ class Totals:
 
 @dataclass(frozen=True)
 class Planning:
+    station: Station
     ideal: Dispatch
     order: SeasonOrder
     good_practice: SeasonOrder
+
+    @cached_property
+    def rota(self) -> SeasonRota:
+        return season_rota(self.station, self.order)
 
     def by_period(self) -> dict[str, list[float]]:
         """The fields of `Totals`."""
@@ -60,7 +67,7 @@ def plan_order(station: Station, budget: Budget | None = None) -> Planning:
         np.array_equal(one.share, other.share) for one, other in zip(usual, ideal.allowed, strict=True)
     )
     practice = order if same else lay_out(station, ideal, usual, conditions.supply.flat(), budget)
-    return Planning(ideal, practice if _better(practice, order) else order, practice)
+    return Planning(station, ideal, practice if _better(practice, order) else order, practice)
 
 
 def _better(one: SeasonOrder, other: SeasonOrder) -> bool:

@@ -7,14 +7,16 @@ have the same units in service, each named unit keeps one turn, so that a shift 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from functools import cached_property
+from itertools import groupby, pairwise
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.outages import installed_units, unit_records
-from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, DayRules, slots_of
+from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, DayRules, slots_of, stretches
+from planner.operation.season.last_day import days_as_worked, with_stopped
 from planner.operation.season.order import SeasonOrder
 from planner.station.station import Station
 
@@ -26,8 +28,17 @@ _NEVER = 1e15
 _MOST_ROUNDS = 6
 
 
+UnitDay = tuple[tuple[int, int | None], ...]
+"""The slots from which a named unit runs in each mode's row, or stands."""
+
+
 @dataclass(frozen=True)
 class SeasonRota:
+    order: SeasonOrder
+    pump: Ints
+    """Each installed unit's type."""
+    days: list[list[Day]]
+    """The order's days as they are worked: see `days_as_worked`."""
     turns: list[Ints]
     """For each period, a row for each day and a column for each installed unit: it runs whenever at least so many
     units of its type do."""
@@ -37,7 +48,47 @@ class SeasonRota:
     hours: Array
     """Of each unit (column) in each period."""
     changeovers: int
-    """The starts that naming the units adds to the order's."""
+    """The starts that naming the units adds to those of the days."""
+
+    def unit_days(self, period: int, unit: int) -> list[UnitDay]:
+        """What a named unit does on each day of a period."""
+        running = with_stopped(self.order.operation.modes.units[:, self.pump[unit]]).tolist()
+        turns, held = (each[period][:, unit].tolist() for each in (self.turns, self.held))
+        cases = list(zip(self.days[period], turns, held, strict=True))
+        found = {case: _unit_day(running, *case) for case in set(cases)}
+        return [found[case] for case in cases]
+
+    @cached_property
+    def starts(self) -> list[Ints]:
+        """For each period: of each unit (column) on each day."""
+        found = [0 * each for each in self.turns]
+        for unit in range(len(self.pump)):
+            ran = False
+            for period, own in enumerate(found):
+                ran = ran and self.order.follows(period)
+                for number, day in enumerate(self.unit_days(period, unit)):
+                    states = [ran, *(row is not None for _slot, row in day)]
+                    own[number, unit], ran = sum(now > last for last, now in pairwise(states)), states[-1]
+        return found
+
+    def days_of_many_starts(self, most: int) -> list[int]:
+        """The period of each day on which a named unit starts more often than this."""
+        return [period for period, own in enumerate(self.starts) for day in own if day.max() > most]
+
+    def total(self, period: int, by_mode: Array) -> float:
+        """Over a period's days as they are worked: the sum of a rate an hour, which each mode has."""
+        rate = with_stopped(by_mode)
+        days = Counter(self.days[period]).items()
+        return float(sum(count * rate[slots_of(day)].sum() for day, count in days) / SLOTS_AN_HOUR)
+
+
+def _unit_day(running: list[int], day: Day, turn: int, held: int) -> UnitDay:
+    """For its first `held` slots the unit does the opposite of its turn: another has yet to relieve it."""
+    return tuple(
+        (first, row if (running[row] >= turn) != (first < held) else None)
+        for start, end, row in stretches(day)
+        for first in ((start, held) if start < held < end else (start,))
+    )
 
 
 @dataclass(frozen=True)
@@ -64,12 +115,13 @@ class _Turns:
 
 def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
     (pump, _, standby), before = installed_units(station), unit_records(station)[0]
-    stints, hours = list(_stints(order)), np.zeros((len(order.days), len(pump)))
+    worked, running = days_as_worked(station, order), with_stopped(order.operation.modes.units)
+    stints, hours = list(_stints(order, worked)), np.zeros((len(order.days), len(pump)))
     turns = [np.zeros((len(days), len(pump)), dtype=np.int64) for days in order.days]
     held, rules, changeovers = [0 * each for each in turns], DayRules.of(station), 0
     for index, each in enumerate(station.pumps):
         own = np.flatnonzero(pump == index)
-        work = [_turns(stint, order.operation.modes.units[:, index], each.installed) for stint in stints]
+        work = [_turns(stint, running[:, index], each.installed) for stint in stints]
         # Working units take the first turns, then standby units, and those that are out the last.
         ranks = [np.where(stint.serving[own], standby[own], 2) for stint in stints]
         changeover = _LARGE_CHANGEOVER if order.large[index] else _CHANGEOVER
@@ -87,27 +139,10 @@ def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
             for pair in zip(own[stopping].tolist(), own[starting].tolist(), strict=False):
                 held[stint.period][stint.numbers[0], pair] = rules.day_starts
                 hours[stint.period, pair] += np.array([1, -1]) * rules.day_starts / SLOTS_AN_HOUR
-    return SeasonRota(turns, held, hours, changeovers)
+    return SeasonRota(order, pump, worked, turns, held, hours, changeovers)
 
 
-def days_of_many_starts(station: Station, order: SeasonOrder) -> list[int]:
-    """The period of each day on which a named unit starts more often than it may."""
-    if not (most := station.schedule.max_starts_per_day):
-        return []
-    rota, pump, found = season_rota(station, order), installed_units(station)[0], []
-    ran = np.zeros((1, len(pump)), dtype=bool)
-    for period, days in enumerate(order.days):
-        ran = ran & order.follows(period)
-        for day, turns, held in zip(days, rota.turns[period], rota.held[period], strict=True):
-            runs = (order.operation.modes.units[slots_of(day)][:, pump] >= turns) ^ (
-                np.arange(SLOTS)[:, None] < held
-            )
-            found += [period] * bool((runs & ~np.vstack([ran, runs[:-1]])).sum(axis=0).max() > most)
-            ran = runs[-1:]
-    return found
-
-
-def _stints(order: SeasonOrder) -> Iterator[_Stint]:
+def _stints(order: SeasonOrder, worked: list[list[Day]]) -> Iterator[_Stint]:
     parts, end = order.operation.conditions.parts, -1
     on_day = sorted(
         (part.period, number, index) for index, part in enumerate(parts) for number in part.numbers.tolist()
@@ -116,7 +151,7 @@ def _stints(order: SeasonOrder) -> Iterator[_Stint]:
         part, numbers = parts[index], [day[1] for day in days]
         first = int(order.first_days[part.period]) + numbers[0]
         yield _Stint(
-            part.period, numbers, [order.days[part.period][n] for n in numbers], part.serving, first == end
+            part.period, numbers, [worked[part.period][n] for n in numbers], part.serving, first == end
         )
         end = first + len(numbers)
 

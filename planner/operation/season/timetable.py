@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.operation.season.blade_resets import with_few_resets
 from planner.operation.season.day_problem import WATER_TOLERANCE, DayProblem, Timetable
 from planner.operation.season.days import SLOTS, Day, day_of, slots_of
 from planner.operation.season.outlines import Pair, neighbours, outlines, promising_pairs
@@ -20,6 +21,10 @@ _LONGEST_CYCLE = 40
 
 def best_timetable(problem: DayProblem) -> Timetable:
     """For modes on both sides of the demand. Where the rules cannot all be kept, it breaks the lightest."""
+    return with_few_resets(problem, _cheap_timetable(problem))
+
+
+def _cheap_timetable(problem: DayProblem) -> Timetable:
     if not problem.cuts:
         return _chosen(problem, _search(problem))
     uncut = replace(problem, cuts=frozenset())

@@ -19,14 +19,16 @@ from planner.documents import (
     Warnings,
 )
 from planner.documents.amounts import money, short, with_currency
+from planner.documents.flows import flow_column
 from planner.hydraulics.modes import describe_mode
+from planner.operation.season.dates import PeriodDates
+from planner.operation.season.days import slot_time
+from planner.operation.season.last_day import STOPPED
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.rota import season_rota
 from planner.station.station import Station
 from planner.station.tariff import minute_of
 from planner.studies.duty.document import unit_columns
 from planner.studies.plan.charts import duty_chart, efficiency_chart, power_chart
-from planner.studies.plan.dates import PeriodDates
 from planner.studies.plan.duty_working import mode_working, system_curves
 from planner.studies.plan.saving import saving_blocks
 from planner.studies.plan.season_charts import delivery_chart, running_chart
@@ -73,7 +75,8 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
                 [
                     modes_table(station, plan),
                     Remark(_rules(station, plan)),
-                    Remark(_changeovers(station, plan)),
+                    Remark(_last_days(plan)),
+                    Remark(starts_sentence(plan) if plan._rota.changeovers else ""),
                 ],
             ),
             sketch_section(station, plan),
@@ -129,7 +132,7 @@ def running_warnings(plan: SeasonPlan) -> list[Message]:
 
 def modes_table(station: Station, plan: SeasonPlan) -> Table:
     """Which units run, on which days, and when. A row for each mode of each kind of day."""
-    dates, rows, shown = PeriodDates(station), list[tuple[Any, ...]](), station.display.of_station
+    dates, rows = PeriodDates(station), list[tuple[Any, ...]]()
     for period, (name, kinds) in enumerate(zip(plan.periods["period"], plan.day_plans, strict=True)):
         for kind in [*kinds[1:], kinds[0]]:
             for mode, runs in _by_mode(station, kind["runs"]).items():
@@ -142,29 +145,20 @@ def modes_table(station: Station, plan: SeasonPlan) -> Table:
                     min(plan.periods["days"].iloc[period] - day + 1, 1) for day in kind["days"]
                 )
                 rows.append(
-                    (
-                        name,
-                        days,
-                        mode,
-                        times,
-                        hours,
-                        in_all,
-                        runs[0]["flow_m3s"] * shown.factor,
-                        runs[0]["power_kw"],
-                    )
+                    (name, days, mode, times, hours, in_all, runs[0]["flow_m3s"], runs[0]["power_kw"])
                 )
-    columns = (
-        (_("Period"), ""),
-        (dates.header, ""),
-        (_("Units"), ""),
-        (_("Times"), ""),
-        (_("Hours a day"), ".2f"),
-        (_("Hours"), ",.1f"),
-        (shown.heading(_("Flow, m³/s")), shown.spec),
-        (_("Power, kW"), ",.1f"),
+    names, day_sets, modes, spans, daily, totals, flows, powers = (
+        [row[at] for row in rows] for at in range(8)
     )
     return Table(
-        *(Column(title, (row[place] for row in rows), spec) for place, (title, spec) in enumerate(columns)),
+        Column(_("Period"), names),
+        Column(dates.header, day_sets),
+        Column(_("Units"), modes),
+        Column(_("Times"), spans),
+        Column(_("Hours a day"), daily, ".2f"),
+        Column(_("Hours"), totals, ",.1f"),
+        flow_column(station.display.of_station, _("Flow, m³/s"), flows),
+        Column(_("Power, kW"), powers, ",.1f"),
         download="plan.csv",
     )
 
@@ -196,9 +190,19 @@ def _rules(station: Station, plan: SeasonPlan) -> str:
     )
 
 
-def _changeovers(station: Station, plan: SeasonPlan) -> str:
-    rota = season_rota(station, plan._planning.order)
-    return starts_sentence(plan, rota) if rota.changeovers else ""
+def _last_days(plan: SeasonPlan) -> str:
+    ends = tuple(
+        f"{name} ({slot_time(days[-1][-1][0])})"
+        for name, days in zip(plan.periods["period"], plan._rota.days, strict=True)
+        if days[-1][-1][1] == STOPPED
+    )
+    if not ends:
+        return ""
+    return _(
+        "{periods}: the last day is a fraction, and pumping ends at that time. Here it counts as a share of a whole "
+        "day, so the wall sheet's water, energy and starts may differ a little.",
+        periods=ends,
+    )
 
 
 def _titles(currency: str) -> dict[str, str]:

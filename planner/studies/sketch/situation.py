@@ -9,7 +9,6 @@ from planner.formulas.arrays import Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.outages import OutageCalendar, epoch_seconds, installed_units
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.rota import season_rota
 from planner.station.station import Station
 
 
@@ -62,7 +61,7 @@ def unit_states(station: Station, period: int | None, plan: SeasonPlan | None = 
     pump, number, standby = installed_units(station)
     serving, hours = _serving_by_day(station, period), np.zeros(len(pump))
     if plan is not None:
-        hours = season_rota(station, plan._planning.order).hours[period or 0] / len(serving)
+        hours = np.minimum(plan._rota.hours[period or 0] / plan.periods["days"].iloc[period or 0], 24)
     return [
         UnitService(
             int(pump[unit]),

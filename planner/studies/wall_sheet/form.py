@@ -20,7 +20,11 @@ def order_words(action: str, time: str, setting: str = "") -> str:
     if action == "run":
         return _("running at {time}", time=time) + _in_brackets(setting)
     if action == "set":
-        return _("at {time} set {setting}", time=time, setting=setting or _("valve open"))
+        setting = setting or _("valve open")
+        # A figure needs a verb. What is done with a valve has its own words.
+        if setting[0].isalpha():
+            return _("at {time} {setting}", time=time, setting=setting)
+        return _("at {time} set {setting}", time=time, setting=setting)
     if action == "stop":
         return _("stop {time}", time=time)
     return _("start {time}", time=time) + _in_brackets(setting)
@@ -92,11 +96,12 @@ def wall_sheet(
     return laid_out([cell.replace("\n", "; ") for cell in orders])
 
 
+def unit_title(name: str, standby: bool) -> str:
+    return _("{unit} (standby)", unit=name) if standby else name
+
+
 def running_hours(station: Station, hours: Sequence[float]) -> str:
-    names = (
-        _("{unit} (standby)", unit=name) if standby else name
-        for name, standby in zip(unit_names(station), installed_units(station)[2].tolist(), strict=True)
-    )
+    names = map(unit_title, unit_names(station), installed_units(station)[2].tolist())
     listed = (f"{name} — {number(each)}" for name, each in zip(names, hours, strict=True))
     return _("Running hours: {hours}.", hours="; ".join(listed))
 

@@ -3,28 +3,27 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from textwrap import fill
 
 import numpy as np
 
 from planner.documents import Column, Document
+from planner.documents.one_page import UNBROKEN_LETTERS
 from planner.hydraulics.modes import describe_setting
-from planner.operation.outages import installed_units, unit_names
-from planner.operation.season.days import Day, slot_time, stretches
+from planner.operation.outages import unit_names
+from planner.operation.season.dates import PeriodDates
+from planner.operation.season.days import slot_time
 from planner.operation.season.plan import SeasonPlan
-from planner.operation.season.rota import SeasonRota, season_rota
+from planner.operation.season.rota import SeasonRota, UnitDay
 from planner.station.outages import names_period
 from planner.station.station import Station
-from planner.studies.plan.dates import PeriodDates
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
 from planner.text.messages import Message, _, refuse, unknown_name
 
-_DATES_WIDTH = 20
-"""Letters. The orders need the page's width more."""
 Setting = str | None
 """A running unit's setting, which is empty where it has none. None while it stands."""
-UnitDay = tuple[tuple[int, Setting], ...]
+WordedDay = tuple[tuple[int, Setting], ...]
 """The slots from which a unit is in each state."""
 Days = tuple[int, ...]
 """Of a period, counted from 1."""
@@ -32,13 +31,13 @@ Days = tuple[int, ...]
 
 def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = ()) -> Document:
     """`only` names the periods to show, if not all. The units' hours are evened out over the season either way."""
-    rota, dates = season_rota(station, plan._planning.order), PeriodDates(station)
+    rota, duty, dates = plan._rota, plan._operation.duty, PeriodDates(station)
     names = station.needs_season().names
     refuse(
         unknown_name(given, names) for given in only if not any(names_period(given, name) for name in names)
     )
     shown = [not only or any(names_period(given, name) for given in only) for name in names]
-    season = _UnitDays(station, plan, rota)
+    season = _UnitDays(station, rota)
     rows: list[tuple[str, str, str, float | None, float | None]] = []
     for period, own in enumerate(plan.periods.to_dict("records")):
         if not shown[period]:
@@ -46,13 +45,13 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
         found = _orders(season, period, opening=not (period and shown[period - 1]))
         lines = sorted(found, key=lambda line: (line[0][0], len(line[0]) > 1, -len(line[0])))
         for place, (days, order) in enumerate(lines or [((), _("The station stands."))]):
-            when = fill(dates.words(period, days), _DATES_WIDTH) if days else ""
+            when = fill(dates.words(period, days), UNBROKEN_LETTERS) if days else ""
             first = (
                 own["period"] + ("" if season.dated else "\n" + _("{days:g} day(s)", days=own["days"])),
                 when,
                 order,
-                own["delivered_m3"],
-                own["energy_kwh"],
+                3600 * rota.total(period, duty.flow),
+                rota.total(period, duty.power_kw),
             )
             rows.append(("", when, order, None, None) if place else first)
     periods, day_sets, orders, water, energy = zip(*rows, strict=True)
@@ -63,7 +62,7 @@ def season_wall_sheet(station: Station, plan: SeasonPlan, only: Sequence[str] = 
         ),
         _fractions(plan, shown),
         "" if only else running_hours(station, rota.hours.sum(axis=0).tolist()),
-        "" if only else starts_sentence(plan, rota),
+        "" if only else starts_sentence(plan),
     ]
     places = [Column(_("Period"), periods, total=_("Total")), Column(dates.header, day_sets)]
     amounts = [(_("Water, m³"), water), (_("Energy, kWh"), energy)]
@@ -79,8 +78,8 @@ def _fractions(plan: SeasonPlan, shown: list[bool]) -> str:
     if periods.empty:
         return ""
     return _(
-        "{periods}: the last day is a fraction, and the water and the energy count only that share of it. "
-        "Its orders are a whole day's, and give more.",
+        "{periods}: the last day is a fraction. Its order ends when that share of the water is pumped, or as soon "
+        "after as the limits on runs, rests and starts allow.",
         periods=tuple(periods["period"]),
     )
 
@@ -96,29 +95,28 @@ def _about(warnings: Sequence[Message], names: Sequence[str], shown: list[bool])
     ]
 
 
-def starts_sentence(plan: SeasonPlan, rota: SeasonRota) -> str:
+def starts_sentence(plan: SeasonPlan) -> str:
+    rota = plan._rota
+    starts = sum(int(own.sum()) for own in rota.starts) - rota.changeovers
     if not rota.changeovers:
-        return _("Starts: {starts:,}.", starts=plan.total.starts)
+        return _("Starts: {starts:,}.", starts=starts)
     return _(
         "Starts: {starts:,}, and {more:,} more where like units change places, for their hours or for a repair.",
-        starts=plan.total.starts,
+        starts=starts,
         more=rota.changeovers,
     )
 
 
 class _UnitDays:
-    """What each named unit does on each day."""
+    """What each named unit does on each day, with its settings in words."""
 
-    def __init__(self, station: Station, plan: SeasonPlan, rota: SeasonRota) -> None:
-        self._station, self.order, self._rota = station, plan._planning.order, rota
-        self.names, self._pumps = unit_names(station), installed_units(station)[0].tolist()
-        self.dated = station.needs_season().dated
+    def __init__(self, station: Station, rota: SeasonRota) -> None:
+        self._station, self.order, self._rota = station, rota.order, rota
+        self.names, self.dated = unit_names(station), station.needs_season().dated
         self._setting, self._day = cache(self._setting_of), cache(self._day_of)
 
-    def of(self, period: int, unit: int) -> list[UnitDay]:
-        turns, held = (each[period][:, unit].tolist() for each in (self._rota.turns, self._rota.held))
-        days = self.order.days[period]
-        return [self._day(day, self._pumps[unit], *own) for day, *own in zip(days, turns, held, strict=True)]
+    def of(self, period: int, unit: int) -> list[WordedDay]:
+        return [self._day(day, int(self._rota.pump[unit])) for day in self._rota.unit_days(period, unit)]
 
     def out_on(self, period: int, unit: int) -> set[int]:
         parts = self.order.operation.conditions.parts
@@ -132,15 +130,9 @@ class _UnitDays:
     def before(self, period: int, unit: int) -> Setting:
         return self.of(period - 1, unit)[-1][-1][1] if self.order.follows(period) else None
 
-    def _day_of(self, day: Day, index: int, turn: int, held: int) -> UnitDay:
-        """For its first `held` slots the unit does the opposite of its turn: another has yet to relieve it."""
-        units, states = self.order.operation.modes.units[:, index], list[tuple[int, Setting]]()
-        for start, end, row in stretches(day):
-            for first in (start, held) if start < held < end else (start,):
-                setting = self._setting(row, index) if (units[row] >= turn) != (first < held) else None
-                if not states or states[-1][1] != setting:
-                    states.append((first, setting))
-        return tuple(states)
+    def _day_of(self, day: UnitDay, index: int) -> WordedDay:
+        states = ((slot, None if row is None else self._setting(row, index)) for slot, row in day)
+        return tuple(next(alike) for _setting, alike in groupby(states, lambda state: state[1]))
 
     def _setting_of(self, row: int, index: int) -> str:
         operation, pump = self.order.operation, self._station.pumps[index]
@@ -199,7 +191,7 @@ def _orders(season: _UnitDays, period: int, opening: bool) -> Iterator[tuple[Day
 
 
 def _unit_orders(
-    days: list[UnitDay], before: Setting, ends: bool, opening: bool
+    days: list[WordedDay], before: Setting, ends: bool, opening: bool
 ) -> tuple[list[str], dict[str, list[int]]]:
     """A unit's words for each day, and the days of each midnight order that its like days do not all have.
 

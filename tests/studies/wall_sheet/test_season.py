@@ -1,9 +1,13 @@
+import io
+
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 
 from planner import plan_season
+from planner.documents.workbook import workbook
 from planner.station.station import Station
-from planner.studies.wall_sheet.form import crowding
+from planner.studies.wall_sheet.form import crowding, order_words
 from planner.studies.wall_sheet.season import season_wall_sheet
 from planner.text.messages import InputError
 from tests.notes import HOSTILE
@@ -147,9 +151,51 @@ def test_a_sheet_of_one_period_has_no_warning_of_another():
     assert ["A shortfall of" in printed(sheet_of(made, name)).text for name in ("M1", "M2")] == [True, False]
 
 
-def test_a_last_fraction_of_a_day_is_told():
-    page = printed(sheet_of(station(parabola_pump(), season=season((15.5, 1, 30), (28, 1, 30)))))
-    assert "M1: the last day is a fraction" in page.text
+def test_a_last_fraction_of_a_day_ends_when_its_share_is_pumped():
+    sheet = sheet_of(station(parabola_pump(), season=season((15.5, 1, 30))))
+    assert ["16", "P-1: stop 12:00"] in [row[1:3] for row in table_of(sheet)]
+    assert table_of(sheet)[0][3:] == ["1,339,200", "136,850"]  # 372 h of 1 m³/s and 367.875 kW
+    assert stated_hours(sheet) == {"P-1": 372}
+    assert "M1: the last day is a fraction" in printed(sheet).text
+
+
+def test_a_last_fraction_is_pumped_whole_where_the_unit_could_not_rest_before_the_next_period():
+    sheet = sheet_of(station(parabola_pump(), season=season((30.95, 1, 30), (28, 1, 30))))
+    assert table_of(sheet)[0][3] == "2,678,400"  # 31 days
+    assert stated_starts(sheet) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_with_fractions_of_days_the_orders_give_the_printed_water_hours_and_starts(seed):
+    # Each unit gives 1 m³/s for 367.875 kW.
+    random = np.random.default_rng(seed)
+    rows = [(days - random.uniform(0.02, 0.98), random.uniform(0.1, 2.9), 30) for days in (31, 28, 31)]
+    made = station(season=season(*rows))
+    plan = plan_season(made)
+    sheet = season_wall_sheet(made, plan)
+    periods = [{"name": f"M{index + 1}", "day": 1, "days": days} for index, days in enumerate((31, 28, 31))]
+    runs = followed({"season": {"periods": periods}}, sheet)
+    minutes = np.add.reduceat(sum(each.astype(int) for each in runs.values()), [0, 31 * 1440, 59 * 1440])
+    amounts = [[float(cell.replace(",", "")) for cell in row[3:]] for row in table_of(sheet)[:-1] if row[0]]
+    assert np.array(amounts) == pytest.approx(np.outer(minutes, [60, 367.875 / 60]), abs=0.6)
+    assert (60 * minutes >= plan.periods["demand_m3"] - 1).all()
+    edges = {unit: np.flatnonzero(np.diff(np.pad(each, 1))) for unit, each in runs.items()}
+    assert stated_starts(sheet) == sum(map(len, edges.values())) / 2
+    for unit, each in runs.items():
+        assert np.diff(edges[unit]).min(initial=120) >= 120
+        assert stated_hours(sheet)[unit] == pytest.approx(each.sum() / 60, abs=0.5)
+
+
+def test_a_valve_has_its_own_verb():
+    assert order_words("set", "08:00", "valved to 1.2 m³/s") == "at 08:00 valved to 1.2 m³/s"
+    assert order_words("set", "08:00", "97.0 %") == "at 08:00 set 97.0 %"
+
+
+def test_a_workbook_rules_periods_apart():
+    sheet = sheet_of(station(parabola_pump(count=2), season=season((31, 1, 30), (28, 1, 30))))
+    rows = load_workbook(io.BytesIO(workbook(sheet))).active.iter_rows()
+    rules = [(row[0].value, row[2].border.top.style) for row in rows if str(row[2].value).startswith("P-")]
+    assert rules == [("M1", "medium"), (None, "hair"), ("M2", "medium"), (None, "hair"), (None, "hair")]
 
 
 @pytest.mark.parametrize("seed", range(1000, 1006))

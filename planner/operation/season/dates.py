@@ -1,6 +1,6 @@
 """Some days of a period, as a shift would name them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 from itertools import groupby
 from math import ceil
@@ -25,14 +25,23 @@ class PeriodDates:
         if others:
             return _("other days")
 
-        def name(number: int) -> str:
-            if not self._season.dated:
-                return str(number)
-            day = start + timedelta(number - 1)
-            return str(day.day) if (start + timedelta(days - 1)).replace(day=1) <= start else f"{day:%d.%m}"
+        if not self._season.dated:
+            return _in_ranges(numbers, str)
+        if (start + timedelta(days - 1)).replace(day=1) > start:
+            return self.with_months(period, numbers)
+        return _in_ranges(numbers, lambda number: str(start.day + number - 1))
 
-        rows = (
-            [number for _place, number in row]
-            for _gap, row in groupby(enumerate(numbers), lambda at: at[1] - at[0])
-        )
-        return ", ".join(name(row[0]) + (f"–{name(row[-1])}" if len(row) > 1 else "") for row in rows)
+    def with_months(self, period: int, numbers: Sequence[int]) -> str:
+        return _in_ranges(numbers, lambda number: f"{self._starts[period] + timedelta(number - 1):%d.%m}")
+
+
+def _in_ranges(numbers: Sequence[int], name: Callable[[int], str]) -> str:
+    """
+    >>> _in_ranges([1, 2, 3, 5], str)
+    '1–3, 5'
+    """
+    rows = (
+        [number for _place, number in row]
+        for _gap, row in groupby(enumerate(numbers), lambda at: at[1] - at[0])
+    )
+    return ", ".join(name(row[0]) + (f"–{name(row[-1])}" if len(row) > 1 else "") for row in rows)
