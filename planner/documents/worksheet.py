@@ -177,7 +177,9 @@ class Worksheet:
         plain = {"num_format": shown, "align": side, "valign": "top"}
         # On a ruled sheet, a row whose first cell is blank goes on with the one above.
         going_on, opening = (
-            ({"top": _HAIRLINE}, {"top": _HEAVY_LINE, "bold": not index}) if self._ruled else ({}, {})
+            ({"top": _HAIRLINE, "top_color": "#DDDDDD"}, {"top": _HEAVY_LINE, "bold": not index})
+            if self._ruled
+            else ({}, {})
         )
         looks = [plain | going_on, plain | opening]
         formats = [self._format(**look) for look in looks]

@@ -20,13 +20,13 @@ from planner.operation.season.days import (
 from planner.operation.season.order import SeasonOrder
 from planner.station.station import Station
 
-Figure = TypeVar("Figure", np.float64, np.int64)
+_Entry = TypeVar("_Entry", np.float64, np.int64)
 
 STOPPED = -1
 """In place of a mode's row, from the time at which a last day ends."""
 
 
-def with_stopped(by_mode: NDArray[Figure]) -> NDArray[Figure]:
+def with_stopped(by_mode: NDArray[_Entry]) -> NDArray[_Entry]:
     """With a row of zeros for `STOPPED`."""
     return np.concatenate([by_mode, np.zeros_like(by_mode[:1])])
 

@@ -53,7 +53,7 @@ class PartialSchedules:
 
     def __getitem__(self, rows: Ints) -> "PartialSchedules":
         figures = (self.volume[rows], self.cost[rows], self.penalty[rows], self.peak[rows])
-        return PartialSchedules(*figures, self.state[:, rows], self.used[:, rows])
+        return PartialSchedules(*figures, self.state.take(rows, axis=1), self.used.take(rows, axis=1))
 
     def joined(self, other: "PartialSchedules") -> "PartialSchedules":
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
@@ -144,7 +144,7 @@ class Beam:
             state, used = self._moved(old, parent[rows], choice[rows], new_day)
             return PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
 
-        hopeful = np.flatnonzero(total < self.cutoff)
+        (hopeful,) = (total < self.cutoff).nonzero()
         rows = self._pruning.best(hopeful, (total + penalty)[hopeful], _SHORTLIST * width, total, volume)
         new = grown(rows)
         kept = self._pruning.diverse(new, total[rows], width)
@@ -158,7 +158,7 @@ class Beam:
 
     def _moved(self, old: PartialSchedules, parent: Ints, choice: Ints, new_day: bool) -> tuple[Ints, Ints]:
         """Each group's state and its starts so far today, after these choices."""
-        state, used = old.state[:, parent], old.used[:, parent]
+        state, used = old.state.take(parent, axis=1), old.used.take(parent, axis=1)
         for index, exact in enumerate(self.exact):
             move = state[index] * (exact.size + 1) + self._counts[index][choice]
             if self.problem.max_starts is not None:
@@ -199,7 +199,7 @@ class Beam:
         if self.strata:
             # The rows of the strata are there to get through, and the two ends of a mix's settings serve for that.
             starts[width:, self._inner_settings] = _NEVER
-        cell = np.flatnonzero(starts < _NEVER)
+        (cell,) = (starts.ravel() < _NEVER).nonzero()
         parent, choice = np.divmod(cell, len(problem.mode))
         outcome = self._balance.run(step, choice, old.volume[parent])
         least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
@@ -229,7 +229,7 @@ class Beam:
         unused = bound.allowances[after] + np.zeros(starts.shape) if bound.allowances[after] else None
         for index, (exact, counts) in enumerate(zip(self.exact, self._counts, strict=True)):
             exact.learn(old.state[index], self.budget.tick)
-            following, own = exact.following[old.state[index]], exact.starts[old.state[index]]
+            following, own = (each.take(old.state[index], axis=0) for each in (exact.following, exact.starts))
             barred, kept = following == BARRED, self._relaxed_states(index).take(following)
             if problem.max_starts is not None:
                 used = old.used[index, :, None] + own
@@ -276,23 +276,25 @@ class Pruning:
         if len(total) < 2:
             return np.arange(len(total))
         place = self._buckets.place(new.volume)
-        kind = self._hash[0] @ new.state + self._hash[1] @ new.used + place.astype(np.int64)
+        kind = self._hash[0].dot(new.state) + self._hash[1].dot(new.used) + place.astype(np.int64)
         # The odd shift keeps round volumes off the edges between these fine cells.
         exact = (place / (_SAME_VOLUME * len(self._buckets)) + 0.37).astype(np.int64)
         exact = exact * 1_000_003 + new.peak.view(np.int64)
         score = total + new.penalty
         order = np.lexsort((score, exact, kind))
-        heads = np.flatnonzero(_changes(kind[order]) | _changes(exact[order]))
+        first = _changes(kind[order])
+        (heads,) = (first | _changes(exact[order])).nonzero()
         rows = order[heads]
-        # The survivor answers for the cheapest of its equals.
-        saving = total[rows] - np.minimum.reduceat(total[order], heads)
-        total[rows] -= saving
-        new.cost[rows] -= saving
-        new.penalty[rows] += saving
+        if len(rows) < len(order):
+            # The survivor answers for the cheapest of its equals.
+            saving = total[rows] - np.minimum.reduceat(total[order], heads)
+            total[rows] -= saving
+            new.cost[rows] -= saving
+            new.penalty[rows] += saving
         if len(rows) <= count:
             return rows
-        score, first = score[rows], _changes(kind[rows])
-        leading = np.minimum.reduceat(score, np.flatnonzero(first))[first.cumsum() - 1]
+        score, first = score[rows], first[heads]
+        leading = np.minimum.reduceat(score, first.nonzero()[0])[first.cumsum() - 1]
         rank = np.where(score > leading, score + (score.max() - score.min()), score)
         return self.best(rows, rank, count, total, new.volume)
 
@@ -307,6 +309,7 @@ def _bins(values: Array, count: int) -> Ints:
 
 
 def _changes(values: Ints) -> Flags:
-    found = np.ones(len(values), dtype=bool)
+    found = np.empty(len(values), dtype=bool)
+    found[:1] = True
     np.not_equal(values[1:], values[:-1], out=found[1:])
     return found

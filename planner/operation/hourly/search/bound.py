@@ -48,7 +48,9 @@ class Bound:
         bands: list[list[Band]],
         multipliers: Multipliers,
         budget: Budget,
+        root_only: bool = False,
     ) -> None:
+        """`root_only`: no search will follow, so the first steps' layers are not kept ready."""
         problem, buckets, self._ranges = ranges.problem, ranges.buckets, ranges
         self.problem, self.buckets, self._bands, self._budget = problem, buckets, bands, budget
         self.values, self.start_multipliers = multipliers.water, multipliers.start
@@ -68,21 +70,23 @@ class Bound:
         )
         self._stages: dict[int, Stage] = {}
         self._stored: dict[int, Stored] = {}
-        self._sweep()
+        self._sweep(root_only)
 
     def cost_to_go(self, step: int, state: Ints, volume: Array, peak: Array) -> Array:
         """From the start of a step, with the start multipliers, beyond the demand charge on the peak so far."""
-        inside = np.fmin(np.fmax(self.buckets.place(volume), 0), len(self.buckets) - 1)
-        cell, least = state * len(self.buckets) + inside.astype(np.int64), np.full(len(volume), np.inf)
+        buckets, rate = len(self.buckets), self.problem.supply.demand_rate
+        cell = state * buckets + np.fmin(np.fmax(self.buckets.place(volume), 0), buckets - 1).astype(np.int64)
+        least = None
         for band, table, level, floor in self._at(step):
             cost = table.take(cell) + (level - self.values[band, step] * volume)
             possible = volume >= floor
-            if self.problem.supply.demand_rate:
+            if rate:
                 foot, top = self._bands[self.problem.month[step]][band]
-                cost += self.problem.supply.demand_rate * np.maximum(foot - peak, 0)
+                cost += rate * np.maximum(foot - peak, 0)
                 possible &= peak <= top * (1 + ROUNDING)
-            np.minimum(least, cost, out=least, where=possible)
-        return least
+            cost[~possible] = np.inf
+            least = cost if least is None else np.minimum(least, cost, out=least)
+        return np.full(len(volume), np.inf) if least is None else least
 
     def floor(self, step: int) -> float:
         """With less in store at the start of this step, the demand cannot be met."""
@@ -97,7 +101,7 @@ class Bound:
                 self._stored[each] = _stored(stage)
         return self._stored[step]
 
-    def _sweep(self) -> None:
+    def _sweep(self, root_only: bool) -> None:
         count, month = len(self.problem), self.problem.month.tolist()
         floor = self.problem.initial_m3 - self.buckets.tolerance_m3
         layer = np.zeros((self.states.size, len(self.buckets)))
@@ -107,7 +111,8 @@ class Bound:
             if all(floor == np.inf for _, floor in stage):
                 return
             if step < self._checkpoint_every:
-                self._stored[step] = _stored(stage)
+                if not root_only:
+                    self._stored[step] = _stored(stage)
             elif not step % self._checkpoint_every:
                 self._stages[step] = stage
             if step and month[step] != month[step - 1]:
@@ -124,9 +129,9 @@ class Bound:
 
     def _stages_before(self, end: int, first: int) -> Iterator[tuple[int, Stage]]:
         problem, states, stage = self.problem, self.states, self._stages[end]
-        month, day = problem.month, problem.day
+        month, day, count = problem.month, problem.day, len(problem)
         for step in reversed(range(first, end)):
-            last = step == len(problem) - 1
+            last = step == count - 1
             if step == end - 1 or not self._ranges.as_next[step]:
                 transitions = Transitions(problem, self.buckets, self._ranges.at(step))
             bands = self._bands[month[step]]

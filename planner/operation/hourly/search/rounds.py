@@ -163,7 +163,7 @@ class _Rounds(SearchResult[Evaluated]):
                 resolution_for(problem, work, 1, self._binding),
             ):
                 if self.gap > gap:
-                    self._raise_bound(self._bound(resolution).root)
+                    self._raise_bound(self._bound(resolution, root_only=True).root)
                     self._on_gap(self.gap)
 
     def _near_enough(self, gap: float | None, work: float) -> bool:
@@ -189,7 +189,7 @@ class _Rounds(SearchResult[Evaluated]):
         most = min(8 + 2 * self._rounds, 16) if self.best else 0
         self._bands.narrow(bound.reduced_costs, margin, problem.supply.demand_rate, slack, most)
 
-    def _bound(self, resolution: Resolution) -> Bound:
+    def _bound(self, resolution: Resolution, root_only: bool = False) -> Bound:
         problem, values, (least, most) = self.problem, self._water_values(), self.problem.reach
         wider = 2 * self._widened_m3
 
@@ -198,7 +198,7 @@ class _Rounds(SearchResult[Evaluated]):
                 edges = np.linspace(least - wider, most + wider, resolution.buckets + 1)
                 self._ranges = BucketRanges(problem, Buckets(edges, wider))
             bands, multipliers = self._bands.bands, Multipliers(values, on_starts)
-            return Bound(self._ranges, resolution.relaxations, bands, multipliers, self.budget)
+            return Bound(self._ranges, resolution.relaxations, bands, multipliers, self.budget, root_only)
 
         priced = self._binding & np.array(
             [each.run > 0 and each.starts is None for each in resolution.relaxations], bool

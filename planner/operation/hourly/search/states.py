@@ -129,6 +129,8 @@ class RelaxedStates:
         self.next_day = timer * relaxation.start_counts
         self.settled = np.array([self.number((count, (), ()), 1, 1) for count in range(size + 1)])
         """For each count, the state in which every unit is free to switch."""
+        self._priced: tuple[float, Array] = np.nan, np.zeros(0)
+        """The last price of a start, and what each switch costs at it."""
 
     def __len__(self) -> int:
         return len(self.count)
@@ -136,8 +138,14 @@ class RelaxedStates:
     def least_before(self, after: Array, start_price: float) -> Array:
         """The least cost from each state, given that of each next state. States lie along the middle axis."""
         if after.size <= LONG_ROW * len(self):
-            cost = np.where(self.barred, np.inf, start_price * self.starts)
-            return np.asarray((after[:, self.following] + cost[:, :, None]).min(axis=2))
+            if self._priced[0] != start_price:
+                self._priced = (
+                    start_price,
+                    np.where(self.barred, np.inf, start_price * self.starts).T[..., None],
+                )
+            ways = after.take(self.following.T, axis=1)
+            ways += self._priced[1]
+            return np.asarray(ways.min(axis=1))
         least = np.empty_like(after)
         for state, shared, switches in self._switches:
             own, found = least[:, state], least[:, shared] if shared != BARRED else None

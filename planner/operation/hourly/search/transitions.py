@@ -44,6 +44,25 @@ class Transitions:
         target = np.where(span < 0, last + 1, (width * (last + 2)).take(span, mode="clip") + first)
         return target, int(width[-1]) + 1
 
+    @cached_property
+    def slices(self) -> list[tuple[int, slice, slice]]:
+        """Where all buckets move alike, for each choice: its spread, and the buckets that it takes from and to.
+
+        The latter are placed by the highest that is reached, as in `_least_of_next`.
+        """
+        count, found = len(self._buckets), []
+        for low, high in zip(self.low.ravel().tolist(), self.high.ravel().tolist(), strict=True):
+            first = min(max(-high, 0), count)
+            end = max(min(count - low, count), first)
+            reached = slice(first + high, end + high) if first < end else slice(0)
+            found.append((high - low, slice(first, end), reached))
+        return found
+
+    @cached_property
+    def spread(self) -> int:
+        """The most by which a choice's highest and lowest bucket differ."""
+        return int((self.high - self.low).max())
+
     def _under(self, top_kw: float) -> tuple[Array, Array, Array]:
         if top_kw not in self._bands:
             allowed = self._ranges.usable & (self._ranges.least_peak_kw <= top_kw * (1 + ROUNDING))
@@ -69,19 +88,19 @@ class Transitions:
         return max(after - gain[bucket], self._buckets.edges[bucket]) if bucket < len(reach) else np.inf
 
 
-def _least_ahead(values: Array, low: int, high: int, out: Array) -> None:
-    """For each place, the least of the values from `low` to `high` places on.
+def _least_of_next(values: Array, most: int) -> list[Array]:
+    """For each width up to `most`: the least of so many values in a row. An entry is placed by its last value.
 
-    >>> _least_ahead(np.array([4.0, 1, 3, 2]), 1, 2, found := np.empty(4)); found.tolist()
-    [1.0, 2.0, 2.0, inf]
+    >>> _least_of_next(np.array([4.0, 1, 3]), 2)[1].tolist()
+    [4.0, 1.0, 1.0, 3.0]
     """
-    count = len(values)
-    first, end = min(max(-low, 0), count), max(min(count - low, count), 0)
-    out[:first], out[end:] = np.inf, np.inf
-    out[first:end] = values[first + low : end + low] if first < end else np.inf
-    for shift in range(max(low + 1, 1 - count), min(high + 1, count)):
-        reaching = out[max(-shift, 0) : count - max(shift, 0)]
-        np.minimum(reaching, values[max(shift, 0) : count + min(shift, 0)], out=reaching)
+    found = [values]
+    for _ in range(1, most):
+        narrower, wider = found[-1], np.empty(len(found[-1]) + 1)
+        np.minimum(narrower[:-1], narrower[1:], out=wider[1:-1])
+        wider[0], wider[-1] = narrower[0], narrower[-1]
+        found.append(wider)
+    return found
 
 
 class StateSpace:
@@ -127,7 +146,7 @@ class StateSpace:
     def before_pumping(self, layer: Array, transitions: Transitions, cost: Array) -> Array:
         """From the least cost after a step to that before it, for each state that the step ends in."""
         states, buckets = layer.shape
-        if transitions.uniform and buckets >= LONG_ROW and (transitions.high - transitions.low).max() <= 2:
+        if transitions.uniform and buckets >= LONG_ROW and transitions.spread <= 2:
             return self._shifted(layer, transitions, cost)
         target, widths = transitions.targets
         least = np.empty((states, widths, buckets + 1))
@@ -146,15 +165,14 @@ class StateSpace:
 
     def _shifted(self, layer: Array, transitions: Transitions, cost: Array) -> Array:
         """Where all buckets move alike, a slice of the layer does the work of a gather."""
-        before, other = np.empty_like(layer), np.empty(layer.shape[1])
-        lows, highs = transitions.low.ravel().tolist(), transitions.high.ravel().tolist()
+        before, other = np.full_like(layer, np.inf), np.empty(layer.shape[1])
         costs = cost.ravel().tolist()
         for state, choices in self._choices:
-            own = before[state]
-            for index, choice in enumerate(choices):
-                found = other if index else own
-                _least_ahead(layer[state], lows[choice], highs[choice], found)
-                found += costs[choice]
+            least = _least_of_next(layer[state], transitions.spread + 1)
+            for index, choice in enumerate(each for each in choices if costs[each] < np.inf):
+                spread, buckets, reached = transitions.slices[choice]
+                own = before[state, buckets]
+                found = np.add(least[spread][reached], costs[choice], out=other[buckets] if index else own)
                 if index:
                     np.minimum(own, found, out=own)
         return before
