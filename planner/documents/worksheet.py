@@ -181,7 +181,7 @@ class Worksheet:
             if self._ruled
             else ({}, {})
         )
-        looks = [plain | going_on, plain | opening]
+        looks: list[dict[str, Any]] = [plain | going_on, plain | opening]
         formats = [self._format(**look) for look in looks]
         for row, (cell, first) in enumerate(zip(cells, table.columns[0].values, strict=True), top + 1):
             opens = self._ruled and bool(first)
