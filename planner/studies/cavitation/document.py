@@ -18,9 +18,11 @@ from planner.documents import (
     Table,
 )
 from planner.documents.amounts import rounded_down
+from planner.documents.flows import flow_column
 from planner.documents.working import POWER
 from planner.hydraulics.modes import describe_mode
 from planner.operation.budget import Budget
+from planner.station.display import ShownFlow
 from planner.station.station import Station
 from planner.studies.cavitation.charts import npsh_chart
 from planner.studies.cavitation.npsh import AxisLimit, CavitationCheck, check_cavitation
@@ -42,7 +44,7 @@ def cavitation_document(
     station: Station, check: CavitationCheck, caveats: Sequence[Message] = ()
 ) -> Document:
     known = check.periods.dropna(subset=["npsh_available_m", "npsh_required_m"], how="all")["pump"].tolist()
-    table = _npsh_table(check) if known else Table()
+    table = _npsh_table(check, station.display.of_pump) if known else Table()
     charts = [
         Section(label("Pump {pump}", pump=name), [_chart(station, check, name, table)])
         for name in station.pump_names
@@ -153,11 +155,11 @@ def _places(check: CavitationCheck) -> list[Column]:
     return [Column(_("Period"), check.periods["period"]), *pump]
 
 
-def _npsh_table(check: CavitationCheck) -> Table:
+def _npsh_table(check: CavitationCheck, shown: ShownFlow) -> Table:
     rows = check.periods
     return Table.of_known(
         *_places(check),
-        Column(_("Flow of one unit, m³/s"), rows["flow_m3s"], "#.4g"),
+        flow_column(shown, _("Flow of one unit, m³/s"), rows["flow_m3s"]),
         Column(_("Lower level, m"), rows["lower_level_m"], ".2f"),
         Column(_("Suction losses, m"), rows["suction_loss_m"], ".2f"),
         Column(_("NPSH available, m"), rows["npsh_available_m"], ".2f"),

@@ -16,7 +16,9 @@ from planner.documents import (
     Table,
     Verbatim,
 )
+from planner.documents.flows import flow_column
 from planner.hydraulics.heads import FirstEstimate, Heads, station_estimate
+from planner.station.display import IN_SI, ShownFlow
 from planner.station.station import LossEstimate, Station
 from planner.studies.heads.charts import heads_chart, levels_chart
 from planner.studies.heads.working import estimate_working, mean_head_working, three_lifts, unit_flow_step
@@ -30,7 +32,10 @@ def heads_json(heads: Heads, estimate: FirstEstimate | None, reading: Sequence[M
 def station_heads_document(station: Station, heads: Heads) -> Document:
     """With the estimate of losses that the station's own keys give."""
     units = station.pumps[0].count if len(station.pumps) == 1 else 0
-    return heads_document(heads, station.loss_estimate, station_estimate(station, heads), units=units)
+    estimate = station_estimate(station, heads)
+    return heads_document(
+        heads, station.loss_estimate, estimate, units=units, shown=station.display.of_station
+    )
 
 
 def heads_document(
@@ -39,14 +44,15 @@ def heads_document(
     estimate: FirstEstimate | None,
     reading: Sequence[Message] = (),
     units: int = 0,
+    shown: ShownFlow = IN_SI,
 ) -> Document:
     """`reading` says how the table was read. `units` are the working ones, where no estimate counts them."""
-    table = _table(heads, estimate)
+    table = _table(heads, estimate, shown)
     working = [*mean_head_working(heads), *([unit_flow_step(heads, units)] if units and not estimate else [])]
     blocks: list[Block] = [
         table,
         *map(Remark, reading),
-        *_charts(heads, table),
+        *_charts(heads, table, shown),
         Detail(_("The working"), working),
     ]
     if pipe and estimate:
@@ -70,13 +76,14 @@ def heads_sentence(heads: Heads) -> str:
     return _("Weighted mean geometric head: {mean:.4f} m.", mean=heads.weighted_mean_m)
 
 
-def _table(heads: Heads, estimate: FirstEstimate | None) -> Table:
-    """The course's table, with its sums."""
+def _table(heads: Heads, estimate: FirstEstimate | None, shown: ShownFlow) -> Table:
+    """The course's table, with its sums. They are of flows in m³/s, so that column stands beside the user's."""
     periods = heads.periods
     lifts = periods["geometric_head_m"]
     return Table.of_known(
         Column(_("Period"), periods["period"], total="Σ"),
         Column(_("Days"), periods["days"], "g", periods["days"].sum()),
+        *([] if shown == IN_SI else [flow_column(shown, _("Flow, m³/s"), periods["flow_m3s"])]),
         Column(_("Flow, m³/s"), periods["flow_m3s"], ".5g"),
         Column(_("Upper level, m"), periods["upper_level_m"], ".2f"),
         Column(_("Lower level, m"), periods["lower_level_m"], ".2f"),
@@ -88,14 +95,14 @@ def _table(heads: Heads, estimate: FirstEstimate | None) -> Table:
     )
 
 
-def _charts(heads: Heads, table: Table) -> Iterator[Chart]:
+def _charts(heads: Heads, table: Table, shown: ShownFlow) -> Iterator[Chart]:
     levels = [header for header in (_("Upper level, m"), _("Lower level, m")) if header in table.headers]
     if len(levels) == 2:
         editable = [Plot(table, "line", _("Period"), levels, _("Water level, m"))]
         yield Chart(lambda: levels_chart(heads), narrow=True, editable=editable)
     editable = [
         Plot(table, "line", _("Period"), [_("Geometric head, m")]),
-        Plot(table, "column", _("Period"), [_("Flow, m³/s")]),
+        Plot(table, "column", _("Period"), [shown.heading(_("Flow, m³/s"))]),
     ]
     yield Chart(lambda: heads_chart(heads), narrow=True, editable=editable)
 

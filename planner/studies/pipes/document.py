@@ -6,8 +6,10 @@ from functools import partial
 from typing import Any
 
 from planner.documents import Chart, Column, Detail, Document, Figure, Section, Table
+from planner.documents.flows import flow_column
 from planner.hydraulics.pipes import local_loss
 from planner.operation.budget import Budget
+from planner.station.display import Display, ShownFlow
 from planner.station.station import Station
 from planner.studies.pipes.charts import grade_chart
 from planner.studies.pipes.losses import PipeReport, Stretch, has_pipes, pipe_report
@@ -56,13 +58,16 @@ def _stretch_json(stretch: Stretch) -> dict[str, Any]:
 def pipes_document(station: Station, report: PipeReport, caveats: Sequence[Message] = ()) -> Document:
     return Document(
         _("Pipes"),
-        _sentence(report),
+        _sentence(report, station.display.of_station),
         list(_figures(station, report)),
         [
             *([Chart(partial(grade_chart, station, report))] if len(report.grade_line) else []),
-            _stretches_table(report),
+            _stretches_table(report, station.display.of_station),
             Detail(_("The working"), pipes_working(station, report)),
-            Section(_("Losses and equivalent K at each of the plan's flows"), [_losses_table(report)]),
+            Section(
+                _("Losses and equivalent K at each of the plan's flows"),
+                [_losses_table(report, station.display)],
+            ),
             Section(_("Pressure along the profile"), [_pressures_table(report)]),
         ],
         report.warnings,
@@ -75,8 +80,10 @@ def pipes_chapters(station: Station, _budget: Budget | None = None) -> list[Docu
     return [pipes_document(station, pipe_report(station))] if has_pipes(station) else []
 
 
-def _sentence(report: PipeReport) -> str:
-    sentence = _("At {flow:.4g} m³/s the pipes lose {loss:.2f} m.", flow=report.flow_m3s, loss=report.loss_m)
+def _sentence(report: PipeReport, shown: ShownFlow) -> str:
+    sentence = _(
+        "At {flow} the pipes lose {loss:.2f} m.", flow=shown.words(report.flow_m3s), loss=report.loss_m
+    )
     if report.pump is not None and not math.isnan(report.lift_m):
         needs = _(
             "Over a lift of {lift:.2f} m, pump {pump} must give {head:.2f} m.",
@@ -99,13 +106,13 @@ def _figures(station: Station, report: PipeReport) -> Iterator[Figure]:
         yield Figure(_("The main's K, s²/m⁵"), report.main_k)
 
 
-def _stretches_table(report: PipeReport) -> Table:
+def _stretches_table(report: PipeReport, shown: ShownFlow) -> Table:
     rows = report.stretches
     return Table(
         Column(_("Pipe"), (str(row.title) for row in rows)),
         Column(_("Length, m"), (row.bore.length_m for row in rows), ",g"),
         Column(_("Diameter, mm"), (1000 * row.bore.diameter_m for row in rows), ",g"),
-        Column(_("Flow in one pipe, m³/s"), (row.flow_m3s for row in rows), "#.4g"),
+        flow_column(shown, _("Flow in one pipe, m³/s"), (row.flow_m3s for row in rows)),
         Column(_("Velocity, m/s"), (row.velocity_ms for row in rows), ".2f"),
         Column("Re", (row.reynolds for row in rows), ",.0f"),
         Column("λ", (row.friction_factor for row in rows), ".5f"),
@@ -115,11 +122,11 @@ def _stretches_table(report: PipeReport) -> Table:
     )
 
 
-def _losses_table(report: PipeReport) -> Table:
+def _losses_table(report: PipeReport, display: Display) -> Table:
     rows = report.losses
     own = [
         Column(_("Pump"), rows["pump"]),
-        Column(_("Flow of one unit, m³/s"), rows["unit_flow_m3s"], "#.4g"),
+        flow_column(display.of_pump, _("Flow of one unit, m³/s"), rows["unit_flow_m3s"]),
         Column(_("Loss in its own pipes, m"), rows["branch_loss_m"], ".3f"),
         Column(_("Their K, s²/m⁵"), rows["branch_k"], "#.4g"),
     ]
@@ -129,7 +136,7 @@ def _losses_table(report: PipeReport) -> Table:
     ]
     return Table.of_known(
         Column(_("Period"), (period or None for period in rows["period"])),
-        Column(_("Flow, m³/s"), rows["flow_m3s"], "#.4g"),
+        flow_column(display.of_station, _("Flow, m³/s"), rows["flow_m3s"]),
         *(own if rows["branch_loss_m"].any() else []),
         *(main if rows["main_loss_m"].any() else []),
         download="losses.csv",

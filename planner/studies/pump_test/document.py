@@ -19,6 +19,8 @@ from planner.documents import (
     Table,
     Verbatim,
 )
+from planner.documents.flows import flow_column, flow_figure
+from planner.station.display import IN_SI, ShownFlow
 from planner.station.station import Station
 from planner.studies.measured import Measured
 from planner.studies.pump_test.charts import efficiency_chart, head_chart, power_chart, residual_chart
@@ -48,20 +50,25 @@ def pump_test_document(
     test: PumpTest,
     decimal_comma: bool,
     changes: Sequence[Message] = (),
+    shown: ShownFlow | None = None,
 ) -> Document:
-    """`changes` are the warnings on giving the station this curve. `decimal_comma` is for the formulas."""
-    figures, points = test.figures, _points_table(test)
+    """`changes` are the warnings on giving the station this curve. `decimal_comma` is for the formulas.
+
+    Flows are `shown` as the station's pumps are, unless told. The equations are in m³/s.
+    """
+    shown = shown or (station.display.of_pump if station else IN_SI)
+    figures, points = test.figures, _points_table(test, shown)
     return Document(
         _("Pump test"),
-        _sentence(test),
+        _sentence(test, shown),
         [
             Figure(_("Best efficiency"), figures["best_efficiency"], ".1%"),
-            Figure(_("At a flow of, m³/s"), figures["best_flow_m3s"], "#.4g"),
+            flow_figure(shown, _("At a flow of, m³/s"), figures["best_flow_m3s"]),
             Figure(_("At a head of, m"), figures["best_head_m"], ".2f"),
             Figure(_("Scatter of the heads, m"), figures["head_scatter_m"], "#.2g"),
         ],
         [
-            *_charts(test, points),
+            *_charts(test, points, shown),
             Section(_("Readings and residuals"), [points, Detail(_("One reading, worked"), test.steps)]),
             Section(_("Equations"), list(_equation_blocks(test, decimal_comma))),
         ],
@@ -71,14 +78,14 @@ def pump_test_document(
     )
 
 
-def _sentence(test: PumpTest) -> str:
+def _sentence(test: PumpTest, shown: ShownFlow) -> str:
     figures, parts = test.figures, []
     if not np.isnan(figures["best_efficiency"]):
         parts.append(
             _(
-                "The best efficiency is {efficiency:.1%}, at {flow:.4g} m³/s and {head:.4g} m.",
+                "The best efficiency is {efficiency:.1%}, at {flow} and {head:.4g} m.",
                 efficiency=figures["best_efficiency"],
-                flow=figures["best_flow_m3s"],
+                flow=shown.words(figures["best_flow_m3s"]),
                 head=figures["best_head_m"],
             )
         )
@@ -93,19 +100,19 @@ def _sentence(test: PumpTest) -> str:
     return " ".join(parts)
 
 
-def _charts(test: PumpTest, points: Table) -> list[Chart]:
+def _charts(test: PumpTest, points: Table, shown: ShownFlow) -> list[Chart]:
     head, efficiency, power = (
-        Chart(partial(draw, test), narrow=True) for draw in (head_chart, efficiency_chart, power_chart)
+        Chart(partial(draw, test, shown), narrow=True) for draw in (head_chart, efficiency_chart, power_chart)
     )
-    plot = Plot(points, "column", _("Flow, m³/s"), [_("Head residual, m")])
-    residuals = Chart(partial(residual_chart, test), narrow=True, editable=[plot])
+    plot = Plot(points, "column", shown.heading(_("Flow, m³/s")), [_("Head residual, m")])
+    residuals = Chart(partial(residual_chart, test, shown), narrow=True, editable=[plot])
     return [head, efficiency, residuals, power] if test.tested.shaft else [head, residuals]
 
 
-def _points_table(test: PumpTest) -> Table:
+def _points_table(test: PumpTest, shown: ShownFlow) -> Table:
     points = test.points
     return Table.of_known(
-        Column(_("Flow, m³/s"), points["flow_m3s"], "#.4g"),
+        flow_column(shown, _("Flow, m³/s"), points["flow_m3s"]),
         Column(_("Head, m"), points["head_m"], ".3f"),
         Column(_("Head residual, m"), points["head_residual_m"], "+z.3f"),
         Column.of_amounts(_("Shaft power, kW"), points["shaft_kw"]),

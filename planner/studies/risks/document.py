@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.documents import Block, Chart, Column, Detail, Document, Remark, Section, Table
 from planner.documents.amounts import money, rounded_down, with_currency
+from planner.documents.flows import flow_column
 from planner.hydraulics.explain import assumptions, places
 from planner.station.station import Station
 from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
@@ -27,10 +28,10 @@ def risks_json(station: Station, found: Margins, run: DryYear) -> dict[str, Any]
 
 
 def margins_document(station: Station, found: Margins) -> Document:
-    periods, losses = found.periods, found.unit_loss
+    periods, losses, shown = found.periods, found.unit_loss, station.display.of_station
     demand = (
         Column(_("Period"), periods["period"]),
-        Column(_("Demand, m³/s"), periods["demand_m3s"], "#.4g"),
+        flow_column(shown, _("Demand, m³/s"), periods["demand_m3s"]),
     )
 
     def margin(rise: str, fall: str) -> tuple[Column, Column]:
@@ -42,7 +43,7 @@ def margins_document(station: Station, found: Margins) -> Document:
     limit = Column(_("Limited by"), map(LIMITS.get, periods["planned_limit"]))
     start = rounded_down(periods["start_fall_m"], 2)
     at_start = [Column(_("A lone unit lacks NPSH after, m"), start, ".2f")] if start.notna().any() else []
-    capacity = Column(_("Capacity, m³/s"), periods["capacity_m3s"], "#.4g")
+    capacity = flow_column(shown, _("Capacity, m³/s"), periods["capacity_m3s"])
     as_planned: list[Block] = [
         Remark(_("The same units run longer, or with their drives or blades turned up.")),
         Table(

@@ -8,8 +8,10 @@ from typing import Any
 from planner.documents import Block, Chart, Column, Detail, Document, Figure, Remark, Section, Table
 from planner.documents.amounts import fitting_format, with_currency
 from planner.documents.blocks import Headline
+from planner.documents.flows import flow_column
 from planner.hydraulics.modes import describe_mode
 from planner.operation.season.plan import plan_season
+from planner.station.display import Display, ShownFlow, flow_unit
 from planner.station.station import Station
 from planner.studies.plan.charts import duty_chart
 from planner.studies.plan.season_charts import delivery_chart
@@ -17,11 +19,11 @@ from planner.studies.selection.brief import Brief, duty_to_order
 from planner.studies.selection.candidate import Candidate
 from planner.studies.selection.catalogue import CatalogueEntry
 from planner.studies.selection.performance import Performance
-from planner.studies.selection.ranking import LEADERS, Selection
+from planner.studies.selection.ranking import LEADERS, Rejection, Selection
 from planner.studies.selection.verdict import objections, verdict
 from planner.studies.selection.working import cost_working, order_working
 from planner.supply.prices import priced
-from planner.text.messages import _
+from planner.text.messages import Message, _
 
 _FIRST_REJECTED = 40
 """Rows. A longer table is given whole only as a detail."""
@@ -91,16 +93,18 @@ def selection_document(station: Station, selection: Selection, place: int = 0) -
     """The ranking, with the charts, the working and the warnings of the candidate at this `place` in it."""
     brief, ranking = selection.brief, selection.candidates
     if ranking:
-        blocks = list(_ranking(selection, place))
+        blocks = list(_ranking(selection, place, station.display))
     else:
         blocks = [
-            _order_table(selection),
+            _order_table(selection, station.display),
             Detail(_("The working"), order_working(brief, selection.order.units)),
         ]
-    rejected = _first_rows(_rejected_table(selection), _FIRST_REJECTED, _("All that were rejected"))
+    rejected = _first_rows(
+        _rejected_table(selection, station.display), _FIRST_REJECTED, _("All that were rejected")
+    )
     return Document(
         _("Pump selection"),
-        _sentence(selection),
+        _sentence(selection, station.display),
         _figures(brief, ranking[0]) if ranking else [],
         [*blocks, Section(_("Why the others were rejected") if ranking else _("Rejected"), rejected)],
         selection.warnings_with(ranking[place] if ranking else None),
@@ -110,14 +114,14 @@ def selection_document(station: Station, selection: Selection, place: int = 0) -
 
 def has_long_tables(selection: Selection) -> bool:
     """Whether some rows stand only in a detail."""
-    return len(selection.candidates) > LEADERS or len(_rejected_table(selection)) > _FIRST_REJECTED
+    return len(selection.candidates) > LEADERS or len(_rejected_runs(selection)) > _FIRST_REJECTED
 
 
 def _first_rows(table: Table, rows: int, whole: str) -> list[Block]:
     return [table] if len(table) <= rows else [table.first(rows), Detail(whole, [table])]
 
 
-def _ranking(selection: Selection, place: int) -> Iterator[Block]:
+def _ranking(selection: Selection, place: int, display: Display) -> Iterator[Block]:
     brief, chosen = selection.brief, selection.candidates[place]
     rows = LEADERS + bool(selection.present)
     tables = _ranking_tables(selection)
@@ -126,9 +130,14 @@ def _ranking(selection: Selection, place: int) -> Iterator[Block]:
     working = [*order_working(brief, chosen.pump.count), *cost_working(brief, chosen)]
     # The best one's figures head the document.
     figures = Headline(_figures(brief, chosen) if place else [])
-    yield Section(chosen.title, [figures, *_charts(brief, chosen), Detail(_("The working"), working)])
+    yield Section(
+        chosen.title, [figures, *_charts(brief, chosen, display), Detail(_("The working"), working)]
+    )
     yield Detail(_("The whole ranking"), tables if len(tables[0]) > rows else [])
-    yield Detail(_("The duty to ask a maker for"), [_order_sentence(selection), _order_table(selection)])
+    yield Detail(
+        _("The duty to ask a maker for"),
+        [_order_sentence(selection, display), _order_table(selection, display)],
+    )
 
 
 def _figures(brief: Brief, candidate: Candidate) -> list[Figure]:
@@ -142,32 +151,38 @@ def _figures(brief: Brief, candidate: Candidate) -> list[Figure]:
     ]
 
 
-def _charts(brief: Brief, candidate: Candidate) -> list[Chart]:
+def _charts(brief: Brief, candidate: Candidate, display: Display) -> list[Chart]:
     """The season is planned only if they are drawn."""
-    station = priced(brief.equipped(candidate.pump.changed(axis_level_m=None)))
+    station = priced(brief.equipped(candidate.pump.changed(axis_level_m=None))).changed(display=display)
     plan = cache(lambda: plan_season(station))
     return [
-        Chart(lambda: delivery_chart(plan()), _("Steps against the demand")),
+        Chart(lambda: delivery_chart(plan(), display.of_station), _("Steps against the demand")),
         Chart(lambda: duty_chart(station, plan(), candidate.pump.name), _("Duty points")),
     ]
 
 
-def _sentence(selection: Selection) -> str:
+def _sentence(selection: Selection, display: Display) -> str:
     return (
         verdict(selection)
         if selection.candidates
-        else " ".join((_("No pump fits."), _order_sentence(selection)))
+        else " ".join((_("No pump fits."), _order_sentence(selection, display)))
     )
 
 
-def _order_sentence(selection: Selection) -> str:
+def _order_units(display: Display) -> tuple[ShownFlow, ShownFlow]:
+    """The user's unit, and beside it that of makers' catalogues, or else that of the working."""
+    return display.of_pump, ShownFlow(flow_unit("m3/s" if display.pump_flow == "m3/h" else "m3/h"))
+
+
+def _order_sentence(selection: Selection, display: Display) -> str:
     order = selection.order
+    flow, same_flow = (shown.words(order.flow_m3s) for shown in _order_units(display))
     return _(
-        "Ask a maker for {units} working unit(s) of {flow:.4g} m³/s ({hourly:,.0f} m³/h) at {head:.2f} m, "
+        "Ask a maker for {units} working unit(s) of {flow} ({same_flow}) at {head:.2f} m, "
         "able to run down to {least:.2f} m.",
         units=order.units,
-        flow=order.flow_m3s,
-        hourly=3600 * order.flow_m3s,
+        flow=flow,
+        same_flow=same_flow,
         head=order.head_m,
         least=order.least_head_m,
     )
@@ -246,29 +261,41 @@ def _ranking_tables(selection: Selection) -> tuple[Table, Table]:
     )
 
 
-def _rejected_table(selection: Selection) -> Table:
+def _rejected_runs(selection: Selection) -> list[list[Rejection]]:
     """Counts that follow one another and fail alike share a row, which gives the reason of the greatest."""
     runs = groupby(
         enumerate(selection.rejected),
         lambda pair: (pair[1].pump, pair[1].reason.code, pair[1].units - pair[0]),
     )
-    rows = [[rejection for _place, rejection in run] for _key, run in runs]
+    return [[rejection for _place, rejection in run] for _key, run in runs]
+
+
+def _reason(reason: Message, shown: ShownFlow) -> str:
+    if reason.code != "select.short":
+        return str(reason)
+    values = dict(reason.values)
+    flows = {name: shown.words(values[name]) for name in ("flow", "demand")}
+    return _("Too small: {units} unit(s) give {flow} of the {demand} needed in {period}.", **values | flows)
+
+
+def _rejected_table(selection: Selection, display: Display) -> Table:
+    rows = _rejected_runs(selection)
     return Table(
         Column(_("Pump"), (run[0].pump for run in rows)),
         Column(
             _("Units"), (str(run[0].units) + (f"–{run[-1].units}" if len(run) > 1 else "") for run in rows)
         ),
-        Column(_("Why not"), (str(run[-1].reason) for run in rows)),
+        Column(_("Why not"), (_reason(run[-1].reason, display.of_station) for run in rows)),
     )
 
 
-def _order_table(selection: Selection) -> Table:
+def _order_table(selection: Selection, display: Display) -> Table:
     """The duty of one unit, for each count."""
     rows = [duty_to_order(selection.brief, units) for units in range(1, selection.brief.most_units + 1)]
+    flows = [row.flow_m3s for row in rows]
     return Table(
         Column(_("Units"), (row.units for row in rows), "d"),
-        Column(_("Flow of one unit, m³/s"), (row.flow_m3s for row in rows), "#.4g"),
-        Column(_("Flow of one unit, m³/h"), (3600 * row.flow_m3s for row in rows), ",.0f"),
+        *(flow_column(shown, _("Flow of one unit, m³/s"), flows) for shown in _order_units(display)),
         Column(_("Greatest head, m"), (row.head_m for row in rows), ".2f"),
         Column(_("Mean head, m"), (row.mean_head_m for row in rows), ".2f"),
         Column(_("Least head, m"), (row.least_head_m for row in rows), ".2f"),

@@ -79,7 +79,7 @@ def test_readings_at_other_speeds_are_brought_to_the_curves():
 def drawn(chart, column):
     spec = chart.to_dict()
     rows = pd.concat(pd.DataFrame(rows) for rows in spec["datasets"].values())
-    return rows[rows["series"] == "Fitted"][["flow_m3s", column]].to_numpy().T
+    return rows[rows["series"] == "Fitted"][["flow", column]].to_numpy().T
 
 
 def evaluated(text, **names):
