@@ -83,20 +83,12 @@ window.pumpplan ??= (() => {
 
   // A connection can die in silence. An edit counts as unsaved until the server stirs, and soon the page says so.
   let unanswered = false;
-  let lastTyped = null;
   const answered = () => {
-    if (lastTyped?.sent) lastTyped = null;
+    typed.forgetSent();
     unanswered = false;
     document.body.classList.remove("pumpplan-cut-off");
   };
-  new MutationObserver(() => connected() && app().dataset.testScriptState === "running" && answered())
-    .observe(app(), { attributeFilter: ["data-test-script-state"] });
-  const onCommit = (act) => {
-    for (const kind of ["change", "paste", "keydown"]) {
-      document.addEventListener(kind, (event) => (kind !== "keydown" || event.key === "Enter") && act(event), true);
-    }
-  };
-  onCommit(async () => {
+  const awaitAnswer = async () => {
     if (unanswered) return;
     unanswered = true;
     await pause(3000);
@@ -104,7 +96,12 @@ window.pumpplan ??= (() => {
     handOver().then(answered);
     await pause(3000);
     document.body.classList.toggle("pumpplan-cut-off", unanswered);
-  });
+  };
+  const typed = pumpplanTyped({ connected, pause, onSent: awaitAnswer });
+  new MutationObserver(() => {
+    if (connected() && app().dataset.testScriptState === "running") answered();
+    typed.showDoubts();
+  }).observe(app(), { attributeFilter: ["data-test-script-state"] });
 
   // Tab goes from field to field, as in a spreadsheet, and not to the help beside the next one.
   document.addEventListener("keydown", (event) => {
@@ -146,39 +143,14 @@ window.pumpplan ??= (() => {
   // Another tab, or another program, may have changed the station meanwhile.
   addEventListener("focus", () => idle() && catchUp());
 
-  // What was typed last, until the server has answered it.
-  const FIELDS = "[data-testid=stTextInput] input, [data-testid=stTextArea] textarea";
-  const namesakes = (label) => [...document.querySelectorAll(FIELDS)].filter((each) => each.ariaLabel === label);
-  let cutShort = null;
-  document.addEventListener("input", ({ target }) => {
-    const place = namesakes(target.ariaLabel).indexOf(target);
-    lastTyped = { label: target.ariaLabel, place, text: target.value, page: location.pathname };
-  }, true);
-  onCommit(({ target }) => {
-    if (lastTyped && !target.disabled && connected()) lastTyped.sent = true;
-    document.body.classList.remove("pumpplan-in-doubt");
-  });
-  const typeAgain = ({ label, place, text, page, sent }) => {
-    const box = page === location.pathname && namesakes(label)[place];
-    if (!box) return false;
-    box.focus();
-    box.select();
-    document.execCommand("delete");
-    document.execCommand("insertText", false, text);
-    if (sent) setTimeout(() => box.blur());
-    return true;
-  };
-
   // A part of the page that could not be fetched is fetched again only by a reload.
   const mendPage = () => app().innerText.includes("dynamically imported module") && location.reload();
   addEventListener("online", mendPage);
 
   // After a lost connection the session may be a new one, which knows none of the fields until it has drawn them.
   new MutationObserver(async () => {
-    if (!connected()) {
-      cutShort ??= lastTyped ?? (unanswered ? {} : null);
-      return;
-    }
+    typed.noteCutOff();
+    if (!connected()) return;
     const fields = [...document.querySelectorAll("input:not([readonly]), textarea:not([readonly])")];
     const hold = (held) => {
       fields.forEach((field) => (field.readOnly = held));
@@ -187,16 +159,9 @@ window.pumpplan ??= (() => {
     hold(true);
     await catchUp();
     hold(false);
-    if (cutShort && !typeAgain(cutShort)) document.body.classList.add("pumpplan-in-doubt");
-    cutShort = null;
+    await typed.enterAgain(settle);
     mendPage();
   }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
-
-  // Cells from a spreadsheet are read as soon as they are pasted.
-  document.addEventListener("paste", ({ target, clipboardData }) => {
-    const isTable = target.closest?.("[data-testid=stTextArea]") && clipboardData.getData("text").includes("\t");
-    if (isTable) setTimeout(() => target.blur(), 50);
-  }, true);
 
   // Streamlit knows a tab by its title, and so would turn to the first one in another language.
   const tabLists = () => [...document.querySelectorAll("[role=tablist]")];

@@ -11,7 +11,7 @@ from planner.text.messages import _
 from planner.ui import state, visitor
 from planner.ui.streamlit_words import translate_streamlit
 
-_SCRIPT = Path(__file__).with_name("tab.js").read_text("utf-8")
+_SCRIPT = "".join(Path(__file__).with_name(name).read_text("utf-8") for name in ("typed.js", "tab.js"))
 _STYLE = """<style>
 div:has(> .st-key-unseen), div:has(> .st-key-answer) { display: none }
 body:not(.pumpplan-no-cookie) div:has(> .st-key-no_cookie) { display: none }
@@ -19,6 +19,7 @@ body:not(.pumpplan-cut-off) div:has(> .st-key-cut_off), .pumpplan-cut-off .st-ke
 body:not(.pumpplan-in-doubt) div:has(> .st-key-in_doubt) { display: none }
 div:has(> .st-key-cut_off, > .st-key-in_doubt) { position: sticky; top: 3.8rem; z-index: 99;
   backdrop-filter: blur(20px) }
+#pumpplan-in-doubt { white-space: pre-wrap; max-height: 30vh; overflow: auto }
 .pumpplan-held .stMain { pointer-events: none; opacity: 0.6 }
 </style>"""
 
@@ -48,10 +49,12 @@ def prepare_tab() -> None:
         st.markdown(
             f":red[**{_('Your last change is not saved yet: pumpplan does not answer. Keep this tab open.')}**]"
         )
-    with st.container(key="in_doubt"):
-        st.markdown(
-            f":red[**{_('The connection was lost during your last change. Check that it is there.')}**]"
-        )
+    with st.container(horizontal=True, wrap=False, key="in_doubt"):
+        with st.container(gap=None):
+            doubt = _("The connection was lost during your last change. Check that it is there.")
+            st.markdown(f":red[**{doubt}**]")
+            st.html('<div id="pumpplan-in-doubt">.</div>')
+        st.button(_("Close"), "in_doubt:close")
     if visitor.token():
         with st.container(key="no_cookie"):
             st.error(

@@ -1,7 +1,5 @@
 """What is entered is what is kept, in every language."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -201,8 +199,5 @@ def test_a_block_pasted_into_an_empty_grids_open_cell_fills_the_rows(mine, new_t
     until(page, opened, 1)
     box.focus()
     paste(page, "1000\t30\t60\r\n2000\t26,5\t80\r\n3000\t20\t75\r\n")
-    expect(box).to_have_value(re.compile("26,5"))
-    settled(page)
-    box.press("Enter")
     expect(cell(page, 1, 1)).to_have_text("26.5")
     assert [point.head_m for point in mine.load().pumps[0].curve.points] == [30, 26.5, 20]

@@ -37,6 +37,12 @@ def connection_is(page, state):
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", re.compile(state))
 
 
+def soon_says_not_saved(page):
+    """For a page whose clock is installed."""
+    page.clock.run_for(6000)
+    shows(page, "Your last change is not saved yet")
+
+
 def test_a_reload_brings_back_the_station_its_faults_its_undo_and_the_language(mine, new_tab):
     page = mine.open(new_tab())
     type_in_cell(page, 2, 0, "о,7")
@@ -65,6 +71,7 @@ def test_what_is_typed_into_a_dead_connection_is_saved_when_it_is_back(mine, new
         socket.on_message(lambda message: (line["lost"].append if line["dead"] else server.send)(message))
         line["sockets"] += [socket, server]
 
+    page.clock.install()
     page.route_web_socket(re.compile("_stcore/stream"), relay)
     turn_to(mine.open(page), "Tariff")
     enter(field(page, "tariff.price"), "450")
@@ -73,7 +80,7 @@ def test_what_is_typed_into_a_dead_connection_is_saved_when_it_is_back(mine, new
     field(page, "tariff.demand_charge").press("Enter")
     until(page, lambda: bool(line["lost"]), True)
     assert mine.load().tariff.demand_charge == 0
-    shows(page, "Your last change is not saved yet")
+    soon_says_not_saved(page)
     expect(page.locator(".st-key-top").get_by_text("Saved")).to_be_hidden()
     line["dead"] = False
     for socket in line["sockets"][:2]:
@@ -202,23 +209,27 @@ def test_back_takes_what_is_being_typed_along_and_gets_past_a_change_of_station(
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot suspend a process by a signal")
-def test_a_change_sent_to_a_hung_server_is_made_again_and_a_cells_is_put_in_doubt(
-    mine, new_tab, own_computer
-):
-    def restart():
-        own_computer.kill()
-        connection_is(page, "^(?!CONNECTED)")
-        own_computer.start()
-        connection_is(page, "^CONNECTED")
-
-    page = mine.open(new_tab())
-    type_in_cell(page, 2, 0, "0.88", confirm=False)
-    restart()
-    shows(page, "Check that it is there")
-    turn_to(page, "Tariff")
-    enter(field(page, "tariff.price"), "450")
+def test_what_a_hung_server_never_answered_is_entered_again_or_else_named(mine, new_tab, own_computer):
+    page = new_tab()
+    page.clock.install()
+    type_in_cell(mine.open(page), 2, 2, "1.9")
     own_computer.hang()
-    field(page, "tariff.price").fill("777")
-    field(page, "tariff.price").press("Enter")
-    restart()
-    until(page, lambda: mine.load().tariff.price, 777)
+    press(page, "Undo")
+    soon_says_not_saved(page)
+    field(page, "year").fill("2030")
+    box = page.locator("#portal textarea")
+    for row, text in ((0, "0.88"), (1, "1.2")):
+        type_in_cell(page, 2, row, text, confirm=False)
+        # As long as a person takes. A cell that is left at once is only named.
+        page.wait_for_timeout(700)
+        if not row:
+            box.press("Enter")
+    own_computer.kill()
+    connection_is(page, "^(?!CONNECTED)")
+    own_computer.start()
+    until(page, lambda: (mine.load().year, mine.load().season.periods[0].flow_m3s), (2030, 0.88))
+    expect(page.locator("#pumpplan-in-doubt")).to_have_text("Undo")
+    expect(box).to_have_value("1.2")
+    assert mine.load().season.periods[1] == load_station(TWO_PUMP_TYPES).season.periods[1]
+    page.keyboard.type("5\n")
+    until(page, lambda: mine.load().season.periods[1].flow_m3s, 1.25)
