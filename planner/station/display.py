@@ -1,7 +1,8 @@
 """The units in which the user types a station and reads its plan. The file's own keys stay in theirs."""
 
+import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from planner.formulas.rounding import Way, significant
 from planner.station.model import Model
@@ -51,6 +52,16 @@ class Display(Model):
 
 def flow_unit(name: str) -> Unit:
     return unit_written(name, ["flow"]) or base_unit("flow")
+
+
+def unit_of_size(size: float, measured_in: str = "m3/s") -> str | None:
+    """The unit on offer that is so many of another.
+
+    >>> unit_of_size(0.001), unit_of_size(3.6, "m3/h"), unit_of_size(10)
+    ('L/s', 'L/s', None)
+    """
+    size *= flow_unit(measured_in).size
+    return next((name for name in get_args(FlowUnit) if math.isclose(flow_unit(name).size, size)), None)
 
 
 IN_SI = Display().of_station

@@ -9,12 +9,13 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.station.station import Station
 from planner.text.messages import Key, Message, _
 from planner.ui import parts, state
+from planner.ui.slips import answering_for_station
 
 
 def result() -> AbstractContextManager[None]:
     """Under a step's inputs."""
     st.subheader(_("Result"), anchor=False, divider="gray")
-    return parts.answering(st.container())
+    return answering_for_station(st.container())
 
 
 def illustrated(

@@ -9,6 +9,7 @@ import streamlit as st
 
 from planner.saved.draft_file import copied
 from planner.station.tables.cells import (
+    column_title,
     edited_rows,
     rows_table,
     table_rows,
@@ -93,9 +94,8 @@ def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> _Gr
     if column.kind in ("text", "time"):
         return _GridColumn(header_of(column), None, usual=not column.advanced)
     measure = draft.measure((*key, column.name), column)
+    column = replace(column, title=column_title(draft.spec(key).kind, column))
     heading = header_of(replace(column, unit=measure.chosen.symbols[0]) if measure.chosen else column)
-    if key[0] == "pumps" and column.name == "flow_m3s":
-        heading = _("Pump's flow, {unit}", unit=measure.chosen)
     return _GridColumn(heading, measure, usual=not column.advanced)
 
 

@@ -106,13 +106,15 @@ def show_answer(sentence: str) -> None:
 
 
 @contextmanager
-def answering(place: DeltaGenerator) -> Iterator[None]:
+def answering(
+    place: DeltaGenerator, show: Callable[[Sequence[Message]], None] = show_faults
+) -> Iterator[None]:
     """A refusal takes the answer's place, and leaves the inputs to be mended."""
     with place:
         try:
             yield
         except PumpplanError as error:
-            show_faults(error.messages)
+            show(error.messages)
 
 
 def kept(key: str, width: int) -> dict[str, Any]:

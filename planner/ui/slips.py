@@ -1,19 +1,26 @@
 """A refusal on a page. Where a figure is out of scale, it has a button for each offered value, and one to go on."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.station.scale.diagnosis import UnitSlip
 from planner.station.scale.wording import WAY_ON, field_key
 from planner.station.station import Station
 from planner.text.messages import InputError, Key, Message, _
 from planner.ui import parts, state, subject
+from planner.ui.mending import with_mend
 from planner.ui.station_bar import key_titles
 
 Take = Callable[[Station, tuple[Key, ...]], None]
 """Given the mended station, and the keys of the figures that were misread."""
+
+
+def answering_for_station(place: DeltaGenerator) -> AbstractContextManager[None]:
+    """`parts.answering`, for an answer that is worked out from the open station."""
+    return parts.answering(place, show_refusal)
 
 
 def show_refusal(
@@ -34,7 +41,7 @@ def _offer_mends(slip: UnitSlip, take: Take) -> None:
     for mend in slip.mends:
         keys = mend.misreading.keys
         with suppress(InputError):
-            mended = mend.applied_to(state.station())
+            mended = with_mend(state.station(), mend)
             with parts.row():
                 # A button that stands for another offer must be another button, or a second click would take that.
                 key = subject.unique_key(f"slip:{keys}:{mend.misreading.unit.size}")

@@ -12,6 +12,7 @@ from planner.station.tables.season import read_season
 from planner.station.typed import Measure, is_unread, number_text
 from planner.tables import TableSource
 from planner.text.language import LANGUAGES, speaking
+from planner.text.messages import InputError
 
 FLOW, EFFICIENCY = (("pumps", 0, "rated", name) for name in ("flow_m3s", "efficiency"))
 DIAMETER = ("pipeline", "main", 0, "diameter_m")
@@ -103,3 +104,18 @@ def test_a_units_warning_outlasts_a_change_to_another_cell():
     table = read_season(TableSource("", 'Month,Flow,"Lift, m"\nMay,1.0,20\n'))[0]
     edited = rows_table(Season, [table_rows(Season, table)[0] | {"days": 30.0}], "", None)
     assert "so m³/s is assumed" in str(with_assumed_units(edited, table).remarks.messages[0])
+
+
+@pytest.mark.parametrize(
+    ("cells", "place"),
+    [
+        ({"flow_m3s": -1.0}, "Season, row 2 (June), Flow: "),
+        ({"flow_m3s": {"typed": "x"}}, "Season, row 2 (June), Flow: "),
+        ({"days": None}, "Season, row 2 (June), Days: "),
+    ],
+)
+def test_a_grids_fault_names_the_row_and_the_column_as_the_grid_shows_them(cells, place):
+    row = {"period": "May", "days": 31.0, "flow_m3s": 1.0, "geometric_head_m": 20.0}
+    with pytest.raises(InputError) as refusal:
+        rows_table(Season, [row, row | {"period": "June"} | cells], "Season", None)
+    assert str(refusal.value).startswith(place)

@@ -233,3 +233,11 @@ def test_a_curve_that_was_put_by_comes_back_after_a_reload(editor, home):
     field(editor, "pumps[2].name").set_value("Other").run()
     field(open_app("station"), "pumps[2].source", "radio").set_value("curve").run()
     assert saved(home)["mine.toml"].pumps[1] == ORIGINAL.pumps[1].changed(name="Other")
+
+
+def test_a_cells_fault_stands_once_in_the_editor(editor):
+    row = {"period": "May", "days": 31, "flow_m3s": {"typed": "o,7"}, "geometric_head_m": 20}
+    editor.session_state["draft"]["season"] = {"typed": [row]}
+    field(editor, "year").set_value("2030").run()
+    assert words(editor.error).count('"o,7"') == 1
+    assert "Season table: see the faults under the table." in words(editor.error)

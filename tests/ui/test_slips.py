@@ -84,3 +84,75 @@ def test_a_pump_in_one_unit_and_a_table_in_another_are_asked_about_apart():
     press(page, "It is 0.3056 m³/s")
     assert flows(page) == pytest.approx([0.52, 0.86])
     assert page.session_state["draft"]["pumps"][0]["rated"]["flow_m3s"] == pytest.approx(1100 / 3600)
+
+
+UNITLESS = (
+    "Month\tFlow\tUpper level\tLower level\nMay\t{}\t119\t100\nJune\t{}\t119\t100\nJuly\t{}\t119\t100\n"
+)
+
+
+def unitless_wizard(**figures):
+    page = wizard(**figures)
+    page.text_area[0].set_value(UNITLESS.format(520, 860, 1400)).run()
+    return page
+
+
+def assumed_units(page):
+    remarks = page.session_state["draft"]["season"].remarks.messages
+    return {dict(each.values)["field"] for each in remarks if each.code == "table.unit_assumed"}
+
+
+@pytest.mark.parametrize("view", ["quick_start", "cavitation"])
+def test_a_correction_sets_the_unit_shown_and_answers_only_its_own_columns_warning(view):
+    page = unitless_wizard()
+    assert assumed_units(page) == {"flow_m3s", "upper_level_m", "lower_level_m"}
+    page.session_state["view"] = view
+    press(page.run(), "They are L/s")
+    assert (flows(page), page.session_state["draft"]["display"]["demand"]) == ([0.52, 0.86, 1.4], "L/s")
+    assert assumed_units(page) == {"upper_level_m", "lower_level_m"}
+    assert '"Flow"' not in words(page.warning)
+
+
+def test_a_correction_outlasts_an_edited_cell_and_a_new_row():
+    page = unitless_wizard()
+    press(page, "They are L/s")
+    page.text_area[0].set_value(UNITLESS.format(520, 900, 1400) + "August\t700\t119\t100\n").run()
+    assert (flows(page), words(page.error)) == ([0.52, 0.9, 1.4, 0.7], "")
+
+
+def test_a_correction_of_one_cell_is_not_made_to_another():
+    page = wizard()
+    page.text_area[0].set_value(UNITLESS.format(0.5, 860, 1.4)).run()
+    press(page, "It is 0.86 m³/s")
+    page.text_area[0].set_value(UNITLESS.format(0.6, 860, 1.4)).run()
+    assert flows(page) == [0.6, 0.86, 1.4]
+
+
+def test_after_a_reload_each_correction_is_undone_in_turn():
+    page = wizard(demand=(3600, 5400), price="900000")
+    press(page, "They are m³/h")
+    press(page, "It is 900 UZS per kWh")
+    page = open_app("quick_start")
+    press(page, "Undo the correction")
+    assert (field(page, "tariff.price").value, flows(page)) == ("900000", [1, 1.5])
+    press(page, "Undo the correction")
+    assert flows(page) == [3600, 5400]
+
+
+def test_every_page_that_refuses_a_slip_offers_its_correction():
+    page = wizard(demand=(3600, 5400))
+    page.session_state["design:illustrative"] = True
+    for view in ("selection", "pipes", "diameter", "cavitation", "what_if", "risks", "reports"):
+        page.session_state["view"] = view
+        assert "They are m³/h" in [button.label for button in page.run().button], view
+
+
+def test_the_wizard_shows_a_name_given_in_the_editor():
+    page = wizard()
+    field(page, "name").set_value("Qarshi 8").run()
+    page.session_state["view"] = "station"
+    field(page.run(), "name").set_value("Qarshi 9").run()
+    page.session_state["view"] = "quick_start"
+    assert field(page.run(), "name").value == "Qarshi 9"
+    field(page, "name").set_value("Qarshi 8").run()
+    assert page.session_state["draft"]["name"] == "Qarshi 8"

@@ -3,17 +3,22 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from planner.station.file import reader_for
 from planner.station.model import GivenTable, Remarks
+from planner.station.pumps import Curve
 from planner.station.tables.rows import Blocks
 from planner.station.tables.writing import columns_text, table_text
 from planner.station.typed import TYPED, Measure, is_unread, typed_fault
-from planner.tables import TableSource
-from planner.text.messages import label, refuse
+from planner.tables import ColumnSpec, TableSource
+from planner.tables.grid import letter
+from planner.text.messages import InputError, Message, label, refuse
+
+T = TypeVar("T", bound=GivenTable)
 
 # Writing a season reads it back as a check, and a form asks for its text at every change.
 cached_table_text = lru_cache(maxsize=32)(table_text)
@@ -31,16 +36,59 @@ def table_rows(kind: type[GivenTable], table: Any) -> Blocks:
 
 
 def rows_table(kind: type[GivenTable], rows: Blocks, name: str, year: object) -> GivenTable:
-    """An InputError places each fault in the table `name`."""
+    """An InputError places each fault in the table `name`, as its grid shows it. So are the remarks placed."""
     read, spec = reader_for(kind, year)
     refuse(
-        typed_fault(cell[TYPED]).at(spec.column(column).title).at(label("row {name}", name=number)).at(name)
+        typed_fault(cell[TYPED])
+        .at(column_title(kind, spec.column(column)))
+        .at(_row_place(number, row))
+        .at(name)
         for number, row in enumerate(rows, 1)
         for column, cell in row.items()
         if is_unread(cell)
     )
-    used = (column.name for column in spec.columns if any(column.name in row for row in rows))
-    return read(TableSource(name, columns_text({each: [row.get(each) for row in rows] for each in used})))[0]
+    used = [column for column in spec.columns if any(column.name in row for row in rows)]
+    titles = {letter(index): column_title(kind, column) for index, column in enumerate(used)}
+    text = columns_text({each.name: [row.get(each.name) for row in rows] for each in used})
+    try:
+        table: GivenTable = read(TableSource(name, text))[0]
+    except InputError as error:
+        raise InputError(*_as_in_grid(error.messages, titles)) from None
+    return table.model_copy(update={"remarks": Remarks(_as_in_grid(table.remarks.messages, titles))})
+
+
+def column_title(kind: type[GivenTable], column: ColumnSpec) -> Message:
+    """In a grid, without its unit."""
+    return label("Pump's flow") if (kind, column.name) == (Curve, "flow_m3s") else column.title
+
+
+def _row_place(number: int, row: Mapping[str, Any]) -> Message:
+    place, called = label("row {name}", name=number), row.get("period") or row.get("time")
+    return Message("", "{row} ({name})", (("row", place), ("name", called))) if called else place
+
+
+def _as_in_grid(part: Any, titles: Mapping[str, Message]) -> Any:
+    """The reader counts the header as a row, and knows a column by a letter, which a grid does not show."""
+    if isinstance(part, tuple):
+        return tuple(_as_in_grid(each, titles) for each in part)
+    if not isinstance(part, Message):
+        return part
+    named: Any = dict(part.values).get("name")
+    if part.template == "column {name}":
+        return titles.get(named, part)
+    if part.template == "row {name}":
+        return replace(part, values=(("name", max(named - 1, 1)),))
+    return replace(part, values=_as_in_grid(part.values, titles), place=_as_in_grid(part.place, titles))
+
+
+def with_remarks_of(corrected: T, before: GivenTable, settled: Collection[str]) -> T:
+    """A correction answers only the remark that a unit was assumed, and only for its `settled` columns."""
+    kept = (
+        each
+        for each in before.remarks.messages
+        if not (each.code == "table.unit_assumed" and dict(each.values).get("field") in settled)
+    )
+    return corrected.model_copy(update={"remarks": Remarks(tuple(kept))})
 
 
 def with_assumed_units(edited: GivenTable, before: object) -> GivenTable:

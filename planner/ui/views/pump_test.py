@@ -20,6 +20,7 @@ from planner.ui.downloads import offer_result
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 from planner.ui.page_inputs import page_choice
+from planner.ui.slips import answering_for_station
 from planner.ui.subject import about_station
 
 _PAGE = "pump_test"
@@ -36,7 +37,7 @@ def render() -> None:
         pump = _set_up(page, Form(rig))
     if measured is None:
         return
-    with parts.answering(page.top):
+    with answering_for_station(page.top):
         refuse(map(Form(rig).worded, rig.faults()))
         test = pump_test(measured.frame, rig.checked(), pump, measured.reading.place)
     if test is None:
@@ -50,7 +51,7 @@ def render() -> None:
         persist_state="session",
     )
     compared = station if pump else None
-    document = partial(pump_test_document, compared, measured, test, comma)
+    document = partial(pump_test_document, compared, measured, test, comma, shown=station.display.of_pump)
     session_results.keep_chapter(_PAGE, compared, document)
 
     def actions() -> None:

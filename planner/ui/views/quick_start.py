@@ -8,7 +8,6 @@ from planner.saved.draft_file import draft_content
 from planner.station.file import outline
 from planner.station.season import Season
 from planner.station.station import Station
-from planner.station.tables.season import read_season
 from planner.studies.plan.document import plan_sentence
 from planner.tables import SEASON
 from planner.text.messages import PumpplanError, _
@@ -25,13 +24,14 @@ from planner.ui.wizard.figures import (
     Price,
     Rating,
     blank,
+    follow_name,
     has_moved_on,
     is_gone,
     save_station,
     station_from,
     still_lacking,
 )
-from planner.ui.wizard.mends import mended_season, offer_ways_back, take_mend
+from planner.ui.wizard.mends import offer_ways_back, table_correction, take_mend
 
 _NO_OTHER_STATION = "<style>.st-key-top .stMarkdown p { display: none }</style>"
 
@@ -56,6 +56,8 @@ def render() -> None:
     elif made and has_moved_on(made):
         _lead_to_the_editor(made)
         return
+    elif made:
+        follow_name(made)
     if FIGURES.value_at(("made", "id")) != state.STATION.copy.id:
         st.html(_NO_OTHER_STATION)
     with parts.row():
@@ -73,7 +75,7 @@ def render() -> None:
     st.caption(
         _("Copy it from your spreadsheet as it is, with its headers: periods, flows and water levels.")
     )
-    season = table_input(SEASON_BOX, read_season, SEASON, SEASON_BOX)
+    season = table_input(SEASON_BOX, table_correction(), SEASON, SEASON_BOX)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
     st.markdown(f"**{_('The pipe from the pumps to the outlet')}**")
@@ -92,7 +94,7 @@ def render() -> None:
                 )
             )
         else:
-            _plan(station_from(mended_season(season) or season, FIGURES.checked()), season)
+            _plan(station_from(season, FIGURES.checked()), season.pasted)
 
 
 def _lead_to_the_editor(station: str) -> None:

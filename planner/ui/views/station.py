@@ -7,12 +7,13 @@ import streamlit as st
 from planner.station.file import outline
 from planner.station.tariff import uzbek_zones
 from planner.studies.plan.document import plan_sentence
-from planner.text.messages import Key, PumpplanError, _
+from planner.text.messages import Key, PumpplanError, _, label
 from planner.ui import parts, state, station_files
 from planner.ui.fields import STATION_FORM, edit, edit_keys
 from planner.ui.lazy import lazy_tabs
 from planner.ui.parts import plain
 from planner.ui.slips import show_refusal
+from planner.ui.station_bar import key_titles
 
 _PUMP_BASICS = ("name", "count", "standby")
 _OWN_PIPES = ("discharge", "suction", "branch_k", "suction_k")
@@ -53,7 +54,12 @@ def render() -> None:
 
 def _summary() -> None:
     if faults := state.faults():
-        parts.show_faults(map(STATION_FORM.worded, faults))
+        in_tables = state.STATION.table_faults
+        in_cells = [fault for each in in_tables.values() for fault in each]
+        tables = (
+            label("{table}: see the faults under the table.", table=key_titles([key])) for key in in_tables
+        )
+        parts.show_faults([*tables, *(STATION_FORM.worded(each) for each in faults if each not in in_cells)])
         return
     try:
         sentence = plan_sentence(state.plan(), state.station().tariff.currency)

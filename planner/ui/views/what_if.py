@@ -17,11 +17,12 @@ from planner.studies.what_if.document import (
     payback_sentence,
     what_if_document,
 )
-from planner.text.messages import InputError, _, label
-from planner.ui import parts, session_results, state
+from planner.text.messages import _, label
+from planner.ui import session_results, state
 from planner.ui.document import show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
+from planner.ui.slips import answering_for_station
 
 # On a phone the sliders stand in pairs, so that the answer is near them.
 _STYLE = """<style>
@@ -52,16 +53,12 @@ def render() -> None:
     controls, results = st.columns([1, 2.6], gap="large")
     with controls:
         changes = _controls(station)
-    with results:
-        try:
-            scenario = Scenario.checked({"name": _("What if"), **changes})
-            changed = apply_scenario(station, scenario)
-            plan = session_results.plan_of("what_if", changed)
-        except InputError as error:
-            parts.show_faults(error.messages)
-        else:
-            show_document(what_if_document(changed, scenario, base, plan))
-            _save(station, scenario, base, plan)
+    with answering_for_station(results):
+        scenario = Scenario.checked({"name": _("What if"), **changes})
+        changed = apply_scenario(station, scenario)
+        plan = session_results.plan_of("what_if", changed)
+        show_document(what_if_document(changed, scenario, base, plan))
+        _save(station, scenario, base, plan)
     if station.scenarios:
         _scenarios(station, base)
 

@@ -11,12 +11,11 @@ from planner.hydraulics.nameplate import FirstPipes, Nameplate, first_station
 from planner.saved.draft_file import DraftData, parse_draft, value_at
 from planner.saved.merge import differences, merged
 from planner.saved.working_copy import WorkingCopy
-from planner.station.display import FlowUnit, flow_unit
+from planner.station.display import FlowUnit, flow_unit, unit_of_size
 from planner.station.keys import KeySpec
 from planner.station.measures import station_measure
 from planner.station.model import Efficiency, Model
 from planner.station.pumps import PumpKind
-from planner.station.season import Season
 from planner.station.station import Station
 from planner.station.typed import Measure
 from planner.tables import ColumnSpec
@@ -25,6 +24,7 @@ from planner.ui import state, visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 from planner.ui.table_input import given_flow_unit
+from planner.ui.wizard.corrected_table import CorrectedSeason
 
 SEASON_BOX = "start:season"
 _OF_ONE_UNIT = label("Of one unit, as on its nameplate.")
@@ -60,10 +60,12 @@ class _Made(Model):
 
     id: str
     content: str
+    name: str | None = None
+    """The station's, when this page last saved it or saw it."""
 
 
 class _MendedTable(Model):
-    """It stands in for the pasted table, for as long as that reads as `given`."""
+    """A `TableCorrection`."""
 
     given: str
     mended: str
@@ -84,6 +86,8 @@ class _FirstFigures(Model):
     tariff: Price = Field(default_factory=Price)
     allow_unusual: Annotated[bool, label("Allow unusual figures")] = False
     table: _MendedTable | None = None
+    mends: str = "[]"
+    """The corrections that can be undone, as JSON."""
     made: _Made | None = None
 
 
@@ -109,18 +113,30 @@ def is_gone(station: str) -> bool:
     return False
 
 
+def _saved_draft(station: str) -> DraftData:
+    return state.draft() if station == state.STATION.copy.id else state.copy_of(station).base
+
+
+def follow_name(station: str) -> None:
+    """A name that the station was given elsewhere comes into this page's field."""
+    seen, now = FIGURES.value_at(("made", "name")), _saved_draft(station).get("name", "")
+    if seen != now and FIGURES.value_at(("made", "content")):
+        FIGURES.put(("name",), now)
+        FIGURES.put(("made", "name"), now)
+
+
 def has_moved_on(station: str) -> bool:
     """Whether something that these figures gave it has been changed elsewhere, so that they no longer describe it."""
     if not (content := FIGURES.value_at(("made", "content"))):
         return False
     made = parse_draft(Station, content.encode(), "", {})
-    now = state.draft() if station == state.STATION.copy.id else state.copy_of(station).base
+    now = _saved_draft(station)
     return any(
         key[0] in ("season", "pumps", "pipeline", "tariff", "display") for key in differences(made, now)
     )
 
 
-def still_lacking(season: Season | None, given: _FirstFigures) -> list[str]:
+def still_lacking(season: CorrectedSeason | None, given: _FirstFigures) -> list[str]:
     sizes = (given.discharge.length_m, given.discharge.diameter_m)
     keys: list[Any] = [
         *(("rated", name) for name in ("flow_unit", "flow", "head_m", "efficiency")),
@@ -137,7 +153,10 @@ def still_lacking(season: Season | None, given: _FirstFigures) -> list[str]:
     ]
 
 
-def station_from(season: Season, given: _FirstFigures) -> Station:
+def station_from(table: CorrectedSeason, given: _FirstFigures) -> Station:
+    demand_unit = given_flow_unit(SEASON_BOX)
+    if factor := table.factors.get("flow_m3s"):
+        demand_unit = unit_of_size(factor, demand_unit or "m3/s")
     plate = given.rated.model_dump() | {
         "name": given.pump or "P1",
         "count": given.count,
@@ -150,13 +169,13 @@ def station_from(season: Season, given: _FirstFigures) -> Station:
         "main_losses_m": given.main_losses_m or 0,
     }
     return first_station(
-        season,
+        table.season,
         Nameplate.checked(plate),
         FirstPipes.checked(pipes),
         name=given.name,
         plan={"allow_unusual": given.allow_unusual},
         tariff=given.model_dump()["tariff"],
-        display={"pump_flow": given.rated.flow_unit, "demand": given_flow_unit(SEASON_BOX)},
+        display={"pump_flow": given.rated.flow_unit, "demand": demand_unit},
     )
 
 
@@ -180,4 +199,5 @@ def save_station(data: DraftData, content: str) -> None:
         if before
         else state.draft() | {key: part for key, part in data.items() if key != "name"}
     )
+    FIGURES.put(("made", "name"), state.value_at(("name",), ""))
     FIGURES.put(("made", "content"), content)

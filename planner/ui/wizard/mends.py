@@ -1,20 +1,20 @@
 """An offered value for a figure in the wrong unit, taken into the first figures, and taken back."""
 
-import math
-from typing import Any, get_args
+import json
+from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
 from planner.saved.draft_file import value_at
-from planner.station.display import FlowUnit, flow_unit
+from planner.station.display import unit_of_size
 from planner.station.file import outline
 from planner.station.season import Season
 from planner.station.station import Station
-from planner.station.tables.season import read_season
 from planner.station.tables.writing import table_text
-from planner.tables import TableSource
 from planner.text.messages import Key, _
 from planner.ui import parts, state
+from planner.ui.wizard.corrected_table import CorrectedSeason, TableCorrection
 from planner.ui.wizard.figures import (
     FIGURES,
     FORM,
@@ -30,7 +30,9 @@ _FIELDS: dict[Key, Key] = {
     ("tariff", "price"): ("tariff", "price"),
 }
 """For a station's key, the field of this page that gives it as it stands."""
-_LAST_MEND = "start:last_mend"
+_TABLE: Key = ("table",)
+_Mend = list[tuple[Key, Any, Any]]
+"""Each field that a correction changed, with its value before and after."""
 
 
 def take_mend(pasted: Season, mended: Station, keys: tuple[Key, ...]) -> None:
@@ -39,47 +41,62 @@ def take_mend(pasted: Season, mended: Station, keys: tuple[Key, ...]) -> None:
     changes: dict[Key, Any] = {}
     for key in keys:
         if key[0] == "season":
-            changes["table",] = {"given": table_text(pasted), "mended": table_text(mended.needs_season())}
+            changes[_TABLE] = {"given": table_text(pasted), "mended": table_text(mended.needs_season())}
         elif key == ("pumps", 0, "rated", "flow_m3s"):
             changes |= _rated_flow(value_at(outline(mended), key))
         elif key in _FIELDS:
             changes[_FIELDS[key]] = value_at(outline(mended), key)
         else:
             state.set_station(mended)
-    st.session_state[_LAST_MEND] = {key: FIGURES.value_at(key) for key in changes}, changes
-    _put_all(changes)
+    if mend := [(key, FIGURES.value_at(key), value) for key, value in changes.items()]:
+        FIGURES.put(("mends",), json.dumps([*_taken(), mend]))
+    for key, value in changes.items():
+        FIGURES.put(key, value)
 
 
 def _rated_flow(flow_m3s: float) -> dict[Key, Any]:
     """The typed figure stays, if one of the units on offer makes it right."""
-    typed = FIGURES.value_at(("rated", "flow"), 0)
-    for unit in get_args(FlowUnit):
-        if math.isclose(typed * flow_unit(unit).size, flow_m3s):
-            return {("rated", "flow_unit"): unit}
+    if unit := unit_of_size(flow_m3s / FIGURES.value_at(("rated", "flow"))):
+        return {("rated", "flow_unit"): unit}
     return {("rated", "flow"): flow_m3s, ("rated", "flow_unit"): "m3/s"}
 
 
-def _put_all(values: dict[Key, Any]) -> None:
-    for key, value in values.items():
-        FIGURES.put(key, value)
+def table_correction() -> TableCorrection:
+    return TableCorrection(**FIGURES.value_at(_TABLE, {}))
 
 
-def mended_season(pasted: Season | None) -> Season | None:
-    table = FIGURES.value_at(("table",))
-    holds = pasted and table and table["given"] == table_text(pasted)
-    return read_season(TableSource("", table["mended"]))[0] if holds else None
+def _taken() -> list[_Mend]:
+    """A damaged record only loses the way back."""
+    with suppress(TypeError, ValueError):
+        saved = json.loads(FIGURES.value_at(("mends",), "[]"))
+        return [[(tuple(key), before, after) for key, before, after in mend] for mend in saved]
+    return []
 
 
-def offer_ways_back(pasted: Season | None) -> None:
-    """The bar's Undo is not on this page."""
-    before, after = st.session_state.get(_LAST_MEND, ({}, {}))
-    if any(FIGURES.value_at(key) != value for key, value in after.items()):
-        before = {}
+def _stands(mend: _Mend, table_is_corrected: bool) -> bool:
+    return all(
+        FIGURES.value_at(key) == after and (key != _TABLE or table_is_corrected)
+        for key, _before, after in mend
+    )
+
+
+def _undo(mend: _Mend) -> None:
+    for key, before, _after in mend:
+        FIGURES.put(key, before)
+    FIGURES.put(("mends",), json.dumps([each for each in _taken() if each != mend]))
+
+
+def offer_ways_back(table: CorrectedSeason | None) -> None:
+    """The bar's Undo is not on this page. The latest correction that still stands is undone first."""
+    corrected = table is not None and table.is_corrected
+    standing = [mend for mend in _taken() if _stands(mend, corrected)]
     with parts.row():
-        if mended_season(pasted):
+        if corrected:
             st.caption(_("The plan takes the table with your correction. The pasted cells are unchanged."))
-            before = before or {("table",): None}
-        if before:
-            st.button(_("Undo the correction"), "start:undo", on_click=_put_all, args=(before,))
+            standing.insert(0, [(_TABLE, None, None)])
+        if standing:
+            # Another correction has another button, so that a double click undoes only one.
+            key = f"start:undo:{len(standing)}"
+            st.button(_("Undo the correction"), key, on_click=_undo, args=(standing[-1],))
     if FIGURES.value_at(("allow_unusual",)):
         FORM.edit_side_by_side([("allow_unusual",)])
