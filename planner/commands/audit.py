@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -90,10 +90,11 @@ def audit(
         described.log.directing(source_from_flags(log, sheet, column, unit, value)) if log else sample_log()
     )
     check_output(write_station, ".toml", overwrite=overwrite)
-    measured = Measured(*read_log(source), is_sample=log is None)
+    measured = Measured(*read_log(source), is_sample=log is None, source=source)
     saved = saved_settings(described, measured)
-    given = {"upper_level_m": upper_level, "lower_level_m": lower_level, "frequency_hz": frequency}
-    given = {name: each for name, each in (given | {"days_a_year": days_a_year}).items() if each is not None}
+    flags = {"upper_level_m": upper_level, "lower_level_m": lower_level, "frequency_hz": frequency}
+    flags |= {"days_a_year": days_a_year}
+    given: dict[str, Any] = {name: each for name, each in flags.items() if each is not None}
     settings = replace(
         saved,
         pumps={**saved.pumps, **pairs(pump, "--pump")},
@@ -102,7 +103,7 @@ def audit(
         **given,
     )
     found = audit_log(described, measured.frame, settings)
-    rules = rules_of(described, source, measured, settings)
+    rules = rules_of(described, measured, settings)
     files = {write_station: station_text(audited_station(found, rules))} if write_station else {}
     deliver(
         lambda: audit_document(described, measured, found), audit_json(measured, found), as_json, out, files

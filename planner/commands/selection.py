@@ -102,7 +102,9 @@ def select(
         station = station if given is None else _with_flag(station, flag, block, key, given)
     brief = Brief.of(station, losses, most_units, standby)
     directions = (catalogue_sheet, catalogue_column, catalogue_unit, catalogue_value)
-    pumps = _catalogue(catalogue and source_from_flags(catalogue, *directions, "--catalogue-"), with_shipped)
+    pumps = _catalogue(
+        source_from_flags(catalogue, *directions, "--catalogue-") if catalogue else None, with_shipped
+    )
     with progress_bar(_("Planning…")) as show:
         found = select_pumps(brief, pumps, Budget(time_limit, show))
     deliver(lambda: selection_document(station, found), selection_json(found), as_json, out)

@@ -42,19 +42,19 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
     if outcome == Outcome.PAST_END and is_axial(pump):
         return msg(
             "duty.past_end",
-            "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow:.3g} m³/s at "
+            "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow} at "
             "{head:.2f} m. Nothing is known of it there. An axial pump must not be valved: slow it, or give more "
             "of its curve, with any lower blade angles. If it is not axial, give its kind.",
-            flow=curve.flow[-1],
+            flow=station.display.of_pump.words(curve.flow[-1], 3),
             head=curve.head[-1],
             **values,
         )
     if outcome == Outcome.PAST_END:
         return msg(
             "duty.past_end",
-            "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow:.3g} m³/s at "
+            "At a lift of {lift:.2f} m, pump {pump} would run off the end of its curve, past {flow} at "
             "{head:.2f} m. Nothing is known of it there. Throttle it, slow it, or give more of its curve.",
-            flow=curve.flow[-1],
+            flow=station.display.of_pump.words(curve.flow[-1], 3),
             head=curve.head[-1],
             **values,
         )
@@ -71,8 +71,8 @@ def why_unusable(station: Station, modes: Modes, duty: Duty, row: int, lift: flo
         return msg(
             "duty.before_start",
             "At a lift of {lift:.2f} m the curves do not cross: the system needs more head than pump {pump} gives "
-            "anywhere on its curve, which starts at {flow:.3g} m³/s and {head:.2f} m.",
-            flow=curve.flow[0],
+            "anywhere on its curve, which starts at {flow} and {head:.2f} m.",
+            flow=station.display.of_pump.words(curve.flow[0], 3),
             head=curve.head[0],
             **values,
         )

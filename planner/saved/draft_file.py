@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, get_origin
 
 import tomli_w
 
@@ -85,6 +85,8 @@ class _DraftReader:
             return {name: self.part(spec.keys[name], item, (*key, name)) for name, item in given.items()}
         if spec.kind in (int, float) and (isinstance(given, int | float) or _is_unread_number(given)):
             return given if is_number(given) or is_unread(given) else {TYPED: str(given).lower()}
+        if get_origin(spec.kind) is dict and isinstance(given, dict):
+            return given
         if spec.is_value and not spec.item and not isinstance(given, dict | list):
             return given
         raise self._unfit(given, key)

@@ -61,6 +61,7 @@ class TableRecord(Record):
     columns: dict[str, str] = {}
     units: dict[str, str] = {}
     corrections: dict[str, str | float] = {}
+    values: dict[str, str] = {}
 
     @classmethod
     def of(cls, source: TableSource) -> Self:
@@ -73,10 +74,13 @@ class TableRecord(Record):
             columns=dict(source.columns),
             units=dict(source.units),
             corrections=dict(source.corrections),
+            values=dict(source.values),
         )
 
     def source(self) -> TableSource | None:
         with suppress(ValueError):
             if content := self.text or base64.b64decode(self.upload):
-                return TableSource(self.name, content, self.sheet, self.columns, self.units, self.corrections)
+                return TableSource(
+                    self.name, content, self.sheet, self.columns, self.units, self.corrections, self.values
+                )
         return None

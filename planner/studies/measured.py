@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from planner.tables import Reading
+from planner.tables import Reading, TableSource
 from planner.text.messages import Message, msg
 
 SAMPLE_STATION = "mixed"
@@ -22,6 +22,8 @@ class Measured:
     frame: pd.DataFrame
     reading: Reading
     is_sample: bool = False
+    source: TableSource | None = None
+    """With all the directions by which it was read."""
 
     @property
     def caveats(self) -> tuple[Message, ...]:

@@ -34,7 +34,7 @@ def in_wide_form(chosen: Mapping[str, str], grid: Grid, header: Header, wishes: 
         return header
     named = {text_of(wish).casefold() for wish in own.values()}
     columns = map_columns(
-        find_header(grid, LONG_LOG, named), LONG_LOG, replace(wishes, columns=own, units={})
+        find_header(grid, LONG_LOG, named), LONG_LOG, replace(wishes, columns=own, units={}, faults=())
     )
     if chosen and (faults := [*columns.faults, *missing_faults(columns)]):
         raise InputError(*faults)

@@ -74,7 +74,7 @@ class ColumnMap:
 
 
 def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> ColumnMap:
-    columns = ColumnMap(header, spec, wishes)
+    columns = ColumnMap(header, spec, wishes, faults=list(wishes.faults))
     _take_chosen(columns, wishes)
     claims: dict[str, dict[int, Match]] = {}
     empty: dict[int, Match] = {}

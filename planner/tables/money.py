@@ -8,6 +8,8 @@ from functools import cache
 
 from planner.tables.vocabulary import Phrases, listed, multiple_in, tokens, vocabulary
 
+DEAREST_KWH_DOLLARS = 4
+"""No usual price of a kWh is higher. The bound is our own."""
 _CENT = Fraction(1, 100)
 
 
@@ -21,6 +23,18 @@ class Money:
     @property
     def currency(self) -> str:
         return "/".join(sorted(self.codes))
+
+    @property
+    def to_a_dollar(self) -> list[float]:
+        """To the nearest power of ten, for each currency that it may be. No cost is worked out from it.
+
+        >>> [money_named(name).to_a_dollar for name in ("UZS/kWh", "сом", "тыс. сум", "HUF")]
+        [[10000.0], [100.0, 10000.0], [10.0], []]
+        """
+        entries = (vocabulary()["currencies"].get(code, {}) for code in self.codes)
+        return sorted(
+            {float(entry["to_a_dollar"] / self.size) for entry in entries if "to_a_dollar" in entry}
+        )
 
 
 @cache

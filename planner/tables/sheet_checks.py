@@ -9,26 +9,38 @@ from planner.text.messages import Message, first_few, msg
 def check_sheet(draft: Draft) -> None:
     """Errors stop the reading at once, as whatever else is found in their rows would only follow from them."""
     _warn_of_hidden(draft)
-    before = len(draft.faults)
-    for name in draft.index:
-        # A name of the user's own may look like a formula, and in a table that we wrote, like anything.
-        is_text = draft.match(name).column.kind == "text"
-        texts = set(cells := draft.cells(name)) if not (is_text and LITERAL in draft) else set()
-        errors = {
-            text
-            for text in texts
-            if isinstance(text, str)
-            and text[:1] in "#=EО"
-            and is_error(text)
-            and not (draft.spec.gaps and has_no_value(text))
-            and not (is_text and text.startswith("=") and text != UNCALCULATED)
-        }
-        if errors:
-            rows = [row for row, cell in enumerate(cells) if cell in errors]
-            addresses = first_few([draft.address(name, row) for row in rows[:100]])
-            draft.fault(_error(text_of(cells[rows[0]]), addresses), rows[0], name)
-    if len(draft.faults) > before:
+    found = sorted(
+        (row, draft.index[name], name) for name in draft.index for row in _rows_in_error(draft, name)
+    )
+    for of_formulas in (False, True):
+        cells = [
+            (name, row)
+            for row, _column, name in found
+            if text_of(draft.cell(name, row)).startswith("=") == of_formulas
+        ]
+        if cells:
+            addresses = first_few([draft.address(*cell) for cell in cells[:100]])
+            draft.fault(_error(text_of(draft.cell(*cells[0])), addresses), cells[0][1], cells[0][0])
+    if found:
         draft.check()
+
+
+def _rows_in_error(draft: Draft, name: str) -> list[int]:
+    # A name of the user's own may look like a formula, and in a table that we wrote, like anything.
+    is_name = draft.match(name).column.kind == "text"
+    if is_name and LITERAL in draft:
+        return []
+    cells = draft.cells(name)
+    errors = {
+        text
+        for text in set(cells)
+        if isinstance(text, str)
+        and text[:1] in "#=EО"
+        and is_error(text)
+        and not (draft.spec.gaps and has_no_value(text))
+        and not (is_name and text.startswith("=") and text != UNCALCULATED)
+    }
+    return [row for row, cell in enumerate(cells) if cell in errors] if errors else []
 
 
 def _error(text: str, cells: tuple[str, ...]) -> Message:
@@ -40,7 +52,7 @@ def _error(text: str, cells: tuple[str, ...]) -> Message:
         )
     return msg(
         "table.error",
-        "the spreadsheet shows the error {text}, in {cells}. Mend the formula, or type the value.",
+        "the spreadsheet shows an error such as {text} in these cells: {cells}. Mend the formula, or type the value.",
         text=text,
         cells=cells,
     )

@@ -1,5 +1,6 @@
 """Reading any declared table: its cells become texts, times, and numbers in clean units."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,7 @@ from planner.tables.grid import Cell, quoted, text_of, too_many_rows
 from planner.tables.headings import Fit, clean_unit, unit_kinds, wording
 from planner.tables.locate import Reshape
 from planner.tables.mapping import LITERAL, missing_faults
+from planner.tables.money import DEAREST_KWH_DOLLARS
 from planner.tables.numerals import Numbers, decimal_marks, is_blank, read_numbers, rough
 from planner.tables.reading import Reading
 from planner.tables.sheet_checks import check_sheet
@@ -145,6 +147,9 @@ def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], sho
     ):
         unit = base_unit("fraction")
         draft.assumed.add(name)
+    if unit.money and not unit.per_energy:
+        unit = _per_likely_energy(unit, numbers.values)
+        draft.assumed.add(name)
     if unit is not NO_UNIT:
         draft.units[name] = unit
     wanted = (
@@ -169,8 +174,6 @@ def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], sho
     _report_marks(
         draft, name, numbers, surprising=unit == base_unit(unit.kind) and unit.kind in ("flow", "length")
     )
-    if unit.money and not unit.per_energy:
-        draft.assumed.add(name)
     if draft.spec.gaps:
         _report_gaps(draft, name, cells)
     else:
@@ -209,6 +212,14 @@ def _assume(draft: Draft, name: str, values: Array) -> Unit:
     said = column.name in draft.columns.header.text(draft.index[name]).lower().split()
     if unit is not NO_UNIT and not (said or match.fit == Fit.CLEAN or "obvious" in wording(column).flags):
         draft.assumed.add(name)
+    return unit
+
+
+def _per_likely_energy(unit: Unit, values: Array) -> Unit:
+    """A market may name only its currency. No kWh costs several dollars, and no MWh a few cents."""
+    rates = unit.money.to_a_dollar if unit.money else []
+    if rates and _typical(values) > DEAREST_KWH_DOLLARS * max(rates):
+        return replace(price_unit(unit.money, unit_written("per MWh", ["price"])), per_energy=None)
     return unit
 
 

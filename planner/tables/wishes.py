@@ -37,6 +37,8 @@ class Wishes:
     units: dict[str, Unit]
     values: dict[str, str]
     times: TimeForm
+    faults: tuple[Message, ...] = ()
+    """Of what is said about the times. They are told with the table's reading, which does not depend on them."""
 
     def direction(self, kind: Literal["columns", "units", "values"], field: str, value: object) -> str:
         """What to write, in the place where this table was named, to give one more direction."""
@@ -79,14 +81,14 @@ def field_name(spec: TableSpec, name: str) -> str:
 def wishes_of(source: TableSource, spec: TableSpec) -> Wishes:
     faults: list[Message] = []
     columns = _by_clean_name(source.columns, spec, faults)
-    units, times = {}, TimeForm()
+    units, times, of_times = {}, TimeForm(), []
     for name, text in _by_clean_name(source.units, spec, faults, _OF_TIMES).items():
         if name in _OF_TIMES:
             times, text = _time_form(text, times)
             if text and (unit := unit_written(text, ["duration"])) and name == "time":
                 units[name] = unit
             elif text:
-                faults.append(_unknown_time_form(text))
+                of_times.append(_unknown_time_form(text))
         elif unit := unit_written(text, unit_kinds(spec.column(name))):
             units[name] = unit
         elif text:
@@ -95,7 +97,9 @@ def wishes_of(source: TableSource, spec: TableSpec) -> Wishes:
     values = {
         _clean_name(key, spec) or key.strip(): str(value).strip() for key, value in source.values.items()
     }
-    return Wishes(source, columns, units, {key: value for key, value in values.items() if value}, times)
+    return Wishes(
+        source, columns, units, {key: value for key, value in values.items() if value}, times, tuple(of_times)
+    )
 
 
 def _time_form(text: str, form: TimeForm) -> tuple[TimeForm, str]:

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from planner.station.directions import Directions
 from planner.station.examples import example_station
 from planner.station.station import Station
 from planner.studies.measured import SAMPLE_STATION, Measured
@@ -44,15 +45,19 @@ def measured_page(
     read: TableReader,
     spec: TableSpec,
     sample: Callable[[], TableSource],
+    saved: Callable[[Station], Directions] = lambda _station: Directions(),
 ) -> MeasuredPage:
-    """Draws the frame: a place for the answer, and under it a fold with the table and room for settings."""
+    """`saved` gives the station's own directions for reading the table.
+
+    Draws the frame: a place for the answer, and under it a fold with the table and room for settings.
+    """
     session_results.drop_chapter(page)
     on_sample = _on_sample(page)
     # The sample comes with its own station, and leaves the visitor's alone.
     station = example_station(SAMPLE_STATION) if on_sample else state.station()
     top, settings = st.container(), st.expander(title, expanded=not on_sample)
     with settings:
-        measured = _ask_for_table(page, read, spec, sample)
+        measured = _ask_for_table(page, _Reader(read, saved(station)), spec, sample)
     if on_sample or measured is None:
         with top:
             _sample_switch(page, invitation)
@@ -83,21 +88,22 @@ class _Reader:
     """Unlike a closure it is equal from run to run, so `table_input` reads a table only once."""
 
     read: TableReader
+    saved: Directions
 
     def __call__(self, source: TableSource) -> tuple[Measured, Reading]:
-        frame, reading = self.read(source)
-        return Measured(frame, reading), reading
+        frame, reading = self.read(source := self.saved.directing(source))
+        return Measured(frame, reading, source=source), reading
 
 
 def _ask_for_table(
-    page: str, read: TableReader, spec: TableSpec, sample: Callable[[], TableSource]
+    page: str, reader: _Reader, spec: TableSpec, sample: Callable[[], TableSource]
 ) -> Measured | None:
     if not _on_sample(page):
-        return table_input(state.key_for_station(f"{page}:table"), _Reader(read), spec)
+        return table_input(state.key_for_station(f"{page}:table"), reader, spec)
     source = sample()
     parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: plain_csv_for_excel(source.content))
     return session_results.remembered(
-        f"{page}:sample", source, lambda: Measured(*read(source), is_sample=True)
+        f"{page}:sample", source, lambda: Measured(*reader.read(source), is_sample=True)
     )
 
 

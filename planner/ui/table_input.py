@@ -2,27 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar, cast, get_args
 
 import streamlit as st
 
 from planner.disk import MAX_FILE_MB
 from planner.station.display import FlowUnit, flow_unit
-from planner.tables import ColumnSpec, Reading, TableError, TableSource, TableSpec
+from planner.tables import Reading, TableError, TableSource, TableSpec
 from planner.tables.blank import template
-from planner.tables.headings import unit_kinds
-from planner.tables.reading import ColumnReading, Correction
-from planner.tables.units import usual_units
+from planner.tables.reading import Correction
 from planner.text.language import current_language
 from planner.text.messages import InputError, _
 from planner.ui import visitor
 from planner.ui.parts import plain, show_faults, show_warnings
+from planner.ui.reading_controls import ReadingControls
 
 T = TypeVar("T")
 
 _ENDINGS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods"]
 _MOST_CORRECTIONS = 10
-_MOST_FIELDS = 100
 _ABOUT_COLUMNS = {
     "table.column",
     "table.rivals",
@@ -30,6 +29,7 @@ _ABOUT_COLUMNS = {
     "table.twice",
     "table.date_order",
     "table.electric",
+    "table.skipped",
 }
 
 
@@ -65,12 +65,16 @@ def _read(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: Tabl
         show_faults(faults)
         _offer(key, source, corrections)
         show_warnings(reading.warnings if reading else ())
+    controls = ReadingControls(source, partial(_widget, key, "controls"), partial(_change, key))
+    with st.container(horizontal=True):
+        for question in reading.questions if reading else ():
+            controls.ask(question)
     if reading and reading.columns:
         puzzled = any(fault.code in _ABOUT_COLUMNS for fault in faults)
         with st.expander(
             _("How the table was read"), expanded=puzzled or bool(source.columns or source.units)
         ):
-            _show_reading(key, reading, spec)
+            controls.show(reading, spec, key, any(fault.code == "table.unit" for fault in faults))
     return table
 
 
@@ -170,7 +174,11 @@ def _ask(key: str, spec: TableSpec) -> None:
         pasted(_("Pasted table"))
         st.rerun()
     right.file_uploader(
-        _("Or upload a file"), _ENDINGS, key=uploader, on_change=uploaded, max_upload_size=MAX_FILE_MB
+        _("Or upload a file"),
+        _ENDINGS + ["inp"] * spec.own_flows,
+        key=uploader,
+        on_change=uploaded,
+        max_upload_size=MAX_FILE_MB,
     )
     right.download_button(
         _("Blank template (CSV)"),
@@ -187,7 +195,7 @@ def _ask(key: str, spec: TableSpec) -> None:
 def _summarise(key: str, reading: Reading | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if reading:
-            st.markdown(f":green[:material/check_circle:] {plain(reading.lines()[0])}", width="content")
+            st.markdown(f":green[:material/check_circle:] {plain(reading.summary)}", width="content")
         else:
             st.markdown(_("The table cannot be used yet."), width="content")
         st.button(
@@ -204,7 +212,7 @@ def _choose_sheet(key: str, reading: Reading) -> None:
     widget = _widget(key, "controls", "sheet")
 
     def chosen() -> None:
-        _change(key, sheet=st.session_state[widget], columns={}, units={}, corrections={})
+        _change(key, sheet=st.session_state[widget], columns={}, units={}, corrections={}, values={})
 
     index = reading.sheets.index(reading.sheet) if reading.sheet in reading.sheets else None
     st.selectbox(_("Sheet"), reading.sheets, index, key=widget, on_change=chosen, width=300)
@@ -228,74 +236,3 @@ def _offer(key: str, source: TableSource, corrections: tuple[Correction, ...]) -
             st.caption(plain(accepted), width="content")
             undone = {"corrections": dict[str, str]()}
             st.button(_("Undo"), f"{key}:undo", on_click=_change, args=(key,), kwargs=undone, type="tertiary")
-
-
-def _show_reading(key: str, reading: Reading, spec: TableSpec) -> None:
-    used = {column.field: column for column in reading.columns if column.field}
-    names = [*used, *(column.name for column in spec.columns if not column.advanced)]
-    if any(column.per_unit for column in spec.columns):
-        tag = st.text_input(
-            _("Show the columns of one more pumping unit, named"), key=f"{key}:tag", width=360
-        )
-        names += [
-            f"{column.name}:{tag.strip()}" for column in spec.columns if column.per_unit and tag.strip()
-        ]
-    # In the order of the kind, so that a control stays where it is when its column changes.
-    ordered = sorted(dict.fromkeys(names), key=lambda name: (spec.columns.index(spec.column(name)), name))
-    with st.container(horizontal=True, gap="medium"):
-        for name in ordered[:_MOST_FIELDS]:
-            with st.container(horizontal=True, width=440, vertical_alignment="bottom", gap="xsmall"):
-                _choose_column(key, name, spec.column(name), used.get(name), reading)
-                if name in used:
-                    _choose_unit(key, name, spec.column(name), used[name])
-    unused = tuple(_called(column) for column in reading.columns if not column.field)
-    lines = [_("Not used: {columns}.", columns=unused[:30])] if unused else []
-    if lines := [*lines, *map(str, reading.remarks())]:
-        st.markdown("\n".join(f"- {plain(line)}" for line in lines))
-
-
-def _called(column: ColumnReading) -> str:
-    return f"{column.place} · {column.header[:60]}".removesuffix(" · ")
-
-
-def _choose_column(
-    key: str, name: str, column: ColumnSpec, used: ColumnReading | None, reading: Reading
-) -> None:
-    widget, tag = _widget(key, "controls", name), name.partition(":")[2]
-    options = {"": _("not in the table")} | {f"#{other.number}": _called(other) for other in reading.columns}
-
-    def chosen() -> None:
-        if source := given_source(key):
-            place = st.session_state[widget]
-            others = {field: other for field, other in source.columns.items() if other != place or not place}
-            units = {field: unit for field, unit in source.units.items() if field != name}
-            _change(key, columns=others | {name: place}, units=units)
-
-    title = _("{title}, unit {tag}", title=column.title, tag=tag) if tag else column.title
-    index = list(options).index(f"#{used.number}") if used else 0
-    st.selectbox(plain(title), options, index, options.__getitem__, widget, on_change=chosen)
-
-
-def _choose_unit(key: str, name: str, column: ColumnSpec, used: ColumnReading) -> None:
-    widget, source = _widget(key, "controls", f"{name}:unit"), given_source(key)
-    kinds = unit_kinds(column)[: 1 if column.kind == "time" else None]
-    units = [*(unit for kind in kinds for unit in usual_units(kind)), *([used.unit] if used.unit else [])]
-    options = {unit.symbols[0]: str(unit) for unit in units}
-    if source is None or len(options) < 2:
-        return
-
-    def chosen() -> None:
-        _change(key, units={**source.units, name: st.session_state[widget] or ""})
-
-    # An assumed unit is shown as a hint only, so that choosing it confirms it.
-    known = used.unit.symbols[0] if used.unit and not used.assumed else None
-    st.selectbox(
-        _("Order of dates") if kinds == ("order",) else _("Unit of measure"),
-        options,
-        list(options).index(known) if known else None,
-        options.__getitem__,
-        widget,
-        on_change=chosen,
-        placeholder=_("{unit} (assumed)", unit=used.unit) if used.unit else _("as written"),
-        width=165,
-    )

@@ -13,7 +13,6 @@ from planner.formulas.pump_laws import water_power
 from planner.formulas.rounding import significant
 from planner.station.pipes import Line
 from planner.station.pumps import Pump
-from planner.station.scale.currencies import units_to_a_dollar
 from planner.station.scale.inputs import (
     DAYS,
     DEMANDS,
@@ -28,6 +27,7 @@ from planner.station.scale.inputs import (
     source_key,
 )
 from planner.tables.kinds import LIFT, LOWER, UPPER
+from planner.tables.money import DEAREST_KWH_DOLLARS, money_named
 from planner.text.messages import Key, Message, label
 
 Bounds = tuple[float, float]
@@ -475,17 +475,24 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
     flat, hourly = ("tariff", "price"), inputs.given((*SERIES, "price"), (*PRICES, "price"))
     # A market's single hours may cost nothing, or very much.
     prices = {key: _middle(np.abs(np.atleast_1d(values[key]))) for key in inputs.given(flat, *hourly)}
-    rates = units_to_a_dollar(currency)
+    money = money_named(currency)
+    rates = money.to_a_dollar if money else []
     least, most = min(rates, default=0), max(rates, default=0)
     for key, price in prices.items():
         if rates and price:
             evidence = label("That is far from any price of a kWh in {currency}.", currency=currency)
             # A low price is only doubted: it may be a subsidy, or a 1 that makes the cost count the kWh.
             cheapest = 5e-4 * least if key == flat or least > 100 else 0
-            bounds = ((0.03 * least, 0.3 * most), (cheapest, 2 * most), (0, 4 * most))
+            bounds = ((0.03 * least, 0.3 * most), (cheapest, 2 * most), (0, DEAREST_KWH_DOLLARS * most))
             # A table that names its currency is in whole units of it, whatever the tariff's are.
             table = inputs.station.schedule.series if key[:-1] == SERIES else inputs.station.tariff.prices
-            if key != flat and table and table.currency and units_to_a_dollar(table.currency) != rates:
+            if (
+                key != flat
+                and table
+                and table.currency
+                and money
+                and (money.size != 1 or money.codes.isdisjoint(table.currency.split("/")))
+            ):
                 continue
             yield Proportion("price", (key,), price, *bounds, evidence, certain=True)
         elif price:

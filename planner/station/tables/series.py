@@ -51,7 +51,7 @@ def _take_currency(draft: Draft) -> str:
     if len(texts) > 1:
         fault = msg("table.currencies", "the prices are in several currencies: {names}.", names=texts[:6])
         draft.fault(fault, None, "currency")
-    elif beside := texts and unit_written(texts[0], ["price"]):
+    elif (beside := texts and unit_written(texts[0], ["price"])) and (beside.per_energy or not own.money):
         unit = draft.units["price"] = price_unit(
             own.money or beside.money, own.per_energy or beside.per_energy
         )

@@ -94,7 +94,8 @@ def _idle_hours(
         warning = msg(
             "audit.idle_gaps",
             "The log has no rows for {share:.0%} of its time. It seems to be written only while a unit runs, so the "
-            "station is taken to have stood then. If the rows were only lost, say so (on the command line: --gaps unknown).",
+            "station is taken to have stood then. If the rows were only lost, say so "
+            "(on the command line: --gaps unknown).",
             share=share,
         )
     else:

@@ -25,8 +25,8 @@ def saved_settings(station: Station, measured: Measured) -> AuditSettings:
     )
 
 
-def rules_of(station: Station, source: TableSource, measured: Measured, settings: AuditSettings) -> LogRules:
-    """`source` has all the directions, the station's among them."""
+def rules_of(station: Station, measured: Measured, settings: AuditSettings) -> LogRules:
+    source = measured.source or TableSource("", "")
     return LogRules(
         sheet=source.sheet,
         columns=_by_header(source.columns, measured) or None,

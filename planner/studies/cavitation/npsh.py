@@ -115,7 +115,7 @@ def check_cavitation(station: Station) -> CavitationCheck:
     for index, (pump, rows, limit) in enumerate(zip(station.pumps, by_type, limits, strict=True)):
         if limit:
             warnings += lacking_npsh(station, plan, index, rows)
-            warnings += beyond_given_npsh(pump, rows)
+            warnings += beyond_given_npsh(station, pump, rows)
             warnings += unplanned_periods(pump, stand_ins[index])
         warnings += filling_warnings(station, index, limit.advised_lift_m if limit else np.nan)
     periods = pd.concat(by_type).sort_values("period_index", kind="stable", ignore_index=True)

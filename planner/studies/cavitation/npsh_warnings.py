@@ -70,7 +70,7 @@ def filling_warnings(station: Station, index: int, allowed_lift: float) -> Itera
     yield from (warning.under("pumps", index) for warning in kind_assumed(pump))
 
 
-def beyond_given_npsh(pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:
+def beyond_given_npsh(station: Station, pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:
     """The last NPSH given stands for all greater flows, though the true one rises steeply there."""
     if pump.curve:
         curves = pump.curve.by_angle().values()
@@ -83,10 +83,10 @@ def beyond_given_npsh(pump: Pump, rows: pd.DataFrame) -> Iterator[Message]:
     if len(beyond := rows[rows["flow_m3s"] > _NEAR * given]):
         yield msg(
             "npsh.beyond",
-            "Pump {pump} gives up to {flow:.3g} m³/s, beyond the last flow for which its NPSH is given. It needs "
+            "Pump {pump} gives up to {flow}, beyond the last flow for which its NPSH is given. It needs "
             "more there, so the allowed axis is too high. Get the maker's NPSH for that flow.",
             pump=pump.name,
-            flow=beyond["flow_m3s"].max(),
+            flow=station.display.of_pump.words(beyond["flow_m3s"].max(), 3),
         ).at(_periods(beyond))
 
 

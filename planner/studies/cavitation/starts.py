@@ -19,9 +19,9 @@ def off_curve_warnings(station: Station, mixes: StartCases) -> Iterator[Message]
         cure = label("Get the rest of its curve from the maker, or start it at a lower speed or blade angle.")
         if not is_axial(pump):
             cure = label(
-                "Its discharge valve must keep it on the curve, which ends at {flow:.3g} m³/s. Or get the rest of "
+                "Its discharge valve must keep it on the curve, which ends at {flow}. Or get the rest of "
                 "the curve from the maker.",
-                flow=state.flow[off_curve].min(),
+                flow=station.display.of_pump.words(state.flow[off_curve].min(), 3),
             )
         yield urgent(
             "start.off_curve",

@@ -115,12 +115,13 @@ def profile_warnings(station: Station, flows: PipeFlows, lines: GradeLines) -> I
     if not (pressure < -0.005).any():
         return
     point, row = np.unravel_index(np.nanargmin(pressure), pressure.shape)
-    values = {"distance": distance[point], "depth": -pressure[point, row], "flow": flows.flow[row]}
+    values = {"distance": distance[point], "depth": -pressure[point, row]}
+    values["flow"] = station.display.of_station.words(flows.flow[row], 3)
     air = atmosphere_at(station, np.nan_to_num(flows.lower_level))[row]
     if values["depth"] >= air - water.vapour_head(station.site.water_temperature_c):
         warning = urgent(
             "profile.breaks",
-            "At {distance:,.0f} m the pipe lies {depth:.2f} m above the piezometric line, at {flow:.3g} m³/s. "
+            "At {distance:,.0f} m the pipe lies {depth:.2f} m above the piezometric line, at {flow}. "
             "The water column would break there, so the planned flows do not hold. Lower the pipe, or take that "
             "summit as the upper level.",
             **values,
@@ -128,7 +129,7 @@ def profile_warnings(station: Station, flows: PipeFlows, lines: GradeLines) -> I
     else:
         warning = msg(
             "profile.vacuum",
-            "At {distance:,.0f} m the pipe lies {depth:.2f} m above the piezometric line, at {flow:.3g} m³/s. "
+            "At {distance:,.0f} m the pipe lies {depth:.2f} m above the piezometric line, at {flow}. "
             "It is under vacuum there, and runs full only as a primed siphon.",
             **values,
         )

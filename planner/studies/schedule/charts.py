@@ -91,7 +91,9 @@ def _steps(station: Station, schedule: Schedule) -> pd.DataFrame:
 
 
 def _as_shown(station: Station, volume: Array) -> Array:
-    return station.storage.level_at(volume) if station.storage and station.storage.sets_level else volume
+    if station.storage is None:
+        return volume - (station.schedule.canal_buffer_m3 or 0) / 2
+    return station.storage.level_at(volume) if station.storage.sets_level else volume
 
 
 def _ticks(first: float, last: float) -> list[int]:
@@ -166,6 +168,7 @@ def _storage(
 ) -> alt.LayerChart:
     limits = _as_shown(station, np.array([schedule.min_m3, schedule.max_m3]))
     title = _("Water level, m") if station.storage and station.storage.sets_level else _("Stored, m³")
+    title = title if station.storage else _("Pumped ahead, m³")
     rows = _spans(steps, "stored", daily)
     if not daily:
         rows.loc[len(rows) - 1, "value"] = steps["left"].iloc[-1]

@@ -62,7 +62,7 @@ def schedule_document(station: Station, found: Schedule, day: date | None = None
     )
     span = days_around(found, day or days[0], zoom) if zoom else None
     blocks: list[Block] = [
-        Chart(partial(schedule_chart, station, found, span), editable=_plots(found, steps, currency)),
+        Chart(partial(schedule_chart, station, found, span), editable=_plots(station, found, steps)),
     ]
     if day is None and len(days) > _MONTH:
         week = Chart(partial(schedule_chart, station, found, days_around(found, days[0], WEEK)))
@@ -92,8 +92,9 @@ def schedule_document(station: Station, found: Schedule, day: date | None = None
     )
 
 
-def _plots(found: Schedule, steps: Attachment, currency: str) -> list[Plot]:
-    stored = _("Level at the end, m") if found.steps["level_m"].notna().any() else _("Stored at the end, m³")
+def _plots(station: Station, found: Schedule, steps: Attachment) -> list[Plot]:
+    currency, volume = station.tariff.currency, tables.stored_at_the_end(station, found.steps)[0]
+    stored = _("Level at the end, m") if found.steps["level_m"].notna().any() else volume
     time = _("Time") if found.dated else _("Hours from the start")
     headers = (stored, _("Power, kW"), with_currency(_("Price of a kWh"), currency))
     return [Plot(steps, "scatter", time, [header]) for header in headers]

@@ -12,6 +12,7 @@ from planner.documents.flows import flow_column
 from planner.hydraulics.modes import describe_mode
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
+from planner.studies.wall_sheet.form import unit_title
 from planner.text.messages import _
 
 
@@ -79,10 +80,7 @@ def events_of_day(found: Schedule, day: date) -> pd.DataFrame:
 def rota_table(found: Schedule) -> Table:
     """Each unit's hours and starts."""
     units = found.units
-    names = [
-        _("{unit} (standby)", unit=name) if standby else name
-        for name, standby in zip(units["unit"], units["standby"], strict=True)
-    ]
+    names = list(map(unit_title, units["unit"], units["standby"]))
     counters = [
         Column(_("Hours before"), units["hours_before"], ",.1f"),
         Column(_("Hours after"), units["hours_before"] + units["hours"], ",.1f"),
@@ -134,8 +132,15 @@ def _step_figures(station: Station, found: Schedule) -> Iterator[Column]:
     yield flow_column(shown, _("Flow, m³/s"), steps["flow_m3s"])
     yield Column(_("Power, kW"), steps["power_kw"], ",.1f")
     yield Column.of_amounts(with_currency(_("Price of a kWh"), currency), steps["price"])
-    yield Column.of_amounts(_("Stored at the end, m³"), steps["volume_m3"])
+    yield Column.of_amounts(*stored_at_the_end(station, steps))
     yield Column(_("Level at the end, m"), steps["level_m"], ".2f")
+
+
+def stored_at_the_end(station: Station, steps: pd.DataFrame) -> tuple[str, "pd.Series[float]"]:
+    """A title and its values. A canal's buffer counts from its middle, where the canal is level with the demand."""
+    if station.storage is None and (buffer := station.schedule.canal_buffer_m3):
+        return _("Pumped ahead of the demand at the end, m³"), steps["volume_m3"] - buffer / 2
+    return _("Stored at the end, m³"), steps["volume_m3"]
 
 
 def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:

@@ -25,7 +25,7 @@ LOSSES_ASSUMED = assumed(
     losses=ASSUMED_LOSSES_M,
 )
 MOST_UNITS = 8
-_KEPT = ("season", "year", "pipeline", "site", "tariff", "plan", "economics")
+_KEPT = ("season", "year", "pipeline", "site", "tariff", "plan", "economics", "display")
 _RUN_RULES = {"min_run_h", "min_rest_h", "max_starts_per_day", "start_cost"}
 
 

@@ -12,7 +12,7 @@ from planner.operation.hourly import Schedule
 from planner.station.station import Station
 from planner.studies.schedule.charts import schedule_days
 from planner.studies.schedule.document import WEEK
-from planner.studies.schedule.tables import clock_times, day_names, events_of_day
+from planner.studies.schedule.tables import clock_times, day_names, events_of_day, stored_at_the_end
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
 from planner.text.messages import _
 
@@ -39,7 +39,7 @@ def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Docume
         [(_("Water, m³"), sums["water"].tolist()), (_("Energy, kWh"), sums["energy"].tolist())],
         remarks,
         schedule.warnings,
-        [_expected(steps.groupby(of_day).last().loc[days])],
+        [_expected(station, steps.groupby(of_day).last().loc[days])],
     )
 
 
@@ -53,11 +53,11 @@ def _at_the_end(schedule: Schedule) -> str:
     )
 
 
-def _expected(last_steps: pd.DataFrame) -> Column:
+def _expected(station: Station, last_steps: pd.DataFrame) -> Column:
     """For the shift to check the storage against."""
     if last_steps["level_m"].notna().any():
         return Column(_("Level at the end, m"), last_steps["level_m"], ".2f")
-    return Column(_("Stored at the end, m³"), last_steps["volume_m3"], ",.0f")
+    return Column(*stored_at_the_end(station, last_steps), ",.0f")
 
 
 def _days_and_ends(schedule: Schedule, days: list[date]) -> Iterator[str]:

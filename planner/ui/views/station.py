@@ -17,9 +17,11 @@ from planner.ui.station_bar import key_titles
 
 _PUMP_BASICS = ("name", "count", "standby")
 _OWN_PIPES = ("discharge", "suction", "branch_k", "suction_k")
+_OF_A_MARKET = ("timezone", "prices")
 _PLACED = (
     "format",
     "accepted",
+    "log",
     "name",
     "year",
     "season",
@@ -138,7 +140,10 @@ def _pipes() -> None:
 
 
 def _tariff() -> None:
-    edit(("tariff",))
+    STATION_FORM.show_faults_at(("tariff",))
+    edit_keys(
+        ("tariff",), (name for name in state.STATION.spec(("tariff",)).keys if name not in _OF_A_MARKET)
+    )
     st.button(
         _("Use the three zones of Uzbekistan"),
         state.STATION.widget_key(("tariff", "preset")),
@@ -149,6 +154,11 @@ def _tariff() -> None:
             "Press reports give these zones for large consumers: ×1.5 at 06–09 and 17–22, ÷1.5 at 22–06. "
             "Check your own contract: it is unconfirmed whether state irrigation stations are billed by them."
         )
+    )
+    STATION_FORM.fold(
+        _("A market's prices, and the time zone"),
+        ("tariff", "prices"),
+        lambda: edit_keys(("tariff",), _OF_A_MARKET),
     )
 
 
