@@ -52,6 +52,8 @@ def _by_figures(header: Header) -> Header:
 def _names(flow: Array, head: Array, others: list[Array]) -> list[str]:
     """The flow comes first, and then the head. An efficiency and a power that agree also tell the flow's unit."""
     for (of_efficiency, efficiency), (of_power, power) in permutations(enumerate(others), 2):
+        if not _is_efficiency(flow, efficiency) or _is_efficiency(flow, power):
+            continue
         share = efficiency / (100 if np.nanmax(efficiency) > 1 else 1)
         for unit in usual_units("flow"):
             with np.errstate(all="ignore"):

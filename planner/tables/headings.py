@@ -18,6 +18,8 @@ _LONGEST = 200
 _UNMISTAKABLE = ("flow", "volume", "head", "velocity", "power", "energy", "fraction", "frequency", "rotation")
 _UNITLESS = ("text", "time", "number", "money")
 _UNIT_SLOT = re.compile(r"\([^()]*\)|\[[^\][]*\]|,[^,()[\]]*$")
+_INSTRUMENT = re.compile(r"(?<![^\W\d_])(?:FT|PS|PA|AF|IN)(?=[-_]?\d)")
+"""In a tag such as FT101, these letters are no unit."""
 _KEY_WITH_UNIT = re.compile(r"\s*(\w+)_([^\W_]+)(?![\w:])(.*)", re.DOTALL)
 
 
@@ -117,7 +119,7 @@ class Heading:
             shift = len(self.tokens)
             self.starts.append(shift)
             self.tokens += tokens(part)
-            for kind, found in mentions(tokens(part)).items():
+            for kind, found in mentions(tokens(_INSTRUMENT.sub("TAG", part))).items():
                 self.units[kind] = Mention(
                     found.unit, range(found.places.start + shift, found.places.stop + shift)
                 )
@@ -199,6 +201,9 @@ class Heading:
     def _is_prefix(self, place: int) -> bool:
         """A number or a letter that opens the unit's own part of the header, or a multiple that we do not know."""
         word = self.tokens[place]
+        if word == "x" and re.match(r"x ?\d+ ?,", self.text[self.spans[place][0] :]):
+            # In "Q×10³, m³/s" the figures may be a thousand times the flow, or a thousandth of it.
+            return True
         if (re.fullmatch("10+", word) and word != "10") or word in known("unknown_multiple"):
             return True
         opens = re.search(r"[,(\[]\s*$", self.text[: self.spans[place][0]]) and not re.search(

@@ -14,10 +14,12 @@ from planner.tables.numerals import numeral, rough
 from planner.tables.spec import TableSpec
 from planner.tables.stamps import is_stamp, says_end
 from planner.tables.units import price_unit, usual_units
+from planner.tables.vocabulary import tidy
 from planner.tables.wishes import Wishes, field_name, unknown_unit
 from planner.text.messages import Message, msg, unknown_name
 
 _SEARCHED = 200
+_STAND_INS = (("flow", "volume"), ("power", "energy"))
 LITERAL = "start_month"
 """Only tables that we write have this column. Their rows are all periods, whatever they are called."""
 
@@ -91,6 +93,7 @@ def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> ColumnMap:
         _take_best(columns, rivals)
     if flows := _without_own_flows(columns, flows) if spec.own_flows else {}:
         _take_best(columns, flows)
+    _prefer_start(columns)
     _take_by_cells(columns, wishes)
     _take_only_figures(columns)
     # An empty column is as good as none, unless the table cannot do without it.
@@ -211,7 +214,7 @@ def _take_best(columns: ColumnMap, rivals: dict[int, Match]) -> None:
         tied = [max(tied, key=lambda index: any(rough(cell) is None for cell in header.sample(index)))]
     if match.odd_unit or all(_agree(header, rivals, tied[0], other) for other in tied[1:]):
         columns.found[tied[0]] = rivals[tied[0]]
-        columns.explained |= {other for other in rivals if _agree(header, rivals, tied[0], other)}
+        columns.explained |= {at for at in rivals if at != tied[0] and _agree(header, rivals, tied[0], at)}
         return
     columns.explained |= set(tied)
     doubt = msg(
@@ -251,6 +254,7 @@ def _is_calendar(text: str) -> bool:
 def _take_by_cells(columns: ColumnMap, wishes: Wishes) -> None:
     """Months, times and thirds of a month are known by sight, and often have no header of their own."""
     header, wanted = columns.header, {column.like: column for column in columns.spec.columns}
+    wanted |= {"time": columns.spec.column("time")} if columns.spec.has("time") else {}
     spare = [index for index in range(min(len(header.parts), 50)) if index not in columns.found]
 
     def take(like: str, suits: Callable[[str], object], among: Iterable[int]) -> None:
@@ -278,6 +282,21 @@ def _take_by_cells(columns: ColumnMap, wishes: Wishes) -> None:
             take("ten_days", read_ten_days, [index + 1])
         if match.column.like in ("period", "ten_days") and _mostly(header.sample(index), read_ten_days):
             take("month", _is_calendar, [index - 1])
+
+
+def _prefer_start(columns: ColumnMap) -> None:
+    """Under "Start date" and "End date" stand whole times."""
+    header, places = (
+        columns.header,
+        {match.name: at for at, match in columns.found.items() if match.fit < Fit.CHOSEN},
+    )
+    if {"time", "date"} <= places.keys() and says_end(header.text(places["time"])):
+        whole = (
+            _mostly(header.sample(places[name]), lambda text: len(text) > 9 and is_stamp(text))
+            for name in ("time", "date")
+        )
+        if all(whole):
+            del columns.found[places["time"]]
 
 
 def _take_only_figures(columns: ColumnMap) -> None:
@@ -364,10 +383,14 @@ def _refuse_unit(columns: ColumnMap, index: int, match: Match, needed: bool, oth
         # A letter with another quantity's unit is that quantity's symbol: "n, rpm" is no power.
         return
     columns.explained.add(index)
-    stood_in = any(column.name in need and not others.isdisjoint(need) for need in columns.spec.needs)
+    kinds = next((each for each in _STAND_INS if column.kind in each), (column.kind,))
+    alike = {name for name in others if columns.spec.column(name).kind in kinds}
+    stood_in = any(column.name in need and not alike.isdisjoint(need) for need in columns.spec.needs)
     surely_it = match.fit >= Fit.FULL or (match.fit == Fit.MISFIT and match.words and not column.advanced)
     if units := match.rival_units or usual_units(column.kind):
-        how = columns.wishes.direction("units", field_name(columns.spec, match.name), units[0].symbols[0])
+        how = columns.wishes.direction(
+            "units", field_name(columns.spec, match.name), tidy(units[0].symbols[0])
+        )
         doubt = msg(doubt.code, "{fault} Or say which it is, as in: {how}", fault=doubt, how=how)
     if not (
         needed or match.fit == Fit.CHOSEN or (surely_it and (match.rival_units or not stood_in or match.tag))
@@ -376,7 +399,7 @@ def _refuse_unit(columns: ColumnMap, index: int, match: Match, needed: bool, oth
         return
     if not needed:
         how = columns.choosing(match.name, None)
-        doubt = msg(doubt.code, "{fault} To leave the column out: {how}", fault=doubt, how=how)
+        doubt = msg(doubt.code, "{fault} — or leave the column out: {how}", fault=doubt, how=how)
     columns.faults.append(doubt.at(columns.quoted([index])[0]))
     columns.disputed.add(column.name)
 

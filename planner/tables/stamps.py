@@ -68,22 +68,24 @@ def says_end(header: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _clock(text: str) -> tuple[float, float, bool]:
-    """Seconds from midnight, seconds from UTC, and whether it is the start of an interval."""
+def _clock(text: str) -> tuple[float, float, bool, bool]:
+    """Seconds from midnight and from UTC; whether it starts an interval; and whether its offset may be such an end."""
     if not (found := _CLOCK.fullmatch(text)) or not (rest := _AFTER_CLOCK.fullmatch(found[5])):
-        return np.nan, np.nan, False
+        return np.nan, np.nan, False, False
     hour, minute, second = int(found[1]), int(found[2]), float((found[3] or "0").replace(",", "."))
     zone = fixed_zone(rest[1]) if rest[1] else None
     # "22:00-23:00" is an interval, as no zone lies that far from UTC.
     interval = bool(rest[2] or (rest[1] and rest[1].startswith("-") and not zone))
     if minute > 59 or second >= 60 or (found[4] and hour > 12) or (rest[1] and not (zone or interval)):
-        return np.nan, np.nan, False
+        return np.nan, np.nan, False, False
     if found[4]:
         hour = hour % 12 + 12 * (found[4].lower() == "p")
+    offset = zone.utcoffset(None).total_seconds() if zone else np.nan
     return (
         hour * _HOUR + minute * 60 + second,
-        zone.utcoffset(None).total_seconds() if zone else np.nan,
+        offset,
         interval,
+        bool(zone and not interval and rest[1][0] == "-"),
     )
 
 
@@ -153,15 +155,11 @@ def read_stamps(
     pairs = list(map(_split, texts))
     days, clocks = [day for day, _clock in pairs], [clock for _day, clock in pairs]
     figures = [rough(days[row]) for row in sample if days[row] and not clocks[row]]
-    parsed = {text: _clock(text) if text else (0.0, np.nan, False) for text in set(clocks)}
-    seconds, offsets, intervals = np.array([parsed[text] for text in clocks], dtype=float).T
+    parsed = {text: _clock(text) if text else (0.0, np.nan, False, False) for text in set(clocks)}
+    seconds, offsets, intervals, dashed = np.array([parsed[text] for text in clocks], dtype=float).T
     # What follows a dash is no offset where it changes from row to row, but the end of an interval.
-    if (
-        len(np.unique(offsets[offsets < 0])) > 2
-        or (intervals.any() and (offsets[intervals == 0] < 0).any())
-        or not (days[0] or dates)
-    ):
-        intervals, offsets = intervals + (offsets < 0), np.where(offsets < 0, np.nan, offsets)
+    if dashed.any() and (len(set(offsets[dashed > 0])) > 2 or intervals.any() or not days[0]):
+        intervals, offsets = intervals + dashed, np.where(dashed, np.nan, offsets)
     if figures and hour_s == _HOUR and all(f is not None and f // 1 in EXCEL_DAYS for f in figures):
         counts = np.array([rough(text) for text in texts], dtype=float).clip(0, EXCEL_DAYS.stop)
         stamps = Stamps(_midnight(EXCEL_EPOCH) + (counts * SECONDS_A_DAY).round(), offsets)
@@ -181,11 +179,8 @@ def read_stamps(
         )
         stamps = _by_day(seconds, offsets, dates, order, numbers, bool(ending))
     if ending is None:
-        ending = bool(
-            (seconds == SECONDS_A_DAY).any()
-            and np.nanmin(seconds) > 0
-            and np.nanmax(seconds) == SECONDS_A_DAY
-        )
+        first, last = np.nanmin(seconds, initial=np.inf), np.nanmax(seconds, initial=0)
+        ending = bool(last == SECONDS_A_DAY and 0 < first <= 2 * _HOUR and first * len(seconds) >= 23 * _HOUR)
     return _started(stamps) if ending and not (stamps.ending or intervals.any()) else stamps
 
 

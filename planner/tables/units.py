@@ -172,7 +172,12 @@ def _price(words: tuple[str, ...], per: Mention | None) -> Mention | None:
         if not start <= place < stop
         and (money := money_of(word) or (other_code(word) if per and place == start - 1 else None))
         # A letter is pence or cents only where a currency would stand.
-        and (not word.isalpha() or len(word) > 2 or place in (start - 1, len(words) - 1))
+        and (
+            not word.isalpha()
+            or len(word) > 2
+            or place in (start - 1, len(words) - 1)
+            or words[place + 1] in "$€£"
+        )
         and (len(words) > 1 or not word.isalpha() or len(word) > 1)
     }
     if not (per or monies):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from planner.station.tables.curve import read_curve
-from planner.station.tables.series import read_levels, read_series
+from planner.station.tables.levels import read_levels
+from planner.station.tables.series import read_series
 from planner.tables import TableSource, read_log
 from tests.tables.sheets import codes, refusal, text, xlsx
 
@@ -52,7 +53,7 @@ def test_a_percentage_among_fractions_or_the_reverse_is_refused(cells, right):
     ],
 )
 def test_a_curves_power_is_the_shafts(header, kw, warnings):
-    curve, reading = read_curve(text(f"flow_m3s;head_m;{header}\n0.1;18;100\n0.2;12;100\n"))
+    curve, reading = read_curve(text(f"flow_m3s;head_m;{header}\n0.1;{kw / 2};100\n0.2;{kw / 3};100\n"))
     assert (curve.points[0].power_kw, codes(reading.warnings)) == (pytest.approx(kw), warnings)
 
 
@@ -72,7 +73,7 @@ def test_a_power_that_contradicts_the_efficiency_is_warned_of():
 
 def test_a_datasheet_of_two_pumps_reads_one_at_a_time(reference):
     lines = (reference / "wastewater-station" / "curves.csv").read_text().splitlines()
-    assert codes(refusal(read_curve, "\n".join(lines)).faults) == ["table.pumps"]
+    assert codes(refusal(read_curve, "\n".join(lines)).faults) == ["table.several"]
     curve, reading = read_curve(text("\n".join(lines[:6])))
     flow, head, shaft, _input, percent, _overall, npsh = map(float, lines[1].split(",")[1:])
     assert list(curve.points[0].model_dump(exclude_none=True).values()) == pytest.approx(
@@ -185,7 +186,7 @@ def test_a_logs_columns_belong_to_their_units(header):
         "power_kw:2": [200, -1],
     }
     assert frame.drop(columns="time").fillna(-1).to_dict("list") == expected
-    assert reading.warnings == ()
+    assert codes(reading.warnings) == ["table.gaps"]
 
 
 def test_units_may_be_numbered_under_a_group_or_listed_row_by_row():
@@ -268,4 +269,4 @@ def test_the_real_log_reads_as_it_is(reference):
         frame[["lower_level_m", "power_kw:1.1", "frequency_hz:1.4"]],
         raw[["suction_level_m", "P_kW_1.1", "f_Hz_1.4"]],
     )
-    assert ("volume_m3" in frame, reading.warnings) == (False, ())
+    assert ("volume_m3" in frame, codes(reading.warnings)) == (False, ["table.unused"])

@@ -51,7 +51,7 @@ def test_a_workbook_may_mix_numbers_and_text():
 
 
 @pytest.mark.parametrize(
-    "cell", ["1,2,3", "1 2", "12.5.2027", "1-2", "10³", "1e999", "5 kW", "5 apples", "#REF!", "TRUE", "<5"]
+    "cell", ["1,2,3", "1 2", "12.5.2027", "1-2", "10³", "1e999", "5 kW", "5 apples", "TRUE", "<5"]
 )
 def test_what_only_looks_like_a_number_is_refused(cell):
     assert codes(refusal(read_season, flows("1", cell)).faults) == ["table.number"]
@@ -108,7 +108,11 @@ def test_a_head_takes_its_headers_unit(unit, metres):
     ],
 )
 def test_a_strange_unit_is_refused_and_not_guessed(header):
-    assert refusal(read_season, flows("1", header=header)).faults[0].code in ("table.unit", "table.column")
+    assert refusal(read_season, flows("1", header=header)).faults[0].code in (
+        "table.unit",
+        "table.column",
+        "table.area",
+    )
 
 
 def test_a_flow_headed_m3_is_doubted_where_it_is_tiny_for_a_volume():

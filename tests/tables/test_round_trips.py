@@ -14,10 +14,12 @@ from hypothesis import strategies as st
 
 from planner.station.pumps import Curve
 from planner.station.season import Period, Season
-from planner.station.storage import Levels, Series
+from planner.station.series import Series
+from planner.station.storage import Levels
 from planner.station.tables.curve import read_curve
+from planner.station.tables.levels import read_levels
 from planner.station.tables.season import read_season
-from planner.station.tables.series import read_levels, read_series
+from planner.station.tables.series import read_series
 from planner.station.tables.writing import table_text, titled_columns
 from planner.tables import CURVE, LEVELS, LOG, SEASON, SERIES, read_log
 from planner.tables.blank import template

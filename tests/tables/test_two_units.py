@@ -55,4 +55,4 @@ def test_two_written_units_are_refused_by_name_until_one_is_chosen(header):
 
 def test_an_unknown_unit_after_a_key_is_refused():
     with pytest.raises(InputError, match="not a known unit"):
-        read("flow_m3s (bbl/d)")
+        read("flow_m3s (buckets/d)")

@@ -81,7 +81,7 @@ def _check_power_source(draft: Draft) -> None:
         if not electric:
             fault = msg(
                 "table.column",
-                "{fault} If only one figure is known, give it: {how}",
+                "{fault} — or give one efficiency for all flows, in %, as in: {how}",
                 fault=missing_column(
                     draft.columns, ("efficiency", "power_kw"), next(iter(spare_figures(draft.columns)), None)
                 ),

@@ -67,7 +67,7 @@ def _check_no_demand(draft: Draft) -> None:
     if spare and "demand_m3s" not in draft.wishes.columns:
         fault = msg(
             "table.column",
-            "{fault} To take the demand from the season: {how}",
+            "{fault} — or take the demand from the season: {how}",
             fault=missing_column(columns, ("demand_m3s",), spare[0]),
             how=columns.choosing("demand_m3s", None),
         )
