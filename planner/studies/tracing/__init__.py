@@ -1,0 +1,1 @@
+"""What curve does the picture of a pump's passport show?"""

@@ -1,0 +1,37 @@
+"""From a bad photo and an unsteady hand to the line that the plan uses."""
+
+import numpy as np
+import pytest
+
+from planner.station.tables.curve import read_curve
+from planner.station.tables.writing import table_text
+from planner.studies.tracing.frame import pixels_of
+from planner.studies.tracing.lines import drawn_lines, read_sheet
+from planner.studies.tracing.review import review
+from planner.tables import TableSource
+from tests.studies.tracing.sheets import CENTRIFUGAL, PASSPORTS, clicks, errors, photo, traced
+
+
+@pytest.mark.parametrize(("name", "seed"), [("centrifugal", 0), ("centrifugal", 1), ("axial", 0)])
+def test_the_curve_is_within_one_percent_of_each_scale(name, seed):
+    found = review(traced(photo(name, seed), seed))
+    assert max(errors(PASSPORTS[name], found.curve).values()) < 1
+    assert found.doubts == []
+    assert read_curve(TableSource("", table_text(found.curve)))[0] == found.curve
+
+
+def test_without_snapping_a_click_stays_where_it_is():
+    tracing = traced(photo("centrifugal", 0), snaps=False)
+    clicked = [pixel for _, _, pixel, _ in clicks(photo("centrifugal", 0))]
+    assert pixels_of(tracing.marks) == pytest.approx(np.array(clicked), abs=0.01)
+    assert max(errors(CENTRIFUGAL, review(tracing).curve).values()) > 1
+
+
+def test_the_drawn_power_is_the_plans_and_not_the_clicked_one():
+    shot = photo("centrifugal", 0)
+    tracing = traced(shot, snaps=False, miss=0)
+    raised = [mark.but(y=mark.y - 8) if mark.step == "power.line" else mark for mark in tracing.marks]
+    line = drawn_lines(read_sheet(tracing.but(marks=tuple(raised))))[0, "power"]
+    # 9.81 · (1500/3600) · 30.28 / 0.86 = 143.9 kW
+    x, y = shot.seen(CENTRIFUGAL.on_page("power", 1500, 143.9))
+    assert np.interp(x, *line.T) == pytest.approx(y, abs=1)
