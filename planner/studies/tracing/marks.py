@@ -30,7 +30,7 @@ TypedNumber = float | str | None
 """Text is what could not be read as a number."""
 
 TITLES = {
-    "flow": label("Flow"),
+    "flow": label("Pump's flow"),
     "head": label("Head"),
     "efficiency": label("Efficiency"),
     "power": label("Shaft power"),

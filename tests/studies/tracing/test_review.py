@@ -42,8 +42,8 @@ def told(tracing, rated=None):
 @pytest.mark.parametrize(
     ("quantity", "unit", "cause"),
     [
-        ("flow", "L/s", "“Flow” is m³/h, not L/s"),
-        ("flow", "m3/s", "“Flow” is m³/h, not m³/s"),
+        ("flow", "L/s", "“Pump's flow” is m³/h, not L/s"),
+        ("flow", "m3/s", "“Pump's flow” is m³/h, not m³/s"),
         ("head", "ft", "“Head” is m, not ft"),
         ("power", "PS", "“Shaft power” is kW, not PS"),
     ],
@@ -57,7 +57,7 @@ def test_a_wrong_unit_is_named_and_bars_the_curve(quantity, unit, cause):
 @pytest.mark.parametrize(
     ("quantity", "index", "typed", "cause"),
     [
-        ("flow", 1, "200", "200 of “Flow” is 2000"),
+        ("flow", 1, "200", "200 of “Pump's flow” is 2000"),
         ("head", 1, "54", "54 of “Head” is 45"),
         ("head", 0, "2", "2 of “Head” is 20"),
         ("power", 1, "300", "300 of “Shaft power” is 200"),
@@ -71,7 +71,7 @@ def test_a_mistyped_tick_is_named(quantity, index, typed, cause):
 
 def test_without_a_power_line_the_nameplate_finds_the_unit():
     wrong = in_unit(exact("axial"), "flow", "L/s")
-    assert "Most likely the unit of “Flow” is m³/s, not L/s." in told(wrong, RatedDuty(4, 10))
+    assert "Most likely the unit of “Pump's flow” is m³/s, not L/s." in told(wrong, RatedDuty(4, 10))
     assert "needs both" in str(review(wrong).findings[0])
 
 
