@@ -1,16 +1,32 @@
 // The tracer in the browser. It draws the view that window.py sends, and sends back acts. It follows sheet.js.
-function makeBoard(root) {
+
+// A browser that refuses cookies refuses this too.
+function stored(key) {
+  try {
+    return JSON.parse(sessionStorage.getItem(key));
+  } catch {
+    return null;
+  }
+}
+
+function store(key, value) {
+  try {
+    value ? sessionStorage.setItem(key, JSON.stringify(value)) : sessionStorage.removeItem(key);
+  } catch {}
+}
+
+function makeBoard(root, key) {
   const find = (selector) => root.querySelector(selector);
-  const name = Math.random().toString(36).slice(2, 10);
   const [canvas, box, valueField] = [find("canvas"), find(".value"), find(".value input")];
   let view, post, picture, chosen, asking, late;
-  let count = 0;
-  // Acts that the server has not yet taken. The marks are drawn as if it had.
-  let waiting = [];
+  // `waiting` has the acts that the server has not yet taken, and the marks are drawn as if it had. Those of a
+  // board that went with a reload, or with the server, are sent by the next one.
+  let { name = Math.random().toString(36).slice(2, 10), count = 0, waiting = [] } = stored(key) ?? {};
 
   const send = () => post("sent", { board: name, acts: waiting, picture, at: Date.now() });
   const watch = () => {
     clearTimeout(late);
+    store(key, waiting.length > 0 && { name, count, waiting: waiting.filter((each) => each.do !== "accept") });
     if (!waiting.length) return;
     late = setTimeout(() => {
       if (!root.isConnected) return;
@@ -97,8 +113,8 @@ function makeBoard(root) {
     out: () => sheet.zoomBy(1 / 1.5),
     fit: sheet.showWhole,
   };
-  const tool = (key) => find(`[data-tool=${key}]`);
-  for (const [key, use] of Object.entries(tools)) tool(key).addEventListener("click", use);
+  const tool = (which) => find(`[data-tool=${which}]`);
+  for (const [which, use] of Object.entries(tools)) tool(which).addEventListener("click", use);
 
   const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
   root.addEventListener("keydown", (event) => {
@@ -171,10 +187,10 @@ function makeBoard(root) {
   const redraw = () => {
     refill(find(".steps"), view.steps, (step) => button(step));
     refill(find(".panel"), view.panel, panelPart);
-    for (const key of Object.keys(tools)) {
-      const text = tool(key).dataset.sign ?? view.words[key];
-      if (tool(key).textContent !== text) tool(key).textContent = text;
-      tool(key).title = tool(key).ariaLabel = view.words[key];
+    for (const which of Object.keys(tools)) {
+      const text = tool(which).dataset.sign ?? view.words[which];
+      if (tool(which).textContent !== text) tool(which).textContent = text;
+      tool(which).title = tool(which).ariaLabel = view.words[which];
     }
     tool("undo").disabled = !view.can.undo && !waiting.length;
     tool("redo").disabled = !view.can.redo;
@@ -214,5 +230,5 @@ function makeBoard(root) {
 
 export default function ({ parentElement, data, setStateValue }) {
   const root = parentElement.querySelector(".board");
-  (root.update ??= makeBoard(root))(data, setStateValue);
+  (root.update ??= makeBoard(root, data.key))(data, setStateValue);
 }

@@ -39,4 +39,4 @@ def show_board(key: str, view: dict[str, Any], picture: bytes) -> None:
     board = st.components.v2.component(
         "pumpplan_tracing", html=_SOURCES["html"], css=_SOURCES["css"], js=_SOURCES["js"]
     )
-    board(key=key, data=view, on_sent_change=lambda: None)
+    board(key=key, data=view | {"key": key}, on_sent_change=lambda: None)

@@ -67,7 +67,7 @@ def _tracer(block: Key) -> None:
         if is_closed or st.session_state.pop(_ACCEPTED, False):
             st.session_state.pop(_OPEN, None)
             if not is_closed:
-                st.toast(_("The pump has the traced curve. Undo brings the old one back."))
+                st.toast(_("The pump has the traced curve. In the editor, Undo brings the old one back."))
             st.rerun()
         record = kept_tracing(block).read()
         picture = _picture(kept_tracing(block), record.tracing.picture)
