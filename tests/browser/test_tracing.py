@@ -129,7 +129,8 @@ def test_blade_angles_and_contours_are_traced_by_touch_and_no_classmate_sees_the
     x, y = last_point()
     touch([(x - 40, y), (x - 80, y)], [(x - 20, y), (x - 80, y)], [(x, y), (x - 80, y)])
     # The fingers went twice as far apart, about the one that stayed.
-    assert (zoomed := last_point()) == pytest.approx([x + 80, y], abs=1)
+    zoomed = last_point()
+    assert zoomed == pytest.approx([x + 80, y], abs=1)
     x, y = zoomed
     touch([(x, y)], [(x, y - 15)], [(x, y - 30)])
     assert last_point() == pytest.approx([x, y - 30], abs=0.1)

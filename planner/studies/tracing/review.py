@@ -40,8 +40,10 @@ def review(tracing: Tracing, rated: RatedDuty | None = None) -> TracingReview:
         found.curve = traced_curve(sheet)
     except InputError as error:
         return TracingReview(faults=[*error.messages, *found.doubts])
-    if not found.doubts:
-        found.doubts += [replace(each, place=label("Traced curve")) for each in found.curve.remarks.messages]
+    remarks = [replace(each, place=label("Traced curve")) for each in found.curve.remarks.messages]
+    # Most sheets draw the head further than the efficiency. The other remarks would repeat a doubt of our own.
+    found.findings += [each for each in remarks if each.code == "table.reach"]
+    found.doubts = found.doubts or [each for each in remarks if each.code != "table.reach"]
     found.doubts += _doubts(sheet)
     return found
 

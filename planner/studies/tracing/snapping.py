@@ -84,7 +84,24 @@ class Snapper:
             bend = (_DIRECTIONS - np.arctan2(up, across) + np.pi / 2) % np.pi - np.pi / 2
             liking = 0.3 + 0.7 * np.exp(-0.5 * (bend / _BEND) ** 2)
         found = _best_peak(darkness, liking)
-        return None if found is None else self._moved(click, normal[found[0]] * found[1])
+        if found is not None:
+            return self._moved(click, normal[found[0]] * found[1])
+        return self._under_a_grid_line(click)
+
+    def _under_a_grid_line(self, click: Array) -> Array | None:
+        """A level curve may run along one, as the head does near no flow. The line is then heavier than elsewhere."""
+        if (on_line := self.to_grid_line(click, 1)) is None:
+            return None
+        half, run, length = self._pixels(_WIDEST_LINE), self._pixels(4 * _GRID_RUN), self._pixels(_STROKE)
+        ink = ndimage.gaussian_filter1d(self._ink(on_line, run, half), self._blur, axis=0)
+        across = self.frame.on_grid(on_line)[0] + np.arange(-run, run + 1) / self.frame.size[0]
+        is_inside = np.abs(across - 0.5) <= 0.5
+        is_here = is_inside & (np.abs(np.arange(-run, run + 1)) <= length)
+        if not is_here.any():
+            return None
+        elsewhere = np.quantile(ink[:, is_inside], 0.35, axis=1)
+        more = np.median(ink[:, is_here], axis=1) - elsewhere
+        return on_line if more[half] > max(0.15 * elsewhere[half], 0.75 * more.max()) else None
 
     def _ink_off_the_grid(self, click: Array, half: int) -> tuple[Array, Array]:
         """With how clear of the grid each pixel is, from 0 to 1. A grid line hides whatever runs under it."""

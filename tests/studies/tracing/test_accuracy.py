@@ -5,11 +5,21 @@ import pytest
 
 from planner.station.tables.curve import read_curve
 from planner.station.tables.writing import table_text
-from planner.studies.tracing.frame import pixels_of
+from planner.studies.tracing.frame import frame_of, pixels_of
 from planner.studies.tracing.lines import drawn_lines, read_sheet
 from planner.studies.tracing.review import review
+from planner.studies.tracing.snapping import Snapper
 from planner.tables import TableSource
-from tests.studies.tracing.sheets import CENTRIFUGAL, PASSPORTS, clicks, errors, photo, traced
+from tests.studies.tracing.sheets import (
+    CENTRIFUGAL,
+    PASSPORTS,
+    at_cells,
+    clicks,
+    errors,
+    grey_of,
+    photo,
+    traced,
+)
 
 
 @pytest.mark.parametrize(("name", "seed"), [("centrifugal", 0), ("centrifugal", 1), ("axial", 0)])
@@ -35,3 +45,26 @@ def test_the_drawn_power_is_the_plans_and_not_the_clicked_one():
     # 9.81 · (1500/3600) · 30.28 / 0.86 = 143.9 kW
     x, y = shot.seen(CENTRIFUGAL.on_page("power", 1500, 143.9))
     assert np.interp(x, *line.T) == pytest.approx(y, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "flow", "value"),
+    [("head", 0, 40), ("head", 1200, 33.78), ("efficiency", 1500, 86), ("power", 1100, 130.5)],
+    ids=["under a grid line", "by a crossing", "level", "beside a grid line"],
+)
+def test_a_click_snaps_to_its_own_line(quantity, flow, value):
+    shot = photo("centrifugal", 0)
+    tracing, true = traced(shot, snaps=False, miss=0), shot.seen(CENTRIFUGAL.on_page(quantity, flow, value))
+    snapper = Snapper(grey_of(shot.file), frame_of(tracing), reach=15)
+    curve = CENTRIFUGAL.lines[None, quantity][0]
+    flows = np.linspace(flow - 50, flow + 150, 400)
+    line = shot.seen(CENTRIFUGAL.on_page(quantity, flows, curve(flows)))
+    for miss in (-6, 6):
+        snapped = snapper.to_curve(true + np.array([0, miss]), neighbour=line[-1])
+        assert np.hypot(*(line - snapped).T).min() < 1
+
+
+def test_a_click_on_a_bare_grid_line_is_left_alone():
+    shot = photo("centrifugal", 0)
+    snapper = Snapper(grey_of(shot.file), frame_of(traced(shot, snaps=False, miss=0)), reach=15)
+    assert snapper.to_curve(shot.seen(at_cells(15.5, 16.1))) is None
