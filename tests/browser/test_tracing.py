@@ -31,10 +31,11 @@ def upload(page, name, content):
     page.locator(".st-key-tracer").locator("input[type=file]").set_input_files(file)
 
 
-def on_screen(page, pixel):
+def screen_of(page):
+    """A function from a pixel of the picture to its place on the screen, for as long as the view stays."""
     canvas = page.locator(".board canvas[data-view*=',']")
     box, view = canvas.bounding_box(), np.array(canvas.get_attribute("data-view").split(","), dtype=float)
-    return (np.append(pixel, 1) @ view.reshape(3, 2) + (box["x"], box["y"])).tolist()
+    return lambda pixel: (np.append(pixel, 1) @ view.reshape(3, 2) + (box["x"], box["y"])).tolist()
 
 
 def type_value(page, text):
@@ -58,7 +59,7 @@ def fingers(page):
 
 def trace(page, shot, unit, click, points):
     """It does not wait for the server between clicks, and so is faster than any user."""
-    at = ("corners", None)
+    at, on_screen = ("corners", None), screen_of(page)
     for step, angle, pixel, text in clicks(shot, miss=5, points=points):
         if step == "efficiency.contours" and step != at[0]:
             push(page, "Next")
@@ -73,8 +74,9 @@ def trace(page, shot, unit, click, points):
             page.locator(".board .field input").fill(str(angle))
         if (step, angle) != at:
             page.locator(".board canvas").scroll_into_view_if_needed()
+            on_screen = screen_of(page)
         at = step, angle
-        click(*on_screen(page, pixel))
+        click(*on_screen(pixel))
         if text:
             type_value(page, text)
     push(page, "Result", ".steps")
@@ -122,7 +124,7 @@ def test_blade_angles_and_contours_are_traced_by_touch_and_no_classmate_sees_the
     def last_point():
         taken(page)
         mark = TracingRecord.model_validate_json(kept.read_bytes()).tracing.marks_of("head.line")[-1]
-        return on_screen(page, (mark.x, mark.y))
+        return screen_of(page)((mark.x, mark.y))
 
     push(page, "Head", ".steps")
     push(page, "Snap to lines", ".tools")

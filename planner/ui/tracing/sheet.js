@@ -65,11 +65,28 @@ function makeSheet(canvas, tell) {
     pen.fillText(mark.caption, x + 9, y - 7);
   };
 
-  const paint = (through) => {
-    pen.save();
-    pen.transform(through.a, through.b, through.c, through.d, through.e, through.f);
-    pen.drawImage(picture, 0, 0);
-    pen.restore();
+  const paintPicture = (on, through) => {
+    on.save();
+    on.transform(through.a, through.b, through.c, through.d, through.e, through.f);
+    on.drawImage(picture, 0, 0);
+    on.restore();
+  };
+
+  // Reducing a photo is slow on an old computer, so it is done once for each view, and not as the pointer moves.
+  const backdrop = document.createElement("canvas");
+  let backdropOf = [];
+  const renewBackdrop = () => {
+    const wanted = [picture, view, canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
+    if (wanted.every((each, index) => each === backdropOf[index])) return;
+    backdropOf = wanted;
+    for (const each of [canvas, backdrop]) {
+      [each.width, each.height] = [canvas.clientWidth, canvas.clientHeight].map((side) => side * devicePixelRatio);
+      each.getContext("2d").scale(devicePixelRatio, devicePixelRatio);
+    }
+    paintPicture(Object.assign(backdrop.getContext("2d"), { imageSmoothingQuality: "medium" }), view);
+  };
+
+  const paintTracing = (through) => {
     for (const { points, colour, faint } of scene.lines) {
       pen.beginPath();
       points.map(([x, y]) => through.transformPoint({ x, y })).forEach(({ x, y }) => pen.lineTo(x, y));
@@ -93,7 +110,9 @@ function makeSheet(canvas, tell) {
     pen.clip();
     pen.fillStyle = "#666";
     pen.fill();
-    paint(new DOMMatrix().translate(x - aim.x, y - aim.y).multiply(scaled(LOUPE.zoom, aim)).multiply(view));
+    const through = new DOMMatrix().translate(x - aim.x, y - aim.y).multiply(scaled(LOUPE.zoom, aim)).multiply(view);
+    paintPicture(pen, through);
+    paintTracing(through);
     pen.beginPath();
     for (const [dx, dy] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
       pen.moveTo(x + 4 * dx, y + 4 * dy);
@@ -112,11 +131,13 @@ function makeSheet(canvas, tell) {
     asked = true;
     requestAnimationFrame(() => {
       asked = false;
-      [canvas.width, canvas.height] = [canvas.clientWidth, canvas.clientHeight].map((side) => side * devicePixelRatio);
-      pen.scale(devicePixelRatio, devicePixelRatio);
-      Object.assign(pen, { lineJoin: "round", imageSmoothingQuality: "medium" });
-      if (picture) paint(view);
-      if (picture && aim) paintLoupe();
+      if (!picture || !canvas.clientWidth) return;
+      renewBackdrop();
+      pen.lineJoin = "round";
+      pen.clearRect(0, 0, canvas.clientWidth, canvas.clientHeight);
+      pen.drawImage(backdrop, 0, 0, canvas.clientWidth, canvas.clientHeight);
+      paintTracing(view);
+      if (aim) paintLoupe();
     });
   };
 
