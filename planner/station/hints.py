@@ -13,6 +13,9 @@ from planner.text.messages import Key, Message, label
 def hint(key: Key) -> tuple[Message, Message]:
     """By the longest ending of the key that has one, so that "diameter_m" serves every pipe."""
     names = [part for part in key if isinstance(part, str)]
+    if names[0] == "log":
+        # No form shows its keys, some of which are the user's own.
+        return _HINTS["log"]
     if names[-2:] == ["curve", "npsh_m"]:
         names[-2] = "rated"
     for start in range(len(names)):

@@ -57,7 +57,7 @@ def clock_notes(station: Station) -> Iterator[Message]:
     elif table and table.utc_offset_h:
         yield assumed(
             "clock.offset",
-            "The station has no timezone, so its clock is taken to be that of the table's times, UTC{offset:+g}.",
+            "The station has no time zone, so its clock is taken to be that of the table's times, UTC{offset:+g}.",
             offset=table.utc_offset_h[0],
         )
 

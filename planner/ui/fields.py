@@ -22,6 +22,7 @@ from planner.ui.curve_preview import preview_curve
 from planner.ui.form import Form
 from planner.ui.grids import Reader
 from planner.ui.inputs import choice_input
+from planner.ui.tracing.window import offer_tracing
 
 _NAME_A_PUMP = ("pump", *PUMP_KEYS)
 _LINES = ("discharge", "suction", "main")
@@ -124,6 +125,7 @@ class StationForm(Form):
         titles = {"rated": _("The nameplate (the curve is estimated)"), "curve": _("Points of a curve")}
         title = _("The curve comes from")
         choice_input(st.radio, self.draft, (*block, "source"), title, titles, source, switch, horizontal=True)
+        offer_tracing(block)
         with st.container():
             if source() == "curve":
                 self.edit((*block, "curve"))

@@ -79,7 +79,7 @@ def test_a_datasheet_of_two_pumps_reads_one_at_a_time(reference):
     assert list(curve.points[0].model_dump(exclude_none=True).values()) == pytest.approx(
         [flow / 1000, head, percent / 100, shaft, npsh]
     )
-    assert reading.warnings == ()
+    assert codes(reading.warnings) == ["table.unused"]
 
 
 def timed(*times, header="time"):

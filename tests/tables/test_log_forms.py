@@ -65,12 +65,8 @@ def test_a_long_logs_pump_column_its_bad_values_and_its_slow_tags():
     rows = ["time,pump,parameter,value,quality"]
     for row in range(12):
         time = START + timedelta(minutes=10 * row)
-        rows += [
-            f"{time + timedelta(seconds=pump)},P{pump},power_kw,{60 + pump},{'Bad' if (row, pump) == (3, 2) else 'Good'}".replace(
-                f":0{pump},", ":00,"
-            )
-            for pump in (1, 2)
-        ]
+        for pump in (1, 2):
+            rows.append(f"{time},P{pump},power_kw,{60 + pump},{'Bad' if (row, pump) == (3, 2) else 'Good'}")
         rows += [f"{time + timedelta(seconds=4)},,Lower level (m),{100 + row},Good"] * (row % 6 == 0)
     found, reading = read_log(text("\n".join(rows)))
     assert found["lower_level_m"].tolist() == [100] * 6 + [106] * 6

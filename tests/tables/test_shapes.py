@@ -114,7 +114,7 @@ SHAPES = {
 def test_every_shape_gives_the_same_season_without_a_warning(shape):
     found, reading = read_season(text(SHAPES[shape]))
     assert figures(found) == EXPECTED
-    assert list(map(str, reading.warnings)) == []
+    assert codes(reading.warnings) == ["table.unused"] * (shape == "extra columns")
 
 
 @pytest.mark.parametrize("write", [xlsx, xls, ods])

@@ -2,6 +2,7 @@
 
 import random
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -19,7 +20,7 @@ def hours(day, zone, days=2, step=HOUR):
     first = datetime.fromisoformat(day).replace(tzinfo=zone)
     start, end = first.astimezone(UTC), (first + timedelta(days)).astimezone(UTC)
     edges = [(start + count * step).astimezone(zone) for count in range((end - start) // step + 1)]
-    return list(zip(edges, edges[1:], strict=False))
+    return list(pairwise(edges))
 
 
 def number_in_day(start, step=HOUR):

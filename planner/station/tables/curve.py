@@ -51,7 +51,7 @@ def _take_one_efficiency(draft: Draft) -> None:
         draft.warn(
             msg(
                 "table.one_efficiency",
-                "one efficiency is taken for every flow, so the power is only a guess away from the best flow.",
+                "one efficiency is taken for every flow, so away from the best flow the power is too low.",
             )
         )
     if "efficiency" not in draft and "power_kw" not in draft:

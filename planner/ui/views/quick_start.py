@@ -16,6 +16,7 @@ from planner.ui.inputs import choice_input
 from planner.ui.marking_input import marking_input
 from planner.ui.slips import show_refusal
 from planner.ui.table_input import clear_table, given_source, recall_table, table_input
+from planner.ui.tracing.window import offer_tracing
 from planner.ui.wizard.figures import (
     FIGURES,
     FORM,
@@ -78,6 +79,7 @@ def render() -> None:
     season = table_input(SEASON_BOX, table_correction(), SEASON, SEASON_BOX)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
+    offer_tracing(("pumps", 0) if FIGURES.value_at(("made", "id")) == state.STATION.copy.id else None)
     st.markdown(f"**{_('The pipe from the pumps to the outlet')}**")
     _ask_for_the_pipe()
     st.subheader(_("3. Read the plan"), anchor=False)
