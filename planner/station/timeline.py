@@ -20,6 +20,12 @@ def _dated_tables(station: Station) -> list[Timed]:
     return [table for table in (station.schedule.series, station.tariff.prices) if table and table.dated]
 
 
+def spanning_table(station: Station) -> tuple[Timed | None, Key]:
+    """The table over whose times the schedule runs, and its key. With none, it runs over the season."""
+    series, prices = station.schedule.series, station.tariff.prices
+    return (series, SERIES_KEY) if series or not (prices and prices.dated) else (prices, PRICES_KEY)
+
+
 def _telling_the_clock(station: Station) -> Timed | None:
     """Offsets from UTC tell it best, and those of UTC itself least."""
     tables = _dated_tables(station)

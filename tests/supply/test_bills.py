@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from planner.operation.outages import epoch_seconds
-from planner.supply.prices import logged_supply, season_supply, steady_supply, step_supply
+from planner.supply.prices import StepPrices, logged_supply, season_supply, steady_supply, step_supply
+from planner.tables.clock import Clock
 from tests.stations import parabola_pump, station
 
 NIGHT_AND_EVENING = [
@@ -35,9 +36,9 @@ def season_bill(supply):
     return supply.bill(np.arange(3), hours, supply.metered(np.array([[100, 0], [200, 100], [0, 50]])))
 
 
-def steps_from(start, count, minutes, **keys):
+def steps_from(start, count, minutes, rows=None, **keys):
     starts = epoch_seconds(start) + 60 * minutes * np.arange(count)
-    return step_supply(supplied(**keys), starts, 60 * minutes, lambda column: column)
+    return step_supply(StepPrices(supplied(**keys), Clock.unchanging(), rows), starts, 60 * minutes)
 
 
 def test_a_day_falls_into_price_classes_in_rising_order():
@@ -79,8 +80,8 @@ def test_steps_pay_their_mean_price_their_starts_and_each_months_peak():
 
 
 def test_at_a_negative_price_the_most_power_costs_least():
-    series = {"time": [datetime(2027, 6, 1, hour) for hour in (0, 1)], "demand_m3s": [1, 1], "price": [4, -2]}
-    supply = steps_from(datetime(2027, 6, 1), 2, 60, schedule={"series": series})
+    edges = np.array([epoch_seconds(datetime(2027, 6, 1, hour)) for hour in (0, 1, 2)])
+    supply = steps_from(datetime(2027, 6, 1), 2, 60, (edges, np.array([4.0, -2.0])))
     least, most = np.array([[90.0]]), np.array([[110.0]])
     assert [supply.least_energy_cost(step, least, most).item() for step in (0, 1)] == [360, -220]
     assert supply.least_bill == -np.inf

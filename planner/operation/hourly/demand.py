@@ -11,7 +11,13 @@ from planner.operation.outages import epoch_seconds
 from planner.station.season import Season
 from planner.station.series import Timed
 from planner.station.station import Station
-from planner.station.timeline import PRICES_KEY, SERIES_KEY, row_edges, span_text, station_clock
+from planner.station.timeline import (
+    SERIES_KEY,
+    row_edges,
+    span_text,
+    spanning_table,
+    station_clock,
+)
 from planner.tables.clock import Clock
 from planner.text.messages import InputError, Key, Message, assumed, msg
 
@@ -49,8 +55,8 @@ class Demand(NamedTuple):
 
 
 def demand_of(station: Station, notes: list[Message]) -> Demand:
-    series, prices, season = station.schedule.series, station.tariff.prices, station.season
-    table, key = (series, SERIES_KEY) if series or not (prices and prices.dated) else (prices, PRICES_KEY)
+    series, season = station.schedule.series, station.season
+    table, key = spanning_table(station)
     if season is None and not (series and series.demand_m3s):
         fault = msg("schedule.demand", "a schedule needs the demand: give this series, or a season table.")
         raise InputError(fault.under(*SERIES_KEY))

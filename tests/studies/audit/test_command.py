@@ -43,7 +43,10 @@ def test_with_no_files_a_sample_is_used_and_called_illustrative():
 
 
 def test_how_the_log_was_read_goes_to_standard_error():
-    assert 'column D: "flow_m3s:Large 1" = Flow, unit Large 1, m³/s' in pumpplan("audit").err
+    assert (
+        "log.csv: rows read: 672. (time, lower_level_m, upper_level_m, flow_m3s:Large 1,"
+        in pumpplan("audit").err
+    )
 
 
 def test_the_notes_working_comes_out_on_a_calculator(tmp_path):

@@ -142,14 +142,16 @@ def test_one_days_sheet_starts_with_the_units_that_run_on_from_the_day_before():
     assert [row[0] for row in days_table(found, "", by_month=True).rows()] == ["2027-06", "Total"]
 
 
-def test_the_progress_bar_shows_only_on_a_terminal(monkeypatch, capsys):
+def test_progress_is_a_bar_on_a_terminal_and_elsewhere_a_line_now_and_then(monkeypatch, capsys):
     def searching(_station, progress, **_limits):
-        if progress:
-            progress(0.5, 0.0123)
-        return progress
+        progress(0.5, 0.0123)
 
     monkeypatch.setattr("planner.operation.hourly.schedule", searching)
-    assert search(None, None, 60) is None
+    search(None, None, 60)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("planner.commands.terminal._QUIET_S", -1)
+    search(None, None, 60)
+    assert capsys.readouterr().err == "Within 1.23 % of the best so far… 50 %\n"
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
