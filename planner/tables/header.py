@@ -4,10 +4,21 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from planner.tables.dates import read_span
-from planner.tables.grid import MAX_COLUMNS, Cell, Grid, Row, cell_at, filled, text_of, too_many_cells
+from planner.tables.grid import (
+    MAX_COLUMNS,
+    Cell,
+    Grid,
+    Row,
+    cell_at,
+    filled,
+    is_error,
+    text_of,
+    too_many_cells,
+)
 from planner.tables.headings import Fit, best_match, is_unit
 from planner.tables.numerals import is_blank, rough
 from planner.tables.spec import TableSpec
+from planner.tables.stamps import is_stamp
 from planner.text.messages import InputError
 
 _SEARCHED_ROWS = 100
@@ -51,10 +62,10 @@ class Header:
         return all(is_blank(cell_at(rows[row], column)) for row in range(self.body_start, len(rows)))
 
 
-def find_header(grid: Grid, spec: TableSpec, named: Collection[str]) -> Header:
+def find_header(grid: Grid, spec: TableSpec, named: Collection[str], may_run_across: bool = True) -> Header:
     """`named` are header texts that the user has given, in lower case."""
     header = _header(grid, spec, named, _SEARCHED_ROWS)
-    if 1 < len(grid.rows) <= _TURNED_ROWS and grid.indices[-1] < MAX_COLUMNS:
+    if may_run_across and 1 < len(grid.rows) <= _TURNED_ROWS and grid.indices[-1] < MAX_COLUMNS:
         across = _header(grid.turned(), spec, named, _SEARCHED_ACROSS)
         header = max(
             header, across, key=lambda one: _score(one.parts, spec, named) + _runs_by_month(one.grid)
@@ -130,6 +141,8 @@ def _goes_on(grid: Grid, row: int, spec: TableSpec) -> bool:
     """Whether a row under a header row is one too: of units, of symbols, or of a group's members."""
     above, cells = filled(grid.rows[row - 1]), filled(grid.rows[row])
     texts = [text_of(cell) for cell in cells.values()]
+    if any(map(is_error, texts)) or (min(cells) == min(above) and is_stamp(texts[0])):
+        return False
     figures = [
         text for text in texts if rough(text) is not None and not (text[:5] == "1000 " and is_unit(text))
     ]

@@ -10,6 +10,7 @@ import numpy as np
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.limits import too_many_units
 from planner.tables.choosing import choice_in, telling_column
+from planner.tables.dates import EXCEL_DAYS
 from planner.tables.draft import Draft
 from planner.tables.headings import Fit
 from planner.tables.kinds import LOG
@@ -60,7 +61,9 @@ def read_log(source: TableSource) -> "tuple[pd.DataFrame, Reading]":
 
 def _rows(draft: Draft, has_totals_only: bool) -> "pd.DataFrame":
     dates = draft.values.get("date", ())
-    by_dates = 2 * sum(map(is_stamp, dates[:20])) > len(dates[:20])
+    by_dates = 2 * sum(
+        is_stamp(each) or (each.isdigit() and int(each) in EXCEL_DAYS) for each in dates[:20]
+    ) > len(dates[:20])
     if "time" in draft or ("date" in draft and not has_totals_only):
         _by_time(draft)
         running = running_meters(draft)

@@ -34,11 +34,13 @@ def in_wide_form(chosen: Mapping[str, str], grid: Grid, header: Header, wishes: 
         return header
     named = {text_of(wish).casefold() for wish in own.values()}
     columns = map_columns(
-        find_header(grid, LONG_LOG, named), LONG_LOG, replace(wishes, columns=own, units={}, faults=())
+        find_header(grid, LONG_LOG, named, may_run_across=False),
+        LONG_LOG,
+        replace(wishes, columns=own, units={}, faults=()),
     )
     if chosen and (faults := [*columns.faults, *missing_faults(columns)]):
         raise InputError(*faults)
-    if columns.missing or columns.faults or columns.header.grid.across:
+    if columns.missing or columns.faults or columns.header.body_start >= len(grid.rows):
         return header
     for name in own:
         wishes.columns.pop(name, None)
@@ -101,7 +103,11 @@ class _Pivot:
 
     def tags(self, seconds: Array) -> list[tuple[str, ...]]:
         """With the unit of measure, and whatever else tells apart rows of one tag and time, such as the pump."""
-        tags: list[tuple[str, ...]] = [(tag,) if tag else () for tag in self.texts(self.index["tag"])]
+        written, spelling = self.texts(self.index["tag"]), dict[str, str]()
+        names = {
+            tag: spelling.setdefault(text_of(tag).casefold(), text_of(tag)) for tag in dict.fromkeys(written)
+        }
+        tags: list[tuple[str, ...]] = [(names[tag],) if tag else () for tag in written]
         spare = [
             at
             for at in range(min(len(self.long.parts), 20))

@@ -7,7 +7,8 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.tables.choosing import choice_in, telling_column
 from planner.tables.clock import Clock, usual_clocks
 from planner.tables.draft import Draft
-from planner.tables.numerals import rough
+from planner.tables.grid import Cell, text_of
+from planner.tables.numerals import is_blank
 from planner.tables.times import OFFSET, offsets_by, read_times, shown_again
 from planner.text.messages import label, msg
 
@@ -40,8 +41,12 @@ def _local(draft: Draft) -> Ints:
 def _lacking(draft: Draft, rows: range | list[int]) -> Flags:
     """For each of these rows and each column of figures: it has no number."""
     names = [name for name in draft.index if draft.match(name).column.kind not in ("text", "time")]
-    cells = [[rough(draft.cell(name, row)) is None for name in names] for row in rows]
+    cells = [[_is_absent(draft.cell(name, row)) for name in names] for row in rows]
     return np.array(cells, dtype=bool).reshape(len(rows), len(names))
+
+
+def _is_absent(cell: Cell) -> bool:
+    return is_blank(cell) or text_of(cell).casefold() in ("n/a", "n/e", "na", "nan", "null", "none", "н/д")
 
 
 def _turn_forward(draft: Draft) -> None:

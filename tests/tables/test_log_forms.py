@@ -193,3 +193,7 @@ def test_two_stations_in_one_log_are_not_mixed():
     )
     assert codes(refusal(read_log, table := f"time,Site,power_kw\n{rows}").faults) == ["table.several"]
     assert read_log(text(table, values={"Site": "West"}))[0]["power_kw"].tolist() == [70] * 4
+
+
+def test_a_long_log_with_no_rows_is_refused():
+    assert codes(refusal(read_log, "Tag,Time,Value\n").faults) == ["table.no_rows"]

@@ -153,3 +153,9 @@ def test_a_series_with_an_unknown_column_does_not_fall_back_on_the_seasons_deman
     table = "time,Water needed,price\n00:00,5,1\n12:00,7,2\n"
     assert codes(refusal(read_series, table).faults) == ["table.column"]
     assert read_series(text(table, columns={"demand": ""}))[0].demand_m3s is None
+
+
+@pytest.mark.parametrize(("cell", "code"), [("#DIV/0!", "table.error"), ("about 40", "table.number")])
+def test_a_first_row_at_fault_is_taken_neither_for_a_header_nor_for_an_empty_one(cell, code):
+    rows = "".join(f"2027-06-14 0{hour}:00,{price},EUR\n" for hour, price in enumerate((cell, 41, 42)))
+    assert codes(refusal(read_prices, f"time,Price (EUR/MWh),Currency\n{rows}").faults) == [code]

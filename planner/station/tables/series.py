@@ -10,6 +10,7 @@ from planner.station.tables.slips import levels_reversed
 from planner.tables.draft import Draft
 from planner.tables.kinds import PRICES, SERIES
 from planner.tables.mapping import missing_column, spare_figures
+from planner.tables.money import money_named
 from planner.tables.reading import Reading
 from planner.tables.source import TableSource
 from planner.tables.table import read_draft
@@ -48,7 +49,7 @@ def _take_currency(draft: Draft) -> str:
     if "price" not in draft:
         return ""
     own = draft.units["price"]
-    if len(texts) > 1:
+    if len({money_named(text) or text for text in texts}) > 1:
         fault = msg("table.currencies", "the prices are in several currencies: {names}.", names=texts[:6])
         draft.fault(fault, None, "currency")
     elif (beside := texts and unit_written(texts[0], ["price"])) and (beside.per_energy or not own.money):
