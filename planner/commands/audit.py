@@ -110,7 +110,10 @@ def audit(
     )
     if rules != described.log and not (write_station or as_json):
         tell(
-            _("To read the next log in the same way with no flags, put this at the end of the station file:")
+            _(
+                "To read the next log with no flags, put this at the end of the station file, "
+                "in place of any [log] block:"
+            )
         )
         tell(tomli_w.dumps({"log": outline(rules)}))
 

@@ -18,7 +18,7 @@ from planner.commands.options import (
 )
 from planner.commands.output import deliver
 from planner.commands.terminal import progress_bar, say
-from planner.text.messages import InputError, Message, _
+from planner.text.messages import InputError, Message, _, msg
 
 if TYPE_CHECKING:
     from planner.station.station import Station
@@ -105,6 +105,10 @@ def select(
     pumps = _catalogue(
         source_from_flags(catalogue, *directions, "--catalogue-") if catalogue else None, with_shipped
     )
+    if any(directions) and not catalogue:
+        raise InputError(
+            msg("flag.unused", "These flags direct the reading of your own table: add --catalogue FILE.")
+        )
     with progress_bar(_("Planning…")) as show:
         found = select_pumps(brief, pumps, Budget(time_limit, show))
     deliver(lambda: selection_document(station, found), selection_json(found), as_json, out)

@@ -13,8 +13,8 @@ from typing import Any
 import typer
 
 from planner.text.acceptance import is_accepted, urgency
-from planner.text.messages import Message, Rank, _, printable
-from planner.text.readings import take_readings
+from planner.text.messages import Message, PumpplanError, Rank, _, printable
+from planner.text.readings import reading_warnings, take_readings
 
 _QUIET_S = 10
 
@@ -28,9 +28,12 @@ def tell(text: object) -> None:
 
 
 def tell_readings() -> None:
-    """How each table was read, as far as that has not been shown."""
+    """How each table was read, as far as that has not been shown. Before a refusal, its warnings may be the cause."""
+    refusal, warnings = sys.exception(), reading_warnings()
     for line in take_readings():
         tell(line)
+    if isinstance(refusal, PumpplanError):
+        warn(warning for warning in dict.fromkeys(warnings) if str(warning) not in str(refusal))
 
 
 def warn(warnings: Iterable[Message]) -> None:
@@ -51,11 +54,12 @@ def progress_bar(title: str) -> Iterator[Callable[..., None]]:
     Where that is no terminal, long work prints a line now and then.
     """
     if not sys.stderr.isatty():
-        told = [time.monotonic()]
+        told = time.monotonic()
 
         def now_and_then(share: float, news: str = "") -> None:
-            if time.monotonic() - told[0] > _QUIET_S:
-                told[0] = time.monotonic()
+            nonlocal told
+            if time.monotonic() - told > _QUIET_S:
+                told = time.monotonic()
                 tell(f"{news or title} {100 * share:.0f} %")
 
         yield now_and_then

@@ -6,6 +6,11 @@ from typing import NamedTuple
 from planner.formulas.arrays import Real
 from planner.formulas.constants import GRAVITY
 
+EFFICIENCIES_AGREE = 0.05
+"""How far, as a share, an efficiency may lie from the one that the power gives. The bound is our own."""
+USUAL_BEST_EFFICIENCY = (0.4, 0.95)
+"""A pump's best efficiency outside these is doubted. The bounds are our own."""
+
 
 def water_power(flow: Real, head: Real | float) -> Real:
     """N = 9.81·Q·H, kW: what the water gains in a pump, or gives up in a turbine.

@@ -1,7 +1,6 @@
 """The outage calendar: which units are in service in each span of time."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
 from typing import Self
 
 import numpy as np
@@ -10,12 +9,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.outages import Outage, names_period
 from planner.station.station import Station
-
-
-def epoch_seconds(time: date) -> int:
-    """Seconds from 1970 by the local clock. A date counts from its midnight."""
-    moment = time if isinstance(time, datetime) else datetime(time.year, time.month, time.day)
-    return round((moment - datetime(1970, 1, 1)).total_seconds())
+from planner.tables.clock import epoch_seconds
 
 
 def installed_units(station: Station) -> tuple[Ints, Ints, Flags]:

@@ -8,6 +8,8 @@ from pydantic import Field
 from planner.station.model import Model, Number
 from planner.tables import TableSource
 
+Gaps = Literal["idle", "unknown"]
+
 
 class Directions(Model):
     sheet: str | None = None
@@ -15,12 +17,18 @@ class Directions(Model):
     units: dict[str, str] | None = None
     values: dict[str, str] | None = None
 
-    def directing(self, source: TableSource) -> TableSource:
-        """What the source says already comes first, and a column that it has chosen is no longer free."""
+    def directing(self, source: TableSource, for_earlier: bool = True) -> TableSource:
+        """What the source says already comes first, and a column that it has chosen is no longer free.
+
+        `for_earlier`: these were given for an earlier table, which may have had other columns.
+        """
         taken = set(source.columns.values()) - {""}
         columns = {name: column for name, column in (self.columns or {}).items() if column not in taken}
+        saved = [("columns", name) for name in columns if name not in source.columns]
+        saved += [("units", name) for name in self.units or {} if name not in source.units]
         return replace(
             source,
+            saved=frozenset(saved) if for_earlier else frozenset(),
             sheet=source.sheet or self.sheet,
             columns=columns | dict(source.columns),
             units=(self.units or {}) | dict(source.units),
@@ -39,8 +47,9 @@ class LogRules(Directions):
     rpm: dict[str, Number] | None = None
     """Pump type -> the speed at which its curve holds."""
     days_a_year: Annotated[Number, Field(gt=0, le=366)] | None = None
-    gaps: Literal["idle", "unknown"] | None = None
+    gaps: Gaps | None = None
     """What the station did while the log has no rows. Left out, the log's pattern decides."""
 
     def __hash__(self) -> int:
+        # A station is hashed, and dicts cannot be.
         return hash(self.sheet)

@@ -6,7 +6,8 @@ from typing import Literal, get_args
 
 from planner.formulas.rounding import Way, significant
 from planner.station.model import Model
-from planner.tables.units import Unit, base_unit, unit_written
+from planner.tables.unit import Unit
+from planner.tables.units import base_unit, unit_written
 from planner.text.messages import Message
 
 FlowUnit = Literal["m3/s", "m3/h", "L/s"]

@@ -107,12 +107,8 @@ class Curve(GivenTable):
                 "give an efficiency, or a shaft power, at two flows at least, within the flows that have a head.",
             )
             raise InputError(fault)
-        between = (
-            [point for point in self.headed_points if point not in self.points]
-            if not self.gives("head_m")
-            else []
-        )
-        refuse(fault for point in (*self.points, *between) for fault in _power_faults(point))
+        points = self.points if self.gives("head_m") else (*self.points, *self.headed_points)
+        refuse(dict.fromkeys(fault for point in points for fault in _power_faults(point)))
         return self
 
 

@@ -10,7 +10,10 @@ from pydantic import Field, model_validator
 from planner.formulas.arrays import Array
 from planner.limits import LARGEST, MAX_ROWS
 from planner.station.model import GivenTable
-from planner.text.messages import Message, msg, refuse
+from planner.text.messages import Key, Message, msg, refuse
+
+SERIES_KEY: Key = ("schedule", "series")
+PRICES_KEY: Key = ("tariff", "prices")
 
 
 class Timed(GivenTable):

@@ -53,6 +53,12 @@ class AcceptedWarning(Model):
     figures: tuple[float, ...] = ()
 
 
+def _from_epanet(pump: Pump) -> bool:
+    return pump.curve is not None and any(
+        each.code == "table.epanet_motor" for each in pump.curve.remarks.messages
+    )
+
+
 class Station(Model):
     format: Literal[1] = 1
     name: Annotated[str, Field(max_length=200)] = ""
@@ -162,6 +168,8 @@ class Station(Model):
         for pump in self.pumps:
             tables += [pump.curve, pump.booster.curve if pump.booster else None]
         others = (remark for table in tables if table for remark in table.remarks.messages)
+        if all(pump.motor_efficiency == 1 for pump in self.pumps if _from_epanet(pump)):
+            others = (remark for remark in others if remark.code != "table.epanet_motor")
         return tuple(dict.fromkeys((*self.season_remarks, *others)))
 
     @model_validator(mode="after")

@@ -82,7 +82,7 @@ def table_source(given: Any, key: Key, name: str, beside: Beside) -> TableSource
                 msg("toml.table", "must be a file name in quotes, or CSV text in triple quotes.")
             )
         source = _source(entry, f"{name}, {key_text(key)}", beside)
-        return replace(entry.directing(source), entry=(str(key[-1]), entry.file or ""))
+        return replace(entry.directing(source, for_earlier=False), entry=(str(key[-1]), entry.file or ""))
     except InputError as error:
         faults = (
             msg(fault.code, "{fault}", fault=fault) if fault.place else fault for fault in error.messages

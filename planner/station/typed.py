@@ -10,7 +10,8 @@ from fractions import Fraction
 from typing import Any, TypeGuard
 
 from planner.tables.numerals import numeral
-from planner.tables.units import NO_UNIT, Unit, unit_written
+from planner.tables.unit import Unit
+from planner.tables.units import NO_UNIT, unit_written
 from planner.text.language import has_decimal_comma
 from planner.text.messages import Message, msg
 

@@ -10,10 +10,15 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints, span_means
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Period, Season
-from planner.station.series import Timed
+from planner.station.series import PRICES_KEY, SERIES_KEY, Timed
 from planner.station.station import Station
 from planner.station.tariff import MINUTES_A_DAY, Tariff
-from planner.station.timeline import PRICES_KEY, SERIES_KEY, row_edges, span_text, station_clock
+from planner.station.timeline import (
+    clock_notes,
+    day_after_day,
+    row_edges,
+    span_text,
+)
 from planner.supply.costing import BillingMonths, MeanSupply, SeasonSupply, StepSupply
 from planner.tables.clock import Clock
 from planner.tables.money import money_named
@@ -101,18 +106,15 @@ def _price_table(station: Station) -> tuple[Timed | None, Key]:
     return (series, SERIES_KEY) if series and series.price else (station.tariff.prices, PRICES_KEY)
 
 
-def step_prices(station: Station, clock: Clock, dated: bool, first: int, end: int) -> StepPrices:
-    """For a schedule between these two times. `dated` is False where its dates mean nothing."""
+def step_prices(station: Station, clock: Clock, first: int, end: int) -> StepPrices:
+    """For a schedule between these two times."""
     table, key = _price_table(station)
     if table is None:
         return StepPrices(station, clock, None)
-    own = (
-        station_clock(station) if table.dated and not dated else clock if table.dated else Clock.unchanging()
-    )
-    edges, rows = row_edges(table, own, key, 60 * (station.schedule.step_minutes or 60))
+    edges, rows = row_edges(station, table, clock, key)
+    if key == PRICES_KEY and not table.dated:
+        edges, rows = day_after_day(edges, rows, clock, first, end)
     prices = np.array(table.price)[rows] / _tariffs_money(station, table, key)
-    if key == PRICES_KEY and not (table.dated and dated):
-        edges, prices = _day_after_day(own.local(edges), prices, clock, first, end, repeat=not table.dated)
     if edges[0] > first or edges[-1] < end:
         fault = msg(
             "schedule.prices",
@@ -120,25 +122,8 @@ def step_prices(station: Station, clock: Clock, dated: bool, first: int, end: in
             own=span_text(clock, edges),
             span=span_text(clock, np.array([first, end])),
         )
-        raise InputError(fault.under(*key))
+        raise InputError(fault.under(*key), *clock_notes(station))
     return StepPrices(station, clock, (edges, prices))
-
-
-def _day_after_day(
-    local: Ints, prices: Array, clock: Clock, first: int, end: int, repeat: bool
-) -> tuple[Ints, Array]:
-    """Laid from the schedule's first midnight on. With `repeat`, whole days of them come again and again."""
-    length, (first, end) = local[-1] - local[0], clock.local([first, end])
-    local = (
-        np.maximum.accumulate(local) + (first // SECONDS_A_DAY - local[0] // SECONDS_A_DAY) * SECONDS_A_DAY
-    )
-    if repeat and not length % SECONDS_A_DAY:
-        turns = np.arange(-1, (end - local[0]) // length + 1)
-        local = np.append(np.ravel(length * turns[:, None] + local[:-1]), local[-1] + length * turns[-1])
-        prices = np.tile(prices, len(turns))
-    edges = clock.steady(local)
-    rows = np.flatnonzero(np.diff(edges))
-    return np.append(edges[rows], edges[-1]), prices[rows]
 
 
 def _tariffs_money(station: Station, table: Timed, key: Key) -> float:
@@ -178,10 +163,6 @@ def step_supply_notes(station: Station) -> Iterator[Message]:
     if tariff.prices and key == SERIES_KEY:
         yield msg(
             "schedule.own_price", "The series has prices of its own, so those under [tariff] are not used."
-        )
-    if key == PRICES_KEY and table.dated and station.schedule.series and not station.schedule.series.dated:
-        yield msg(
-            "schedule.own_price", "The series has no dates, so it is taken to begin on the prices' first day."
         )
     usual = float(np.median(np.abs(table.price or ()))) / _tariffs_money(station, table, key)
     told = any(slip.keys[0][:-1] == key for slip in station.unit_slips)

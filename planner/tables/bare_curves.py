@@ -6,14 +6,12 @@ from itertools import permutations
 import numpy as np
 
 from planner.formulas.arrays import Array
-from planner.formulas.pump_laws import pump_efficiency
+from planner.formulas.pump_laws import EFFICIENCIES_AGREE, pump_efficiency
 from planner.tables.grid import Grid, carried, cell_at, filled, text_of
 from planner.tables.header import Header
 from planner.tables.numerals import rough
 from planner.tables.units import usual_units
 from planner.tables.wishes import Wishes
-
-_AGREE = 0.05
 
 
 def with_curve_headers(grid: Grid, header: Header, _wishes: Wishes) -> Header:
@@ -58,7 +56,7 @@ def _names(flow: Array, head: Array, others: list[Array]) -> list[str]:
         for unit in usual_units("flow"):
             with np.errstate(all="ignore"):
                 off = np.abs(pump_efficiency(flow * float(unit.size), head, power) / share - 1)[share > 0]
-            if len(off) > 1 and (off < _AGREE).mean() > 0.7:
+            if len(off) > 1 and (off < EFFICIENCIES_AGREE).mean() > 0.7:
                 names = {of_efficiency: "efficiency", of_power: "shaft power, kW"}
                 return [
                     f"flow, {unit.symbols[0]}",
@@ -66,7 +64,7 @@ def _names(flow: Array, head: Array, others: list[Array]) -> list[str]:
                     *(names.get(at, "") for at in range(len(others))),
                 ]
     likely = [_is_efficiency(flow, each) for each in others]
-    return ["flow", "head", *("efficiency" * (each and sum(likely) == 1) for each in likely)]
+    return ["flow", "head", *("efficiency" if each and sum(likely) == 1 else "" for each in likely)]
 
 
 def _is_efficiency(flow: Array, values: Array) -> bool:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from statistics import fmean, median
 
+from planner.tables.column_map import LITERAL, ColumnMap
 from planner.tables.dates import read_span, read_ten_days, read_year
 from planner.tables.grid import Row, cell_at, filled, is_error, text_of
 from planner.tables.headings import best_match
-from planner.tables.mapping import LITERAL, ColumnMap
 from planner.tables.numerals import is_blank, rough
 from planner.tables.stamps import is_stamp
 from planner.tables.vocabulary import known, tokens
@@ -198,6 +198,8 @@ class _Sorter:
         cells, name = self.grid.rows[row], self.name(row)
         if any(filled(cells) == filled(self.grid.rows[above]) for above in self.header.rows):
             return HEADER_AGAIN
+        if self.spec.own_flows and len(filled(cells)) == 1:
+            return NOTE
         if self.heads_rows(row):
             return HEADING
         words = sum(not is_blank(cell_at(cells, index)) for index in self.numeric)

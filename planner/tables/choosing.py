@@ -1,10 +1,11 @@
 """A table that holds several things, such as two impellers or all of a market's zones: the user chooses one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
+from planner.tables.column_map import column_called
 from planner.tables.draft import Draft
 from planner.tables.grid import carried, cell_at, text_of
-from planner.tables.mapping import column_called
+from planner.tables.headings import best_match
 from planner.tables.numerals import rough
 from planner.tables.reading import Question
 from planner.tables.vocabulary import known, tokens
@@ -12,6 +13,7 @@ from planner.tables.wishes import field_name
 from planner.text.messages import Message, Text, first_few, label, msg, unknown_name
 
 _MOST_OPTIONS = 200
+_SAME_SPEED = 0.03
 
 
 def labels_in(draft: Draft, column: int) -> list[str]:
@@ -31,8 +33,16 @@ def take_chosen_rows(draft: Draft) -> None:
     """Keep the rows that have the values which the user gave."""
     for key, value in draft.wishes.values.items():
         column = draft.index.get(key)
+        if draft.spec.has(key) and (own := draft.spec.column(key)).given_once and own.kind != "text":
+            continue
         if column is None and not draft.spec.has(key):
             column = column_called(draft.columns.header, key)
+            if (
+                column is None
+                and known("variant").found(tokens(key))
+                and len(variants := variant_columns(draft)) == 1
+            ):
+                column = variants[0]
             if column is None:
                 draft.fault(unknown_name(key, draft.columns.headers()))
         elif column is None and not draft.spec.column(key).given_once:
@@ -42,7 +52,7 @@ def take_chosen_rows(draft: Draft) -> None:
             draft.fault(fault)
         if column is not None:
             keep_labelled(draft, labels_in(draft, column), value, *_key_and_title(draft, column))
-            draft.explained.add(column)
+            draft.note_telling(column)
     draft.check()
 
 
@@ -66,20 +76,33 @@ def keep_labelled(draft: Draft, labels: Sequence[str], value: str, key: str, tit
     draft.keep(kept, reason=None)
 
 
+def _spare(draft: Draft) -> list[int]:
+    return draft.columns.spare({*draft.index.values(), *draft.explained})
+
+
 def variant_columns(draft: Draft) -> list[int]:
-    """The unused columns whose headers name an impeller, a speed or the like."""
-    header, used = draft.columns.header, {*draft.index.values(), *draft.explained}
-    spare = (column for column in range(min(len(header.parts), 60)) if column not in used)
-    return [column for column in spare if known("variant").found(tokens(header.text(column)[:200]))]
+    """The unused columns whose headers name an impeller, a speed or the like, and no quantity of the table."""
+    parts = draft.columns.header.parts
+    named = (at for at in _spare(draft) if parts[at] and known("variant").found(tokens(parts[at][-1][:200])))
+    return [at for at in named if not ((match := best_match(parts[at], draft.spec)) and match.unit)]
+
+
+def are_variants(labels: Collection[str]) -> bool:
+    """Not so speeds as near as those of one pump under a rising load.
+
+    >>> are_variants({"1485", "1478"}), are_variants({"250", "220"}), are_variants({"a", "b"})
+    (False, True, True)
+    """
+    figures = [figure for figure in map(rough, labels) if figure]
+    if len(figures) < len(labels):
+        return len(labels) > 1
+    return max(figures, default=0) - min(figures, default=0) > _SAME_SPEED * max(figures, default=0)
 
 
 def spare_labels(draft: Draft) -> Iterator[tuple[int, list[str]]]:
     """Each unused column whose rows fall into groups, with its labels. Names come before numbers."""
-    header, used = draft.columns.header, {*draft.index.values(), *draft.explained}
-    spare = [
-        column for column in range(min(len(header.parts), 60)) if column not in used and header.sample(column)
-    ]
-    for column in sorted(spare, key=lambda column: rough(header.sample(column)[0]) is not None):
+    header = draft.columns.header
+    for column in sorted(_spare(draft)[:60], key=lambda column: rough(header.sample(column)[0]) is not None):
         if 1 < len(set(labels := labels_in(draft, column))) <= len(labels) / 2:
             yield column, labels
 
@@ -98,7 +121,7 @@ def telling_column(draft: Draft, keys: Sequence[object]) -> int | None:
 
 def choice_in(draft: Draft, column: int) -> Message:
     """Asks for one of a column's values."""
-    draft.explained.add(column)
+    draft.note_telling(column)
     labels, (key, title) = labels_in(draft, column), _key_and_title(draft, column)
     options = tuple(dict.fromkeys(filter(None, labels)))
     draft.questions.append(Question(key, title, options[:_MOST_OPTIONS]))

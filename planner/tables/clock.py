@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -14,26 +14,35 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.tables.vocabulary import fold, vocabulary
 
-_OFFSET = re.compile(r"(?:utc|gmt)?\s*([-+−])\s*(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+_OFFSET = re.compile(r"([^\W\d_]+)?\s*(?:([-+−])\s*(\d\d?)(?::?([0-5]\d))?)?")
 _Times = Ints | Array | list[int] | int
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _WEEK = 7 * SECONDS_A_DAY
 _KNOWN_YEARS = (-70 * 365 * SECONDS_A_DAY, 230 * 365 * SECONDS_A_DAY)
 
 
+def epoch_seconds(time: date) -> int:
+    """Seconds from 1970 by the local clock. A date counts from its midnight."""
+    moment = time if isinstance(time, datetime) else datetime(time.year, time.month, time.day)
+    return round((moment - datetime(1970, 1, 1)).total_seconds())
+
+
 @lru_cache(maxsize=256)
 def fixed_zone(text: str) -> timezone | None:
     """
-    >>> [str(fixed_zone(text)) for text in ("Z", "UTC+5", "-03:30", "CEST", "МСК", "Tashkent")]
-    ['UTC', 'UTC+05:00', 'UTC-03:30', 'UTC+02:00', 'UTC+03:00', 'None']
+    >>> [str(fixed_zone(text)) for text in ("Z", "UTC+5", "-03:30", "CEST", "МСК+2", "Tashkent")]
+    ['UTC', 'UTC+05:00', 'UTC-03:30', 'UTC+02:00', 'UTC+05:00', 'None']
     """
-    if found := _OFFSET.fullmatch(text.strip()):
-        offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-        return timezone(offset if found[1] == "+" else -offset) if int(found[2]) <= 14 else None
-    hours = {fold(name): each for name, each in vocabulary()["zones"]["fixed"].items()}.get(
-        fold(text.strip())
+    if not (found := _OFFSET.fullmatch(text.strip())) or not any(found.groups()):
+        return None
+    named = {fold(name): each for name, each in vocabulary()["zones"]["fixed"].items()}.get(
+        fold(found[1] or "utc")
     )
-    return None if hours is None else timezone(timedelta(hours=hours))
+    if named is None or int(found[3] or 0) > 14:
+        return None
+    offset = timedelta(hours=int(found[3] or 0), minutes=int(found[4] or 0))
+    total = timedelta(hours=named) + (offset if found[2] == "+" else -offset)
+    return timezone(total) if abs(total) <= timedelta(hours=14) else None
 
 
 @lru_cache(maxsize=256)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from copy import copy
 from datetime import tzinfo
 from operator import itemgetter
 from typing import Any
@@ -20,6 +21,7 @@ from planner.tables.reading import (
     Question,
     Reading,
     TableError,
+    called,
     column_place,
     row_place,
 )
@@ -61,6 +63,8 @@ class Draft:
         self.notes: list[Message] = []
         self.corrections: list[Correction] = []
         self.questions: list[Question] = []
+        self.telling: set[int] = set()
+        """The columns that tell the rows of several things apart."""
         self._counts: Counter[str] = Counter()
         self._fault_rows: list[int] = []
         self._naming = naming_columns(self.columns)
@@ -103,7 +107,7 @@ class Draft:
 
     def given_number(self, name: str) -> float | None:
         """What the user gives for all rows, in the clean unit unless it names another."""
-        if name in self or not (text := self.wishes.values.get(name)):
+        if not (text := self.wishes.values.get(name)):
             return None
         column, found = self.spec.column(name), numeral(text)
         unit = found and (unit_written(found.suffix, [column.kind]) if found.suffix else clean_unit(column))
@@ -130,6 +134,17 @@ class Draft:
         self.assumed.discard(name)
         self.index.pop(name, None)
 
+    def subset(self, rows: Iterable[int]) -> "Draft":
+        """Some of the rows, with columns of their own. What is said of them is said of the whole."""
+        part = copy(self)
+        part.values, part.index = dict(self.values), dict(self.index)
+        part.keep(rows, reason=None)
+        return part
+
+    def note_telling(self, column: int) -> None:
+        self.telling.add(column)
+        self.explained.add(column)
+
     def rename(self, name: str, match: Match) -> None:
         self.columns.found[self.index[name]] = match
         for by_name in (self.index, self.values, self.units):
@@ -152,10 +167,7 @@ class Draft:
         if grid_row is not None:
             where = row_place(self.grid.indices[grid_row] + 1, self.grid.across)
             texts = (text_of(cell_at(self.grid.rows[grid_row], index)) for index in self._naming[:2])
-            called = " ".join(text for text in texts if text)[:40]
-            places.append(
-                Message("", "{row} ({name})", (("row", where), ("name", called))) if called else where
-            )
+            places.append(called(where, " ".join(text for text in texts if text)[:40]))
         name = "date" if name == "time" and name not in self.index else name
         if name in self.index and self.columns.header.pivoted:
             places.append(f'"{self.columns.header.text(self.index[name])[:60]}"')
@@ -227,7 +239,9 @@ class Draft:
             (*self._assumptions(), *self.warnings, *self._unused(), *self._further_warnings()),
             tuple(self.questions),
         )
-        note_reading((begun.name, begun.sheet, self.spec.name, self.source.entry), reading.lines)
+        source = self.source
+        table = (begun.name, begun.sheet, self.spec.name, source.entry, repr((source.columns, source.values)))
+        note_reading(table, reading.lines, reading.warnings)
         return reading
 
     def _unused(self) -> Iterable[Message]:
@@ -246,6 +260,8 @@ class Draft:
                 yield ColumnReading(
                     *begun, name, self.title(name), self.units.get(name), name in self.assumed
                 )
+            elif index in self.telling:
+                yield ColumnReading(*begun, title=label("tells the rows apart"))
             elif header.sample(index) or (parts and not self.grid.across):
                 yield ColumnReading(*begun)
 
@@ -259,6 +275,16 @@ class Draft:
                 unit=self.units[name],
                 field=field,
             )
+            if field == "price":
+                warning = msg(
+                    warning.code,
+                    '{warning} Another may be given, such as "hundredths per kWh" for pence or cents, or as in: {how}',
+                    warning=warning,
+                    how=self.wishes.direction(
+                        "units", "price", "per kWh" if self.units[name].size < 0.005 else "per MWh"
+                    ),
+                    field=field,
+                )
             yield warning.at(self.place(None, name))
 
     def _further_warnings(self) -> Iterable[Message]:

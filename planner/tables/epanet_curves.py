@@ -34,6 +34,13 @@ def epanet_grid(text: str, wanted: str) -> Grid:
     pumps, warnings = {}, {}
     for line, (name, *words) in sections["PUMPS"]:
         keys = {key.upper(): value for key, value in zip(words[2::2], words[3::2], strict=False)}
+        for _line, (link, *status) in sections["STATUS"]:
+            if link == name and status and status[0][:1].isdigit():
+                keys["SPEED"] = status[0]
+        if "HEAD" not in keys and name.casefold() == wanted.casefold():
+            raise InputError(
+                msg("table.no_curve", "pump {pump} has only a power in this file, and no curve.", pump=name)
+            )
         if "HEAD" in keys:
             heads = _named(curves, keys["HEAD"], line)
             pumps[name], warnings[name] = _pump(name, heads, _efficiency(sections, curves, name), keys)
@@ -59,7 +66,7 @@ def _sections(text: str) -> _Sections:
         line = line.partition(";")[0].strip()
         if line.startswith("["):
             name = line.strip("[] ").upper()
-        elif line and name in ("PUMPS", "CURVES", "ENERGY", "OPTIONS"):
+        elif line and name in ("PUMPS", "CURVES", "ENERGY", "OPTIONS", "STATUS"):
             sections[name].append((number, [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)]))
     return sections
 

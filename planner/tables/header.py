@@ -65,7 +65,15 @@ class Header:
 def find_header(grid: Grid, spec: TableSpec, named: Collection[str], may_run_across: bool = True) -> Header:
     """`named` are header texts that the user has given, in lower case."""
     header = _header(grid, spec, named, _SEARCHED_ROWS)
-    if may_run_across and 1 < len(grid.rows) <= _TURNED_ROWS and grid.indices[-1] < MAX_COLUMNS:
+    timed_rows = spec.in_time_order and all(
+        any(is_stamp(text_of(cell)) for cell in row[:3]) for row in grid.rows[-3:]
+    )
+    if (
+        may_run_across
+        and not timed_rows
+        and 1 < len(grid.rows) <= _TURNED_ROWS
+        and grid.indices[-1] < MAX_COLUMNS
+    ):
         across = _header(grid.turned(), spec, named, _SEARCHED_ACROSS)
         header = max(
             header, across, key=lambda one: _score(one.parts, spec, named) + _runs_by_month(one.grid)

@@ -10,7 +10,8 @@ from typing import Any
 
 from planner.tables.money import money_of
 from planner.tables.spec import ColumnSpec, TableSpec
-from planner.tables.units import Mention, Unit, base_unit, every_mention, mentions, unit_written
+from planner.tables.unit import Mention, Unit
+from planner.tables.units import base_unit, every_mention, mentions, unit_written
 from planner.tables.vocabulary import TOKEN, Phrases, fold, joined, known, listed, tidy, tokens, vocabulary
 from planner.text.language import LANGUAGES, speaking
 
@@ -130,7 +131,7 @@ class Heading:
     def _divided(self, place: int) -> bool:
         """Whether a stroke, and no space, parts this token from the one before."""
         inside = 0 < place < len(self.spans)
-        return inside and self.text[self.spans[place - 1][1] : self.spans[place][0]] == "/"
+        return inside and self.text[self.spans[place - 1][1] : self.spans[place][0]] in ("/", "./")
 
     def unit_for(self, column: ColumnSpec, named: set[int]) -> tuple[Unit | None, range]:
         """The unit and its places. Places without a unit are those of one that does not suit the column."""
@@ -141,7 +142,9 @@ class Heading:
             ratio = self._qualified(self._whole_ratio(own.places), own.unit, named)
             unknown = set(ratio) - set(own.places) - named - known("filler").found(self.tokens)
             return (None, ratio) if unknown else (own.unit, own.places)
-        if column.kind in ("number", "money"):
+        if column.kind in ("number", "money") or (
+            own is None and re.search(r"\d ?%", self.text) and column.like == "npsh"
+        ):
             return None, range(0)
         for other in (self.units[kind].places for kind in _UNMISTAKABLE if kind in self.units):
             if (
@@ -154,6 +157,7 @@ class Heading:
                 return None, self._whole_ratio(other)
         if own:
             ratio = self._qualified(self._whole_ratio(own.places), own.unit, named)
+            ratio = self._with_what_changes_it(ratio, own.unit, column)
             return (own.unit if ratio == own.places else None), ratio
         strokes = [place for place in range(len(self.tokens)) if self._divided(place) and place not in named]
         odd = strokes and column.kind not in _UNITLESS
@@ -188,6 +192,10 @@ class Heading:
             return range(start, stop)
         if after[0] in known("unknown_multiple") or (after[0] == "x" and after[-1].isdigit()):
             stop += len(after) if after[0] == "x" else 1
+        elif (unit.kind == "price" and after[0] in known("per") and after[-1] in known("whole_row")) or (
+            len(after) == 2 and after[0] in known("for") and self._divides(stop + 1)
+        ):
+            stop += 2
         elif unit.kind == "volume" and ("/" in self.written(stop - 1, stop) or re.fullmatch("10+", after[0])):
             stop += 1
         elif (
@@ -197,6 +205,18 @@ class Heading:
         ):
             stop += 2 + (after[1].isdigit() and stop + 2 < len(self.tokens))
         return range(start, stop)
+
+    def _with_what_changes_it(self, places: range, unit: Unit, column: ColumnSpec) -> range:
+        """Widened to words that stand apart from it: "imperial" for a gallon, "per pump" for a station's demand."""
+        apart = known("imperial").found(self.tokens) if re.search("g[apd]", unit.symbols[0]) else set()
+        if column.or_volume:
+            pumps = known("pump").found(self.tokens) - known("for").found(self.tokens)
+            apart |= {
+                at
+                for at in pumps
+                if at and (self.tokens[at - 1] == "per" or self.tokens[at - 1] in known("for"))
+            }
+        return range(min(places.start, *apart), max(places.stop - 1, *apart) + 1) if apart else places
 
     def _is_prefix(self, place: int) -> bool:
         """A number or a letter that opens the unit's own part of the header, or a multiple that we do not know."""
@@ -229,7 +249,9 @@ class Heading:
                 at for at, (start, _stop) in enumerate(self.spans) if found.start() <= start < found.end()
             ]
             words = [at for at in inside if not self.tokens[at].isdigit()]
-            if 0 < len(words) <= 3 and spare.issuperset(words):
+            # "3 %" is the drop of head at which an NPSH is taken, and several words without a stroke are a remark.
+            is_short = len(words) == 1 or (0 < len(words) <= 3 and "/" in found[0])
+            if is_short and spare.issuperset(words) and not re.search(r"\d ?%", found[0]):
                 return range(inside[0], inside[-1] + 1)
         return range(0)
 

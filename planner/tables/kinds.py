@@ -137,7 +137,7 @@ PRICES = TableSpec(
 LEVELS = TableSpec(
     "levels",
     label("Storage levels"),
-    (ColumnSpec("level_m", label("Level"), "length", like="level"), _VOLUME),
+    (ColumnSpec("level_m", label("Level"), "length", like="level"), replace(_VOLUME, like="stored_volume")),
     most_rows=MAX_LEVEL_ROWS,
     in_vocabulary=True,
 )
@@ -313,7 +313,15 @@ CATALOGUE = TableSpec(
         _of_a_pump("motor_efficiency", label("Motor efficiency"), "fraction", "positive", "кпд двигателя"),
         _of_a_pump("blade_angle_deg", label("Blade angle"), "angle", "any", "angle", "угол*", "burchak*"),
         replace(
-            _of_a_pump("flow_to_m3s", label("Flow up to"), "flow", "positive", "sarfning yuqori chegarasi"),
+            _of_a_pump(
+                "flow_to_m3s",
+                label("Flow up to"),
+                "flow",
+                "positive",
+                "sarfning yuqori chegarasi",
+                "подача до",
+                "производительность до",
+            ),
             advanced=True,
         ),
         replace(_of_a_pump("head_to_m", label("Head up to"), "head", "positive"), advanced=True),

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from planner.disk import MAX_FILE_BYTES, too_large
+from planner.tables.column_map import ColumnMap
 from planner.tables.delimited import split_text
 from planner.tables.encoding import decode_text
 from planner.tables.epanet_curves import epanet_grid, is_epanet
 from planner.tables.excel_csv import unguarded
 from planner.tables.grid import Grid, filled, text_of
 from planner.tables.header import Header, find_header
-from planner.tables.mapping import ColumnMap, map_columns
+from planner.tables.mapping import map_columns
 from planner.tables.reading import Reading, TableError
 from planner.tables.source import TableSource
 from planner.tables.spec import TableSpec

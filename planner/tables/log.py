@@ -19,10 +19,10 @@ from planner.tables.periods import read_periods
 from planner.tables.reading import Reading
 from planner.tables.registers import multiply, running_meters, take_differences
 from planner.tables.source import TableSource
-from planner.tables.stamps import is_stamp
+from planner.tables.stamps import is_stamp, read_stamps
 from planner.tables.table import frame_of, read_draft
-from planner.tables.timeline import row_steps
-from planner.tables.times import OFFSET, not_a_time, read_times
+from planner.tables.time_order import row_steps
+from planner.tables.times import OFFSET, date_order, not_a_time, read_times
 from planner.text.messages import label, msg
 
 if TYPE_CHECKING:
@@ -64,6 +64,13 @@ def _rows(draft: Draft, has_totals_only: bool) -> "pd.DataFrame":
     by_dates = 2 * sum(
         is_stamp(each) or (each.isdigit() and int(each) in EXCEL_DAYS) for each in dates[:20]
     ) > len(dates[:20])
+    if (
+        len(dates) > 1
+        and by_dates
+        and "time" not in draft
+        and (np.diff(read_stamps(dates, None, date_order(draft)).seconds) < 0).mean() > 0.5
+    ):
+        draft.keep(reversed(range(len(dates))))
     if "time" in draft or ("date" in draft and not has_totals_only):
         _by_time(draft)
         running = running_meters(draft)
@@ -78,7 +85,8 @@ def _rows(draft: Draft, has_totals_only: bool) -> "pd.DataFrame":
         for name in ("month", "year", "date"):
             draft.values.pop(name, None)
     if "time" not in draft.values:
-        take_differences(draft, running, 24 * draft.values["days"], at_ends=True)
+        if running:
+            take_differences(draft, running, 24 * draft.values["days"], at_ends=True)
     elif running:
         _between_readings(draft, running)
     multiply(draft, running)
@@ -96,17 +104,16 @@ def _unit_by_unit(draft: Draft, has_totals_only: bool) -> "pd.DataFrame":
     for fault in too_many_units(len(units := dict.fromkeys(filter(None, draft.values["unit"])))):
         draft.fault(fault)
         draft.check()
-    rows, values, index, frames = draft.rows, draft.values, draft.index, []
+    rows, frames = draft.rows, []
     for unit in units:
-        draft.rows, draft.values, draft.index = rows, dict(values), dict(index)
-        draft.keep([row for row, each in enumerate(values["unit"]) if each == unit], reason=None)
-        frames.append(_rows(draft, has_totals_only).set_axis(draft.rows))
+        part = draft.subset(row for row, each in enumerate(draft.values["unit"]) if each == unit)
+        frames.append(_rows(part, has_totals_only).set_axis(part.rows))
+    unnamed = [row for row, unit in zip(rows, draft.values["unit"], strict=True) if not unit]
+    draft.index = part.index
     frame = pd.concat(frames).sort_index()
     frame = frame.sort_values("time", kind="stable") if "time" in frame else frame
     draft.rows, draft.values = frame.index.tolist(), {}
-    draft.body.left_out |= dict.fromkeys(
-        set(rows) - set(draft.rows) - set(draft.body.left_out), label("having no unit")
-    )
+    draft.body.left_out |= dict.fromkeys(unnamed, label("having no unit"))
     draft.notes, draft.warnings = (list(dict.fromkeys(said)) for said in (draft.notes, draft.warnings))
     draft.questions = list(dict.fromkeys(draft.questions))
     return frame.reset_index(drop=True)
@@ -140,7 +147,8 @@ def _between_readings(draft: Draft, running: list[str]) -> None:
     """A row then lasts exactly until the next reading, however long that takes."""
     hours = np.append(row_steps(draft) / 3600, np.nan)
     take_differences(draft, running, hours, at_ends=False)
-    draft.values["days"] = hours / 24
+    if len(draft.rows) > 1:
+        draft.keep(range(len(draft.rows) - 1), reason=None)
 
 
 def _amounts_to_rates(draft: Draft, running: list[str]) -> None:
@@ -207,6 +215,9 @@ def _side_by_side(draft: Draft, frame: "pd.DataFrame") -> "pd.DataFrame":
         draft.fault(msg("table.unit_twice", "this unit already has a row for this time."), row, "unit")
     draft.check()
     shared = frame.drop(columns=[*own, "unit"]).groupby(key, sort=False).first()
+    if "days" in frame and "time" in frame:
+        # A time that is a gap for one unit is a gap for the station.
+        shared["days"] = shared["days"].mask(frame["days"].isna().groupby(frame[key], sort=False).any())
     apart = {unit: rows.set_index(key) for unit, rows in frame.groupby("unit", sort=False)}
     columns = {f"{name}:{unit}": apart[unit][name] for name in own for unit in units}
     shared = shared.drop(columns=[name for name in columns if name in shared])

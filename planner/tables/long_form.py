@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Ints
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.tables.column_faults import missing_faults
+from planner.tables.column_map import ColumnMap
 from planner.tables.grid import MAX_CELLS, MAX_COLUMNS, Cell, Grid, Row, cell_at, text_of, too_many_cells
 from planner.tables.header import Header, find_header
 from planner.tables.headings import is_unit
 from planner.tables.kinds import LONG_LOG
-from planner.tables.mapping import ColumnMap, map_columns, missing_faults
+from planner.tables.mapping import map_columns
 from planner.tables.numerals import rough
 from planner.tables.stamps import is_stamp, read_stamps
 from planner.tables.vocabulary import known, tokens
@@ -21,10 +23,10 @@ from planner.text.messages import InputError, Message, first_few, msg
 LONG_FIELDS = ("tag", "value", "quality")
 _GOOD_CODE = 192
 """From this on, OPC calls a value good."""
-_SCAN_S = 30
-"""The tags of one scan may bear times this far apart."""
-_EVERY_ROW = 0.8
-"""A tag that reports in fewer of the rows does so only now and then, and its value holds until its next."""
+_SCAN_S = (30, 600)
+"""The tags of one scan may bear times apart by half the quickest tag's step, within these bounds."""
+_LATE = 1.5
+"""A tag that is silent for this many of its own steps has stopped reporting."""
 
 
 def in_wide_form(chosen: Mapping[str, str], grid: Grid, header: Header, wishes: Wishes) -> Header:
@@ -36,7 +38,7 @@ def in_wide_form(chosen: Mapping[str, str], grid: Grid, header: Header, wishes: 
     columns = map_columns(
         find_header(grid, LONG_LOG, named, may_run_across=False),
         LONG_LOG,
-        replace(wishes, columns=own, units={}, faults=()),
+        replace(wishes, spec=LONG_LOG, columns=own, units={}, faults=()),
     )
     if chosen and (faults := [*columns.faults, *missing_faults(columns)]):
         raise InputError(*faults)
@@ -51,6 +53,7 @@ class _Pivot:
     def __init__(self, columns: ColumnMap, wishes: Wishes) -> None:
         self.long, self.grid = columns.header, columns.header.grid
         self.index = {match.name: index for index, match in columns.found.items()}
+        self.spare = columns.spare(columns.found)[:20]
         self.rows = self.grid.rows[self.long.body_start :]
         self.when = [self.index[name] for name in ("date", "time") if name in self.index]
         self.order, self.warnings = wishes.times.order, list[Message]()
@@ -87,7 +90,7 @@ class _Pivot:
             raise InputError(too_many_cells())
         sources = np.full((len(firsts), len(names)), -1)
         sources[scan, column] = read
-        values = np.array([*self.values(), ""], dtype=object)[self.held(sources, names)].tolist()
+        values = np.array([*self.values(), ""], dtype=object)[self.held(sources, seconds, names)].tolist()
         rows: list[Row] = [
             (*(each[first] for each in texts), *cells) for first, cells in zip(firsts, values, strict=True)
         ]
@@ -108,11 +111,7 @@ class _Pivot:
             tag: spelling.setdefault(text_of(tag).casefold(), text_of(tag)) for tag in dict.fromkeys(written)
         }
         tags: list[tuple[str, ...]] = [(names[tag],) if tag else () for tag in written]
-        spare = [
-            at
-            for at in range(min(len(self.long.parts), 20))
-            if at not in self.index.values() and self.long.sample(at)
-        ]
+        spare = self.spare
         measures = [
             at
             for at in spare
@@ -160,12 +159,21 @@ class _Pivot:
             self.warnings.append(warning)
         return ["" if quality in bad else value for value, quality in zip(values, qualities, strict=True)]
 
-    def held(self, sources: Ints, names: list[tuple[str, ...]]) -> Ints:
-        rare = np.flatnonzero((sources >= 0).mean(axis=0) < _EVERY_ROW) if len(sources) else ()
-        for column in rare:
-            latest = np.maximum.accumulate(np.where(sources[:, column] >= 0, np.arange(len(sources)), 0))
-            sources[:, column] = sources[latest, column]
-        if len(rare):
+    def held(self, sources: Ints, seconds: Array, names: list[tuple[str, ...]]) -> Ints:
+        """A tag that is not written in a scan keeps its last value, for as long as that is likely to be true."""
+        times, values = seconds[sources.max(axis=1, initial=0)], self.index["value"]
+        rare = []
+        for column in np.flatnonzero(((sources < 0).any(axis=0)) & ((sources >= 0).sum(axis=0) > 0)).tolist():
+            written = np.flatnonzero(sources[:, column] >= 0)
+            latest = written[np.maximum(written.searchsorted(np.arange(len(sources)), side="right") - 1, 0)]
+            at_rest = np.array(
+                [rough(cell_at(self.rows[row], values)) == 0 for row in sources[latest, column].tolist()]
+            )
+            age = times - times[latest]
+            holds = (age > 0) & (age <= _longest_silence(np.diff(times[written]), at_rest))
+            sources[holds, column] = sources[latest[holds], column]
+            rare += [column] * bool(holds.any())
+        if rare:
             warning = msg(
                 "table.held",
                 "these tags are not written at every time, so each value is taken to hold until the next: {tags}.",
@@ -175,11 +183,26 @@ class _Pivot:
         return sources
 
 
+def _longest_silence(steps: Array, at_rest: Flags) -> Array:
+    """A tag that is written at a steady pace is soon missed. One that is written on a change is not, nor is a zero."""
+    if not len(steps):
+        return np.full(len(at_rest), np.inf)
+    usual = np.median(steps)
+    steady = np.mean(np.abs(steps - usual) <= 0.2 * usual) >= 0.7
+    return np.asarray(_LATE * np.where(at_rest | (not steady), steps.max(), usual))
+
+
 def _scans(seconds: Array, columns: Ints) -> Ints:
     """Each reading's row of the wide table. A row ends when a tag comes again, or the time has moved on."""
+    paces = [
+        np.median(steps)
+        for each in np.unique(columns)
+        if len(steps := np.diff(np.unique(seconds[columns == each])))
+    ]
+    window = float(np.clip(min(paces, default=0) / 2, *_SCAN_S))
     scans, seen, began, last, count = [], set[int](), -np.inf, -np.inf, -1
     for second, column in zip(seconds.tolist(), columns.tolist(), strict=True):
-        if second > last and (column in seen or second - began > _SCAN_S):
+        if second > last and (column in seen or second - began > window):
             seen, began, count = set(), second, count + 1
         seen.add(column)
         scans.append(count)

@@ -58,7 +58,7 @@ def joint_money(parts: Sequence[Money]) -> Money | None:
     """Of "EUR" and "ct" together."""
     if not parts:
         return None
-    codes = [part.codes for part in parts]
+    codes = [part.codes for part in parts if part.codes] or [frozenset()]
     return Money(frozenset.intersection(*codes) or frozenset.union(*codes), min(part.size for part in parts))
 
 

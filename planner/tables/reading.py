@@ -1,13 +1,14 @@
 """How a table was read, for the user to check and to correct."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.tables.grid import Cell, letter
-from planner.tables.units import Unit
+from planner.tables.unit import Unit
 from planner.text.messages import InputError, Message, Text, label, msg
 
 _LISTED = 12
+ROW, COLUMN = label("row {name}"), label("column {name}")
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,13 @@ class Question:
 
 
 def row_place(number: int, across: bool) -> Message:
-    return label("column {name}", name=letter(number - 1)) if across else label("row {name}", name=number)
+    name = letter(number - 1) if across else number
+    return replace(COLUMN if across else ROW, values=(("name", name),))
+
+
+def called(place: Message, name: str) -> Message:
+    """Such as: row 8 (July)."""
+    return Message("", "{row} ({name})", (("row", place), ("name", name))) if name else place
 
 
 def column_place(number: int, across: bool) -> Message:

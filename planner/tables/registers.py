@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Flags, filled_down
+from planner.formulas.arrays import Array, Flags, Ints, filled_down
 from planner.tables.draft import Draft
 from planner.tables.grid import quoted
+from planner.tables.headings import Fit
 from planner.tables.reading import Question
 from planner.tables.table import as_written
 from planner.tables.vocabulary import known, tokens
@@ -16,7 +17,7 @@ _KINDS = ("running", "totals")
 _DOUBTFUL_ROWS, _CERTAIN_ROWS = 5, 12
 """So many rows that never fall may be chance, in a season that builds up; and so many are not."""
 _LEAP = 5
-"""A meter that gains this many times its usual most has been replaced or misread."""
+"""A meter that gains this many times as fast as it ever does otherwise has been replaced or misread."""
 
 
 def running_meters(draft: Draft) -> list[str]:
@@ -32,9 +33,11 @@ def running_meters(draft: Draft) -> list[str]:
     if rising or headed or told:
         draft.questions.append(Question("meters", label("The meters' columns hold"), _KINDS, told))
     if told:
-        return names if told == "running" and not rising else rising * (told == "running")
-    if set(headed) & set(rising):
-        return rising
+        return [] if told == "totals" else rising or names
+    sure, rising = (
+        [name for name in rising if name in headed],
+        [name for name in rising if name not in headed],
+    )
     count = max((int(np.isfinite(draft.values[name]).sum()) for name in rising), default=0)
     if count >= _CERTAIN_ROWS:
         warning = msg(
@@ -44,15 +47,15 @@ def running_meters(draft: Draft) -> list[str]:
             how=draft.wishes.direction("values", "meters", "totals"),
         )
         draft.warn(warning, None, rising[0])
-        return rising
-    if count >= _DOUBTFUL_ROWS or (headed and len(draft.rows) < 3):
+        return [*sure, *rising]
+    if count >= _DOUBTFUL_ROWS or (sure and rising) or (headed and len(draft.rows) < 3):
         warning = msg(
             "table.running",
             "each figure is taken as its own row's total. If these are a meter's running readings, say so: {how}",
             how=draft.wishes.direction("values", "meters", "running"),
         )
         draft.warn(warning, None, (rising or headed)[0])
-    return []
+    return sure
 
 
 def _mostly_rises(values: Array) -> bool:
@@ -68,13 +71,19 @@ def _mostly_rises(values: Array) -> bool:
 
 
 def take_differences(draft: Draft, names: list[str], hours: Array, at_ends: bool) -> None:
-    """`hours` are the rows' lengths. A reading is that at its row's start, or with `at_ends` at its end."""
+    """`hours` are the rows' lengths. A reading is that at its row's start, or with `at_ends` at its end.
+
+    A row in which a meter's gain is not known gets no length, so that it counts as a gap and not as a stop.
+    """
+    unknown = np.zeros(len(hours), dtype=bool)
     for name in names:
-        readings, lengths = draft.values[name], hours[1:] if at_ends else hours[:-1]
-        gains = _gains(draft, name, readings, lengths)
+        readings = draft.values[name]
+        gains = _gains(draft, name, readings, hours[1:] if at_ends else hours[:-1])
         draft.values[name] = (
             np.append(_first(draft, name, readings, gains), gains) if at_ends else np.append(gains, np.nan)
         )
+        unknown |= np.isnan(draft.values[name]) & np.isfinite(gains).any()
+    draft.values["days"] = np.where(unknown, np.nan, hours / 24)
     if names:
         titles = tuple(map(draft.title, names))
         draft.notes.append(
@@ -86,16 +95,29 @@ def take_differences(draft: Draft, names: list[str], hours: Array, at_ends: bool
 
 
 def _gains(draft: Draft, name: str, readings: Array, hours: Array) -> Array:
-    gains = np.diff(readings)
+    """From each row to the next. What a meter gained over rows in which it was not read is shared by their lengths."""
+    read = np.flatnonzero(np.isfinite(readings))
+    if len(read) < 2:
+        return np.full(len(hours), np.nan)
+    spans = np.add.reduceat(hours[: read[-1]], read[:-1])
+    whole = _gains_between(draft, name, read, spans)
+    stretch = read.searchsorted(np.arange(len(hours)), side="right") - 1
+    # Rows before the first reading and after the last find the NaN at the end.
     with np.errstate(all="ignore"):
-        rates = np.sort((gains / hours)[(gains > 0) & (hours > 0)])
-    most = (
-        _LEAP * rates[int(0.9 * (len(rates) - 1))] * hours if len(rates) > 2 else np.full(len(gains), np.inf)
-    )
-    odd: Flags = ((gains < 0) | (gains > most)) & (hours > 0)
+        return np.asarray(np.append(whole, np.nan)[stretch] * (hours / np.append(spans, np.nan)[stretch]))
+
+
+def _gains_between(draft: Draft, name: str, rows: Ints, hours: Array) -> Array:
+    gains = np.diff(readings := draft.values[name][rows])
+    beside_a_fall = np.convolve(gains < 0, [1, 1, 1])[1:-1] > 0
+    with np.errstate(all="ignore"):
+        rates = np.sort((gains / hours)[(gains > 0) & (hours > 0) & ~beside_a_fall])
+    # Pumping may be rare beside a standing load, so a leap is only what no other gain comes near.
+    most = _LEAP * rates[-2] * hours if len(rates) > 1 else np.full(len(gains), np.inf)
+    odd: Flags = ((gains < 0) | ((gains > most) & (len(rates) > 2) & ~beside_a_fall)) & (hours > 0)
     scale = as_written(draft, name, 1)
     for row in np.flatnonzero(odd).tolist():
-        before, after = quoted(draft.cell(name, row)), quoted(draft.cell(name, row + 1))
+        before, after = (quoted(draft.cell(name, each)) for each in rows[row : row + 2].tolist())
         if turn := _turn(readings[row] * scale, readings[row + 1] * scale, most[row] * scale / 2):
             gains[row] += turn / scale
             warning = msg(
@@ -107,12 +129,10 @@ def _gains(draft: Draft, name: str, readings: Array, hours: Array) -> Array:
             )
         else:
             # A reading that is too low by a slip also makes the next gain too high, and the other way round.
-            later = readings[row + 2 : row + 3]
-            slip = gains[row] < 0 and (
-                (later >= readings[row]).any(),
-                row and readings[row + 1] >= readings[row - 1],
-            )
-            gains[row - bool(slip and slip[1]) : row + 1 + bool(slip and slip[0])] = np.nan
+            falls = gains[row] < 0
+            next_recovers = falls and bool((readings[row + 2 : row + 3] >= readings[row]).any())
+            previous_too_high = falls and row > 0 and readings[row + 1] >= readings[row - 1]
+            gains[row - int(previous_too_high) : row + 1 + int(next_recovers)] = np.nan
             warning = msg(
                 "table.replaced",
                 "the meter goes from {before} to {after}. It was replaced or misread, so what was used between the "
@@ -120,7 +140,7 @@ def _gains(draft: Draft, name: str, readings: Array, hours: Array) -> Array:
                 before=before,
                 after=after,
             )
-        draft.warn(warning, row + 1, name)
+        draft.warn(warning, int(rows[row + 1]), name)
     return np.where(hours > 0, gains, np.nan)
 
 
@@ -159,18 +179,26 @@ def _first(draft: Draft, name: str, readings: Array, gains: Array) -> float:
 
 
 def multiply(draft: Draft, running: list[str]) -> None:
-    """A column of multipliers is for running readings, as totals are written with theirs taken in."""
+    """Multipliers are for running readings and their differences, as totals are written with theirs taken in."""
     used = set()
     for name in list(draft.values):
         quantity, mark, unit = name.partition(":")
         if not (field := _MULTIPLIERS.get(quantity)):
             continue
+        is_difference = name in draft and known("difference").found(
+            tokens(draft.columns.header.text(draft.index[name]))
+        )
         for key in dict.fromkeys((field + mark + unit, field)):
-            column = draft.values.get(key) if name in running else None
-            factor = draft.given_number(key) if column is None else filled_down(column)
+            factor: Array | float | None = draft.given_number(key)
+            if (
+                factor is None
+                and key in draft
+                and (name in running or is_difference or draft.match(key).fit == Fit.CHOSEN)
+            ):
+                factor = filled_down(draft.values[key])
+                used.add(key)
             if factor is not None:
                 draft.values[name] = draft.values[name] * factor
-                used.add(key)
                 break
         if name in running and quantity == "energy_kwh" and field + mark + unit not in draft:
             key, title = field + mark + unit, label("Multiplier of {title}", title=draft.title(name))

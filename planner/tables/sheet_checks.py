@@ -1,8 +1,8 @@
 """What a spreadsheet shows its user, and the bare values do not: errors, and rows that are hidden."""
 
+from planner.tables.column_map import LITERAL
 from planner.tables.draft import Draft
 from planner.tables.grid import UNCALCULATED, has_no_value, is_error, text_of
-from planner.tables.mapping import LITERAL
 from planner.text.messages import Message, first_few, msg
 
 

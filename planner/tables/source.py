@@ -23,6 +23,8 @@ class TableSource:
     """Cell, such as "E8" -> the value that the user has accepted in place of the one written."""
     values: Mapping[str, str] = field(default_factory=dict)
     """Field or header -> the value of the rows to read; or, where the table lacks that column, of every row."""
+    saved: frozenset[tuple[str, str]] = frozenset()
+    """The directions, such as ("columns", "flow"), that were given for an earlier table."""
     flags: str = field(default="", compare=False)
     """How the flags that direct this table begin, such as "--", where a command names it."""
     entry: tuple[str, str] | None = field(default=None, compare=False)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.tables.clock import fixed_zone, usual_clocks
 from planner.tables.dates import EXCEL_DAYS, EXCEL_EPOCH, may_swap, read_day
@@ -26,14 +27,15 @@ _HOUR = 3600
 _LATEST = 250 * 366 * SECONDS_A_DAY
 _CLOCK = re.compile(r"(\d{1,7})[:.](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\b\.?)?(.*)", re.IGNORECASE)
 _AFTER_CLOCK = re.compile(
-    r"\s*\(?([^\W\d]{1,4}(?:[-+−][\d:]+)?|[-+−][\d:]+)?\)?(\s*(?:[-–—/]|\bto\b)\s*\d.*)?"
+    r"\s*\(?([^\W\d]{1,4}(?:[-+−][\d:]+)?|[-+−][\d:]+)?\)?(\s*(?:[-–—/]|\b(?:to|до|по)\b)\s*\d.*)?"
 )
 """A zone, and the end of an interval."""
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[T: _-]?(\d\d)(\d\d)?(\d\d)?(Z?)")
 _UNIX_TIME = re.compile(r"[1-3]\d{9}(?:\d{3}|[.,]\d+)?")
 _STEPS_A_DAY = (24, 48, 96)
 _CLOCK_START = re.compile(r"(?:^|[\sT])(?=\d{1,7}:\d\d)|(?<=\d{4})\s(?=\d\d?\.\d\d$)")
-_HOURS = re.compile(r"(\d\d?)\s*[-–—]\s*\d\d?")
+_HOURS = re.compile(r"(\d\d?)\s*[-–—]\s*(\d\d?)")
+_LAST_CLOCK = re.compile(r"(?:[-–—/T]|\s)(\d\d?:\d\d(?::\d\d)?(?:\s*[AaPp][Mm])?)(?:Z|\s*\(\w+\))?$")
 
 
 @dataclass(frozen=True)
@@ -67,30 +69,48 @@ def says_end(header: str) -> bool:
     return bool(known("ending").found(words)) and not known("starting").found(words)
 
 
+class _ClockCell(NamedTuple):
+    seconds: float = np.nan
+    """From midnight."""
+    offset: float = np.nan
+    """Seconds from UTC."""
+    is_interval: bool = False
+    after_dash: bool = False
+    """Whether the offset may as well be an interval's end: "09:00-10:00"."""
+
+
 @lru_cache(maxsize=4096)
-def _clock(text: str) -> tuple[float, float, bool, bool]:
-    """Seconds from midnight and from UTC; whether it starts an interval; and whether its offset may be such an end."""
+def _clock(text: str) -> _ClockCell:
     if not (found := _CLOCK.fullmatch(text)) or not (rest := _AFTER_CLOCK.fullmatch(found[5])):
-        return np.nan, np.nan, False, False
+        return _ClockCell()
     hour, minute, second = int(found[1]), int(found[2]), float((found[3] or "0").replace(",", "."))
-    zone = fixed_zone(rest[1]) if rest[1] else None
+    zone, dashed = fixed_zone(rest[1] or ""), (rest[1] or "").startswith("-")
     # "22:00-23:00" is an interval, as no zone lies that far from UTC.
-    interval = bool(rest[2] or (rest[1] and rest[1].startswith("-") and not zone))
+    interval = bool(rest[2] or (dashed and not zone))
     if minute > 59 or second >= 60 or (found[4] and hour > 12) or (rest[1] and not (zone or interval)):
-        return np.nan, np.nan, False, False
+        return _ClockCell()
     if found[4]:
         hour = hour % 12 + 12 * (found[4].lower() == "p")
     offset = zone.utcoffset(None).total_seconds() if zone else np.nan
-    return (
-        hour * _HOUR + minute * 60 + second,
-        offset,
-        interval,
-        bool(zone and not interval and rest[1][0] == "-"),
-    )
+    return _ClockCell(hour * _HOUR + minute * 60 + second, offset, interval, dashed and not interval)
 
 
-def _clock_seconds(text: str) -> float:
-    return _clock(text)[0]
+def time_of_day(text: str) -> float:
+    """Seconds from midnight, or NaN."""
+    return _clock(text).seconds
+
+
+def interval_end(text: str) -> float:
+    """The time of day at which a cell's interval ends. NaN where it is none.
+
+    >>> [interval_end(each) / 3600 for each in ("6-7", "с 22:00 до 06:00", "1.6.2027 9:00 - 1.6.2027 9:30", "9:00")]
+    [7.0, 6.0, 9.5, nan]
+    """
+    if found := _HOURS.fullmatch(text):
+        return int(found[2]) * _HOUR
+    start = _CLOCK.fullmatch(stamp_parts(text)[1])
+    end = _LAST_CLOCK.search(start[5]) if start and _clock(start[0])[2:] != (False, False) else None
+    return time_of_day(end[1]) if end else np.nan
 
 
 def _midnight(day: date) -> float:
@@ -107,8 +127,9 @@ def _date_seconds(text: str, order: str) -> float:
     return _midnight(date(day.year, day.month, day.day))
 
 
-def _split(text: str) -> tuple[str, str]:
+def stamp_parts(text: str) -> tuple[str, str]:
     """A stamp's date and its time of day."""
+    text = text.removeprefix("с ").removeprefix("from ")
     if text[13:14] == ":" and text[10] in " T":
         return text[:10], text[11:]
     found = _CLOCK_START.search(text[:100])
@@ -133,9 +154,9 @@ def _spelt_out(text: str) -> str:
 
 
 def is_stamp(text: str) -> bool:
-    day, clock = _split(_spelt_out(text))
+    day, clock = stamp_parts(_spelt_out(text))
     dated = any(np.isfinite(_date_seconds(day, order)) for order in ("dmy", "mdy")) and not day.isdigit()
-    return bool(dated or (not day and np.isfinite(_clock_seconds(clock))))
+    return bool(dated or (not day and np.isfinite(time_of_day(clock))))
 
 
 def read_stamps(
@@ -152,10 +173,10 @@ def read_stamps(
     sample = range(0, len(texts), len(texts) // 200 + 1)
     if hour_s == _HOUR and any(_spelt_out(texts[row]) != texts[row] for row in sample):
         texts = list(map(_spelt_out, texts))
-    pairs = list(map(_split, texts))
+    pairs = list(map(stamp_parts, texts))
     days, clocks = [day for day, _clock in pairs], [clock for _day, clock in pairs]
     figures = [rough(days[row]) for row in sample if days[row] and not clocks[row]]
-    parsed = {text: _clock(text) if text else (0.0, np.nan, False, False) for text in set(clocks)}
+    parsed = {text: _clock(text) if text else _ClockCell(0) for text in set(clocks)}
     seconds, offsets, intervals, dashed = np.array([parsed[text] for text in clocks], dtype=float).T
     # What follows a dash is no offset where it changes from row to row, but the end of an interval.
     if dashed.any() and (len(set(offsets[dashed > 0])) > 2 or intervals.any() or not days[0]):
@@ -170,7 +191,7 @@ def read_stamps(
         seconds = np.where([bool(clock) for clock in clocks], seconds, np.nan)
         stamps = _dated(carried(days), seconds, offsets, order)
     else:
-        seconds = _times_of_day(texts, hour_s)
+        seconds = _times_of_day([clock or day for day, clock in pairs] if not any(days) else texts, hour_s)
         intervals += [bool(_HOURS.fullmatch(text)) for text in texts]
         numbers = (
             seconds / _HOUR
@@ -185,13 +206,20 @@ def read_stamps(
 
 
 def _started(ends: Stamps) -> Stamps:
-    """A row starts one step before its end: its own, or after a gap the usual one."""
+    """A row starts where the one before it ends, but for a gap among even steps. A day's first follows its last."""
     times, of_row = np.unique(ends.seconds, return_inverse=True)
     if not len(steps := np.diff(times[np.isfinite(times)])):
         return replace(ends, seconds=ends.seconds - _HOUR, ending=True)
-    paced = (steps == np.append(steps[1:], 0)) | (steps == np.append(0, steps[:-1]))
-    own = np.where(paced, steps, np.minimum(steps, np.median(steps)))
-    return replace(ends, seconds=ends.seconds - np.concatenate([own[:1], own, [0]])[of_row], ending=True)
+    paced = is_paced(steps)
+    even = paced.mean() > 0.7 or np.ptp(steps) == 0
+    own = np.where(paced | (not even), steps, np.minimum(steps, np.median(steps)))
+    first = own[0] if even or steps.sum() >= SECONDS_A_DAY else SECONDS_A_DAY - steps.sum()
+    return replace(ends, seconds=ends.seconds - np.concatenate([[first], own, [0]])[of_row], ending=True)
+
+
+def is_paced(steps: Array) -> Flags:
+    """Whether each step is as long as one beside it."""
+    return np.asarray((steps == np.append(steps[1:], 0)) | (steps == np.append(0, steps[:-1])))
 
 
 def _by_day(
@@ -204,7 +232,7 @@ def _by_day(
 ) -> Stamps:
     """`numbers` are the cells, where they are bare numbers that may count each day's steps from 1."""
     if dates is not None:
-        days = carried([_split(text)[0] for text in dates])
+        days = carried([stamp_parts(text)[0] for text in dates])
         midnights = _dated(days, np.zeros(len(days)), offsets, order)
         if (
             numbers is not None
@@ -269,16 +297,16 @@ def _times_of_day(texts: Sequence[str], hour_s: float) -> Array:
         and all(re.fullmatch(r"0|[012]?\d(00|15|30|45)", text) for text in texts)
     ):
         texts = [f"{int(text) // 100}:{int(text) % 100:02d}" for text in texts]
-    seconds = np.array([_time_of_day(text, hour_s, clock_like) for text in texts], dtype=float)
+    seconds = np.array([_cell_seconds(text, hour_s, clock_like) for text in texts], dtype=float)
     seconds[(seconds < 0) | (seconds > _LATEST)] = np.nan
     return seconds
 
 
-def _time_of_day(text: str, hour_s: float, clock_like: bool) -> float:
+def _cell_seconds(text: str, hour_s: float, clock_like: bool) -> float:
     if found := _HOURS.fullmatch(text):
         return int(found[1]) * _HOUR
     count = None if clock_like else rough(text)
-    return _clock_seconds(text) if count is None else float(np.round(min(count * hour_s, 2 * _LATEST)))
+    return time_of_day(text) if count is None else float(np.round(min(count * hour_s, 2 * _LATEST)))
 
 
 def _dated(days: Sequence[str], clocks: Array, offsets: Array, order: str) -> Stamps:

@@ -8,20 +8,23 @@ import numpy as np
 from planner.formulas.arrays import Array
 from planner.limits import LARGEST
 from planner.tables.choosing import take_chosen_rows
+from planner.tables.column_faults import missing_faults
+from planner.tables.column_map import LITERAL
 from planner.tables.draft import Draft, blank
 from planner.tables.grid import Cell, quoted, text_of, too_many_rows
 from planner.tables.headings import Fit, clean_unit, unit_kinds, wording
 from planner.tables.locate import Reshape
-from planner.tables.mapping import LITERAL, missing_faults
 from planner.tables.money import DEAREST_KWH_DOLLARS
 from planner.tables.numerals import Numbers, decimal_marks, is_blank, read_numbers, rough
+from planner.tables.price_units import price_unit
 from planner.tables.reading import Reading
 from planner.tables.sheet_checks import check_sheet
 from planner.tables.source import TableSource
 from planner.tables.spec import TableSpec
-from planner.tables.timeline import put_in_order
+from planner.tables.time_order import put_in_order
 from planner.tables.times import read_times
-from planner.tables.units import NO_UNIT, Unit, base_unit, price_unit, unit_written, usual_units
+from planner.tables.unit import Unit
+from planner.tables.units import NO_UNIT, base_unit, unit_written, usual_units
 from planner.text.messages import Message, msg
 
 if TYPE_CHECKING:
@@ -90,7 +93,7 @@ def _check_shape(draft: Draft) -> None:
 
 def _drop_closing_stamp(draft: Draft) -> None:
     """A last row with a time and nothing else marks the end of the step before it."""
-    if "time" not in draft or draft.spec.gaps or len(draft.rows) < 3:
+    if "time" not in draft or draft.spec.gaps or len(draft.rows) < 3 or draft.faults or draft.grid.merges:
         return
     last = len(draft.rows) - 1
     if all(is_blank(draft.cell(name, last)) for name in draft.index if name not in ("time", "date")):
@@ -131,6 +134,7 @@ def _read_texts(draft: Draft, name: str) -> None:
 
 def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], shown: set[str]) -> None:
     match = draft.match(name)
+    cells = list(map(_ratio, cells)) if match.column.name.endswith("multiplier") else cells
     numbers = read_numbers(cells, own, shown, draft.grid.separator)
     numbers.values[np.abs(numbers.values) > LARGEST] = np.nan
     beside = _units_beside(numbers, unit_kinds(match.column))
@@ -168,7 +172,7 @@ def _read_numbers(draft: Draft, name: str, cells: list[Cell], own: set[str], sho
         elif match.column.kind != "money":
             values[row] = np.nan
     values[np.abs(values) > LARGEST] = np.nan
-    if unit.kind in ("flow", "length", "angle"):
+    if unit.kind in ("flow", "length", "angle", "price"):
         _spread_merged(draft, name, values)
     draft.values[name] = values + 0.0
     _report_marks(
@@ -190,6 +194,17 @@ def _report_gaps(draft: Draft, name: str, cells: list[Cell]) -> None:
             count=len(rows),
         )
         draft.warn(warning, rows[0], name)
+
+
+def _ratio(cell: Cell) -> Cell:
+    """
+    >>> _ratio("3000/5"), _ratio("×600"), _ratio("40")
+    (600.0, '600', '40')
+    """
+    if not isinstance(cell, str):
+        return cell
+    over, under = (rough(part) for part in cell.partition("/")[::2])
+    return over / under if over and under else cell.lstrip("xXхХ× ")
 
 
 def _units_beside(numbers: Numbers, kinds: tuple[str, ...]) -> dict[str, Unit | None]:

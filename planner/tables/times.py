@@ -9,13 +9,18 @@ from planner.formulas.arrays import Array, Flags, Ints, filled_down
 from planner.tables.clock import Clock, zone_named
 from planner.tables.draft import Draft, blank
 from planner.tables.grid import text_of
+from planner.tables.headings import Fit
 from planner.tables.stamps import as_times, read_stamps, says_end
 from planner.tables.units import DATE_ORDERS
-from planner.tables.vocabulary import tidy
+from planner.tables.vocabulary import tidy, tokens, vocabulary
 from planner.text.messages import Message, label, msg
 
 OFFSET = "utc_offset_h"
-_ZONE_WORDS = re.compile(r"[A-Z][a-z]+/[A-Z][\w/-]+|(?:UTC|GMT)\s*[-+−]\s*\d\d?(?::?\d\d)?|[^\W\d_]{2,}")
+_ZONE_WORDS = re.compile(
+    r"[A-Z][a-z]+/[A-Z][\w/-]+|(?<![^\W_])(?:[A-ZА-Я]{2,4}|(?i:utc|gmt|cet|мск))(?:\s*[-+−]\s*\d\d?(?::?\d\d)?)?(?![^\W_])"
+)
+_ZONE_HEADERS = [tokens(name) for name in ("time zone", "timezone", "tz", "часовой пояс", "vaqt mintaqasi")]
+_LIKE_A_ZONE = re.compile(r"[(\[]([A-Z]{1,3}[TZ])[)\]]")
 
 
 def date_order(draft: Draft) -> str:
@@ -40,10 +45,30 @@ def not_a_time(text: str) -> Message:
     return msg("table.time", '"{text}" is not a time such as 2027-07-15 06:00 or 06:00.', text=text[:40])
 
 
-def _header_zone(draft: Draft) -> tzinfo | None:
-    headers = (draft.columns.header.text(draft.index[name]) for name in ("time", "date") if name in draft)
-    words = (word for header in headers for word in _ZONE_WORDS.findall(tidy(header[:200])))
-    return next(filter(None, map(zone_named, words)), None)
+def _table_zone(draft: Draft) -> tzinfo | None:
+    """As the header of its times says, or a column that holds nothing else."""
+    header = draft.columns.header
+    text = tidy(" ".join(header.text(draft.index[name])[:200] for name in ("time", "date") if name in draft))
+    words = [
+        *_ZONE_WORDS.findall(text),
+        *(zone for stem, zone in vocabulary()["zones"]["worded"].items() if stem in text.lower()),
+    ]
+    for column in draft.columns.spare():
+        if tokens(header.text(column)[:200])[-2:] in _ZONE_HEADERS and len(set(header.sample(column))) == 1:
+            words.append(text_of(header.sample(column)[0]))
+            text += f" ({words[-1]})"
+    if (zone := next(filter(None, map(zone_named, words)), None)) is None and (
+        unknown := _LIKE_A_ZONE.search(text)
+    ):
+        warning = msg(
+            "table.zone",
+            '"{name}" is not a known time zone, so the times are taken as the station\'s. '
+            "Otherwise give it, as in: {how}",
+            name=unknown[1],
+            how=draft.wishes.time_direction("time", "UTC+5"),
+        )
+        draft.warn(warning)
+    return zone
 
 
 def read_times(draft: Draft, name: str) -> None:
@@ -52,9 +77,12 @@ def read_times(draft: Draft, name: str) -> None:
     texts = [cell.strip() if isinstance(cell, str) else text_of(cell) for cell in draft.cells(name)]
     dates = draft.values.pop("date", None) if name != "date" else None
     hour_s = float(match.unit.size) if match.unit and match.unit.kind == "duration" else 3600
-    told = (
-        says_end(draft.columns.header.text(draft.index[name])) or None if form.ending is None else form.ending
-    )
+    told = form.ending
+    if told is None and says_end(draft.columns.header.text(draft.index[name])):
+        told = True
+    elif told is None and match.fit == Fit.CLEAN and dates is None and ":" in texts[0][:3]:
+        # A saved series of times of day counts its hours on past midnight.
+        told = False
     stamps = read_stamps(texts, dates, date_order(draft), hour_s, told)
     draft.values[name], draft.dated = as_times(stamps.seconds), stamps.dated
     if (row := stamps.either_order) is not None:
@@ -74,8 +102,8 @@ def read_times(draft: Draft, name: str) -> None:
             draft.fault(not_a_time(f"{dates[row]} {texts[row]}".strip() if dates else texts[row]), row, name)
         elif not match.column.blanks:
             draft.fault(blank(draft.title(name)), row, name)
-    draft.zone = (form.zone or _header_zone(draft)) if stamps.dated else None
-    if stamps.dated and OFFSET not in draft and draft.spec.has(OFFSET):
+    draft.zone = form.zone or _table_zone(draft)
+    if OFFSET not in draft and draft.spec.has(OFFSET):
         _note_offsets(draft, stamps.seconds, stamps.offsets)
 
 

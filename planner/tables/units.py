@@ -2,65 +2,26 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
 
 from planner.formulas.constants import GRAVITY
-from planner.tables.money import Money, joint_money, money_of, other_code
+from planner.tables.price_units import price_mention
+from planner.tables.unit import Mention, Unit
 from planner.tables.vocabulary import joined, known, listed, multiple_in, tokens, vocabulary
-from planner.text.language import LANGUAGES, current_language
+from planner.text.language import LANGUAGES
 
 _LONGEST = 7
 """Tokens in a unit's name."""
 _POWERS_OF_TEN = {"thousandth": -3, "1000": 3, "000": 3, "1000000": 6, "1000000000": 9}
 # A CSV file flattens 10³ to 103. Beside any other kind, that is a pumping unit's number.
 _BESIDE_VOLUMES = _POWERS_OF_TEN | {"k": 3, "103": 3, "106": 6, "109": 9}
-_MULTIPLES = {
-    -3: ("10⁻³",) * 3,
-    3: ("thousand", "ming", "тыс."),
-    6: ("million", "mln", "млн"),
-    9: ("billion", "mlrd", "млрд"),
-}
 _USUAL = {
     "flow": ("m3/s", "L/s", "m3/h", "m3/day", "thousand m3/day", "gpm"),
     "volume": ("m3", "thousand m3", "million m3", "L"),
     "head": ("m", "cm", "ft", "bar", "kPa"),
 }
-
-
-@dataclass(frozen=True)
-class Unit:
-    """`str()` gives its symbol in the language in force."""
-
-    kind: str
-    symbols: tuple[str, ...]
-    """In the order of LANGUAGES."""
-    size: Fraction = Fraction(1)
-    zero: float = 0
-    per_area: "Unit | None" = None
-    """Of a flow or a volume that is given for each hectare."""
-    money: Money | None = None
-    per_energy: "Unit | None" = None
-    """The two parts of a price's unit, as far as they are given."""
-
-    def __str__(self) -> str:
-        return self.symbols[list(LANGUAGES).index(current_language())]
-
-    def times_ten_to(self, power: int) -> "Unit":
-        return self.times(Fraction(10) ** power, _MULTIPLES[power])
-
-    def times(self, factor: Fraction, words: Sequence[str]) -> "Unit":
-        symbols = tuple(f"{word} {symbol}".strip() for word, symbol in zip(words, self.symbols, strict=True))
-        return replace(self, symbols=symbols, size=self.size * factor)
-
-
-@dataclass(frozen=True)
-class Mention:
-    """A unit, and the places of its tokens in a header."""
-
-    unit: Unit
-    places: range
 
 
 DATE_ORDERS = {
@@ -116,13 +77,26 @@ def mentions(words: tuple[str, ...]) -> dict[str, Mention]:
         for kind, unit in _units_called("".join(words[places.start : places.stop])).items():
             if kind not in found or len(places) >= len(found[kind].places):
                 found[kind] = Mention(unit, places)
-    price = _price(words, found.pop("price", None))
+    price = price_mention(words, found.pop("price", None))
+    if "area" in found and found.keys() & {"flow", "volume"}:
+        found["area"], words = _counted_area(found["area"], words)
     if multiple := multiple_in(words):
         found.setdefault("money", Mention(NO_UNIT, range(multiple[0], multiple[0] + 1)))
     scaled = {kind: _multiplied(mention, words) for kind, mention in found.items()}
     for kind in scaled.keys() & {"flow", "volume"} if "area" in found else ():
         scaled[kind] = _for_each_area(scaled[kind], found["area"], words)
     return scaled | ({"price": price} if price else {})
+
+
+def _counted_area(area: Mention, words: tuple[str, ...]) -> tuple[Mention, tuple[str, ...]]:
+    """In "m³/s for a thousand ha" the thousand is the area's. It is taken from the words, so that it counts once."""
+    place = area.places.start - 1
+    word = words[place] if place >= 0 else ""
+    count = 1000 if word in known("thousand") else int(word) if re.fullmatch("10+", word) else 0
+    if not count:
+        return area, words
+    unit = area.unit.times(Fraction(count), [str(count)] * len(LANGUAGES))
+    return Mention(unit, range(place, area.places.stop)), (*words[:place], "", *words[place + 1 :])
 
 
 def _for_each_area(mention: Mention, area: Mention, words: tuple[str, ...]) -> Mention:
@@ -135,74 +109,10 @@ def _for_each_area(mention: Mention, area: Mention, words: tuple[str, ...]) -> M
     symbols = tuple(f"{a}/{b}" for a, b in zip(mention.unit.symbols, area.unit.symbols, strict=True))
     between = words[mention.places.stop : area.places.start]
     adjoins = area.places.start >= mention.places.stop and all(
-        word in known("per") or word == "1" for word in between
+        word in known("per") or word in known("for") or word == "1" for word in between
     )
     places = range(mention.places.start, area.places.stop) if adjoins else mention.places
     return Mention(replace(mention.unit, symbols=symbols, per_area=area.unit), places)
-
-
-def price_unit(money: Money | None, per_energy: Unit | None) -> Unit:
-    """Whole units of the currency for a kWh are its size of 1."""
-    per = per_energy or base_unit("price")
-    if money is None:
-        return replace(per, per_energy=per_energy)
-    name = money.currency if len(money.codes) == 1 else "¤"
-    words = [
-        name if money.size == 1 else f"{name}/{1 / money.size}" if money.size < 1 else f"{money.size} {name}"
-    ]
-    return replace(per.times(money.size, words * len(LANGUAGES)), money=money, per_energy=per_energy)
-
-
-def _price(words: tuple[str, ...], per: Mention | None) -> Mention | None:
-    """A multiple that stands just before the energy divides the price. Any other multiplies the money."""
-    start, stop = (per.places.start, per.places.stop) if per else (len(words), len(words))
-    energy = per.unit if per else None
-    if energy and start and (power := _power_named(words[start - 1])) in (2, 3, 6):
-        start, energy = (
-            start - 1,
-            replace(energy, symbols=_per_many(energy, power), size=energy.size / 10**power),
-        )
-    elif energy and start and words[start - 1] == "1":
-        start -= 1
-    if energy and start and words[start - 1] in known("per") and words[start - 1] != "p":
-        start -= 1
-    monies = {
-        place: money
-        for place, word in enumerate(words)
-        if not start <= place < stop
-        and (money := money_of(word) or (other_code(word) if per and place == start - 1 else None))
-        # A letter is pence or cents only where a currency would stand.
-        and (
-            not word.isalpha()
-            or len(word) > 2
-            or place in (start - 1, len(words) - 1)
-            or words[place + 1] in "$€£"
-        )
-        and (len(words) > 1 or not word.isalpha() or len(word) > 1)
-    }
-    if not (per or monies):
-        return None
-    money, places = joint_money(list(monies.values())), [*monies, *range(start, stop)]
-    for place in (place for place in range(len(words)) if not start <= place < stop):
-        beside = place + 1 in monies or (not words[place].isdigit() and place - 1 not in range(start, stop))
-        if beside and (power := _power_named(words[place])):
-            money = Money(
-                money.codes if money else frozenset(), (money.size if money else 1) * Fraction(10) ** power
-            )
-            places.append(place)
-    return Mention(price_unit(money, energy), range(min(places), max(places) + 1))
-
-
-def _per_many(energy: Unit, power: int) -> tuple[str, ...]:
-    """
-    >>> _per_many(base_unit("price"), 3)[0]
-    'per 1000 kWh'
-    """
-    return tuple(re.sub(r"(?=[kMGкМГ][WVВ])", f"{10**power} ", symbol, count=1) for symbol in energy.symbols)
-
-
-def _power_named(word: str) -> int:
-    return 2 if word == "100" else _POWERS_OF_TEN.get(word) or (multiple_in((word,)) or (0, 0))[1]
 
 
 def every_mention(words: tuple[str, ...], kind: str) -> list[Mention]:

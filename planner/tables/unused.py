@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from difflib import get_close_matches
 
+from planner.tables.column_map import ColumnMap
 from planner.tables.headings import Fit, best_match
-from planner.tables.mapping import ColumnMap, spare_figures
 from planner.tables.vocabulary import TOKEN, fold, listed, tidy, vocabulary
 from planner.text.messages import Message, first_few, msg
 
@@ -13,7 +13,7 @@ def unused_warnings(columns: ColumnMap, accounted: set[int], filled: set[str]) -
     """`accounted` are the columns that are used or spoken of, and `filled` the fields that have a column."""
     header, declined = columns.header, {name for name, wish in columns.wishes.columns.items() if not wish}
     plain = []
-    for index in spare_figures(columns, accounted):
+    for index in columns.spare_figures(accounted):
         if (match := best_match(header.parts[index], columns.spec)) and match.name in declined:
             continue
         if not match and (name := _likely_field(columns, index)) and name not in filled | declined:

@@ -11,10 +11,19 @@ from planner.tables.clock import zone_named
 from planner.tables.headings import short_name, unit_kinds
 from planner.tables.source import TableSource
 from planner.tables.spec import ColumnSpec, TableSpec
-from planner.tables.units import DATE_ORDERS, Unit, unit_written, usual_units
-from planner.text.messages import Message, msg, refuse, unknown_name
+from planner.tables.unit import Unit
+from planner.tables.units import DATE_ORDERS, unit_written, usual_units
+from planner.text.messages import Message, Text, label, msg, refuse, unknown_name
 
 _OF_TIMES = ("time", "period", "date", "from", "to", "month")
+IN_WORDS = {
+    "": label("not in the table"),
+    "running": label("running readings"),
+    "totals": label("each row's own total"),
+    "start": label("its start"),
+    "end": label("its end"),
+}
+"""As the app's lists name these directions."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,7 @@ class Wishes:
     """Under clean names. A value's key may also be a column's header or letter."""
 
     source: TableSource
+    spec: TableSpec
     columns: dict[str, str]
     units: dict[str, Unit]
     values: dict[str, str]
@@ -40,15 +50,29 @@ class Wishes:
     faults: tuple[Message, ...] = ()
     """Of what is said about the times. They are told with the table's reading, which does not depend on them."""
 
-    def direction(self, kind: Literal["columns", "units", "values"], field: str, value: object) -> str:
+    @property
+    def saved(self) -> set[str]:
+        """The fields whose columns were chosen for an earlier table."""
+        return {_clean_name(key, self.spec) or key for kind, key in self.source.saved if kind == "columns"}
+
+    @property
+    def saved_units(self) -> set[str]:
+        return {_clean_name(key, self.spec) or key for kind, key in self.source.saved if kind == "units"}
+
+    def direction(self, kind: Literal["columns", "units", "values"], field: str, value: object) -> Text:
         """What to write, in the place where this table was named, to give one more direction."""
         source = self.source
-        if source.entry is None:
+        if source.entry is None and source.flags:
             pair = f"{field}={value}"
-            if not source.flags:
-                return pair
             return f"{source.flags}{kind[:-1]} " + (
                 pair if re.fullmatch(r"[\w./:=+#-]+", pair) else f'"{pair}"'
+            )
+        if source.entry is None:
+            # In the app it is chosen from a list.
+            name = _clean_name(field, self.spec)
+            words = (self.spec.column(name).title, *name.split(":")[1:]) if name else (field,)
+            return Message(
+                "", "{title} → {value}", (("title", words), ("value", IN_WORDS.get(str(value), value)))
             )
         key, file = source.entry
         parts = [f"file = {_toml(file)}" if file else 'text = """…"""']
@@ -59,7 +83,7 @@ class Wishes:
                 parts.append(f"{name} = {{ {', '.join(pairs)} }}")
         return f"{key} = {{ {', '.join(parts)} }}"
 
-    def time_direction(self, field: str, word: str) -> str:
+    def time_direction(self, field: str, word: str) -> Text:
         """It keeps what has been said of the times already."""
         return self.direction("units", field, f"{self.source.units.get(field, '')} {word}".strip())
 
@@ -98,7 +122,13 @@ def wishes_of(source: TableSource, spec: TableSpec) -> Wishes:
         _clean_name(key, spec) or key.strip(): str(value).strip() for key, value in source.values.items()
     }
     return Wishes(
-        source, columns, units, {key: value for key, value in values.items() if value}, times, tuple(of_times)
+        source,
+        spec,
+        columns,
+        units,
+        {key: value for key, value in values.items() if value},
+        times,
+        tuple(of_times),
     )
 
 

@@ -1,13 +1,15 @@
 """How each table of a run was read, kept until the command shows it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from planner.text.messages import Message
 
 _Account = Callable[[], list[Message]]
-_noted: ContextVar[dict[object, _Account] | None] = ContextVar("readings", default=None)
+_noted: ContextVar[dict[object, tuple[_Account, Sequence[Message]]] | None] = ContextVar(
+    "readings", default=None
+)
 
 
 @contextmanager
@@ -20,15 +22,20 @@ def noting_readings() -> Iterator[None]:
         _noted.reset(token)
 
 
-def note_reading(table: object, account: _Account) -> None:
+def note_reading(table: object, account: _Account, warnings: Sequence[Message]) -> None:
     """A later account of the same table takes the place of an earlier one."""
     if (noted := _noted.get()) is not None:
-        noted[table] = account
+        noted[table] = account, warnings
 
 
 def take_readings() -> list[Message]:
     """The lines that nobody has taken yet."""
     noted = _noted.get() or {}
-    lines = [line for account in noted.values() for line in account()]
+    lines = [line for account, _warnings in noted.values() for line in account()]
     noted.clear()
     return lines
+
+
+def reading_warnings() -> list[Message]:
+    """Of the tables whose lines nobody has taken yet."""
+    return [warning for _account, warnings in (_noted.get() or {}).values() for warning in warnings]

@@ -53,7 +53,7 @@ def offer_paste(
     recall_table(box, kept_as)
 
     def ask() -> None:
-        given = table_input(box, *reader, kept_as)
+        given = table_input(box, *reader, kept_as, warns=False)
         if given is not None and given_source(box) is not st.session_state.get(f"{box}:taken"):
             take(given, given_flow_unit(box))
             st.session_state[f"{box}:taken"] = given_source(box)

@@ -9,6 +9,7 @@ from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
 from planner.tables.headings import unit_kinds
 from planner.tables.reading import ColumnReading, Question
 from planner.tables.units import DATE_ORDERS, usual_units
+from planner.tables.wishes import IN_WORDS
 from planner.text.messages import _
 from planner.ui.parts import plain
 
@@ -33,11 +34,7 @@ class ReadingControls:
         if not question.options:
             st.text_input(title, question.answer, key=key, on_change=answered, width=260)
             return
-        words = (
-            {"running": _("running readings"), "totals": _("each row's own total")}
-            if question.key == "meters"
-            else {}
-        )
+        words = {key: str(title) for key, title in IN_WORDS.items()} if question.key == "meters" else {}
         index = question.options.index(question.answer) if question.answer in question.options else None
         st.selectbox(
             title,
@@ -54,7 +51,14 @@ class ReadingControls:
         """With `unit_unknown`, a unit can be chosen for a column that was not read for want of one."""
         used = {column.field: column for column in reading.columns if column.field}
         own_flows = [name for name in used if spec.own_flows and ":" in name]
-        names = [*used, *(column.name for column in spec.columns if not column.advanced)]
+        names = [
+            *used,
+            *(
+                column.name
+                for column in spec.columns
+                if not column.advanced or (column.name == "date" and spec.has(_TIMES))
+            ),
+        ]
         if any(column.per_unit for column in spec.columns):
             tag = st.text_input(
                 _("Show the columns of one more pumping unit, named"), key=f"{key}:tag", width=360
@@ -76,7 +80,7 @@ class ReadingControls:
             with st.container(horizontal=True, gap="medium"):
                 self._choose_times(with_clock=spec.has(_TIMES))
         lines = [f"{_called(used[name])}: {used[name].meaning}" for name in own_flows]
-        unused = tuple(_called(column) for column in reading.columns if not column.field)
+        unused = tuple(_called(column) for column in reading.columns if not column.title)
         lines += [_("Not used: {columns}.", columns=unused[:30])] if unused else []
         if lines := [*lines, *map(str, reading.remarks())]:
             st.markdown("\n".join(f"- {plain(line)}" for line in lines))
@@ -132,7 +136,7 @@ class ReadingControls:
         orders = {order: str(unit) for order, unit in DATE_ORDERS.items()}
         choices = {"order": (_("Order of dates"), orders)}
         if with_clock:
-            choices["mark"] = (_("A row's time is"), {"start": _("its start"), "end": _("its end")})
+            choices["mark"] = (_("A row's time is"), {mark: str(IN_WORDS[mark]) for mark in ("start", "end")})
 
         def chosen() -> None:
             given = (st.session_state.get(self.widget(f"times:{name}")) for name in ("order", "mark", "zone"))

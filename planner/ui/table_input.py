@@ -34,20 +34,27 @@ _ABOUT_COLUMNS = {
 
 
 def table_input(
-    key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec, kept_as: str = ""
+    key: str,
+    read: Callable[[TableSource], tuple[T, Reading]],
+    spec: TableSpec,
+    kept_as: str = "",
+    warns: bool = True,
 ) -> T | None:
     """The table given last, or None while there is none or it has faults.
 
     With `kept_as`, what is given is saved under that name in the visitor's folder, and comes back after a reload.
+    `warns` is False where the page shows the warnings of a table that it takes.
     """
     recall_table(key, kept_as)
     _ask(key, spec)
     # A place of its own, so that the fields below keep theirs, and what is being typed, when the table is read.
     with st.container():
-        return _read(key, read, spec)
+        return _read(key, read, spec, warns)
 
 
-def _read(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec) -> T | None:
+def _read(
+    key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec, warns: bool
+) -> T | None:
     source = given_source(key)
     if source is None:
         return None
@@ -64,7 +71,7 @@ def _read(key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: Tabl
     with st.container():
         show_faults(faults)
         _offer(key, source, corrections)
-        show_warnings(reading.warnings if reading else ())
+        show_warnings(reading.warnings if reading and (warns or faults) else ())
     controls = ReadingControls(source, partial(_widget, key, "controls"), partial(_change, key))
     with st.container(horizontal=True):
         for question in reading.questions if reading else ():

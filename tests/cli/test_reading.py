@@ -130,7 +130,7 @@ def test_next_months_log_needs_no_flags_though_its_columns_have_moved():
     ).json
     july = pumpplan("audit", "next.toml", "july.csv", "--json").json
     assert july["total"]["yearly_kwh"] == pytest.approx(june["total"]["yearly_kwh"], rel=1e-3)
-    block = pumpplan("audit", LOGS / "station.toml", "june.csv", *flags).err.partition("station file:\n")[2]
+    block = pumpplan("audit", LOGS / "station.toml", "june.csv", *flags).err.partition("[log] block:\n")[2]
     Path("own.toml").write_text((LOGS / "station.toml").read_text(encoding="utf-8") + block, encoding="utf-8")
     assert pumpplan("audit", "own.toml", "july.csv", "--json").json["total"] == pytest.approx(june["total"])
 

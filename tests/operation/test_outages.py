@@ -2,7 +2,8 @@ from datetime import datetime
 
 import numpy as np
 
-from planner.operation.outages import OutageCalendar, epoch_seconds
+from planner.operation.outages import OutageCalendar
+from planner.tables.clock import epoch_seconds
 from tests.stations import parabola_pump, station
 
 

@@ -7,18 +7,17 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints, span_means
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.operation.outages import epoch_seconds
 from planner.station.season import Season
-from planner.station.series import Timed
+from planner.station.series import SERIES_KEY, Timed
 from planner.station.station import Station
 from planner.station.timeline import (
-    SERIES_KEY,
+    day_after_day,
     row_edges,
     span_text,
     spanning_table,
     station_clock,
 )
-from planner.tables.clock import Clock
+from planner.tables.clock import Clock, epoch_seconds
 from planner.text.messages import InputError, Key, Message, assumed, msg
 
 NO_PERIOD = -1
@@ -61,18 +60,29 @@ def demand_of(station: Station, notes: list[Message]) -> Demand:
         fault = msg("schedule.demand", "a schedule needs the demand: give this series, or a season table.")
         raise InputError(fault.under(*SERIES_KEY))
     dated = table.dated if table else station.needs_season().dated
-    clock, chosen = (
-        station_clock(station) if dated else Clock.unchanging(),
-        60 * (station.schedule.step_minutes or 0),
-    )
+    clock = station_clock(station) if dated else Clock.unchanging()
+    chosen = 60 * (station.schedule.step_minutes or 0)
     if table is None:
         calendar = _season_rows(station.needs_season(), station.year, clock)
         return Demand(calendar[0], chosen or _HOUR, calendar, clock, dated)
-    edges, source = row_edges(table, clock, key, chosen or _HOUR)
+    edges, source = row_edges(station, table, clock, key)
+    step = None
+    if series and table is not series:
+        own, rows_of_a_day = row_edges(station, series, clock, SERIES_KEY)
+        step = min(_own_step(own), _market_step(edges))
+        edges, source = day_after_day(own, rows_of_a_day, clock, int(edges[0]), int(edges[-1]))
+        span = span_text(clock, edges)
+        notes.append(
+            assumed(
+                "schedule.laid",
+                "The series has no dates, so it is laid on the days that have prices: {span}.",
+                span=span,
+            )
+        )
     known = _calendar_at(station, table, clock, int(edges[0]))
     if series and series.demand_m3s:
         rows = InputRows(edges, np.array(series.demand_m3s)[source], source)
-        return Demand(rows, chosen or _own_step(edges), known, clock, dated)
+        return Demand(rows, chosen or step or _own_step(edges), known, clock, dated)
     rows = _of_season(station, known, clock, edges, source, key)
     note = assumed(
         "schedule.season_demand",
@@ -80,7 +90,11 @@ def demand_of(station: Station, notes: list[Message]) -> Demand:
         span=span_text(clock, rows.edges) if dated else f"{(edges[-1] - edges[0]) / _HOUR:g} h",
     )
     notes.append(note)
-    return Demand(rows, chosen or min(max(_own_step(edges), _QUARTER), _HOUR), known, clock, dated)
+    return Demand(rows, chosen or _market_step(edges), known, clock, dated)
+
+
+def _market_step(edges: Ints) -> int:
+    return min(max(_own_step(edges), _QUARTER), _HOUR)
 
 
 def _own_step(edges: Ints) -> int:

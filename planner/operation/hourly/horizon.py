@@ -92,7 +92,7 @@ def build_horizon(station: Station, sets_level: bool) -> Horizon:
     rows, seconds, calendar, clock, dated = demand = demand_of(station, notes)
     start, continuous = _step_starts(rows, seconds, notes), station.schedule.stepping == "continuous"
     end = int(start[-1]) + seconds
-    prices = step_prices(station, clock, dated, int(start[0]), end)
+    prices = step_prices(station, clock, int(start[0]), end)
     notes += _clock_changes(clock, int(start[0]), end)
     edges = np.union1d(start, _changes(station, demand, prices, sets_level)) if continuous else start
     edges = edges[(edges >= start[0]) & (edges < end)]

@@ -1,5 +1,6 @@
 """Which figure is the odd one, and in which unit it fits the others."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -7,12 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.station.likely_values import PER_MINUTE
-from planner.station.scale.inputs import DEMANDS, PRICES, StationFigures, station_inputs
+from planner.station.scale.inputs import DEMANDS, StationFigures, station_inputs
 from planner.station.scale.mending import UnitMend
 from planner.station.scale.misreadings import Misreading, misreadings
 from planner.station.scale.proportions import Oddness, Proportion, proportions
-from planner.station.scale.wording import WAY_ON, choice_title, offered, slip_messages, unexplained
-from planner.text.messages import InputError, Key, Message
+from planner.station.scale.wording import STOP, WAY_ON, choice_title, offered, slip_messages, unexplained
+from planner.station.series import PRICES_KEY
+from planner.tables.kinds import LOWER
+from planner.text.messages import InputError, Key, Message, msg
 
 if TYPE_CHECKING:
     from planner.station.station import Station
@@ -35,7 +38,7 @@ class UnitSlip:
 
     @property
     def hourly_only(self) -> bool:
-        return all(key[0] in ("storage", "schedule") or key[:2] == PRICES for key in self.keys)
+        return all(key[0] in ("storage", "schedule") or key[:2] == PRICES_KEY for key in self.keys)
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,22 @@ def refuse_slips(station: "Station", *, hourly: bool = False) -> None:
     if faults := [
         each for slip in station.unit_slips if slip.stops and acted_on(slip) for each in slip.messages
     ]:
-        raise InputError(*faults, WAY_ON)
+        raise InputError(*(_other_datum(station) if hourly else ()), *faults, WAY_ON)
+
+
+def _other_datum(station: "Station") -> Iterator[Message]:
+    """A gauge's table counts from the storage's own bottom, which may seem to be a slip in the other levels."""
+    storage, values = station.storage, station_inputs(station).values
+    lower = [np.nanmin(column) for key, column in values.items() if key[-1] == LOWER]
+    if storage and lower and (top := float(storage.level_at(storage.max_m3))) < min(lower):
+        fault = msg(
+            STOP,
+            "its highest level, {top:g} m, lies below the lower level, {lower:g} m. If its levels are a gauge's, add "
+            "the height of the gauge's zero to them. Otherwise see below.",
+            top=top,
+            lower=min(lower),
+        )
+        yield fault.under("storage")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from planner.formulas.pump_laws import water_power
 from planner.station.pipes import Bore, Line
 from planner.station.pumps import Curve, CurvePoint, Impeller
+from planner.station.series import PRICES_KEY, SERIES_KEY
 from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.text.messages import Key
 
@@ -16,9 +17,7 @@ if TYPE_CHECKING:
     from planner.station.station import Station
 
 SEASON: Key = ("season",)
-SERIES: Key = ("schedule", "series")
-PRICES: Key = ("tariff", "prices")
-DEMANDS: tuple[Key, ...] = ((*SEASON, "flow_m3s"), (*SERIES, "demand_m3s"))
+DEMANDS: tuple[Key, ...] = ((*SEASON, "flow_m3s"), (*SERIES_KEY, "demand_m3s"))
 DAYS: Key = (*SEASON, "days")
 TABLES = ("season", "series", "prices", "curve", "levels")
 """Under these, a key's last part names a column."""
@@ -53,9 +52,9 @@ def station_inputs(station: "Station") -> StationFigures:
             values[*SEASON, name] = np.array(column, dtype=float)
     for name in ("demand_m3s", "price", UPPER, LOWER):
         if any(column := getattr(station.schedule.series, name, None) or []):
-            values[*SERIES, name] = np.array(column)
+            values[*SERIES_KEY, name] = np.array(column)
     if station.tariff.prices and any(station.tariff.prices.price):
-        values[*PRICES, "price"] = np.array(station.tariff.prices.price)
+        values[*PRICES_KEY, "price"] = np.array(station.tariff.prices.price)
     if station.storage and station.storage.levels:
         values["storage", "levels", "level_m"] = float(station.storage.level_at(station.storage.initial_m3))
     return StationFigures(station, values, tuple(period.name for period in periods))

@@ -9,8 +9,9 @@ import numpy as np
 from planner.formulas.arrays import Flags
 from planner.formulas.rounding import significant
 from planner.station.likely_values import FEET, LIKELY_UNITS, OtherUnit
-from planner.station.scale.inputs import DAYS, DEMANDS, SEASON, SERIES, VOLUMES, StationFigures
+from planner.station.scale.inputs import DAYS, DEMANDS, SEASON, VOLUMES, StationFigures
 from planner.station.scale.proportions import DEEPEST_DIP, OUT_OF_REACH, dips, lifts
+from planner.station.series import SERIES_KEY
 from planner.tables.kinds import LOWER, UPPER
 from planner.text.messages import Key, Message, label
 
@@ -68,7 +69,9 @@ def _own_units(inputs: StationFigures, key: Key) -> Iterator[OtherUnit]:
     """Those whose size depends on the station."""
     if key[-1] == "factor" and (price := inputs.values.get(("tariff", "price"))):
         yield OtherUnit(label("for a kWh, the zone's own price"), 1 / price)
-    for lower in inputs.given((*SEASON, LOWER), (*SERIES, LOWER))[:1] if key[-1] == "axis_level_m" else ():
+    for lower in (
+        inputs.given((*SEASON, LOWER), (*SERIES_KEY, LOWER))[:1] if key[-1] == "axis_level_m" else ()
+    ):
         above: Message = label("m above the lowest water level")
         yield OtherUnit(above, 1, 0.5, offset=float(np.nanmin(inputs.values[lower])))
 

@@ -16,9 +16,7 @@ from planner.station.pumps import Pump
 from planner.station.scale.inputs import (
     DAYS,
     DEMANDS,
-    PRICES,
     SEASON,
-    SERIES,
     VOLUMES,
     StationFigures,
     best_point,
@@ -26,6 +24,7 @@ from planner.station.scale.inputs import (
     lines,
     source_key,
 )
+from planner.station.series import PRICES_KEY, SERIES_KEY
 from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.tables.money import DEAREST_KWH_DOLLARS, money_named
 from planner.text.messages import Key, Message, label
@@ -173,7 +172,7 @@ def _of_pumps(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Propor
             evidence = label("A pump and its booster pass the same flow.")
             ratio = values[flow] / unit.flow
             yield Proportion("booster", (flow, keys[0]), ratio, (0.7, 1.5), (0.1, 10), (0.02, 50), evidence)
-        axis, lower = (*unit.key, "axis_level_m"), inputs.given((*SEASON, LOWER), (*SERIES, LOWER))
+        axis, lower = (*unit.key, "axis_level_m"), inputs.given((*SEASON, LOWER), (*SERIES_KEY, LOWER))
         if axis in values and lower:
             level = _middle(values[lower[0]])
             evidence = label("The lower level is about {level:,.6g} m.", level=level)
@@ -231,7 +230,7 @@ def dips(demand: Array) -> Array:
 def _of_demands(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Proportion]:
     flows = tuple(unit.flow_key for unit in units)
     for key in inputs.given(*DEMANDS):
-        demand, hourly = inputs.values[key], key[:-1] == SERIES
+        demand, hourly = inputs.values[key], key[:-1] == SERIES_KEY
         peak = float(demand.max())
         evidence = label("The demand reaches {demand:,.9g} m³/s.", demand=significant(peak, 4))
         yield Proportion("demand", (key,), peak, (0, 250), (0, 700), (0, 1500), evidence, certain=True)
@@ -287,7 +286,7 @@ def lifts(inputs: StationFigures) -> Iterator[tuple[tuple[Key, ...], Array]]:
             return (key,), np.atleast_1d(_middle(values[key]) if key[:-1] == SEASON else values[key])
         return (), np.zeros(1)
 
-    tops, top = first_of(("storage", "levels", "level_m"), (*SERIES, UPPER), upper)
+    tops, top = first_of(("storage", "levels", "level_m"), (*SERIES_KEY, UPPER), upper)
     if pool := inputs.given(("storage", "bottom_m"), ("storage", "area_m2")):
         tops, top = (
             (*pool, VOLUMES[0]),
@@ -295,7 +294,7 @@ def lifts(inputs: StationFigures) -> Iterator[tuple[tuple[Key, ...], Array]]:
         )
     series = inputs.station.schedule.series
     # A column of zeros is a datum, and no figure to doubt.
-    bottoms, bottom = first_of((*SERIES, LOWER), *([] if series and series.lower_level_m else [lower]))
+    bottoms, bottom = first_of((*SERIES_KEY, LOWER), *([] if series and series.lower_level_m else [lower]))
     if tops and any(key[:-1] != SEASON for key in (*tops, *bottoms)):
         yield (*tops, *bottoms), top - bottom
 
@@ -472,7 +471,7 @@ def _of_storage(inputs: StationFigures, units: list[_UnitSize]) -> Iterator[Prop
 
 def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
     values, currency = inputs.values, inputs.station.tariff.currency
-    flat, hourly = ("tariff", "price"), inputs.given((*SERIES, "price"), (*PRICES, "price"))
+    flat, hourly = ("tariff", "price"), inputs.given((*SERIES_KEY, "price"), (*PRICES_KEY, "price"))
     # A market's single hours may cost nothing, or very much.
     prices = {key: _middle(np.abs(np.atleast_1d(values[key]))) for key in inputs.given(flat, *hourly)}
     money = money_named(currency)
@@ -485,7 +484,7 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
             cheapest = 5e-4 * least if key == flat or least > 100 else 0
             bounds = ((0.03 * least, 0.3 * most), (cheapest, 2 * most), (0, DEAREST_KWH_DOLLARS * most))
             # A table that names its currency is in whole units of it, whatever the tariff's are.
-            table = inputs.station.schedule.series if key[:-1] == SERIES else inputs.station.tariff.prices
+            table = inputs.station.schedule.series if key[:-1] == SERIES_KEY else inputs.station.tariff.prices
             if (
                 key != flat
                 and table
@@ -506,7 +505,8 @@ def _of_tariff(inputs: StationFigures) -> Iterator[Proportion]:
         elif (price := prices.get(flat, 0)) not in (0, 1):
             evidence = label("A kWh costs {price:,.9g}.", price=price)
             yield Proportion("charge", (key,), charge / price, (10, 500), (0.5, 3000), ANY, evidence)
-    for key in filter(prices.get, hourly) if not rates and prices.get(flat, 1) not in (0, 1) else ():
+    comparable = not rates and prices.get(flat, 1) not in (0, 1)
+    for key in (key for key in hourly if comparable and prices[key]):
         evidence = label("The tariff's own price is {price:,.9g}.", price=prices[flat])
         yield Proportion("prices", (key,), prices[key] / prices[flat], (0.3, 3), (0, 40), ANY, evidence)
     for key in inputs.named("factor"):

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from planner.formulas.rounding import significant
 from planner.station.keys import unit_of
 from planner.station.likely_values import amount, offer
-from planner.station.scale.inputs import PRICES, SEASON, SERIES, TABLES, StationFigures
+from planner.station.scale.inputs import SEASON, TABLES, StationFigures
 from planner.station.scale.misreadings import Misreading
 from planner.station.scale.proportions import Proportion
+from planner.station.series import PRICES_KEY, SERIES_KEY
 from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.text.messages import Key, Message, Text, key_text, label, msg, sentences
 
@@ -129,12 +130,12 @@ def _figure(inputs: StationFigures, misreading: Misreading, key: Key) -> Message
     )
     names, series = (
         list[str](),
-        inputs.station.tariff.prices if key[:-1] == PRICES else inputs.station.schedule.series,
+        inputs.station.tariff.prices if key[:-1] == PRICES_KEY else inputs.station.schedule.series,
     )
     for at in rows[:_MOST_ROWS_NAMED]:
         if key[:-1] == SEASON:
             names.append(inputs.period_names[at])
-        elif key[:-1] in (SERIES, PRICES) and series:
+        elif key[:-1] in (SERIES_KEY, PRICES_KEY) and series:
             names.append(f"{series.time[at]:%Y-%m-%d %H:%M}" if series.dated else f"{series.time[at]:%H:%M}")
     names += ["…"] * (len(rows) > _MOST_ROWS_NAMED)
     figure = label('"{column}" of {amount}', column=_COLUMNS[str(key[-1])], amount=quoted)

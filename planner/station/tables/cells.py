@@ -16,6 +16,7 @@ from planner.station.tables.writing import columns_text, table_text
 from planner.station.typed import TYPED, Measure, is_unread, typed_fault
 from planner.tables import ColumnSpec, TableSource
 from planner.tables.grid import letter
+from planner.tables.reading import COLUMN, ROW, called, row_place
 from planner.text.messages import InputError, Message, label, refuse
 
 T = TypeVar("T", bound=GivenTable)
@@ -63,8 +64,7 @@ def column_title(kind: type[GivenTable], column: ColumnSpec) -> Message:
 
 
 def _row_place(number: int, row: Mapping[str, Any]) -> Message:
-    place, called = label("row {name}", name=number), row.get("period") or row.get("time")
-    return Message("", "{row} ({name})", (("row", place), ("name", called))) if called else place
+    return called(row_place(number, across=False), row.get("period") or row.get("time") or "")
 
 
 def _as_in_grid(part: Any, titles: Mapping[str, Message]) -> Any:
@@ -74,9 +74,9 @@ def _as_in_grid(part: Any, titles: Mapping[str, Message]) -> Any:
     if not isinstance(part, Message):
         return part
     named: Any = dict(part.values).get("name")
-    if part.template == "column {name}":
+    if part.template == COLUMN.template:
         return titles.get(named, part)
-    if part.template == "row {name}":
+    if part.template == ROW.template:
         return replace(part, values=(("name", max(named - 1, 1)),))
     return replace(part, values=_as_in_grid(part.values, titles), place=_as_in_grid(part.place, titles))
 

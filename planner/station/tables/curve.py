@@ -8,18 +8,16 @@ import numpy as np
 from planner.station.pumps import Curve
 from planner.station.tables.building import built
 from planner.station.tables.curve_choice import keep_one_curve
-from planner.station.tables.curve_sense import check_sense
+from planner.station.tables.curve_sense import check_sense, warn_of_bare_power
 from planner.tables.bare_curves import with_curve_headers
+from planner.tables.column_faults import missing_column
 from planner.tables.draft import Draft, blank
 from planner.tables.grid import quoted
-from planner.tables.headings import Fit
 from planner.tables.kinds import CURVE, CURVE_QUANTITIES
-from planner.tables.mapping import missing_column, spare_figures
 from planner.tables.numerals import is_blank
 from planner.tables.reading import Question, Reading
 from planner.tables.source import TableSource
 from planner.tables.table import as_written, read_draft
-from planner.tables.vocabulary import Phrases, listed, tokens, vocabulary
 from planner.text.messages import label, msg
 
 _ANGLE = "blade_angle_deg"
@@ -46,6 +44,8 @@ def read_curve(source: TableSource) -> tuple[Curve, Reading]:
 
 
 def _take_one_efficiency(draft: Draft) -> None:
+    if "efficiency" in draft and "efficiency" in draft.wishes.values:
+        draft.drop("efficiency")
     if (given := draft.given_number("efficiency")) is not None:
         draft.values["efficiency"] = np.full(len(draft.rows), given / 100 if given > 1 else given)
         draft.warn(
@@ -70,7 +70,8 @@ def _check_power_source(draft: Draft) -> None:
     electric = {"overall_efficiency": "efficiency", "input_power_kw": "power_kw"}
     electric = {name: own for name, own in electric.items() if name in draft}
     if "efficiency" not in draft.values and "power_kw" not in draft:
-        for name, own in list(electric.items())[:1]:
+        if electric:
+            name, own = next(iter(electric.items()))
             fault = msg(
                 "table.electric",
                 "this includes the motor's losses, but a curve needs the pump's own efficiency or its shaft power. "
@@ -78,23 +79,17 @@ def _check_power_source(draft: Draft) -> None:
                 how=draft.columns.choosing(own, draft.index[name]),
             )
             draft.fault(fault, None, name)
-        if not electric:
+        else:
             fault = msg(
                 "table.column",
                 "{fault} — or give one efficiency for all flows, in %, as in: {how}",
                 fault=missing_column(
-                    draft.columns, ("efficiency", "power_kw"), next(iter(spare_figures(draft.columns)), None)
+                    draft.columns, ("efficiency", "power_kw"), draft.columns.spare_figures()
                 ),
                 how=draft.wishes.direction("values", "efficiency", 75),
             )
             draft.fault(fault)
-    elif "efficiency" not in draft.values and draft.match("power_kw").fit < Fit.CLEAN:
-        header = draft.columns.header.text(draft.index["power_kw"])
-        if not Phrases(listed(vocabulary()["columns"]["shaft"]["names"])).found(tokens(header)):
-            warning = msg(
-                "table.shaft", "the power is taken as that at the pump's shaft, without the motor's losses."
-            )
-            draft.warn(warning, None, "power_kw")
+    warn_of_bare_power(draft)
     for name in electric:
         draft.drop(name)
 

@@ -6,14 +6,18 @@ from itertools import combinations
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.tables.choosing import choice_in, keep_labelled, labels_in, spare_labels, variant_columns
+from planner.tables.choosing import (
+    are_variants,
+    choice_in,
+    keep_labelled,
+    labels_in,
+    spare_labels,
+    variant_columns,
+)
 from planner.tables.draft import Draft
-from planner.tables.numerals import rough
 from planner.tables.reading import Question
 from planner.text.messages import first_few, label, msg
 
-_SAME_SPEED = 0.03
-"""A tested pump's speed sags by up to this share under load."""
 _RISE = 0.01
 """Of the greatest head. A digitiser's hand shakes less."""
 
@@ -40,7 +44,7 @@ def keep_one_curve(draft: Draft) -> None:
         draft.check()
 
 
-def _angles(draft: Draft) -> list[Ints]:
+def _rows_by_angle(draft: Draft) -> list[Ints]:
     """The rows with a head, for each blade angle."""
     rows = np.flatnonzero(np.isfinite(draft.values["flow_m3s"] + draft.values["head_m"]))
     angles = np.nan_to_num(draft.values.get("blade_angle_deg", np.zeros(len(draft.rows))))[rows]
@@ -56,21 +60,15 @@ def _telling_column(draft: Draft) -> int | None:
     """One whose header says so, or whose groups of rows each run over the same flows."""
     flow, named = draft.values["flow_m3s"], [draft.index[name] for name in ("pump", "curve") if name in draft]
     for column in (*named, *variant_columns(draft)):
-        if _differ(set(labels_in(draft, column)) - {""}, exactly=column in named):
+        labels = set(labels_in(draft, column)) - {""}
+        if are_variants(labels) or (column in named and len(labels) > 1):
             return column
-    for column, labels in spare_labels(draft):
-        groups = np.array(labels)
-        for rows in _angles(draft):
-            if _zigzags(draft, rows) and _overlap([flow[rows[groups[rows] == each]] for each in set(labels)]):
+    for column, texts in spare_labels(draft):
+        groups = np.array(texts)
+        for rows in _rows_by_angle(draft):
+            if _zigzags(draft, rows) and _overlap([flow[rows[groups[rows] == each]] for each in set(texts)]):
                 return column
     return None
-
-
-def _differ(labels: set[str], exactly: bool) -> bool:
-    figures = [figure for figure in map(rough, labels) if figure]
-    if exactly or len(figures) < len(labels) or len(labels) <= 3:
-        return len(labels) > 1
-    return max(figures) - min(figures) > _SAME_SPEED * max(figures)
 
 
 def _zigzags(draft: Draft, rows: Ints) -> bool:
@@ -84,7 +82,7 @@ def _zigzags(draft: Draft, rows: Ints) -> bool:
 def _numbered_curves(draft: Draft) -> list[str]:
     """Each row's curve, from 1. Another begins where the flows turn back, if together they make no one line."""
     starts = np.zeros(len(draft.rows), dtype=np.int64)
-    if len(angles := _angles(draft)) == 1 and _zigzags(draft, rows := angles[0]):
+    if len(angles := _rows_by_angle(draft)) == 1 and _zigzags(draft, rows := angles[0]):
         steps = np.diff(flow := draft.values["flow_m3s"][rows])
         turns = np.flatnonzero(steps * np.median(steps) < 0) + 1
         blocks = np.split(flow, turns)

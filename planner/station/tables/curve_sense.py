@@ -5,15 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags
-from planner.formulas.pump_laws import pump_efficiency
+from planner.formulas.pump_laws import EFFICIENCIES_AGREE, USUAL_BEST_EFFICIENCY, pump_efficiency
 from planner.tables.draft import Draft
+from planner.tables.headings import Fit
 from planner.tables.table import as_written
+from planner.tables.vocabulary import Phrases, listed, tokens, vocabulary
 from planner.text.messages import Message, msg
 
-_AGREE = 0.05
-"""How far, as a share, an efficiency may lie from the one that the power gives."""
-_USUAL_BEST = (0.4, 0.95)
-"""A best efficiency outside these is doubted. The bounds are our own."""
 _CUT = 0.1
 """The share of the head's flows that may lack a power without a word."""
 
@@ -32,15 +30,32 @@ def check_sense(draft: Draft) -> None:
         draft.warn(warning)
 
 
+def warn_of_bare_power(draft: Draft) -> None:
+    """Where it is what the efficiency comes from, and its header does not say that it is the shaft's."""
+    if "power_kw" not in draft or "efficiency" in draft.values or draft.match("power_kw").fit >= Fit.CLEAN:
+        return
+    header = draft.columns.header.text(draft.index["power_kw"])
+    if not Phrases(listed(vocabulary()["columns"]["shaft"]["names"])).found(tokens(header)):
+        warning = msg(
+            "table.shaft", "the power is taken as that at the pump's shaft, without the motor's losses."
+        )
+        if draft.spec.has("motor_kw") and "motor_kw" not in draft:
+            how = draft.columns.choosing("motor_kw", draft.index["power_kw"])
+            warning = msg(
+                warning.code, "{warning} If it is the motor's rating, say so: {how}", warning=warning, how=how
+            )
+        draft.warn(warning, None, "power_kw")
+
+
 def doubt_of_best(efficiency: float) -> Iterator[Message]:
-    if 0 < efficiency < _USUAL_BEST[0] or _USUAL_BEST[1] < efficiency < 1:
+    if 0 < efficiency < USUAL_BEST_EFFICIENCY[0] or USUAL_BEST_EFFICIENCY[1] < efficiency < 1:
         yield msg(
             "table.best_efficiency",
             "the best efficiency comes to {best:.0%}, where a pump's is mostly from {least:.0%} to {most:.0%}. "
             "Check the units of the flow, the head and the power.",
             best=efficiency,
-            least=_USUAL_BEST[0],
-            most=_USUAL_BEST[1],
+            least=USUAL_BEST_EFFICIENCY[0],
+            most=USUAL_BEST_EFFICIENCY[1],
         )
 
 
@@ -77,7 +92,7 @@ def _check_power(draft: Draft, rows: Flags, implied: Array) -> None:
     if "power_kw" not in draft or "efficiency" not in draft:
         return
     given = _at_flows_of(draft, "efficiency", "power_kw", rows)
-    apart = np.flatnonzero(np.abs(implied - given) > _AGREE * given + 0.005).tolist()
+    apart = np.flatnonzero(np.abs(implied - given) > EFFICIENCIES_AGREE * given + 0.005).tolist()
     # Of a line that is off all along, one point tells as much as all.
     for row in apart if len(apart) <= 3 else apart[len(apart) // 2 :][:1]:
         warning = msg(

@@ -41,15 +41,17 @@ def read_levels(source: TableSource) -> tuple[Levels, Reading]:
 
 
 def _drop_flat(draft: Draft) -> None:
-    """Of the levels that hold the same volume, at the bottom or by rounding, the highest stands."""
+    """Of the levels that hold the same volume, one stands: at the bottom, the highest."""
     level, volume = draft.values["level_m"], draft.values["volume_m3"]
     tops = np.flatnonzero(np.append(np.diff(volume) != 0, True))
     bottoms = np.append(0, tops[:-1] + 1)
     flat = (level[tops] - level[bottoms] <= _ROUNDED_M) | (volume[tops] <= volume[0] + 1e-3 * np.ptp(volume))
+    # One repeated volume may be a slip, but many come of rounding. Each then belongs to the middle of its levels.
+    flat |= (tops > bottoms).sum() > 3
     dropped = np.repeat(flat, tops + 1 - bottoms)
-    dropped[tops] = False
+    dropped[np.append(tops[:1], (tops + bottoms)[1:] // 2)] = False
     if dropped.any() and len(tops) > 1:
-        draft.keep(np.flatnonzero(~dropped).tolist(), label("holding no more than the level above it"))
+        draft.keep(np.flatnonzero(~dropped).tolist(), label("holding the same volume as another level"))
 
 
 def _thin(draft: Draft) -> None:

@@ -10,10 +10,10 @@ from planner.station.season import Season
 from planner.station.tables.building import built, records
 from planner.station.tables.slips import check_derived, check_levels
 from planner.tables.choosing import choice_in, telling_column
+from planner.tables.column_map import LITERAL
 from planner.tables.draft import Draft, blank
 from planner.tables.headings import Fit
 from planner.tables.kinds import LIFT, LOWER, SEASON, UPPER
-from planner.tables.mapping import LITERAL
 from planner.tables.numerals import is_blank
 from planner.tables.periods import Slot, read_periods, warn_of_repeats
 from planner.tables.reading import Question, Reading
@@ -68,6 +68,8 @@ def _for_the_whole_area(draft: Draft) -> None:
     if not names:
         return
     given = draft.given_number("area_ha")
+    if given:
+        draft.drop("area_ha")
     if "area_ha" in draft:
         hectares = filled_down(draft.values.pop("area_ha"))
     else:

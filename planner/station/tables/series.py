@@ -7,15 +7,20 @@ import numpy as np
 from planner.station.series import Prices, Series
 from planner.station.tables.building import built
 from planner.station.tables.slips import levels_reversed
+from planner.tables.column_faults import missing_column
+from planner.tables.day_matrix import by_the_hour
 from planner.tables.draft import Draft
+from planner.tables.intervals import end_the_last_row, row_lengths
 from planner.tables.kinds import PRICES, SERIES
-from planner.tables.mapping import missing_column, spare_figures
 from planner.tables.money import money_named
+from planner.tables.price_units import price_unit
 from planner.tables.reading import Reading
 from planner.tables.source import TableSource
 from planner.tables.table import read_draft
-from planner.tables.timeline import check_steps, row_steps
-from planner.tables.units import price_unit, unit_written
+from planner.tables.time_order import check_steps, row_steps
+from planner.tables.unit import Unit
+from planner.tables.units import unit_written
+from planner.tables.wishes import unknown_unit
 from planner.text.messages import label, msg
 
 
@@ -32,13 +37,15 @@ def read_series(source: TableSource) -> tuple[Series, Reading]:
 
 
 def read_prices(source: TableSource) -> tuple[Prices, Reading]:
-    draft = read_draft(source, PRICES)
+    draft = read_draft(source, PRICES, by_the_hour)
     check_steps(draft)
     return built(Prices, _fields(draft), draft)
 
 
 def _fields(draft: Draft) -> dict[str, Any]:
     currency = _take_currency(draft)
+    if not draft.faults and (lengths := row_lengths(draft)) is not None:
+        end_the_last_row(draft, row_steps(draft), lengths)
     fields = {name: values.tolist() for name, values in draft.values.items()}
     return fields | {"currency": currency, "dated": draft.dated}
 
@@ -52,7 +59,9 @@ def _take_currency(draft: Draft) -> str:
     if len({money_named(text) or text for text in texts}) > 1:
         fault = msg("table.currencies", "the prices are in several currencies: {names}.", names=texts[:6])
         draft.fault(fault, None, "currency")
-    elif (beside := texts and unit_written(texts[0], ["price"])) and (beside.per_energy or not own.money):
+    elif texts and (beside := _unit_beside(texts[0])) is None:
+        draft.fault(unknown_unit(texts[0], draft.spec.column("price")), None, "currency")
+    elif texts and beside and (beside.per_energy or not own.money):
         unit = draft.units["price"] = price_unit(
             own.money or beside.money, own.per_energy or beside.per_energy
         )
@@ -62,14 +71,19 @@ def _take_currency(draft: Draft) -> str:
     return money.currency if money else ""
 
 
+def _unit_beside(text: str) -> Unit | None:
+    money = money_named(text)
+    return unit_written(text, ["price"]) or (price_unit(money, None) if money else None)
+
+
 def _check_no_demand(draft: Draft) -> None:
     """It is then the season's, unless a column that was not understood may be meant for it."""
-    columns, spare = draft.columns, spare_figures(draft.columns)
+    columns, spare = draft.columns, draft.columns.spare_figures()
     if spare and "demand_m3s" not in draft.wishes.columns:
         fault = msg(
             "table.column",
             "{fault} — or take the demand from the season: {how}",
-            fault=missing_column(columns, ("demand_m3s",), spare[0]),
+            fault=missing_column(columns, ("demand_m3s",), spare),
             how=columns.choosing("demand_m3s", None),
         )
         draft.fault(fault)
@@ -79,7 +93,9 @@ def _volumes_to_flows(draft: Draft) -> None:
     if not len(steps := row_steps(draft)):
         draft.fault(msg("table.one_row", "one row does not tell how long its volume takes. Give a flow."), 0)
     elif not draft.faults:
-        draft.values["demand_m3s"] /= np.append(steps, steps[-1])
+        draft.values["demand_m3s"] /= np.append(
+            steps, steps[-1] if (lengths := row_lengths(draft)) is None else lengths[-1]
+        )
         draft.notes.append(label("Each volume is spread over the time until the next row."))
 
 

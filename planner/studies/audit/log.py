@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
 from planner.limits import LARGEST, too_many_units
+from planner.station.directions import Gaps
 from planner.station.examples import DATA
 from planner.station.station import Station
 from planner.station.timeline import utc_taken_as_local, zone_clock
@@ -38,7 +38,7 @@ class AuditSettings:
     rpm: Mapping[str, float] = field(default_factory=dict)
     """Pump type -> the speed at which its curve holds."""
     days_a_year: float | None = None
-    gaps: Literal["idle", "unknown"] | None = None
+    gaps: Gaps | None = None
     """What the station did while the log has no rows."""
 
 
@@ -218,16 +218,20 @@ def _row_lengths(
         return RowTimes(24 * days, apart)
     amounts = ("power_kw", "flow_m3s", "energy_kwh", "volume_m3")
     readings = np.column_stack([_column(frame, str(name)) for name in frame if str(name).startswith(amounts)])
-    return row_times(frame["hour"].to_numpy(), np.asarray(is_on(readings, each_alone=True).any(axis=1)), gaps)
+    return row_times(
+        frame["hour"].to_numpy(), np.asarray(is_on(readings, mixed_quantities=True).any(axis=1)), gaps
+    )
 
 
-def is_on(values: Array, each_alone: bool = False) -> Flags:
+def is_on(values: Array, mixed_quantities: bool = False) -> Flags:
     """Whether a reading is above what a sensor shows at rest. With a column for each unit, each has its own scale.
 
-    With `each_alone`, the columns are not all of one quantity.
+    With `mixed_quantities`, the columns are not all of one quantity.
     """
     usual = high_readings(values)
-    return np.asarray(values > np.maximum(0.05 * usual, 0 if each_alone else 0.005 * usual.max(initial=0)))
+    return np.asarray(
+        values > np.maximum(0.05 * usual, 0 if mixed_quantities else 0.005 * usual.max(initial=0))
+    )
 
 
 def high_readings(values: Array) -> Array:

@@ -208,7 +208,7 @@ def _needs_rows(screening: Screening) -> None:
     hint = msg(
         "audit.implausible",
         "Implausible rows give the water more power than was drawn, or have no lift. Check the units of measure, "
-        "and that both levels have one datum.",
+        "any meter's multiplier, and that both levels have one datum.",
     )
     unlogged = msg(
         "audit.unlogged_gaps",

@@ -11,8 +11,10 @@ _BREAK = 1.75
 """A step this many times the logger's longest own step has rows missing from it."""
 _PACE_SHARE = 0.05
 """A longer step is the logger's own where it comes again and again, for this share of the log's time."""
-_LONG_GAP = 3
+_LONG_GAP = 1.9
 """In steps. A shorter gap is a row that was lost."""
+_OUTAGE = 3
+"""A gap this many times longer than any other is an outage of the logger, even where the others are idle."""
 _NOTICED = 0.05
 """The share of the time that may have no rows without a word."""
 
@@ -80,16 +82,24 @@ def _idle_hours(
     unlogged: Array, long: Flags, pumping: Flags, logged: float, gaps: str | None
 ) -> tuple[float, tuple[Message, ...]]:
     """A logger that writes only while a unit runs never shows a stop, or shows one just before each gap."""
-    total, count = float(unlogged[long].sum()), int(long.sum())
-    share = total / (logged + total)
+    whole, count = logged + float(unlogged.sum()), int(long.sum())
     after_stops = count > 1 and (~pumping[:-1][long]).mean() >= 0.8
-    never_stops = (~pumping).sum() <= 2 * count and (count > 1 or (total < 24 and share > 0.1))
-    idle = gaps == "idle" if gaps else bool(after_stops or never_stops)
-    if idle and count:
-        # The log then begins with a start and ends with a stop, and the rest of those two days was idle too.
-        total += min(-(logged + unlogged.sum() - 1e-6) % 24, float(unlogged.max()))
-    if share < _NOTICED or gaps:
-        return total * idle, ()
+    one_night = unlogged.sum() < 24 and unlogged.sum() > 0.1 * whole
+    never_stops = (~pumping).sum() <= 2 * count and (count > 1 or (count and one_night))
+    idle = np.full(len(long), gaps == "idle") if gaps else long & bool(after_stops or never_stops)
+    if not gaps and idle.sum() > 2:
+        idle &= unlogged <= _OUTAGE * np.sort(unlogged[idle])[-2]
+    stood, lost = float(unlogged[idle].sum()), float(unlogged[~idle].sum())
+    warnings = (
+        () if gaps else (*_gap_warning(stood / whole, idle=True), *_gap_warning(lost / whole, idle=False))
+    )
+    # Such a log begins with a start and ends with a stop, and the rest of those two days was idle too.
+    return stood + (min(-(whole - 1e-6) % 24, float(unlogged[idle].max())) if stood else 0), warnings
+
+
+def _gap_warning(share: float, idle: bool) -> tuple[Message, ...]:
+    if share < _NOTICED:
+        return ()
     if idle:
         warning = msg(
             "audit.idle_gaps",
@@ -105,4 +115,4 @@ def _idle_hours(
             "it stood, say so (on the command line: --gaps idle).",
             share=share,
         )
-    return total * idle, (warning,)
+    return (warning,)

@@ -12,11 +12,10 @@ from planner.station.keys import KeySpec, key_spec
 from planner.station.model import GivenTable, Model
 from planner.station.pumps import Curve
 from planner.station.season import Season
-from planner.station.series import Timed
+from planner.station.series import PRICES_KEY, SERIES_KEY, Timed
 from planner.station.station import Station
 from planner.station.storage import Levels
 from planner.station.tables.writing import titled_columns
-from planner.station.timeline import PRICES_KEY, SERIES_KEY
 from planner.text.messages import Key, _, listing, number
 
 _MOST_SERIES_ROWS, _FIRST_SERIES_ROWS = 48, 24

@@ -78,10 +78,16 @@ def _steps(station: Station, schedule: Schedule) -> pd.DataFrame:
     """Time is in hours from the first midnight, so that the browser's own time zone cannot move it."""
     steps = schedule.steps
     hour = (steps["time"] - steps["time"].iloc[0].normalize()) / pd.Timedelta(hours=1)
+    end = hour + schedule.step_minutes / 60
+    if (twice := hour.duplicated(keep=False)).any():
+        # The two passes of an hour that the clock repeats share its place on the axis.
+        begins = hour[twice].groupby(hour[twice] // 24).transform("min")
+        hour[twice] = (begins + hour[twice]) / 2 + 0.5 * hour.duplicated()[twice]
+        end = end.mask(twice, hour + schedule.step_minutes / 120)
     stored = _as_shown(station, np.array([schedule.initial_m3, *steps["volume_m3"]]))
     columns = {
         "hour": hour,
-        "end": hour + schedule.step_minutes / 60,
+        "end": end,
         "stored": stored[:-1],
         "left": stored[1:],
     }

@@ -3,7 +3,7 @@
 import math
 import statistics
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -17,10 +17,10 @@ from planner.station.examples import DATA
 from planner.station.likely_values import amount
 from planner.station.pumps import CurvePoint, Pump, PumpKind
 from planner.station.scale.inputs import best_point
-from planner.station.tables.curve_sense import doubt_of_best
+from planner.station.tables.curve_sense import doubt_of_best, warn_of_bare_power
 from planner.studies.marking.families import Marking, recognised
 from planner.tables import Reading, TableSource
-from planner.tables.choosing import labels_in, variant_columns
+from planner.tables.choosing import are_variants, labels_in, variant_columns
 from planner.tables.draft import Draft
 from planner.tables.grid import carried
 from planner.tables.kinds import CATALOGUE
@@ -128,6 +128,7 @@ def read_catalogue(source: TableSource) -> tuple[Catalogue, Reading]:
     draft = read_draft(source, CATALOGUE)
     draft.check()
     variants = _variants(draft)
+    warn_of_bare_power(draft)
     reading = draft.reading()
     listings = _listings(frame_of(draft), variants, reading)
     if not 0 < len(listings) <= MAX_PUMPS:
@@ -184,13 +185,17 @@ def _variants(draft: Draft) -> list[str]:
     names, added = carried(draft.values["name"]), [""] * len(draft.rows)
     for column in variant_columns(draft):
         labels, title = labels_in(draft, column), draft.columns.header.parts[column][-1][:40]
+        of_name: dict[str, Counter[str]] = defaultdict(Counter)
+        for name, text in zip(names, labels, strict=True):
+            of_name[name][text] += 1
+        # Impellers that differ little are still told by having a curve each.
         several = {
             name
-            for name, count in Counter(name for name, _label in set(zip(names, labels, strict=True))).items()
-            if count > 1
+            for name, rows in of_name.items()
+            if are_variants(rows) or (len(rows) > 1 and min(rows.values()) > 2)
         }
         if several:
-            draft.explained.add(column)
+            draft.note_telling(column)
             draft.notes.append(label('Each "{title}" of a pump is taken as a pump of its own.', title=title))
             added = [
                 f"{before}, {title} {text}" if name in several else before
@@ -248,6 +253,8 @@ def _with_duty(row: _Row, kind: PumpKind) -> tuple[_Row, bool]:
     (0.01, 12.0, True)
     """
     row = dict(row)
+    if not row.keys() & {"flow_m3s", "head_m"} and row.keys() >= {"flow_to_m3s", "head_to_m"}:
+        row |= {"max_flow_m3s": row.pop("flow_to_m3s"), "max_head_m": row.pop("head_to_m")}
     for own, upper in (("flow_m3s", "flow_to_m3s"), ("head_m", "head_to_m")):
         if own not in row and f"min_{own}" in row and f"max_{own}" in row:
             row |= {own: row.pop(f"min_{own}"), upper: row.pop(f"max_{own}")}
@@ -261,6 +268,8 @@ def _with_duty(row: _Row, kind: PumpKind) -> tuple[_Row, bool]:
         raise InputError(fault)
     if not ends:
         return row, False
+    # Beside the curve's ends, a power is the motor's, and that of no duty.
+    row.pop("power_kw", None)
     shutoff = TYPICAL_SHAPES[kind].shutoff
     duty = {
         "flow_m3s": row["max_flow_m3s"] * math.sqrt(1 - 1 / shutoff),

@@ -7,9 +7,10 @@ import numpy as np
 
 from planner.formulas.arrays import Flags
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.operation.outages import OutageCalendar, epoch_seconds, installed_units
+from planner.operation.outages import OutageCalendar, installed_units
 from planner.operation.season.plan import SeasonPlan
 from planner.station.station import Station
+from planner.tables.clock import epoch_seconds
 
 
 @dataclass(frozen=True)

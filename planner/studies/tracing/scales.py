@@ -9,7 +9,8 @@ from planner.formulas.arrays import Array
 from planner.station.typed import typed_fault
 from planner.studies.tracing.frame import GridFrame, pixels_of
 from planner.studies.tracing.marks import TITLES, SheetMark, Tracing
-from planner.tables.units import NO_UNIT, Unit, unit_written
+from planner.tables.unit import Unit
+from planner.tables.units import NO_UNIT, unit_written
 from planner.text.messages import InputError, faults_at, msg
 
 UNITS = {

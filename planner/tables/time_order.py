@@ -8,7 +8,9 @@ from planner.tables.choosing import choice_in, telling_column
 from planner.tables.clock import Clock, usual_clocks
 from planner.tables.draft import Draft
 from planner.tables.grid import Cell, text_of
+from planner.tables.intervals import check_ends, row_lengths, sort_hours_of_a_day
 from planner.tables.numerals import is_blank
+from planner.tables.stamps import is_paced
 from planner.tables.times import OFFSET, offsets_by, read_times, shown_again
 from planner.text.messages import label, msg
 
@@ -26,9 +28,11 @@ def put_in_order(draft: Draft) -> None:
     if (column := telling_column(draft, _local(draft).tolist())) is not None:
         draft.fault(choice_in(draft, column))
         draft.check()
+    sort_hours_of_a_day(draft)
     _turn_forward(draft)
-    _drop_empty_ends(draft)
-    if draft.zone:
+    if not draft.grid.merges:
+        _drop_empty_ends(draft)
+    if draft.zone and draft.dated:
         _drop_skipped(draft, Clock.of_zone(draft.zone, *_local(draft)[[0, -1]]))
     elif draft.dated and not {OFFSET, SHIFT} & {*draft.values, *draft.index}:
         _find_clock_change(draft)
@@ -58,6 +62,9 @@ def _turn_forward(draft: Draft) -> None:
     elif (days < 0).any() and (days <= 0).all() and (steps[days == 0] >= 0).all() and draft.dated:
         draft.keep(np.argsort(local // SECONDS_A_DAY, kind="stable").tolist())
     else:
+        # A row or two out of place are slips. An export in UTC may be in no order at all.
+        if OFFSET in draft.values and (steps < 0).sum() > max(len(steps) / 10, 2):
+            draft.keep(np.argsort(local - _HOUR * draft.values[OFFSET], kind="stable").tolist())
         return
     draft.notes.append(label("The newest rows come first, so they are read from the end."))
 
@@ -155,12 +162,14 @@ def check_steps(draft: Draft) -> None:
         draft.fault(
             msg("table.time_order", "this time is not later than the one before it."), row + 1, "time"
         )
-    if len(steps) < 3 or draft.faults:
+    if not draft.faults and (lengths := row_lengths(draft)) is not None:
+        check_ends(draft, steps, lengths)
+        return
+    if len(steps) < 3 or draft.faults or np.mean(paced := is_paced(steps)) <= 0.5:
+        # Where the steps are of all lengths, none of them is a gap.
         return
     usual = float(np.median(steps))
-    # Where the steps are of all lengths, none of them is a gap. Nor is one of several that are alike.
-    alone = (steps != np.append(steps[1:], 0)) & (steps != np.append(0, steps[:-1]))
-    for row in np.flatnonzero((steps > 1.5 * usual) & alone).tolist() if np.mean(~alone) > 0.5 else ():
+    for row in np.flatnonzero((steps > 1.5 * usual) & ~paced).tolist():
         warning = msg(
             "table.gap",
             "this comes {gap:g} h after the row before it, where the usual step is {usual:g} h. Is a row missing?",
