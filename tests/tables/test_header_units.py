@@ -101,7 +101,7 @@ def test_other_countries_flows(unit, m3s):
         "Flow (lakh L/day)",
         "Flow (L/s per km)",
         "Flow (L/day per person)",
-        "Flow, m3/s per 1000 ha",
+        "Flow, m3/s per 1000 trees",
         "Flow (10 m3/h)",
         "Flow (10^-6 m3/s)",
         "Q×10³, m3/s",

@@ -151,10 +151,10 @@ def test_readings_at_uneven_times_give_what_was_used_between_them(seed):
         for time, total in zip(times, np.append(0, used[unit].cumsum()), strict=True)
     ]
     found = read_log(text("\n".join(["Time;Pump;Energy (kWh);Volume (m3)", *rows])))[0]
-    assert (24 * found["days"][:-1]).tolist() == pytest.approx(hours)
+    assert (24 * found["days"]).tolist() == pytest.approx(hours)
     for unit in "AB":
-        assert found[f"energy_kwh:{unit}"][:-1].tolist() == used[unit].tolist()
-        assert found[f"volume_m3:{unit}"][:-1].tolist() == (7 * used[unit]).tolist()
+        assert found[f"energy_kwh:{unit}"].tolist() == used[unit].tolist()
+        assert found[f"volume_m3:{unit}"].tolist() == (7 * used[unit]).tolist()
 
 
 def test_a_water_meter_beside_a_wattmeter_gives_a_flow():

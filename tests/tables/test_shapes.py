@@ -185,7 +185,7 @@ def test_the_user_can_choose_the_columns(content, columns):
 
 def test_unknown_headers_are_listed_and_the_columns_can_still_be_shown():
     error = refusal(read_season, GERMAN)
-    assert "flow=B" in str(error)
+    assert "Flow → B" in str(error)
     assert 'C "Menge"' in str(error)
     assert [column.header for column in error.reading.columns][1:3] == ["Tage", "Menge"]
 
