@@ -1,7 +1,7 @@
 """Modes: which units run, and at what setting. All running units of a type share one setting."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -58,6 +58,10 @@ class Modes:
             for name, value in (given or {}).items():
                 column[0, station.pump_index(name)] = value
         return mode
+
+    def as_printed(self) -> Self:
+        """With the settings that a shift reads: to 0.1 % and 0.1°."""
+        return replace(self, speed=self.speed.round(3), blade=self.blade.round(1))
 
     def by_name(
         self, station: Station, row: int

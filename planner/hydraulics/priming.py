@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.hydraulics.explain import places
+from planner.hydraulics.levels import Levels
 from planner.hydraulics.pump_kind import best_flow, pump_kind
 from planner.station.pumps import Pump
 from planner.station.station import Station
@@ -31,8 +31,7 @@ def submergence(pump: Pump) -> float | None:
 
 def lowest_water(station: Station) -> float:
     """Of the periods with a flow. NaN with no levels."""
-    season = station.needs_season()
-    return float(np.fmin.reduce(season.column("lower_level_m")[season.column("flow_m3s") > 0]))
+    return Levels.of_season(station).lowest_water
 
 
 def least_water(pump: Pump) -> float:
@@ -63,13 +62,13 @@ def submergence_assumed(station: Station, index: int) -> Iterator[Message]:
         ).under("pumps", index, "submergence_m")
 
 
-def axis_warnings(station: Station, pump: Pump) -> Iterator[Message]:
+def axis_warnings(levels: Levels, pump: Pump) -> Iterator[Message]:
     """Where its given axis stands above the water, or too little under it."""
     if (axis := pump.axis_level_m) is None or not (
-        where := _periods_below(station, max(axis, least_water(pump)))
+        where := _where_below(levels, max(axis, least_water(pump)))
     ):
         return
-    height = axis - lowest_water(station)
+    height = axis - levels.lowest_water
     if submergence(pump) is None:
         yield msg(
             "axis.priming",
@@ -78,7 +77,7 @@ def axis_warnings(station: Station, pump: Pump) -> Iterator[Message]:
             height=height,
             how=HOW_TO_PRIME,
         ).at(where)
-    elif dry := _periods_below(station, axis):
+    elif dry := _where_below(levels, axis):
         yield urgent(
             "axis.dry",
             "The axis stands up to {height:.2f} m above the water, so the pump cannot start unless it is "
@@ -96,12 +95,5 @@ def axis_warnings(station: Station, pump: Pump) -> Iterator[Message]:
         yield replace(shallow, rank=Rank.CHECK if pump.submergence_m is None else Rank.ACT).at(where)
 
 
-def _periods_below(station: Station, level: float) -> str:
-    periods = [each for each in station.needs_season().periods if each.flow_m3s]
-    return places(
-        [
-            each.name
-            for each in periods
-            if each.lower_level_m is not None and each.lower_level_m < level - 1e-9
-        ]
-    )
+def _where_below(levels: Levels, level: float) -> str:
+    return levels.place(np.flatnonzero(levels.pumping & (levels.lower < level - 1e-9)))

@@ -11,7 +11,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import unit_curve
-from planner.hydraulics.duty import solve_duty
+from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes, setting_range
 from planner.hydraulics.pipes import branch_resistance, main_resistance
 from planner.hydraulics.pump_kind import is_axial
@@ -22,6 +22,8 @@ LEAST_VALVED = 0.25
 """Of the best-efficiency flow. Valved down further, a pump would churn and overheat."""
 _NEARLY = 0.999
 """A flow this share of another is as good."""
+_NEAR_CAVITATION_M = 0.3
+"""More NPSH than the rounding of a setting takes."""
 _ROWS_A_CALL = 1000
 _GRID = np.linspace(0, 1, 41)
 
@@ -53,6 +55,18 @@ def can_turn_down(station: Station, modes: Modes) -> Flags:
     return np.asarray((modes.units > 0) & ((modes.speed > speed) | (modes.blade > blade)))
 
 
+def cavitates_as_printed(
+    station: Station, modes: Modes, duty: Duty, lift: Array, lower_level: Array
+) -> Flags:
+    """By mode: a lone unit lacks NPSH once its setting is rounded. Its order would pass its own printed limit."""
+    spare = duty.npsh_available - duty.npsh_required - station.site.npsh_margin_m
+    near: Flags = (np.abs(spare) < _NEAR_CAVITATION_M).any(axis=1) & (modes.units.sum(axis=1) == 1)
+    if len(rows := np.flatnonzero(near)):
+        printed = solve_duty(station, modes[rows].as_printed(), lift[rows], lower_level[rows])
+        near[rows] = printed.cavitates.any(axis=1)
+    return near
+
+
 def _turned_down(station: Station, modes: Modes, lift: Array, lower_level: Array) -> Modes:
     """One type at a time. Each lowers the head against the others, so several end with a step that all take."""
     regulated = can_turn_down(station, modes).any(axis=0)
@@ -76,8 +90,10 @@ def _step_down(station: Station, modes: Modes, lift: Array, lower_level: Array, 
         )
 
     def holds(rows: Ints, share: Array) -> Flags:
-        duty = solve_duty(station, at(rows, share), lift[rows], lower_level[rows], most[rows])
-        return np.asarray(~(duty.runs_out & moved[rows]).any(axis=1))
+        tried, levels = at(rows, share), (lift[rows], lower_level[rows])
+        duty = solve_duty(station, tried, *levels, most[rows])
+        fails = duty.runs_out | cavitates_as_printed(station, tried, duty, *levels)[:, None]
+        return np.asarray(~(fails & moved[rows]).any(axis=1))
 
     every, shares = np.arange(len(modes)), np.ones(len(modes))
     if len(out := np.flatnonzero(~holds(every, shares))):

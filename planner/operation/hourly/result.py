@@ -9,6 +9,7 @@ from planner.formulas.arrays import Flags, Ints
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.rota import starts_in
+from planner.operation.hourly.suction import Suction
 from planner.supply.costing import GRID, StepBill
 from planner.text.messages import Message
 
@@ -78,6 +79,8 @@ class Schedule:
     """With each step's energy and its cost, for the reports. No part of the public result."""
     _in_service: Flags = field(repr=False)
     """In the shape of `rota`, for the wall sheet. No part of the public result."""
+    _suction: Suction = field(repr=False)
+    """For a week's own warnings on the wall sheet. No part of the public result."""
     _intervals: pd.DataFrame = field(repr=False)
     """`intervals_frame`, for the EPANET export. No part of the public result."""
 

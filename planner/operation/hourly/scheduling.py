@@ -27,6 +27,7 @@ from planner.operation.hourly.rota import build_rota, starts_in
 from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
 from planner.operation.hourly.stagger import stagger, stagger_warnings
 from planner.operation.hourly.steadying import steadied
+from planner.operation.hourly.suction import Suction
 from planner.operation.motors import large_motors, started_often
 from planner.station.station import Station
 from planner.text.messages import InputError, Message, NoAnswerError, msg
@@ -38,7 +39,8 @@ TIME_LIMIT_S = 60.0
 _FINISH_S = 0.1
 _FINISH_S_A_STEP = {False: 4e-5, True: 1.5e-4}
 """Held back from the search, for the rota, the comparison and the tables: more where the storage sets the level."""
-_STEADYING_S_A_STEP = 4e-3
+_STEADYING_S_A_STEP = 2e-2
+"""Held back too, where settings can be steadied: enough for every pass on a slow or busy machine."""
 
 
 def schedule(
@@ -66,13 +68,13 @@ def schedule(
             steadying = (
                 _STEADYING_S_A_STEP * len(model.horizon) * any(pump.regulated for pump in station.pumps)
             )
-            with budget.keeping(min(steadying, time_limit / 8)):
+            with budget.keeping(min(steadying, time_limit / 6)):
                 problem, search, proved = _with_least_standby(model, gap, budget, gaps.append)
-            search = steadied(problem, search, gap, budget)
+            search, unsteady = steadied(problem, search, gap, budget)
     except OutOfTime:
         raise NoAnswerError(_none_found(time_limit)) from None
     if search.best:
-        warnings = [*_gap_warnings(search, gap)]
+        warnings = [*_gap_warnings(search, gap), *unsteady]
         return _finished(problem, search.best, search.lower_bound, warnings, proved, budget)
     narrow = [*_narrow_end(problem)]
     if search.impossible:
@@ -182,6 +184,8 @@ def _finished(
     warnings += [*duty_warnings(model.station, found.duty), *model.notes]
     steps, events = steps_frame(problem, found), events_frame(problem, found, running, delays.delay_s)
     compared = _compared(problem, found, paid.cost, warnings, budget)
+    suction = Suction.of(problem, found)
+    warnings += suction.warnings()
     return Schedule(
         cost=paid.cost,
         lower_bound=lower_bound,
@@ -204,6 +208,7 @@ def _finished(
         warnings=(*warnings, *model.station.remarks, *assumptions(model.station)),
         _bill=paid,
         _in_service=model.fleet.in_service,
+        _suction=suction,
         _intervals=intervals_frame(problem, found),
     )
 

@@ -4,12 +4,11 @@ The running units stay as they were found, so every limit on runs and starts sti
 chosen again, by dynamic programming over volumes near the found ones, with a penalty for each change.
 """
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from planner.formulas.arrays import Ints
+from planner.formulas.arrays import Flags, Ints
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.model import StationProblem
@@ -17,12 +16,16 @@ from planner.operation.hourly.problem import ROUNDING
 from planner.operation.hourly.replay import Replay, replay
 from planner.operation.hourly.search import USUAL_GAP, SearchResult
 from planner.supply.costing import GRID
+from planner.text.messages import Message, label, msg
 
 _MOST_PAID = 0.001
 """Of the cost."""
 _PROVED = 1e-5
-_TRIES = 3
-_BUCKETS, _WIDTH = 60, 150
+_TRIES = 4
+_MOST_PASSES, _MOST_STEPS = 4, 1500
+"""A long horizon gets fewer passes: the steps are those of all together."""
+_BOLDNESS = 4.0
+_BUCKETS, _WIDTH, _LEAST_WIDTH = 60, 150, 8
 """The volumes that are told apart, and the partial schedules that are kept."""
 _MOST_CELLS = 1_500_000
 """Partial schedules × settings, over all steps. A long horizon keeps fewer, or is left as it is."""
@@ -30,38 +33,100 @@ _MOST_CELLS = 1_500_000
 
 def steadied(
     problem: StationProblem, search: SearchResult[Replay], gap: float | None, budget: Budget
-) -> SearchResult[Replay]:
-    """It keeps a gap that was asked for and reached, and spends nothing on a schedule that is proved the best."""
+) -> tuple[SearchResult[Replay], list[Message]]:
+    """It keeps a gap that was asked for and reached, and spends nothing on a schedule that is proved the best.
+
+    A penalty that shares the allowance among all the changes cannot overspend it, but leaves most of it. So later
+    passes are bolder with what is left, and with what the earlier ones saved.
+    """
     found, mix = search.best, np.unique(problem.counts, axis=0, return_inverse=True)[1].ravel()
-    if found is None or not (changes := _changes(mix, found.choices)):
-        return search
+    if found is None or not (changes := _changes(problem, found.choices)):
+        return search, []
+    if _width(mix, found) < _LEAST_WIDTH:
+        return search, [
+            _not_steadied(changes, label("The horizon is too long for that: take a shorter one."))
+        ]
     spare = (USUAL_GAP if gap is None else gap) - search.gap
     allowed = min(_MOST_PAID, spare if spare >= 0 else np.inf) * abs(found.cost) * (search.gap > _PROVED)
-    penalty, margin = (0.99 * allowed + 1e-12 * abs(found.cost)) / changes, -problem.tolerance_m3
-    with suppress(OutOfTime):
-        for _ in range(_TRIES):
-            choices = _steadiest(problem, found, mix, penalty, margin, budget)
-            if choices is None or _changes(mix, choices) >= changes:
+    most, boldness, fault = found.cost + allowed, 1.0, None
+    # The later passes leave time for the comparison with level control.
+    spare_s = min(budget.left / 4, 1)
+    for done in range(min(_MOST_PASSES, max(_MOST_STEPS // len(problem), 1)) if allowed else 1):
+        penalty = (0.99 * boldness * (most - found.cost) + 1e-12 * abs(found.cost)) / changes
+        try:
+            with budget.keeping(spare_s if done else 0):
+                other = _steadier(problem, found, mix, penalty, budget)
+        except OutOfTime:
+            fault = fault if done else label("No time was left for that: allow more.")
+            break
+        if other is None:
+            fault = label("Each steadier schedule that was tried passed a limit.")
+        if other is None or other is found:
+            boldness *= _BOLDNESS
+        elif other.cost > most:
+            boldness /= 2
+        else:
+            found, boldness = other, _BOLDNESS
+            if not (changes := _changes(problem, found.choices)):
                 break
-            other = replay(problem, choices)
-            if other.breach_m3 <= problem.tolerance_m3:
-                return replace(search, best=other) if other.cost <= found.cost + allowed else search
-            # The table's error has carried it past a limit.
+    return replace(search, best=found), [
+        _not_steadied(changes, fault)
+    ] if fault and found is search.best else []
+
+
+def _not_steadied(changes: int, cause: Message) -> Message:
+    return msg(
+        "schedule.unsteady",
+        "Speeds or blades change {changes:,} time(s), and needless changes were not taken out. {cause}",
+        changes=changes,
+        cause=cause,
+    )
+
+
+def _steadier(
+    problem: StationProblem, found: Replay, mix: Ints, penalty: float, budget: Budget
+) -> Replay | None:
+    """With fewer changes, or else `found`. None where the table's error keeps carrying it past a limit."""
+    margin, barred = -problem.tolerance_m3, np.zeros((len(problem), len(mix)), dtype=bool)
+    for _ in range(_TRIES):
+        choices = _steadiest(problem, found, mix, penalty, margin, barred, budget)
+        if _changes(problem, choices) >= _changes(problem, found.choices):
+            return found
+        if (other := replay(problem, choices)).breach_m3 <= problem.tolerance_m3:
+            return other
+        if np.isfinite(other.breach_m3):
             margin = max(margin, 0) + 8 * other.breach_m3
-    return search
+        steps = np.resize(problem.intervals.step, len(other.duty.flow))[~other.duty.usable]
+        barred[steps, choices[steps]] = True
+    return None
 
 
-def _changes(mix: Ints, choices: Ints) -> int:
-    """Of a setting, while the same units run."""
-    return int(((np.diff(choices) != 0) & (np.diff(mix[choices]) == 0)).sum())
+def _width(mix: Ints, found: Replay) -> int:
+    return min(_WIDTH, _MOST_CELLS // int(np.bincount(mix)[mix[found.choices]].sum()))
+
+
+def _changes(problem: StationProblem, choices: Ints) -> int:
+    return int(_is_reset(problem, choices[:-1], choices[1:]).sum())
+
+
+def _is_reset(problem: StationProblem, before: Ints, after: Ints) -> Flags:
+    """Whether a type that keeps running changes its setting."""
+    one, other = (problem.model.mode_set.modes[problem.mode[each]] for each in (before, after))
+    changed = (one.speed != other.speed) | (one.blade != other.blade)
+    return np.asarray((changed & (one.units > 0) & (other.units > 0)).any(axis=1))
 
 
 def _steadiest(
-    problem: StationProblem, found: Replay, mix: Ints, penalty: float, margin_m3: float, budget: Budget
-) -> Ints | None:
-    width = min(_WIDTH, _MOST_CELLS // int(np.bincount(mix)[mix[found.choices]].sum()))
-    if width < 8:
-        return None
+    problem: StationProblem,
+    found: Replay,
+    mix: Ints,
+    penalty: float,
+    margin_m3: float,
+    barred: Flags,
+    budget: Budget,
+) -> Ints:
+    """`barred` is by step and choice: where the solver found no usable duty, though the table has one."""
+    width = _width(mix, found)
     balance, months, peak = WaterBalance(problem), problem.supply.months, found.peak[GRID]
     ceiling = months.ceilings(months.peaks(peak)) * (1 + ROUNDING) if problem.supply.demand_rate else None
     grain = max(float(found.flow.max()) * problem.seconds / _BUCKETS, ROUNDING)
@@ -79,7 +144,8 @@ def _steadiest(
         low, high = outcome.inside or (outcome.volume, outcome.volume)
         kept = (np.minimum(low, outcome.volume) >= least) & (np.maximum(high, outcome.volume) <= most)
         kept &= ceiling is None or outcome.peak_kw <= ceiling[step]
-        changed = (choice != last[parent]) & (mix[choice] == mix[last[parent]]) & (step > 0)
+        kept &= ~barred[step, choice] | ((parent == 0) & (choice == own))
+        changed = _is_reset(problem, last[parent], choice) & (step > 0)
         total, ahead = (
             cost[parent] + outcome.cost + penalty * changed,
             outcome.volume - found.volume[step + 1],

@@ -9,7 +9,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints, find_roots
 from planner.hydraulics.duty import Duty, solve_duty
 from planner.hydraulics.modes import Modes
-from planner.hydraulics.valving import can_turn_down, held_back
+from planner.hydraulics.valving import can_turn_down, cavitates_as_printed, held_back
 from planner.operation.budget import Budget
 from planner.operation.mixes import Sweeps, check_size, power_by_type, setting_sweeps, unit_mixes
 from planner.operation.season.conditions import Conditions
@@ -72,6 +72,18 @@ def lower_hull(shares: Array, powers: Array) -> list[int]:
 def permitted(station: Station, conditions: Conditions, period: Ints, modes: Modes) -> tuple[Array, Array]:
     """Each mode's flow, and its power by meter, in its period. The flow is NaN where the mode may not be used."""
     return _within_limits(station, conditions, modes, conditions.duty(station, period, modes))
+
+
+def permitted_as_printed(
+    station: Station, conditions: Conditions, period: Ints, modes: Modes
+) -> tuple[Array, Array]:
+    """The same, but a lone unit must keep its NPSH at its printed setting too."""
+    duty = conditions.duty(station, period, modes)
+    flow, power = _within_limits(station, conditions, modes, duty)
+    flow[
+        cavitates_as_printed(station, modes, duty, conditions.lift[period], conditions.lower_level[period])
+    ] = np.nan
+    return flow, power
 
 
 def _within_limits(station: Station, conditions: Conditions, modes: Modes, duty: Duty) -> tuple[Array, Array]:
@@ -223,7 +235,7 @@ class _SettingSearch:
 
     def tried(self, path: Ints, place: Array) -> tuple[Ints, Modes, Array, Array]:
         period, modes = self.period[path], self.sweeps.at(self.sweep[path], place)
-        return period, modes, *permitted(self.station, self.conditions, period, modes)
+        return period, modes, *permitted_as_printed(self.station, self.conditions, period, modes)
 
     def share(self, path: Ints, place: Array) -> Array:
         period, _, flow, _ = self.tried(path, place)

@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.formulas.rounding import significant
+from planner.hydraulics.explain import places
 from planner.hydraulics.modes import Modes
 from planner.hydraulics.valving import open_speed, open_trim
 from planner.operation.season.dispatch import Operation
 from planner.operation.season.planning import plan_order
 from planner.operation.season.run_outs import held_modes
 from planner.station.station import Station
-from planner.text.messages import InputError, Message, NoAnswerError, label
+from planner.text.messages import InputError, Message, NoAnswerError, label, sentences
 
 _MOST_STEPS = 4
 """Of one search, from the greatest value that may cure to lower ones."""
@@ -33,6 +34,13 @@ class _Change:
     """Of each period, in the plan with it."""
     frees: bool
     """The pump is then neither valved nor choked in the periods that were asked about."""
+    more_standby_h: Array
+    """Of each period: by how much it makes the standby units run longer, or 0."""
+
+
+def _standby_hours(operation: Operation) -> Array:
+    daily = operation.standby * operation.hours.sum(axis=1)
+    return np.bincount(operation.period, daily, len(operation.conditions)) * operation.conditions.days
 
 
 class Cures:
@@ -61,19 +69,22 @@ class Cures:
         harmless = [each for each in found if (each.shortfall_m3 <= now + slack).all()]
         enough = [each for each in harmless if not (of_shortfall and each.shortfall_m3[period].any())]
         if cures := [each for each in enough if each.frees]:
-            return self._offer(index, cures)
+            cures = [each for each in cures if not each.more_standby_h.any()] or cures
+            return self._with_reserve(self._offer(index, cures), index, cures)
         if enough:
-            return label(
+            advice = label(
                 "With {change}, the shortfall would end, though the pump would still have too much head.",
                 change=self._words(index, enough[0]),
             )
+            return self._with_reserve(advice, index, enough[:1])
         if harmless:
             best = min(harmless, key=lambda each: each.shortfall_m3[period].sum())
-            return label(
+            advice = label(
                 "With {change}, the shortfall would fall to {volume:,.0f} m³.",
                 change=self._words(index, best),
                 volume=best.shortfall_m3[period].sum(),
             )
+            return self._with_reserve(advice, index, [best])
         if found:
             best = min(found, key=lambda each: np.maximum(each.shortfall_m3 - now, 0).sum())
             return label(
@@ -87,6 +98,21 @@ class Cures:
                 "A lower speed or a trim may help, but not all were tried: plan the season with one to see."
             )
         return label("No speed or trim was found that cures it.")
+
+    def _with_reserve(self, advice: Message, index: int, changes: list[_Change]) -> Message:
+        """And what each change takes of the standby units."""
+        names = np.array(self._station.needs_season().names)
+        costs = (
+            label(
+                "But {change} uses up the reserve: standby units must run {hours:,.0f} h more ({periods}).",
+                change=self._words(index, each),
+                hours=ceil(each.more_standby_h.sum()),
+                periods=places(names[each.more_standby_h > 0].tolist()),
+            )
+            for each in changes
+            if each.more_standby_h.any()
+        )
+        return sentences([advice, *costs])
 
     def _greatest(
         self, station: Station, index: int, is_trim: bool, period: Ints, modes: Modes
@@ -108,7 +134,8 @@ class Cures:
             station, operation = tried
             period, modes = held_modes(station, operation, index, periods)
             if operation.modes.units[np.isin(operation.period, periods), index].any():
-                yield _Change(is_trim, percent, operation.accounts.shortfall_m3, frees=not len(period))
+                more = (_standby_hours(operation) - _standby_hours(self._operation)).clip(0).round(6)
+                yield _Change(is_trim, percent, operation.accounts.shortfall_m3, not len(period), more)
             lower = self._greatest(station, index, is_trim, period, modes) if len(period) else None
             percent = lower if lower and lower < percent else None
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from math import ceil
 
 from planner.station.station import Station
-from planner.text.messages import _
+from planner.text.messages import Text, _, label
 
 
 class PeriodDates:
@@ -30,6 +30,14 @@ class PeriodDates:
         if (start + timedelta(days - 1)).replace(day=1) > start:
             return self.with_months(period, numbers)
         return _in_ranges(numbers, lambda number: str(start.day + number - 1))
+
+    def alone(self, period: int, numbers: Sequence[int]) -> Text:
+        """Where nothing else names the period."""
+        if self._season.dated:
+            return self.with_months(period, numbers)
+        return label(
+            "{period}, day {numbers}", period=self._season.names[period], numbers=_in_ranges(numbers, str)
+        )
 
     def with_months(self, period: int, numbers: Sequence[int]) -> str:
         return _in_ranges(numbers, lambda number: f"{self._starts[period] + timedelta(number - 1):%d.%m}")

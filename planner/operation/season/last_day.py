@@ -5,8 +5,10 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.formulas.arrays import Array
 from planner.operation.season.days import (
     SLOTS,
+    SLOTS_AN_HOUR,
     Day,
     DayRules,
     Switching,
@@ -17,7 +19,7 @@ from planner.operation.season.days import (
     too_often,
     unit_bits,
 )
-from planner.operation.season.order import SeasonOrder
+from planner.operation.season.order import SeasonOrder, swing
 from planner.station.station import Station
 
 _Entry = TypeVar("_Entry", np.float64, np.int64)
@@ -55,6 +57,25 @@ def days_as_worked(station: Station, order: SeasonOrder) -> list[list[Day]]:
         else:
             own[-1] = whole
     return days
+
+
+def dry_spells(order: SeasonOrder, worked: list[list[Day]]) -> Array:
+    """For each period, the hours from the end of its last fraction until the next period pumps on from midnight."""
+    demand, hours = order.operation.conditions.demand, np.zeros(len(worked))
+    for period, days in enumerate(worked):
+        if days[-1][-1][1] == STOPPED and order.follows(period + 1) and demand[period + 1] > 0:
+            hours[period] = (SLOTS - days[-1][-1][0]) / SLOTS_AN_HOUR
+    return hours
+
+
+def canal_storage(order: SeasonOrder, worked: list[list[Day]]) -> Array:
+    """For each period, m³. The offtakes draw on through a dry spell."""
+    operation, stored, dry = order.operation, order.stored_m3.copy(), dry_spells(order, worked)
+    for part, drawn in zip(operation.conditions.parts, operation.part_flow.tolist(), strict=True):
+        if dry[period := part.period] and part.numbers[-1] == len(worked[period]) - 1:
+            days = [worked[period][number] for number in part.numbers.tolist()]
+            stored[period] = max(stored[period], swing(days, with_stopped(operation.duty.flow), drawn))
+    return stored
 
 
 def _around(

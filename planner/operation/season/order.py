@@ -27,6 +27,7 @@ from planner.operation.season.days import (
     unit_bits,
 )
 from planner.operation.season.dispatch import Dispatch, Operation, replayed
+from planner.operation.season.small_resets import BladeJoining
 from planner.operation.season.timetable import best_timetable, cheapest_day
 from planner.station.station import Station
 from planner.supply.costing import SeasonSupply
@@ -49,7 +50,7 @@ class SeasonOrder:
     large: Flags
     """Whether each pump type has a large motor."""
     stored_m3: Array
-    """For each period, how much the canal must hold to even the flow out."""
+    """For each period, how much the canal must hold to even out the flow of whole days."""
     broken: list[int]
     """The periods in which a least run or rest could not be kept."""
     extra_starts: int
@@ -85,7 +86,7 @@ def lay_out(
         brief = list(too_brief(switched, layout.rules))
         waiting = layout.cut_at(brief)
 
-    chosen = [(each.modes, layout.hours(part)) for part, each in enumerate(allowed)]
+    chosen = [layout.without_small_resets(station, part) for part in range(len(allowed))]
     operation, rows = replayed(station, conditions, chosen)
     days: list[list[Day]] = [[()] * count for count in layout.day_counts.tolist()]
     stored = np.zeros(len(conditions))
@@ -93,8 +94,8 @@ def lay_out(
         renumbered = {day: tuple((slot, int(row[mode])) for slot, mode in day) for day in set(own)}
         for number, day in zip(part.numbers.tolist(), own, strict=True):
             days[part.period][number] = renumbered[day]
-        swing = _swing([renumbered[day] for day in own], operation.duty.flow)
-        stored[part.period] = max(stored[part.period], swing)
+        volume = swing([renumbered[day] for day in own], operation.duty.flow)
+        stored[part.period] = max(stored[part.period], volume)
 
     starts = np.zeros((len(conditions), len(station.pumps)), dtype=np.int64)
     of_type = [unit_bits(row, layout.installed) for row in np.diag(layout.installed).tolist()]
@@ -106,11 +107,12 @@ def lay_out(
     return SeasonOrder(operation, days, layout.first_days, starts, layout.large, stored, broken, often)
 
 
-def _swing(days: Sequence[Day], flow: Array) -> float:
-    """From the least to the most that the flow is ahead of its own mean, m³."""
+def swing(days: Sequence[Day], flow: Array, drawn: float | None = None) -> float:
+    """From the least to the most that the flow is ahead of what is drawn, or else of its own mean, m³."""
     start, end, row = np.array([stretch for day in days for stretch in stretches(day)]).T
-    ahead = (flow[row] - np.average(flow[row], weights=end - start)) * (end - start) * 60 * SLOT_MINUTES
-    return float(np.ptp(ahead.cumsum()).round(6))
+    drawn = float(np.average(flow[row], weights=end - start)) if drawn is None else drawn
+    ahead = (flow[row] - drawn) * (end - start) * 60 * SLOT_MINUTES
+    return float(np.ptp(np.append(0, ahead.cumsum())).round(6))
 
 
 class _Layout:
@@ -237,6 +239,16 @@ class _Layout:
                         self.cuts[index].add(cut)
                         changed.add(period)
         return changed
+
+    def without_small_resets(self, station: Station, index: int) -> tuple[Modes, Array]:
+        """A part's modes and their hours. Its days change where two modes become one."""
+        modes, period = self.allowed[index].modes, self.conditions.parts[index].period
+        hours = self.hours(index)
+        if all(len(pump.blade_angles) < 2 for pump in station.pumps):
+            return modes, hours
+        joining = BladeJoining(station, self.conditions, period, hours)
+        modes, self.days[index] = joining.joined(modes, self.days[index])
+        return modes, self.hours(index)
 
     def hours(self, index: int) -> Array:
         """A day, of each mode in each price class of the real supply: the mean over the part."""

@@ -8,9 +8,13 @@ import numpy as np
 
 from planner.formulas.rounding import significant
 from planner.operation.motors import OFTEN, started_often
+from planner.operation.outages import unit_names
+from planner.operation.season.dates import PeriodDates
 from planner.operation.season.days import Day
 from planner.operation.season.dispatch import accepted_share, operate
-from planner.operation.season.order import SeasonOrder, lay_out
+from planner.operation.season.fewer_starts import fewer_starts
+from planner.operation.season.last_day import dry_spells
+from planner.operation.season.order import SeasonOrder
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import Planning
 from planner.station.station import Station
@@ -18,7 +22,6 @@ from planner.text.messages import Message, label, msg, urgent
 
 _FAR = 0.1001
 """A flow that lies this share from the demand strays far."""
-_TRIED_BALANCE_DAYS = 5
 _LITTLE = 0.01
 """Of a period's water."""
 _MUCH = 0.002
@@ -36,19 +39,37 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
             run=run,
             rest=rest,
         ).at(in_periods(station, np.array(order.broken)))
-    most = station.schedule.max_starts_per_day
-    if most and (periods := planning.rota.days_of_many_starts(most)):
-        yield urgent(
-            "plan.most_starts",
-            "On {days} day(s), a unit starts more often than max_starts_per_day allows. That is mostly a "
-            "period's first day, on which the units change at midnight.",
-            days=len(periods),
-        ).at(in_periods(station, np.array(periods)))
+    yield from _too_many_starts(station, planning)
     yield from _large_starts(station, planning)
     yield from _swaps(station, order)
-    yield from _canal(station, order)
+    yield from _canal(station, planning)
+    yield from _dry_spells(station, planning)
     yield from _surplus(station, order)
     yield from _worth_accepting(station, planning)
+
+
+def _too_many_starts(station: Station, planning: Planning) -> Iterator[Message]:
+    if not (most := station.schedule.max_starts_per_day):
+        return
+    season, dates, over = (
+        station.needs_season(),
+        PeriodDates(station),
+        [own > most for own in planning.rota.starts],
+    )
+    cases = tuple(
+        Message("", "{unit} ({dates})", (("unit", name), ("dates", dates.alone(period, numbers))))
+        for period in range(len(season.periods))
+        for name, days in zip(unit_names(station), over[period].T, strict=True)
+        if (numbers := (np.flatnonzero(days) + 1).tolist())
+    )
+    if cases:
+        yield urgent(
+            "plan.most_starts",
+            "On {days} day(s), a unit starts more often than max_starts_per_day allows: {cases}. No other working "
+            "unit of its type was found free to take the start.",
+            days=sum(int(own.any(axis=1).sum()) for own in over),
+            cases=cases,
+        ).at(in_periods(station, np.flatnonzero([own.any() for own in over])))
 
 
 def _large_starts(station: Station, planning: Planning) -> Iterator[Message]:
@@ -57,7 +78,7 @@ def _large_starts(station: Station, planning: Planning) -> Iterator[Message]:
     often = order.large & started_often(station, order.starts, days)
     if not often.any():
         return
-    remedy = _fewer_starts(station, planning)
+    remedy = fewer_starts(planning)
     for index in np.flatnonzero(often.any(axis=0)).tolist():
         yield msg(
             "plan.starts",
@@ -67,22 +88,6 @@ def _large_starts(station: Station, planning: Planning) -> Iterator[Message]:
             starts=int(order.starts[:, index].sum()),
             remedy=remedy,
         ).at(in_periods(station, np.flatnonzero(often[:, index])))
-
-
-def _fewer_starts(station: Station, planning: Planning) -> Message:
-    """The season is laid out again over more days, so that the advice has been tried."""
-    order, days = planning.order, max(_TRIED_BALANCE_DAYS, min(2 * station.plan.balance_days, 31))
-    eased = station.model_copy(update={"plan": station.plan.changed(balance_days=days)})
-    tried = lay_out(eased, planning.ideal, planning.ideal.allowed)
-    if (starts := int(tried.starts[:, order.large].sum())) <= 0.7 * order.starts[:, order.large].sum():
-        return label(
-            "With the water evened out over {days} days (balance_days), the large motors start {starts:,} times, "
-            "and the canal must hold up to {volume:,.0f} m³.",
-            days=days,
-            starts=starts,
-            volume=significant(tried.stored_m3.max(), 2, "up"),
-        )
-    return _start_cost_advice(station)
 
 
 def _start_cost_advice(station: Station) -> Message:
@@ -111,17 +116,32 @@ def _swaps(station: Station, order: SeasonOrder) -> Iterator[Message]:
         ).at(in_periods(station, periods))
 
 
-def _canal(station: Station, order: SeasonOrder) -> Iterator[Message]:
-    operation = order.operation
+def _canal(station: Station, planning: Planning) -> Iterator[Message]:
+    operation, stored = planning.order.operation, planning.canal_storage_m3
     demand = operation.conditions.demand[operation.period]
-    far = (np.abs(operation.duty.flow - demand) > _FAR * demand) & (order.stored_m3[operation.period] > 0)
+    far = (np.abs(operation.duty.flow - demand) > _FAR * demand) & (stored[operation.period] > 0)
     if far.any():
-        periods = np.union1d(operation.period[far], [worst := int(order.stored_m3.argmax())])
+        periods = np.union1d(operation.period[far], [worst := int(stored.argmax())])
         yield msg(
             "plan.canal",
             "The flow strays far from the demand. To even it out, the canal must store up to {volume:,.0f} m³ "
             "({period}). If it cannot, the offtakes must follow the pumps.",
-            volume=significant(order.stored_m3[worst], 2, "up"),
+            volume=significant(stored[worst], 2, "up"),
+            period=station.needs_season().names[worst],
+        ).at(in_periods(station, periods))
+
+
+def _dry_spells(station: Station, planning: Planning) -> Iterator[Message]:
+    hours = dry_spells(planning.order, planning.worked)
+    if len(periods := np.flatnonzero(hours)):
+        worst = int(periods[planning.canal_storage_m3[periods].argmax()])
+        yield msg(
+            "plan.last_day",
+            "After a last fraction of a day, the station stands for up to {hours} h until the next period begins. "
+            "To feed the offtakes through that, the canal must store up to {volume:,.0f} m³ ({period}). Periods of "
+            "whole days have no such stop.",
+            hours=ceil(hours.max()),
+            volume=significant(planning.canal_storage_m3[worst], 2, "up"),
             period=station.needs_season().names[worst],
         ).at(in_periods(station, periods))
 

@@ -69,7 +69,7 @@ def plan_within(station: Station, budget: Budget) -> SeasonPlan:
         heads=heads,
         total=planning.total,
         periods=heads.periods[["period", "days"]].assign(
-            **planning.by_period(), canal_storage_m3=order.stored_m3
+            **planning.by_period(), canal_storage_m3=planning.canal_storage_m3
         ),
         modes=_mode_table(station, order, modes),
         duties=_duty_table(station, operation),

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.formulas.arrays import Array
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import season_conditions
+from planner.operation.season.days import Day
 from planner.operation.season.dispatch import Dispatch, dispatch
+from planner.operation.season.last_day import canal_storage, days_as_worked
 from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.practices import good_practice
 from planner.operation.season.rota import SeasonRota, season_rota
@@ -38,8 +41,16 @@ class Planning:
     good_practice: SeasonOrder
 
     @cached_property
+    def worked(self) -> list[list[Day]]:
+        return days_as_worked(self.station, self.order)
+
+    @cached_property
     def rota(self) -> SeasonRota:
-        return season_rota(self.station, self.order)
+        return season_rota(self.station, self.order, self.worked)
+
+    @cached_property
+    def canal_storage_m3(self) -> Array:
+        return canal_storage(self.order, self.worked)
 
     def by_period(self) -> dict[str, list[float]]:
         """The fields of `Totals`."""

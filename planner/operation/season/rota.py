@@ -2,11 +2,12 @@
 
 A *turn* is what a type's first, second, … running unit does. Through a stint, the days in a row of one period that
 have the same units in service, each named unit keeps one turn, so that a shift need not look the names up daily.
+Two units swap turns for part of a day to change places in the day shift, or to keep the limit on starts.
 """
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
@@ -15,15 +16,18 @@ from scipy.optimize import linear_sum_assignment
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.outages import installed_units, unit_records
-from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, DayRules, slots_of, stretches
-from planner.operation.season.last_day import days_as_worked, with_stopped
+from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR, Day, DayRules, day_of, slots_of, stretches
+from planner.operation.season.last_day import STOPPED, with_stopped
 from planner.operation.season.order import SeasonOrder
+from planner.operation.season.start_limit import spread_starts
 from planner.station.station import Station
 
 _CHANGEOVER = 100.0**2
 """h². A unit is stopped only for another to start if that evens the hours out by about a hundred."""
 _LARGE_CHANGEOVER = 500.0**2
 """The same for a large motor, whose starts are few."""
+_TOO_MANY = 1e12
+"""A start beyond a unit's daily limit outweighs any hours."""
 _NEVER = 1e15
 _MOST_ROUNDS = 6
 
@@ -42,9 +46,8 @@ class SeasonRota:
     turns: list[Ints]
     """For each period, a row for each day and a column for each installed unit: it runs whenever at least so many
     units of its type do."""
-    held: list[Ints]
-    """The same shape: for so many slots from midnight the unit stays as it was, whatever its turn. So like units
-    change places in the day shift."""
+    swapped: dict[tuple[int, int, int], Day]
+    """By period, day and unit, where it does not keep that turn all day: the slots from which it has each."""
     hours: Array
     """Of each unit (column) in each period."""
     changeovers: int
@@ -53,8 +56,9 @@ class SeasonRota:
     def unit_days(self, period: int, unit: int) -> list[UnitDay]:
         """What a named unit does on each day of a period."""
         running = with_stopped(self.order.operation.modes.units[:, self.pump[unit]]).tolist()
-        turns, held = (each[period][:, unit].tolist() for each in (self.turns, self.held))
-        cases = list(zip(self.days[period], turns, held, strict=True))
+        turns = enumerate(self.turns[period][:, unit].tolist())
+        own = (self.swapped.get((period, number, unit), ((0, turn),)) for number, turn in turns)
+        cases = list(zip(self.days[period], own, strict=True))
         found = {case: _unit_day(running, *case) for case in set(cases)}
         return [found[case] for case in cases]
 
@@ -71,10 +75,6 @@ class SeasonRota:
                     own[number, unit], ran = sum(now > last for last, now in pairwise(states)), states[-1]
         return found
 
-    def days_of_many_starts(self, most: int) -> list[int]:
-        """The period of each day on which a named unit starts more often than this."""
-        return [period for period, own in enumerate(self.starts) for day in own if day.max() > most]
-
     def total(self, period: int, by_mode: Array) -> float:
         """Over a period's days as they are worked: the sum of a rate an hour, which each mode has."""
         rate = with_stopped(by_mode)
@@ -82,12 +82,12 @@ class SeasonRota:
         return float(sum(count * rate[slots_of(day)].sum() for day, count in days) / SLOTS_AN_HOUR)
 
 
-def _unit_day(running: list[int], day: Day, turn: int, held: int) -> UnitDay:
-    """For its first `held` slots the unit does the opposite of its turn: another has yet to relieve it."""
+def _unit_day(running: list[int], day: Day, turns: Day) -> UnitDay:
     return tuple(
-        (first, row if (running[row] >= turn) != (first < held) else None)
+        (max(start, since), row if running[row] >= turn else None)
         for start, end, row in stretches(day)
-        for first in ((start, held) if start < held < end else (start,))
+        for since, until, turn in stretches(turns)
+        if max(start, since) < min(end, until)
     )
 
 
@@ -111,14 +111,16 @@ class _Turns:
     last_runs: Flags
     last_lasts: Ints
     """Whether it runs at either end of the stint, and for how many slots it does so or rests."""
+    first_starts: Ints
+    """On the stint's first day, after its midnight."""
 
 
-def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
+def season_rota(station: Station, order: SeasonOrder, worked: list[list[Day]]) -> SeasonRota:
     (pump, _, standby), before = installed_units(station), unit_records(station)[0]
-    worked, running = days_as_worked(station, order), with_stopped(order.operation.modes.units)
+    running = with_stopped(order.operation.modes.units)
     stints, hours = list(_stints(order, worked)), np.zeros((len(order.days), len(pump)))
     turns = [np.zeros((len(days), len(pump)), dtype=np.int64) for days in order.days]
-    held, rules, changeovers = [0 * each for each in turns], DayRules.of(station), 0
+    swapped, rules, changeovers = dict[tuple[int, int, int], Day](), DayRules.of(station), 0
     for index, each in enumerate(station.pumps):
         own = np.flatnonzero(pump == index)
         work = [_turns(stint, running[:, index], each.installed) for stint in stints]
@@ -137,9 +139,49 @@ def season_rota(station: Station, order: SeasonOrder) -> SeasonRota:
             stopping &= stint.serving[own] & (can_wait >= rules.min_rest)
             starting &= can_wait >= rules.min_run
             for pair in zip(own[stopping].tolist(), own[starting].tolist(), strict=False):
-                held[stint.period][stint.numbers[0], pair] = rules.day_starts
+                first = turns[stint.period][stint.numbers[0], pair].tolist()
+                for unit, before_shift, after in zip(pair, first[::-1], first, strict=True):
+                    swapped[stint.period, stint.numbers[0], unit] = (
+                        (0, before_shift),
+                        (rules.day_starts, after),
+                    )
                 hours[stint.period, pair] += np.array([1, -1]) * rules.day_starts / SLOTS_AN_HOUR
-    return SeasonRota(order, pump, worked, turns, held, hours, changeovers)
+    rota = SeasonRota(order, pump, worked, turns, swapped, hours, changeovers)
+    return _within_start_limit(rota, stints, standby, before, rules) if rules.most_starts else rota
+
+
+def _within_start_limit(
+    rota: SeasonRota, stints: list[_Stint], standby: Flags, before: Array, rules: DayRules
+) -> SeasonRota:
+    """A start too many goes to a like unit, where one can take it."""
+    over = np.concatenate(rota.starts).max(axis=0) > rules.most_starts
+    if not over.any():
+        return rota
+    order, running = rota.order, with_stopped(rota.order.operation.modes.units)
+    swapped, hours = dict(rota.swapped), rota.hours.copy()
+    dates = [(period, number) for period, days in enumerate(rota.days) for number in range(len(days))]
+    on_day = np.array([order.first_days[period] + number for period, number in dates])
+    rows = np.full((on_day[-1] + 1, SLOTS), STOPPED)
+    rows[on_day] = [slots_of(day) for days in rota.days for day in days]
+    serving = np.zeros((len(rows), len(rota.pump)), dtype=bool)
+    for stint in stints:
+        serving[order.first_days[stint.period] + stint.numbers] = stint.serving
+    for index in np.unique(rota.pump[over]).tolist():
+        own = np.flatnonzero(rota.pump == index)
+        turns = np.ones((len(own), *rows.shape), dtype=np.int16)
+        turns[:, on_day] = np.concatenate(rota.turns).T[own, :, None]
+        for (period, number, unit), day in rota.swapped.items():
+            turns[own == unit, order.first_days[period] + number] = slots_of(day)
+        worn, needed = (before + rota.hours.sum(axis=0))[own], running[rows, index]
+        spread = spread_starts(turns, needed, serving[:, own].T, standby[own], worn, rules)
+        for place, when in np.argwhere((spread != turns).any(axis=2)).tolist():
+            (period, number), unit = dates[on_day.searchsorted(when)], int(own[place])
+            swapped[period, number, unit] = day_of(spread[place, when])
+            now, earlier = ((needed[when] >= each[place, when]).sum() for each in (spread, turns))
+            hours[period, unit] += (now - earlier) / SLOTS_AN_HOUR
+    kept = replace(rota, swapped=swapped, hours=hours)
+    more = np.concatenate(kept.starts).sum() - np.concatenate(rota.starts).sum()
+    return replace(kept, changeovers=rota.changeovers + int(more))
 
 
 def _stints(order: SeasonOrder, worked: list[list[Day]]) -> Iterator[_Stint]:
@@ -167,7 +209,9 @@ def _turns(stint: _Stint, running: Ints, installed: int) -> _Turns:
             lasts += held * (lasts == passed * SLOTS)
         return state, lasts
 
-    return _Turns(np.asarray(hours), *edge(stint.days, 1), *edge(stint.days[::-1], -1))
+    first = runs[stint.days[0]]
+    starts = (first[:, 1:] & ~first[:, :-1]).sum(axis=1)
+    return _Turns(np.asarray(hours), *edge(stint.days, 1), *edge(stint.days[::-1], -1), starts)
 
 
 class _Sharing:
@@ -223,5 +267,6 @@ def _joint(earlier: _Turns, later: _Turns, rules: DayRules, changeover: float) -
     lasted, lasts = earlier.last_lasts[:, None], later.first_lasts
     was_least, is_least = (np.where(each, rules.min_run, rules.min_rest) for each in (ran, runs))
     keeps = np.where(ran == runs, lasted + lasts >= is_least, (lasted >= was_least) & (lasts >= is_least))
+    start = changeover + _TOO_MANY * (later.first_starts >= (rules.most_starts or np.inf))
     # The order itself keeps the least times with every unit in its turn.
-    return np.asarray(np.where(keeps | np.eye(len(runs), dtype=bool), changeover * (runs & ~ran), _NEVER))
+    return np.asarray(np.where(keeps | np.eye(len(runs), dtype=bool), start * (runs & ~ran), _NEVER))

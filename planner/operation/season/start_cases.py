@@ -13,6 +13,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import UnitState, unit_curve
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
+from planner.hydraulics.levels import Levels
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import full_setting
 from planner.operation.season.dispatch import Operation
@@ -24,38 +25,45 @@ _AT_THE_END = (Outcome.PAST_END, Outcome.NO_EFFICIENCY)
 
 @dataclass(frozen=True)
 class StartCases:
-    """A row for each mix of units in each period."""
+    """A row for each mix of units in each period. Where `levels` are left out, they are the season's."""
 
     period: Ints
+    """The row in `levels`."""
     modes: Modes
     planned: Flags
     duty: Duty
+    levels: Levels
 
     @classmethod
-    def solved(cls, station: Station, period: Ints, modes: Modes, planned: Flags) -> Self:
-        return cls(
-            period,
-            modes,
-            planned,
-            solve_duty(station, modes, station.needs_season().column("lift_m")[period]),
-        )
+    def solved(
+        cls, station: Station, period: Ints, modes: Modes, planned: Flags, levels: Levels | None = None
+    ) -> Self:
+        levels = levels or Levels.of_season(station)
+        return cls(period, modes, planned, solve_duty(station, modes, levels.lift[period]), levels)
 
     @classmethod
     def within(cls, station: Station, plans: Sequence[Operation]) -> Self:
-        """Each planned mode and every part of it, at that mode's setting."""
         modes = Modes.joined([plan.modes for plan in plans])
-        period = np.concatenate([plan.period for plan in plans])
+        return cls.parts_of(station, np.concatenate([plan.period for plan in plans]), modes)
+
+    @classmethod
+    def parts_of(cls, station: Station, period: Ints, modes: Modes, levels: Levels | None = None) -> Self:
+        """Each planned mode and every part of it, at that mode's setting."""
         parts = [np.indices(units + 1).reshape(len(units), -1).T[1:] for units in modes.units]
         whole = np.repeat(np.arange(len(modes)), [len(part) for part in parts])
         units = np.concatenate(parts).astype(np.int64)
         planned = (units == modes.units[whole]).all(axis=1)
-        return cls.solved(station, period[whole], replace(modes[whole], units=units), planned)
+        return cls.solved(station, period[whole], replace(modes[whole], units=units), planned, levels)
 
     @classmethod
-    def alone(cls, station: Station, period: Ints, index: Ints | int) -> Self:
+    def alone(
+        cls, station: Station, period: Ints, index: Ints | int, *, levels: Levels | None = None
+    ) -> Self:
         """One unit of the type `index` in each period, at its full setting and with its valve open."""
         units = np.eye(len(station.pumps), dtype=np.int64)[np.broadcast_to(index, period.shape)]
-        return cls.solved(station, period, full_setting(station, units), np.zeros(len(period), dtype=bool))
+        return cls.solved(
+            station, period, full_setting(station, units), np.zeros(len(period), dtype=bool), levels
+        )
 
     @classmethod
     def joined(cls, station: Station, parts: Sequence[Self]) -> Self:
@@ -83,6 +91,6 @@ class StartCases:
         `fall` is that of the source, for which the duties were solved.
         """
         state = self.unit(station, index)[0]
-        lower = station.needs_season().column("lower_level_m")[self.period] - fall
+        lower = self.levels.lower[self.period] - fall
         available = site_npsh(station, station.pumps[index], state.flow, lower)
         return available - state.npsh - station.site.npsh_margin_m

@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.documents.amounts import rounded_down
 from planner.hydraulics.explain import places
+from planner.hydraulics.levels import Levels
 from planner.hydraulics.pipes import suction_resistance
 from planner.hydraulics.priming import (
     HOW_TO_PRIME,
@@ -18,6 +19,7 @@ from planner.hydraulics.priming import (
 )
 from planner.hydraulics.pump_kind import kind_assumed
 from planner.operation.season.dispatch import Operation
+from planner.operation.season.start_cases import StartCases
 from planner.operation.season.suction_warnings import NO_LACK_M, lone_unit_warnings
 from planner.station.pumps import Pump
 from planner.station.station import Station
@@ -38,7 +40,7 @@ def _periods(rows: pd.DataFrame) -> str:
 
 def lacking_npsh(station: Station, plan: Operation, index: int, rows: pd.DataFrame) -> Iterator[Message]:
     """With the axis where it is given: in the duties that the plan avoids, and then in the plan's own words."""
-    of_plan = list(lone_unit_warnings(station, plan, index))
+    of_plan = list(lone_unit_warnings(station, StartCases.within(station, [plan]), index))
     told = rows["period_index"].isin([period for _warning, periods in of_plan for period in periods])
     spare = rows["spare_m"].where(~told, rows["planned_spare_m"])
     if (lacking := spare < -NO_LACK_M).any():
@@ -55,7 +57,7 @@ def filling_warnings(station: Station, index: int, allowed_lift: float) -> Itera
     """`allowed_lift` is the advised axis over the lowest water, for a pump whose own axis is not given."""
     pump = station.pumps[index]
     if pump.axis_level_m is not None and not np.isnan(lowest_water(station)):
-        yield from axis_warnings(station, pump)
+        yield from axis_warnings(Levels.of_season(station), pump)
     elif submergence(pump) is not None:
         yield submergence_rule(pump)
     elif allowed_lift > 0:

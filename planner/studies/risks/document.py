@@ -13,7 +13,7 @@ from planner.hydraulics.explain import assumptions, places
 from planner.station.station import Station
 from planner.studies.risks.charts import chance_chart, cost_spread_chart, tornado_chart
 from planner.studies.risks.dry_year import DryYear
-from planner.studies.risks.margins import Margins
+from planner.studies.risks.margins import NO_FALL_M, Margins
 from planner.studies.risks.planned_modes import LIMITS
 from planner.text.messages import _, with_decimal_mark
 
@@ -113,10 +113,10 @@ def _margins_sentence(periods: pd.DataFrame) -> str:
 
 def _start_sentence(periods: pd.DataFrame) -> Iterator[str]:
     falls = periods["start_fall_m"]
-    if len(none := periods["period"][falls < 0.01]):
+    if len(none := periods["period"][falls < NO_FALL_M]):
         yield _(
             "A lone unit, as at a start or after a trip, has no NPSH to spare even now in {periods}.",
-            periods=places(list(none)),
+            periods=tuple(none),
         )
     elif falls.notna().any():
         yield _(

@@ -27,6 +27,8 @@ from planner.studies.risks.planned_modes import PlannedModes
 from planner.text.messages import InputError, Message, msg
 
 _PRECISION_M = 0.001
+NO_FALL_M = 0.01
+"""A margin under this is none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Margins:
     """Each period with a flow: period, demand_m3s, capacity_m3s, demand_rise (a share; negative where the period
     already falls short), source_fall_m (0 there). Those are the station's utmost. For the planned modes:
     planned_rise, planned_fall_m, and planned_limit, the key in `LIMITS` of what ends that fall.
-    start_fall_m is the fall after which a lone unit lacks NPSH, where that comes sooner; else NaN."""
+    start_fall_m is the fall after which a lone unit lacks NPSH, where that comes sooner or at once; else NaN."""
     unit_loss: pd.DataFrame
     """With one unit of each type out all season: pump, lost_m3, cost_change."""
     warnings: tuple[Message, ...]
@@ -99,7 +101,7 @@ def _period_margins(station: Station, plan: Operation, aims: Array, budget: Budg
     periods = rows.dropna(subset="demand_m3s").sort_values("planned_fall_m").groupby(level=0)
     found = periods.min().assign(planned_limit=periods["planned_limit"].first())
     start = pd.Series(_start_fall(station, plan, budget))[found.index]
-    sooner = start < found["planned_fall_m"] - 2 * _PRECISION_M
+    sooner = (start < found["planned_fall_m"] - 2 * _PRECISION_M) | (start < NO_FALL_M)
     return found.assign(start_fall_m=start.where(sooner)).reset_index(drop=True)
 
 
@@ -117,7 +119,9 @@ def _start_fall(station: Station, plan: Operation, budget: Budget) -> Array:
     modes = replace(full_setting(station, mixes.modes.units[lone]), valve=mixes.modes.valve[lone])
 
     def spare(fallen: Conditions) -> Array:
-        cases = StartCases(period, modes, mixes.planned[lone], fallen.duty(station, period, modes))
+        cases = StartCases(
+            period, modes, mixes.planned[lone], fallen.duty(station, period, modes), mixes.levels
+        )
         fall = (conditions.lower_level - fallen.lower_level)[period]
         return np.asarray(
             np.fmin.reduce([cases.spare_npsh(station, i, fall) for i in range(len(station.pumps))])
@@ -162,7 +166,7 @@ def _warnings(station: Station, plan: Operation, periods: pd.DataFrame, cheaper:
         "given. The intake may draw air well before that.",
     )
     at_limit = periods["period"][
-        (periods["planned_limit"] == "cavitation") & (periods["planned_fall_m"] < 0.01)
+        (periods["planned_limit"] == "cavitation") & (periods["planned_fall_m"] < NO_FALL_M)
     ]
     valved = [
         station.needs_season().names[period] for period in plan.period[plan.modes.valve.any(axis=1)].tolist()

@@ -10,7 +10,7 @@ from planner.station.station import Station
 from planner.text.messages import Message, Rank, Text, _, msg, number
 
 _TO_FILL_IN = "_" * 18
-_FOR_THE_SHIFT = ("axis.priming", "schedule.stagger")
+_FOR_THE_SHIFT = ("axis.priming", "plan.last_day", "schedule.stagger", "schedule.unsteady")
 _SMALL_TYPE = 6
 """Points."""
 

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from planner.documents import Column, Document
+from planner.formulas.arrays import Flags
 from planner.hydraulics.modes import describe_setting
 from planner.operation.hourly import Schedule
 from planner.station.station import Station
@@ -14,7 +15,7 @@ from planner.studies.schedule.charts import schedule_days
 from planner.studies.schedule.document import WEEK
 from planner.studies.schedule.tables import clock_times, day_names, events_of_day, stored_at_the_end
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
-from planner.text.messages import _
+from planner.text.messages import Message, _
 
 
 def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Document:
@@ -38,9 +39,15 @@ def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Docume
         [_orders(schedule, day, opening=day == days[0]) for day in days],
         [(_("Water, m³"), sums["water"].tolist()), (_("Energy, kWh"), sums["energy"].tolist())],
         remarks,
-        schedule.warnings,
+        _warnings(schedule, of_day.isin(days).to_numpy()),
         [_expected(station, steps.groupby(of_day).last().loc[days])],
     )
+
+
+def _warnings(schedule: Schedule, steps: Flags) -> list[Message]:
+    """Those of priming and NPSH are for these steps' own modes and levels."""
+    whole = schedule._suction.warnings()
+    return [*(each for each in schedule.warnings if each not in whole), *schedule._suction.warnings(steps)]
 
 
 def _at_the_end(schedule: Schedule) -> str:

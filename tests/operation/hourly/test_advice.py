@@ -1,24 +1,63 @@
 """What a shift would object to in a schedule that keeps every limit."""
 
+from dataclasses import replace
 from unittest import mock
 
+import numpy as np
 import pytest
 
 from planner import schedule
+from planner.operation.budget import OutOfTime
+from planner.operation.hourly import steadying
+from planner.operation.hourly.replay import replay
 from tests.operation.hourly.cases import pool, series
 from tests.stations import parabola_pump
 
 
-def test_a_drive_is_not_reset_hourly_for_next_to_nothing():
+def driven(days):
     pump = parabola_pump(head=40, speed_range=(0.7, 1), drive_efficiency=0.97)
-    demand = [0.83 + 0.05 * (hour % 24 > 11) for hour in range(24 * 5)]
+    demand = [0.83 + 0.05 * (hour % 24 > 11) for hour in range(24 * days)]
     made = pool([], pumps=[pump], hours=(0, 2, 1), rules={"series": series(demand, lower_level_m=0)})
-    made = made.changed(storage=made.storage.changed(bottom_m=28, area_m2=20_000))
-    with mock.patch("planner.operation.hourly.scheduling.steadied", lambda _problem, search, *_: search):
+    return made.changed(storage=made.storage.changed(bottom_m=28, area_m2=20_000))
+
+
+def resets(found):
+    return (found.events["action"] == "set").sum()
+
+
+def test_a_schedule_that_there_was_no_time_to_steady_says_so():
+    with mock.patch.object(steadying, "_steadiest", side_effect=OutOfTime):
+        found = schedule(driven(1), gap=0.01)
+    (told,) = (str(each) for each in found.warnings if each.code == "schedule.unsteady")
+    assert f"change {resets(found)} time(s)" in told
+
+
+def test_a_duty_that_the_solver_refuses_is_avoided_and_the_rest_is_still_steadied():
+    refused = []
+
+    def refusing_once(problem, choices):
+        found = replay(problem, choices)
+        if refused:
+            return found
+        refused.append(choices[5])
+        cavitates = found.duty.cavitates | (np.arange(len(found.duty.flow)) == 5)[:, None]
+        return replace(found, breach_m3=np.inf, duty=replace(found.duty, cavitates=cavitates))
+
+    with mock.patch.object(steadying, "_MOST_PASSES", 0):
+        fussy = schedule(driven(2), gap=0.01)
+    with mock.patch.multiple(steadying, replay=refusing_once, _MOST_PASSES=1):
+        steady = schedule(driven(2), gap=0.01)
+    assert resets(steady) < resets(fussy)
+
+
+def test_a_drive_is_not_reset_hourly_for_next_to_nothing():
+    made = driven(5)
+    with mock.patch(
+        "planner.operation.hourly.scheduling.steadied", lambda _problem, search, *_: (search, [])
+    ):
         fussy = schedule(made, gap=0.01)
     steady = schedule(made, gap=0.01)
-    before, after = ((each.events["action"] == "set").sum() for each in (fussy, steady))
-    assert after < before / 2
+    assert resets(steady) < resets(fussy) / 2
     assert (steady.cost <= 1.001 * fussy.cost, steady.lower_bound) == (True, pytest.approx(fussy.lower_bound))
     assert steady.steps["volume_m3"].between(-1e-3, 7200.001).all()
 

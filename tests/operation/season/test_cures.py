@@ -88,3 +88,19 @@ def test_a_drive_is_turned_down_beside_another_pump_that_runs_out(other):
     assert (duties["valve_loss_m"] > 0).to_dict() == {"A": not other, "B": False}
     assert duties["shaft_kw"].tolist() == pytest.approx([UNIT_KW * 3.2 / 3] * 2, rel=2e-3)
     assert duties["flow_m3s"]["B"] > 1.2
+
+
+@pytest.mark.parametrize(("demand", "reserve_lost"), [(0.5, False), (1, True)])
+def test_a_trim_that_needs_the_standby_is_not_offered_beside_a_drive_that_does_not(demand, reserve_lost):
+    # At 30 m only the untrimmed pump gives 1 m³/s.
+    pump = parabola_pump(standby=1, motor_kw=UNIT_KW * 3.2 / 3)
+    told = said(plan((30, 0.5, 20), (28, demand, 26 + 4 * reserve_lost), pumps=[pump]), "plan.valved")
+    assert ("by a drive" in told, "trim" in told) == (True, not reserve_lost)
+
+
+def test_a_cure_that_makes_the_standby_run_says_for_how_long():
+    # Valved, one unit gives 2 m³/s; slowed or trimmed to 80 %, 1.6. The standby gives the rest: 0.4 / 1.6 of 720 h.
+    points = [{"flow_m3s": q, "head_m": h, "efficiency": 0.8} for q, h in ((0.5, 40), (1, 35), (2, 25))]
+    pump = {"name": "P", "standby": 1, "curve": {"points": points}}
+    told = said(plan((30, 2, 16.001), pumps=[pump]), "plan.valved")
+    assert float(re.search(r"80 % uses up the reserve.*? (\d+) h more", told)[1]) == pytest.approx(180, abs=3)

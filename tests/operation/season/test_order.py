@@ -1,5 +1,6 @@
 """Orders that can be worked by hand. At a lift of 30 m the default pump gives 1 m³/s for 367.875 kW."""
 
+import re
 from datetime import datetime
 
 import pytest
@@ -79,13 +80,33 @@ def test_large_motors_are_warned_of_daily_starts_and_the_advice_holds_when_follo
     evened = plan((30, 1.5, 30), pumps=[LARGE], plan={"balance_days": 5})
     assert (daily.total.starts, evened.total.starts) == (31, 7)
     assert "31 starts" in said(daily, "plan.starts")
-    assert "over 5 days (balance_days), the large motors start 7 times" in said(daily, "plan.starts")
+    assert "over 5 days (balance_days = 5), the large motors start 7 times" in said(daily, "plan.starts")
     assert not said(evened, "plan.starts") + said(plan((30, 1.5, 30)), "plan.starts")
     assert evened.total.cost == pytest.approx(daily.total.cost)
     # Half a unit's flow is ahead for 12 h, or for 60 h.
     stored = [each.periods["canal_storage_m3"][0] for each in (daily, evened)]
     assert stored == pytest.approx([21_600, 108_000])
     assert "must store up to 22,000 m³" in said(daily, "plan.canal")
+
+
+def test_where_cheap_nights_keep_the_starts_daily_both_keys_are_advised_with_their_cost():
+    keys = {"pumps": [LARGE], "tariff": {"price": 1, "zones": [NIGHT]}}
+    daily = plan((15, 1.3, 30), **keys)
+    advice = r"balance_days = (\d+).*start_cost = (\d+).* start (\d+) times.* about ([\d,]+) "
+    days, cost, starts, more = (
+        int(each.replace(",", "")) for each in re.search(advice, said(daily, "plan.starts")).groups()
+    )
+    eased = plan((15, 1.3, 30), plan={"balance_days": days}, schedule={"start_cost": cost}, **keys)
+    assert eased.total.starts == starts < daily.total.starts / 2
+    assert eased.total.cost - daily.total.cost == pytest.approx(more, rel=0.05)
+
+
+def test_the_canal_feeds_the_offtakes_between_a_last_fraction_and_the_next_period():
+    # One unit meets the demand. It stops at 06:00 of the third day, and 18 h of 1 m³/s are 64,800 m³.
+    periods = [{"name": name, "days": 2.25, "flow_m3s": 1, "geometric_head_m": 30} for name in "AB"]
+    found = plan_season(station(season={"periods": periods}))
+    assert found.periods["canal_storage_m3"].tolist() == pytest.approx([64_800, 0])
+    assert re.search(r"18 h until.*65,000 m³ \(A\)", said(found, "plan.last_day"))
 
 
 def test_the_cost_of_a_start_is_weighed_against_a_dear_hour():

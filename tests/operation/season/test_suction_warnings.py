@@ -83,3 +83,12 @@ def test_the_wall_sheet_has_the_warning_and_a_report_lists_it_once(tmp_path):
     assert "part-closed discharge valve" in (tmp_path / "wall.html").read_text("utf-8")
     listed = pumpplan("report", tmp_path / "s.toml", "--out", tmp_path / "note.html").err
     assert (listed.count("lacks up to"), listed.count("must be primed")) == (1, 1)
+
+
+@pytest.mark.parametrize("axis", [391.05, 391.1, 391.15, 391.2])
+def test_a_lone_unit_is_never_ordered_above_its_printed_safe_speed(axis):
+    # The demand is more than one unit may give, so it runs alone at its very limit for part of the day.
+    found = plan_season(high_lift(2.2, 456, 390, speed_range=[0.7, 1], axis_level_m=axis))
+    told = next(each for each in found.warnings if each.code == "npsh.full_setting")
+    ordered = max(mode.speed["P"] for mode in found.modes.itertuples() if mode.units == {"P": 1})
+    assert (round(100 * ordered, 1), "is safe" in str(told)) == (figure(told, "a speed of"), True)

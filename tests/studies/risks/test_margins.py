@@ -119,3 +119,10 @@ def test_a_fall_is_not_allowed_without_a_word_on_the_lone_unit():
     fall = brentq(lambda fall: 390 - fall + allowed_lift(unit_flow(1, 66 + fall)) - 388.5, 0, 3)
     assert sound.periods["start_fall_m"][0] == pytest.approx(fall, abs=0.01)
     assert "lacks NPSH after a fall of" in answer
+
+
+def test_a_lone_unit_is_named_where_the_planned_modes_have_no_margin_either():
+    # One unit is turned down to its NPSH limit, so both falls are nil.
+    result = margins(built := high_lift(2.2, 456, 390, speed_range=[0.7, 1], axis_level_m=391))
+    assert result.periods["start_fall_m"][0] == 0
+    assert "no NPSH to spare even now in July" in margins_document(built, result).answer

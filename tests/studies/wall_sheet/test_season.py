@@ -13,6 +13,7 @@ from planner.text.messages import InputError
 from tests.notes import HOSTILE
 from tests.operation.season.checker import minute
 from tests.operation.season.random_stations import random_station
+from tests.operation.season.test_plan import NIGHT, said
 from tests.stations import parabola_pump, season, station
 from tests.studies.wall_sheet.shift import Shift, dates_in, printed, stated_hours, stated_starts, table_of
 
@@ -209,3 +210,30 @@ def test_the_warning_of_too_many_starts_counts_the_days_that_the_sheet_has(seed)
     )
     told = [dict(each.values)["days"] for each in plan.warnings if each.code == "plan.most_starts"]
     assert sum(told) == (starts.max(axis=0) > 1).sum()
+
+
+def one_start_a_day(count, *rows):
+    keys = {"tariff": {"price": 1, "zones": [NIGHT]}, "schedule": {"max_starts_per_day": 1}}
+    made = station(parabola_pump(count=count), season=season(*rows), **keys)
+    periods = [{"name": f"M{index + 1}", "day": 1, "days": row[0]} for index, row in enumerate(rows)]
+    plan = plan_season(made)
+    sheet = season_wall_sheet(made, plan)
+    runs = followed({"season": {"periods": periods}}, sheet)
+    starts = np.array(
+        [(np.diff(each.astype(int), prepend=0) > 0).reshape(-1, 1440) for each in runs.values()]
+    )
+    assert stated_starts(sheet) == starts.sum()
+    assert {unit: each.sum() / 60 for unit, each in runs.items()} == pytest.approx(
+        {unit: stated_hours(sheet)[unit] for unit in runs}, abs=0.5
+    )
+    return starts.sum(axis=2).max(), said(plan, "plan.most_starts")
+
+
+def test_an_idle_unit_takes_a_start_too_many_and_the_hours_never_make_one():
+    # A unit runs through each night, so its first day has a start at midnight and another in the evening.
+    assert one_start_a_day(3, (31, 0.5, 30), (28, 1.5, 30), (31, 0.5, 30)) == (1, "")
+
+
+def test_a_start_too_many_that_no_unit_can_take_names_its_unit_and_date():
+    most, told = one_start_a_day(1, (31, 0.5, 30))
+    assert (most, "allows: P-1 (01.01)." in told) == (2, True)

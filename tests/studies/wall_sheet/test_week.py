@@ -1,3 +1,4 @@
+import math
 from datetime import date, timedelta
 
 import numpy as np
@@ -7,6 +8,7 @@ from planner import schedule
 from planner.studies.wall_sheet.week import week_wall_sheet
 from tests.operation.hourly.cases import START, UNIT_KW, pool, series
 from tests.stations import parabola_pump
+from tests.studies.high_lift import allowed_lift, high_lift, unit_flow
 from tests.studies.wall_sheet.shift import Shift, printed, stated_hours, table_of
 
 NO_ROOM = (0, 0.4, 0.2)
@@ -72,3 +74,19 @@ def test_a_unit_under_repair_and_one_that_runs_on_past_the_end_are_named():
         True,
     )
     assert "The schedule ends with P-1 running" in printed(sheet).text
+
+
+def test_a_week_warns_of_priming_and_of_a_lone_units_npsh_at_its_own_levels():
+    # Two units run. The source stands at 390 m for a day, where a lone unit allows an axis of 389.0 m, then at 393 m.
+    lower = [390] * 24 + [393] * 24
+    levels = {"lower_level_m": lower, "upper_level_m": [each + 66 for each in lower]}
+    rules = {"series": series([2 * unit_flow(2, 66)] * 48, **levels), "canal_buffer_m3": 500}
+    made = high_lift(4, 456, 390, axis_level_m=390.5).changed(season=None, schedule=rules)
+    found = schedule(made)
+    lack = math.ceil(100 * (0.5 - allowed_lift(unit_flow(1, 66)))) / 100
+    told = {each.code: each for each in found.warnings}
+    assert (told["npsh.start"].place, told["axis.priming"].place) == ("2027-06-01", "2027-06-01")
+    assert dict(told["npsh.start"].values)["depth"] == pytest.approx(lack, abs=0.011)
+    first, second = (printed(week_wall_sheet(made, found, date(2027, 6, day))).text for day in (1, 2))
+    for words in ("0.50 m above the water, so it must be primed", "part-closed discharge valve"):
+        assert (words in first, words in second) == (True, False)
