@@ -36,7 +36,7 @@ class Suction:
         )
         days = np.unique(horizon.day).tolist() if horizon.dated else []
         dates = {day: str(np.datetime64(day, "D")) for day in days}
-        return cls(model.station, modes, moments[modes.units[moments["mode"]].any(axis=1)], dates)
+        return cls(model.station, modes, moments[np.asarray(modes.units[moments["mode"]].any(axis=1))], dates)
 
     def warnings(self, steps: Flags | None = None) -> list[Message]:
         """For these steps, or for all. Each day's modes are judged at their least and greatest lifts."""

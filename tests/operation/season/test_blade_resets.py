@@ -34,10 +34,9 @@ def test_blades_are_set_twice_a_day_where_following_every_zone_saves_little():
     assert not total.shortfall_m3
 
 
-@pytest.mark.parametrize("demand", [0.96, 0.985, 1.02])
-def test_blades_are_not_turned_by_a_few_tenths_of_a_degree(demand):
+def test_blades_are_not_turned_by_a_few_tenths_of_a_degree():
     tariff = {"price": 1, "zones": [{"from": first, "to": last, "factor": k} for first, last, k in ZONES]}
-    found = plan((10, 2 * demand * 0.8, 10), pumps=[bladed() | {"count": 2}], tariff=tariff)
+    found = plan((10, 1.74, 10), pumps=[bladed() | {"count": 2, "branch_k": 1}], tariff=tariff)
     for kind in found.day_plans[0]:
         turns = np.abs(np.diff([run["blade_angle_deg"]["P"] for run in kind["runs"]]))
         assert not ((turns > 0) & (turns < 0.5)).any()

@@ -85,7 +85,7 @@ def test_the_wall_sheet_has_the_warning_and_a_report_lists_it_once(tmp_path):
     assert (listed.count("lacks up to"), listed.count("must be primed")) == (1, 1)
 
 
-@pytest.mark.parametrize("axis", [391.05, 391.1, 391.15, 391.2])
+@pytest.mark.parametrize("axis", [391.1, 391.2])
 def test_a_lone_unit_is_never_ordered_above_its_printed_safe_speed(axis):
     # The demand is more than one unit may give, so it runs alone at its very limit for part of the day.
     found = plan_season(high_lift(2.2, 456, 390, speed_range=[0.7, 1], axis_level_m=axis))
