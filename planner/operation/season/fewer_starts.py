@@ -1,11 +1,13 @@
 """How large motors could be started less often. Advice is given only after the season is planned with it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from planner.formulas.rounding import significant
-from planner.operation.season.planning import Planning, Totals, plan_order
+from planner.operation.season.conditions import season_conditions
+from planner.operation.season.planning import Planning, Totals, order_for
 from planner.operation.season.timetable import COST_TIE
 from planner.station.station import Station
 from planner.text.messages import Message, label, sentences
@@ -21,7 +23,7 @@ _MOST_PARTS = 18
 def fewer_starts(planning: Planning) -> Message:
     station, large = planning.station, planning.order.large
     for days, cost in _trials(planning):
-        tried = plan_order(_with(station, days, cost))
+        tried = _planned_with(planning, days, cost)
         starts = int(tried.order.starts[:, large].sum())
         if starts <= _FAR_FEWER * planning.order.starts[:, large].sum():
             return label(
@@ -53,9 +55,13 @@ def _trials(planning: Planning) -> Iterator[tuple[int, float]]:
     yield from [each for each in trials if each != (days, cost)] or trials
 
 
-def _with(station: Station, days: int, cost: float) -> Station:
+def _planned_with(planning: Planning, days: int, cost: float) -> Planning:
+    """Neither key moves the ideal dispatch."""
+    station, ideal = planning.station, planning.ideal
     plan, schedule = station.plan.changed(balance_days=days), station.schedule.changed(start_cost=cost)
-    return station.model_copy(update={"plan": plan, "schedule": schedule})
+    station = station.model_copy(update={"plan": plan, "schedule": schedule})
+    operation = replace(ideal.operation, conditions=season_conditions(station))
+    return order_for(station, replace(ideal, operation=operation))
 
 
 def _keys(station: Station, days: int, cost: float) -> Message:

@@ -70,8 +70,11 @@ class Planning:
 
 
 def plan_order(station: Station, budget: Budget | None = None) -> Planning:
-    conditions = season_conditions(station)
-    ideal = dispatch(station, conditions, budget)
+    return order_for(station, dispatch(station, season_conditions(station), budget), budget)
+
+
+def order_for(station: Station, ideal: Dispatch, budget: Budget | None = None) -> Planning:
+    conditions = ideal.operation.conditions
     order = lay_out(station, ideal, ideal.allowed, budget=budget)
     usual = [good_practice(each) for each in ideal.near]
     same = len(conditions.supply.factors) == 1 and all(
