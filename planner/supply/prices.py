@@ -24,6 +24,8 @@ from planner.tables.clock import Clock
 from planner.tables.money import money_named
 from planner.text.messages import InputError, Key, Message, msg
 
+_LONE_PRICE = 8
+"""Ours. A market's spike has hours beside it that are nearly as dear."""
 _FAR = 8
 """A table's prices are doubted where they are this many times above or below the tariff's. The bound is our own."""
 
@@ -173,6 +175,15 @@ def step_supply_notes(station: Station) -> Iterator[Message]:
             "Check its unit and its currency.",
             usual=usual,
             price=tariff.price,
+        )
+        yield warning.under(*key)
+    highest = np.sort(np.abs(table.price or ()))[-2:]
+    if len(highest) == 2 and highest[1] > _LONE_PRICE * highest[0] > 0:
+        warning = msg(
+            "schedule.far_price",
+            "one price, {price:.6g}, is over {times} times any other. Check it for a slip.",
+            price=float(highest[1]),
+            times=_LONE_PRICE,
         )
         yield warning.under(*key)
 

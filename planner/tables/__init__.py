@@ -1,7 +1,8 @@
 """The one table reader: files, uploads, pasted text and tables inside a station file.
 
 A table passes through: `locate` (bytes to a grid, its `header`, the `mapping` of its columns), `body` (its rows),
-`table` (its cells), and then its kind's own reader, which checks the rows against each other: `log` here, and the
+`choosing` (those of one pump or zone), `table` (its cells) and `times`. A `long_form` log and a `day_matrix` of prices
+are first turned into plain tables. Then its kind's own reader checks the rows against each other: `log` here, and the
 station's in `planner.station.tables`.
 """
 

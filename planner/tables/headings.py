@@ -210,10 +210,10 @@ class Heading:
         """Widened to words that stand apart from it: "imperial" for a gallon, "per pump" for a station's demand."""
         apart = known("imperial").found(self.tokens) if re.search("g[apd]", unit.symbols[0]) else set()
         if column.or_volume:
-            pumps = known("pump").found(self.tokens) - known("for").found(self.tokens)
+            things = known("pump").found(self.tokens) | known("each").found(self.tokens)
             apart |= {
                 at
-                for at in pumps
+                for at in things - known("for").found(self.tokens)
                 if at and (self.tokens[at - 1] == "per" or self.tokens[at - 1] in known("for"))
             }
         return range(min(places.start, *apart), max(places.stop - 1, *apart) + 1) if apart else places
@@ -236,6 +236,8 @@ class Heading:
         if self.tokens[place] in known("each"):
             return True
         counted = re.fullmatch("1|10+", self.tokens[place]) is not None
+        if counted and self.tokens[place] != "1" and self.tokens[place - 1] != fold("в"):
+            return True
         measures = mentions(self.tokens[place + counted : place + counted + 1])
         return self.tokens[place - 1] != fold("в") and not measures.keys().isdisjoint(
             ("length", "area", "mass")

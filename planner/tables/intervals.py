@@ -8,7 +8,8 @@ from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.tables.draft import Draft
 from planner.tables.grid import cell_at, text_of
-from planner.tables.stamps import interval_end, is_stamp, says_end, stamp_parts, time_of_day
+from planner.tables.stamps import interval_end, is_stamp, says_end, stamp_clock
+from planner.tables.times import OFFSET
 from planner.text.messages import label, msg
 
 _HOUR = 3600
@@ -18,24 +19,18 @@ def row_lengths(draft: Draft) -> Array | None:
     """In seconds of the table's own clock, up to a day. None where the table does not say."""
     place, header = draft.index.get("time", draft.index.get("date", 0)), draft.columns.header
     texts = [text_of(cell_at(draft.grid.rows[row], place)) for row in draft.rows]
-    # "09:00-10:00" may be an offset, which the times were then read with.
-    if "utc_offset_h" in draft.values and re.search(r"\d-\d\d:?\d\d$", texts[0]) and not draft.zone:
-        return None
-    if np.isfinite(interval_end(texts[0])):
-        ends = np.array(list(map(interval_end, texts)))
-    else:
+    ends = np.array(list(map(interval_end, texts))) if np.isfinite(interval_end(texts[0])) else None
+    # In "09:00-10:00" a tail that hardly ever changes is an offset.
+    if ends is None or (
+        OFFSET in draft.values and len(set(ends)) <= 2 and re.search(r"\d-\d\d:\d\d$", texts[0])
+    ):
         spare = draft.columns.spare(draft.index.values())
         beside = next(
             (at for at in spare if says_end(header.text(at)) and draft.columns.mostly(at, is_stamp)), None
         )
         if beside is None or says_end(header.text(place)):
             return None
-        ends = np.array(
-            [
-                time_of_day(stamp_parts(text_of(cell_at(draft.grid.rows[row], beside)))[1] or "0:00")
-                for row in draft.rows
-            ]
-        )
+        ends = np.array([stamp_clock(text_of(cell_at(draft.grid.rows[row], beside))) for row in draft.rows])
     starts = draft.values["time"].astype("datetime64[s]").astype(np.int64)
     lengths = (ends - starts - 1) % SECONDS_A_DAY + 1
     # An end may be written as the last minute or second that belongs to the row.

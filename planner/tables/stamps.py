@@ -153,6 +153,11 @@ def _spelt_out(text: str) -> str:
     return text
 
 
+def stamp_clock(text: str) -> float:
+    """A stamp's time of day in seconds, however it is written. A bare date's is midnight."""
+    return time_of_day(stamp_parts(_spelt_out(text))[1] or "0:00")
+
+
 def is_stamp(text: str) -> bool:
     day, clock = stamp_parts(_spelt_out(text))
     dated = any(np.isfinite(_date_seconds(day, order)) for order in ("dmy", "mdy")) and not day.isdigit()

@@ -314,3 +314,24 @@ def test_a_storage_surveyed_at_every_centimetre_keeps_its_levels():
     level, stored = np.array(levels.rows).T
     assert len(level) <= 200
     assert np.abs(np.interp(volume, stored, level) - 10 - depth)[volume > 500].max() < 0.003
+
+
+SLIPPING = list(zip((50.0, 100.0, 150.0, 200.0, 240.0), (1485, 1485, 1480, 1480, 1478), strict=True))
+
+
+def test_a_motors_slip_does_not_split_a_curve():
+    rows = [(flow, head(flow), efficiency(flow), speed) for flow, speed in SLIPPING]
+    header = ("Flow (m3/h)", "Head (m)", "Efficiency (%)", "Speed, rpm")
+    assert len(read_curve(text(lines(header, *rows)))[0].points) == 5
+    assert len(read_catalogue(text(lines(("Pump", *header), *(("A", *row) for row in rows))))[0].entries) == 1
+
+
+def test_curves_one_under_another_are_chosen_by_their_number():
+    header = lines(("Flow (m3/h)", "Head (m)", "Efficiency (%)"))
+    content = header + "".join(
+        f"D = {size} mm\n"
+        + lines(*((flow, share * head(flow), efficiency(flow)) for flow, _speed in SLIPPING))
+        for size, share in ((460, 1.0), (425, 0.85))
+    )
+    curve = read_curve(text(content, values={"curve": "2"}))[0]
+    assert at(curve, 150 / 3600)[0] == pytest.approx(0.85 * 31)

@@ -165,3 +165,35 @@ def test_a_column_that_tells_a_seasons_rows_apart_is_named_and_can_be_chosen_by(
     )
     assert "table.several" in codes(season(table).remarks.messages)
     assert season(table, values={"Station": "south"}).column("flow_m3s").tolist() == [0.007, 0.007]
+
+
+@pytest.mark.parametrize(
+    ("header", "figure"),
+    [
+        ("Расход, л/с на 100 га", 500 / 12),
+        ("Расход, м³/с на тыс. га", 0.5 / 1.2),
+        ("Объем, т.м3", 0.5 * 30 * 86.4),
+        ("Flow (UK MGD)", 0.5 * 86400 / 4546.09),
+    ],
+)
+def test_half_a_cubic_metre_a_second_for_1200_hectares(header, figure):
+    found = season(f"Month;{header};Lift (m);Area (ha)\nJune;{figure:.6f};10;1200\n")
+    assert found.periods[0].flow_m3s == pytest.approx(0.5, rel=1e-5)
+
+
+@pytest.mark.parametrize("header", ["Расход, л/с на агрегат", "Flow per pump (m3/s)"])
+def test_one_pumps_flow_is_not_the_stations(header):
+    assert codes(refusal(read_season, f"Month;{header};Lift (m)\nJune;1;10\n").faults) == ["table.unit"]
+
+
+@pytest.mark.parametrize(
+    ("header", "figure"),
+    [
+        ("Daily volume (m3)", 43200),
+        ("Объем за сутки, тыс. м3", 43.2),
+        ("Часовой расход, м3", 1800),
+        ("Объем за месяц, м3", 1296000),
+    ],
+)
+def test_a_volume_may_be_a_days_or_an_hours(header, figure):
+    assert season(f"Month;{header};Lift (m)\nJune;{figure};10\n").periods[0].flow_m3s == pytest.approx(0.5)

@@ -197,3 +197,56 @@ def test_two_stations_in_one_log_are_not_mixed():
 
 def test_a_long_log_with_no_rows_is_refused():
     assert codes(refusal(read_log, "Tag,Time,Value\n").faults) == ["table.no_rows"]
+
+
+def meter_book(readings, header="Meter reading (kWh)", **choices):
+    rows = [f"{START + timedelta(hours=hour)};{reading};{10 * hour}" for hour, reading in enumerate(readings)]
+    return read_log(text("\n".join([f"Time;{header};Water meter reading (m3)", *rows]), **choices))[0]
+
+
+def test_a_meter_that_is_not_read_on_some_rows_loses_nothing():
+    assert meter_book([100, 110, "", "", 170, 180])["energy_kwh"].tolist() == [10, 20, 20, 20, 10]
+
+
+def test_rare_pumping_beside_a_standing_load_is_no_leap():
+    gains = [300 if hour % 24 in (5, 6) else 2 for hour in range(240)]
+    assert meter_book(np.cumsum([1000, *gains]))["energy_kwh"].tolist() == gains
+
+
+@pytest.mark.parametrize("ratio", ["3000/5", "x600", "600"])
+def test_a_transformers_ratio_is_a_multiplier(ratio):
+    rows = [f"{START + timedelta(days=day)};{100 + 2 * day};{ratio};{50 * day}" for day in range(5)]
+    header = "Дата;Показания счётчика, кВт·ч;Коэффициент трансформации;Показания водомера, м3"
+    assert read_log(text("\n".join([header, *rows])))[0]["energy_kwh"].tolist() == [1200] * 4
+
+
+def test_totals_that_happen_to_rise_beside_a_meter_stay_totals():
+    content = "Month;Meter reading, kWh;Volume pumped in the month, m3\n" + (
+        "April;101000;5000\nMay;102000;9000\nJune;103500;14000\nJuly;105200;16000"
+    )
+    assert read_log(text(content))[0]["volume_m3"].tolist()[1:] == [9000, 14000, 16000]
+
+
+def long_log(rows):
+    return read_log(
+        text("\n".join(["Tag;Time;Value", *(f"{tag};{time};{value}" for tag, time, value in rows)]))
+    )[0]
+
+
+def test_tags_polled_one_after_another_make_one_row():
+    found = long_log(
+        (tag, time + timedelta(seconds=50 * place), value)
+        for time, cells in readings(0)
+        for place, (tag, value) in enumerate(zip(TAGS, cells, strict=True))
+    )
+    pd.testing.assert_frame_equal(found.drop(columns="time"), wide(0).drop(columns="time"), check_like=True)
+
+
+def test_a_steady_tag_that_falls_silent_does_not_hold_its_value():
+    found = long_log(
+        (tag, time, value)
+        for row, (time, cells) in enumerate(readings(0))
+        for tag, value in zip(TAGS, cells, strict=True)
+        if "2" not in tag or not 10 <= row < 20
+    )
+    assert np.flatnonzero(found["power_kw:2"].isna()).tolist() == list(range(11, 20))

@@ -122,3 +122,17 @@ def test_prices_far_from_the_tariffs_are_doubted():
     assert "schedule.far_price" in codes(
         schedule(station(prices=table("2027-06-14", header="Price (ct/MWh)")))
     )
+
+
+def test_a_day_of_demand_without_a_date_is_laid_on_the_days_that_have_prices():
+    day = "".join(f"{hour:02d}:00,0.05\n" for hour in range(24))
+    found = schedule(
+        station(prices=table("2027-06-14", 48), rules=f'series = """\ntime,demand_m3s\n{day}"""')
+    )
+    assert (len(found.steps), found.cost) == (48, pytest.approx(2 * 12 * KW * 0.04))
+
+
+def test_one_price_far_above_all_others_is_pointed_out():
+    prices = table("2027-06-14")
+    assert "schedule.far_price" not in codes(schedule(station(prices=prices)))
+    assert "schedule.far_price" in codes(schedule(station(prices=prices.replace("17:00,90", "17:00,900"))))

@@ -70,3 +70,26 @@ def test_a_logger_that_was_down_for_days_does_not_make_them_idle():
     minutes = [minute for minute in range(0, 1440 * 7, 10) if minute // 1440 not in (2, 3, 4)]
     share, warned = yearly(minutes, by_day)
     assert (share, "audit.unknown_gaps" in warned) == (pytest.approx(10 / 24, rel=0.03), True)
+
+
+def test_short_gaps_are_idle_when_the_user_says_so():
+    minutes = [minute for minute in range(0, 14400, 60) if minute % 480 < 360]
+    assert yearly(minutes, np.ones_like, gaps="idle")[0] == pytest.approx(0.75, abs=0.01)
+
+
+def test_an_outage_of_the_logger_is_told_from_the_nights():
+    minutes = [
+        minute for minute in range(0, 20 * 1440, 30) if by_day(minute) and minute // 1440 not in range(8, 13)
+    ]
+    assert yearly(minutes, np.ones_like)[0] == pytest.approx(10 / 24, rel=0.05)
+
+
+def test_a_saved_column_that_the_next_log_lacks_is_named_and_not_replaced():
+    content = "time,FT101,JT101\n2027-06-01 00:00,0.16,66\n2027-06-01 01:00,0.16,66\n"
+    chosen = {"flow:1": "FT101", "power:1": "JT101", "flow:2": "FT201"}
+    source = TableSource(
+        "log.csv", content, columns=chosen, saved=frozenset(("columns", key) for key in chosen)
+    )
+    log, reading = read_log(source)
+    assert sorted(log) == ["flow_m3s:1", "power_kw:1", "time"]
+    assert any('"FT201", which this table lacks' in str(warning) for warning in reading.warnings)
