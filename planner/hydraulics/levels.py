@@ -12,7 +12,7 @@ from planner.station.station import Station
 
 
 @dataclass(frozen=True)
-class Levels:
+class WorkingLevels:
     """An entry for each period or moment."""
 
     lift: Array

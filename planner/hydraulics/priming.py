@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.hydraulics.levels import Levels
+from planner.hydraulics.levels import WorkingLevels
 from planner.hydraulics.pump_kind import best_flow, pump_kind
 from planner.station.pumps import Pump
 from planner.station.station import Station
@@ -31,7 +31,7 @@ def submergence(pump: Pump) -> float | None:
 
 def lowest_water(station: Station) -> float:
     """Of the periods with a flow. NaN with no levels."""
-    return Levels.of_season(station).lowest_water
+    return WorkingLevels.of_season(station).lowest_water
 
 
 def least_water(pump: Pump) -> float:
@@ -62,7 +62,7 @@ def submergence_assumed(station: Station, index: int) -> Iterator[Message]:
         ).under("pumps", index, "submergence_m")
 
 
-def axis_warnings(levels: Levels, pump: Pump) -> Iterator[Message]:
+def axis_warnings(levels: WorkingLevels, pump: Pump) -> Iterator[Message]:
     """Where its given axis stands above the water, or too little under it."""
     if (axis := pump.axis_level_m) is None or not (
         where := _where_below(levels, max(axis, least_water(pump)))
@@ -95,5 +95,5 @@ def axis_warnings(levels: Levels, pump: Pump) -> Iterator[Message]:
         yield replace(shallow, rank=Rank.CHECK if pump.submergence_m is None else Rank.ACT).at(where)
 
 
-def _where_below(levels: Levels, level: float) -> str:
+def _where_below(levels: WorkingLevels, level: float) -> str:
     return levels.place(np.flatnonzero(levels.pumping & (levels.lower < level - 1e-9)))

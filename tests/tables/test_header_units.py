@@ -196,4 +196,5 @@ def test_one_pumps_flow_is_not_the_stations(header):
     ],
 )
 def test_a_volume_may_be_a_days_or_an_hours(header, figure):
-    assert season(f"Month;{header};Lift (m)\nJune;{figure};10\n").periods[0].flow_m3s == pytest.approx(0.5)
+    found, reading = read_season(text(f"Month;{header};Lift (m)\nJune;{figure};10\n"))
+    assert (found.periods[0].flow_m3s, list(reading.warnings)) == (pytest.approx(0.5), [])

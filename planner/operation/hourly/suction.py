@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas.arrays import Flags
-from planner.hydraulics.levels import Levels
+from planner.hydraulics.levels import WorkingLevels
 from planner.hydraulics.modes import Modes
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.replay import Replay
@@ -45,7 +45,7 @@ class Suction:
             return []
         lifts = moments.groupby(["day", "mode", "lower"], dropna=False)["lift"]
         cases = pd.concat([lifts.min(), lifts.max()]).reset_index().drop_duplicates().sort_values("day")
-        levels = Levels(
+        levels = WorkingLevels(
             cases["lift"].to_numpy(),
             cases["lower"].to_numpy(),
             np.ones(len(cases), dtype=bool),

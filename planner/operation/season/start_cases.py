@@ -13,7 +13,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import UnitState, unit_curve
 from planner.hydraulics.duty import Duty, Outcome, solve_duty
-from planner.hydraulics.levels import Levels
+from planner.hydraulics.levels import WorkingLevels
 from planner.hydraulics.modes import Modes
 from planner.operation.mixes import full_setting
 from planner.operation.season.dispatch import Operation
@@ -32,13 +32,13 @@ class StartCases:
     modes: Modes
     planned: Flags
     duty: Duty
-    levels: Levels
+    levels: WorkingLevels
 
     @classmethod
     def solved(
-        cls, station: Station, period: Ints, modes: Modes, planned: Flags, levels: Levels | None = None
+        cls, station: Station, period: Ints, modes: Modes, planned: Flags, levels: WorkingLevels | None = None
     ) -> Self:
-        levels = levels or Levels.of_season(station)
+        levels = levels or WorkingLevels.of_season(station)
         return cls(period, modes, planned, solve_duty(station, modes, levels.lift[period]), levels)
 
     @classmethod
@@ -47,7 +47,9 @@ class StartCases:
         return cls.parts_of(station, np.concatenate([plan.period for plan in plans]), modes)
 
     @classmethod
-    def parts_of(cls, station: Station, period: Ints, modes: Modes, levels: Levels | None = None) -> Self:
+    def parts_of(
+        cls, station: Station, period: Ints, modes: Modes, levels: WorkingLevels | None = None
+    ) -> Self:
         """Each planned mode and every part of it, at that mode's setting."""
         parts = [np.indices(units + 1).reshape(len(units), -1).T[1:] for units in modes.units]
         whole = np.repeat(np.arange(len(modes)), [len(part) for part in parts])
@@ -57,7 +59,7 @@ class StartCases:
 
     @classmethod
     def alone(
-        cls, station: Station, period: Ints, index: Ints | int, *, levels: Levels | None = None
+        cls, station: Station, period: Ints, index: Ints | int, *, levels: WorkingLevels | None = None
     ) -> Self:
         """One unit of the type `index` in each period, at its full setting and with its valve open."""
         units = np.eye(len(station.pumps), dtype=np.int64)[np.broadcast_to(index, period.shape)]

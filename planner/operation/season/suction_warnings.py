@@ -12,7 +12,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.hydraulics.cavitation import site_npsh
 from planner.hydraulics.curves import unit_curve
-from planner.hydraulics.levels import Levels
+from planner.hydraulics.levels import WorkingLevels
 from planner.hydraulics.modes import Modes, setting_range
 from planner.hydraulics.priming import axis_warnings
 from planner.hydraulics.pump_kind import is_axial
@@ -28,10 +28,12 @@ _LOWER_THE_AXIS = label("No valve or setting cures it: its axis must be lowered.
 
 
 def suction_warnings(station: Station, operation: Operation) -> Iterator[Message]:
-    return warnings_at_levels(station, operation.period, operation.modes, Levels.of_season(station))
+    return warnings_at_levels(station, operation.period, operation.modes, WorkingLevels.of_season(station))
 
 
-def warnings_at_levels(station: Station, period: Ints, modes: Modes, levels: Levels) -> Iterator[Message]:
+def warnings_at_levels(
+    station: Station, period: Ints, modes: Modes, levels: WorkingLevels
+) -> Iterator[Message]:
     """For these planned modes. `period` has each one's row in `levels`."""
     if all(pump.axis_level_m is None for pump in station.pumps):
         return

@@ -8,7 +8,7 @@ from planner.formulas.arrays import Array, filled_down
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Season
 from planner.station.tables.building import built, records
-from planner.station.tables.slips import check_derived, check_levels
+from planner.station.tables.slips import check_derived, check_levels, volume_span
 from planner.tables.choosing import choice_in, telling_column
 from planner.tables.column_map import LITERAL
 from planner.tables.draft import Draft, blank
@@ -19,15 +19,9 @@ from planner.tables.periods import Slot, read_periods, warn_of_repeats
 from planner.tables.reading import Question, Reading
 from planner.tables.source import TableSource
 from planner.tables.table import read_draft
-from planner.tables.vocabulary import known, tokens
 from planner.text.messages import label, msg
 
 CALENDAR_COLUMNS = {"start_month": "month", "start_day": "day", "start_year": "year"}
-_VOLUME_OF = {
-    "daily": (SECONDS_A_DAY, label("Each volume is that of one day.")),
-    "hourly": (3600, label("Each volume is that of one hour.")),
-}
-"""By a word of its header. Any other volume is its whole period's."""
 _LEAST_VOLUME_M3 = 500
 """Below this in every period, "m³" is more likely a slip for m³/s."""
 
@@ -106,11 +100,9 @@ def _flow(draft: Draft) -> Array:
     values: Array = draft.values[name]
     if draft.units[name].kind != "volume":
         return values
-    header = tokens(draft.columns.header.text(draft.index[name])[:200])
-    for word, (seconds, note) in _VOLUME_OF.items():
-        if known(word).found(header):
-            draft.notes.append(note)
-            return values / seconds
+    if own := volume_span(draft, name):
+        draft.notes.append(own.note)
+        return values / own.seconds
     if draft.units[name].size == 1 and 0 < np.nanmax(values, initial=0) < _LEAST_VOLUME_M3:
         warning = msg(
             "table.volume", "these are taken as m³ for a whole period. If they are flows, write m³/s."

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ from planner.tables.grid import Cell, cell_at, quoted
 from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
 from planner.tables.table import as_written, negative
+from planner.tables.vocabulary import known, tokens
 from planner.text.messages import Message, label, msg, sentences
 
 _LEVELS_AGREE_M = 0.0101
@@ -162,13 +164,29 @@ def _report_outliers(draft: Draft, name: str, heights: Array) -> None:
         draft.warn(warning, row, name)
 
 
+class VolumeSpan(NamedTuple):
+    seconds: float
+    note: Message
+
+
+def volume_span(draft: Draft, name: str) -> VolumeSpan | None:
+    """The time that each volume is for, where the header says. Any other volume is its whole period's."""
+    header = tokens(draft.columns.header.text(draft.index[name])[:200])
+    if known("daily").found(header):
+        return VolumeSpan(SECONDS_A_DAY, label("Each volume is that of one day."))
+    return (
+        VolumeSpan(3600, label("Each volume is that of one hour.")) if known("hourly").found(header) else None
+    )
+
+
 def check_derived(draft: Draft, flow: Array, lift: Array) -> None:
     """Qt, QHt, volumes and totals are not used, but a wrong one may point to a wrong input."""
     days = draft.values["days"]
     right = {"days": days}
     for name in ("flow_m3s", "volume_m3"):
         if name in draft and draft.units[name].kind == "volume" and not draft.units[name].per_area:
-            right[name] = flow * days * SECONDS_A_DAY * as_written(draft, name, 1)
+            seconds = own.seconds if (own := volume_span(draft, name)) else days * SECONDS_A_DAY
+            right[name] = flow * seconds * as_written(draft, name, 1)
     own_unit = as_written(draft, "flow_m3s", 1) if "flow_m3s" in draft else 1
     for name, product in (("qt", flow * days), ("qht", flow * days * np.where(flow == 0, 0, lift))):
         if name in draft:

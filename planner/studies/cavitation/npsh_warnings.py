@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.documents.amounts import rounded_down
 from planner.hydraulics.explain import places
-from planner.hydraulics.levels import Levels
+from planner.hydraulics.levels import WorkingLevels
 from planner.hydraulics.pipes import suction_resistance
 from planner.hydraulics.priming import (
     HOW_TO_PRIME,
@@ -57,7 +57,7 @@ def filling_warnings(station: Station, index: int, allowed_lift: float) -> Itera
     """`allowed_lift` is the advised axis over the lowest water, for a pump whose own axis is not given."""
     pump = station.pumps[index]
     if pump.axis_level_m is not None and not np.isnan(lowest_water(station)):
-        yield from axis_warnings(Levels.of_season(station), pump)
+        yield from axis_warnings(WorkingLevels.of_season(station), pump)
     elif submergence(pump) is not None:
         yield submergence_rule(pump)
     elif allowed_lift > 0:
