@@ -18,7 +18,7 @@ from planner.tables.grid import (
 from planner.tables.headings import Fit, best_match, is_unit
 from planner.tables.numerals import is_blank, rough
 from planner.tables.spec import TableSpec
-from planner.tables.stamps import is_stamp
+from planner.tables.stamps import is_stamp, is_whole_stamp
 from planner.text.messages import InputError
 
 _SEARCHED_ROWS = 100
@@ -115,7 +115,9 @@ def _anchor(grid: Grid, spec: TableSpec, named: Collection[str], depth: int) -> 
     for index, row in enumerate(grid.rows[:depth]):
         cells = list(filled(row[:MAX_COLUMNS]).values())[:_SEARCHED_COLUMNS]
         words: list[tuple[str, ...]] = [(text_of(cell),) for cell in cells if rough(cell) is None]
-        score = _score(words, spec, named) if 2 * len(words) > len(cells) else 0
+        # A historian's row whose value is a word looks like a header, but for its time.
+        is_reading = any(is_whole_stamp(text) for (text,) in words[:3])
+        score = _score(words, spec, named) if 2 * len(words) > len(cells) and not is_reading else 0
         if score > best and (len(words) > 1 or score >= Fit.FULL):
             best, anchor = score, index
     return anchor

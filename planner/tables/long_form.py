@@ -1,5 +1,6 @@
 """A historian's log, with a row for each tag at each time, turned into one with a column for each tag."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -108,7 +109,8 @@ class _Pivot:
         """With the unit of measure, and whatever else tells apart rows of one tag and time, such as the pump."""
         written, spelling = self.texts(self.index["tag"]), dict[str, str]()
         names = {
-            tag: spelling.setdefault(text_of(tag).casefold(), text_of(tag)) for tag in dict.fromkeys(written)
+            tag: spelling.setdefault(unicodedata.normalize("NFC", text_of(tag)).casefold(), text_of(tag))
+            for tag in dict.fromkeys(written)
         }
         tags: list[tuple[str, ...]] = [(names[tag],) if tag else () for tag in written]
         spare = self.spare

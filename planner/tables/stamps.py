@@ -164,6 +164,11 @@ def is_stamp(text: str) -> bool:
     return bool(dated or (not day and np.isfinite(time_of_day(clock))))
 
 
+def is_whole_stamp(text: str) -> bool:
+    """With both a date and a time of day."""
+    return is_stamp(text) and all(stamp_parts(text))
+
+
 def read_stamps(
     texts: Sequence[str],
     dates: Sequence[str] | None,

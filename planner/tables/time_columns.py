@@ -4,11 +4,7 @@ from planner.tables.column_map import ColumnMap
 from planner.tables.grid import text_of
 from planner.tables.headings import Fit, Match
 from planner.tables.numerals import rough
-from planner.tables.stamps import is_stamp, says_end, stamp_parts
-
-
-def _is_whole(text: str) -> bool:
-    return is_stamp(text) and all(stamp_parts(text))
+from planner.tables.stamps import is_stamp, is_whole_stamp, says_end, stamp_parts
 
 
 def _is_date(text: str) -> bool:
@@ -26,7 +22,7 @@ def pair_date_and_time(columns: ColumnMap) -> None:
     time, date = columns.place_of("time"), columns.place_of("date")
     if time is not None and columns.found[time].fit < Fit.CHOSEN:
         time = _better_time(columns, time, date)
-    if time is not None and date is None and not columns.mostly(time, _is_whole):
+    if time is not None and date is None and not columns.mostly(time, is_whole_stamp):
         if not columns.mostly(time, _is_date):
             _take(columns, "date", next((at for at in columns.spare() if columns.mostly(at, _is_date)), None))
         elif columns.found[time].fit < Fit.CHOSEN and (hours := _hours_beside(columns, time)) is not None:
@@ -47,12 +43,12 @@ def _better_time(columns: ColumnMap, time: int, date: int | None) -> int | None:
     if (
         date is not None
         and says_end(header.text(time))
-        and all(columns.mostly(at, _is_whole) for at in (time, date))
+        and all(columns.mostly(at, is_whole_stamp) for at in (time, date))
     ):
         del columns.found[time]
         return None
     if date is None and columns.found[time].fit < Fit.FULL and not columns.mostly(time, is_stamp):
-        for place in (at for at in columns.spare() if columns.mostly(at, _is_whole)):
+        for place in (at for at in columns.spare() if columns.mostly(at, is_whole_stamp)):
             del columns.found[time]
             _take(columns, "time", place)
             return place

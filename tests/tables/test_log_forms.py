@@ -250,3 +250,11 @@ def test_a_steady_tag_that_falls_silent_does_not_hold_its_value():
         if "2" not in tag or not 10 <= row < 20
     )
     assert np.flatnonzero(found["power_kw:2"].isna()).tolist() == list(range(11, 20))
+
+
+def test_a_word_for_the_first_value_is_a_gap_and_no_header():
+    rows = [
+        (tag, time, value) for time, cells in readings(0, 4) for tag, value in zip(TAGS, cells, strict=True)
+    ]
+    rows[1] = (*rows[1][:2], "No Data")
+    assert long_log(rows[1:])["flow_m3s:1"].isna().tolist() == [True, False, False, False]
