@@ -47,7 +47,7 @@ class TracingAct(BaseModel):
     text: str = Field("", max_length=60)
 
 
-def after(tracing: Tracing, act: TracingAct, grey: GreyLevels) -> Tracing:
+def apply_act(tracing: Tracing, act: TracingAct, grey: GreyLevels) -> Tracing:
     """An InputError says why a click was not taken."""
     if act.do in ("add", "move"):
         return _placed(tracing, act, grey)

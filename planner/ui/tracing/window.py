@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from planner.studies.tracing.editing import TracingAct, after
+from planner.studies.tracing.editing import TracingAct, apply_act
 from planner.studies.tracing.snapping import GreyLevels, grey_levels
 from planner.text.language import speaking
 from planner.text.messages import InputError, Key, _, key_text
@@ -128,7 +128,7 @@ def _take(record: TracingRecord, act: TracingAct, grey: GreyLevels) -> str:
         if act.do in ("undo", "redo"):
             record.undo_or_redo(act.do == "undo")
         elif act.do != "accept":
-            record.change(after(record.tracing, act, grey))
+            record.change(apply_act(record.tracing, act, grey))
     except InputError as error:
         return str(error)
     return ""

@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from planner.hydraulics.curves import unit_curve
 from planner.station.pumps import Pump
-from planner.studies.tracing.editing import TracingAct, after
+from planner.studies.tracing.editing import TracingAct, apply_act
 from planner.studies.tracing.marks import Tracing
 from planner.studies.tracing.picture import read_picture
 from planner.studies.tracing.review import review
@@ -220,10 +220,10 @@ def traced(shot, seed=0, snaps=True, reach=15, **hand):
     grey = grey_of(shot.file)
     for number, (step, angle, (x, y), text) in enumerate(clicks(shot, seed, **hand)):
         blade = angles.index(angle) if angle in angles else 0
-        tracing = after(
+        tracing = apply_act(
             tracing, TracingAct(do="add", id=str(number), step=step, blade=blade, x=x, y=y, reach=reach), grey
         )
-        tracing = after(tracing, TracingAct(do="type", id=str(number), text=text), grey)
+        tracing = apply_act(tracing, TracingAct(do="type", id=str(number), text=text), grey)
     return tracing
 
 

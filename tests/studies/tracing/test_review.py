@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from planner.studies.tracing.editing import TracingAct, after, route
+from planner.studies.tracing.editing import TracingAct, apply_act, route
 from planner.studies.tracing.marks import SheetMark, Tracing
 from planner.studies.tracing.review import review
 from planner.studies.tracing.slips import RatedDuty
@@ -23,7 +23,7 @@ def exact(name="centrifugal"):
 
 
 def did(tracing, do, **act):
-    return after(tracing, TracingAct(do=do, **act), PAPER)
+    return apply_act(tracing, TracingAct(do=do, **act), PAPER)
 
 
 def retyped(tracing, quantity, index, text):
