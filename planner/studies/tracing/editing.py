@@ -21,7 +21,7 @@ from planner.studies.tracing.marks import (
     quantity_of,
 )
 from planner.studies.tracing.scales import UNITS
-from planner.studies.tracing.snapping import GreyLevels, Snapper
+from planner.studies.tracing.snapping import GreyLevels, Snap, Snapper
 from planner.text.messages import InputError, msg
 
 MAX_MARKS = 1000
@@ -165,7 +165,7 @@ def _placed(tracing: Tracing, act: TracingAct, grey: GreyLevels) -> Tracing:
         if len(tracing.marks) >= MAX_MARKS:
             raise InputError(msg("tracing.marks", "A tracing may have {most} marks.", most=MAX_MARKS))
         mark = SheetMark(id=act.id, step=act.step, x=0, y=0, blade=act.blade)
-    mark = mark.but(x=round(act.x, 2), y=round(act.y, 2), snapped=False)
+    mark = mark.but(x=round(act.x, 2), y=round(act.y, 2), snapped=False, unsure=False)
     reach = act.reach * tracing.snaps
     if part_of(mark.step) == "contours":
         return _with(tracing, _on_a_head_line(tracing, mark, reach))
@@ -188,18 +188,21 @@ def _to_snap(tracing: Tracing, mark: SheetMark, is_new: bool) -> list[SheetMark]
     return [mark]
 
 
-def _at(mark: SheetMark, pixel: Array | None) -> SheetMark:
-    if pixel is None:
-        return mark
-    return mark.but(x=round(float(pixel[0]), 2), y=round(float(pixel[1]), 2), snapped=True)
+def _at(mark: SheetMark, snap: Snap | None) -> SheetMark:
+    if snap is None:
+        return mark.but(unsure=not mark.snapped) if mark.step == "corners" else mark
+    x, y = (round(float(each), 2) for each in snap.pixel)
+    # A point that is snapped again starts from the line that it took, which tells nothing of the one that was meant.
+    unsure = snap.unsure or (mark.unsure and mark.snapped)
+    return mark.but(x=x, y=y, snapped=True, unsure=unsure)
 
 
-def _snapped(tracing: Tracing, mark: SheetMark, snapper: Snapper) -> Array | None:
+def _snapped(tracing: Tracing, mark: SheetMark, snapper: Snapper) -> Snap | None:
     click = pixels_of([mark])[0]
-    if mark.step == "corners":
-        return snapper.to_corner(click)
-    if part_of(mark.step) == "scale":
-        return snapper.to_grid_line(click, int(mark.step != "flow.scale"))
+    if part_of(mark.step) != "line":
+        side = int(mark.step != "flow.scale")
+        pixel = snapper.to_corner(click) if mark.step == "corners" else snapper.to_grid_line(click, side)
+        return None if pixel is None else Snap(pixel)
     others = pixels_of(each for each in tracing.marks_of(mark.step, mark.blade) if each.id != mark.id)
     return snapper.to_curve(click, others[np.hypot(*(others - click).T).argmin()] if len(others) else None)
 
@@ -215,7 +218,7 @@ def _on_a_head_line(tracing: Tracing, mark: SheetMark, reach: float) -> SheetMar
     if not gaps or min(gaps.values()) > max(reach, 0.02 * sheet.frame.size.max()):
         raise InputError(msg("tracing.off_head", "Click on a head line that you have traced."))
     blade = min(gaps, key=gaps.__getitem__)
-    return _at(mark.but(blade=blade), feet[blade] if reach else None)
+    return _at(mark.but(blade=blade), Snap(feet[blade]) if reach else None)
 
 
 def _nearest_on(line: Array, click: Array) -> Array:

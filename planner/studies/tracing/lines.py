@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,9 +12,17 @@ from planner.station.pumps import Curve, Pump
 from planner.station.tables.curve import read_curve
 from planner.station.tables.writing import table_text
 from planner.station.typed import typed_fault
+from planner.studies.tracing.contours import estimated_peak
 from planner.studies.tracing.frame import GridFrame, frame_of, pixels_of
-from planner.studies.tracing.marks import CURVE_KEYS, TITLES, Tracing
-from planner.studies.tracing.scales import SheetScale, efficiency_unit, scale_of, sheet_unit, typed_values
+from planner.studies.tracing.marks import CURVE_KEYS, TITLES, Tracing, TypedNumber
+from planner.studies.tracing.scales import (
+    SheetScale,
+    efficiency_unit,
+    printed_in,
+    scale_of,
+    sheet_unit,
+    typed_values,
+)
 from planner.tables import TableSource
 from planner.text.messages import InputError, Message, faults_at, label, msg
 
@@ -36,12 +44,22 @@ class TracedSheet:
     """By blade and quantity: the places across and up, from left to right."""
     faults: dict[str, Message]
     """Why a quantity that has points, or the head, is left out."""
+    peaks: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """By blade: the place across and the efficiency that is estimated inside the innermost contour."""
+
+    def line(self, blade: int, quantity: str) -> Array:
+        """With its estimated peak. Empty where it is not traced."""
+        line = self.lines.get((blade, quantity), np.empty((2, 0)))
+        if quantity != "efficiency" or blade not in self.peaks:
+            return line
+        return np.insert(line, line[0].searchsorted(self.peaks[blade][0]), self.peaks[blade], axis=1)
 
     def blade_title(self, blade: int, quantity: str) -> Message:
-        angle = self.tracing.angles.get(blade)
-        if not isinstance(angle, float):
-            return TITLES[quantity]
-        return label("{title} at {angle:g}°", title=TITLES[quantity], angle=angle)
+        return at_angle(self.tracing.angles.get(blade), TITLES[quantity])
+
+
+def at_angle(angle: TypedNumber, title: Message) -> Message:
+    return label("{title} at {angle:g}°", title=title, angle=angle) if isinstance(angle, float) else title
 
 
 def read_sheet(tracing: Tracing) -> TracedSheet:
@@ -59,7 +77,16 @@ def read_sheet(tracing: Tracing) -> TracedSheet:
         except InputError as error:
             if quantity == "head" or tracing.points_of(quantity):
                 sheet.faults[quantity] = error.messages[0]
+    if "efficiency" in tracing.contours:
+        sheet.peaks.update(_peaks(sheet))
     return sheet
+
+
+def _peaks(sheet: TracedSheet) -> dict[int, tuple[float, float]]:
+    lines = {blade: line for (blade, quantity), line in sheet.lines.items() if quantity == "efficiency"}
+    levels = np.array([value for line in lines.values() for value in line[1]])
+    peaks = {blade: estimated_peak(line[0], line[1], levels) for blade, line in lines.items()}
+    return {blade: peak for blade, peak in peaks.items() if peak and peak[1] < 1}
 
 
 def _places(sheet: TracedSheet, blade: int, quantity: str) -> Array:
@@ -85,8 +112,7 @@ def _places(sheet: TracedSheet, blade: int, quantity: str) -> Array:
 
 def printed_flow(sheet: TracedSheet, place: float) -> Message:
     scale = sheet.scales["flow"]
-    flow = float(f"{_rounded(scale, np.array([place]))[0]:.3g}")
-    return Message("", "{flow:,.9g} {unit}", (("flow", flow), ("unit", sheet_unit(scale.unit))))
+    return printed_in(scale.unit, _rounded(scale, np.array([place]))[0] * scale.size)
 
 
 def _rounded(scale: SheetScale, places: Array) -> Array:
@@ -96,7 +122,7 @@ def _rounded(scale: SheetScale, places: Array) -> Array:
 
 
 def _points(sheet: TracedSheet, blade: int, quantity: str) -> Iterator[dict[str, float]]:
-    (across, up), scale, of_flow = sheet.lines[blade, quantity], sheet.scales[quantity], sheet.scales["flow"]
+    (across, up), scale, of_flow = sheet.line(blade, quantity), sheet.scales[quantity], sheet.scales["flow"]
     flows, values = _rounded(of_flow, across), _rounded(scale, up) * scale.size
     for place, flow, value in zip(across, flows.tolist(), values.tolist(), strict=True):
         at_origin = quantity == "efficiency" and flow == 0 and abs(value) < 0.03

@@ -66,6 +66,8 @@ class SheetMark(_Saved):
     value: TypedNumber = None
     """Of a tick or a contour, as printed."""
     snapped: bool = False
+    unsure: bool = False
+    """A corner that found no grid lines to snap to, or a point that found a second line about as near."""
 
 
 class Tracing(_Saved):

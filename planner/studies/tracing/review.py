@@ -5,10 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from planner.station.pumps import Curve
-from planner.studies.tracing.lines import TracedSheet, printed_flow, read_sheet, traced_curve
+from planner.station.pumps import Curve, common_flows
+from planner.studies.tracing.frame import pixels_of
+from planner.studies.tracing.known import KnownDuty
+from planner.studies.tracing.lines import TracedSheet, at_angle, printed_flow, read_sheet, traced_curve
 from planner.studies.tracing.marks import TITLES, Tracing
-from planner.studies.tracing.slips import AGREE, PowerBalance, RatedDuty, likely_slips, power_balance
+from planner.studies.tracing.scales import printed_in
+from planner.studies.tracing.shape import shape_doubts
+from planner.studies.tracing.slips import AGREE, PowerBalance, likely_slips, may_mix_impellers, power_balance
+from planner.studies.tracing.suction import npsh_doubts, npsh_findings
 from planner.text.messages import InputError, Message, label, msg, sentences
 
 _FAR_APART = 0.15
@@ -16,6 +21,8 @@ _FAR_APART = 0.15
 _STRAY = 0.07
 _WIDEST_GAP = 0.25
 """Between two points of a line, as a share of its length."""
+_CUT = 0.1
+"""The share of a head line that may go unplanned without a word."""
 _OTHER_PUMP = label("Check that the sheet is for this pump, at its speed and with its impeller.")
 
 
@@ -28,24 +35,81 @@ class TracingReview:
     findings: list[Message] = field(default_factory=list)
 
 
-def review(tracing: Tracing, rated: RatedDuty | None = None) -> TracingReview:
-    """`rated` is the pump's nameplate, which tells apart slips that the power balance cannot."""
-    found = TracingReview()
+def review(tracing: Tracing, known: KnownDuty | None = None) -> TracingReview:
+    """`known` finds slips where there is no power balance, and tells apart those that the balance cannot."""
+    found, of_marks = TracingReview(), list(corner_doubts(tracing))
     try:
         sheet = read_sheet(tracing)
-        if balance := power_balance(sheet, rated):
+        of_marks += [*_unsure_points(sheet), *shape_doubts(sheet)]
+        if balance := power_balance(sheet, known):
             _judge(sheet, balance, found)
         if found.faults:
-            return found
+            return TracingReview(faults=found.faults, doubts=[*of_marks, *found.doubts])
         found.curve = traced_curve(sheet)
     except InputError as error:
-        return TracingReview(faults=[*error.messages, *found.doubts])
-    remarks = [replace(each, place=label("Traced curve")) for each in found.curve.remarks.messages]
-    # Most sheets draw the head further than the efficiency. The other remarks would repeat a doubt of our own.
-    found.findings += [each for each in remarks if each.code == "table.reach"]
-    found.doubts = found.doubts or [each for each in remarks if each.code != "table.reach"]
+        return TracingReview(faults=[*error.messages, *found.doubts], doubts=of_marks)
+    # The reader's remarks would repeat a doubt of our own, and it tells of the curve's reach in m³/s.
+    remarks = [each for each in found.curve.remarks.messages if each.code != "table.reach"]
+    found.doubts = [*of_marks, *found.doubts] or [
+        replace(each, place=label("Traced curve")) for each in remarks
+    ]
     found.doubts += _doubts(sheet)
+    if balance:
+        found.doubts += npsh_doubts(sheet, balance)
+        found.findings += npsh_findings(sheet, balance)
+    found.findings += [*_peaks(sheet), *_reach(sheet, found.curve)]
     return found
+
+
+def corner_doubts(tracing: Tracing) -> Iterator[Message]:
+    for number, corner in enumerate(tracing.marks_of("corners"), 1):
+        if corner.unsure:
+            yield msg(
+                "tracing.corner",
+                "Corner {number} did not snap to the grid, and every scale rests on it. In “Corners”, zoom in and "
+                "drag it onto the grid's corner.",
+                number=number,
+            )
+
+
+def _unsure_points(sheet: TracedSheet) -> Iterator[Message]:
+    for blade, quantity in sheet.lines:
+        if unsure := [mark for mark in sheet.tracing.points_of(quantity, blade) if mark.unsure]:
+            yield msg(
+                "tracing.crowded",
+                "another line runs close beside the points marked “!”, at {flows}. Zoom in there, and drag each "
+                "onto its own line.",
+                flows=tuple(
+                    printed_flow(sheet, place)
+                    for place in sorted(sheet.frame.on_grid(pixels_of(unsure))[:, 0])
+                ),
+            ).at(sheet.blade_title(blade, quantity))
+
+
+def _peaks(sheet: TracedSheet) -> Iterator[Message]:
+    if sheet.peaks:
+        yield label(
+            "Inside the innermost contour the efficiency is estimated, and kept below the next contour: {peaks}.",
+            peaks=tuple(
+                at_angle(sheet.tracing.angles[blade], Message("", "{peak:.1%}", (("peak", peak),)))
+                for blade, (_, peak) in sheet.peaks.items()
+            ),
+        )
+
+
+def _reach(sheet: TracedSheet, curve: Curve) -> Iterator[Message]:
+    """Most sheets draw the head further than the efficiency."""
+    ranges, unit = [], sheet.scales["flow"].unit
+    for points in curve.by_angle().values():
+        first, last = common_flows(points, curve.power_from)
+        if last - first < (1 - _CUT) * np.ptp(common_flows(points, "head_m")):
+            ends = (("first", printed_in(unit, first)), ("last", printed_in(unit, last)))
+            ranges.append(at_angle(points[0].blade_angle_deg, Message("", "{first} – {last}", ends)))
+    if ranges:
+        yield label(
+            "The pump is planned only where the efficiency or the power is traced: {ranges}.",
+            ranges=tuple(ranges),
+        )
 
 
 def _judge(sheet: TracedSheet, balance: PowerBalance, found: TracingReview) -> None:
@@ -62,9 +126,9 @@ def _judge(sheet: TracedSheet, balance: PowerBalance, found: TracingReview) -> N
         told = msg("tracing.best", "The best efficiency comes out as {best:,.1%}.", best=best)
         (found.doubts if 0.15 < best < 1 else found.faults).append(_joined(told, *_causes(sheet, balance)))
         return
-    if balance.off_the_nameplate(scales) > 1:
-        told = msg("tracing.nameplate", "The head line passes far from the pump's rated point.")
-        found.doubts.append(_joined(told, *_causes(sheet, balance)))
+    if balance.known and balance.off_the_known(scales) > 1:
+        told = msg("tracing.nameplate", "The traced curve does not fit what is known of this pump.")
+        found.doubts.append(_joined(told, balance.known.told(scales["flow"].unit), *_causes(sheet, balance)))
     found.findings += _findings(sheet, balance)
 
 
@@ -106,9 +170,17 @@ def _causes(sheet: TracedSheet, balance: PowerBalance) -> list[Message]:
     if balance.is_closed and balance.misfit(sheet.scales) <= AGREE:
         # The three lines agree, so no single scale can be wrong.
         return [_OTHER_PUMP]
-    if slips := likely_slips(sheet, balance):
-        others = (label("Or else {slip}.", slip=slip) for slip in slips[1:])
-        return [label("Most likely {slip}.", slip=slips[0]), *others]
+    slips = likely_slips(sheet, balance)
+    is_mixed = balance.is_closed and may_mix_impellers(sheet)
+    if slips or is_mixed:
+        mixed = label(
+            "The lines may be those of different impellers: see that the head, the efficiency and the power are "
+            "all of one diameter."
+        )
+        first = mixed if is_mixed else label("Most likely {slip}.", slip=slips[0])
+        others = [label("Or else {slip}.", slip=slip) for slip in slips[0 if is_mixed else 1 :]]
+        caution = label("Compare with the sheet, and change a tick or a unit only if the sheet says so.")
+        return [first, *others, *([caution] if slips else []), *([] if balance.is_closed else [_OTHER_PUMP])]
     if not balance.is_closed:
         return [label("Check the unit and the ticks of each scale."), _OTHER_PUMP]
     return [
@@ -131,26 +203,10 @@ def _doubts(sheet: TracedSheet) -> Iterator[Message]:
                 first=printed_flow(sheet, across[widest]),
                 last=printed_flow(sheet, across[widest + 1]),
             ).at(title)
-        values = sheet.scales[quantity].read(up)
-        if (
-            quantity == "npsh"
-            and is_line
-            and values[-1] < 0.9 * values[0]
-            and values.argmin() == len(values) - 1
-        ):
-            yield msg(
-                "tracing.vacuum",
-                "it falls as the flow grows, as a permissible vacuum height (Hвак) does. That is not the NPSH: "
-                "if the sheet says so, clear this line.",
-            ).at(title)
         for name, places in {"flow": across, **({quantity: up} if is_line else {})}.items():
             ticks = sheet.scales[name].places
             if np.abs(places - (max(ticks) + min(ticks)) / 2).max() > 1.5 * np.ptp(ticks):
                 beyond.add(name)
-    if sheet.tracing.points_of("npsh") and not sheet.scales["npsh"].rises:
-        yield msg("tracing.downwards", "the scale grows downwards. Check that the sheet's does.").at(
-            TITLES["npsh"]
-        )
     far = msg(
         "tracing.beyond", "points lie far beyond the marked ticks. Mark a tick near each end of the scale."
     )

@@ -11,7 +11,7 @@ from planner.studies.tracing.frame import GridFrame, pixels_of
 from planner.studies.tracing.marks import TITLES, SheetMark, Tracing
 from planner.tables.unit import Unit
 from planner.tables.units import NO_UNIT, unit_written
-from planner.text.messages import InputError, faults_at, msg
+from planner.text.messages import InputError, Message, faults_at, msg
 
 UNITS = {
     "flow": ("m3/h", "L/s", "m3/s"),
@@ -28,6 +28,12 @@ _CLICK_PIXELS = 2
 
 def sheet_unit(name: str) -> Unit:
     return unit_written(name, ["flow", "head", "power", "fraction"]) or NO_UNIT
+
+
+def printed_in(unit: str, flow_m3s: float) -> Message:
+    """To three digits."""
+    flow = float(f"{flow_m3s / float(sheet_unit(unit).size):.3g}")
+    return Message("", "{flow:,.9g} {unit}", (("flow", flow), ("unit", sheet_unit(unit))))
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,21 @@
-"""The check by η = ρgQH/P, and which wrong unit or mistyped tick would explain its failing. The bounds are ours."""
+"""The check by η = ρgQH/P, and which unit, tick or mix of impellers would explain its failing. The bounds are ours."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from planner.formulas.arrays import Array
-from planner.formulas.pump_laws import pump_efficiency
+from planner.formulas.pump_laws import (
+    USUAL_BEST_EFFICIENCY,
+    affinity_flow,
+    affinity_head,
+    affinity_power,
+    pump_efficiency,
+)
+from planner.studies.tracing.known import KnownDuty
 from planner.studies.tracing.lines import TracedSheet
 from planner.studies.tracing.marks import TITLES
 from planner.studies.tracing.scales import UNITS, SheetScale, sheet_unit
@@ -17,16 +23,11 @@ from planner.text.messages import Message, label
 
 AGREE = 0.04
 """The root mean square of the relative gap between the two efficiencies."""
-BEST_EFFICIENCY = (0.35, 0.95)
-_OFF_THE_NAMEPLATE = np.log(1.3)
+_DIAMETERS = np.geomspace(0.7, 1 / 0.7, 48)
+"""Of one impeller on a sheet, as a share of another."""
 _MOST_NAMED = 3
 
 SheetScales = dict[str, SheetScale]
-
-
-class RatedDuty(NamedTuple):
-    flow_m3s: float
-    head_m: float
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class PowerBalance:
     places: dict[str, Array]
     """By quantity. The efficiency or the power may be absent."""
     blades: Array
-    rated: RatedDuty | None
+    known: KnownDuty | None
 
     def traced(self, scales: SheetScales) -> Array:
         if "efficiency" not in self.places:
@@ -61,28 +62,28 @@ class PowerBalance:
         return float(np.sqrt(np.mean(self.gaps(scales) ** 2)))
 
     def is_possible(self, scales: SheetScales) -> bool:
-        return bool(BEST_EFFICIENCY[0] <= self.traced(scales).max() <= BEST_EFFICIENCY[1])
+        least, most = USUAL_BEST_EFFICIENCY
+        return bool(least <= self.traced(scales).max() <= most)
 
-    def off_the_nameplate(self, scales: SheetScales) -> float:
-        """1 is as far as the rated point may lie from a head line."""
-        if self.rated is None:
+    def off_the_known(self, scales: SheetScales) -> float:
+        """1 is as far as the curve may lie from what is known of the pump."""
+        if self.known is None:
             return 0
-        flow, head = (np.maximum(scales[each].read(self.places[each]), 1e-9) for each in ("flow", "head"))
-        away = np.hypot(np.log(flow / self.rated.flow_m3s), np.log(head / self.rated.head_m))
-        return float(away.min() / _OFF_THE_NAMEPLATE)
+        flows, heads = (scales[each].read(self.places[each]) for each in ("flow", "head"))
+        return self.known.distance(flows, heads, int(self.traced(scales).argmax()))
 
 
-def power_balance(sheet: TracedSheet, rated: RatedDuty | None) -> PowerBalance | None:
+def power_balance(sheet: TracedSheet, known: KnownDuty | None) -> PowerBalance | None:
     """Of all three lines where they overlap, or else of the head and one other."""
     for names in (("head", "efficiency", "power"), ("head", "efficiency"), ("head", "power")):
         if rows := [row for blade in sheet.tracing.angles for row in _shared(sheet, blade, names)]:
             blades, *places = np.array(rows).T
-            return PowerBalance(dict(zip(("flow", *names), places, strict=True)), blades, rated)
+            return PowerBalance(dict(zip(("flow", *names), places, strict=True)), blades, known)
     return None
 
 
 def _shared(sheet: TracedSheet, blade: int, names: tuple[str, ...]) -> list[tuple[float, ...]]:
-    lines = [sheet.lines.get((blade, name), np.empty((2, 0))) for name in names]
+    lines = [sheet.line(blade, name) for name in names]
     if any(line.shape[1] < 2 for line in lines):
         return []
     first, last = max(line[0, 0] for line in lines), min(line[0, -1] for line in lines)
@@ -97,6 +98,24 @@ def _shared(sheet: TracedSheet, blade: int, names: tuple[str, ...]) -> list[tupl
     )
 
 
+def may_mix_impellers(sheet: TracedSheet) -> bool:
+    """Whether the three lines would agree if one of them were brought to another diameter, by the affinity laws."""
+    laws = {"head": affinity_head, "power": affinity_power, "efficiency": lambda value, _: value}
+    blades, of_flow = sheet.tracing.traced_blades, sheet.scales["flow"]
+    if len(blades) > 1:
+        return False
+    for quantity, law in laws.items():
+        (across, up), scale = sheet.lines[blades[0], quantity], sheet.scales[quantity]
+        for ratio in _DIAMETERS:
+            flows, values = affinity_flow(of_flow.read(across), ratio), law(scale.read(up), ratio)
+            line = np.array([of_flow.place_of(flows), scale.place_of(values)])
+            trimmed = replace(sheet, lines=sheet.lines | {(blades[0], quantity): line}, peaks={})
+            balance = power_balance(trimmed, None)
+            if balance and balance.is_closed and balance.misfit(sheet.scales) <= AGREE:
+                return True
+    return False
+
+
 def likely_slips(sheet: TracedSheet, balance: PowerBalance) -> list[Message]:
     """The single changes that would set all right, the likeliest first, and at most one for each scale."""
     ranked = []
@@ -105,7 +124,7 @@ def likely_slips(sheet: TracedSheet, balance: PowerBalance) -> list[Message]:
         for rarity, scale, wording in _changes(quantity, sheet.scales[quantity], fine=balance.is_closed):
             scales = sheet.scales | {quantity: scale}
             if scale.rises and (misfit := balance.misfit(scales)) <= AGREE and balance.is_possible(scales):
-                away = balance.off_the_nameplate(scales)
+                away = balance.off_the_known(scales)
                 if away <= 1 or balance.is_closed:
                     fitting.append((rarity + (misfit / 0.012) ** 2 + min(3 * away, 6), quantity, wording))
         ranked += sorted(fitting, key=lambda each: each[0])[:1]

@@ -6,6 +6,7 @@ which a shadow or a yellowed page does not change.
 
 import io
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,16 @@ _DOUBT = 2
 _DIRECTIONS = np.radians(np.arange(-88, 90, 4))
 _BEND = np.radians(25)
 """How far a line is expected to turn from the direction of its neighbouring point."""
+_MISS = 0.4
+"""How far a hand may miss its line, as a share of the reach."""
+_ALONGSIDE = 3
+"""Lines that differ by no more of the directions than this run side by side."""
+
+
+class Snap(NamedTuple):
+    pixel: Array
+    unsure: bool = False
+    """Another line runs beside this one, and may as well have been meant."""
 
 
 def grey_levels(picture: bytes) -> GreyLevels:
@@ -59,7 +70,7 @@ class Snapper:
         across = self.to_grid_line(click, 0)
         return None if across is None else self.to_grid_line(across, 1)
 
-    def to_curve(self, click: Array, neighbour: Array | None = None) -> Array | None:
+    def to_curve(self, click: Array, neighbour: Array | None = None) -> Snap | None:
         """Of lines that cross, the one that leads to `neighbour` is preferred. The grid is passed over."""
         reach, length = self._reach, self._pixels(_STROKE)
         half = reach + length + 2
@@ -85,8 +96,9 @@ class Snapper:
             liking = 0.3 + 0.7 * np.exp(-0.5 * (bend / _BEND) ** 2)
         found = _best_peak(darkness, liking)
         if found is not None:
-            return self._moved(click, normal[found[0]] * found[1])
-        return self._under_a_grid_line(click)
+            unsure = _has_a_rival(whole, *found, miss=_MISS * self.reach)
+            return Snap(self._moved(click, normal[found[0]] * found[1]), unsure)
+        return None if (hidden := self._under_a_grid_line(click)) is None else Snap(hidden)
 
     def _under_a_grid_line(self, click: Array) -> Array | None:
         """A level curve may run along one, as the head does near no flow. The line is then heavier than elsewhere."""
@@ -149,6 +161,21 @@ class Snapper:
     @property
     def _blur(self) -> float:
         return max(float(self.frame.size.max()) / 1000, 0.7)
+
+
+def _has_a_rival(darkness: Array, row: int, offset: float, miss: float) -> bool:
+    """Whether a line runs alongside the one that `_best_peak` found, and at most `miss` further from the click."""
+    profile = darkness[max(row - _ALONGSIDE, 0) : row + _ALONGSIDE + 1].max(axis=0)
+    offsets = np.arange(len(profile)) - len(profile) // 2
+    own = int(np.abs(offsets - offset).argmin())
+    for other in np.flatnonzero(np.abs(offsets) <= abs(offset) + miss):
+        between = profile[min(own, other) : max(own, other) + 1].min()
+        if (
+            profile[other] > max(0.6 * profile[own], _FAINTEST)
+            and between < 0.85 * profile[[own, other]].min()
+        ):
+            return True
+    return False
 
 
 def _best_peak(darkness: Array, liking: Array) -> tuple[int, float] | None:

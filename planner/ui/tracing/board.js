@@ -199,6 +199,7 @@ function makeBoard(root, key) {
     canvas.ariaLabel = view.words.picture;
     canvas.style.cursor = isBetweenSteps() ? "progress" : view.colour ? "" : "grab";
     find(".value span").textContent = view.words.value;
+    root.dataset.step = view.step;
     root.ariaBusy = String(waiting.length > 0 || pressing);
     sheet.show({ ...view, marks: marks(), chosen: liveMark(chosen)?.id });
   };

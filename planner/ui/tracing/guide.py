@@ -7,7 +7,7 @@ from planner.studies.tracing.editing import route
 from planner.studies.tracing.frame import frame_of
 from planner.studies.tracing.lines import blade_faults, read_sheet
 from planner.studies.tracing.marks import STEPS, TITLES, Tracing, part_of, quantity_of
-from planner.studies.tracing.review import TracingReview
+from planner.studies.tracing.review import TracingReview, corner_doubts
 from planner.studies.tracing.scales import UNITS, scale_of, sheet_unit
 from planner.text.messages import InputError, Message, _, label
 from planner.ui.tracing.overlay import typed_text
@@ -47,6 +47,12 @@ _ASIDES = {
         "You may skip this. A permissible vacuum height (Hвак) is another quantity: do not trace it."
     ),
 }
+
+
+_ONE_IMPELLER = label(
+    "If the sheet has lines for several impellers or speeds, trace only your pump's, in every step. Zoom in where "
+    "lines run close together."
+)
 
 
 def _button(title: object, do: str, on: bool = False, **act: object) -> BoardPart:
@@ -100,7 +106,10 @@ def panel(tracing: Tracing) -> list[BoardPart]:
         chosen = tracing.units.get(quantity)
         units = [_button(sheet_unit(name), "unit", name == chosen, text=name) for name in UNITS[quantity]]
         parts.append({"title": _("Unit of measure"), "buttons": units})
+    if step == "corners":
+        parts += _note("doubt", list(corner_doubts(tracing)))
     if part == "line":
+        parts += _note("finding", [_ONE_IMPELLER])
         parts += _blades(tracing)
     faults = _faults(tracing, step) if step != "picture" else []
     # What is only unfinished is no fault, and before the first click the guide has said it.

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import Field
 
@@ -20,18 +21,49 @@ from planner.studies.tracing.marks import Tracing
 _RECORD = "tracing.json"
 _MOST_UNDONE = 30
 _MOST_BOARDS = 8
+_MOST_SOURCES = 20
+
+
+class PumpSigns(NamedTuple):
+    """A pump has no ID, so it is known by these. One change of a station alters only one of them."""
+
+    name: str
+    source: str = ""
+    """A digest of its curve or its rated point. Blank where it has neither."""
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 class TracingRecord(Record):
     pump: str = ""
     place: int | None = None
-    """The pump's name and its index, when the tracing was last changed."""
+    """The pump's name and its index, when it was last seen."""
+    sources: list[str] = Field(default_factory=list)
+    """Those that the pump has had."""
+    made: str = ""
+    """The source that this tracing last gave it."""
+    others: list[PumpSigns] = Field(default_factory=list)
+    """The station's other pumps, which may have the same curve."""
     booster: bool = False
     tracing: Tracing = Tracing()
     earlier: list[Tracing] = Field(default_factory=list)
     undone: list[Tracing] = Field(default_factory=list)
     taken: dict[str, int] = Field(default_factory=dict)
     """The number of the last act from each board in a browser, so that none is taken twice."""
+
+    def likeness(self, pump: PumpSigns) -> int:
+        """0 for another pump. Its curve tells more than its name, which may pass to another."""
+        has_source = (
+            bool(pump.source) and pump.source in (*self.sources, self.made) and pump not in self.others
+        )
+        return 2 * has_source + (pump.name == self.pump)
+
+    def note_pump(self, pumps: Sequence[PumpSigns], place: int) -> None:
+        (self.pump, source), self.place = pumps[place], place
+        self.sources = [*(each for each in self.sources if each != source), source][-_MOST_SOURCES:]
+        self.others = [each for each in pumps if each != pumps[place]]
 
     def change(self, tracing: Tracing) -> None:
         """Going to another step or blade, or turning the snapping off, is nothing to take back."""
@@ -55,13 +87,21 @@ class TracingRecord(Record):
 class KeptTracing:
     files: Files
     station: str
-    pumps: Sequence[str]
-    """The names of all the station's pump types."""
+    pumps: Sequence[PumpSigns]
+    """All the station's pump types, or their boosters."""
     place: int
     booster: bool = False
 
     def read(self) -> TracingRecord:
         return self._found()[1]
+
+    def follow_the_pump(self) -> None:
+        """Note a new name or a new curve, so that the pump is still known once the other has changed too."""
+        if (record := self.read()).place is not None:
+            (noted := record.model_copy()).note_pump(self.pumps, self.place)
+            if noted != record:
+                with self.changing():
+                    pass
 
     def picture(self, name: str) -> bytes | None:
         return self.files.read(self._found()[0] / Path(name).name) if name else None
@@ -72,7 +112,8 @@ class KeptTracing:
         with self.files.changing():
             folder, record = self._found()
             yield record
-            record.pump, record.place, record.booster = self.pumps[self.place], self.place, self.booster
+            record.note_pump(self.pumps, self.place)
+            record.booster = self.booster
             self.files.write(folder / _RECORD, record.model_dump_json().encode())
             needed = {each.picture for each in (record.tracing, *record.earlier, *record.undone)}
             for name in self.files.names(folder):
@@ -81,25 +122,31 @@ class KeptTracing:
 
     def take_picture(self, picture: bytes) -> None:
         """Another picture starts without marks. The same one keeps them."""
-        name = f"{hashlib.sha256(picture).hexdigest()[:16]}.jpg"
+        name = f"{digest(picture)}.jpg"
         with self.changing() as record:
             self.files.write(self._found()[0] / name, picture)
             kept = record.tracing if record.tracing.picture == name else Tracing(picture=name)
             record.change(kept.but(step="corners"))
 
     def _found(self) -> tuple[Path, TracingRecord]:
-        """By the pump's name, or by its place once no pump has that name. One that cannot be read is left alone."""
+        """Each tracing goes to one pump, the likest pairs first. One that cannot be read is left alone."""
         home = APP_FILES / "stations" / self.station / "tracings"
         records = {
             home / name: TracingRecord.read(self.files, home / name / _RECORD)
             for name in self.files.names(home)
         }
-        alike = [
-            pair for pair in records.items() if pair[1].place is not None and pair[1].booster == self.booster
+        pairs = [
+            (-likeness, record.place != place, place, folder)
+            for folder, record in records.items()
+            if record.place is not None and record.booster == self.booster
+            for place, pump in enumerate(self.pumps)
+            if (likeness := record.likeness(pump))
         ]
-        named = [pair for pair in alike if pair[1].pump == self.pumps[self.place]]
-        renamed = [pair for pair in alike if pair[1].pump not in self.pumps and pair[1].place == self.place]
-        if found := sorted(named, key=lambda pair: pair[1].place != self.place) or renamed:
-            return found[0]
+        given: dict[int, Path] = {}
+        for *_, place, folder in sorted(pairs):
+            if folder not in given.values():
+                given.setdefault(place, folder)
+        if self.place in given:
+            return given[self.place], records[given[self.place]]
         folders = (home / str(number) for number in count(1))
         return next(each for each in folders if _RECORD not in self.files.names(each)), TracingRecord()

@@ -48,6 +48,8 @@ def _mark(tracing: Tracing, mark: SheetMark) -> dict[str, Any]:
     caption = (text if isinstance(mark.value, float) else f"{text} ?".strip()) if _asks(mark.step) else ""
     if mark.step == "corners" and tracing.step == "corners":
         caption = str(tracing.marks_of("corners").index(mark) + 1)
+    if mark.unsure:
+        caption += "!"
     return {
         "id": mark.id,
         "x": mark.x,

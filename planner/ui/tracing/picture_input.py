@@ -1,5 +1,7 @@
 """The passport's file, and of several pages the one with the curves."""
 
+from functools import partial
+
 import streamlit as st
 
 from planner.disk import MAX_FILE_MB
@@ -8,6 +10,12 @@ from planner.text.messages import InputError, _, faults_at
 from planner.ui.page_inputs import PageNumbers
 from planner.ui.parts import show_faults
 from planner.ui.session_results import remembered
+
+# Streamlit turns a file away in the browser, and tells why only in a tooltip. The server still has the file before it.
+_STYLE = """<style>
+.st-key-tracer:not(:has([data-testid="stFileChipIconError"])) :has(> .st-key-tracing_turned_away),
+.st-key-tracer:has([data-testid="stFileChipIconError"]) :has(> .st-key-tracing_faults) { display: none }
+</style>"""
 
 
 def picture_input() -> bytes | None:
@@ -22,6 +30,14 @@ def picture_input() -> bytes | None:
             pixels=MAX_MEGAPIXELS,
         )
     )
+    st.html(_STYLE)
+    st.container(key="tracing_turned_away").error(
+        _(
+            "The file in red was not taken. If it is over {size} MB, photograph or scan the sheet at a lower "
+            "resolution.",
+            size=MAX_FILE_MB,
+        )
+    )
     if file is None:
         return None
     try:
@@ -30,14 +46,18 @@ def picture_input() -> bytes | None:
             pages = page_count(content)
             return read_picture(content) if pages == 1 else _chosen_page(content, pages, file.file_id)
     except InputError as error:
-        show_faults(error.messages)
+        with st.container(key="tracing_faults"):
+            show_faults(error.messages)
         return None
 
 
 def _chosen_page(content: bytes, pages: int, upload: str) -> bytes | None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        title = _("Page, of {pages}", pages=pages)
-        page = int(PageNumbers().ask_whole(title, f"tracing:page:{upload}", (1, pages), 1))
+        title, key = _("Page, of {pages}", pages=pages), f"tracing:page:{upload}"
+        page = int(PageNumbers().ask_whole(title, key, (1, pages), 1))
+        for name, other in ((_("Previous page"), page - 1), (_("Next page"), page + 1)):
+            turn = partial(st.session_state.__setitem__, key, str(other))
+            st.button(name, f"tracing:turn:{other - page}", on_click=turn, disabled=not 1 <= other <= pages)
         is_chosen = st.button(_("Trace page {page}", page=page), "tracing:use_page", type="primary")
     picture = remembered("tracing:page", (upload, page), lambda: read_picture(content, page))
     st.image(picture, width=520)

@@ -4,21 +4,60 @@ from collections.abc import Iterator
 
 from planner.saved.working_copy import ExampleCopy
 from planner.station.pumps import Curve
+from planner.station.season import Season
+from planner.station.tables.writing import table_text
 from planner.station.typed import is_number
+from planner.studies.tracing.known import KnownDuty
 from planner.studies.tracing.marks import Tracing
 from planner.studies.tracing.review import TracingReview, review
-from planner.studies.tracing.slips import RatedDuty
 from planner.text.messages import Key, Message, _, label, msg
 from planner.ui import state, visitor
-from planner.ui.tracing.keeping import KeptTracing
+from planner.ui.tracing.keeping import KeptTracing, PumpSigns, digest
 
 
 def kept_tracing(block: Key) -> KeptTracing:
     """`block` is the key of a pump or of its booster."""
-    names = [str(pump.get("name", "")) for pump in state.value_at(("pumps",))]
+    pumps = [
+        PumpSigns(str(pump.get("name", "")), _source(("pumps", place, *block[2:])))
+        for place, pump in enumerate(state.value_at(("pumps",)))
+    ]
     return KeptTracing(
-        visitor.folder().files, state.STATION.copy.id, names, int(block[1]), _is_booster(block)
+        visitor.folder().files, state.STATION.copy.id, pumps, int(block[1]), _is_booster(block)
     )
+
+
+def source_of(curve: Curve) -> str:
+    return digest(table_text(curve).encode())
+
+
+def _source(block: Key) -> str:
+    if plate := _nameplate(block):
+        return digest(f"{plate.flow_m3s:.6g} {plate.head_m:.6g}".encode())
+    curve = state.value_at((*block, "curve"))
+    return source_of(curve) if isinstance(curve, Curve) else ""
+
+
+def _positive(key: Key) -> float | None:
+    value = state.value_at(key)
+    return float(value) if is_number(value) and value > 0 else None
+
+
+def _nameplate(block: Key) -> KnownDuty | None:
+    flow, head, npsh = (_positive((*block, "rated", name)) for name in ("flow_m3s", "head_m", "npsh_m"))
+    return KnownDuty.of_nameplate(flow, head, npsh) if flow and head else None
+
+
+def _known(block: Key) -> KnownDuty | None:
+    """The nameplate, or the present curve, or else the demand. A curve that this tracing gave proves nothing."""
+    if plate := _nameplate(block):
+        return plate
+    curve, season = state.value_at((*block, "curve")), state.value_at(("season",))
+    if isinstance(curve, Curve) and source_of(curve) != kept_tracing(block).read().made:
+        return KnownDuty.of_curve(curve)
+    if isinstance(season, Season) and (greatest := float(season.column("flow_m3s").max())):
+        units = int(_positive((*block[:2], "count")) or 1) or 1
+        return KnownDuty.of_demand(greatest, units, len(state.value_at(("pumps",))) > 1)
+    return None
 
 
 def _is_booster(block: Key) -> bool:
@@ -32,10 +71,7 @@ def own_the_station() -> None:
 
 
 def review_for(block: Key, tracing: Tracing) -> TracingReview:
-    plate = [state.value_at((*block, "rated", name)) for name in RatedDuty._fields]
-    found = review(
-        tracing, RatedDuty(*plate) if all(is_number(each) and each > 0 for each in plate) else None
-    )
+    found = review(tracing, _known(block))
     if found.curve:
         found.doubts += _losses(block, found.curve)
         if any(state.value_at((*block, name)) for name in ("trim", "head_wear", "efficiency_wear")):

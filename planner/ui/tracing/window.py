@@ -19,7 +19,7 @@ from planner.ui.tracing.board import new_acts, show_board
 from planner.ui.tracing.keeping import KeptTracing, TracingRecord
 from planner.ui.tracing.overlay import overlay
 from planner.ui.tracing.picture_input import picture_input
-from planner.ui.tracing.pump import give_curve, kept_tracing, own_the_station, review_for
+from planner.ui.tracing.pump import give_curve, kept_tracing, own_the_station, review_for, source_of
 
 _OPEN, _REFUSED, _ACCEPTED = "tracing:open", "tracing:refused", "tracing:accepted"
 _STYLE = """<style>
@@ -40,7 +40,8 @@ def offer_tracing(block: Key | None) -> None:
             st.button(title, "tracing:later", icon=icon, disabled=True)
             st.caption(_("This opens as soon as there is a plan."), width="content")
         return
-    if kept_tracing(block).read().tracing.picture:
+    if (kept := kept_tracing(block)).read().tracing.picture:
+        kept.follow_the_pump()
         title = _("Open the traced passport")
     opened = state.key_for_station(key_text(block))
     with st.container():
@@ -112,10 +113,12 @@ def _take_acts(block: Key) -> None:
     if not acts or not (picture := _picture(kept, tracing.picture)):
         return
     # Only a curve that the user has seen is accepted, and not one that other acts are about to change.
-    if all(act.do == "accept" for act in acts.values()) and (curve := review_for(block, tracing).curve):
+    is_accepted = all(act.do == "accept" for act in acts.values())
+    if curve := review_for(block, tracing).curve if is_accepted else None:
         give_curve(block, curve, tracing.units["flow"])
         st.session_state[_ACCEPTED] = True
     with kept.changing() as record:
+        record.made = source_of(curve) if curve else record.made
         last = record.taken.get(board, 0)
         refusals = [_take(record, act, picture[1]) for number, act in acts.items() if number > last]
         record.note_taken(board, max(last, *acts))
