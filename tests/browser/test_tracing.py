@@ -10,6 +10,12 @@ from tests.browser.driving import drawn, press, reload, said, settled, shows, sp
 from tests.studies.tracing.sheets import AXIAL, CENTRIFUGAL, clicks, errors, photo
 
 TRACE, AGAIN = "Trace the curve from the passport", "Open the traced passport"
+TOO_LARGE = """input => {
+  const chosen = new DataTransfer();
+  chosen.items.add(new File([new Uint8Array(57e6)], "big.jpg"));
+  input.files = chosen.files;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+}"""
 
 
 def taken(page):
@@ -87,6 +93,11 @@ def test_a_photo_is_traced_within_one_percent_and_undo_brings_the_old_curve_back
     open_tracer(page, TRACE)
     upload(page, "passport.jpg", shot.file[:30_000])
     shows(page, "damaged or cut short")
+    turned_away = page.get_by_text("The file in red was not taken")
+    expect(turned_away).to_be_hidden()
+    page.locator(".st-key-tracer input[type=file]").evaluate(TOO_LARGE)
+    expect(turned_away).to_be_visible()
+    expect(page.get_by_text("damaged or cut short")).to_be_hidden()
     upload(page, "passport.jpg", shot.file)
     trace(page, shot, "L/s", page.mouse.click, points=12)
     shows(page, "Most likely the unit of “Pump's flow” is m³/h, not L/s.")

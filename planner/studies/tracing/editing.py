@@ -173,8 +173,13 @@ def _placed(tracing: Tracing, act: TracingAct, grey: GreyLevels) -> Tracing:
     with suppress(InputError):
         for each in _to_snap(tracing, mark, act.do == "add") if reach else ():
             snapper = Snapper(grey, frame_of(tracing), reach)
-            tracing = _with(tracing, _at(each, _snapped(tracing, each, snapper)))
+            cells = snapper.cells(_side(each)) if part_of(each.step) == "scale" else 0
+            tracing = _with(tracing, _at(each.but(cells=cells), _snapped(tracing, each, snapper)))
     return tracing
+
+
+def _side(tick: SheetMark) -> int:
+    return int(tick.step != "flow.scale")
 
 
 def _to_snap(tracing: Tracing, mark: SheetMark, is_new: bool) -> list[SheetMark]:
@@ -200,8 +205,9 @@ def _at(mark: SheetMark, snap: Snap | None) -> SheetMark:
 def _snapped(tracing: Tracing, mark: SheetMark, snapper: Snapper) -> Snap | None:
     click = pixels_of([mark])[0]
     if part_of(mark.step) != "line":
-        side = int(mark.step != "flow.scale")
-        pixel = snapper.to_corner(click) if mark.step == "corners" else snapper.to_grid_line(click, side)
+        pixel = (
+            snapper.to_corner(click) if mark.step == "corners" else snapper.to_grid_line(click, _side(mark))
+        )
         return None if pixel is None else Snap(pixel)
     others = pixels_of(each for each in tracing.marks_of(mark.step, mark.blade) if each.id != mark.id)
     return snapper.to_curve(click, others[np.hypot(*(others - click).T).argmin()] if len(others) else None)

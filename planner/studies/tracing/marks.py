@@ -68,6 +68,8 @@ class SheetMark(_Saved):
     snapped: bool = False
     unsure: bool = False
     """A corner that found no grid lines to snap to, or a point that found a second line about as near."""
+    cells: int = 0
+    """Of a tick: how many the grid has along its scale. 0 where they could not be counted."""
 
 
 class Tracing(_Saved):

@@ -23,6 +23,12 @@ _WIDEST_GAP = 0.25
 """Between two points of a line, as a share of its length."""
 _CUT = 0.1
 """The share of a head line that may go unplanned without a word."""
+_CLOSE = 0.025
+"""Of the two efficiencies. Those of two impellers may differ by little more."""
+_MIXED = label(
+    "The lines may be those of different impellers: see that the head, the efficiency and the power are all of one "
+    "diameter."
+)
 _OTHER_PUMP = label("Check that the sheet is for this pump, at its speed and with its impeller.")
 
 
@@ -140,10 +146,12 @@ def _findings(sheet: TracedSheet, balance: PowerBalance) -> Iterator[Message]:
             "ticks of each scale with the sheet yourself."
         )
     elif np.abs(balance.gaps(sheet.scales)).max() <= _STRAY:
-        yield label(
+        gap = float(np.abs(balance.implied(sheet.scales) - traced).max())
+        holds = label(
             "η = ρgQH/P holds: the two efficiencies differ by {gap:.1f} percentage points at most.",
-            gap=100 * float(np.abs(balance.implied(sheet.scales) - traced).max()),
+            gap=100 * gap,
         )
+        yield _joined(holds, _MIXED) if gap > _CLOSE and len(sheet.tracing.traced_blades) == 1 else holds
     yield label(
         "The best efficiency is {best:.0%}, near {flow} and {head:.3g} m.",
         best=float(traced.max()),
@@ -173,11 +181,7 @@ def _causes(sheet: TracedSheet, balance: PowerBalance) -> list[Message]:
     slips = likely_slips(sheet, balance)
     is_mixed = balance.is_closed and may_mix_impellers(sheet)
     if slips or is_mixed:
-        mixed = label(
-            "The lines may be those of different impellers: see that the head, the efficiency and the power are "
-            "all of one diameter."
-        )
-        first = mixed if is_mixed else label("Most likely {slip}.", slip=slips[0])
+        first = _MIXED if is_mixed else label("Most likely {slip}.", slip=slips[0])
         others = [label("Or else {slip}.", slip=slip) for slip in slips[0 if is_mixed else 1 :]]
         caution = label("Compare with the sheet, and change a tick or a unit only if the sheet says so.")
         return [first, *others, *([caution] if slips else []), *([] if balance.is_closed else [_OTHER_PUMP])]

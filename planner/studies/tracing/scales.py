@@ -42,6 +42,8 @@ class SheetScale:
     values: tuple[float, ...]
     """Of the ticks, as printed."""
     unit: str
+    cells: int = 0
+    """Of the grid along it, where they were counted."""
 
     @cached_property
     def size(self) -> float:
@@ -65,6 +67,14 @@ class SheetScale:
     @property
     def span(self) -> float:
         return max(self.values) - min(self.values)
+
+    @property
+    def fits_the_grid(self) -> bool:
+        """Whether a cell of the grid is worth a round number."""
+        if not self.cells:
+            return False
+        digits = 10 ** (np.log10(abs(self._line[0]) / self.cells) % 1)
+        return bool(np.isclose(digits, (1, 2, 2.5, 4, 5, 10), rtol=0.015).any())
 
     @property
     def rises(self) -> bool:
@@ -94,7 +104,9 @@ def scale_of(tracing: Tracing, frame: GridFrame, quantity: str) -> SheetScale:
             raise InputError(msg("tracing.unfinished", "mark two ticks of the scale."))
         unit = efficiency_unit(values) if quantity == "efficiency" else tracing.units.get(quantity)
         places = frame.on_grid(pixels_of(ticks))[:, side]
-        scale = SheetScale(tuple(places.tolist()), tuple(values), unit or "")
+        scale = SheetScale(
+            tuple(places.tolist()), tuple(values), unit or "", max(tick.cells for tick in ticks)
+        )
         _check(scale, quantity, frame.size[side])
         if unit is None:
             raise InputError(msg("tracing.unfinished", "choose the unit that is printed by the scale."))

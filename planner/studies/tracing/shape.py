@@ -58,7 +58,7 @@ def _standing_off(line: Array) -> int | None:
     without = [_roughness(np.delete(line, index, axis=1), run) for index in range(count)]
     index = int(np.argmin([each @ each for each in without]))
     whole, rest = _roughness(line, run), without[index]
-    gain = np.sqrt(max(whole @ whole - rest @ rest, 0))
+    gain = max(float(whole @ whole - rest @ rest), 0) ** 0.5
     return index if gain > max(_STANDS_OFF, _ROUGHER * np.median(rest)) else None
 
 

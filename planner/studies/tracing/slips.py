@@ -1,6 +1,6 @@
 """The check by η = ρgQH/P, and which unit, tick or mix of impellers would explain its failing. The bounds are ours."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -100,7 +100,11 @@ def _shared(sheet: TracedSheet, blade: int, names: tuple[str, ...]) -> list[tupl
 
 def may_mix_impellers(sheet: TracedSheet) -> bool:
     """Whether the three lines would agree if one of them were brought to another diameter, by the affinity laws."""
-    laws = {"head": affinity_head, "power": affinity_power, "efficiency": lambda value, _: value}
+    laws: dict[str, Callable[[Array, Array], Array]] = {
+        "head": affinity_head,
+        "power": affinity_power,
+        "efficiency": lambda value, _: value,
+    }
     blades, of_flow = sheet.tracing.traced_blades, sheet.scales["flow"]
     if len(blades) > 1:
         return False
@@ -149,14 +153,15 @@ def _changes(quantity: str, scale: SheetScale, fine: bool) -> Iterator[tuple[flo
             "every value of “{scale}” is to be multiplied by {factor:g}", scale=title, factor=factor
         )
         yield 2.5, replace(scale, values=tuple(factor * value for value in scale.values)), wording
-    # Three ticks that are evenly spaced have checked one another.
+    # Three ticks that are evenly spaced have checked one another, and so have two and the grid.
     for index, given in enumerate(scale.values if len(scale.values) == 2 else ()):
         for right in _meant(given, fine) - set(scale.values):
             values = (*scale.values[:index], right, *scale.values[index + 1 :])
             wording = label(
                 "the tick {given:g} of “{scale}” is {right:g}", scale=title, given=given, right=right
             )
-            yield 0.5 + 0.75 * len(_digits(right)), replace(scale, values=values), wording
+            if (retyped := replace(scale, values=values)).fits_the_grid or not scale.fits_the_grid:
+                yield 0.5 + 0.75 * len(_digits(right)), retyped, wording
 
 
 def _digits(value: float) -> tuple[int, ...]:

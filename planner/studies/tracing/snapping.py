@@ -66,6 +66,22 @@ class Snapper:
         found = _best_peak(profile[None], np.ones(1))
         return None if found is None else self._moved(click, np.eye(2)[side] * found[1])
 
+    def cells(self, side: int) -> int:
+        """How many the grid has across (side 0) or up (side 1). 0 unless its lines are plain and evenly spaced."""
+        places = np.stack(np.meshgrid(np.linspace(0, 1, 1000), np.linspace(0.02, 0.98, 41)), axis=-1)
+        pixels = self.frame.on_picture(places[..., ::-1] if side else places) - 0.5
+        grey = ndimage.map_coordinates(self.grey, pixels.T[::-1], output=float, order=1, mode="nearest").T
+        grey = ndimage.gaussian_filter1d(grey, 1.5)
+        ink = np.median(
+            1 - grey / np.maximum(ndimage.grey_closing(grey, (1, 2 * _WIDEST_LINE + 1)), 1), axis=0
+        )
+        is_line = (ink == ndimage.maximum_filter1d(ink, _WIDEST_LINE)) & (
+            ink > max(0.4 * ink.max(), _FAINTEST)
+        )
+        inner = np.flatnonzero(is_line[_WIDEST_LINE:-_WIDEST_LINE]) + _WIDEST_LINE
+        widths = np.diff([0, *inner, len(ink) - 1])
+        return len(widths) if len(widths) > 3 and np.ptp(widths) < 0.2 * widths.mean() else 0
+
     def to_corner(self, click: Array) -> Array | None:
         across = self.to_grid_line(click, 0)
         return None if across is None else self.to_grid_line(across, 1)
@@ -168,7 +184,7 @@ def _has_a_rival(darkness: Array, row: int, offset: float, miss: float) -> bool:
     profile = darkness[max(row - _ALONGSIDE, 0) : row + _ALONGSIDE + 1].max(axis=0)
     offsets = np.arange(len(profile)) - len(profile) // 2
     own = int(np.abs(offsets - offset).argmin())
-    for other in np.flatnonzero(np.abs(offsets) <= abs(offset) + miss):
+    for other in np.flatnonzero(np.abs(offsets) <= abs(offset) + miss).tolist():
         between = profile[min(own, other) : max(own, other) + 1].min()
         if (
             profile[other] > max(0.6 * profile[own], _FAINTEST)

@@ -1,6 +1,7 @@
 """The pump whose curve is traced, in the open station."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from planner.saved.working_copy import ExampleCopy
 from planner.station.pumps import Curve
@@ -10,7 +11,7 @@ from planner.station.typed import is_number
 from planner.studies.tracing.known import KnownDuty
 from planner.studies.tracing.marks import Tracing
 from planner.studies.tracing.review import TracingReview, review
-from planner.text.messages import Key, Message, _, label, msg
+from planner.text.messages import InputError, Key, Message, _, label, msg
 from planner.ui import state, visitor
 from planner.ui.tracing.keeping import KeptTracing, PumpSigns, digest
 
@@ -53,9 +54,10 @@ def _known(block: Key) -> KnownDuty | None:
         return plate
     curve, season = state.value_at((*block, "curve")), state.value_at(("season",))
     if isinstance(curve, Curve) and source_of(curve) != kept_tracing(block).read().made:
-        return KnownDuty.of_curve(curve)
+        with suppress(InputError):
+            return KnownDuty.of_curve(curve)
     if isinstance(season, Season) and (greatest := float(season.column("flow_m3s").max())):
-        units = int(_positive((*block[:2], "count")) or 1) or 1
+        units = max(int(_positive((*block[:2], "count")) or 1), 1)
         return KnownDuty.of_demand(greatest, units, len(state.value_at(("pumps",))) > 1)
     return None
 

@@ -5,7 +5,7 @@ import pytest
 
 from planner.saved.files import Files
 from planner.studies.tracing.review import review
-from planner.ui.tracing.keeping import KeptTracing
+from planner.ui.tracing.keeping import KeptTracing, PumpSigns
 from tests.studies.tracing.sheets import AXIAL, errors
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "tracing-1.json"
@@ -14,7 +14,12 @@ HOME = Path(".pumpplan/stations/abc/tracings")
 
 @pytest.fixture
 def kept(tmp_path):
-    return lambda pumps, place, booster=False: KeptTracing(Files(tmp_path), "abc", pumps, place, booster)
+    def of(pumps, place, booster=False):
+        """Each pump as "name:source"."""
+        signs = [PumpSigns(*each.split(":")) for each in pumps]
+        return KeptTracing(Files(tmp_path), "abc", signs, place, booster)
+
+    return of
 
 
 def picture_of(tracing):
@@ -29,11 +34,33 @@ def test_a_tracing_of_the_first_format_gives_its_curve(tmp_path, kept):
     assert max(errors(AXIAL, curve).values()) < 1
 
 
-def test_a_tracing_follows_its_pump_to_another_name_or_place(kept):
-    kept(["A", "B"], 0).take_picture(b"of A")
-    kept(["A", "B"], 1).take_picture(b"of B")
-    assert picture_of(kept(["B"], 0)) == picture_of(kept(["A", "renamed"], 1)) == b"of B"
-    assert picture_of(kept(["A", "B", "C"], 2)) is picture_of(kept(["A", "B"], 0, booster=True)) is None
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [{"A:a": "A", "C:b": "B"}, {"C:b": "B"}, {"A:a": "A", "C:b": "B"}, {"A:a": "A", "B:b": "B"}],
+        [{"B:b": "B"}, {"A:b": "B"}, {"A:a": "A", "B:b": "B"}],
+        [{"B:a": "A", "A:b": "B"}],
+        [{"C:a": "A", "B:b": "B"}, {"C:c": "A", "B:b": "B"}, {"D:c": "A", "B:b": "B"}, {"A:a": "A"}],
+        [{"A:a": "A", "copy:a": None}, {"A:c": "A", "copy:a": None}, {"copy:a": None}],
+        [{"A:a": "A"}, {"A:a": "A", "C:c": None}],
+    ],
+    ids=[
+        "rename, delete, undo",
+        "a name passes on",
+        "names swap",
+        "name and curve",
+        "a copy",
+        "a place passes on",
+    ],
+)
+def test_a_tracing_stays_with_its_pump(kept, changes):
+    kept(["A:a", "B:b"], 0).take_picture(b"A")
+    kept(["A:a", "B:b"], 1).take_picture(b"B")
+    assert picture_of(kept(["A:a", "B:b"], 0, booster=True)) is None
+    for station in changes:
+        for place, picture in enumerate(station.values()):
+            (tracing := kept(list(station), place)).follow_the_pump()
+            assert picture_of(tracing) == (picture and picture.encode())
 
 
 def test_another_picture_can_be_taken_back_and_goes_once_it_cannot(tmp_path, kept):
