@@ -154,6 +154,8 @@ def test_blade_angles_and_contours_are_traced_by_touch_and_no_classmate_sees_the
     assert last_point() == zoomed
 
     push(page, "Result", ".steps")
+    page.set_viewport_size({"width": 390, "height": 760})
+    expect(page.locator(".board .ends button")).to_be_in_viewport(ratio=1)
     page.locator(".board .ends button").click()
     expect(page.locator(".st-key-tracer")).to_have_count(0)
     (file,) = set(classroom.folder.glob("classroom/*/*.toml")) - known

@@ -83,8 +83,8 @@ def _unsure_points(sheet: TracedSheet) -> Iterator[Message]:
         if unsure := [mark for mark in sheet.tracing.points_of(quantity, blade) if mark.unsure]:
             yield msg(
                 "tracing.crowded",
-                "another line runs close beside the points marked “!”, at {flows}. Zoom in there, and drag each "
-                "onto its own line.",
+                "another line runs close beside the points marked “!”, at {flows}. Go back to this step, zoom "
+                "in there, and drag each onto its own line.",
                 flows=tuple(
                     printed_flow(sheet, place)
                     for place in sorted(sheet.frame.on_grid(pixels_of(unsure))[:, 0])

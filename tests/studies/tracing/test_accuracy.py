@@ -73,7 +73,7 @@ def test_a_click_between_two_lines_is_marked_until_it_is_put_right_under_zoom():
     tracing = traced(shot, snaps=False, miss=0).but(snaps=True)
     mark = tracing.marks_of("head.line")[9]
     between = apply_act(tracing, TracingAct(do="move", id=mark.id, x=mark.x, y=mark.y + 3, reach=15), grey)
-    assert "“!”, at 1,560 m³/h. Zoom in" in str(review(between).doubts[0])
+    assert "“!”, at 1,560 m³/h. Go back" in str(review(between).doubts[0])
     zoomed = apply_act(between, TracingAct(do="move", id=mark.id, x=mark.x, y=mark.y + 1, reach=5), grey)
     assert review(zoomed).doubts == []
     assert zoomed.marks_of("head.line")[9].y == pytest.approx(mark.y, abs=1)
