@@ -11,7 +11,7 @@ from planner.studies.tracing.frame import GridFrame, pixels_of
 from planner.studies.tracing.marks import TITLES, SheetMark, Tracing
 from planner.tables.unit import Unit
 from planner.tables.units import NO_UNIT, unit_written
-from planner.text.messages import InputError, faults_at, msg
+from planner.text.messages import InputError, Message, faults_at, msg
 
 UNITS = {
     "flow": ("m3/h", "L/s", "m3/s"),
@@ -30,12 +30,20 @@ def sheet_unit(name: str) -> Unit:
     return unit_written(name, ["flow", "head", "power", "fraction"]) or NO_UNIT
 
 
+def printed_in(unit: str, flow_m3s: float) -> Message:
+    """To three digits."""
+    flow = float(f"{flow_m3s / float(sheet_unit(unit).size):.3g}")
+    return Message("", "{flow:,.9g} {unit}", (("flow", flow), ("unit", sheet_unit(unit))))
+
+
 @dataclass(frozen=True)
 class SheetScale:
     places: tuple[float, ...]
     values: tuple[float, ...]
     """Of the ticks, as printed."""
     unit: str
+    cells: int = 0
+    """Of the grid along it, where they were counted."""
 
     @cached_property
     def size(self) -> float:
@@ -59,6 +67,14 @@ class SheetScale:
     @property
     def span(self) -> float:
         return max(self.values) - min(self.values)
+
+    @property
+    def fits_the_grid(self) -> bool:
+        """Whether a cell of the grid is worth a round number."""
+        if not self.cells:
+            return False
+        digits = 10 ** (np.log10(abs(self._line[0]) / self.cells) % 1)
+        return bool(np.isclose(digits, (1, 2, 2.5, 4, 5, 10), rtol=0.015).any())
 
     @property
     def rises(self) -> bool:
@@ -88,7 +104,9 @@ def scale_of(tracing: Tracing, frame: GridFrame, quantity: str) -> SheetScale:
             raise InputError(msg("tracing.unfinished", "mark two ticks of the scale."))
         unit = efficiency_unit(values) if quantity == "efficiency" else tracing.units.get(quantity)
         places = frame.on_grid(pixels_of(ticks))[:, side]
-        scale = SheetScale(tuple(places.tolist()), tuple(values), unit or "")
+        scale = SheetScale(
+            tuple(places.tolist()), tuple(values), unit or "", max(tick.cells for tick in ticks)
+        )
         _check(scale, quantity, frame.size[side])
         if unit is None:
             raise InputError(msg("tracing.unfinished", "choose the unit that is printed by the scale."))

@@ -6,6 +6,7 @@ which a shadow or a yellowed page does not change.
 
 import io
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,16 @@ _DOUBT = 2
 _DIRECTIONS = np.radians(np.arange(-88, 90, 4))
 _BEND = np.radians(25)
 """How far a line is expected to turn from the direction of its neighbouring point."""
+_MISS = 0.4
+"""How far a hand may miss its line, as a share of the reach."""
+_ALONGSIDE = 3
+"""Lines that differ by no more of the directions than this run side by side."""
+
+
+class Snap(NamedTuple):
+    pixel: Array
+    unsure: bool = False
+    """Another line runs beside this one, and may as well have been meant."""
 
 
 def grey_levels(picture: bytes) -> GreyLevels:
@@ -55,11 +66,27 @@ class Snapper:
         found = _best_peak(profile[None], np.ones(1))
         return None if found is None else self._moved(click, np.eye(2)[side] * found[1])
 
+    def cells(self, side: int) -> int:
+        """How many the grid has across (side 0) or up (side 1). 0 unless its lines are plain and evenly spaced."""
+        places = np.stack(np.meshgrid(np.linspace(0, 1, 1000), np.linspace(0.02, 0.98, 41)), axis=-1)
+        pixels = self.frame.on_picture(places[..., ::-1] if side else places) - 0.5
+        grey = ndimage.map_coordinates(self.grey, pixels.T[::-1], output=float, order=1, mode="nearest").T
+        grey = ndimage.gaussian_filter1d(grey, 1.5)
+        ink = np.median(
+            1 - grey / np.maximum(ndimage.grey_closing(grey, (1, 2 * _WIDEST_LINE + 1)), 1), axis=0
+        )
+        is_line = (ink == ndimage.maximum_filter1d(ink, _WIDEST_LINE)) & (
+            ink > max(0.4 * ink.max(), _FAINTEST)
+        )
+        inner = np.flatnonzero(is_line[_WIDEST_LINE:-_WIDEST_LINE]) + _WIDEST_LINE
+        widths = np.diff([0, *inner, len(ink) - 1])
+        return len(widths) if len(widths) > 3 and np.ptp(widths) < 0.2 * widths.mean() else 0
+
     def to_corner(self, click: Array) -> Array | None:
         across = self.to_grid_line(click, 0)
         return None if across is None else self.to_grid_line(across, 1)
 
-    def to_curve(self, click: Array, neighbour: Array | None = None) -> Array | None:
+    def to_curve(self, click: Array, neighbour: Array | None = None) -> Snap | None:
         """Of lines that cross, the one that leads to `neighbour` is preferred. The grid is passed over."""
         reach, length = self._reach, self._pixels(_STROKE)
         half = reach + length + 2
@@ -85,8 +112,9 @@ class Snapper:
             liking = 0.3 + 0.7 * np.exp(-0.5 * (bend / _BEND) ** 2)
         found = _best_peak(darkness, liking)
         if found is not None:
-            return self._moved(click, normal[found[0]] * found[1])
-        return self._under_a_grid_line(click)
+            unsure = _has_a_rival(whole, *found, miss=_MISS * self.reach)
+            return Snap(self._moved(click, normal[found[0]] * found[1]), unsure)
+        return None if (hidden := self._under_a_grid_line(click)) is None else Snap(hidden)
 
     def _under_a_grid_line(self, click: Array) -> Array | None:
         """A level curve may run along one, as the head does near no flow. The line is then heavier than elsewhere."""
@@ -149,6 +177,21 @@ class Snapper:
     @property
     def _blur(self) -> float:
         return max(float(self.frame.size.max()) / 1000, 0.7)
+
+
+def _has_a_rival(darkness: Array, row: int, offset: float, miss: float) -> bool:
+    """Whether a line runs alongside the one that `_best_peak` found, and at most `miss` further from the click."""
+    profile = darkness[max(row - _ALONGSIDE, 0) : row + _ALONGSIDE + 1].max(axis=0)
+    offsets = np.arange(len(profile)) - len(profile) // 2
+    own = int(np.abs(offsets - offset).argmin())
+    for other in np.flatnonzero(np.abs(offsets) <= abs(offset) + miss).tolist():
+        between = profile[min(own, other) : max(own, other) + 1].min()
+        if (
+            profile[other] > max(0.6 * profile[own], _FAINTEST)
+            and between < 0.85 * profile[[own, other]].min()
+        ):
+            return True
+    return False
 
 
 def _best_peak(darkness: Array, liking: Array) -> tuple[int, float] | None:
