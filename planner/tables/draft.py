@@ -278,8 +278,9 @@ class Draft:
             if field == "price":
                 warning = msg(
                     warning.code,
-                    '{warning} Another may be given, such as "hundredths per kWh" for pence or cents, or as in: {how}',
+                    '{warning} Another may be given, such as "{coins}" for pence or cents, or as in: {how}',
                     warning=warning,
+                    coins=unit_written("hundredths per kWh", ["price"]),
                     how=self.wishes.direction(
                         "units", "price", "per kWh" if self.units[name].size < 0.005 else "per MWh"
                     ),

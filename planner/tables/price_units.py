@@ -10,6 +10,8 @@ from planner.tables.vocabulary import known, multiple_in, vocabulary
 from planner.text.language import LANGUAGES
 
 _POWERS_OF_TEN = {"1000": 3, "000": 3, "1000000": 6}
+_HUNDREDTHS = ("hundredths", "yuzdan", "сотых")
+"""Of whatever currency. In the order of LANGUAGES."""
 
 
 def price_unit(money: Money | None, per_energy: Unit | None) -> Unit:
@@ -20,7 +22,8 @@ def price_unit(money: Money | None, per_energy: Unit | None) -> Unit:
         return replace(per, per_energy=per_energy)
     size = "" if money.size == 1 else f"1/{1 / money.size}" if money.size < 1 else str(money.size)
     name = f"{size} {money.currency if len(money.codes) == 1 else ''}".strip()
-    return replace(per.times(money.size, [name] * len(LANGUAGES)), money=money, per_energy=per_energy)
+    names = _HUNDREDTHS if name == "1/100" else [name] * len(LANGUAGES)
+    return replace(per.times(money.size, names), money=money, per_energy=per_energy)
 
 
 def price_mention(words: tuple[str, ...], per: Mention | None) -> Mention | None:

@@ -21,6 +21,7 @@ _USUAL = {
     "flow": ("m3/s", "L/s", "m3/h", "m3/day", "thousand m3/day", "gpm"),
     "volume": ("m3", "thousand m3", "million m3", "L"),
     "head": ("m", "cm", "ft", "bar", "kPa"),
+    "price": ("per kWh", "per MWh", "hundredths per kWh", "per GWh", "per Wh"),
 }
 
 

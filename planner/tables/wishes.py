@@ -71,8 +71,12 @@ class Wishes:
             # In the app it is chosen from a list.
             name = _clean_name(field, self.spec)
             words = (self.spec.column(name).title, *name.split(":")[1:]) if name else (field,)
+            is_unit = kind == "units" and name not in _OF_TIMES
+            unit = unit_written(str(value), unit_kinds(self.spec.column(name))) if name and is_unit else None
             return Message(
-                "", "{title} → {value}", (("title", words), ("value", IN_WORDS.get(str(value), value)))
+                "",
+                "{title} → {value}",
+                (("title", words), ("value", unit or IN_WORDS.get(str(value), value))),
             )
         key, file = source.entry
         parts = [f"file = {_toml(file)}" if file else 'text = """…"""']

@@ -113,3 +113,9 @@ def test_a_day_from_one_oclock_does_not_move_on_saving():
     )[0]
     assert found.time[0].hour == 1
     assert read_series(text(table_text(found)))[0] == found
+
+
+@pytest.mark.parametrize("words", ["hundredths per kWh", "сотых за кВт·ч", "yuzdan kVt·soat uchun"])
+def test_coins_that_we_do_not_know_can_be_given_as_the_warning_says(words):
+    content = table("Time;Price", lambda at, price: f"{at};{price}")
+    assert read_prices(text(content, units={"price": words}))[0].price[0] == pytest.approx(1)
