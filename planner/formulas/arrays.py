@@ -73,3 +73,12 @@ def span_means(edges: Ints, values: Array, start: Ints | Array, seconds: Ints | 
     ends = np.interp(start + seconds, edges, running) - np.interp(start, edges, running)
     row = np.searchsorted(edges, start, side="right") - 1
     return np.where(start + seconds <= edges[row + 1], values[row], ends / seconds)
+
+
+def with_neighbours(flags: Flags) -> Flags:
+    """
+    >>> with_neighbours(np.array([False, False, True, False, False])).tolist()
+    [False, True, True, True, False]
+    """
+    padded = np.pad(flags, 1)
+    return np.asarray(padded[:-2] | flags | padded[2:])

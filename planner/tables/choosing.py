@@ -87,14 +87,14 @@ def variant_columns(draft: Draft) -> list[int]:
     return [at for at in named if not ((match := best_match(parts[at], draft.spec)) and match.unit)]
 
 
-def are_variants(labels: Collection[str]) -> bool:
+def are_variants(labels: Collection[str], header: str) -> bool:
     """Not so speeds as near as those of one pump under a rising load.
 
-    >>> are_variants({"1485", "1478"}), are_variants({"250", "220"}), are_variants({"a", "b"})
+    >>> are_variants({"1485", "1478"}, "rpm"), are_variants({"1450", "980"}, "rpm"), are_variants({"250", "248"}, "Ø")
     (False, True, True)
     """
     figures = [figure for figure in map(rough, labels) if figure]
-    if len(figures) < len(labels):
+    if len(figures) < len(labels) or known("impeller").found(tokens(header[:200])):
         return len(labels) > 1
     return max(figures, default=0) - min(figures, default=0) > _SAME_SPEED * max(figures, default=0)
 

@@ -35,14 +35,15 @@ def _turned(grid: Grid, top: int, hours: list[int]) -> Header | None:
     others = [at for at in range(hours[0]) if at != date]
     heads = (
         "date",
-        "time",
+        " ".join(("time", *re.findall(r"\(.*\)", text_of(cell_at(grid.rows[top], date))))),
         f"Price {named}".strip() if named else "Prices",
         *(text_of(cell_at(grid.rows[top], at)) for at in others),
     )
     rows: list[Row] = [heads]
     indices = [grid.indices[top]]
     for index, day in zip(grid.indices[top + 1 :], days, strict=True):
-        if is_stamp(text_of(cell_at(day, date))):
+        # A date that is mistyped goes on, to be refused. A row of totals has no digit there.
+        if re.search(r"\d", text_of(cell_at(day, date))):
             beside = [cell_at(day, at) for at in others]
             rows += [
                 (day[date], f"{hour:02d}:00", cell_at(day, at), *beside) for hour, at in enumerate(hours)

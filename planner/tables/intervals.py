@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, with_neighbours
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.tables.draft import Draft
 from planner.tables.grid import cell_at, text_of
@@ -16,7 +16,7 @@ _HOUR = 3600
 
 
 def row_lengths(draft: Draft) -> Array | None:
-    """In seconds of the table's own clock, up to a day. None where the table does not say."""
+    """In seconds of the table's own clock, up to a day. None where the table does not say, or its rows are longer."""
     place, header = draft.index.get("time", draft.index.get("date", 0)), draft.columns.header
     texts = [text_of(cell_at(draft.grid.rows[row], place)) for row in draft.rows]
     ends = np.array(list(map(interval_end, texts))) if np.isfinite(interval_end(texts[0])) else None
@@ -32,13 +32,15 @@ def row_lengths(draft: Draft) -> Array | None:
             return None
         ends = np.array([stamp_clock(text_of(cell_at(draft.grid.rows[row], beside))) for row in draft.rows])
     starts = draft.values["time"].astype("datetime64[s]").astype(np.int64)
+    steps = np.diff(starts)
+    if not np.isfinite(ends).all() or (len(steps) and max(np.median(steps), steps[-1]) > SECONDS_A_DAY):
+        return None
     lengths = (ends - starts - 1) % SECONDS_A_DAY + 1
-    # An end may be written as the last minute or second that belongs to the row.
-    return (
-        np.asarray(np.where(ends % _HOUR >= _HOUR - 60, np.ceil((lengths + 1) / 60) * 60, lengths))
-        if np.isfinite(ends).all()
-        else None
-    )
+    # An end may be written as the last second, minute or numbered hour that belongs to the row.
+    short = set(((steps - lengths[:-1]) % SECONDS_A_DAY).tolist())
+    if short in ({1}, {60}) or (short == {_HOUR} and ":" not in texts[0]):
+        return np.asarray(lengths + short.pop())
+    return np.asarray(np.where(ends % _HOUR >= _HOUR - 60, np.ceil((lengths + 1) / 60) * 60, lengths))
 
 
 def sort_hours_of_a_day(draft: Draft) -> None:
@@ -56,7 +58,7 @@ def check_ends(draft: Draft, steps: Array, lengths: Array) -> None:
     """Each row must end where the next begins. `steps` are the seconds between them."""
     local = np.diff(draft.values["time"]) / np.timedelta64(1, "s")
     # An interval that touches a change of the clock is written in more ways than one.
-    changes = np.convolve(local != steps, [1, 1, 1])[1:-1] > 0 if len(steps) else np.zeros(0, dtype=bool)
+    changes = with_neighbours(local != steps)
     for row in np.flatnonzero(((local - lengths[:-1]) % SECONDS_A_DAY != 0) & ~changes).tolist():
         remark = msg(
             "table.gap",
@@ -73,8 +75,6 @@ def end_the_last_row(draft: Draft, steps: Array, lengths: Array) -> None:
     if last == (steps[-1] if len(steps) else _HOUR) or (
         draft.dated and abs(last - np.median(lengths)) == _HOUR == np.median(lengths)
     ):
-        return
-    if last == SECONDS_A_DAY and len(steps) and not steps[-1] % SECONDS_A_DAY:
         return
     draft.keep([*range(len(draft.rows)), len(draft.rows) - 1])
     draft.values["time"][-1] += np.timedelta64(round(last / 2), "s")

@@ -5,11 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from planner.tables.money import Money, joint_money, money_of, other_code
-from planner.tables.unit import Mention, Unit
+from planner.tables.unit import POWERS_OF_TEN, Mention, Unit
 from planner.tables.vocabulary import known, multiple_in, vocabulary
 from planner.text.language import LANGUAGES
 
-_POWERS_OF_TEN = {"1000": 3, "000": 3, "1000000": 6}
 _HUNDREDTHS = ("hundredths", "yuzdan", "сотых")
 """Of whatever currency. In the order of LANGUAGES."""
 
@@ -47,13 +46,9 @@ def _with_its_count(words: tuple[str, ...], per: Mention) -> Mention:
     """Such as "per 1000 kWh"."""
     start, unit = per.places.start, per.unit
     before = words[start - 1] if start else ""
-    count = (
-        10 ** _power_named(before)
-        if _power_named(before)
-        else int(before)
-        if re.fullmatch("10*", before)
-        else 0
-    )
+    count = int(before) if re.fullmatch("10*", before) else 0
+    if (power := _power_named(before)) > 0:
+        count = 10**power
     if count > 1:
         symbols = tuple(re.sub(r"(?=[kMGкМГ][WVВ])", f"{count} ", symbol, count=1) for symbol in unit.symbols)
         unit = replace(unit, symbols=symbols, size=unit.size / count)
@@ -84,4 +79,4 @@ def _monies(words: tuple[str, ...], energy: range) -> dict[int, Money]:
 
 
 def _power_named(word: str) -> int:
-    return _POWERS_OF_TEN.get(word) or (multiple_in((word,)) or (0, 0))[1]
+    return POWERS_OF_TEN.get(word) or (multiple_in((word,)) or (0, 0))[1]

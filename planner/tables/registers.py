@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Flags, Ints, filled_down
+from planner.formulas.arrays import Array, Flags, Ints, filled_down, with_neighbours
 from planner.tables.draft import Draft
 from planner.tables.grid import quoted
 from planner.tables.headings import Fit
@@ -109,12 +109,14 @@ def _gains(draft: Draft, name: str, readings: Array, hours: Array) -> Array:
 
 def _gains_between(draft: Draft, name: str, rows: Ints, hours: Array) -> Array:
     gains = np.diff(readings := draft.values[name][rows])
-    beside_a_fall = np.convolve(gains < 0, [1, 1, 1])[1:-1] > 0
+    beside_a_fall = with_neighbours(gains < 0)
     with np.errstate(all="ignore"):
-        rates = np.sort((gains / hours)[(gains > 0) & (hours > 0) & ~beside_a_fall])
-    # Pumping may be rare beside a standing load, so a leap is only what no other gain comes near.
-    most = _LEAP * rates[-2] * hours if len(rates) > 1 else np.full(len(gains), np.inf)
-    odd: Flags = ((gains < 0) | ((gains > most) & (len(rates) > 2) & ~beside_a_fall)) & (hours > 0)
+        rates = np.where((gains > 0) & (hours > 0) & ~beside_a_fall, gains / hours, 0)
+    fastest = np.argsort(-rates)[: np.count_nonzero(rates)]
+    # Pumping may be rare beside a standing load, so a leap is only what hardly any other gain comes near.
+    two_leaps = len(fastest) > _CERTAIN_ROWS and abs(fastest[0] - fastest[1]) > 1
+    most = _LEAP * rates[fastest[1 + two_leaps]] * hours if len(fastest) > 1 else np.full(len(gains), np.inf)
+    odd: Flags = ((gains < 0) | ((gains > most) & (len(fastest) > 2) & ~beside_a_fall)) & (hours > 0)
     scale = as_written(draft, name, 1)
     for row in np.flatnonzero(odd).tolist():
         before, after = (quoted(draft.cell(name, each)) for each in rows[row : row + 2].tolist())

@@ -109,7 +109,8 @@ def interval_end(text: str) -> float:
     if found := _HOURS.fullmatch(text):
         return int(found[2]) * _HOUR
     start = _CLOCK.fullmatch(stamp_parts(text)[1])
-    end = _LAST_CLOCK.search(start[5]) if start and _clock(start[0])[2:] != (False, False) else None
+    clock = _clock(start[0]) if start else _ClockCell()
+    end = _LAST_CLOCK.search(start[5]) if start and (clock.is_interval or clock.after_dash) else None
     return time_of_day(end[1]) if end else np.nan
 
 

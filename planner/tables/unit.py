@@ -7,6 +7,8 @@ from fractions import Fraction
 from planner.tables.money import Money
 from planner.text.language import LANGUAGES, current_language
 
+POWERS_OF_TEN = {"thousandth": -3, "1000": 3, "000": 3, "1000000": 6, "1000000000": 9}
+"""By the tokens that stand for them beside a unit."""
 _MULTIPLES = {
     -3: ("10⁻³",) * 3,
     3: ("thousand", "ming", "тыс."),

@@ -8,15 +8,14 @@ from functools import cache, lru_cache
 
 from planner.formulas.constants import GRAVITY
 from planner.tables.price_units import price_mention
-from planner.tables.unit import Mention, Unit
+from planner.tables.unit import POWERS_OF_TEN, Mention, Unit
 from planner.tables.vocabulary import joined, known, listed, multiple_in, tokens, vocabulary
 from planner.text.language import LANGUAGES
 
 _LONGEST = 7
 """Tokens in a unit's name."""
-_POWERS_OF_TEN = {"thousandth": -3, "1000": 3, "000": 3, "1000000": 6, "1000000000": 9}
 # A CSV file flattens 10³ to 103. Beside any other kind, that is a pumping unit's number.
-_BESIDE_VOLUMES = _POWERS_OF_TEN | {"k": 3, "103": 3, "106": 6, "109": 9}
+_BESIDE_VOLUMES = POWERS_OF_TEN | {"k": 3, "103": 3, "106": 6, "109": 9}
 _USUAL = {
     "flow": ("m3/s", "L/s", "m3/h", "m3/day", "thousand m3/day", "gpm"),
     "volume": ("m3", "thousand m3", "million m3", "L"),
@@ -144,7 +143,7 @@ def _multiplied(mention: Mention, words: tuple[str, ...]) -> Mention:
     if multiple := multiple_in(words):
         place, power = multiple
         return Mention(mention.unit.times_ten_to(power), range(start - (place == start - 1), stop))
-    powers = _BESIDE_VOLUMES if mention.unit.kind == "volume" else _POWERS_OF_TEN
+    powers = _BESIDE_VOLUMES if mention.unit.kind == "volume" else POWERS_OF_TEN
     if start and words[start - 1] in powers:
         return Mention(mention.unit.times_ten_to(powers[words[start - 1]]), range(start - 1, stop))
     after = stop + (words[stop : stop + 1] == ("x",))

@@ -51,7 +51,7 @@ class Wishes:
     """Of what is said about the times. They are told with the table's reading, which does not depend on them."""
 
     @property
-    def saved(self) -> set[str]:
+    def saved_columns(self) -> set[str]:
         """The fields whose columns were chosen for an earlier table."""
         return {_clean_name(key, self.spec) or key for kind, key in self.source.saved if kind == "columns"}
 

@@ -335,3 +335,13 @@ def test_curves_one_under_another_are_chosen_by_their_number():
     )
     curve = read_curve(text(content, values={"curve": "2"}))[0]
     assert at(curve, 150 / 3600)[0] == pytest.approx(0.85 * 31)
+
+
+def test_impellers_that_differ_little_are_not_merged():
+    rows = [
+        (size, flow * share, head(flow) * share**2, efficiency(flow))
+        for size, share in ((250, 1.0), (244, 0.976))
+        for flow, _speed in SLIPPING
+    ]
+    content = lines(("Impeller, mm", "Flow (m3/h)", "Head (m)", "Efficiency (%)"), *rows)
+    assert "250, 244" in str(refusal(read_curve, content))

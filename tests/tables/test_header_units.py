@@ -193,8 +193,13 @@ def test_one_pumps_flow_is_not_the_stations(header):
         ("Объем за сутки, тыс. м3", 43.2),
         ("Часовой расход, м3", 1800),
         ("Объем за месяц, м3", 1296000),
+        ("30 kunlik hajm, ming m3", 1296),
+        ("O'n kunlik hajm, ming m3", 1296),
+        ("Объем за 720 часов, тыс. м3", 1296),
+        ("Monthly volume from daily readings, m3", 1296000),
     ],
 )
 def test_a_volume_may_be_a_days_or_an_hours(header, figure):
     found, reading = read_season(text(f"Month;{header};Lift (m)\nJune;{figure};10\n"))
-    assert (found.periods[0].flow_m3s, list(reading.warnings)) == (pytest.approx(0.5), [])
+    assert found.periods[0].flow_m3s == pytest.approx(0.5)
+    assert codes(reading.warnings).count("table.volume") == (figure not in (1296, 1296000))

@@ -258,3 +258,13 @@ def test_a_word_for_the_first_value_is_a_gap_and_no_header():
     ]
     rows[1] = (*rows[1][:2], "No Data")
     assert long_log(rows[1:])["flow_m3s:1"].isna().tolist() == [True, False, False, False]
+
+
+def test_two_leaps_do_not_hide_each_other():
+    gains = [90300 if hour in (2, 9) else 300 for hour in range(24)]
+    assert np.flatnonzero(meter_book(np.cumsum([1000, *gains]))["energy_kwh"].isna()).tolist() == [2, 9]
+
+
+def test_consumption_comes_before_the_difference_of_readings():
+    content = "Month,Volume m3,Difference kWh,Consumption kWh\nMay,900,300,12000\nJune,800,250,10000"
+    assert read_log(text(content))[0]["energy_kwh"].tolist() == [12000, 10000]

@@ -1,6 +1,7 @@
 """Tables of prices whose headers say little, or mislead. Each is made from known hours."""
 
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import pytest
 
@@ -119,3 +120,31 @@ def test_a_day_from_one_oclock_does_not_move_on_saving():
 def test_coins_that_we_do_not_know_can_be_given_as_the_warning_says(words):
     content = table("Time;Price", lambda at, price: f"{at};{price}")
     assert read_prices(text(content, units={"price": words}))[0].price[0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("spans", ["0-5 6-11 12-17 18-23", "00:00-00:29 00:30-00:59 01:00-01:29 01:30-01:59"])
+def test_an_end_may_be_the_last_hour_or_minute_of_its_row(spans):
+    found = read_series(text("time,demand_m3s\n" + "".join(f"{span},1\n" for span in spans.split())))[0]
+    assert len(found.time) == 4
+
+
+@pytest.mark.parametrize("hours", [36, 240])
+def test_rows_of_more_than_a_day_keep_their_length(hours):
+    edges = [HOURS[0] + timedelta(hours=hours * row) for row in range(4)]
+    rows = "".join(f"{start},{end},{3600 * hours}\n" for start, end in pairwise(edges))
+    assert read_series(text(f"From,To,Demand m3\n{rows}"))[0].demand_m3s == (1, 1, 1)
+
+
+@pytest.mark.parametrize(("unit", "price"), [("P1", 0.1), ("m3/s", 0.1), ("EUR/MWh", 0.0001)])
+def test_a_column_headed_unit_is_the_prices_only_where_its_cells_say_so(unit, price):
+    found = read_series(text(f"time,demand_m3s,Unit,price\n00:00,1,{unit},0.1\n01:00,2,{unit},0.1"))[0]
+    assert found.price == pytest.approx((price, price))
+
+
+def test_days_by_hours_keep_their_zone_and_a_mistyped_date_is_refused():
+    content = "EUR/MWh\n" + "".join(
+        ",".join(map(str, (first, *range(1, 25)))) + "\n"
+        for first in ("Date (UTC+2)", "2027-06-01", "2027-06-02")
+    )
+    assert read_prices(text(content))[0].utc_offset_h[0] == 2
+    assert "2027-06-O2" in str(refusal(read_prices, content.replace("06-02", "06-O2")))

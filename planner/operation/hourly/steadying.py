@@ -69,9 +69,8 @@ def steadied(
             found, boldness = other, _BOLDNESS
             if not (changes := _changes(problem, found.choices)):
                 break
-    return replace(search, best=found), [
-        _not_steadied(changes, fault)
-    ] if fault and found is search.best else []
+    warnings = [_not_steadied(changes, fault)] if fault and found is search.best else []
+    return replace(search, best=found), warnings
 
 
 def _not_steadied(changes: int, cause: Message) -> Message:

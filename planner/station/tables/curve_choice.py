@@ -61,7 +61,7 @@ def _telling_column(draft: Draft) -> int | None:
     flow, named = draft.values["flow_m3s"], [draft.index[name] for name in ("pump", "curve") if name in draft]
     for column in (*named, *variant_columns(draft)):
         labels = set(labels_in(draft, column)) - {""}
-        if are_variants(labels) or (column in named and len(labels) > 1):
+        if are_variants(labels, draft.columns.header.text(column)) or (column in named and len(labels) > 1):
             return column
     for column, texts in spare_labels(draft):
         groups = np.array(texts)

@@ -12,7 +12,7 @@ from planner.tables.table import as_written
 from planner.tables.vocabulary import Phrases, listed, tokens, vocabulary
 from planner.text.messages import Message, msg
 
-_CUT = 0.1
+UNPLANNED_SHARE = 0.1
 """The share of the head's flows that may lack a power without a word."""
 
 
@@ -112,7 +112,7 @@ def _check_reach(draft: Draft, rows: Flags) -> None:
     if len(heads) < 2 or not ranges:
         return
     least, greatest = max((np.clip(flows[[0, -1]], heads[0], heads[-1]) for flows in ranges), key=np.ptp)
-    if 0 < greatest - least < (1 - _CUT) * np.ptp(heads):
+    if 0 < greatest - least < (1 - UNPLANNED_SHARE) * np.ptp(heads):
         warning = msg(
             "table.reach",
             "the efficiency or the power is given only from {least:.4g} to {greatest:.4g} {unit}, so the pump is "

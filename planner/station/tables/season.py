@@ -101,7 +101,8 @@ def _flow(draft: Draft) -> Array:
     if draft.units[name].kind != "volume":
         return values
     if own := volume_span(draft, name):
-        draft.notes.append(own.note)
+        if (draft.values["days"] * SECONDS_A_DAY != own.seconds).any():
+            draft.warn(own.warning, None, name)
         return values / own.seconds
     if draft.units[name].size == 1 and 0 < np.nanmax(values, initial=0) < _LEAST_VOLUME_M3:
         warning = msg(

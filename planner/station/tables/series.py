@@ -20,6 +20,7 @@ from planner.tables.table import read_draft
 from planner.tables.time_order import check_steps, row_steps
 from planner.tables.unit import Unit
 from planner.tables.units import unit_written
+from planner.tables.vocabulary import known, tokens
 from planner.tables.wishes import unknown_unit
 from planner.text.messages import label, msg
 
@@ -55,6 +56,9 @@ def _take_currency(draft: Draft) -> str:
     texts = tuple(dict.fromkeys(filter(None, draft.values.pop("currency", ()))))
     if "price" not in draft:
         return ""
+    if texts and _is_of_something_else(draft, texts):
+        draft.drop("currency")
+        texts = ()
     own = draft.units["price"]
     if len({money_named(text) or text for text in texts}) > 1:
         fault = msg("table.currencies", "the prices are in several currencies: {names}.", names=texts[:6])
@@ -69,6 +73,17 @@ def _take_currency(draft: Draft) -> str:
         draft.assumed -= {"price"} if unit.per_energy else set()
     money = draft.units["price"].money
     return money.currency if money else ""
+
+
+def _is_of_something_else(draft: Draft, texts: tuple[str, ...]) -> bool:
+    """A column headed only "Unit" may hold a pump's name, or the demand's unit."""
+    header = tokens(draft.columns.header.text(draft.index["currency"])[:200])
+    units = [_unit_beside(text) for text in texts]
+    of_prices = any(
+        unit and (unit.per_energy or (len(text) > 2 and text.isalpha()))
+        for unit, text in zip(units, texts, strict=True)
+    )
+    return not of_prices and not known("currency").found(header) and "currency" not in draft.wishes.columns
 
 
 def _unit_beside(text: str) -> Unit | None:

@@ -166,17 +166,24 @@ def _report_outliers(draft: Draft, name: str, heights: Array) -> None:
 
 class VolumeSpan(NamedTuple):
     seconds: float
-    note: Message
+    warning: Message
 
 
 def volume_span(draft: Draft, name: str) -> VolumeSpan | None:
     """The time that each volume is for, where the header says. Any other volume is its whole period's."""
     header = tokens(draft.columns.header.text(draft.index[name])[:200])
+    # "10-daily" and "at 20 hours per day" count something. The digits of "m3" and "1000 m3" do not.
+    if known("longer").found(header) or any(word.isdigit() and word not in ("3", "1000") for word in header):
+        return None
     if known("daily").found(header):
-        return VolumeSpan(SECONDS_A_DAY, label("Each volume is that of one day."))
-    return (
-        VolumeSpan(3600, label("Each volume is that of one hour.")) if known("hourly").found(header) else None
-    )
+        return VolumeSpan(
+            SECONDS_A_DAY, msg("table.volume", "each volume is taken as that of one day, as its header says.")
+        )
+    if known("hourly").found(header):
+        return VolumeSpan(
+            3600, msg("table.volume", "each volume is taken as that of one hour, as its header says.")
+        )
+    return None
 
 
 def check_derived(draft: Draft, flow: Array, lift: Array) -> None:

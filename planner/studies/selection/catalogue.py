@@ -3,7 +3,7 @@
 import math
 import statistics
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -185,15 +185,10 @@ def _variants(draft: Draft) -> list[str]:
     names, added = carried(draft.values["name"]), [""] * len(draft.rows)
     for column in variant_columns(draft):
         labels, title = labels_in(draft, column), draft.columns.header.parts[column][-1][:40]
-        of_name: dict[str, Counter[str]] = defaultdict(Counter)
+        of_name: dict[str, set[str]] = defaultdict(set)
         for name, text in zip(names, labels, strict=True):
-            of_name[name][text] += 1
-        # Impellers that differ little are still told by having a curve each.
-        several = {
-            name
-            for name, rows in of_name.items()
-            if are_variants(rows) or (len(rows) > 1 and min(rows.values()) > 2)
-        }
+            of_name[name].add(text)
+        several = {name for name, rows in of_name.items() if are_variants(rows, title)}
         if several:
             draft.note_telling(column)
             draft.notes.append(label('Each "{title}" of a pump is taken as a pump of its own.', title=title))

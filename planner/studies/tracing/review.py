@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from planner.station.pumps import Curve, common_flows
+from planner.station.tables.curve_sense import UNPLANNED_SHARE
 from planner.studies.tracing.frame import pixels_of
 from planner.studies.tracing.known import KnownDuty
 from planner.studies.tracing.lines import TracedSheet, at_angle, printed_flow, read_sheet, traced_curve
@@ -21,8 +22,6 @@ _FAR_APART = 0.15
 _STRAY = 0.07
 _WIDEST_GAP = 0.25
 """Between two points of a line, as a share of its length."""
-_CUT = 0.1
-"""The share of a head line that may go unplanned without a word."""
 _CLOSE = 0.025
 """Of the two efficiencies. Those of two impellers may differ by little more."""
 _MIXED = label(
@@ -108,7 +107,7 @@ def _reach(sheet: TracedSheet, curve: Curve) -> Iterator[Message]:
     ranges, unit = [], sheet.scales["flow"].unit
     for points in curve.by_angle().values():
         first, last = common_flows(points, curve.power_from)
-        if last - first < (1 - _CUT) * np.ptp(common_flows(points, "head_m")):
+        if last - first < (1 - UNPLANNED_SHARE) * np.ptp(common_flows(points, "head_m")):
             ends = (("first", printed_in(unit, first)), ("last", printed_in(unit, last)))
             ranges.append(at_angle(points[0].blade_angle_deg, Message("", "{first} – {last}", ends)))
     if ranges:
