@@ -28,6 +28,7 @@ from planner.tables import ColumnSpec
 from planner.text.language import current_language, speaking
 from planner.text.messages import Key, Message, key_text, refuse
 from planner.ui import visitor
+from planner.ui.aside import PartsAside
 
 M = TypeVar("M", bound=Model)
 
@@ -61,14 +62,16 @@ class _Editing:
     """Counts the times that keys have come to name something else."""
     fields: dict[Key, BoundField] = field(default_factory=dict)
     starts: Counter[Key] = field(default_factory=Counter)
-    aside: dict[Key, Any] = field(default_factory=dict)
+    aside: PartsAside = field(default_factory=PartsAside)
+    notes: dict[Key, tuple[Message, Any]] = field(default_factory=dict)
+    """What is said about an entry, with the value that it gave."""
     checks: dict[str, DraftCheck] = field(default_factory=dict)
     """By language, in which a fault quotes its numbers."""
 
     def renumber(self) -> None:
-        """Forget all that is filed under a key, as that key now names something else."""
+        """Forget the widgets and the faults, as their keys now name something else."""
         self.edition += 1
-        self.fields, self.aside, self.checks = {}, {}, {}
+        self.fields, self.checks = {}, {}
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,7 @@ class SessionDraft(Generic[M]):
 
     def replace(self, data: DraftData) -> None:
         with self._changing() as (editing, held):
+            editing.aside.follow(held, copied(data))
             _refill(held, data)
             editing.renumber()
 
@@ -129,21 +133,31 @@ class SessionDraft(Generic[M]):
 
     def remove(self, key: Key) -> None:
         self.collect()
-        with self._changing() as (editing, _data):
+        with self._changing() as (editing, data):
+            before = copied(data)
             self.put(key, None)
+            editing.aside.follow(before, data)
             editing.renumber()
 
     def set_aside(self, key: Key) -> None:
         """Take a part out, but keep it for `take_back`."""
         if (part := self.value_at(key)) is not None:
-            self._editing.aside[key] = part
+            self._editing.aside.parts[key] = part
         self.put(key, None)
 
     def is_aside(self, key: Key) -> bool:
-        return key in self._editing.aside
+        return key in self._editing.aside.parts
 
     def take_back(self, key: Key, default: Any) -> None:
-        self.put(key, self._editing.aside.get(key) or default)
+        self.put(key, self._editing.aside.parts.get(key) or default)
+
+    def note(self, key: Key, remark: Message) -> None:
+        """It holds for as long as the key keeps its present value."""
+        self._editing.notes[key] = remark, copied(self.value_at(key))
+
+    def note_at(self, key: Key) -> Message | None:
+        remark, value = self._editing.notes.get(key, (None, None))
+        return remark if value == self.value_at(key) else None
 
     @property
     def table_faults(self) -> Mapping[Key, tuple[Message, ...]]:
@@ -221,6 +235,7 @@ class SessionDraft(Generic[M]):
                 # A list has another length, so its rows' numbers may name other rows.
                 if any(isinstance(part, list) for part in changed):
                     editing.fields = {}
+                editing.aside.follow(data, kept)
                 _refill(data, kept)
                 editing.checks = {}
             return edited
@@ -229,7 +244,7 @@ class SessionDraft(Generic[M]):
         """Turn to another saved draft."""
         self.sync()
         with self._changing() as (editing, data):
-            editing.copy = copy
+            editing.copy, editing.aside, editing.notes = copy, PartsAside(), {}
             _refill(data, copy.base)
             editing.renumber()
 

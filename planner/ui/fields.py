@@ -1,12 +1,12 @@
 """The station's form: what the builder cannot read off the station's models."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
-from planner.saved.draft_file import value_at
+from planner.saved.draft_file import DraftData
 from planner.saved.working_copy import StationCopy
 from planner.station.file import reader_for
 from planner.station.measures import display_unit, flow_choice
@@ -18,6 +18,7 @@ from planner.station.season import Season
 from planner.station.tables.cells import table_rows
 from planner.text.messages import InputError, Key, _
 from planner.ui import state
+from planner.ui.aside import last_held
 from planner.ui.curve_preview import preview_curve
 from planner.ui.form import Form
 from planner.ui.grids import Reader
@@ -73,6 +74,12 @@ class StationForm(Form):
         if choice and display_unit(self.draft.data(), choice) != unit:
             super().store(("display", choice), unit)
 
+    def take_back(self, key: Key, default: Any) -> None:
+        """After a reload, the earlier versions have what was set aside."""
+        if not self.draft.is_aside(key):
+            default = last_held(key, self.draft.data(), self._versions(str(key[-1]))) or default
+        super().take_back(key, default)
+
     def pasted(self, key: Key, table: Any, flow_unit: str | None) -> None:
         super().pasted(key, table, flow_unit)
         # One curve does not change the unit in which the other pumps are shown.
@@ -119,8 +126,7 @@ class StationForm(Form):
 
         def switch(chosen: str) -> None:
             self.draft.set_aside((*block, "rated" if chosen == "curve" else "curve"))
-            earlier = self._last_saved(block, chosen)
-            self.draft.take_back((*block, chosen), earlier or ({} if chosen == "rated" else None))
+            self.take_back((*block, chosen), {} if chosen == "rated" else None)
 
         titles = {"rated": _("The nameplate (the curve is estimated)"), "curve": _("Points of a curve")}
         title = _("The curve comes from")
@@ -136,18 +142,17 @@ class StationForm(Form):
                 st.info(_("The curve's points are no longer used. Choose them again to bring them back."))
         preview_curve(block)
 
-    def _last_saved(self, block: Key, part: str) -> Any:
-        """A pump's curve or rated point, from the newest version that has one and as many pump types as now."""
+    def _versions(self, word: str) -> Iterator[DraftData]:
+        """From the newest. Reading them is slow, so there are none if none has this word."""
         copy = self.draft.copy
         if isinstance(copy, StationCopy):
-            for version in reversed(copy.folder.versions(copy.id).names()):
+            versions = copy.folder.versions(copy.id)
+            with suppress(InputError):
+                if not any(word.encode() in (versions.content(name) or b"") for name in versions.names()):
+                    return
+            for name in reversed(versions.names()):
                 with suppress(InputError):
-                    data = copy.version(version)
-                    if len(data.get("pumps", ())) != len(self.pump_names()):
-                        break
-                    if found := value_at(data, (*block, part)):
-                        return found
-        return None
+                    yield copy.version(name)
 
 
 def _rename(block: Any, old: str | None, new: str) -> None:

@@ -13,7 +13,7 @@ from planner.station.model import GivenTable, Model
 from planner.station.tables.rows import read_rows, table_spec
 from planner.text.messages import Key, Message, _, key_text
 from planner.ui.draft import SessionDraft
-from planner.ui.grids import Reader, edit_given_table, edit_rows, offer_paste
+from planner.ui.grids import Reader, at_grid_row, edit_given_table, edit_rows, offer_paste
 from planner.ui.inputs import heading_in, value_input
 from planner.ui.lazy import lazy_fold
 from planner.ui.parts import plain, show_faults
@@ -67,9 +67,12 @@ class Form:
                 with st.container(width=180):
                     self.edit(key)
 
-    def show_faults_at(self, key: Key, inside: bool = False) -> None:
+    def show_faults_at(self, key: Key, inside: bool = False, places: Sequence[int] = ()) -> None:
+        """`places` are those of a grid's rows, where blank ones stand among them."""
         found = [
-            each for each in self.draft.faults() if (each.key[: len(key)] if inside else each.key) == key
+            at_grid_row(each, key, places)
+            for each in self.draft.faults()
+            if (each.key[: len(key)] if inside else each.key) == key
         ]
         # A field's own title stands just above, but a grid's row and column must be named.
         in_grid = bool(self.draft.spec(key).keys)
@@ -106,7 +109,7 @@ class Form:
 
         toml_upload(title, f"{self.draft.name}:open", take)
 
-    # What is special to one model goes in a subclass that overrides some of the next nine.
+    # What is special to one model goes in a subclass that overrides some of the next ten.
 
     def options(self, key: Key) -> dict[Any, str] | None:
         """The values to choose from, with their titles. None where the value is typed."""
@@ -118,6 +121,9 @@ class Form:
 
     def store(self, key: Key, value: Any) -> None:
         self.draft.put(key, value)
+
+    def take_back(self, key: Key, default: Any) -> None:
+        self.draft.take_back(key, default)
 
     def edit_block(self, key: Key) -> None:
         self.edit_keys(key, self.draft.spec(key).keys)
@@ -156,7 +162,7 @@ class Form:
 
         def switch(on: bool) -> None:
             if on:
-                self.draft.take_back(key, {})
+                self.take_back(key, {})
             else:
                 self.draft.set_aside(key)
 
@@ -168,10 +174,10 @@ class Form:
         if reader := self.reader(key):
             offer_paste(self.draft, key, reader, partial(self.pasted, key))
         if reader and self.draft.spec(key).is_a(GivenTable):
-            edit_given_table(self.draft, key, reader[1], partial(self.store, key))
+            places = edit_given_table(self.draft, key, reader[1], partial(self.store, key))
         else:
-            edit_rows(self.draft, key, partial(self.store, key))
-        self.show_faults_at(key, inside=True)
+            places = edit_rows(self.draft, key, partial(self.store, key))
+        self.show_faults_at(key, inside=True, places=places)
 
     def _edit_list(self, key: Key) -> None:
         self.show_faults_at(key)

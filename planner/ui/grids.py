@@ -1,6 +1,6 @@
 """A draft's tables: edited in a grid, or pasted or uploaded through the one table reader."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -16,17 +16,19 @@ from planner.station.tables.cells import (
     with_assumed_units,
     with_blocks_spread,
 )
-from planner.station.tables.rows import Blocks
+from planner.station.tables.rows import Blocks, table_spec
 from planner.station.typed import TYPED, Measure, is_unread
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
 from planner.tables.blank import header_of
+from planner.tables.reading import ROW
 from planner.text.language import current_language
-from planner.text.messages import InputError, Key, _, key_text
+from planner.text.messages import InputError, Key, Message, _, key_text
 from planner.ui import visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.inputs import Store, heading_in
 from planner.ui.lazy import lazy_fold
-from planner.ui.parts import show_faults, show_warnings
+from planner.ui.parts import plain, show_faults, show_warnings
+from planner.ui.pasted_header import Edits, Measures, with_header_read
 from planner.ui.table_input import given_flow_unit, given_source, recall_table, table_input
 
 Reader = tuple[Callable[[TableSource], tuple[Any, Reading]], TableSpec]
@@ -66,8 +68,11 @@ def offer_paste(
     lazy_fold(f"{box}:fold", _("Paste or upload a table"), ask, waiting, ":material/upload:")
 
 
-def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store: Store) -> None:
-    """A table that is a model of its own, such as a season. Cells that make none are kept as typed."""
+def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store: Store) -> list[int]:
+    """A table that is a model of its own, such as a season. Cells that make none are kept as typed.
+
+    Returns the place of each row in the grid.
+    """
     spec = draft.spec(key)
 
     def take(rows: Blocks) -> None:
@@ -80,14 +85,37 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
     def rows() -> Blocks:
         return table_rows(spec.kind, draft.value_at(key))
 
+    places = list[int]()
     if (count := len(rows())) > _MOST_ROWS:
         st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=count))
     else:
-        _grid(draft, key, {each.name: _table_column(draft, key, each) for each in table.columns}, rows, take)
+        columns = {each.name: _table_column(draft, key, each) for each in table.columns}
+        places = _grid(draft, key, table, columns, rows, take)
     with st.container():
-        show_faults(draft.table_faults.get(key, ()))
+        show_faults(at_grid_row(each, key, places) for each in draft.table_faults.get(key, ()))
         if (value := draft.value_at(key)) is not None and not is_unread(value):
-            show_warnings(value.remarks.messages)
+            show_warnings(at_grid_row(each, key, places) for each in value.remarks.messages)
+    return places
+
+
+def at_grid_row(message: Message, key: Key, places: Sequence[int]) -> Message:
+    """The draft keeps no blank row, but the user counts those that the grid shows."""
+
+    def moved(index: Any) -> Any:
+        return places[index] if isinstance(index, int) and 0 <= index < len(places) else index
+
+    def renumbered(part: Any) -> Any:
+        if type(part) is tuple:
+            return tuple(map(renumbered, part))
+        if not isinstance(part, Message):
+            return part
+        if part.template == ROW.template:
+            return replace(part, values=(("name", moved(dict(part.values)["name"] - 1) + 1),))
+        return replace(part, values=renumbered(part.values), place=renumbered(part.place))
+
+    parts = (moved(part) if depth == len(key) else part for depth, part in enumerate(message.key))
+    placed: Message = renumbered(message)
+    return replace(placed, key=tuple(parts))
 
 
 def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> _GridColumn:
@@ -99,29 +127,45 @@ def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> _Gr
     return _GridColumn(heading, measure, usual=not column.advanced)
 
 
-def edit_rows(draft: SessionDraft[Any], key: Key, store: Store) -> None:
-    """A list of blocks that hold only numbers and names."""
+def edit_rows(draft: SessionDraft[Any], key: Key, store: Store) -> list[int]:
+    """A list of blocks that hold only numbers and names. Returns the place of each in the grid."""
     columns = {}
     for name, spec in draft.spec(key).keys.items():
         measure = None if spec.kind is str else draft.measure((*key, name))
         columns[name] = _GridColumn(heading_in(spec, measure or Measure()), measure, spec.help)
-    _grid(draft, key, columns, lambda: copied(draft.value_at(key, [])), lambda rows: store(rows or None))
+    return _grid(
+        draft,
+        key,
+        table_spec(draft.spec(key)),
+        columns,
+        lambda: copied(draft.value_at(key, [])),
+        lambda rows: store(rows or None),
+    )
 
 
 def _grid(
     draft: SessionDraft[Any],
     key: Key,
+    table: TableSpec,
     columns: Mapping[str, _GridColumn],
     rows: Callable[[], Blocks],
     store: Store,
-) -> None:
+) -> list[int]:
     """Every cell is text. Streamlit keeps edits as differences from the rows first given, so those stay."""
+    measures = {name: column.measure for name, column in columns.items()}
+    before_block: Edits | None = None
 
-    def take(edits: Mapping[str, Any]) -> None:
-        spread = with_blocks_spread(edits, len(field.start), list(shown))
-        store(edited_rows(field.start, spread, {name: column.measure for name, column in columns.items()}))
-        # The grid still shows the block in its one cell.
-        field.dropped |= spread != edits
+    def take(edits: Edits) -> None:
+        nonlocal before_block
+        count, earlier = len(field.start), before_block or field.seen
+        spread = with_blocks_spread(edits, count, list(shown))
+        read, account = with_header_read(spread, earlier, count, table, measures)
+        store(edited_rows(field.start, read, measures))
+        # The grid still shows the block as it fell, and sends it so with any edit until it is drawn anew.
+        field.dropped |= read != edits
+        if account:
+            before_block = earlier
+            draft.note(key, account)
 
     with draft.bound(key, rows, take, (current_language(), columns), _NO_EDITS) as field:
         shown = {
@@ -147,3 +191,20 @@ def _grid(
             placeholder="",
             **field.arguments,
         )
+    with st.container():
+        if account := draft.note_at(key):
+            st.info(plain(account))
+    return _filled_places(field.start, field.seen, measures)
+
+
+def _filled_places(start: Blocks, edits: Edits, measures: Measures) -> list[int]:
+    kept = [
+        (row, edits["edited_rows"].get(at, {}))
+        for at, row in enumerate(start)
+        if at not in edits["deleted_rows"]
+    ]
+    return [
+        place
+        for place, (row, cells) in enumerate([*kept, *(({}, cells) for cells in edits["added_rows"])])
+        if edited_rows([row], _NO_EDITS | {"edited_rows": {0: cells}}, measures)
+    ]

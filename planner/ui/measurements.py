@@ -34,6 +34,11 @@ class MeasuredPage:
     settings: DeltaGenerator
     """Under the table."""
 
+    def show_table_warnings(self) -> None:
+        """Where there is no result, which would list them."""
+        with self.top:
+            parts.show_warnings(self.measured.reading.warnings if self.measured else ())
+
     def kept(self, name: str) -> dict[str, Any]:
         return parts.kept(f"{self.key}:{name}", 196)
 
@@ -63,6 +68,10 @@ def measured_page(
             _sample_switch(page, invitation)
     key = f"{page}:sample" if on_sample else state.key_for_station(page)
     return MeasuredPage(key, on_sample, station, measured, top, settings)
+
+
+def table_key(page: str) -> str:
+    return state.key_for_station(f"{page}:table")
 
 
 def _on_sample(page: str) -> bool:
@@ -99,7 +108,7 @@ def _ask_for_table(
     page: str, reader: _Reader, spec: TableSpec, sample: Callable[[], TableSource]
 ) -> Measured | None:
     if not _on_sample(page):
-        return table_input(state.key_for_station(f"{page}:table"), reader, spec)
+        return table_input(table_key(page), reader, spec, warns=False)
     source = sample()
     parts.offer_file(_("Download the sample (CSV)"), source.name, lambda: plain_csv_for_excel(source.content))
     return session_results.remembered(

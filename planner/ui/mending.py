@@ -21,7 +21,9 @@ def with_mend(station: Station, mend: UnitMend) -> Station:
     if len({key[1] for key in flows if key[0] == "pumps"}) < len(station.pumps):
         flows = [key for key in flows if key[0] != "pumps"]
     for choice in filter(None, map(flow_choice, flows)):
-        if unit := unit_of_size(mend.misreading.unit.size, display_unit(before, choice)):
+        # The figures were typed under the unit that is shown, or else pasted with none and taken as m³/s.
+        size = mend.misreading.unit.size
+        if unit := unit_of_size(size, display_unit(before, choice)) or unit_of_size(size):
             data["display"] = data.get("display", {}) | {choice: unit}
     return Station.checked(data)
 

@@ -24,6 +24,8 @@ class ReadingControls:
     """The key of a control, by its name."""
     change: Callable[..., None]
     """Takes the source's fields that are to change."""
+    on_choice: Callable[[str], None]
+    """Takes a field whose column or unit is chosen."""
 
     def ask(self, question: Question) -> None:
         key, title = self.widget(f"value:{question.key}"), plain(question.title)
@@ -97,6 +99,7 @@ class ReadingControls:
             place = st.session_state[key]
             others = {field: other for field, other in source.columns.items() if other != place or not place}
             units = {field: unit for field, unit in source.units.items() if field != name}
+            self.on_choice(name)
             self.change(columns=others | {name: place}, units=units)
 
         title = _("{title}, unit {tag}", title=column.title, tag=tag) if tag else column.title
@@ -105,7 +108,7 @@ class ReadingControls:
         st.selectbox(plain(title), options, index, options.__getitem__, key, on_change=chosen)
 
     def _choose_unit(self, name: str, column: ColumnSpec, used: ColumnReading | None) -> None:
-        key, own = self.widget(f"{name}:unit"), used.unit if used else None
+        own = used.unit if used else None
         units = [
             *(unit for kind in unit_kinds(column) for unit in usual_units(kind)),
             *([own] if own else []),
@@ -115,10 +118,13 @@ class ReadingControls:
             return
 
         def chosen() -> None:
+            self.on_choice(name)
             self.change(units={**self.source.units, name: st.session_state[key] or ""})
 
         # An assumed unit is shown as a hint only, so that choosing it confirms it.
         known = own.symbols[0] if own and used and not used.assumed else None
+        # A correction changes the unit behind the control.
+        key = self.widget(f"{name}:unit") + (known or "")
         st.selectbox(
             _("Unit of measure"),
             options,

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.station.scale.diagnosis import UnitSlip
-from planner.station.scale.wording import WAY_ON, field_key
+from planner.station.scale.wording import WAY_ON, field_key, without_file_advice
 from planner.station.station import Station
 from planner.text.messages import InputError, Key, Message, _
 from planner.ui import parts, state, subject
@@ -28,9 +28,10 @@ def show_refusal(
     take: Take = lambda mended, _keys: state.set_station(mended),
     allow: Callable[[], None] = lambda: state.put(("plan", "allow_unusual"), True),
 ) -> None:
-    parts.show_faults(messages)
     if WAY_ON not in messages or state.faults():
+        parts.show_faults(messages)
         return
+    parts.show_faults(without_file_advice(each) for each in messages if each != WAY_ON)
     for slip in state.station().unit_slips:
         if slip.messages[0] in messages:
             _offer_mends(slip, take)

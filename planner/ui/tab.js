@@ -135,7 +135,7 @@ window.pumpplan ??= (() => {
   }, true);
 
   addEventListener("beforeunload", (event) => {
-    if (typing || unanswered || answer().unsaved === "True") event.preventDefault();
+    if (typing || unanswered || cover.isUp() || answer().unsaved === "True") event.preventDefault();
     typing?.blur();
   });
   document.addEventListener("visibilitychange", () => document.hidden && typing?.blur());
@@ -148,19 +148,33 @@ window.pumpplan ??= (() => {
   addEventListener("online", mendPage);
 
   // After a lost connection the session may be a new one, which knows none of the fields until it has drawn them.
-  new MutationObserver(async () => {
-    typed.noteCutOff();
-    if (!connected()) return;
-    const fields = [...document.querySelectorAll("input:not([readonly]), textarea:not([readonly])")];
-    const hold = (held) => {
-      fields.forEach((field) => (field.readOnly = held));
-      document.body.classList.toggle("pumpplan-held", held);
+  const LONGEST_RECOVERY = 30000;
+  let words = {};
+  const cover = pumpplanCover({ pause });
+  const recover = async () => {
+    cover.raise(words.wait);
+    let late = false;
+    const timeUp = pause(LONGEST_RECOVERY).then(() => (late = true));
+    const lost = async () => {
+      while (connected() && !late) await pause(100);
     };
-    hold(true);
-    await catchUp();
-    hold(false);
-    await typed.enterAgain(settle);
+    const cutShort = Promise.race([timeUp, lost()]);
+    const inTime = (work) => Promise.race([work().then(() => true), cutShort.then(() => false)]);
+    try {
+      const drawn = await inTime(catchUp);
+      await typed.enterAgain(() => inTime(settle), () => drawn && !late);
+    } finally {
+      late = true;
+      const refused = await cover.lower();
+      if (refused) typed.doubt({ where: [words.refused], text: refused });
+    }
     mendPage();
+  };
+  let recovering = Promise.resolve();
+  new MutationObserver(() => {
+    typed.noteCutOff();
+    if (connected()) recovering = recovering.then(recover, recover);
+    else if (typed.isOwed()) document.body.classList.add("pumpplan-cut-off");
   }).observe(app(), { attributeFilter: ["data-test-connection-state"] });
 
   // Streamlit knows a tab by its title, and so would turn to the first one in another language.
@@ -184,7 +198,8 @@ window.pumpplan ??= (() => {
     }),
   ).observe(app(), { subtree: true, attributeFilter: ["aria-selected"] });
 
-  const tell = ({ language, station, cookie, token }) => {
+  const tell = ({ language, station, cookie, token, words: translated }) => {
+    words = translated;
     openStation = station;
     document.documentElement.lang = language;
     if (!token) return;

@@ -11,7 +11,9 @@ from planner.text.messages import _
 from planner.ui import state, visitor
 from planner.ui.streamlit_words import translate_streamlit
 
-_SCRIPT = "".join(Path(__file__).with_name(name).read_text("utf-8") for name in ("typed.js", "tab.js"))
+_SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text("utf-8") for name in ("typed.js", "cover.js", "tab.js")
+)
 _STYLE = """<style>
 div:has(> .st-key-unseen), div:has(> .st-key-answer) { display: none }
 body:not(.pumpplan-no-cookie) div:has(> .st-key-no_cookie) { display: none }
@@ -20,7 +22,9 @@ body:not(.pumpplan-in-doubt) div:has(> .st-key-in_doubt) { display: none }
 div:has(> .st-key-cut_off, > .st-key-in_doubt) { position: sticky; top: 3.8rem; z-index: 99;
   backdrop-filter: blur(20px) }
 #pumpplan-in-doubt { white-space: pre-wrap; max-height: 30vh; overflow: auto }
-.pumpplan-held .stMain { pointer-events: none; opacity: 0.6 }
+.pumpplan-held .st-key-top .stMarkdownBadge { display: none }
+/* With no connection, a grid shows its rows without the edits. */
+.stApp:not([data-test-connection-state=CONNECTED]) [class*="-field-"] .stDataFrame { filter: blur(5px) }
 </style>"""
 
 
@@ -42,6 +46,12 @@ def prepare_tab() -> None:
             "station": state.STATION.copy.id,
             "cookie": visitor.COOKIE,
             "token": visitor.token(),
+            "words": {
+                "wait": _(
+                    "The connection is back. Wait while your last changes are restored, and do not type yet."
+                ),
+                "refused": _("Typed during the wait, and not taken"),
+            },
         }
         st.html(f"<script>{_SCRIPT}pumpplan.tell({json.dumps(facts)})</script>", unsafe_allow_javascript=True)
         translate_streamlit()

@@ -15,6 +15,7 @@ from planner.tables.reading import Correction
 from planner.text.language import current_language
 from planner.text.messages import InputError, _
 from planner.ui import visitor
+from planner.ui.kept_choices import Trial, has_choices, lapsed_choices, reading_of, with_choices
 from planner.ui.parts import plain, show_faults, show_warnings
 from planner.ui.reading_controls import ReadingControls
 
@@ -39,21 +40,27 @@ def table_input(
     spec: TableSpec,
     kept_as: str = "",
     warns: bool = True,
+    on_choice: Callable[[str], None] = lambda field: None,
 ) -> T | None:
     """The table given last, or None while there is none or it has faults.
 
     With `kept_as`, what is given is saved under that name in the visitor's folder, and comes back after a reload.
     `warns` is False where the page shows the warnings of a table that it takes.
+    `on_choice` is told each field whose column or unit the user chooses.
     """
     recall_table(key, kept_as)
-    _ask(key, spec)
+    _ask(key, spec, partial(_trial, read))
     # A place of its own, so that the fields below keep theirs, and what is being typed, when the table is read.
     with st.container():
-        return _read(key, read, spec, warns)
+        return _read(key, read, spec, warns, on_choice)
 
 
 def _read(
-    key: str, read: Callable[[TableSource], tuple[T, Reading]], spec: TableSpec, warns: bool
+    key: str,
+    read: Callable[[TableSource], tuple[T, Reading]],
+    spec: TableSpec,
+    warns: bool,
+    on_choice: Callable[[str], None],
 ) -> T | None:
     source = given_source(key)
     if source is None:
@@ -69,15 +76,22 @@ def _read(
     if reading and len(reading.sheets) > 1:
         _choose_sheet(key, reading)
     with st.container():
+        if lapsed := st.session_state.get(f"{key}:lapsed"):
+            text = _(
+                "The table has changed, and your earlier choices for these no longer hold: {choices}. "
+                "Check how it was read.",
+                choices=lapsed,
+            )
+            st.warning(plain(text))
         show_faults(faults)
         _offer(key, source, corrections)
         show_warnings(reading.warnings if reading and (warns or faults) else ())
-    controls = ReadingControls(source, partial(_widget, key, "controls"), partial(_change, key))
+    controls = ReadingControls(source, partial(_widget, key, "controls"), partial(_change, key), on_choice)
     with st.container(horizontal=True):
         for question in reading.questions if reading else ():
             controls.ask(question)
     if reading and reading.columns:
-        puzzled = any(fault.code in _ABOUT_COLUMNS for fault in faults)
+        puzzled = bool(lapsed) or any(fault.code in _ABOUT_COLUMNS for fault in faults)
         with st.expander(
             _("How the table was read"), expanded=puzzled or bool(source.columns or source.units)
         ):
@@ -95,7 +109,13 @@ def clear_table(key: str) -> None:
     _set(key, None)
     _renew(key, "paste")
     _renew(key, "upload")
-    st.session_state.pop(f"{key}:outcome", None)
+    for name in ("outcome", "last_read"):
+        st.session_state.pop(f"{key}:{name}", None)
+
+
+def choose_unit(key: str, field: str, unit: str) -> None:
+    if source := given_source(key):
+        _change(key, units={**source.units, field: unit})
 
 
 def given_flow_unit(key: str) -> str | None:
@@ -115,10 +135,31 @@ def given_source(key: str) -> TableSource | None:
 
 
 def _set(key: str, source: TableSource | None) -> None:
-    st.session_state[f"{key}:source"] = source
+    st.session_state.update({f"{key}:source": source, f"{key}:lapsed": ()})
     if kept_as := st.session_state.get(f"{key}:kept_as"):
         visitor.folder().keep_pasted(kept_as, source)
     _renew(key, "controls")
+
+
+def _give(key: str, source: TableSource | None, spec: TableSpec, trial: Trial) -> None:
+    """In the place of the table before it. That one's choices outlast an empty box."""
+    if (old := given_source(key)) and not has_choices(old):
+        st.session_state.pop(f"{key}:last_read", None)
+    elif old and (reading := reading_of(trial(old))).columns:
+        st.session_state[f"{key}:last_read"] = old, reading
+    old, reading = st.session_state.get(f"{key}:last_read", (None, None))
+    if not (source and old):
+        _set(key, source)
+        return
+    _set(key, source := with_choices(source, old, reading, trial))
+    st.session_state[f"{key}:lapsed"] = tuple(dict.fromkeys(lapsed_choices(source, old, spec)))
+
+
+def _trial(read: Callable[[TableSource], tuple[T, Reading]], source: TableSource) -> Reading | TableError:
+    try:
+        return read(source)[1]
+    except InputError as error:
+        return error if isinstance(error, TableError) else TableError(*error.messages)
 
 
 def _change(key: str, **changes: Any) -> None:
@@ -150,18 +191,18 @@ def _outcome(
     return cast(tuple[T, Reading] | InputError, outcome)
 
 
-def _ask(key: str, spec: TableSpec) -> None:
+def _ask(key: str, spec: TableSpec, trial: Trial) -> None:
     box, uploader, source = _widget(key, "paste"), _widget(key, "upload"), given_source(key)
 
     def pasted(name: str) -> None:
         text = st.session_state[box]
-        _set(key, TableSource(name, text) if text.strip() else None)
+        _give(key, TableSource(name, text) if text.strip() else None, spec, trial)
         _renew(key, "upload")
         st.session_state[f"{box}:seen"] = text
 
     def uploaded() -> None:
         file = st.session_state[uploader]
-        _set(key, file and TableSource(file.name, file.getvalue()))
+        _give(key, file and TableSource(file.name, file.getvalue()), spec, trial)
         _renew(key, "paste")
 
     known = source.content if source and isinstance(source.content, str) else ""

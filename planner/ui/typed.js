@@ -18,6 +18,7 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
   };
 
   // An edit has its `box` and `text`, says `where` that is, and is `sent` once the box is left.
+  // Once its `spot` is known, it can be entered `again`. A cell's also tells whether it `stands` in the grid.
   let edits = [];
   const cutOff = new Set();
   const begin = (edit) => {
@@ -47,7 +48,7 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
       if (sent) await pause(0).then(() => drawn.blur());
       return true;
     };
-    return { box, where: [label], again };
+    return { box, where: [label], spot: `${label} ${place}`, again };
   };
 
   // A grid is a canvas. It describes its visible cells in a table for screen readers, some 200 ms late.
@@ -57,8 +58,9 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
     cell.cellIndex ? cell.parentElement.cells[0].textContent : "",
     all("th", cell.closest("table"))[cell.cellIndex]?.textContent,
   ];
+  const cellAt = (name, id) => all(GRID).find((grid) => gridName(grid) === name)?.querySelector(`#${id}`);
   const typeInCell = async (name, id, where, { text, sent }) => {
-    const found = () => all(GRID).find((grid) => gridName(grid) === name)?.querySelector(`#${id}`);
+    const found = () => cellAt(name, id);
     // Another row may have come to stand there.
     if (!(await awaited(found)) || `${whereIs(found())}` !== `${where}`) return false;
     all(OPEN_CELL).forEach((box) => press(box, "Escape"));
@@ -84,7 +86,12 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
         const cell = grid?.querySelector("td[aria-selected=true]");
         if (!cell) continue;
         const [name, id, where] = [gridName(grid), cell.id, whereIs(cell)];
-        Object.assign(edit, { where: [...titles, ...where], again: (lost) => typeInCell(name, id, where, lost) });
+        Object.assign(edit, {
+          where: [...titles, ...where],
+          spot: `${name} ${id}`,
+          again: (lost) => typeInCell(name, id, where, lost),
+          stands: (drawn = cellAt(name, id)) => drawn?.textContent === edit.text && `${whereIs(drawn)}` === `${where}`,
+        });
       }
     });
     return edit;
@@ -134,6 +141,10 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
     const [list, text] = [document.querySelector("#pumpplan-in-doubt"), lines.filter(Boolean).join("\n")];
     if (list && list.textContent !== text) list.textContent = text;
   };
+  const doubt = (edit) => {
+    inDoubt.push(edit);
+    showDoubts();
+  };
   on("click", ({ target }) => {
     if (!target.closest?.(".st-key-in_doubt button")) return;
     inDoubt = [];
@@ -142,17 +153,25 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
 
   return {
     showDoubts,
+    doubt,
+    isOwed: () => edits.length > 0,
     forgetSent: () => (edits = edits.filter((edit) => !edit.sent)),
     // Typing may go on while there is no connection, so the edits stay where they are until it is back.
     noteCutOff: () => edits.forEach((edit) => cutOff.add(edit)),
     // One that was still being typed is left so, since half a number must not be saved.
-    async enterAgain(settle) {
-      const lost = new Set([...cutOff, ...edits.splice(0)]);
+    // `settled` says whether the server has answered, and `mayGoOn` whether it is still worth trying.
+    async enterAgain(settled, mayGoOn) {
+      const lost = [...new Set([...cutOff, ...edits.splice(0)])];
       cutOff.clear();
-      for (const edit of lost) {
-        if (!(edit.page === location.pathname && (await edit.again?.(edit)))) inDoubt.push(edit);
-        else if (edit.sent) await settle();
-        showDoubts();
+      const overtaken = (edit, at) => lost.slice(at + 1).some((next) => next.sent && edit.spot && next.spot === edit.spot);
+      if (lost.length) await pause(400);
+      for (const edit of lost.filter((each, at) => !overtaken(each, at))) {
+        if (!connected()) cutOff.add(edit);
+        else if (edit.page !== location.pathname || !mayGoOn()) doubt(edit);
+        else if (edit.sent && edit.stands?.()) continue;
+        else if (!(await edit.again?.(edit)) || (edit.sent && !(await settled()))) {
+          connected() ? doubt(edit) : cutOff.add(edit);
+        }
       }
     },
   };

@@ -201,3 +201,12 @@ def test_a_block_pasted_into_an_empty_grids_open_cell_fills_the_rows(mine, new_t
     paste(page, "1000\t30\t60\r\n2000\t26,5\t80\r\n3000\t20\t75\r\n")
     expect(cell(page, 1, 1)).to_have_text("26.5")
     assert [point.head_m for point in mine.load().pumps[0].curve.points] == [30, 26.5, 20]
+
+
+def test_a_block_pasted_with_its_header_is_read_in_the_headers_unit(mine, new_tab):
+    page = mine.open(new_tab())
+    choose_cell(page, 2, 0)
+    paste(page, "Расход, м³/ч\r\n1800\r\n3600\r\n")
+    shows(page, "The pasted header was read")
+    expect(cell(page, 2, 1)).to_have_text("1")
+    assert mine.load().season.column("flow_m3s")[:4].tolist() == [0.5, 1, 1.85, 2.3]

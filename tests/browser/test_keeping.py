@@ -227,9 +227,15 @@ def test_what_a_hung_server_never_answered_is_entered_again_or_else_named(mine, 
     own_computer.kill()
     connection_is(page, "^(?!CONNECTED)")
     own_computer.start()
+    shows(page, "Wait while your last changes are restored")
+    expect(page.locator(".st-key-top").get_by_text("Saved")).to_be_hidden()
+    page.mouse.click(600, 600)
+    page.keyboard.type("3815\n")
     until(page, lambda: (mine.load().year, mine.load().season.periods[0].flow_m3s), (2030, 0.88))
-    expect(page.locator("#pumpplan-in-doubt")).to_have_text("Undo")
+    expect(page.locator("#pumpplan-in-doubt")).to_have_text("Undo Typed during the wait, and not taken: 3815")
     expect(box).to_have_value("1.2")
     assert mine.load().season.periods[1] == load_station(TWO_PUMP_TYPES).season.periods[1]
     page.keyboard.type("5\n")
-    until(page, lambda: mine.load().season.periods[1].flow_m3s, 1.25)
+    until(
+        page, lambda: mine.load().season.column("flow_m3s").tolist(), [0.88, 1.25, 1.9, 2.3, 2.05, 0.9, 0.35]
+    )

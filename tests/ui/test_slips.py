@@ -3,6 +3,7 @@
 import pytest
 
 from tests.pages import field, open_app, words
+from tests.ui.test_table_input import control
 
 TABLE = "period,days,flow_m3s,geometric_head_m\nJune,30,{},19\nJuly,31,{},19\n"
 
@@ -156,3 +157,39 @@ def test_the_wizard_shows_a_name_given_in_the_editor():
     assert field(page.run(), "name").value == "Qarshi 9"
     field(page, "name").set_value("Qarshi 8").run()
     assert page.session_state["draft"]["name"] == "Qarshi 8"
+
+
+def test_a_unit_chosen_by_hand_overrules_a_correction_for_good():
+    page = unitless_wizard()
+    assert "allow_unusual" not in words(page.error)
+    assert "in a file" not in words(page.error)
+    press(page, "They are L/s")
+    assert control(page, "flow_m3s:unit").value == "L/s"
+    assert words(page.warning).count('no unit for "Upper level"') == 1
+    control(page, "flow_m3s:unit").set_value("m³/h").run()
+    page.text_area[0].set_value(UNITLESS.format(520, 860, 1800)).run()
+    assert flows(page)[2] == 0.5
+    control(page, "flow_m3s:unit").set_value("m³/s").run()
+    assert flows(page) == [520, 860, 1800]
+
+
+def test_the_editor_turns_to_the_corrected_unit_from_any_other():
+    page = wizard()
+    page.session_state["view"] = "station"
+    field(page.run(), "display.demand", "selectbox").set_value("m3/h").run()
+    page.text_area[0].set_value(UNITLESS.format(520, 860, 1400)).run()
+    press(page, "They are L/s")
+    assert (flows(page), page.session_state["draft"]["display"]["demand"]) == ([0.52, 0.86, 1.4], "L/s")
+
+
+@pytest.mark.parametrize("power", [("\tPower", "\t150", "\t170", "\t190"), ("",) * 4])
+def test_a_pump_test_asks_for_the_unit_of_flows_that_are_out_of_scale(power):
+    readings = "Flow\tHead{}\n900\t37{}\n1440\t32{}\n1800\t26{}\n".format(*power)
+    page = open_app("pump_test")
+    page.text_area[0].set_value(readings).run()
+    assert "1,800 m³/s is out of scale" in words(page.error)
+    press(page, "They are m³/h")
+    page.text_area[0].set_value(readings.replace("37", "38")).run()
+    assert control(page, "flow_m3s:unit").value == "m³/h"
+    assert "out of scale" not in words(page.error)
+    assert words(page.warning).count('no unit for "Head"') == 1

@@ -27,7 +27,7 @@ def upload(page, name, content):
 
 
 def control(page, name):
-    return next(box for box in page.selectbox if box.key.rpartition(":")[0] == f"t:controls:{name}")
+    return next(box for box in page.selectbox if box.key.rpartition(":")[0].endswith(f":controls:{name}"))
 
 
 def test_one_click_accepts_a_correction_and_another_undoes_it():
@@ -72,3 +72,33 @@ def test_a_users_text_stays_text():
     page = opened("period,days,flow_m3s,geometric_head_m\n![x](y),1,**b**,9\n")
     assert "\\[x\\]" in page.error[0].value
     assert "**b**" not in page.error[0].value
+
+
+LIMITS = "Month\tFlow, l/s\tLimit\tLift, m\nMay\t120\t360\t15\nJune\t265\t720\t16\n"
+
+
+def flows_after(page, text):
+    return [
+        period.flow_m3s for period in page.text_area[0].set_value(text).run().session_state["read"].periods
+    ]
+
+
+def test_choices_outlast_an_edit_an_empty_box_and_a_moved_column_and_a_lapse_is_told():
+    page = opened(LIMITS)
+    control(page, "flow_m3s").set_value("#3").run()
+    control(page, "flow_m3s:unit").set_value("m³/h").run()
+    assert flows_after(page, LIMITS.replace("16", "17")) == [0.1, 0.2]
+    page.text_area[0].set_value("").run()
+    assert flows_after(page, "Month\tLimit\tLift, m\tFlow, l/s\nMay\t1080\t15\t120\n") == [0.3]
+    assert "no longer hold" not in words(page.warning)
+    assert flows_after(page, LIMITS.replace("Limit", "Note")) == [0.12, 0.265]
+    assert "no longer hold: Flow." in words(page.warning)
+
+
+def test_an_accepted_cell_outlasts_an_edit_but_hides_nothing_typed_in_it():
+    page = opened(PRINTED)
+    page.button("t:accept:0").click().run()
+    page.text_area[0].set_value(PRINTED + "\n").run()
+    assert page.session_state["read"].periods[4].lower_level_m == 380.94
+    page.text_area[0].set_value(PRINTED.replace("388.94", "380.95").replace("388,94", "380,95")).run()
+    assert page.session_state["read"].periods[4].lower_level_m == 380.95

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from planner.formulas.rounding import significant
 from planner.station.keys import unit_of
@@ -19,6 +20,7 @@ WAY_ON = msg(
     "If the figures are true as they stand, write allow_unusual = true under [plan]. In the app, tick "
     '"Allow unusual figures" among the station\'s limits.',
 )
+_IN_A_FILE = label("The whole column is alike: in a file, head it {header}.")
 _COLUMNS = {
     "flow_m3s": label("Flow"),
     "demand_m3s": label("Demand"),
@@ -64,7 +66,7 @@ def slip_messages(
         reasons = [_offer(inputs, each, key) for each in choices if each.keys == likely.keys]
         if key[-2] in TABLES and likely.rows is None and likely.unit.names_a_column:
             header = Message("", "{name} ({unit})", (("name", key[-1]), ("unit", likely.unit.name)))
-            reasons.append(label("The whole column is alike: in a file, head it {header}.", header=header))
+            reasons.append(replace(_IN_A_FILE, values=(("header", header),)))
         if not messages:
             reasons.insert(0, odd.evidence)
             reasons += [_other_suspect(inputs, each) for each in choices if each.keys != likely.keys]
@@ -76,6 +78,15 @@ def slip_messages(
         )
         messages.append(fault.under(*field_key(key)))
     return tuple(messages)
+
+
+def without_file_advice(message: Message) -> Message:
+    """For a page, where a button does what a file's header would."""
+    values = dict(message.values)
+    if isinstance(last := values.get("second"), Message) and last.template == _IN_A_FILE.template:
+        return without_file_advice(values["first"])
+    inner = {name: without_file_advice(each) for name, each in values.items() if isinstance(each, Message)}
+    return replace(message, values=tuple((values | inner).items()))
 
 
 def unexplained(odd: Proportion, stops: bool) -> Message:

@@ -46,6 +46,7 @@ def render() -> None:
             _PAGE, (station, log, settings), lambda: parts.with_progress(_("Fitting the log…"), fit)
         )
     if audit is None:
+        page.show_table_warnings()
         return
     rules = rules_of(station, log, settings)
     with page.settings:

@@ -1,19 +1,23 @@
 """A pump test: readings in, curves and their equations out."""
 
 from functools import partial
+from typing import get_args
 
 import streamlit as st
 
+from planner.hydraulics.pump_kind import best_flow
+from planner.station.display import FlowUnit, flow_unit
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.station.tables.writing import table_file
+from planner.studies.measured import Measured
 from planner.studies.pump_test.document import pump_test_document
 from planner.studies.pump_test.readings import SAMPLE_RIG, PumpRig, read_readings, sample_readings
 from planner.studies.pump_test.result import PumpTest, pump_test
 from planner.studies.pump_test.updating import station_curve, with_tested_curve
 from planner.tables import READINGS
 from planner.text.language import has_decimal_comma
-from planner.text.messages import NoAnswerError, _, refuse
+from planner.text.messages import InputError, NoAnswerError, _, refuse
 from planner.ui import measurements, parts, session_results
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
@@ -22,8 +26,11 @@ from planner.ui.form import Form
 from planner.ui.page_inputs import page_choice
 from planner.ui.slips import answering_for_station
 from planner.ui.subject import about_station
+from planner.ui.table_input import choose_unit
 
 _PAGE = "pump_test"
+_MOST_TIMES_BEST, _MOST_FLOW_M3S = 10, 50
+"""Our own bounds on a flow that has no unit: beside the pump's best flow, and for any pump."""
 
 
 def render() -> None:
@@ -39,8 +46,11 @@ def render() -> None:
         return
     with answering_for_station(page.top):
         refuse(map(Form(rig).worded, rig.faults()))
-        test = pump_test(measured.frame, rig.checked(), pump, measured.reading.place)
+        if (test := _test_unless_unit_in_doubt(measured, rig.checked(), pump)) is None:
+            _ask_for_flow_unit(measured)
+            return
     if test is None:
+        page.show_table_warnings()
         return
     # The switch stands under the equations, which end the document, but is read before they are laid out.
     body = st.container()
@@ -60,6 +70,36 @@ def render() -> None:
 
     with body, about_station(not page.on_sample):
         show_document(document(), actions, head=page.top)
+
+
+def _test_unless_unit_in_doubt(measured: Measured, rig: PumpRig, pump: Pump | None) -> PumpTest | None:
+    unitless = any(each.field == "flow_m3s" and each.assumed for each in measured.reading.columns)
+    most = min(_MOST_FLOW_M3S, _MOST_TIMES_BEST * best_flow(pump)) if pump and unitless else _MOST_FLOW_M3S
+    if unitless and measured.frame["flow_m3s"].max() > most * rig.in_parallel:
+        return None
+    try:
+        return pump_test(measured.frame, rig, pump, measured.reading.place)
+    except InputError as error:
+        if unitless and any(each.code == "test.efficiency" for each in error.messages):
+            return None
+        raise
+
+
+def _ask_for_flow_unit(measured: Measured) -> None:
+    question = _(
+        "The header gives no unit for the flows, and {flow:,.6g} m³/s is out of scale. Which unit are they in?",
+        flow=measured.frame["flow_m3s"].max(),
+    )
+    st.error(parts.plain(question))
+    with st.container(horizontal=True):
+        for name in sorted(get_args(FlowUnit), key=lambda name: name == "m3/s"):
+            st.button(
+                _("They are {unit}", unit=flow_unit(name)),
+                f"{_PAGE}:unit:{name}",
+                on_click=choose_unit,
+                args=(measurements.table_key(_PAGE), "flow_m3s", flow_unit(name).symbols[0]),
+                type="secondary" if name == "m3/s" else "primary",
+            )
 
 
 def _set_up(page: measurements.MeasuredPage, form: Form) -> Pump | None:

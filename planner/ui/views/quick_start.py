@@ -32,7 +32,7 @@ from planner.ui.wizard.figures import (
     station_from,
     still_lacking,
 )
-from planner.ui.wizard.mends import offer_ways_back, table_correction, take_mend
+from planner.ui.wizard.mends import offer_ways_back, overrule, table_correction, take_mend
 
 _NO_OTHER_STATION = "<style>.st-key-top .stMarkdown p { display: none }</style>"
 
@@ -76,7 +76,7 @@ def render() -> None:
     st.caption(
         _("Copy it from your spreadsheet as it is, with its headers: periods, flows and water levels.")
     )
-    season = table_input(SEASON_BOX, table_correction(), SEASON, SEASON_BOX)
+    season = table_input(SEASON_BOX, table_correction(), SEASON, SEASON_BOX, on_choice=overrule)
     st.subheader(_("2. Give the nameplate"), anchor=False)
     _ask_for_the_nameplate()
     offer_tracing(("pumps", 0) if FIGURES.value_at(("made", "id")) == state.STATION.copy.id else None)
@@ -125,7 +125,10 @@ def _ask_for_the_nameplate() -> None:
 def _ask_for_the_pipe() -> None:
     def answer(shared: bool) -> None:
         FIGURES.put(("shared",), shared)
-        FIGURES.put(("main_losses_m",), None)
+        if shared:
+            FIGURES.take_back(("main_losses_m",), None)
+        else:
+            FIGURES.set_aside(("main_losses_m",))
 
     titles = {False: _("No, each unit has its own pipe"), True: _("Yes, they pump into one main")}
     question = _("Do the units share a main?")
@@ -173,4 +176,5 @@ def _show_plan(pasted: Season) -> None:
         show_refusal(error.messages, take, lambda: FIGURES.put(("allow_unusual",), True))
     else:
         parts.show_answer(plan_sentence(plan, state.station().tariff.currency))
-        parts.show_warnings(plan.warnings)
+        under_the_table = {each.text for each in pasted.remarks.messages}
+        parts.show_warnings(each for each in plan.warnings if each.text not in under_the_table)

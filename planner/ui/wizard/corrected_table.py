@@ -1,7 +1,7 @@
 """A unit's correction of the pasted table, carried over to that table as it is edited."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -12,7 +12,9 @@ from planner.station.tables.cells import with_remarks_of
 from planner.station.tables.season import read_season
 from planner.tables import Reading, TableSource
 from planner.tables.kinds import LIFT, LOWER, UPPER
-from planner.text.messages import InputError
+from planner.tables.reading import ColumnReading
+from planner.tables.units import usual_units
+from planner.text.messages import InputError, label
 
 _COLUMNS = ("days", "flow_m3s", UPPER, LOWER, LIFT)
 
@@ -36,19 +38,45 @@ class TableCorrection:
 
     given: str = ""
     mended: str = ""
+    overruled: Sequence[str] = ()
+    """The fields whose column or unit has since been chosen by hand."""
 
     def __call__(self, source: TableSource) -> tuple[CorrectedSeason, Reading]:
         """As the reader of the pasted table."""
         pasted, reading = read_season(source)
         found = self._applied_to(pasted)
-        return found, replace(reading, warnings=found.season.remarks.messages)
+        factors = [found.factors.get(_season_column(each.field), 1) for each in reading.columns]
+        columns = tuple(map(_in_corrected_unit, reading.columns, factors))
+        notes = (
+            label(
+                '"{title}" is multiplied by {factor:,.6g}, as you accepted.', title=new.title, factor=factor
+            )
+            for old, new, factor in zip(reading.columns, columns, factors, strict=True)
+            if factor != 1 and new == old
+        )
+        warnings = found.season.remarks.messages
+        return found, replace(reading, columns=columns, notes=(*reading.notes, *notes), warnings=warnings)
 
     def _applied_to(self, pasted: Season) -> CorrectedSeason:
         """A corrected figure stays so while it stands, and a column while at least half its figures do."""
         with suppress(InputError):
             if self.given:
-                return _corrected(pasted, _season(self.given), _season(self.mended))
+                overruled = set(map(_season_column, self.overruled))
+                names = [name for name in _COLUMNS if name not in overruled]
+                return _corrected(pasted, _season(self.given), _season(self.mended), names)
         return CorrectedSeason(pasted, pasted)
+
+
+def _season_column(field: str | None) -> str:
+    return "flow_m3s" if field == "volume_m3" else field or ""
+
+
+def _in_corrected_unit(column: ColumnReading, factor: float) -> ColumnReading:
+    if factor != 1 and column.unit:
+        for unit in usual_units(column.unit.kind):
+            if math.isclose(unit.size, column.unit.size * factor, rel_tol=1e-6):
+                return replace(column, unit=unit, assumed=False)
+    return column
 
 
 @lru_cache(maxsize=8)
@@ -56,9 +84,9 @@ def _season(text: str) -> Season:
     return read_season(TableSource("", text))[0]
 
 
-def _corrected(pasted: Season, given: Season, mended: Season) -> CorrectedSeason:
+def _corrected(pasted: Season, given: Season, mended: Season, names: Sequence[str]) -> CorrectedSeason:
     periods, factors = [period.model_dump() for period in pasted.periods], dict[str, float]()
-    for name in _COLUMNS:
+    for name in names:
         pairs = zip(given.column(name).tolist(), mended.column(name).tolist(), strict=True)
         figures = [(old, new) for old, new in pairs if old and not math.isnan(old + new)]
         changes = {old: new for old, new in figures if old != new}

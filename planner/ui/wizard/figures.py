@@ -11,7 +11,7 @@ from planner.hydraulics.nameplate import FirstPipes, Nameplate, first_station
 from planner.saved.draft_file import DraftData, parse_draft, value_at
 from planner.saved.merge import differences, merged
 from planner.saved.working_copy import WorkingCopy
-from planner.station.display import FlowUnit, flow_unit, unit_of_size
+from planner.station.display import FlowUnit, flow_unit
 from planner.station.keys import KeySpec
 from planner.station.measures import station_measure
 from planner.station.model import Efficiency, Model
@@ -69,6 +69,7 @@ class _MendedTable(Model):
 
     given: str
     mended: str
+    overruled: tuple[str, ...] = ()
 
 
 class _FirstFigures(Model):
@@ -154,9 +155,6 @@ def still_lacking(season: CorrectedSeason | None, given: _FirstFigures) -> list[
 
 
 def station_from(table: CorrectedSeason, given: _FirstFigures) -> Station:
-    demand_unit = given_flow_unit(SEASON_BOX)
-    if factor := table.factors.get("flow_m3s"):
-        demand_unit = unit_of_size(factor, demand_unit or "m3/s")
     plate = given.rated.model_dump() | {
         "name": given.pump or "P1",
         "count": given.count,
@@ -175,7 +173,7 @@ def station_from(table: CorrectedSeason, given: _FirstFigures) -> Station:
         name=given.name,
         plan={"allow_unusual": given.allow_unusual},
         tariff=given.model_dump()["tariff"],
-        display={"pump_flow": given.rated.flow_unit, "demand": demand_unit},
+        display={"pump_flow": given.rated.flow_unit, "demand": given_flow_unit(SEASON_BOX)},
     )
 
 

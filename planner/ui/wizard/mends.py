@@ -65,6 +65,12 @@ def table_correction() -> TableCorrection:
     return TableCorrection(**FIGURES.value_at(_TABLE, {}))
 
 
+def overrule(field: str) -> None:
+    """For good: a correction that came back with its figures would undo what the user has chosen since."""
+    if (correction := table_correction()).given and field not in correction.overruled:
+        FIGURES.put((*_TABLE, "overruled"), [*correction.overruled, field])
+
+
 def _taken() -> list[_Mend]:
     """A damaged record only loses the way back."""
     with suppress(TypeError, ValueError):
@@ -94,6 +100,8 @@ def offer_ways_back(table: CorrectedSeason | None) -> None:
         if corrected:
             st.caption(_("The plan takes the table with your correction. The pasted cells are unchanged."))
             standing.insert(0, [(_TABLE, None, None)])
+        elif table and table_correction().given:
+            st.caption(_("Your earlier correction of the table no longer holds."))
         if standing:
             # Another correction has another button, so that a double click undoes only one.
             key = f"start:undo:{len(standing)}"
