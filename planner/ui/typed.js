@@ -105,7 +105,17 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
   on("focusin", ({ target }) => {
     lastGrid = target.closest?.(GRID) ?? lastGrid;
     // The key that opens a cell is its first letter.
-    if (target.matches?.(OPEN_CELL)) noteText(target);
+    if (!target.matches?.(OPEN_CELL)) return;
+    edits = edits.filter((edit) => edit.sent || !edit.unseen);
+    noteText(target);
+  });
+  // The first cell to be opened fetches its box from the server. If that hangs, the keys go nowhere, and are only named.
+  on("keydown", ({ key, target, ctrlKey, metaKey }) => {
+    const grid = target.closest?.(GRID);
+    if (!grid || !gridName(grid) || target.tagName === "INPUT" || ctrlKey || metaKey) return;
+    const unseen = underWay()?.box === grid && underWay();
+    if (key?.length === 1) (unseen || begin(Object.assign(inCell(grid), { text: "", unseen: true }))).text += key;
+    else if (unseen && key !== "Shift") send();
   });
   // A box that is disabled, or drawn anew for another session, loses the cursor without having been left.
   on("focusout", ({ target }) => target === underWay()?.box && !target.disabled && !cutOff.has(underWay()) && send());
@@ -167,7 +177,7 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
       if (lost.length) await pause(400);
       for (const edit of lost.filter((each, at) => !overtaken(each, at))) {
         if (!connected()) cutOff.add(edit);
-        else if (edit.page !== location.pathname || !mayGoOn()) doubt(edit);
+        else if (edit.unseen || edit.page !== location.pathname || !mayGoOn()) doubt(edit);
         else if (edit.sent && edit.stands?.()) continue;
         else if (!(await edit.again?.(edit)) || (edit.sent && !(await settled()))) {
           connected() ? doubt(edit) : cutOff.add(edit);
