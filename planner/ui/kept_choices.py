@@ -6,7 +6,7 @@ from dataclasses import replace
 from planner.tables import Reading, TableError, TableSource, TableSpec
 from planner.text.messages import Text
 
-Trial = Callable[[TableSource], Reading | TableError]
+TrialReader = Callable[[TableSource], Reading | TableError]
 """Reads a table."""
 
 _OF_TIMES = ("time", "date", "period")
@@ -20,7 +20,7 @@ def has_choices(source: TableSource) -> bool:
     return any((source.sheet, source.columns, source.units, source.values, source.corrections))
 
 
-def with_choices(new: TableSource, old: TableSource, as_read: Reading, trial: Trial) -> TableSource:
+def with_choices(new: TableSource, old: TableSource, as_read: Reading, trial: TrialReader) -> TableSource:
     """A choice holds for as long as the header that it was made for stands, wherever its column has moved."""
     kept = replace(old, name=new.name, content=new.content, corrections={})
     if _headers(reading_of(trial(kept))) != _headers(as_read):
@@ -48,7 +48,9 @@ def _headers_of(name: str, reading: Reading) -> list[str]:
     return [column.header for column in reading.columns if column.field in fields and column.header]
 
 
-def _under_other_headers(new: TableSource, old: TableSource, as_read: Reading, trial: Trial) -> TableSource:
+def _under_other_headers(
+    new: TableSource, old: TableSource, as_read: Reading, trial: TrialReader
+) -> TableSource:
     if old.sheet in reading_of(trial(new)).sheets:
         new = replace(new, sheet=old.sheet)
     before, now = _headers(as_read), _headers(reading_of(trial(new)))
@@ -73,7 +75,7 @@ def _only_place(header: str, headers: Mapping[str, str]) -> str | None:
     return places[0] if header and len(places) == 1 else None
 
 
-def _with_corrections(new: TableSource, old: TableSource, trial: Trial) -> TableSource:
+def _with_corrections(new: TableSource, old: TableSource, trial: TrialReader) -> TableSource:
     """A cell stays corrected only where the reader offers the same again, so that none hides what is typed there."""
     while len(new.corrections) < len(old.corrections) and isinstance(error := trial(new), TableError):
         offers = (each.cells for each in error.corrections if each.cells.items() <= old.corrections.items())

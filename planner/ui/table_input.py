@@ -15,7 +15,7 @@ from planner.tables.reading import Correction
 from planner.text.language import current_language
 from planner.text.messages import InputError, _
 from planner.ui import visitor
-from planner.ui.kept_choices import Trial, has_choices, lapsed_choices, reading_of, with_choices
+from planner.ui.kept_choices import TrialReader, has_choices, lapsed_choices, reading_of, with_choices
 from planner.ui.parts import plain, show_faults, show_warnings
 from planner.ui.reading_controls import ReadingControls
 
@@ -141,7 +141,7 @@ def _set(key: str, source: TableSource | None) -> None:
     _renew(key, "controls")
 
 
-def _give(key: str, source: TableSource | None, spec: TableSpec, trial: Trial) -> None:
+def _give(key: str, source: TableSource | None, spec: TableSpec, trial: TrialReader) -> None:
     """In the place of the table before it. That one's choices outlast an empty box."""
     if (old := given_source(key)) and not has_choices(old):
         st.session_state.pop(f"{key}:last_read", None)
@@ -191,7 +191,7 @@ def _outcome(
     return cast(tuple[T, Reading] | InputError, outcome)
 
 
-def _ask(key: str, spec: TableSpec, trial: Trial) -> None:
+def _ask(key: str, spec: TableSpec, trial: TrialReader) -> None:
     box, uploader, source = _widget(key, "paste"), _widget(key, "upload"), given_source(key)
 
     def pasted(name: str) -> None:
