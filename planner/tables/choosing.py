@@ -13,7 +13,8 @@ from planner.tables.wishes import field_name
 from planner.text.messages import Message, Text, first_few, label, msg, unknown_name
 
 _MOST_OPTIONS = 200
-_SAME_SPEED = 0.03
+_SAME_SPEED, _SLIP = 0.03, 0.06
+"""Ours. Speeds this near are one; and so are three or more within the slip of a small motor."""
 
 
 def labels_in(draft: Draft, column: int) -> list[str]:
@@ -96,7 +97,8 @@ def are_variants(labels: Collection[str], header: str) -> bool:
     figures = [figure for figure in map(rough, labels) if figure]
     if len(figures) < len(labels) or known("impeller").found(tokens(header[:200])):
         return len(labels) > 1
-    return max(figures, default=0) - min(figures, default=0) > _SAME_SPEED * max(figures, default=0)
+    near = _SLIP if len(figures) > 2 else _SAME_SPEED
+    return max(figures, default=0) - min(figures, default=0) > near * max(figures, default=0)
 
 
 def spare_labels(draft: Draft) -> Iterator[tuple[int, list[str]]]:

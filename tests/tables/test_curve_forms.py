@@ -316,7 +316,7 @@ def test_a_storage_surveyed_at_every_centimetre_keeps_its_levels():
     assert np.abs(np.interp(volume, stored, level) - 10 - depth)[volume > 500].max() < 0.003
 
 
-SLIPPING = list(zip((50.0, 100.0, 150.0, 200.0, 240.0), (1485, 1485, 1480, 1480, 1478), strict=True))
+SLIPPING = list(zip((50.0, 100.0, 150.0, 200.0, 240.0), (1490, 1490, 1470, 1470, 1440), strict=True))
 
 
 def test_a_motors_slip_does_not_split_a_curve():

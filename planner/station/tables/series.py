@@ -10,6 +10,7 @@ from planner.station.tables.slips import levels_reversed
 from planner.tables.column_faults import missing_column
 from planner.tables.day_matrix import by_the_hour
 from planner.tables.draft import Draft
+from planner.tables.headings import Fit
 from planner.tables.intervals import end_the_last_row, row_lengths
 from planner.tables.kinds import PRICES, SERIES
 from planner.tables.money import money_named
@@ -66,9 +67,10 @@ def _take_currency(draft: Draft) -> str:
     elif texts and (beside := _unit_beside(texts[0])) is None:
         draft.fault(unknown_unit(texts[0], draft.spec.column("price")), None, "currency")
     elif texts and beside and (beside.per_energy or not own.money):
-        unit = draft.units["price"] = price_unit(
-            own.money or beside.money, own.per_energy or beside.per_energy
-        )
+        # A bare "price" is per kWh only for want of anything said.
+        is_bare = draft.match("price").fit == Fit.CLEAN and "price" not in draft.wishes.units
+        per_energy = (is_bare and beside.per_energy) or own.per_energy or beside.per_energy
+        unit = draft.units["price"] = price_unit(own.money or beside.money, per_energy)
         draft.values["price"] *= float(unit.size / own.size)
         draft.assumed -= {"price"} if unit.per_energy else set()
     money = draft.units["price"].money

@@ -106,6 +106,11 @@ def _lead_to_the_editor(station: str) -> None:
             state.open_station(station)
             st.switch_page(menu.page("station"))
         st.button(_("Start another station"), "start:anew", on_click=start_anew)
+    if station == state.STATION.copy.id:
+        with parts.answering(st.container()):
+            plan = state.plan()
+            parts.show_answer(plan_sentence(plan, state.station().tariff.currency))
+            parts.show_warnings(plan.warnings)
 
 
 def _ask_for_the_nameplate() -> None:
