@@ -37,7 +37,7 @@ def tank(reference: Path) -> None:
     times, gaps, misses, proved = [], [], [], 0
     for day in range(1, 6):
         answer, seconds, _memory = command(cases.tank_file(reference, day, 12), 1e-4, status=1)
-        proved += answer["error"].startswith("No schedule exists")
+        proved += "No schedule exists" in answer["error"]
         times.append(seconds)
         for steps, costs in cases.TANK_COSTS.items():
             answer, seconds, _memory = command(cases.tank_file(reference, day, steps), 1e-4)
