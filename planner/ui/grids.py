@@ -157,9 +157,9 @@ def _grid(
 
     def take(edits: Edits) -> None:
         nonlocal before_block
-        count, earlier = len(field.start), before_block or field.seen
-        spread = with_blocks_spread(edits, count, list(shown))
-        read, account = with_header_read(spread, earlier, count, table, measures)
+        earlier = before_block or field.seen
+        spread = with_blocks_spread(edits, len(field.start), list(shown))
+        read, account = with_header_read(spread, earlier, field.start, table, measures)
         store(edited_rows(field.start, read, measures))
         # The grid still shows the block as it fell, and sends it so with any edit until it is drawn anew.
         field.dropped |= read != edits

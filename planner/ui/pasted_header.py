@@ -1,10 +1,11 @@
 """A block that is pasted into a grid with its header. The header says what each column is, and in which unit."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from planner.station.typed import Measure
 from planner.tables import TableSpec
+from planner.tables.dates import read_span
 from planner.tables.headings import Match, best_match, chosen_match, is_unit
 from planner.tables.numerals import numeral
 from planner.tables.units import NO_UNIT
@@ -17,12 +18,13 @@ _Rows = dict[int, dict[str, Any]]
 
 
 def with_header_read(
-    edits: Edits, earlier: Edits, count: int, spec: TableSpec, measures: Measures
+    edits: Edits, earlier: Edits, start: Sequence[Mapping[str, Any]], spec: TableSpec, measures: Measures
 ) -> tuple[Edits, Message | None]:
     """The figures start in the row where the header fell. With them, how it was read, if there was one.
 
-    The block is what `edits` has beyond the `earlier` ones, in a grid that began with `count` rows.
+    The block is what `edits` has beyond the `earlier` ones, in a grid that began with the rows `start`.
     """
+    count = len(start)
     now, rows = _rows(edits, count), _rows(earlier, count)
     fresh = {
         at: names
@@ -40,14 +42,27 @@ def with_header_read(
     headers = {name: tuple(row[name] for row in block[:depth] if row[name]) for name in names}
     matches = _matches(headers, spec, measures)
     for at, row in zip(places, block[depth:], strict=False):
-        rows.setdefault(at, {}).update(
-            {each.name: _with_unit(row[name], each, measures[each.name]) for name, each in matches.items()}
-        )
+        cells = {
+            each.name: _with_unit(row[name], each, measures[each.name]) for name, each in matches.items()
+        }
+        old = {**(start[at] if at < count else {}), **rows.setdefault(at, {})}
+        rows[at] |= dict.fromkeys(_outdated(old, cells), "") | cells
     read = {
         "edited_rows": {at: cells for at, cells in rows.items() if at < count},
         "added_rows": [rows[at] for at in sorted(rows) if at >= count],
     }
-    return {**edits, **read}, _account(headers, matches)
+    account = _account(headers, matches)
+    if any(at not in edits["deleted_rows"] for at in range(places[len(block) - depth - 1] + 1, count)):
+        account = label("{account} The rows below the block are as they were.", account=account)
+    return {**edits, **read}, account
+
+
+def _outdated(old: Mapping[str, Any], cells: Mapping[str, str]) -> list[str]:
+    """A row's old flow would overrule a pasted volume, and its old days are those of another period."""
+    names = (cells.get("period", ""), str(old.get("period", "")))
+    is_other_period = "period" in cells and len({read_span(name) or name.casefold() for name in names}) > 1
+    outdated = {"flow_m3s": bool(cells.get("volume_m3")), "days": is_other_period}
+    return [name for name, is_outdated in outdated.items() if is_outdated and name in old]
 
 
 def _rows(edits: Edits, count: int) -> _Rows:

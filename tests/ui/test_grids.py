@@ -20,7 +20,7 @@ NONE = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 def pasted(rows, column, block, spec=CURVE, measures=OF_CURVE):
     edits = with_blocks_spread(NONE | {"edited_rows": {0: {column: block}}}, len(rows), list(measures))
-    read, account = with_header_read(edits, NONE, len(rows), spec, measures)
+    read, account = with_header_read(edits, NONE, rows, spec, measures)
     return [tuple(row.values()) for row in edited_rows(rows, read, measures)], account
 
 
@@ -57,3 +57,22 @@ def test_a_fault_counts_the_blank_rows_above_it():
         str(at_grid_row(fault.at(row_place(1, False)).at("Curve"), (), [1, 2])) == "Curve, row 2: is missing."
     )
     assert at_grid_row(fault.under("zones", 1, "to"), ("zones",), [0, 3]).key == ("zones", 3, "to")
+
+
+def test_another_period_drops_the_old_days_and_the_same_one_keeps_them():
+    rows = [{"period": "April", "days": 20, "flow_m3s": 9}, {"period": "July", "days": 31, "flow_m3s": 9}]
+    found, _account = pasted(rows, "period", "Месяц\tРасход, л/с\nАпрель\t500\nИюнь\t600", SEASON, OF_SEASON)
+    assert found == [("Апрель", 20, 0.5), ("Июнь", 0.6)]
+
+
+def test_a_pasted_volume_takes_the_place_of_the_flow():
+    rows = [{"period": "June", "days": 30, "flow_m3s": 9}]
+    measures = OF_SEASON | {"volume_m3": Measure(base_unit("volume"))}
+    found, _account = pasted(rows, "period", "Месяц\tСутки\tОбъём, тыс. м³\nJune\t30\t2592", SEASON, measures)
+    assert found == [("June", 30, 2592000)]
+
+
+def test_the_note_tells_of_rows_that_are_left_below():
+    rows, block = [{"flow_m3s": 1, "head_m": 1}] * 3, "Q, л/с\tH, м\n80\t38\n175\t33"
+    assert "rows below" in str(pasted(rows, "flow_m3s", block)[1])
+    assert "rows below" not in str(pasted(rows[:2], "flow_m3s", block)[1])
