@@ -38,11 +38,7 @@ def take_chosen_rows(draft: Draft) -> None:
             continue
         if column is None and not draft.spec.has(key):
             column = column_called(draft.columns.header, key)
-            if (
-                column is None
-                and known("variant").found(tokens(key))
-                and len(variants := variant_columns(draft)) == 1
-            ):
+            if column is None and _names_a_variant(key) and len(variants := variant_columns(draft)) == 1:
                 column = variants[0]
             if column is None:
                 draft.fault(unknown_name(key, draft.columns.headers()))
@@ -81,10 +77,14 @@ def _spare(draft: Draft) -> list[int]:
     return draft.columns.spare({*draft.index.values(), *draft.explained})
 
 
+def _names_a_variant(text: str) -> bool:
+    return any(known(name).found(tokens(text)) for name in ("impeller", "variant"))
+
+
 def variant_columns(draft: Draft) -> list[int]:
     """The unused columns whose headers name an impeller, a speed or the like, and no quantity of the table."""
     parts = draft.columns.header.parts
-    named = (at for at in _spare(draft) if parts[at] and known("variant").found(tokens(parts[at][-1][:200])))
+    named = (at for at in _spare(draft) if parts[at] and _names_a_variant(parts[at][-1][:200]))
     return [at for at in named if not ((match := best_match(parts[at], draft.spec)) and match.unit)]
 
 

@@ -3,7 +3,7 @@
 import re
 
 from planner.tables.grid import Grid, Row, cell_at, filled, text_of
-from planner.tables.header import Header
+from planner.tables.header import Header, pivoted_header
 from planner.tables.stamps import is_stamp
 from planner.tables.units import unit_written
 from planner.tables.wishes import Wishes
@@ -49,12 +49,4 @@ def _turned(grid: Grid, top: int, hours: list[int]) -> Header | None:
                 (day[date], f"{hour:02d}:00", cell_at(day, at), *beside) for hour, at in enumerate(hours)
             ]
             indices += [index] * len(hours)
-    turned = Grid(
-        rows,
-        indices,
-        grid.sheet,
-        grid.separator.replace(",", "\t"),
-        hidden_rows=grid.hidden_rows,
-        warnings=grid.warnings,
-    )
-    return Header(turned, range(1), [(head,) for head in heads], pivoted=True)
+    return pivoted_header(grid, rows, indices)

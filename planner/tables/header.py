@@ -1,6 +1,6 @@
 """Finding a table's header: under any titles, over any number of rows, down or across."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from planner.tables.dates import read_span
@@ -19,7 +19,8 @@ from planner.tables.headings import Fit, best_match, is_unit
 from planner.tables.numerals import is_blank, rough
 from planner.tables.spec import TableSpec
 from planner.tables.stamps import is_stamp, is_whole_stamp
-from planner.text.messages import InputError
+from planner.tables.vocabulary import tokens
+from planner.text.messages import InputError, Message
 
 _SEARCHED_ROWS = 100
 _SEARCHED_ACROSS = 8
@@ -50,6 +51,10 @@ class Header:
     def text(self, column: int) -> str:
         return " / ".join(self.parts[column])
 
+    def words(self, column: int) -> tuple[str, ...]:
+        """The tokens of a column's header."""
+        return tokens(self.text(column)[:200])
+
     def sample(self, column: int) -> list[Cell]:
         """The column's first filled cells."""
         rows = self.grid.rows
@@ -60,6 +65,21 @@ class Header:
     def is_empty(self, column: int) -> bool:
         rows = self.grid.rows
         return all(is_blank(cell_at(rows[row], column)) for row in range(self.body_start, len(rows)))
+
+
+def pivoted_header(
+    grid: Grid, rows: list[Row], indices: list[int], warnings: Sequence[Message] = ()
+) -> Header:
+    """Of a table that is made from a grid's cells in another shape. Its first row has the headers."""
+    made = Grid(
+        rows,
+        indices,
+        grid.sheet,
+        grid.separator.replace(",", "\t"),
+        hidden_rows=grid.hidden_rows,
+        warnings=(*grid.warnings, *warnings),
+    )
+    return Header(made, range(1), [(str(head),) for head in rows[0]], pivoted=True)
 
 
 def find_header(grid: Grid, spec: TableSpec, named: Collection[str], may_run_across: bool = True) -> Header:

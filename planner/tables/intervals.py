@@ -1,6 +1,7 @@
 """Rows that say when they end, in their own cell or in a column beside it."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,11 +19,15 @@ _HOUR = 3600
 def row_lengths(draft: Draft) -> Array | None:
     """In seconds of the table's own clock, up to a day. None where the table does not say, or its rows are longer."""
     place, header = draft.index.get("time", draft.index.get("date", 0)), draft.columns.header
-    texts = [text_of(cell_at(draft.grid.rows[row], place)) for row in draft.rows]
-    ends = np.array(list(map(interval_end, texts))) if np.isfinite(interval_end(texts[0])) else None
+
+    def texts(column: int) -> Iterator[str]:
+        return (text_of(cell_at(draft.grid.rows[row], column)) for row in draft.rows)
+
+    first = next(texts(place))
+    ends = np.array(list(map(interval_end, texts(place)))) if np.isfinite(interval_end(first)) else None
     # In "09:00-10:00" a tail that hardly ever changes is an offset.
     if ends is None or (
-        OFFSET in draft.values and len(set(ends)) <= 2 and re.search(r"\d-\d\d:\d\d$", texts[0])
+        OFFSET in draft.values and len(set(ends)) <= 2 and re.search(r"\d-\d\d:\d\d$", first)
     ):
         spare = draft.columns.spare(draft.index.values())
         beside = next(
@@ -30,7 +35,7 @@ def row_lengths(draft: Draft) -> Array | None:
         )
         if beside is None or says_end(header.text(place)):
             return None
-        ends = np.array([stamp_clock(text_of(cell_at(draft.grid.rows[row], beside))) for row in draft.rows])
+        ends = np.array(list(map(stamp_clock, texts(beside))))
     starts = draft.values["time"].astype("datetime64[s]").astype(np.int64)
     steps = np.diff(starts)
     if not np.isfinite(ends).all() or (len(steps) and max(np.median(steps), steps[-1]) > SECONDS_A_DAY):
@@ -38,7 +43,7 @@ def row_lengths(draft: Draft) -> Array | None:
     lengths = (ends - starts - 1) % SECONDS_A_DAY + 1
     # An end may be written as the last second, minute or numbered hour that belongs to the row.
     short = set(((steps - lengths[:-1]) % SECONDS_A_DAY).tolist())
-    if short in ({1}, {60}) or (short == {_HOUR} and ":" not in texts[0]):
+    if short in ({1}, {60}) or (short == {_HOUR} and ":" not in first):
         return np.asarray(lengths + short.pop())
     return np.asarray(np.where(ends % _HOUR >= _HOUR - 60, np.ceil((lengths + 1) / 60) * 60, lengths))
 

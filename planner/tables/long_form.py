@@ -11,7 +11,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.tables.column_faults import missing_faults
 from planner.tables.column_map import ColumnMap
 from planner.tables.grid import MAX_CELLS, MAX_COLUMNS, Cell, Grid, Row, cell_at, text_of, too_many_cells
-from planner.tables.header import Header, find_header
+from planner.tables.header import Header, find_header, pivoted_header
 from planner.tables.headings import is_unit
 from planner.tables.kinds import LONG_LOG
 from planner.tables.mapping import map_columns
@@ -55,6 +55,7 @@ class _Pivot:
         self.long, self.grid = columns.header, columns.header.grid
         self.index = {match.name: index for index, match in columns.found.items()}
         self.spare = columns.spare(columns.found)[:20]
+        self.measures = [at for at in self.spare if columns.mostly(at, is_unit)]
         self.rows = self.grid.rows[self.long.body_start :]
         self.when = [self.index[name] for name in ("date", "time") if name in self.index]
         self.order, self.warnings = wishes.times.order, list[Message]()
@@ -99,11 +100,7 @@ class _Pivot:
         start = self.long.body_start
         indices = [self.grid.indices[start + row] for row in (-1, *firsts)]
         heads = tuple(" ".join(each) for each in parts)
-        wide = Grid([heads, *rows], indices, self.grid.sheet, self.grid.separator.replace(",", "\t"))
-        wide = replace(
-            wide, hidden_rows=self.grid.hidden_rows, warnings=(*self.grid.warnings, *self.warnings)
-        )
-        return Header(wide, range(1), [(head,) for head in heads], pivoted=True)
+        return pivoted_header(self.grid, [heads, *rows], indices, self.warnings)
 
     def tags(self, seconds: Array) -> list[tuple[str, ...]]:
         """With the unit of measure, and whatever else tells apart rows of one tag and time, such as the pump."""
@@ -113,12 +110,7 @@ class _Pivot:
             for tag in dict.fromkeys(written)
         }
         tags: list[tuple[str, ...]] = [(names[tag],) if tag else () for tag in written]
-        spare = self.spare
-        measures = [
-            at
-            for at in spare
-            if 2 * sum(is_unit(text_of(cell)) for cell in self.long.sample(at)) > len(self.long.sample(at))
-        ]
+        spare, measures = self.spare, self.measures
         moments = seconds.tolist()
         for at in (
             at for at in spare if at not in measures and not is_stamp(text_of(self.long.sample(at)[0]))

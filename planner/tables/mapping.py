@@ -14,7 +14,7 @@ from planner.tables.own_flows import of_the_same_curve, without_own_flows
 from planner.tables.spec import TableSpec
 from planner.tables.stamps import is_stamp, says_end
 from planner.tables.time_columns import pair_date_and_time
-from planner.tables.vocabulary import known, tokens
+from planner.tables.vocabulary import known
 from planner.tables.wishes import Wishes, field_name
 from planner.text.messages import msg, unknown_name
 
@@ -121,7 +121,7 @@ def _take_best(columns: ColumnMap, rivals: dict[int, Match]) -> None:
     best = max(match.strength for match in rivals.values())
     tied = [index for index, match in rivals.items() if match.strength == best]
     # The difference of a meter's readings lacks the multiplier, which a consumption beside it has.
-    tied = [at for at in tied if not known("difference").found(tokens(header.text(at)[:200]))] or tied
+    tied = [at for at in tied if not known("difference").found(header.words(at))] or tied
     match = rivals[tied[0]]
     if match.column.kind == "text":
         # Of a month's number and its name, the name reads better.

@@ -6,7 +6,6 @@ from itertools import groupby, pairwise
 from planner.tables.column_map import ColumnMap
 from planner.tables.headings import Fit, Match, flow_match
 from planner.tables.kinds import CURVE_QUANTITIES
-from planner.tables.vocabulary import tokens
 
 
 def without_own_flows(columns: ColumnMap, flows: dict[int, Match]) -> dict[int, Match]:
@@ -49,7 +48,7 @@ def of_the_same_curve(columns: ColumnMap, rivals: dict[int, Match]) -> dict[int,
         return rivals
 
     def numbers(column: int) -> set[str]:
-        return {word for word in tokens(header.text(column)[:200]) if word.isdigit()}
+        return {word for word in header.words(column) if word.isdigit()}
 
     shared = {at: len(numbers(at) & numbers(head)) for at in rivals}
     best = [at for at in rivals if shared[at] == max(shared.values())]

@@ -84,14 +84,12 @@ def take_differences(draft: Draft, names: list[str], hours: Array, at_ends: bool
         )
         unknown |= np.isnan(draft.values[name]) & np.isfinite(gains).any()
     draft.values["days"] = np.where(unknown, np.nan, hours / 24)
-    if names:
-        titles = tuple(map(draft.title, names))
-        draft.notes.append(
-            label(
-                "Read as a meter's running readings, of which the differences are used: {titles}.",
-                titles=titles,
-            )
+    titles = tuple(map(draft.title, names))
+    draft.notes.append(
+        label(
+            "Read as a meter's running readings, of which the differences are used: {titles}.", titles=titles
         )
+    )
 
 
 def _gains(draft: Draft, name: str, readings: Array, hours: Array) -> Array:

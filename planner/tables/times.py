@@ -54,7 +54,7 @@ def _table_zone(draft: Draft) -> tzinfo | None:
         *(zone for stem, zone in vocabulary()["zones"]["worded"].items() if stem in text.lower()),
     ]
     for column in draft.columns.spare():
-        if tokens(header.text(column)[:200])[-2:] in _ZONE_HEADERS and len(set(header.sample(column))) == 1:
+        if header.words(column)[-2:] in _ZONE_HEADERS and len(set(header.sample(column))) == 1:
             words.append(text_of(header.sample(column)[0]))
             text += f" ({words[-1]})"
     if (zone := next(filter(None, map(zone_named, words)), None)) is None and (

@@ -43,6 +43,11 @@ class DayRules:
         """Whether a unit can both start and stop in one."""
         return self.min_run + self.min_rest <= SLOTS
 
+    @property
+    def reach_days(self) -> int:
+        """How far from a day a least run or rest can be felt."""
+        return 1 + max(self.min_run, self.min_rest) // SLOTS
+
     @classmethod
     def of(cls, station: Station) -> "DayRules":
         run, rest = (max(ceil(hours * SLOTS_AN_HOUR - 1e-9), 1) for hours in station.least_hours)

@@ -40,8 +40,9 @@ def days_as_worked(station: Station, order: SeasonOrder) -> list[list[Day]]:
     bits = [*(unit_bits(row, installed) for row in operation.modes.units.tolist()), 0]
 
     def faults(period: int) -> tuple[int, int]:
-        reach = 1 + max(rules.min_run, rules.min_rest) // SLOTS
-        switched = _around(order, days, int(order.first_days[period]) + len(days[period]) - 1, reach, bits)
+        switched = _around(
+            order, days, int(order.first_days[period]) + len(days[period]) - 1, rules.reach_days, bits
+        )
         return len(list(too_brief(switched, rules))), len(list(too_often(switched, rules)))
 
     for period, own in enumerate(days):

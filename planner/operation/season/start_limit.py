@@ -22,7 +22,7 @@ def spread_starts(
     The swap that adds the fewest starts is made, with the unit of fewest hours. A standby unit takes part only on a day
     on which it runs anyway.
     """
-    reach = 1 + max(rules.min_run, rules.min_rest) // SLOTS
+    reach = rules.reach_days
     runs, turns = np.pad(needed >= turns, ((0, 0), (reach, reach), (0, 0))), turns.copy()
     known, most = dict[bytes, _Swap | None](), rules.most_starts or SLOTS
 

@@ -21,7 +21,7 @@ from planner.tables.table import read_draft
 from planner.tables.time_order import check_steps, row_steps
 from planner.tables.unit import Unit
 from planner.tables.units import unit_written
-from planner.tables.vocabulary import known, tokens
+from planner.tables.vocabulary import known
 from planner.tables.wishes import unknown_unit
 from planner.text.messages import label, msg
 
@@ -79,7 +79,7 @@ def _take_currency(draft: Draft) -> str:
 
 def _is_of_something_else(draft: Draft, texts: tuple[str, ...]) -> bool:
     """A column headed only "Unit" may hold a pump's name, or the demand's unit."""
-    header = tokens(draft.columns.header.text(draft.index["currency"])[:200])
+    header = draft.columns.header.words(draft.index["currency"])
     units = [_unit_beside(text) for text in texts]
     of_prices = any(
         unit and (unit.per_energy or (len(text) > 2 and text.isalpha()))

@@ -16,7 +16,7 @@ from planner.tables.grid import Cell, cell_at, quoted
 from planner.tables.kinds import LIFT, LOWER, UPPER
 from planner.tables.numerals import is_blank, last_digit, numeral, rough
 from planner.tables.table import as_written, negative
-from planner.tables.vocabulary import known, tokens
+from planner.tables.vocabulary import known
 from planner.text.messages import Message, label, msg, sentences
 
 _LEVELS_AGREE_M = 0.0101
@@ -171,7 +171,7 @@ class VolumeSpan(NamedTuple):
 
 def volume_span(draft: Draft, name: str) -> VolumeSpan | None:
     """The time that each volume is for, where the header says. Any other volume is its whole period's."""
-    header = tokens(draft.columns.header.text(draft.index[name])[:200])
+    header = draft.columns.header.words(draft.index[name])
     # "10-daily" and "at 20 hours per day" count something. The digits of "m3" and "1000 m3" do not.
     if known("longer").found(header) or any(word.isdigit() and word not in ("3", "1000") for word in header):
         return None

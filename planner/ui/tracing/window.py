@@ -70,8 +70,8 @@ def _tracer(block: Key) -> None:
             if not is_closed:
                 st.toast(_("The pump has the traced curve. In the editor, Undo brings the old one back."))
             st.rerun()
-        record = kept_tracing(block).read()
-        picture = _picture(kept_tracing(block), record.tracing.picture)
+        record = (kept := kept_tracing(block)).read()
+        picture = _picture(kept, record.tracing.picture)
         with st.container():
             if picture is None or record.tracing.step == "picture":
                 _ask_for_a_picture(block, is_lost=picture is None and bool(record.tracing.picture))
