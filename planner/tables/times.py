@@ -68,7 +68,23 @@ def _table_zone(draft: Draft) -> tzinfo | None:
             how=draft.wishes.time_direction("time", "UTC+5"),
         )
         draft.warn(warning)
+    elif zone is None:
+        _warn_of_title_zone(draft)
     return zone
+
+
+def _warn_of_title_zone(draft: Draft) -> None:
+    """A title may as well tell when the file was made, so its zone is not taken."""
+    titles = draft.grid.rows[: draft.columns.header.rows.start]
+    text = " ".join(text_of(cell)[:200] for row in titles for cell in row[:20])
+    if name := next(filter(zone_named, _ZONE_WORDS.findall(text)), None):
+        warning = msg(
+            "table.zone",
+            'a title names the zone "{name}", which is not used. If the times are in it, say so: {how}',
+            name=name,
+            how=draft.wishes.time_direction("time", name.replace(" ", "")),
+        )
+        draft.warn(warning)
 
 
 def read_times(draft: Draft, name: str) -> None:

@@ -148,3 +148,14 @@ def test_days_by_hours_keep_their_zone_and_a_mistyped_date_is_refused():
     )
     assert read_prices(text(content))[0].utc_offset_h[0] == 2
     assert "2027-06-O2" in str(refusal(read_prices, content.replace("06-02", "06-O2")))
+
+
+def test_a_zone_in_a_title_is_pointed_out_and_the_advice_works():
+    content = "Day-ahead prices, times in UTC+2\n" + table(
+        "Time;Price (EUR/kWh)", lambda at, price: f"{at};{price}"
+    )
+    found, reading = read_prices(text(content, flags="--"))
+    assert (found.utc_offset_h, codes(reading.warnings)) == (None, ["table.zone"])
+    assert "--unit time=UTC+2" in str(reading.warnings[0])
+    found, reading = read_prices(text(content, units={"time": "UTC+2"}))
+    assert (found.utc_offset_h[0], codes(reading.warnings)) == (2, [])
