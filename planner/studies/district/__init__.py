@@ -1,0 +1,1 @@
+"""Which of a district's stations waste most, and where would money save most?"""
