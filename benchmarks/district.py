@@ -43,7 +43,7 @@ BUDGET_A_STATION = 2e8
 def synthetic_rows(stations: int, monthly: bool) -> Iterator[str]:
     """Made-up stations, as an office in Russian keeps them. One in 50 has a slip."""
     random = np.random.default_rng(14)
-    yield "Насосная станция;Месяц;Высота подъёма, м;Объём, тыс. м³;Электроэнергия, тыс. кВт·ч;Марка насоса;Кол-во агрегатов"
+    yield "Насосная станция;Месяц;Высота подъёма, м;Объём, тыс. м³;Энергия, тыс. кВт·ч;Марка насоса;Агрегатов"
     for index in range(stations):
         marking, flow, head = PUMPS[index % len(PUMPS)]
         count, lift = random.integers(1, 7), head * random.uniform(0.55, 0.98)

@@ -68,7 +68,8 @@ DISTRICT = TableSpec(
             label("Pump marking"),
             "text",
             "pump, pumps, model, pump type, марка, марки, насос, насосы, тип насос*, тип агрегат*, "
-            "наименование насоса, marka*, rusum*, nasos, nasoslar, nasos* tur*, agregat* tur*, маркаси, русум*, "
+            "марка насос*, марка агрегат*, наименование насоса, nasos* marka*, nasos* rusum*, "
+            "marka*, rusum*, nasos, nasoslar, nasos* tur*, agregat* tur*, маркаси, русум*, "
             "насос* тури, агрегат* тури",
         ),
         _column(

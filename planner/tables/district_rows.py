@@ -13,6 +13,7 @@ from planner.tables.vocabulary import Phrases, known, listed, tokens
 from planner.text.messages import Message, label
 
 UNREADABLE = label("a row that cannot be read")
+_SAMPLED = 200
 _AMOUNTS = ("volume_m3", "energy_kwh")
 _LIFTS = ("geometric_head_m", "upper_level_m")
 _AREAS = (
@@ -61,6 +62,13 @@ class _DistrictSorter:
         """The rows since the last heading or total."""
         self.name = self.district = ""
         self.words = cache(self._words)
+        names = [self.text(row, "name") for row in self.all[:_SAMPLED] if self.has_amounts(row)]
+        self.names_once = 4 * names.count("") >= len(names)
+        """Whether a station's name stands only in the first of its rows, as in a merged cell."""
+        named = [self.text(row, "name") for row in self.all[:_SAMPLED] if self.has_lift(row)]
+        self.named_for_areas = 2 * sum(
+            bool(_phrases(_AREAS).found(tokens(name[:100]))) for name in named
+        ) > len(named)
 
     def text(self, row: int, name: str) -> str:
         cell = cell_at(self.rows[row], self.place[name]) if name in self.place else ""
@@ -75,13 +83,13 @@ class _DistrictSorter:
     def has_lift(self, row: int) -> bool:
         return any(self.figure(row, name) is not None for name in _LIFTS)
 
-    @staticmethod
-    def _words(text: str) -> set[str]:
+    def _words(self, text: str) -> set[str]:
         """What a row's title says that it may be."""
         words = tokens(text[:100])
         lists = {"sum": known("sum"), "statistic": known("statistic")}
         lists |= {"area": _phrases(_AREAS), "over": _phrases(_OVER)}
-        return {name for name, phrases in lists.items() if phrases.found(words)}
+        said = {name for name, phrases in lists.items() if phrases.found(words)}
+        return said - {"area"} if self.named_for_areas and "over" not in said else said
 
     def sort(self) -> Body:
         for row in self.all:
@@ -91,7 +99,9 @@ class _DistrictSorter:
                 continue
             self.district = self.text(row, "district") or self.district
             own = self.text(row, "name")
-            goes_on = self.by_period or not (self.has_amounts(row) or self.has_lift(row))
+            goes_on = (self.by_period and self.names_once) or not (
+                self.has_amounts(row) or self.has_lift(row)
+            )
             self.name = own or (self.name if goes_on else "")
             self.told.names[row], self.told.districts[row] = self.name, self.district
             self.block.append(row)
