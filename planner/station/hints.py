@@ -116,6 +116,12 @@ _HINTS = {
         label("Price factor"),
         label("The price is multiplied by this: 1.5 is half as dear again."),
     ),
+    "limits": (
+        label("Limits of water and energy"),
+        label("The plan keeps them. If one is below the need, the periods share the cut."),
+    ),
+    "limits.water_m3": (label("Water limit for the season, m³"), label("The most that may be pumped.")),
+    "limits.energy_kwh": (label("Energy limit for the season, kWh"), label("The most that may be used.")),
     "plan": (label("Limits of the plan"), label("What the season plan must keep to.")),
     "plan.allow_unusual": (
         label("Allow unusual figures"),

@@ -15,7 +15,7 @@ from planner.station.pipes import Pipeline, Site
 from planner.station.pumps import Pump
 from planner.station.scale.diagnosis import Original, UnitSlip
 from planner.station.scenarios import PUMP_KEYS, Scenario
-from planner.station.season import Season, Year
+from planner.station.season import RATIONING, Season, SeasonLimits, Year
 from planner.station.storage import Duration, ScheduleRules, Storage
 from planner.station.tariff import ClockTime, Tariff
 from planner.text.messages import InputError, Message, msg, refuse, unknown_name
@@ -73,6 +73,7 @@ class Station(Model):
     display: Display = Field(default_factory=Display)
     tariff: Tariff = Field(default_factory=Tariff)
     plan: PlanRules = Field(default_factory=PlanRules)
+    limits: SeasonLimits = Field(default_factory=SeasonLimits)
     outages: Annotated[tuple[Outage, ...], Field(max_length=1000)] = ()
     storage: Storage | None = None
     schedule: ScheduleRules = Field(default_factory=ScheduleRules)
@@ -108,6 +109,21 @@ class Station(Model):
             (schedule.min_run_h or USUAL_LEAST_H) if plan.min_run_h is None else plan.min_run_h,
             (schedule.min_rest_h or USUAL_LEAST_H) if plan.min_rest_h is None else plan.min_rest_h,
         )
+
+    @property
+    def has_limits(self) -> bool:
+        """Of water or energy, for the season or for a period."""
+        periods = self.season.periods if self.season else ()
+        own = (limit for each in periods for limit in (each.water_limit_m3, each.energy_limit_kwh))
+        return any(limit is not None for limit in (self.limits.water_m3, self.limits.energy_kwh, *own))
+
+    def without_limits(self) -> Self:
+        if not self.has_limits:
+            return self
+        season = self.season and self.season.changed(
+            periods=[period.changed(**dict.fromkeys(RATIONING)) for period in self.season.periods]
+        )
+        return self.changed(season=season, limits=SeasonLimits())
 
     def pump_index(self, name: str) -> int:
         if name not in self.pump_names:

@@ -291,6 +291,8 @@ def _heading(parts: tuple[str, ...]) -> Heading:
 
 
 def _clean_match(parts: tuple[str, ...], column: ColumnSpec) -> Match | None:
+    if parts == (column.key,):
+        return Match(column, Fit.CLEAN, clean_unit(column))
     if (
         len(parts) > 1
         and unit_written(parts[-1], [column.kind]) == clean_unit(column)

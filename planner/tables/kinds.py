@@ -51,6 +51,18 @@ SEASON = TableSpec(
             sign="positive",
             given_once=True,
         ),
+        replace(
+            _rare("water_limit_m3", label("Water limit"), "volume", "water_limit"),
+            sign="non-negative",
+            key="water_m3",
+            stands_in_for="volume_m3",
+        ),
+        replace(
+            _rare("energy_limit_kwh", label("Energy limit"), "energy", "energy_limit"),
+            sign="non-negative",
+            key="energy_kwh",
+        ),
+        replace(_rare("priority", label("Priority"), "number", "priority"), sign="non-negative"),
         _MONTH,
         _rare("ten_days", label("Ten-day period"), "text", "ten_days"),
         _rare("from", label("First day"), "text", "start"),

@@ -36,6 +36,7 @@ def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> ColumnMap:
         _take_curve(columns, claims)
     for rivals in claims.values():
         _take_best(columns, rivals)
+    _take_stand_ins(columns)
     _take_by_cells(columns, wishes)
     pair_date_and_time(columns)
     _take_only_figures(columns)
@@ -45,6 +46,12 @@ def map_columns(header: Header, spec: TableSpec, wishes: Wishes) -> ColumnMap:
             columns.found[index] = match
     review(columns, wishes)
     return columns
+
+
+def _take_stand_ins(columns: ColumnMap) -> None:
+    for index, match in list(columns.found.items()):
+        if any(match.column.stands_in_for in need for need in columns.missing):
+            columns.found[index] = replace(match, column=columns.spec.column(match.column.stands_in_for))
 
 
 def _take_curve(columns: ColumnMap, claims: dict[str, dict[int, Match]]) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.saved.draft_file import copied
+from planner.station.season import RATIONING
 from planner.station.tables.cells import (
     column_title,
     edited_rows,
@@ -20,6 +21,7 @@ from planner.station.tables.rows import Blocks, table_spec
 from planner.station.typed import TYPED, Measure, is_unread
 from planner.tables import ColumnSpec, Reading, TableSource, TableSpec
 from planner.tables.blank import header_of
+from planner.tables.kinds import SEASON
 from planner.tables.reading import ROW
 from planner.text.language import current_language
 from planner.text.messages import InputError, Key, Message, _, key_text
@@ -27,7 +29,7 @@ from planner.ui import visitor
 from planner.ui.draft import SessionDraft
 from planner.ui.inputs import Store, heading_in
 from planner.ui.lazy import lazy_fold
-from planner.ui.parts import plain, show_faults, show_warnings
+from planner.ui.parts import kept, plain, show_faults, show_warnings
 from planner.ui.pasted_header import Edits, Measures, with_header_read
 from planner.ui.table_input import given_flow_unit, given_source, recall_table, table_input
 
@@ -90,12 +92,31 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
         st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=count))
     else:
         columns = {each.name: _table_column(draft, key, each) for each in table.columns}
+        columns |= _limit_columns(draft, key, columns, rows()) if table is SEASON else {}
         places = _grid(draft, key, table, columns, rows, take)
     with st.container():
         show_faults(at_grid_row(each, key, places) for each in draft.table_faults.get(key, ()))
         if (value := draft.value_at(key)) is not None and not is_unread(value):
             show_warnings(at_grid_row(each, key, places) for each in value.remarks.messages)
     return places
+
+
+def _limit_columns(
+    draft: SessionDraft[Any], key: Key, columns: Mapping[str, _GridColumn], rows: Blocks
+) -> dict[str, _GridColumn]:
+    """Few stations have limits by period, so their columns are shown on request, or once one is filled."""
+    filled = any(name in row for row in rows for name in RATIONING)
+    with st.container():
+        title = _("Show limits and priorities by period")
+        asked = filled or st.toggle(title, **kept(draft.lasting_key((*key, "limits")), 400))
+    rule = _(
+        "When a limit cuts the water, 1 loses least, 2 twice that share, and 0 only when all the others are dry."
+    )
+    return {
+        name: columns[name]._replace(usual=True, help=rule if name == "priority" else "")
+        for name in RATIONING
+        if asked
+    }
 
 
 def at_grid_row(message: Message, key: Key, places: Sequence[int]) -> Message:

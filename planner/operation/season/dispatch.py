@@ -128,5 +128,9 @@ def account(conditions: Conditions, period: Ints, hours: Array, flow: Array, pow
         **vars(conditions.supply.bill(period, hours, conditions.supply.metered(power))),
         demand_m3=demand,
         delivered_m3=delivered,
-        shortfall_m3=np.where(delivered < demand * (1 - 2 * SAME), demand - delivered, 0),
+        shortfall_m3=shortfall(demand, delivered),
     )
+
+
+def shortfall(demand: Array, delivered: Array) -> Array:
+    return np.where(delivered < demand * (1 - 2 * SAME), demand - delivered, 0)

@@ -12,11 +12,13 @@ from planner.hydraulics.heads import Heads, station_heads
 from planner.operation.budget import Budget
 from planner.operation.season.days import Day, slot_time, stretches
 from planner.operation.season.dispatch import Operation
+from planner.operation.season.limit_warnings import limit_warnings
 from planner.operation.season.order import SeasonOrder
 from planner.operation.season.order_warnings import order_warnings
 from planner.operation.season.plan_warnings import plan_warnings
 from planner.operation.season.planning import Planning, Totals, plan_order
 from planner.operation.season.practices import Saving, savings
+from planner.operation.season.rationing import plan_within_limits
 from planner.operation.season.rota import SeasonRota
 from planner.operation.season.suction_warnings import suction_warnings
 from planner.station.station import Station
@@ -28,7 +30,8 @@ class SeasonPlan:
     heads: Heads
     total: Totals
     periods: pd.DataFrame
-    """period, days, the fields of Totals, and canal_storage_m3."""
+    """period, days, the fields of Totals, canal_storage_m3, and cut_m3: the part of the shortfall that a limit
+    causes."""
     modes: pd.DataFrame
     """A row for each running mode of each period: period_index, period, units, speed, blade_angle_deg (each by
     pump name), hours, hours_per_day (their mean), times (pairs of clock times, on the commonest day on which it
@@ -59,9 +62,9 @@ def plan_season(station: Station) -> SeasonPlan:
     return plan_within(station, Budget())
 
 
-def plan_within(station: Station, budget: Budget) -> SeasonPlan:
-    planning, heads = plan_order(station, budget), station_heads(station)
-    order, operation = planning.order, planning.order.operation
+def plan_within(given: Station, budget: Budget) -> SeasonPlan:
+    planning, heads = plan_within_limits(given, budget), station_heads(given)
+    station, order, operation = planning.station, planning.order, planning.order.operation
     good = planning.good_practice.operation.accounts
     saved, notes = savings(station, operation.conditions, planning.ideal.near, operation.accounts, good)
     modes = [_mode(station, operation, row) for row in range(len(operation.period))]
@@ -69,17 +72,18 @@ def plan_within(station: Station, budget: Budget) -> SeasonPlan:
         heads=heads,
         total=planning.total,
         periods=heads.periods[["period", "days"]].assign(
-            **planning.by_period(), canal_storage_m3=planning.canal_storage_m3
+            **planning.by_period(), canal_storage_m3=planning.canal_storage_m3, cut_m3=planning.cut_m3
         ),
         modes=_mode_table(station, order, modes),
         duties=_duty_table(station, operation),
         day_plans=[_day_plans(days, modes) for days in order.days],
         savings=saved,
         warnings=(
+            *limit_warnings(given, planning),
             *plan_warnings(station, operation),
             *suction_warnings(station, operation),
             *order_warnings(station, planning),
-            *station.remarks,
+            *given.remarks,
             *assumptions(station),
             *notes,
         ),

@@ -9,7 +9,7 @@ from planner.formulas.arrays import Array
 from planner.operation.budget import Budget
 from planner.operation.season.conditions import season_conditions
 from planner.operation.season.days import Day
-from planner.operation.season.dispatch import Dispatch, dispatch
+from planner.operation.season.dispatch import Dispatch, dispatch, shortfall
 from planner.operation.season.last_day import canal_storage, days_as_worked
 from planner.operation.season.order import SeasonOrder, lay_out
 from planner.operation.season.practices import good_practice
@@ -34,11 +34,30 @@ class Totals:
 
 
 @dataclass(frozen=True)
+class Cut:
+    """For each period of a plan that limits hold back: its need, and its water and energy without the limits."""
+
+    need_m3: Array
+    unlimited_m3: Array
+    unlimited_kwh: Array
+
+
+@dataclass(frozen=True)
 class Planning:
     station: Station
+    """After a cut, it asks only for the water that the limits leave."""
     ideal: Dispatch
     order: SeasonOrder
     good_practice: SeasonOrder
+    cut: Cut | None = None
+
+    @property
+    def cut_m3(self) -> Array:
+        """The part of each period's shortfall that a limit causes."""
+        given = self.order.operation.accounts.delivered_m3
+        if self.cut is None:
+            return np.zeros(len(given))
+        return shortfall(np.minimum(self.cut.need_m3, self.cut.unlimited_m3), given)
 
     @cached_property
     def worked(self) -> list[list[Day]]:
@@ -56,6 +75,9 @@ class Planning:
         """The fields of `Totals`."""
         own = {"ideal_cost": self.ideal.operation.accounts.cost, "starts": self.order.starts.sum(axis=1)}
         accounts = self.order.operation.accounts
+        if self.cut:
+            need = self.cut.need_m3
+            own |= {"demand_m3": need, "shortfall_m3": shortfall(need, accounts.delivered_m3)}
         return {
             each.name: (own[each.name] if each.name in own else getattr(accounts, each.name)).tolist()
             for each in fields(Totals)
@@ -70,6 +92,7 @@ class Planning:
 
 
 def plan_order(station: Station, budget: Budget | None = None) -> Planning:
+    """For all the demand. `rationing` keeps the limits of water and energy."""
     return order_for(station, dispatch(station, season_conditions(station), budget), budget)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, filled_down
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.station.season import Season
+from planner.station.season import RATIONING, Season
 from planner.station.tables.building import built, records
 from planner.station.tables.slips import check_derived, check_levels, volume_span
 from planner.tables.choosing import choice_in, telling_column
@@ -41,7 +41,9 @@ def read_season(source: TableSource, year: int | None = None) -> tuple[Season, R
     flow = _flow(draft)
     check_derived(draft, flow, check_levels(draft, flow))
     draft.values["flow_m3s"] = flow
-    periods = records(draft, ["days", "flow_m3s", UPPER, LOWER, LIFT, *(CALENDAR_COLUMNS if literal else ())])
+    periods = records(
+        draft, ["days", "flow_m3s", UPPER, LOWER, LIFT, *RATIONING, *(CALENDAR_COLUMNS if literal else ())]
+    )
     fields = [_period(period, slot, literal) for period, slot in zip(periods, slots, strict=True)]
     return built(Season, {"periods": fields}, draft)
 

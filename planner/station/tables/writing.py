@@ -6,7 +6,7 @@ from datetime import datetime, time
 from typing import Any
 
 from planner.station.pumps import Curve, CurvePoint
-from planner.station.season import Season
+from planner.station.season import RATIONING, Season
 from planner.station.series import Timed
 from planner.station.storage import Levels
 from planner.station.tables.season import CALENDAR_COLUMNS, read_season
@@ -78,7 +78,9 @@ def _filled(columns: NamedColumns) -> NamedColumns:
 
 
 def _period_columns(season: Season, calendar: bool) -> NamedColumns:
-    fields = {"period": "name"} | {name: name for name in ("days", "flow_m3s", UPPER, LOWER, LIFT)}
+    fields = {"period": "name"} | {
+        name: name for name in ("days", "flow_m3s", UPPER, LOWER, LIFT, *RATIONING)
+    }
     fields |= CALENDAR_COLUMNS if calendar else {}
     columns: NamedColumns = {
         name: [getattr(period, field) for period in season.periods] for name, field in fields.items()

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from planner.documents import (
     Alternatives,
     Block,
@@ -85,6 +87,7 @@ def plan_document(station: Station, plan: SeasonPlan) -> Document:
                 [
                     Chart(partial(delivery_chart, plan, station.display.of_station)),
                     periods,
+                    *_limits(station, plan),
                     Detail(_("The working"), periods_working(station, plan)),
                 ],
             ),
@@ -227,6 +230,35 @@ def _periods_table(plan: SeasonPlan, currency: str) -> Table:
         Column.of_amounts(_("Canal must store, m³"), plan.periods["canal_storage_m3"]),
         download="periods.csv",
     )
+
+
+def _limits(station: Station, plan: SeasonPlan) -> Iterator[Block]:
+    if not station.has_limits:
+        return
+    season, periods, total = station.needs_season(), plan.periods, plan.total
+
+    def amounts(title: str, values: Any, in_all: float | None) -> list[Column]:
+        """Nothing where neither a period nor the season has the figure."""
+        return [Column.of_amounts(title, values, in_all)] if in_all or np.isfinite(values).any() else []
+
+    water = amounts(_("Water limit, m³"), season.column("water_limit_m3"), station.limits.water_m3)
+    energy = amounts(_("Energy limit, kWh"), season.column("energy_limit_kwh"), station.limits.energy_kwh)
+    table = Table(
+        Column(_("Period"), periods["period"], total=_("Season")),
+        *water,
+        *(amounts(_("Delivered, m³"), periods["delivered_m3"], total.delivered_m3) if water else ()),
+        *energy,
+        *(amounts(_("Energy, kWh"), periods["energy_kwh"], total.energy_kwh) if energy else ()),
+        Column.of_amounts(_("Given up for a limit, m³"), periods["cut_m3"], periods["cut_m3"].sum()),
+        Column(
+            _("Need met, %"),
+            100 * (1 - periods["shortfall_m3"] / periods["demand_m3"]),
+            ".1f",
+            100 * (1 - total.shortfall_m3 / total.demand_m3),
+        ),
+        download="limits.csv",
+    )
+    yield Section(_("Limits of water and energy"), [table])
 
 
 def _main_chart(station: Station, plan: SeasonPlan, periods: Table) -> Chart:

@@ -22,7 +22,7 @@ def periods_working(station: Station, plan: SeasonPlan) -> list[Block]:
     """The busiest period; if it does not split its day between two modes, the busiest that does; and the sums."""
     if plan.modes.empty:
         return []
-    operation, demand = plan._operation, plan.heads.periods["flow_m3s"].to_numpy()
+    operation, demand = plan._operation, plan._operation.conditions.demand
     periods = [peak_period(plan)]
     split = np.flatnonzero(np.bincount(operation.period) == 2)
     if len(split) and periods[0] not in split:

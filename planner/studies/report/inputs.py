@@ -11,11 +11,13 @@ from planner.documents import Attachment, Block, Column, Document, Remark, Secti
 from planner.station.keys import KeySpec, key_spec
 from planner.station.model import GivenTable, Model
 from planner.station.pumps import Curve
-from planner.station.season import Season
+from planner.station.season import RATIONING, Season
 from planner.station.series import PRICES_KEY, SERIES_KEY, Timed
 from planner.station.station import Station
 from planner.station.storage import Levels
 from planner.station.tables.writing import titled_columns
+from planner.tables.blank import header_of
+from planner.tables.kinds import SEASON
 from planner.text.messages import Key, _, listing, number
 
 _MOST_SERIES_ROWS, _FIRST_SERIES_ROWS = 48, 24
@@ -165,7 +167,10 @@ def _table(table: GivenTable) -> Table:
     match table:
         case Season():
             first = {"name": _("Period"), "days": _("Days"), "flow_m3s": _("Flow, m³/s")}
-            return across(table.periods, first | levels | {"geometric_head_m": _("Geometric head, m")})
+            rationing = {name: header_of(SEASON.column(name)) for name in RATIONING}
+            return across(
+                table.periods, first | levels | {"geometric_head_m": _("Geometric head, m")} | rationing
+            )
         case Curve():
             titles = {
                 "blade_angle_deg": _("Blade angle, °"),

@@ -154,7 +154,7 @@ def _figures(brief: Brief, candidate: Candidate) -> list[Figure]:
 def _charts(brief: Brief, candidate: Candidate, display: Display) -> list[Chart]:
     """The season is planned only if they are drawn."""
     station = priced(brief.equipped(candidate.pump.changed(axis_level_m=None))).changed(display=display)
-    plan = cache(lambda: plan_season(station))
+    plan = cache(lambda: plan_season(station.without_limits()))
     return [
         Chart(lambda: delivery_chart(plan(), display.of_station), _("Steps against the demand")),
         Chart(lambda: duty_chart(station, plan(), candidate.pump.name), _("Duty points")),

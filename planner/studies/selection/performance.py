@@ -82,7 +82,7 @@ class Performance:
     def with_starts(self) -> Self:
         """Planned day by day, with the least run and rest: slower, and no cheaper than the ideal dispatch."""
         station, share = self.station, seasons_a_year(self.station.needs_season())
-        plan = plan_season(priced(station))
+        plan = plan_season(priced(station.without_limits()))
         mixes = StartCases.within(station, [plan._operation])
         units = [mixes.unit(station, index) for index in range(len(station.pumps))]
         starts = Starting(

@@ -7,8 +7,10 @@ import pandas as pd
 
 from planner.hydraulics.explain import assumptions
 from planner.operation.budget import Budget
+from planner.operation.season.limit_warnings import limit_warnings
 from planner.operation.season.plan_warnings import plan_warnings
-from planner.operation.season.planning import Totals, plan_order
+from planner.operation.season.planning import Totals
+from planner.operation.season.rationing import plan_within_limits
 from planner.operation.season.scenario import apply_scenario
 from planner.station.station import Station
 from planner.text.messages import Message, label, msg
@@ -55,10 +57,10 @@ def compare(station: Station, budget: Budget | None = None) -> Comparison:
         )
     for scenario in (budget or Budget()).over([None, *station.scenarios]):
         case = apply_scenario(station, scenario) if scenario else station
-        planning = plan_order(case)
-        operation = planning.order.operation
+        planning = plan_within_limits(case)
         results.append(planning.total)
-        warnings += [each.at(scenario.name if scenario else BASE) for each in plan_warnings(case, operation)]
+        own = (*limit_warnings(case, planning), *plan_warnings(planning.station, planning.order.operation))
+        warnings += [each.at(scenario.name if scenario else BASE) for each in own]
     base, investments = results[0], [None, *(scenario.investment for scenario in station.scenarios)]
     cases = pd.DataFrame([asdict(result) for result in results]).assign(
         cost_change=[result.cost - base.cost for result in results],

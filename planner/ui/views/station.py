@@ -25,6 +25,7 @@ _PLACED = (
     "name",
     "year",
     "season",
+    "limits",
     "display",
     "pumps",
     "pipeline",
@@ -74,6 +75,7 @@ def _summary() -> None:
 def _season() -> None:
     STATION_FORM.edit_side_by_side([("name",), ("year",), ("display", "demand")])
     edit(("season",))
+    STATION_FORM.edit_side_by_side([("limits", "water_m3"), ("limits", "energy_kwh")])
 
 
 def _pumps() -> None:
