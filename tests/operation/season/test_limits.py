@@ -130,7 +130,7 @@ def test_priorities_are_given_for_all_periods_or_none():
     [
         "period;flow_m3s;geometric_head_m;water_m3;energy_kwh;priority\nMay;2;10;5000000;400000;2",
         "Месяц;Расход, м3/с;Напор, м;Лимит, тыс. м3;Лимит электроэнергии, тыс. кВт·ч;Приоритет\nМай;2;10;5000;400;2",
-        "Oy;Suv sarfi, m3/s;Napor, m;Suv limiti, mln m3;Elektr energiya limiti, ming kVt soat;Ustuvorlik\nMay;2;10;5;400;2",
+        "Oy;Q, m3/s;Napor, m;Suv limiti, mln m3;Elektr energiya limiti, ming kVt soat;Ustuvorlik\nMay;2;10;5;400;2",
     ],
 )
 def test_limits_are_read_from_the_season_table_and_written_back(header):
