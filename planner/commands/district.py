@@ -1,5 +1,6 @@
 """pumpplan district"""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -96,6 +97,15 @@ def district(
     if table is None:
         tell(_("No table was given, so this is an illustrative district."))
         given = example_district()
+    elif os.path.isdir(table):  # noqa: PTH112
+        if sheet or column or unit or value:
+            raise InputError(
+                msg("flag.unused", "The flags that direct the reading of a table do not serve a folder.")
+            )
+        from planner.commands.district_folder import folder_district
+
+        with progress_bar(_("Reading…")) as show:
+            given = folder_district(table, show)
     else:
         given = read_district(source_from_flags(table, sheet, column, unit, value))[0]
     ranking, files = rank_district(given, terms), {}

@@ -37,7 +37,7 @@ def as_station(ranked: RankedStation, terms: DistrictTerms, illustrative: bool =
     notes = _notes(ranked, terms, own, len(periods), efficiency)
     return Station.checked(
         {
-            "name": metered.name,
+            "name": ranked.title[:190],
             "notes": " ".join([_("Illustrative: this station is made up.")] * illustrative + list(notes)),
             "season": {"periods": list(map(_period, periods))},
             "pumps": [_pump(group, ranked.losses_m, efficiency) for group in groups],

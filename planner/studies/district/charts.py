@@ -23,7 +23,7 @@ def efficiency_chart(ranking: DistrictRanking) -> alt.LayerChart:
     )
     rows = pd.DataFrame(
         {
-            "name": [each.metered.name for each in stations],
+            "name": [each.title for each in stations],
             "lift": [round(each.metered.lift_m, 2) for each in stations],
             "efficiency": [round(100 * each.lift_efficiency, 1) for each in stations],
             "waste": [round(each.waste_kwh) for each in stations],

@@ -11,6 +11,7 @@ from planner.operation.season.planning import Totals
 from planner.studies.district.charts import efficiency_chart
 from planner.studies.district.measures import Remedy
 from planner.studies.district.ranking import DistrictRanking, RankedStation
+from planner.studies.district.records import DoubtfulRow
 from planner.studies.district.seasons import PlannedSeason, season_warnings
 from planner.supply.costing import MeanSupply
 from planner.text.messages import Text, _, number
@@ -30,7 +31,9 @@ def district_document(
         caption = _("A circle's size is the station's waste. The worst are numbered as in the ranking.")
         blocks.append(Chart(partial(efficiency_chart, ranking), caption))
     if with_ranking:
-        blocks.append(Section(_("Ranking"), _folded(ranking_table(ranking, seasons))))
+        blocks.append(
+            Section(_("Ranking"), [seasons_told(ranking, seasons), *_folded(ranking_table(ranking, seasons))])
+        )
     blocks += [_budget(ranking), _doubtful(ranking), _measures(ranking), _by_district(ranking), _method()]
     return Document(
         _("District"),
@@ -50,7 +53,7 @@ def district_document(
 
 def _answer(ranking: DistrictRanking) -> str:
     if not ranking.stations:
-        return _("No station can be ranked: every row is set apart.")
+        return _("No station can be ranked.")
     waste, worst = ranking.total("waste_kwh"), [each for each in ranking.stations[:_WORST] if each.waste_kwh]
     if not worst:
         return _("Every ranked station is at the attainable level.")
@@ -60,12 +63,12 @@ def _answer(ranking: DistrictRanking) -> str:
         percent=100 * waste / ranking.total("energy_kwh"),
     )
     if len(ranking.stations) <= _WORST:
-        return f"{whole} {_('The most is wasted at {name}.', name=worst[0].metered.name)}"
+        return f"{whole} {_('The most is wasted at {name}.', name=worst[0].title)}"
     return _(
         "{whole} Of that, {percent:.0f} % is at {names}.",
         whole=whole,
         percent=100 * sum(each.waste_kwh for each in worst) / waste,
-        names=tuple(each.metered.name for each in worst),
+        names=tuple(each.title for each in worst),
     )
 
 
@@ -106,15 +109,34 @@ def ranking_table(ranking: DistrictRanking, seasons: Sequence[PlannedSeason] = (
         Column(_("Efficiency of the lift, %"), [100 * each.lift_efficiency for each in stations], ".0f"),
         Column(_("Attainable, %"), [100 * each.attainable_lift_efficiency for each in stations], ".0f"),
         Column(_("kWh per 1,000 m³"), [each.kwh_per_1000_m3 for each in stations], ",.1f"),
+        Column(_("Planned, kWh per 1,000 m³"), [each and _specific_energy(each) for each in planned], ",.1f"),
+        Column(_("Planned season, kWh"), [each and each.energy_kwh for each in planned], ",.0f"),
+        Column(_("Planned peak, kW"), [each and each.peak_kw for each in planned], ",.0f"),
         Column(_("Geometric head, m"), [each.metered.lift_m for each in stations], ".1f"),
         Column(_("Pumps, estimated"), [each.verdict and each.verdict.value for each in stations]),
         Column(_("Volume, thousand m³"), [each.metered.volume_m3 / 1000 for each in stations], ",.0f"),
         Column(_("Energy, kWh"), [each.metered.energy_kwh for each in stations], ",.0f"),
-        Column(_("Planned season, kWh"), [each and each.energy_kwh for each in planned], ",.0f"),
-        Column(_("Planned peak, kW"), [each and each.peak_kw for each in planned], ",.0f"),
+        Column(_("Months"), [each.metered.months for each in stations], ".0f"),
         Column(_("Rows set apart"), [each.metered.rows_apart or None for each in stations], ",.0f"),
         download="district.csv",
     )
+
+
+def seasons_told(ranking: DistrictRanking, seasons: Sequence[PlannedSeason]) -> str:
+    planned = [each for each in seasons if isinstance(each, Totals)]
+    if not planned:
+        return ""
+    return _(
+        "Seasons planned: {count:,} of {all:,}. They lift {volume} m³ with {energy} kWh.",
+        count=len(planned),
+        all=len(ranking.stations),
+        volume=short(sum(each.delivered_m3 for each in planned)),
+        energy=short(sum(each.energy_kwh for each in planned)),
+    )
+
+
+def _specific_energy(season: Totals) -> float | None:
+    return 1000 * season.energy_kwh / season.delivered_m3 if season.delivered_m3 else None
 
 
 def _payback(remedy: Remedy) -> str | None:
@@ -197,12 +219,15 @@ def _budget(ranking: DistrictRanking) -> Section:
     )
 
 
+def _told(row: DoubtfulRow) -> Text:
+    # The fault of a file names that file itself.
+    cause = row.cause if str(row.cause).startswith(str(row.place)) else row.cause.at(row.place)
+    return cause.at(" ".join(filter(None, (row.name, row.period)))) if row.name else cause
+
+
 def _doubtful(ranking: DistrictRanking) -> Section:
     rows = ranking.district.doubtful
-    lines: list[Text] = [
-        row.cause.at(row.place).at(" ".join(filter(None, (row.name, row.period))) or "—")
-        for row in rows[:MOST_ROWS]
-    ]
+    lines: list[Text] = [_told(row) for row in rows[:MOST_ROWS]]
     table = Table.of_known(
         Column(_("Station"), [row.name for row in rows]),
         Column(_("Period"), [row.period or None for row in rows]),

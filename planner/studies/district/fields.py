@@ -42,6 +42,8 @@ def _station(ranked: RankedStation, price: float | None) -> dict[str, Any]:
         "attainable_kwh": ranked.attainable_kwh,
         "waste_kwh": ranked.waste_kwh,
         "waste_cost": price and MeanSupply(price).energy_cost(ranked.waste_kwh),
+        "water_from_hours": metered.water_from_hours,
+        "months": metered.months,
         "years": metered.years,
         "rows_set_apart": metered.rows_apart,
         "pumps": [

@@ -158,12 +158,12 @@ def fitted_pumps(stations: Sequence[MeteredStation], losses: Sequence[float]) ->
             np.maximum.at(greatest[row], rows.group.astype(int), values)
         for (index, group), mean, most, need in zip(groups, means.tolist(), *greatest.tolist(), strict=True):
             fits[index].flow_shares[group] = mean
-            fits[index].verdict = max(fits[index].verdict, _verdict(mean), key=list(PumpFit).index)
+            fits[index].verdict = max(fits[index].verdict, _verdict(mean, group), key=list(PumpFit).index)
             capacity[index] += (
                 most * group.rated_flow / sum(each.rated_flow for each in stations[index].pumps)
             )
             needs[index] = need
-        strong = (greatest[0] > _MOST_FLOW) & ~np.array([group.adapted for _index, group in groups])
+        strong = (greatest[0] > _MOST_FLOW) & ~np.array([group.regulated for _index, group in groups])
         if (chosen := strong[rows.group.astype(int)]).any():
             pumps = [group for _index, group in groups]
             for name, number, refit in _refits(kind, rows[chosen], flow[chosen], pumps):
@@ -174,12 +174,12 @@ def fitted_pumps(stations: Sequence[MeteredStation], losses: Sequence[float]) ->
     return fits
 
 
-def _verdict(flow_share: float) -> PumpFit:
+def _verdict(flow_share: float, group: PumpGroup) -> PumpFit:
     if not flow_share:
         return PumpFit.CANNOT_LIFT
     if flow_share < _LEAST_FLOW:
         return PumpFit.TOO_LITTLE_HEAD
-    return PumpFit.TOO_MUCH_HEAD if flow_share > _MOST_FLOW else PumpFit.SUITS
+    return PumpFit.TOO_MUCH_HEAD if flow_share > _MOST_FLOW and not group.regulated else PumpFit.SUITS
 
 
 def _refits(
@@ -214,7 +214,8 @@ def _refits(
         np.minimum.at(lowest, group, setting)
         excess = np.maximum(np.nan_to_num(after[:, :2] / ideal - 1).min(axis=1), 0)
         unsaved = rows.sums(excess * rows.energy, groups)
-        for number in np.flatnonzero((lowest < 1) & (saved.max(axis=1) > 0)).tolist():
+        barred = np.array([name == "trim" and each.trimmed for each in pumps])
+        for number in np.flatnonzero((lowest < 1) & (saved.max(axis=1) > 0) & ~barred).tolist():
             yield (
                 name,
                 number,

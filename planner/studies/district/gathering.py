@@ -39,5 +39,5 @@ def by_month(periods: Iterable[PumpedPeriod]) -> tuple[PumpedPeriod, ...]:
 def _joined(parts: list[PumpedPeriod]) -> PumpedPeriod:
     first, volume = parts[0], sum(part.volume_m3 for part in parts)
     lift = sum(part.lift_m * part.volume_m3 for part in parts) / volume if volume else first.lift_m
-    days = calendar.monthrange(first.year or DEFAULT_YEAR, first.month)[1] if first.month else None
+    days = calendar.monthrange(first.year or DEFAULT_YEAR, first.month)[1] if first.month else first.days
     return PumpedPeriod(lift, volume, sum(part.energy_kwh for part in parts), first.month, first.year, days)

@@ -15,6 +15,7 @@ from planner.studies.selection.screening import WORTHWHILE
 from planner.supply.costing import MeanSupply
 from planner.text.messages import Message, label
 
+REMEDIES = {"trim": label("trimming"), "drive": label("speed drives"), "new_pumps": label("new pumps")}
 NEW_PUMPS_MAY_MISS = 0.05
 """By how much new pumps may fall below the attainable efficiency. It is our own."""
 
@@ -24,7 +25,7 @@ class Remedy:
     """One measure. Those of one station exclude each other. Savings are a year's, and all are estimated."""
 
     kind: str
-    """"trim", "drive" or "new_pumps"."""
+    """One of `REMEDIES`."""
     low_kwh: float
     high_kwh: float
     cost: float | None
@@ -44,7 +45,7 @@ class Remedy:
             return label(
                 "trim to {shares:.0f} %", shares=tuple(100 * each for each in dict.fromkeys(self.settings))
             )
-        return label("speed drives") if self.kind == "drive" else label("new pumps")
+        return REMEDIES[self.kind]
 
     def payback(self, saved_kwh: float) -> float | None:
         """Years, with no interest. Infinite where nothing is saved."""

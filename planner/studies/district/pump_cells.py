@@ -42,7 +42,14 @@ def _group(text: str) -> PumpGroup:
     known = next((each for each in (name, _MAKE.sub("", name)) if recognised(each)), None)
     if known is None or (marking := read_marking(known, _listed())).kind is None:
         return PumpGroup(name[:60], count)
-    adapted = marking.name.startswith("ОП") or marking.name.endswith(("а", "б"))
+    regulated, trimmed = marking.name.startswith("ОП"), marking.name.endswith(("а", "б"))
     return PumpGroup(
-        marking.name, count, marking.flow_m3s, marking.head_m, marking.kind, marking.motor_kw, adapted
+        marking.name,
+        count,
+        marking.flow_m3s,
+        marking.head_m,
+        marking.kind,
+        marking.motor_kw,
+        regulated,
+        trimmed,
     )

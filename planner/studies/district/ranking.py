@@ -1,10 +1,11 @@
 """The stations by the energy that they waste, each with its measures, and the best of those for a budget."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.studies.district.fit import FittedPumps, PumpFit, fitted_pumps
-from planner.studies.district.measures import Remedy, remedies
+from planner.studies.district.measures import REMEDIES, Remedy, remedies
 from planner.studies.district.records import District, MeteredStation, lifting_kwh
 from planner.studies.district.spending import best_choices
 from planner.studies.district.terms import MOST_EFFICIENCY, DistrictTerms
@@ -21,6 +22,8 @@ class RankedStation:
     attainable_kwh: float
     fit: FittedPumps | None
     remedies: tuple[Remedy, ...]
+    title: str
+    """Its name, with its district where another station has that name too."""
 
     @property
     def kwh_per_1000_m3(self) -> float:
@@ -74,11 +77,17 @@ class DistrictRanking:
 
 def rank_district(district: District, terms: DistrictTerms) -> DistrictRanking:
     losses = [station.allowed_losses(terms.local_loss_m) for station in district.stations]
+    names = Counter(station.name for station in district.stations)
     fits, ranked = fitted_pumps(district.stations, losses), []
     for index, (station, lost) in enumerate(zip(district.stations, losses, strict=True)):
         attainable = lifting_kwh(station.volume_m3, station.lift_m + lost) / terms.attainable
         found = remedies(station, lost, max(station.energy_kwh - attainable, 0), fits.get(index), terms)
-        ranked.append(RankedStation(station, lost, attainable, fits.get(index), tuple(found)))
+        title = (
+            f"{station.name} ({station.district})"
+            if names[station.name] > 1 and station.district
+            else station.name
+        )
+        ranked.append(RankedStation(station, lost, attainable, fits.get(index), tuple(found), title))
     ranked.sort(key=lambda each: (-each.waste_kwh, each.attainable_kwh / each.metered.energy_kwh))
     bought = None if terms.budget is None else _bought(ranked, terms.budget, terms.longest_payback)
     warnings = (
@@ -103,7 +112,7 @@ def _bought(
 
 
 def _names(stations: Sequence[RankedStation]) -> tuple[str, ...]:
-    return first_few([each.metered.name for each in stations[:7]], 6)
+    return first_few([each.title for each in stations[:7]], 6)
 
 
 def _row_warnings(district: District) -> Iterator[Message]:
@@ -112,12 +121,13 @@ def _row_warnings(district: District) -> Iterator[Message]:
         yield msg(
             "district.apart", "Rows that are set apart, and count in no figure: {count:,}.", count=count
         )
-    if len(district.doubtful) > len(district.stations) and 2 * len(district.doubtful) > sum(
-        len(station.periods) for station in district.stations
-    ):
+    impossible = sum(
+        row.cause.code in ("district.too_good", "district.too_poor") for row in district.doubtful
+    )
+    if impossible > max(sum(len(station.periods) for station in district.stations), 2):
         yield urgent(
             "district.mostly_apart",
-            "Many rows are set apart. Check which column is read as what, and whether its header says thousands or "
+            "Most rows are impossible. Check which column is read as what, and whether its header says thousands or "
             "millions.",
         )
     yield from [remark for station in district.stations for remark in station.remarks][:30]
@@ -181,22 +191,35 @@ def _outdoes_any(station: RankedStation) -> bool:
     )
 
 
+def _is_part_of_a_season(metered: MeteredStation) -> bool:
+    if season := metered.described and metered.described.season:
+        days = season.column("days")[season.column("flow_m3s") > 0].sum()
+        return bool(sum(period.days or 0 for period in metered.periods) < 0.9 * days)
+    return (metered.months or _FEWEST_MONTHS) < _FEWEST_MONTHS
+
+
 def _money_warnings(ranked: list[RankedStation], terms: DistrictTerms) -> Iterator[Message]:
-    brief = [each for each in ranked if each.metered.is_dated and len(each.metered.periods) < _FEWEST_MONTHS]
-    if some := [each for each in brief if each.remedies]:
+    if some := [each for each in ranked if each.remedies and _is_part_of_a_season(each.metered)]:
         yield msg(
             "district.brief",
-            "A few months are taken as a whole year's pumping: {names}. If there are more, measures save more and "
-            "repay sooner.",
+            "The recorded months are taken as a whole year's pumping: {names}. If there are more, measures save more "
+            "and repay sooner.",
             names=_names(some),
         )
     if terms.budget is None:
         return
-    if some := [each for each in ranked if any(remedy.cost is None for remedy in each.remedies)]:
+    prices = {"trim": terms.trim_price, "drive": terms.drive_price, "new_pumps": terms.pump_price}
+    uncosted = [(each, remedy.kind) for each in ranked for remedy in each.remedies if remedy.cost is None]
+    if kinds := tuple(dict.fromkeys(REMEDIES[kind] for _each, kind in uncosted if prices[kind] is None)):
         yield msg(
             "district.unpriced",
-            "Measures with no cost get none of the budget: {names}. A cost needs the measure's price, and the pumps' "
-            "marking and count.",
+            "These measures have no price, and get none of the budget: {kinds}.",
+            kinds=kinds,
+        )
+    if some := list({id(each): each for each, kind in uncosted if prices[kind]}.values()):
+        yield msg(
+            "district.uncosted",
+            "A cost needs the pumps' marking and number of units, so these stations get none of the budget: {names}.",
             names=_names(some),
         )
     if terms.price is None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from planner.limits import MAX_PUMP_TYPES, MAX_UNITS
 from planner.station.examples import DATA
 from planner.studies.district.gathering import IDLE, by_month, screened
+from planner.studies.district.measures import REMEDIES
 from planner.studies.district.pump_cells import pumps_in
 from planner.studies.district.records import (
     District,
@@ -33,7 +34,6 @@ from planner.text.readings import noting_readings
 
 EXAMPLE = DATA / "district" / "illustrative.csv"
 _VOLUME, _ENERGY = "volume_m3", "energy_kwh"
-_MEASURES = ("trim", "drive", "new_pumps")
 _LARGEST = {"count": MAX_UNITS, "rated_flow_m3s": 1e3, "rated_head_m": 1e4, "length_m": 1e5, "losses_m": 1e3}
 
 
@@ -239,7 +239,7 @@ class _DistrictReader:
             return None
         apart = [row for row in grid_rows if row in self.doubtful]
         repeats = {row for row in apart if self.doubtful[row].cause.code == "district.repeat"}
-        quotes = {name: cost for name in _MEASURES if (cost := self.given(f"{name}_cost", rows, remarks))}
+        quotes = {name: cost for name in REMEDIES if (cost := self.given(f"{name}_cost", rows, remarks))}
         pumps = self.pumps([row for row in rows if self.draft.rows[row] not in repeats], remarks)
         return MeteredStation(
             self.sorting.names[grid_rows[0]][:200],

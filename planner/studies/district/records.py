@@ -57,8 +57,9 @@ class PumpGroup:
     head_m: float | None = None
     kind: PumpKind = "centrifugal"
     motor_kw: float | None = None
-    adapted: bool = False
-    """Whether it has a drive, turning blades or a trimmed impeller already."""
+    regulated: bool = False
+    """Whether it has a drive or turning blades, with which it sheds any head that it does not need."""
+    trimmed: bool = False
 
     @property
     def rated_flow(self) -> float:
@@ -80,7 +81,9 @@ class MeteredStation:
     remarks: tuple[Message, ...] = ()
     described: Station | None = None
     """The station itself, where it has a file."""
-    file: str = ""
+    id: str = ""
+    """Where it is one of the app's stations."""
+    water_from_hours: bool = False
 
     @cached_property
     def volume_m3(self) -> float:
@@ -105,6 +108,10 @@ class MeteredStation:
     @property
     def is_dated(self) -> bool:
         return all(period.month for period in self.periods)
+
+    @property
+    def months(self) -> int | None:
+        return len(self.periods) if self.is_dated else None
 
     @property
     def has_rated_pumps(self) -> bool:

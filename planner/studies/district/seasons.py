@@ -9,7 +9,8 @@ from contextlib import suppress
 from functools import partial
 
 from planner.operation.budget import Budget
-from planner.operation.season.planning import Totals, plan_order
+from planner.operation.season.planning import Totals
+from planner.operation.season.rationing import plan_within_limits
 from planner.studies.district.as_station import as_station
 from planner.studies.district.ranking import DistrictRanking, RankedStation
 from planner.studies.district.terms import DistrictTerms
@@ -72,7 +73,7 @@ def _cores() -> int:
 
 def _planned(terms: DistrictTerms, ranked: RankedStation) -> PlannedSeason:
     try:
-        return plan_order(priced(as_station(ranked, terms)), Budget(_STATION_LIMIT_S)).total
+        return plan_within_limits(priced(as_station(ranked, terms)), Budget(_STATION_LIMIT_S)).total
     except PumpplanError as error:
         return error.messages[0]
 
@@ -85,11 +86,11 @@ def has_own_price(ranked: RankedStation, terms: DistrictTerms) -> bool:
 
 def season_warnings(ranking: DistrictRanking, seasons: Sequence[PlannedSeason]) -> Iterator[Message]:
     pairs = list(zip(ranking.stations, seasons, strict=False))
-    refused = [season.at(station.metered.name) for station, season in pairs if isinstance(season, Message)]
+    refused = [season.at(station.title) for station, season in pairs if isinstance(season, Message)]
     for cause in refused[:10]:
         yield msg("district.no_plan", "No season could be planned. {cause}", cause=cause)
     short = [
-        station.metered.name
+        station.title
         for station, season in pairs
         if isinstance(season, Totals) and season.shortfall_m3 > _NOTABLE_SHORTFALL * season.demand_m3
     ]

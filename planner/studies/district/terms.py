@@ -19,7 +19,7 @@ class DistrictTerms(Model):
     attainable: Annotated[
         Efficiency,
         Field(ge=0.3, le=MOST_EFFICIENCY),
-        label("Attainable efficiency"),
+        label("Attainable efficiency, %"),
         label(
             "Of pump and motor together, against the lift and the pipe losses. The usual 75 % is our own figure."
         ),
