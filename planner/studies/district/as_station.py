@@ -35,7 +35,7 @@ def as_station(ranked: RankedStation, terms: DistrictTerms, illustrative: bool =
     groups = _counted(ranked, peak) if own else [_stand_in(ranked, peak)]
     efficiency = round(terms.attainable / TYPICAL_MOTOR_EFFICIENCY, 3)
     notes = _notes(ranked, terms, own, len(periods), efficiency)
-    return Station.checked(
+    station = Station.checked(
         {
             "name": ranked.title[:190],
             "notes": " ".join([_("Illustrative: this station is made up.")] * illustrative + list(notes)),
@@ -44,6 +44,8 @@ def as_station(ranked: RankedStation, terms: DistrictTerms, illustrative: bool =
             "tariff": {"price": terms.price or 1, "currency": terms.currency if terms.price else ""},
         }
     )
+    # The ranking has believed these figures, so the plan only warns of them.
+    return station.changed(plan={"allow_unusual": True}) if station.unit_slips else station
 
 
 def _capacity(ranked: RankedStation) -> float:
@@ -117,7 +119,7 @@ def _notes(
 ) -> Iterator[str]:
     metered = ranked.metered
     yield _(
-        "From a district's table: {volume:,.0f} m³ and {energy:,.0f} kWh a year, at a lift of {lift:.1f} m.",
+        "From a district's table: {volume:,.0f} m³ and {energy:,.0f} kWh a year. The geometric head is {lift:.1f} m.",
         volume=metered.volume_m3 / metered.years,
         energy=metered.energy_kwh / metered.years,
         lift=metered.lift_m,

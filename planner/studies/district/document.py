@@ -31,9 +31,8 @@ def district_document(
         caption = _("A circle's size is the station's waste. The worst are numbered as in the ranking.")
         blocks.append(Chart(partial(efficiency_chart, ranking), caption))
     if with_ranking:
-        blocks.append(
-            Section(_("Ranking"), [seasons_told(ranking, seasons), *_folded(ranking_table(ranking, seasons))])
-        )
+        table = ranking_table(ranking, seasons)
+        blocks.append(Section(_("Ranking"), [seasons_told(ranking, seasons), *_folded(table)]))
     blocks += [_budget(ranking), _doubtful(ranking), _measures(ranking), _by_district(ranking), _method()]
     return Document(
         _("District"),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from planner.studies.district.gathering import IDLE, by_month, screened
 from planner.studies.district.records import District, DoubtfulRow, MeteredStation, PumpedPeriod, PumpGroup
 from planner.studies.district.terms import USUAL_LOCAL_LOSS_M
 from planner.studies.ledger.actuals import followed_station, read_actuals
-from planner.studies.ledger.rows import Row
 from planner.text.messages import Message, PumpplanError, first_few, msg
 
 
@@ -25,7 +25,7 @@ class FiledStation:
     name: str
     file: str
     station: Station | None = None
-    rows: Sequence[Row] = ()
+    rows: Sequence[dict[str, Any]] = ()
     """Of its ledger."""
     fault: Message | None = None
     """Why the station or its ledger cannot be read."""

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from planner.formulas.constants import SECONDS_A_DAY
 from planner.studies.district.fit import FittedPumps, PumpFit, fitted_pumps
 from planner.studies.district.measures import REMEDIES, Remedy, remedies
 from planner.studies.district.records import District, MeteredStation, lifting_kwh
@@ -147,6 +148,12 @@ def _station_warnings(ranked: list[RankedStation]) -> Iterator[Message]:
             "the figures.",
             names=_names(some),
         )
+    if some := [each for each in ranked if _barely_ran(each.metered)]:
+        yield msg(
+            "district.barely",
+            "One unit would lift all this water within a day: {names}. Are the volume and the energy in thousands?",
+            names=_names(some),
+        )
     unknown = [
         group.name for each in ranked for group in each.metered.pumps if group.name and not group.head_m
     ]
@@ -181,6 +188,11 @@ def _station_warnings(ranked: list[RankedStation]) -> Iterator[Message]:
             "assumed.curve",
             "Pumps are judged by an estimated curve, typical of their kind, at the speed that their marking is for.",
         )
+
+
+def _barely_ran(metered: MeteredStation) -> bool:
+    flows = [group.flow_m3s or 0 for group in metered.pumps]
+    return metered.volume_m3 < min(flows, default=0) * SECONDS_A_DAY
 
 
 def _outdoes_any(station: RankedStation) -> bool:
@@ -219,7 +231,8 @@ def _money_warnings(ranked: list[RankedStation], terms: DistrictTerms) -> Iterat
     if some := list({id(each): each for each, kind in uncosted if prices[kind]}.values()):
         yield msg(
             "district.uncosted",
-            "A cost needs the pumps' marking and number of units, so these stations get none of the budget: {names}.",
+            "A cost needs the pumps' marking and number of units, so these stations get none of the budget: "
+            "{names}.",
             names=_names(some),
         )
     if terms.price is None:

@@ -1,7 +1,7 @@
 """Reading a district's table. A row at fault is set apart with its cause, and the others go on."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from planner.limits import MAX_PUMP_TYPES, MAX_UNITS
@@ -19,7 +19,7 @@ from planner.studies.district.records import (
 )
 from planner.studies.district.terms import USUAL_LOCAL_LOSS_M
 from planner.tables import Reading, TableSource
-from planner.tables.dates import read_span, read_ten_days, read_year
+from planner.tables.dates import may_swap, read_day, read_span, read_ten_days, read_year
 from planner.tables.district import DISTRICT
 from planner.tables.district_rows import DistrictRows
 from planner.tables.draft import Draft, blank
@@ -58,7 +58,20 @@ def read_district(source: TableSource) -> tuple[District, Reading]:
 
 def _same(name: str) -> str:
     """A name without what varies from one typist to the next: case, spaces, quotes and look-alike letters."""
-    return "".join(sign for sign in fold(tidy(name)) if sign not in ' "«»“”').replace("–", "-")
+    return "".join(sign for sign in fold(tidy(name)) if sign.isprintable() and sign not in ' "«»“”').replace(
+        "–", "-"
+    )
+
+
+def _date_order(texts: Iterable[str]) -> str:
+    """The month comes first where that alone gives dates, or where they would else be the first days of January.
+
+    >>> _date_order(["04/01/2025", "05/01/2025"]), _date_order(["01/04/2025", "01/05/2025"]), _date_order(["4/30/25"])
+    ('mdy', '', 'mdy')
+    """
+    days = [read_day(text) for text in set(texts) if may_swap(text)]
+    in_january = len(days) > 1 and all(day and day.month == 1 and (day.day or 0) <= 12 for day in days)
+    return "mdy" if in_january or None in days else ""
 
 
 class _DistrictReader:
@@ -72,6 +85,7 @@ class _DistrictReader:
             name: values if isinstance(values, list) else values.tolist()
             for name, values in draft.values.items()
         }
+        self.order = draft.wishes.times.order or _date_order(self.values.get("month", ()))
         if "ten_days" in self.values and "month" in self.values:
             self.values["month"] = carried(self.values["month"])
         if "year" in self.values:
@@ -169,7 +183,7 @@ class _DistrictReader:
     def when(self, row: int) -> tuple[object, int | None, int | None]:
         """What tells a row from the station's others, its month and its year."""
         text, year = self.text("month", row), read_year(self.text("year", row))
-        span, third = read_span(text) if text else None, read_ten_days(self.text("ten_days", row))
+        span, third = read_span(text, self.order) if text else None, read_ten_days(self.text("ten_days", row))
         if span is None or (span.end and span.end.month != span.start.month):
             year = year or (read_year(text) if text else None)
             return (year, text.casefold(), third), None, year
@@ -178,7 +192,8 @@ class _DistrictReader:
 
     def periods(self, rows: list[int]) -> dict[int, PumpedPeriod]:
         """Of the rows whose cells can be read, and that repeat no other."""
-        lifts = {lift for row in rows if (lift := self.lift(row)) > 0}
+        merged = all(self.is_blank(name, row) for row in rows[1:] for name in self.lift_columns(row))
+        only_lift = lift if merged and (lift := self.lift(rows[0])) > 0 else None
         has_months = any(self.text("month", row) for row in rows)
         periods, seen = dict[int, PumpedPeriod](), dict[object, int]()
         for row in rows:
@@ -190,14 +205,14 @@ class _DistrictReader:
             key, month, year = self.when(row)
             if key in seen:
                 self.apart(row, self.why_repeated(row, seen[key]))
-            elif figures := self.figures(row, next(iter(lifts)) if len(lifts) == 1 else None, has_months):
+            elif figures := self.figures(row, only_lift, has_months):
                 periods[row], seen[key] = PumpedPeriod(*figures, month, year), row
         return periods
 
     def figures(
         self, row: int, only_lift: float | None, has_months: bool
     ) -> tuple[float, float, float] | None:
-        """A lift that is given once holds for all a station's months. A month without water needs none."""
+        """A lift in a station's first row alone holds for all its months. A month without water needs none."""
         lift, needed = self.lift(row), [*self.lift_columns(row), _VOLUME, _ENERGY]
         volume = self.number(_VOLUME, row)
         if has_months and self.is_blank(_VOLUME, row) and text_of(self.draft.cell(_VOLUME, row)):

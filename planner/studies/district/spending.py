@@ -85,4 +85,4 @@ def _solved(options: dict[int, dict[int, CostAndGain]], budget: float) -> dict[i
     spent = (each * (scale * options[station][index][0]) for (station, index), each in taken.items())
     problem += pulp.lpSum(spent) <= scale * budget
     minimise(problem, [(each, -options[station][index][1]) for (station, index), each in taken.items()])
-    return {station: index for (station, index), each in taken.items() if each.value() > 0.5}
+    return {station: index for (station, index), each in taken.items() if each.varValue > 0.5}
