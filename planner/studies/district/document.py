@@ -31,9 +31,9 @@ def district_document(
         caption = _("A circle's size is the station's waste. The worst are numbered as in the ranking.")
         blocks.append(Chart(partial(efficiency_chart, ranking), caption))
     if with_ranking:
-        table = ranking_table(ranking, seasons)
-        blocks.append(Section(_("Ranking"), [seasons_told(ranking, seasons), *_folded(table)]))
-    blocks += [_budget(ranking), _doubtful(ranking), _measures(ranking), _by_district(ranking), _method()]
+        blocks.append(Section(_("Ranking"), _folded(ranking_table(ranking))))
+    blocks += [_seasons(ranking, seasons), _budget(ranking), _doubtful(ranking)]
+    blocks += [_measures(ranking), _by_district(ranking), _method()]
     return Document(
         _("District"),
         _answer(ranking),
@@ -98,40 +98,55 @@ def _named(stations: Sequence[RankedStation]) -> list[Column]:
     ]
 
 
-def ranking_table(ranking: DistrictRanking, seasons: Sequence[PlannedSeason] = ()) -> Table:
+def ranking_table(ranking: DistrictRanking) -> Table:
     stations = ranking.stations
-    planned = [each if isinstance(each, Totals) else None for each in seasons] or [None] * len(stations)
+    name, district = _named(stations)
     return Table.of_known(
         Column("№", range(1, len(stations) + 1), ".0f"),
-        *_named(stations),
+        name,
         Column(_("Waste, kWh"), [each.waste_kwh for each in stations], ",.0f"),
         Column(_("Efficiency of the lift, %"), [100 * each.lift_efficiency for each in stations], ".0f"),
         Column(_("Attainable, %"), [100 * each.attainable_lift_efficiency for each in stations], ".0f"),
         Column(_("kWh per 1,000 m³"), [each.kwh_per_1000_m3 for each in stations], ",.1f"),
-        Column(_("Planned, kWh per 1,000 m³"), [each and _specific_energy(each) for each in planned], ",.1f"),
-        Column(_("Planned season, kWh"), [each and each.energy_kwh for each in planned], ",.0f"),
-        Column(_("Planned peak, kW"), [each and each.peak_kw for each in planned], ",.0f"),
         Column(_("Geometric head, m"), [each.metered.lift_m for each in stations], ".1f"),
         Column(_("Pumps, estimated"), [each.verdict and each.verdict.value for each in stations]),
+        district,
         Column(_("Volume, thousand m³"), [each.metered.volume_m3 / 1000 for each in stations], ",.0f"),
         Column(_("Energy, kWh"), [each.metered.energy_kwh for each in stations], ",.0f"),
-        Column(_("Months"), [each.metered.months for each in stations], ".0f"),
-        Column(_("Rows set apart"), [each.metered.rows_apart or None for each in stations], ",.0f"),
+        Column(_("Months"), _months(stations), ".0f"),
         download="district.csv",
     )
 
 
-def seasons_told(ranking: DistrictRanking, seasons: Sequence[PlannedSeason]) -> str:
+def _months(stations: Sequence[RankedStation]) -> list[int | None]:
+    """Only where they differ, since a station with fewer then ranks lower than it should."""
+    months = [each.metered.months for each in stations]
+    return months if len(set(months)) > 1 else [None] * len(months)
+
+
+def _seasons(ranking: DistrictRanking, seasons: Sequence[PlannedSeason]) -> Section:
+    title = _("Planned seasons")
+    stations = [own for own, each in zip(ranking.stations, seasons, strict=False) if isinstance(each, Totals)]
     planned = [each for each in seasons if isinstance(each, Totals)]
     if not planned:
-        return ""
-    return _(
+        return Section(title, [])
+    sentence = _(
         "Seasons planned: {count:,} of {all:,}. They lift {volume} m³ with {energy} kWh.",
         count=len(planned),
         all=len(ranking.stations),
         volume=short(sum(each.delivered_m3 for each in planned)),
         energy=short(sum(each.energy_kwh for each in planned)),
     )
+    table = Table.of_known(
+        *_named(stations),
+        Column(_("Metered, kWh per 1,000 m³"), [each.kwh_per_1000_m3 for each in stations], ",.1f"),
+        Column(_("Planned, kWh per 1,000 m³"), map(_specific_energy, planned), ",.1f"),
+        Column(_("Planned season, kWh"), [each.energy_kwh for each in planned], ",.0f"),
+        Column(_("Planned peak, kW"), [each.peak_kw for each in planned], ",.0f"),
+        Column(_("Shortfall, m³"), [round(each.shortfall_m3) or None for each in planned], ",.0f"),
+        download="seasons.csv",
+    )
+    return Section(title, [sentence, *_folded(table)])
 
 
 def _specific_energy(season: Totals) -> float | None:

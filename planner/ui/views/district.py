@@ -9,7 +9,7 @@ from planner.commands.district_folder import kept_district
 from planner.saved.files import APP_FILES
 from planner.station.file import outline
 from planner.studies.district.as_station import as_station
-from planner.studies.district.document import district_document, ranking_table, seasons_told
+from planner.studies.district.document import district_document, ranking_table
 from planner.studies.district.ranking import DistrictRanking, RankedStation, rank_district
 from planner.studies.district.reading import EXAMPLE, example_district, read_district
 from planner.studies.district.records import District
@@ -99,8 +99,7 @@ def _rank(ranking: DistrictRanking, seasons: tuple[PlannedSeason, ...]) -> None:
         return
     st.subheader(_("Ranking"), anchor=False)
     st.caption(_("Click a header to sort. Tick a row to open it as a station."))
-    st.markdown(parts.plain(seasons_told(ranking, seasons)))
-    table = ranking_table(ranking, seasons)
+    table = ranking_table(ranking)
     # Other rows make another table, in which nothing is chosen.
     key = f"district:ranking:{hash(tuple(each.title for each in ranking.stations))}"
     chosen = ranking.stations[sortable_table(table, key, pinned=2) or 0]

@@ -122,3 +122,18 @@ def test_the_page_opens_the_table_and_the_prices_that_the_first_format_kept(home
     assert (field(page, "attainable").value, field(page, "currency").value) == ("70", "UZS")
     assert list(page.dataframe[0].value["Station"]) == ["B", "A"]
     assert "An outlay of 24.0 million UZS" in words(page.markdown)
+
+
+def test_the_page_follows_the_kept_ledgers_and_opens_their_own_station(home):
+    folder = StationFolder(home)
+    station = folder.add(outline(example_station()))
+    (ledger := LedgerCopy(folder, station)).sync(
+        {"rows": [{"period": "April", "volume_m3": 8e6, "energy_kwh": 5e5}]}
+    )
+    page = open_app("district")
+    field(page, "source", "selectbox").select("ledgers").run()
+    assert list(page.dataframe[0].value["Energy, kWh"]) == approx([5e5])
+    ledger.sync({"rows": [{"period": "April", "volume_m3": 8e6, "energy_kwh": 6e5}]})
+    assert list(page.run().dataframe[0].value["Energy, kWh"]) == approx([6e5])
+    page.button("district:open").click().run()
+    assert (page.session_state["view"], [each.id for each in folder.stations()]) == ("plan", [station])
