@@ -83,14 +83,14 @@ def _matches(headers: Mapping[str, tuple[str, ...]], spec: TableSpec, measures: 
         match = best_match(parts, spec)
         if match and match.name in measures and (measures[name] or measures[match.name]):
             named[name] = match
+    unknown = {
+        name: chosen_match(headers[name], spec.column(name), "") for name in headers if name not in named
+    }
     found: dict[str, Match] = {}
     for name, match in (
         *sorted(named.items(), key=lambda pair: pair[1].strength, reverse=True),
-        *(
-            (name, chosen_match(headers[name], spec.column(name), ""))
-            for name in headers
-            if name not in named
-        ),
+        # Words that we do not know, with another quantity's unit, are another quantity.
+        *((name, match) for name, match in unknown.items() if not (named and match.odd_unit)),
     ):
         if all(match.name != other.name for other in found.values()):
             found[name] = match

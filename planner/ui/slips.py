@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.station.scale.diagnosis import UnitSlip
 from planner.station.scale.wording import WAY_ON, field_key, without_file_advice
 from planner.station.station import Station
-from planner.text.messages import InputError, Key, Message, _
+from planner.text.messages import InputError, Key, Message, _, key_text
 from planner.ui import parts, state, subject
 from planner.ui.mending import with_mend
 from planner.ui.station_bar import key_titles
@@ -31,8 +31,11 @@ def show_refusal(
     if WAY_ON not in messages or state.faults():
         parts.show_faults(messages)
         return
-    parts.show_faults(without_file_advice(each) for each in messages if each != WAY_ON)
-    for slip in state.station().unit_slips:
+    slips = state.station().unit_slips
+    keys = [field_key(mend.misreading.keys[0]) for slip in slips for mend in slip.mends]
+    titles = {key_text(key): key_titles([key]) for key in keys}
+    parts.show_faults(without_file_advice(each, titles) for each in messages if each != WAY_ON)
+    for slip in slips:
         if slip.messages[0] in messages:
             _offer_mends(slip, take)
     st.button(_("The figures are true as they stand"), subject.unique_key("slip:allow"), on_click=allow)

@@ -151,6 +151,7 @@ window.pumpplan ??= (() => {
   const LONGEST_RECOVERY = 30000;
   let words = {};
   const cover = pumpplanCover({ pause });
+  pumpplanTypeAhead({ pause, connected, onLost: (text) => typed.doubtKeys(words.refused, text) });
   const recover = async () => {
     cover.raise(words.wait);
     let late = false;

@@ -12,7 +12,8 @@ from planner.ui import state, visitor
 from planner.ui.streamlit_words import translate_streamlit
 
 _SCRIPT = "".join(
-    Path(__file__).with_name(name).read_text("utf-8") for name in ("typed.js", "cover.js", "tab.js")
+    Path(__file__).with_name(name).read_text("utf-8")
+    for name in ("typed.js", "cover.js", "type_ahead.js", "tab.js")
 )
 _STYLE = """<style>
 div:has(> .st-key-unseen), div:has(> .st-key-answer) { display: none }
@@ -61,7 +62,7 @@ def prepare_tab() -> None:
         )
     with st.container(horizontal=True, wrap=False, key="in_doubt"):
         with st.container(gap=None):
-            doubt = _("The connection was lost during your last change. Check that it is there.")
+            doubt = _("Your last change may not have been taken. Check that it is there.")
             st.markdown(f":red[**{doubt}**]")
             st.html('<div id="pumpplan-in-doubt">.</div>')
         st.button(_("Close"), "in_doubt:close")

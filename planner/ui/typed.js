@@ -164,6 +164,12 @@ window.pumpplanTyped ??= ({ connected, pause, onSent }) => {
   return {
     showDoubts,
     doubt,
+    // Keys that no cell has taken. They may follow one that was to open a cell.
+    doubtKeys(title, text) {
+      const opening = edits.find((edit) => edit.unseen);
+      edits = edits.filter((edit) => edit !== opening);
+      doubt(opening ? Object.assign(opening, { sent: true, text: opening.text + text }) : { where: [title], text });
+    },
     isOwed: () => edits.length > 0,
     forgetSent: () => (edits = edits.filter((edit) => !edit.sent)),
     // Typing may go on while there is no connection, so the edits stay where they are until it is back.

@@ -203,6 +203,17 @@ def test_a_block_pasted_into_an_empty_grids_open_cell_fills_the_rows(mine, new_t
     assert [point.head_m for point in mine.load().pumps[0].curve.points] == [30, 26.5, 20]
 
 
+def test_a_column_typed_faster_than_the_page_can_follow_is_taken_whole(mine, new_tab):
+    page = mine.open(new_tab())
+    choose_cell(page, 2, 0)
+    page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 2})
+    page.keyboard.type("0.51\n1.62\n1.79")
+    for key in ("Backspace", "3", "Enter", "ArrowDown", "2", "Enter"):
+        page.keyboard.press(key)
+    flows = [0.51, 1.62, 1.73, 2.3, 2, 0.9, 0.35]
+    until(page, lambda: mine.load().season.column("flow_m3s").tolist(), flows)
+
+
 def test_a_block_pasted_with_its_header_is_read_in_the_headers_unit(mine, new_tab):
     page = mine.open(new_tab())
     choose_cell(page, 2, 0)

@@ -76,3 +76,10 @@ def test_the_note_tells_of_rows_that_are_left_below():
     rows, block = [{"flow_m3s": 1, "head_m": 1}] * 3, "Q, л/с\tH, м\n80\t38\n175\t33"
     assert "rows below" in str(pasted(rows, "flow_m3s", block)[1])
     assert "rows below" not in str(pasted(rows[:2], "flow_m3s", block)[1])
+
+
+def test_a_column_of_another_quantity_is_not_used():
+    rows = [{"flow_m3s": 1, "head_m": 7}]
+    found, account = pasted(rows, "flow_m3s", "Q, л/с\tТок, А\n80\t38")
+    assert found == [(0.08, 7)]
+    assert '"Ток, А" → not used' in str(account)

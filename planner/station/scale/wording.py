@@ -1,7 +1,7 @@
 """A slip, told in the user's terms: the figure, why it is odd, and the value that was likely meant."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from planner.formulas.rounding import significant
@@ -80,12 +80,21 @@ def slip_messages(
     return tuple(messages)
 
 
-def without_file_advice(message: Message) -> Message:
-    """For a page, where a button does what a file's header would."""
+def without_file_advice(message: Message, titles: Mapping[str, str]) -> Message:
+    """For a page, where a button does what a file's header would, and a key has one of these `titles`.
+
+    >>> advice = Message("", "Look at {key}.", (("key", "tariff.price"),))
+    >>> str(without_file_advice(sentences([advice, advice]), {"tariff.price": "Price"}))
+    'Look at Price. Look at Price.'
+    """
     values = dict(message.values)
     if isinstance(last := values.get("second"), Message) and last.template == _IN_A_FILE.template:
-        return without_file_advice(values["first"])
-    inner = {name: without_file_advice(each) for name, each in values.items() if isinstance(each, Message)}
+        return without_file_advice(values["first"], titles)
+    if (key := values.get("key")) in titles:
+        values["key"] = titles[str(key)]
+    inner = {
+        name: without_file_advice(each, titles) for name, each in values.items() if isinstance(each, Message)
+    }
     return replace(message, values=tuple((values | inner).items()))
 
 

@@ -1,0 +1,64 @@
+// A grid opens and closes a cell a moment after the key that asks for it, and drops the keys in between. On a busy
+// page that moment is long. So those keys are held, and given to the grid once it is ready. For tab.js.
+window.pumpplanTypeAhead ??= ({ pause, connected, onLost }) => {
+  const GRID = "[data-testid=stDataFrame] canvas";
+  const OPEN_CELL = "#portal textarea";
+  const NAMED = /^(Enter|Tab|Escape|Backspace|Delete|Arrow\w+)$/;
+  const [USUAL_WAIT, FIRST_CELL_WAIT] = [2000, 10000];
+  // After the last row's Enter, the grid moves to a new row 50 ms later.
+  const NEW_ROW_WAIT = 80;
+  const inOpenCell = () => document.activeElement.matches(OPEN_CELL);
+  const inGrid = () => Boolean(document.activeElement.closest(GRID)) && !document.querySelector(OPEN_CELL);
+  const closes = ({ key, shiftKey }) => ["Tab", "Escape"].includes(key) || (key === "Enter" && !shiftKey);
+
+  let held = [];
+  let turn = null;
+  const giveUp = () => {
+    const text = held.map(({ key }) => (key.length === 1 ? key : " ")).join("");
+    [held, turn] = [[], null];
+    if (text.trim()) onLost(text.trim());
+  };
+  const give = (pressed) => {
+    const [{ key }, target] = [pressed, document.activeElement];
+    if (!inOpenCell() || closes(pressed)) {
+      target.dispatchEvent(new KeyboardEvent("keydown", { ...pressed, bubbles: true, cancelable: true }));
+    } else if (key.length === 1) document.execCommand("insertText", false, key);
+    else if (key === "Backspace") document.execCommand("delete");
+    else if (key === "Delete") document.execCommand("forwardDelete");
+    else if (key === "ArrowLeft") target.selectionEnd = Math.max(target.selectionStart - 1, 0);
+    else if (key === "ArrowRight") target.selectionStart = target.selectionEnd + 1;
+  };
+  // `own` stays the turn until the keys are given, one of them starts the next turn, or the user clicks.
+  const holdUntil = async (isReady, longest, after = 0) => {
+    const own = (turn = {});
+    await pause(0);
+    for (let waited = 0; turn === own && !isReady(); waited += 10) {
+      if (waited > longest || !connected()) return giveUp();
+      await pause(10);
+    }
+    await pause(after);
+    while (turn === own && held.length) {
+      if (!inOpenCell() && !inGrid()) return giveUp();
+      give(held.shift());
+      await pause(0);
+    }
+    if (turn === own) turn = null;
+  };
+
+  addEventListener("keydown", (event) => {
+    const { key = "", keyCode, shiftKey, ctrlKey, metaKey, target } = event;
+    const isPlain = !ctrlKey && !metaKey && (key.length === 1 || NAMED.test(key));
+    if (turn && event.isTrusted && isPlain) {
+      event.preventDefault();
+      event.stopImmediatePropagation();
+      held.push({ key, keyCode, shiftKey });
+    } else if (target.matches?.(OPEN_CELL)) {
+      // The cell keeps its text only if the last key that it has looked at closes it, and it looks late.
+      closes(event) ? holdUntil(inGrid, USUAL_WAIT, NEW_ROW_WAIT) : event.stopPropagation();
+    } else if (isPlain && target.closest?.(GRID) && (key.length === 1 || key === "Enter")) {
+      // The first cell to be opened fetches its box from the server.
+      holdUntil(() => inOpenCell() || !event.defaultPrevented, key === "Enter" ? USUAL_WAIT : FIRST_CELL_WAIT);
+    }
+  }, true);
+  addEventListener("pointerdown", giveUp, true);
+};
