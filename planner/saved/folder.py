@@ -5,6 +5,7 @@
     .pumpplan/stations/ID/station.json      which file it is, and the changes that can be undone
     .pumpplan/stations/ID/versions/*.toml
     .pumpplan/stations/ID/tracings/         pictures of curves, and the marks on them
+    .pumpplan/stations/ID/ledger/           the season's entries
     .pumpplan/forms/                        other drafts, and pasted tables
 
 A station's ID outlasts its name, so whatever else belongs to a station goes under its ID.

@@ -50,6 +50,15 @@ class LedgerCopy:
     def rows(self) -> Rows:
         return list(self.base["rows"])
 
+    @property
+    def damage(self) -> Message:
+        return msg(
+            "ledger.damaged",
+            "The ledger's latest file is damaged, so these are the entries as they were before it. Check that the "
+            "last ones are there. The damaged file is kept: {file}.",
+            file=(self.versions.folder / f"{self.damaged[0]}.toml").as_posix(),
+        )
+
     def sync(self, mine: DraftData) -> "LedgerCopy":
         mine = {"rows": copied(mine.get("rows", []))}
         if mine == self.base and self.versions.names() == self._seen and not self.out_of_reach:

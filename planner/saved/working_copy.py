@@ -9,6 +9,7 @@ from planner.disk import noting_reads
 from planner.saved.draft_file import DraftData, copied, draft_content, parse_draft
 from planner.saved.files import APP_FILES
 from planner.saved.folder import StationFolder
+from planner.saved.ledger import LedgerCopy
 from planner.saved.merge import differences, merged
 from planner.saved.records import SavedChange, StationRecord
 from planner.saved.remarks import remarks_in, updated_remarks, with_remarks
@@ -229,4 +230,4 @@ class FormCopy:
         return self.base
 
 
-WorkingCopy = ExampleCopy | StationCopy | FormCopy
+WorkingCopy = ExampleCopy | StationCopy | FormCopy | LedgerCopy

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.arrays import Array, Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
 from planner.limits import LARGEST
@@ -17,7 +16,7 @@ from planner.operation.outages import unit_names
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
 from planner.station.typed import TYPED, is_number, is_unread, typed_fault
-from planner.studies.ledger.days import DAY, Dates, SeasonDays, in_year_of
+from planner.studies.ledger.days import DAY, Dates, DayAxis, SeasonDays, in_year_of
 from planner.studies.ledger.hours import DutyPoints, type_shares
 from planner.studies.ledger.meters import AGREEING, Amount, Entry, Meter
 from planner.studies.ledger.rows import (
@@ -37,54 +36,6 @@ from planner.text.messages import Message, label, msg
 _FAR_LIFT, _FAR_M = 2.0, 2.0
 """Ours. A lift that is this many times off the plan's, and by so many metres, is a slip."""
 _CLOCK_CHANGE_H = 1
-
-
-@dataclass(frozen=True)
-class DayAxis:
-    """Every day from the first of the season, or of the entries, to the last."""
-
-    season: SeasonDays
-    whole: Dates
-
-    def __len__(self) -> int:
-        return self.whole.days
-
-    def of(self, dates: Dates) -> slice:
-        return slice(*(max((day - self.whole.first).days, 0) for day in (dates.first, dates.last + DAY)))
-
-    def day(self, index: int) -> date:
-        return self.whole.first + int(index) * DAY
-
-    def dates(self, days: slice) -> Dates:
-        return Dates(self.day(days.start), self.day(days.stop - 1))
-
-    def spread(self, by_period: Array) -> Array:
-        """Each period's amount, evenly over its days."""
-        daily = np.zeros(len(self))
-        for dates, amount in zip(self.season.periods, by_period, strict=True):
-            daily[self.of(dates)] += amount / dates.days
-        return daily
-
-    @cached_property
-    def period(self) -> Ints:
-        """−1 outside the season's periods."""
-        period = np.full(len(self), -1)
-        for index, dates in enumerate(self.season.periods):
-            period[self.of(dates)] = index
-        return period
-
-    @cached_property
-    def nearest(self) -> Ints:
-        """Each day's period; or, where that gives no lift, the nearest that does."""
-        lift = np.append(self.season.season.column("lift_m"), np.nan)
-        known = np.flatnonzero(np.isfinite(lift[self.period]))
-        if not len(known):
-            return np.maximum(self.period, 0)
-        return self.period[known[np.searchsorted((known[1:] + known[:-1]) / 2, np.arange(len(self)))]]
-
-    def planned(self, name: str) -> Array:
-        """A level of the season's table, on each day."""
-        return self.season.season.column(name)[self.nearest]
 
 
 @dataclass
@@ -270,7 +221,8 @@ class _Reader:
         """
         daily, joined = np.full(len(self.axis), np.nan), np.zeros(len(self.axis), dtype=bool)
         done = list[Dates]()
-        for entry, dates, value in sorted(amounts[::-1], key=lambda each: each.dates.days):
+        latest_first = amounts[::-1]
+        for entry, dates, value in sorted(latest_first, key=lambda each: each.dates.days):
             days = self.axis.of(dates)
             free, within = np.isnan(daily[days]), float(np.nansum(daily[days]))
             crossed = not free.all() and any(

@@ -8,6 +8,9 @@ from functools import cached_property
 from math import ceil
 from typing import NamedTuple, Self
 
+import numpy as np
+
+from planner.formulas.arrays import Array, Ints
 from planner.station.season import Season
 from planner.station.station import Station
 from planner.tables.dates import YEARS, Span, read_span
@@ -125,6 +128,54 @@ class SeasonDays:
     def lasting(self, text: str) -> str:
         """The same period in words that keep their meaning when the station goes on to another year."""
         return str(dates) if self.season.dated and (dates := self.dates(text)) else text
+
+
+@dataclass(frozen=True)
+class DayAxis:
+    """Every day from the first of the season, or of the entries, to the last."""
+
+    season: SeasonDays
+    whole: Dates
+
+    def __len__(self) -> int:
+        return self.whole.days
+
+    def of(self, dates: Dates) -> slice:
+        return slice(*(max((day - self.whole.first).days, 0) for day in (dates.first, dates.last + DAY)))
+
+    def day(self, index: int) -> date:
+        return self.whole.first + int(index) * DAY
+
+    def dates(self, days: slice) -> Dates:
+        return Dates(self.day(days.start), self.day(days.stop - 1))
+
+    def spread(self, by_period: Array) -> Array:
+        """Each period's amount, evenly over its days."""
+        daily = np.zeros(len(self))
+        for dates, amount in zip(self.season.periods, by_period, strict=True):
+            daily[self.of(dates)] += amount / dates.days
+        return daily
+
+    @cached_property
+    def period(self) -> Ints:
+        """−1 outside the season's periods."""
+        period = np.full(len(self), -1)
+        for index, dates in enumerate(self.season.periods):
+            period[self.of(dates)] = index
+        return period
+
+    @cached_property
+    def nearest(self) -> Ints:
+        """Each day's period; or, where that gives no lift, the nearest that does."""
+        lift = np.append(self.season.season.column("lift_m"), np.nan)
+        known = np.flatnonzero(np.isfinite(lift[self.period]))
+        if not len(known):
+            return np.maximum(self.period, 0)
+        return self.period[known[np.searchsorted((known[1:] + known[:-1]) / 2, np.arange(len(self)))]]
+
+    def planned(self, name: str) -> Array:
+        """A level of the season's table, on each day."""
+        return self.season.season.column(name)[self.nearest]
 
 
 def years_later(station: Station, years: int) -> Station:

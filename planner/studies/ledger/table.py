@@ -10,7 +10,6 @@ import numpy as np
 from planner.formulas.arrays import Array, filled_down
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
-from planner.station.examples import DATA
 from planner.station.station import Station
 from planner.studies.ledger.days import DAY, Dates, SeasonDays, month_of, ten_days_of
 from planner.studies.ledger.rows import MULTIPLIERS, READINGS, STARTS, Row, quantity, tag, tagged, unit_called
@@ -31,11 +30,6 @@ _CLOCK = re.compile(r"[ T]+(\d{1,2}):\d\d(:\d\d)?$")
 _USUAL_EFFICIENCY = 0.7
 _NEAR = np.log(1.6)
 """Amounts that are as a rule this near to the season's own are taken to be of that kind. The bound is ours."""
-
-
-def sample_table() -> TableSource:
-    """Illustrative entries for the canal example."""
-    return TableSource.from_path(DATA / "field" / "ledger.csv")
 
 
 def unplaced(station: Station, text: str) -> Message:

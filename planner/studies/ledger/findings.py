@@ -1,0 +1,216 @@
+"""What the ledger shows, in sentences: the answer, the drift, the limits, and what the figures rest on."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import numpy as np
+
+from planner.documents.amounts import money, short
+from planner.studies.ledger.account import Ledger
+from planner.studies.ledger.days import SeasonDays
+from planner.studies.ledger.forecast import LimitReached
+from planner.text.messages import Message, _, assumed, first_few, label, msg, urgent
+
+LIMIT_TITLES = {"water": label("Water limit"), "energy": label("Energy limit")}
+
+
+def amount(quantity: str, value: float) -> str:
+    return (
+        _("{value} m³", value=short(value)) if quantity == "water" else _("{value} kWh", value=short(value))
+    )
+
+
+def against_plan(sums: Mapping[str, float]) -> str:
+    """Each of the two that is known."""
+    parts = []
+    for quantity, unit, title in (("water", "m3", _("Water")), ("energy", "kwh", _("Energy"))):
+        actual, planned = sums[f"actual_{unit}"], sums[f"planned_{unit}"]
+        if planned > 0:
+            parts.append(
+                _(
+                    "{title}: {amount}, {share:.1%} of the plan.",
+                    title=title,
+                    amount=amount(quantity, actual),
+                    share=actual / planned,
+                )
+            )
+        elif np.isfinite(actual):
+            parts.append(
+                _("{title}: {amount}, where none was planned.", title=title, amount=amount(quantity, actual))
+            )
+    return " ".join(parts)
+
+
+def answer(ledger: Ledger) -> str:
+    so_far = _("Up to {date:%d.%m.%Y}.", date=ledger.last_day) if ledger.axis.season.season.dated else ""
+    return " ".join(filter(None, (so_far, against_plan(ledger.total), forecast_sentence(ledger))))
+
+
+def forecast_sentence(ledger: Ledger) -> str:
+    """Empty once the whole season is recorded."""
+    likely, low, high = (short(each.sum()) for each in vars(ledger.energy).values())
+    return _(
+        "The season should take {likely} kWh, between {low} and {high}.", likely=likely, low=low, high=high
+    ) * (low != high)
+
+
+def day_words(ledger: Ledger, day: date) -> str:
+    """A date; or a period's day, where the season has no dates."""
+    season = ledger.axis.season
+    if not season.season.dated:
+        for name, dates in zip(season.season.names, season.periods, strict=True):
+            if dates.first <= day <= dates.last:
+                return _("{period}, day {numbers}", period=name, numbers=(day - dates.first).days + 1)
+    return f"{day:%d.%m.%Y}"
+
+
+def _with_cost(ledger: Ledger, energy_kwh: float) -> str:
+    cost, energy = ledger.cost_of(energy_kwh), amount("energy", energy_kwh)
+    return energy if np.isnan(cost) else f"{energy} ({money(cost, ledger.given.tariff.currency)})"
+
+
+def drift_ahead_kwh(ledger: Ledger) -> float:
+    """What the station's condition adds to the plan of the days that are left."""
+    factor = ledger.condition.factor if ledger.condition else 1
+    return float(ledger.book.days["planned_kwh"][ledger.elapsed :].sum() * (factor - 1))
+
+
+def drift_findings(ledger: Ledger) -> Iterator[Message]:
+    if not (condition := ledger.condition):
+        return
+    drift = condition.drift
+    if drift and drift.share > 0:
+        yield msg(
+            "ledger.drift",
+            "Since {since} the station has drifted {share:.1%} above its norm. So far that has cost {so_far}.{ahead} "
+            "{cause}",
+            since=day_words(ledger, drift.since),
+            share=drift.share,
+            so_far=_with_cost(ledger, drift.energy_kwh),
+            ahead=""
+            if ledger.is_over
+            else " "
+            + _("By the season's end it adds {more}.", more=_with_cost(ledger, drift_ahead_kwh(ledger))),
+            cause=label(
+                "It has been so from the first entry, so the station's description may be too hopeful. "
+                "A pump test would tell."
+            )
+            if drift.from_the_start and not condition.rise
+            else label(
+                "Look for worn impellers, a blocked trash rack, a throttled valve or a meter's error."
+            ),
+        )
+    elif drift:
+        yield msg(
+            "ledger.below_norm",
+            "Since {since} the station has taken {share:.1%} less than its norm. Unless it was repaired, check the "
+            "meters, the levels and the station's description.",
+            since=day_words(ledger, drift.since),
+            share=-drift.share,
+        )
+    if condition.rise and not (drift and drift.share > 0):
+        extra = condition.blocks["actual_kwh"].iloc[-1] * condition.rise / (1 + condition.rise)
+        yield msg(
+            "ledger.drift",
+            "The station is not above its norm, but takes {share:.1%} more than in its first entries. That is "
+            "{cost} in the last {days} days.",
+            share=condition.rise,
+            cost=_with_cost(ledger, extra),
+            days=int(condition.blocks["days"].iloc[-1]),
+        )
+
+
+def limit_findings(ledger: Ledger) -> Iterator[Message]:
+    """Of the season's limits, and of those of the periods that have begun."""
+    for each in ledger.limits:
+        if (each.period is None or each.used > 0) and (finding := _limit_finding(ledger, each)):
+            yield finding.at(LIMIT_TITLES[each.quantity]).at(each.period or label("Season"))
+
+
+def _limit_finding(ledger: Ledger, each: LimitReached) -> Message | None:
+    limit = amount(each.quantity, each.limit)
+    if each.date and each.date <= ledger.last_day:
+        # A period that is over asks for no action.
+        return (msg if each.period and each.used == each.forecast else urgent)(
+            "ledger.limit_passed",
+            "{limit} was passed about {date}, and is now exceeded by {excess}.",
+            limit=limit,
+            date=day_words(ledger, each.date),
+            excess=amount(each.quantity, each.used - each.limit),
+        )
+    if each.date and each.earliest:
+        return urgent(
+            "ledger.limit_ahead",
+            "{limit} will be reached about {date}, or as early as {earliest}. The forecast is {excess} above it.",
+            limit=limit,
+            date=day_words(ledger, each.date),
+            earliest=day_words(ledger, each.earliest),
+            excess=amount(each.quantity, each.forecast - each.limit),
+        )
+    if each.earliest and each.period is None:
+        return msg(
+            "ledger.limit_near",
+            "{limit} should hold, but at the high end of the forecast it is reached on {earliest}.",
+            limit=limit,
+            earliest=day_words(ledger, each.earliest),
+        )
+    return None
+
+
+def grounds(ledger: Ledger) -> Iterator[Message]:
+    """What must be read with the figures."""
+    actuals, year = ledger.actuals, ledger.axis.season.whole.first.year
+    if count := int(ledger.entries["questioned"].sum()):
+        yield msg(
+            "ledger.questioned",
+            "Questioned entries: {count}. They are in the sums and the forecast as written, so correct them first.",
+            count=count,
+        )
+    if actuals.from_hours.any():
+        yield msg(
+            "ledger.from_hours",
+            "Water marked ≈ is not metered: it is estimated from running hours and duty points. A pump that gives less "
+            "than its curve is then not seen. The station's part shows only power above the curve, and another choice "
+            "of units than the plan's.",
+        )
+    planned_year = SeasonDays.of(ledger.given).whole.first.year
+    if year != planned_year and (ledger.given.year or ledger.given.needs_season().periods[0].year):
+        yield msg(
+            "ledger.year",
+            "The entries are of {year}, and the station's season is of {planned}. Its table and limits are taken to "
+            "hold for {year}.",
+            year=str(year),
+            planned=str(planned_year),
+        )
+    for title, values in ((label("Water"), actuals.volume), (label("Energy"), actuals.energy)):
+        if gaps := ledger.gaps(values):
+            ends = (dict.fromkeys(day_words(ledger, day) for day in each) for each in gaps)
+            yield msg(
+                "ledger.gap",
+                "nothing is known for {days}. The sums leave these days out, and the forecast estimates them. "
+                "If the station stood, enter 0.",
+                days=first_few(["–".join(each) for each in ends], 4),
+            ).at(title)
+
+
+def assumptions(ledger: Ledger) -> Iterator[Message]:
+    actuals = ledger.actuals
+    if (ledger.book.compared & ~actuals.levelled).any():
+        yield assumed(
+            "ledger.no_levels",
+            "Where no levels are recorded, the plan's are taken. Any change in them then shows as the station's part.",
+        )
+    if actuals.from_hours.any():
+        yield assumed(
+            "ledger.settings",
+            "For the water from hours, as few units as possible are taken to run together, with the plan's speeds and "
+            "blade angles.",
+        )
+    if any(pump.estimated for pump in ledger.station.pumps):
+        yield assumed("assumed.curve", "These figures rest on an estimated pump curve.")
+    if ledger.plan.total.shortfall_m3 > 0:
+        yield assumed(
+            "ledger.plan_below_demand",
+            "The plan itself gives {volume} less than the demand. The entries are set against what it delivers.",
+            volume=amount("water", ledger.plan.total.shortfall_m3),
+        )

@@ -1,0 +1,234 @@
+"""A station's ledger on its page: typed into a grid, or pasted or uploaded, and saved with every change."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, cast
+
+import streamlit as st
+
+from planner.operation.outages import unit_names
+from planner.saved.draft_file import copied
+from planner.saved.ledger import LedgerCopy
+from planner.saved.versions import version_time
+from planner.station.model import Model
+from planner.station.station import Station
+from planner.station.typed import Measure
+from planner.studies.ledger.days import SeasonDays
+from planner.studies.ledger.rows import Row, column_names, heading, quantity, rows_csv, tagged, taken_in
+from planner.studies.ledger.table import read_rows
+from planner.tables import Reading, TableSource
+from planner.tables.headings import clean_unit
+from planner.tables.kinds import LIFT, LOWER, UPPER
+from planner.tables.ledger import LEDGER
+from planner.text.messages import InputError, _, first_few
+from planner.ui import parts, state, visitor
+from planner.ui.downloads import offer_result
+from planner.ui.draft import SessionDraft
+from planner.ui.grids import _grid, _GridColumn
+from planner.ui.lazy import lazy_fold
+from planner.ui.parts import plain
+from planner.ui.table_input import clear_table, given_source, recall_table, table_input
+
+_ROWS = ("rows",)
+_MOST_VERSIONS = 100
+
+
+def ledger_draft() -> SessionDraft[Any]:
+    """Of the open station, which is one of the visitor's own."""
+    station = state.STATION.copy.id
+    return SessionDraft(f"ledger:{station}", Model, first_copy=partial(LedgerCopy, visitor.folder(), station))
+
+
+def kept_rows(draft: SessionDraft[Any]) -> list[Row]:
+    return cast(list[Row], copied(draft.value_at(_ROWS, [])))
+
+
+def _copy(draft: SessionDraft[Any]) -> LedgerCopy:
+    return cast(LedgerCopy, draft.copy)
+
+
+def show_file_notices(draft: SessionDraft[Any]) -> None:
+    copy = _copy(draft)
+    if copy.out_of_reach:
+        parts.show_faults(copy.out_of_reach)
+        st.caption(_("Your changes wait in this tab until the file can be read."))
+    elif copy.damaged:
+        with parts.row():
+            st.error(plain(copy.damage))
+            st.button(_("Go on with these entries"), "ledger:go_on", on_click=copy.save)
+    if copy.clashes:
+        text = _(
+            "Changed both here and in another tab or program: {keys}. Your change here stands, and the other is "
+            "among the earlier versions.",
+            keys=first_few(list(dict.fromkeys(copy.clashes))),
+        )
+        with parts.row():
+            st.warning(plain(text))
+            st.button(_("Close"), "ledger:clash", on_click=copy.clashes.clear)
+
+
+def edit_entries(draft: SessionDraft[Any], station: Station) -> None:
+    days = SeasonDays.of(station)
+
+    def store(rows: list[Row]) -> None:
+        draft.put(
+            _ROWS, [row | {"period": days.lasting(row["period"])} if "period" in row else row for row in rows]
+        )
+
+    names = _chosen_columns(draft, station)
+    st.caption(
+        _(
+            "Type a row for each day, ten-day period or month: 15.07, July II, July. Every change is saved at once."
+        )
+        if days.season.dated
+        else plain(_("Type a row for each period: {names}.", names=first_few(days.season.names, 4)))
+    )
+    _grid(draft, _ROWS, LEDGER, {name: _column(name) for name in names}, partial(kept_rows, draft), store)
+
+
+def _chosen_columns(draft: SessionDraft[Any], station: Station) -> list[str]:
+    """Those that hold anything, and those of what the operator says is recorded."""
+    groups = {
+        "totals": (_("Totals"), ["volume_m3", "energy_kwh"]),
+        "energy": (_("Energy meter"), ["energy_start", "energy_reading", "multiplier"]),
+        "water": (_("Water meter"), ["volume_start", "volume_reading", "volume_multiplier"]),
+        "hours": (_("Running hours"), [tagged("hours", unit) for unit in unit_names(station)]),
+        "levels": (
+            _("Levels"),
+            [UPPER, LOWER] if station.needs_season().periods[0].geometric_head_m is None else [LIFT],
+        ),
+        "note": (_("Note"), ["note"]),
+    }
+    filled = list(dict.fromkeys(name for row in kept_rows(draft) for name in row))
+    key = f"{draft.name}:columns"
+    usual = [group for group, (_title, names) in groups.items() if set(names) & set(filled)] or [
+        "totals",
+        "levels",
+    ]
+    chosen = st.pills(
+        _("What you record"),
+        list(groups),
+        selection_mode="multi",
+        default=st.session_state.setdefault(f"{key}:first", usual),
+        format_func=lambda group: groups[group][0],
+        key=f"{key}:{visitor.language()}",
+        persist_state="session",
+    )
+    return column_names(["period", *(name for group in chosen for name in groups[group][1]), *filled])
+
+
+def _column(name: str) -> _GridColumn:
+    column = LEDGER.column(name)
+    at_start = _("Only in the first row, or for a new meter. Otherwise the reading before it is taken.")
+    multiplier = _("It holds until you give another. It is applied to readings, and not to totals.")
+    helps = {
+        "energy_start": at_start,
+        "volume_start": at_start,
+        "multiplier": multiplier,
+        "volume_multiplier": multiplier,
+    }
+    measure = None if column.kind == "text" else Measure(clean_unit(column), height=column.kind == "head")
+    return _GridColumn(heading(name), measure, helps.get(quantity(name), ""))
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """Unlike a closure it is equal from run to run, so `table_input` reads a table only once."""
+
+    station: Station
+
+    def __call__(self, source: TableSource) -> tuple[list[Row], Reading]:
+        return read_rows(self.station, source)
+
+
+def offer_paste(draft: SessionDraft[Any], station: Station) -> None:
+    """The table is shown as it was read, and joins the ledger only on a click."""
+    box = kept_as = f"{draft.name}:table"
+    recall_table(box, kept_as)
+
+    def take(given: list[Row]) -> None:
+        draft.collect()
+        draft.put(_ROWS, taken_in(station, kept_rows(draft), given)[0])
+        draft.sync()
+        if not _copy(draft).out_of_reach:
+            clear_table(box)
+
+    def ask() -> None:
+        if not (given := table_input(box, _Reader(station), LEDGER, kept_as)):
+            return
+        kept = kept_rows(draft)
+        rows, corrected = taken_in(station, kept, given)
+        ends = dict.fromkeys((given[0]["period"], given[-1]["period"]))
+        read = tuple(map(heading, column_names(name for row in given for name in row if name != "period")))
+        st.markdown(
+            plain(
+                _(
+                    "New rows: {count}, of the table's {days}. It gives: {columns}.",
+                    count=len(rows) - len(kept),
+                    days=" … ".join(ends),
+                    columns=tuple(f'"{each}"' for each in read),
+                )
+            )
+        )
+        if corrected:
+            st.warning(
+                plain(
+                    _(
+                        "It replaces figures that you have entered for: {periods}.",
+                        periods=first_few(corrected),
+                    )
+                )
+            )
+        st.button(_("Add to the ledger"), f"{box}:add", on_click=take, args=(given,), type="primary")
+
+    lazy_fold(
+        f"{box}:fold", _("Paste or upload a table"), ask, given_source(box) is not None, ":material/upload:"
+    )
+
+
+def offer_files(draft: SessionDraft[Any]) -> None:
+    rows, copy = kept_rows(draft), _copy(draft)
+    versions = copy.versions.names()[::-1][:_MOST_VERSIONS]
+    with st.container(horizontal=True):
+        if rows:
+            offer_result(_("Download the entries (CSV)"), "ledger.csv", lambda: rows_csv(rows))
+        fold = st.popover(
+            _("Earlier versions"),
+            icon=":material/history:",
+            disabled=len(versions) < 2,
+            key="ledger:versions",
+            on_change="rerun",
+        )
+    if fold.open and len(versions) > 1:
+        with fold, st.container(width=420):
+            _choose_version(draft, versions)
+
+
+def _choose_version(draft: SessionDraft[Any], versions: list[str]) -> None:
+    titles = {
+        each: f"{len(versions) - place}. {visitor.local_time(version_time(each), seconds=True)}"
+        for place, each in enumerate(versions)
+    }
+    version = st.selectbox(
+        _("Saved at"), versions, 1, titles.__getitem__, key=f"ledger:version:{versions[0]}"
+    )
+    try:
+        rows, now = _copy(draft).version(version), kept_rows(draft)
+    except InputError as error:
+        parts.show_faults(error.messages)
+        return
+    if rows is None:
+        st.caption(_("damaged"))
+        return
+    changed = list(
+        dict.fromkeys(row.get("period", "…") for row in (*rows, *now) if (row in rows) != (row in now))
+    )
+    if changed:
+        st.caption(plain(_("It differs from the present one in: {keys}.", keys=first_few(changed))))
+    st.button(
+        _("Go back to this version"),
+        on_click=draft.put,
+        args=(_ROWS, rows),
+        type="primary",
+        disabled=not changed,
+    )

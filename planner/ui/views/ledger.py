@@ -1,0 +1,130 @@
+"""The ledger: the season's entries against the plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from planner.documents.html import html_note
+from planner.documents.workbook import workbook
+from planner.saved.working_copy import StationCopy
+from planner.station.station import Station
+from planner.studies.ledger import document, outlook
+from planner.studies.ledger.account import Ledger, follow_season, station_to_follow
+from planner.studies.ledger.report import period_report, report_spans, span_title
+from planner.studies.ledger.rows import Row, rows_csv
+from planner.studies.ledger.sample import sample_ledger
+from planner.text.language import current_language
+from planner.text.messages import Message, _
+from planner.ui import ledger_entries, parts, session_results, state
+from planner.ui.document import offer_document, show_document
+from planner.ui.downloads import offer_result
+from planner.ui.lazy import lazy_fold
+from planner.ui.page_inputs import page_choice
+from planner.ui.wall_sheet import offer_season_sheet
+
+_NO_UNDO = "<style>.st-key-bar-undo, .st-key-bar-redo { display: none }</style>"
+"""Those buttons would change the station, and not the entries."""
+
+
+def render() -> None:
+    st.html(_NO_UNDO)
+    if not isinstance(state.STATION.copy, StationCopy):
+        _show_sample()
+        return
+    draft, head, entries, lead = ledger_entries.ledger_draft(), st.container(), st.container(), st.container()
+    with head, st.container():
+        ledger_entries.show_file_notices(draft)
+    station = state.station()
+    station.needs_pumps()
+    with entries:
+        st.subheader(_("Entries"), anchor=False)
+        ledger_entries.edit_entries(draft, station)
+        questions = st.container()
+        ledger_entries.offer_paste(draft, station)
+        ledger_entries.offer_files(draft)
+    if not (rows := ledger_entries.kept_rows(draft)):
+        head.markdown(
+            _(
+                "Enter what you record. It is set against the plan and the limits, and the season's end is forecast."
+            )
+        )
+        return
+    with parts.answering(lead):
+        ledger = _followed(station, rows)
+        with questions:
+            parts.show_warnings(ledger.questions, prominent=not ledger.elapsed)
+        if not ledger.elapsed:
+            head.info(str(document.NOTHING_COUNTED))
+            return
+        whole = document.ledger_document(ledger)
+        unasked = [each for each in whole.warnings if each not in ledger.questions]
+        show_document(replace(whole, warnings=unasked), lambda: _offer_more(ledger), head.container())
+        offer_document("ledger", lambda: whole)
+
+
+def _show_sample() -> None:
+    """An example has no folder in which entries could be kept."""
+
+    def begin() -> None:
+        state.add_station(state.draft() | {"name": _("{name} (my copy)", name=state.value_at(("name",)))})
+
+    station, rows = sample_ledger()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(_("Keep a ledger for a copy of this example"), "ledger:begin", type="primary"):
+            begin()
+            st.rerun()
+        parts.offer_file(_("Download the sample (CSV)"), "ledger.csv", lambda: rows_csv(rows))
+    st.caption(_("Below is a sample for the canal example. To keep your own ledger, open your station."))
+    ledger, caveats = _followed(station, rows), [document.ILLUSTRATIVE]
+    show_document(document.ledger_document(ledger, caveats), lambda: _offer_more(ledger, caveats))
+
+
+def _followed(station: Station, rows: list[Row]) -> Ledger:
+    followed = station_to_follow(station, rows)
+    plan = session_results.plan_of("plan" if followed is station else "ledger:plan", followed)
+    inputs = (station, rows, current_language())
+    return session_results.remembered("ledger", inputs, lambda: follow_season(station, rows, plan))
+
+
+def _offer_more(ledger: Ledger, caveats: Sequence[Message] = ()) -> None:
+    with st.container(border=True), st.container(horizontal=True, vertical_alignment="bottom"):
+        titles = {dates: span_title(ledger, dates) for dates in report_spans(ledger)}
+        dates = page_choice(
+            st.selectbox, _("One-page report for"), titles, f"ledger:report:{ledger.last_day}", width=260
+        )
+        name = f"report {dates.first:%Y-%m-%d} {dates.last:%Y-%m-%d}"
+        offer_result(
+            _("Report (to print)"), f"{name}.html", lambda: html_note(period_report(ledger, dates, caveats))
+        )
+        offer_result(
+            _("Report (Excel)"), f"{name}.xlsx", lambda: workbook(period_report(ledger, dates, caveats))
+        )
+    if not ledger.is_over:
+        lazy_fold(
+            "ledger:rest",
+            _("Plan the rest of the season"),
+            lambda: _show_rest(ledger),
+            icon=":material/update:",
+        )
+    lazy_fold(
+        "ledger:contract",
+        _("Next year's supply contract"),
+        lambda: _show_contract(ledger),
+        icon=":material/contract:",
+    )
+
+
+def _show_rest(ledger: Ledger) -> None:
+    """The station itself stays as it is, since its plan and its norm are what the entries are set against."""
+    with parts.answering(st.container()):
+        rest = outlook.rest_of_season(ledger)
+        plan = session_results.plan_of("ledger:rest", rest)
+        show_document(document.rest_document(ledger, rest, plan), lambda: offer_season_sheet(rest, plan))
+
+
+def _show_contract(ledger: Ledger) -> None:
+    with parts.answering(st.container()):
+        station = outlook.next_year(ledger)
+        plan = session_results.plan_of("ledger:next_year", station)
+        show_document(document.contract_document(ledger, outlook.contract_months(station, plan), plan))
