@@ -20,7 +20,7 @@ from planner.commands.options import (
 )
 from planner.commands.output import check_output, deliver
 from planner.commands.terminal import tell
-from planner.text.messages import InputError, _, faults_at, msg
+from planner.text.messages import InputError, Message, _, faults_at, msg
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,7 +70,7 @@ def ledger(
     from planner.studies.plan.document import plan_json
 
     check_output(write_station, ".toml", overwrite=overwrite)
-    caveats, noticed = [document.ILLUSTRATIVE] * (station is None), []
+    caveats, noticed = [document.ILLUSTRATIVE] * (station is None), list[Message]()
     if station is None:
         tell(_("No station file was given, so this is the canal example."))
         described, rows = sample_ledger()

@@ -35,16 +35,17 @@ class LedgerCopy:
     def __init__(self, folder: StationFolder, station: str) -> None:
         self.folder, self.id = folder, station
         self.versions = Versions(folder.files, APP_FILES / "stations" / station / "ledger")
-        self.base: DraftData = {"rows": []}
         self.damaged: list[str] = []
-        """The versions that are newer than the one in use, and hold no ledger."""
+        """The versions that were passed over, as they hold no ledger."""
         self.out_of_reach: tuple[Message, ...] = ()
         """Why the newest cannot be read just now, or by this release. Changes then wait in the tab."""
         self.clashes: list[str] = []
         """The periods that were changed both here and elsewhere."""
         self._stored: Rows = []
-        self._seen: list[str] | None = None
-        self.sync(self.base)
+        self._version, self._seen = "", list[str]()
+        self._read()
+        self._stored = self._stored if self._version else self._brought()
+        self.base: DraftData = {"rows": copied(self._stored)}
 
     @property
     def rows(self) -> Rows:
@@ -66,28 +67,37 @@ class LedgerCopy:
         with self.folder.files.changing():
             before = self._stored
             self._read()
-            rows, clashes = merged(*map(_by_period, (before, mine["rows"], self._stored)))
+            rows, clashes = merged(_by_period(before), _by_period(mine["rows"]), _by_period(self._stored))
             self.base = {"rows": list(rows.values())}
             self.clashes += [str(key[0]).rpartition("#")[0] for key in clashes]
-            if self.rows != self._stored and not self.out_of_reach:
-                self.save()
+            is_gone = self._version and self._version not in self._seen
+            if (self.rows != self._stored or is_gone) and not self.out_of_reach:
+                self._save()
         return self
 
-    def save(self) -> None:
+    def go_on(self) -> None:
+        """With these entries, though a later file is damaged."""
         with self.folder.files.changing():
-            # Without a record and a version, a station file that is renamed outside the app would lose its ID.
+            if not self.sync(self.base).out_of_reach:
+                self._save()
+                self.damaged = []
+
+    def _save(self) -> None:
+        folder = self.folder
+        # Without a record and a version, a station file that is renamed outside the app would lose its ID.
+        with suppress(InputError):
+            if not folder.versions(self.id).names() and (station := folder.content(self.id)):
+                folder.write_record(self.id, folder.record(self.id))
+                folder.versions(self.id).add(station)
+        # Under a name of its own, a damaged file outlasts the thinning of the versions.
+        for version in self.damaged:
             with suppress(InputError):
-                if not self.folder.versions(self.id).names() and (station := self.folder.content(self.id)):
-                    self.folder.write_record(self.id, self.folder.record(self.id))
-                    self.folder.versions(self.id).add(station)
-            for version in self.damaged:
-                self.folder.files.write(
-                    self.versions.folder / f"damaged {version}.toml", self.versions.content(version)
-                )
-            content = tomli_w.dumps({"format": FORMAT, "rows": self.rows, "end": {"rows": len(self.rows)}})
-            self.versions.add(content.encode())
-            self.versions.thin_out(len(content), ())
-            self._stored, self._seen, self.damaged = self.rows, self.versions.names(), []
+                if spoilt := self.versions.content(version):
+                    folder.files.write(self.versions.folder / f"{version} damaged.toml", spoilt)
+        content = tomli_w.dumps({"format": FORMAT, "rows": self.rows, "end": {"rows": len(self.rows)}})
+        self._version = self.versions.add(content.encode())
+        self.versions.thin_out(len(content), ())
+        self._stored, self._seen = self.rows, self.versions.names()
 
     def version(self, version: str) -> Rows | None:
         """None where it is damaged. An InputError where it is out of reach."""
@@ -103,21 +113,18 @@ class LedgerCopy:
         return rows if _are_rows(rows) and data.get("end") == {"rows": len(rows or ())} else None
 
     def _read(self) -> None:
-        self._seen, self.damaged, self.out_of_reach = self.versions.names(), [], ()
-        for version in reversed(self._seen):
+        """Only what is newer than this tab's own version, which it knows better than the disk may."""
+        self._seen, self.out_of_reach = self.versions.names(), ()
+        for version in reversed([each for each in self._seen if each > self._version]):
             try:
                 rows = self.version(version)
             except InputError as error:
                 self.out_of_reach = error.messages
-                if self._stored:
-                    return
                 continue
             if rows is not None:
-                self._stored = rows
+                self._stored, self._version = rows, version
                 return
-            self.damaged.append(version)
-        if not self._seen and not self._stored:
-            self._stored = self._brought()
+            self.damaged += [version] * (version not in self.damaged)
 
     def _brought(self) -> Rows:
         """What the station's file carried when it was put in the folder."""

@@ -55,7 +55,7 @@ def show_file_notices(draft: SessionDraft[Any]) -> None:
     elif copy.damaged:
         with parts.row():
             st.error(plain(copy.damage))
-            st.button(_("Go on with these entries"), "ledger:go_on", on_click=copy.save)
+            st.button(_("Go on with these entries"), "ledger:go_on", on_click=copy.go_on)
     if copy.clashes:
         text = _(
             "Changed both here and in another tab or program: {keys}. Your change here stands, and the other is "

@@ -176,7 +176,7 @@ class Ledger:
         for unit in ("m3", "kwh"):
             table[f"whole_planned_{unit}"] = table[f"whole_planned_{unit}"].fillna(0)
             idle = table[f"limit_{unit}"].isna() & (table[f"whole_planned_{unit}"] == 0)
-            limit = table[f"limit_{unit}"].mask(idle & table[f"limit_{unit}"].notna().any(), 0)
+            limit = table[f"limit_{unit}"].mask(idle & bool(table[f"limit_{unit}"].notna().any()), 0)
             table[f"cumulated_limit_{unit}"] = limit.cumsum(skipna=False)
             for name in ("planned", "actual"):
                 table[f"cumulated_{name}_{unit}"] = table[f"{name}_{unit}"].cumsum()

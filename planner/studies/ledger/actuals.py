@@ -20,6 +20,7 @@ from planner.studies.ledger.days import DAY, Dates, DayAxis, SeasonDays, in_year
 from planner.studies.ledger.hours import DutyPoints, type_shares
 from planner.studies.ledger.meters import AGREEING, Amount, Entry, Meter
 from planner.studies.ledger.rows import (
+    MULTIPLIERS,
     READINGS,
     Row,
     column_names,
@@ -100,15 +101,19 @@ class _Reader:
         self.questions: list[Message] = []
         placed = sorted(self._entries(rows), key=lambda each: each.dates.last)
         self.entries = [each for each in placed if self.season.holds(each.dates)]
-        if others := [each.name for each in placed if not self.season.holds(each.dates)]:
+        others = [each for each in placed if not self.season.holds(each.dates)]
+        opening = self._opening(others)
+        self.entries = sorted([opening, *self.entries], key=lambda each: each.dates.last)
+        if others := [each for each in others if not each.cells.keys() <= opening.cells.keys()]:
             told = msg(
                 "ledger.other_season",
-                "Entries of another season are kept, but not counted: {count:,}, the latest of them {entry}.",
+                "Entries of another season are kept, but not counted: {count:,}, the latest of them {entry}. "
+                "To follow that season, change the station's year.",
                 count=len(others),
-                entry=others[-1],
+                entry=others[-1].name,
             )
             self.questions.append(told)
-        spans = [self.season.whole, *(each.dates for each in self.entries)]
+        spans = [self.season.whole, *(each.dates for each in self.entries if each is not opening)]
         self.axis = DayAxis(self.season, Dates(min(spans).first, max(each.last for each in spans)))
         flow, days = map(self.season.season.column, ("flow_m3s", "days"))
         demand = flow * days * SECONDS_A_DAY
@@ -116,6 +121,14 @@ class _Reader:
         rough = water_power(self.weights["volume_m3"] / 3600, np.nan_to_num(self.axis.planned("lift_m")))
         self.weights["energy_kwh"] = self.axis.spread(planned.accounts.energy_kwh) if planned else rough
         self.joined, self.unsure_hours = np.zeros((2, len(self.axis)), dtype=bool)
+
+    def _opening(self, others: list[Entry]) -> Entry:
+        """What earlier seasons hand on: the multipliers, and the readings of the day before this one."""
+        eve, cells = min([self.season.whole, *(each.dates for each in self.entries)]).first - DAY, {}
+        for each in (each for each in others if each.dates.last <= eve):
+            handed = (*MULTIPLIERS.values(), *(READINGS.values() if each.dates.last == eve else ()))
+            cells |= {name: cell for name, cell in each.cells.items() if quantity(name) in handed}
+        return Entry(str(Dates(eve, eve)), Dates(eve, eve), cells)
 
     def actuals(self) -> Actuals:
         lift, lower, levelled = self._levels()
@@ -126,6 +139,10 @@ class _Reader:
         volume = np.where(from_hours, estimate[0], volume)
         self.joined |= estimate[1] & from_hours & np.roll(from_hours, 1)
         energy = self._total("energy_kwh", volume * lift)
+        # A meter that was read long before the season gives the days between a share of nothing.
+        idle = (self.axis.period < 0) & np.isnan(volume + energy) & (np.fmax(volume, energy) == 0)
+        volume[idle] = energy[idle] = np.nan
+        self.joined &= ~(idle | np.append(False, idle[:-1]))
         return Actuals(
             self.station,
             self.axis,
@@ -153,6 +170,8 @@ class _Reader:
                 elif is_number(cell):
                     self.questions.append(typed_fault(f"{cell:g}").at(heading(column)).at(name))
             if dates := self.season.dates(text):
+                if 1 <= cells.get("days", 0) < dates.days:
+                    dates = Dates(dates.first, dates.first + (round(cells["days"]) - 1) * DAY)
                 for column in [column for column in cells if quantity(column) == "flow_m3s"]:
                     cells.setdefault(
                         tagged("volume_m3", tag(column)), cells[column] * dates.days * SECONDS_A_DAY
@@ -327,7 +346,7 @@ class _Reader:
         if not len(days):
             return volume, joined
         station = self.station
-        running = np.array([type_shares(station, self._shares(hours, day)) for day in days])
+        running = np.array([type_shares(station, self._shares(hours, day)) for day in days.tolist()])
         running = np.minimum(running, [pump.installed for pump in station.pumps])
         alike, back = np.unique(
             np.column_stack([running, self.axis.nearest[days], lift[days]]), axis=0, return_inverse=True

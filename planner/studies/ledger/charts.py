@@ -48,7 +48,7 @@ def cumulated_chart(ledger: Ledger, quantity: str) -> alt.LayerChart:
         return np.where(np.append(flags, False) | np.append(False, flags), likely, np.nan)
 
     lines = {_("Plan"): planned, actual: beside(known), _("Forecast"): beside(~known)}
-    limits = np.array([np.nan if each is None else each for each in _period_limits(ledger, unit)])
+    limits = np.diff(ledger.periods[f"cumulated_limit_{unit}"][: len(axis.season.periods)], prepend=0)
     if np.isfinite(limit):
         hues[_("Limit")], lines[_("Limit")] = RED, np.full(len(planned), limit)
     if np.isfinite(limits).all():
@@ -61,32 +61,32 @@ def cumulated_chart(ledger: Ledger, quantity: str) -> alt.LayerChart:
     )
     band = pd.DataFrame({"day": days, "value": low / size, "high": high / size})
     y = alt.Y("value:Q", title=title)
-    return alt.layer(
+    layers = [
         alt.Chart(band).mark_area(color=ORANGE, opacity=0.2).encode(x, y, y2="high:Q"),
         alt.Chart(rows).mark_line(invalid="break-paths-show-domains").encode(x, y, series_colour(hues)),
-    ).properties(height=HEIGHT)
-
-
-def _period_limits(ledger: Ledger, unit: str) -> list[float]:
-    cumulated = ledger.periods[f"cumulated_limit_{unit}"][: len(ledger.axis.season.periods)]
-    return list(np.diff(cumulated, prepend=0))
+    ]
+    return alt.LayerChart(layer=layers, height=HEIGHT)
 
 
 def periods_chart(ledger: Ledger, quantity: str) -> alt.LayerChart:
-    unit, periods = _UNITS[quantity], ledger.periods
-    columns = {_("Plan"): f"whole_planned_{unit}", _("Actual"): f"actual_{unit}", _("Limit"): f"limit_{unit}"}
-    hues = {
-        name: hue
-        for (name, column), hue in zip(columns.items(), (GREY, BLUE, RED), strict=True)
-        if periods[column].notna().any()
+    unit, periods, axis = _UNITS[quantity], ledger.periods, ledger.axis
+    likely = pd.Series(
+        [getattr(ledger, quantity).likely[axis.of(each)].sum() for each in axis.season.periods]
+    )
+    begun = likely.where(likely.round(3) > periods[f"actual_{unit}"].round(3)[: len(likely)])
+    series = {
+        _("Limit"): (periods[f"limit_{unit}"], RED),
+        _("Plan"): (periods[f"whole_planned_{unit}"], GREY),
+        _("Actual"): (periods[f"actual_{unit}"], BLUE),
+        _("Forecast"): (begun.reindex(periods.index), ORANGE),
     }
-    size, title = _scale(quantity, periods[list(columns.values())].max().max())
+    hues = {name: hue for name, (values, hue) in series.items() if values.notna().any()}
+    size, title = _scale(quantity, max(series[name][0].max() for name in hues))
     names = [str(name) for name in periods["period"]]
     if len(set(names)) < len(names):
         names = [f"{number}. {name}" for number, name in enumerate(names, 1)]
     rows = pd.concat(
-        pd.DataFrame({"period": names, "value": periods[columns[name]] / size, "series": name})
-        for name in hues
+        pd.DataFrame({"period": names, "value": series[name][0] / size, "series": name}) for name in hues
     )
     bars = (
         alt.Chart(rows.dropna())
@@ -98,7 +98,7 @@ def periods_chart(ledger: Ledger, quantity: str) -> alt.LayerChart:
             xOffset=alt.XOffset("series:N", sort=list(hues)),
         )
     )
-    return alt.layer(bars).properties(height=HEIGHT)
+    return alt.LayerChart(layer=[bars], height=HEIGHT)
 
 
 def norm_chart(ledger: Ledger) -> alt.LayerChart:
@@ -115,4 +115,4 @@ def norm_chart(ledger: Ledger) -> alt.LayerChart:
     )
     y = alt.Y("value:Q", title=_("kWh per 1,000 m³"), scale=alt.Scale(zero=False))
     colour = series_colour(dict(zip(columns, (GREY, BLUE), strict=True)))
-    return alt.layer(alt.Chart(rows).mark_line(point=True).encode(x, y, colour)).properties(height=HEIGHT)
+    return alt.LayerChart(layer=[alt.Chart(rows).mark_line(point=True).encode(x, y, colour)], height=HEIGHT)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
-from math import ceil
+from math import ceil, floor
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -16,6 +16,8 @@ from planner.station.station import Station
 from planner.tables.dates import YEARS, Span, read_span
 
 DAY = timedelta(1)
+_EARLY_DAYS = 30
+"""A season's first entry, such as the opening reading, may be made this long before it."""
 
 
 class Dates(NamedTuple):
@@ -88,6 +90,10 @@ class SeasonDays:
     @cached_property
     def whole(self) -> Dates:
         return Dates(min(each.first for each in self.periods), max(each.last for each in self.periods))
+
+    @property
+    def has_year(self) -> bool:
+        return any((self.year, *(each.year for each in self.season.periods)))
 
     def holds(self, dates: Dates) -> bool:
         """Whether these days are nearer to this season than to that of another year."""
@@ -190,10 +196,23 @@ def years_later(station: Station, years: int) -> Station:
 
 
 def in_year_of(station: Station, recorded: Sequence[Dates]) -> Station:
-    """The station as it is, unless no entry lies in its season. Then in the year of the latest entry."""
+    """In the year of the latest entry, unless the station names a year of its own that has entries."""
     days = SeasonDays.of(station)
-    if not recorded or any(map(days.holds, recorded)):
+    if not recorded or (days.has_year and any(map(days.holds, recorded))):
         return station
     middle = days.whole.first + days.whole.days // 2 * DAY
     years = round((max(recorded).first - middle).days / 365.25)
     return years_later(station, years) if years and days.whole.last.year + years + 1 in YEARS[2:] else station
+
+
+def in_year_of_entry(station: Station, followed: Station, today: date) -> Station:
+    """In the year that is meant by an entry which names none.
+
+    That is the one being followed, while it lasts. Otherwise it is the station's own, or the latest that has begun.
+    """
+    days = SeasonDays.of(station)
+    if SeasonDays.of(followed).holds(Dates(today, today)):
+        return followed
+    if days.has_year or not days.season.dated:
+        return station
+    return years_later(station, floor(((today - days.whole.first).days + _EARLY_DAYS) / 365.25))

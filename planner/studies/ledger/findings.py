@@ -173,8 +173,8 @@ def grounds(ledger: Ledger) -> Iterator[Message]:
             "than its curve is then not seen. The station's part shows only power above the curve, and another choice "
             "of units than the plan's.",
         )
-    planned_year = SeasonDays.of(ledger.given).whole.first.year
-    if year != planned_year and (ledger.given.year or ledger.given.needs_season().periods[0].year):
+    given = SeasonDays.of(ledger.given)
+    if given.has_year and year != (planned_year := given.whole.first.year):
         yield msg(
             "ledger.year",
             "The entries are of {year}, and the station's season is of {planned}. Its table and limits are taken to "

@@ -1,7 +1,7 @@
 """The season's water and energy to its end, with a range, and the days on which its limits are reached."""
 
+import datetime
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -35,9 +35,9 @@ class LimitReached:
     used: float
     """Up to the last entry, with the days that have none as expected."""
     forecast: float
-    date: date | None
-    earliest: date | None
-    latest: date | None
+    date: datetime.date | None
+    earliest: datetime.date | None
+    latest: datetime.date | None
     """By the forecast, its high end and its low end. None where that stays within the limit."""
 
 
@@ -90,7 +90,7 @@ def _pace(entries: pd.DataFrame, actual: str, planned: str) -> tuple[float, floa
 def limit_reached(
     quantity: str, period: str | None, limit: float, course: Course, axis: DayAxis, days: slice, elapsed: int
 ) -> LimitReached:
-    def day(amounts: Array) -> date | None:
+    def day(amounts: Array) -> datetime.date | None:
         passed = np.flatnonzero(amounts[days].cumsum() > limit * (1 + 1e-9))
         return axis.day(days.start + passed[0]) if len(passed) else None
 

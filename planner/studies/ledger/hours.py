@@ -18,7 +18,9 @@ def type_shares(station: Station, shares: Mapping[str, float]) -> Array:
     """How many units of each pump type ran, on average, from the share of the time of each unit or type."""
     of_type = dict(zip(unit_names(station), installed_units(station)[0].tolist(), strict=True))
     of_type |= {name: index for index, name in enumerate(station.pump_names)}
-    return np.bincount([of_type[name] for name in shares], list(shares.values()), len(station.pumps))
+    return np.bincount([of_type[name] for name in shares], list(shares.values()), len(station.pumps)).astype(
+        float
+    )
 
 
 def evenly(running: Array) -> tuple[Ints, Array]:

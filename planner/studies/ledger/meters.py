@@ -1,17 +1,23 @@
 """What each meter counted, and over which days: from totals, or from running readings."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.formulas.arrays import with_neighbours
 from planner.station.typed import number_text
 from planner.studies.ledger.days import DAY, Dates
 from planner.studies.ledger.rows import MULTIPLIERS, READINGS, STARTS, heading, quantity, tag, tagged
 from planner.tables.registers import _turn
 from planner.text.messages import Message, assumed, msg
 
+_BUSIER = 2
+"""No meter is taken to gain this many times as fast as on a busy day."""
 AGREEING = 0.01
 """Two accounts of the same days that differ by more than this share are questioned."""
 
@@ -74,84 +80,72 @@ class Meter:
     def _gains(self) -> Iterator[Amount]:
         reading, start = self._column(READINGS), self._column(STARTS)
         read = [each for each in self.entries if reading in each.cells]
+        factors, busy = self._multipliers(read), self._busy_day(read)
         before: _Mark | None = None
-        for index, (entry, factor) in enumerate(zip(read, self._multipliers(read), strict=True)):
-            now, following = entry.cells[reading], read[index + 1 : index + 3]
-            ahead = [each.cells[reading] for each in following if start not in each.cells][: len(following)]
+        for index, (entry, factor) in enumerate(zip(read, factors, strict=True)):
+            now, usual = entry.cells[reading], self.usual_a_day / factor
             if start in entry.cells:
-                if before and entry.cells[start] < before.value:
-                    self._tell_replaced(entry, before.value, entry.cells[start])
-                elif before and before.entry.dates.last + DAY < entry.dates.first:
-                    between = Dates(before.entry.dates.last + DAY, entry.dates.first - DAY)
-                    yield Amount(entry.name, between, (entry.cells[start] - before.value) * factor)
-                elif before and entry.cells[start] > before.value:
-                    self._tell_replaced(entry, before.value, entry.cells[start])
                 dates, earlier = entry.dates, entry.cells[start]
+                yield from self._between(before, entry, earlier, factor) if before else ()
             elif before and before.entry.dates.last < entry.dates.last:
                 dates, earlier = Dates(before.entry.dates.last + DAY, entry.dates.last), before.value
             else:
                 self._tell_first(entry, before)
                 before = _Mark(entry, now)
                 continue
-            most = (
-                2
-                * dates.days
-                * max(
-                    self.usual_a_day / factor if self._is_multiplied or index < 2 else 0, self._fastest(read)
-                )
-            )
-            turn = _turn(earlier, now, most)
-            too_high = bool(ahead) and earlier <= ahead[0] < now and not _turn(now, ahead[0], most)
-            too_high = too_high and start not in following[0].cells and ahead[-1] < now
-            too_low = now < earlier and not turn
-            if too_low or too_high:
-                self._ask_backwards(entry, (now, ahead[0]) if too_high else (earlier, now), too_high)
+            # Counts that are far below the season's amounts lack their multiplier.
+            most = _BUSIER * dates.days * (busy if 0 < busy < usual / 20 else max(busy, usual))
+            ahead = [
+                each.cells[reading]
+                for each in takewhile(lambda each: start not in each.cells, read[index + 1 : index + 3])
+            ]
+            turn = _roll_over(earlier, now, most)
+            if now < earlier and not turn:
+                self._ask_backwards(entry, (earlier, now), is_before=False)
                 # After a slip the next reading follows the one before it. After a new meter it follows this one.
-                if too_low and not (ahead and ahead[0] >= earlier and start not in entry.cells):
+                if start in entry.cells or self.name in entry.cells or not (ahead and ahead[0] >= earlier):
                     before = _Mark(entry, now)
-                continue
-            if turn:
-                told = msg(
-                    "table.roll_over",
-                    "the meter goes from {before} to {after}, and is taken to have rolled over at {turn:,.0f}.",
-                    before=number_text(earlier),
-                    after=number_text(now),
-                    turn=turn,
-                )
-                self.questions.append(told.at(heading(reading)).at(entry.name))
-            yield Amount(entry.name, dates, (now - earlier + turn) * factor)
-            before = _Mark(entry, now)
+            elif ahead and earlier <= ahead[0] and max(ahead) < now and now - earlier > most:
+                self._ask_backwards(entry, (now, ahead[0]), is_before=True)
+                before = _Mark(entry._replace(dates=Dates(dates.first - DAY, dates.first - DAY)), earlier)
+            else:
+                if turn:
+                    self._tell_rolled_over(entry, earlier, now, turn)
+                yield Amount(entry.name, dates, (now - earlier + turn) * factor)
+                before = _Mark(entry, now)
 
-    @property
-    def _multiplier_columns(self) -> tuple[str, str]:
-        return self._column(MULTIPLIERS), MULTIPLIERS.get(quantity(self.name), "none")
-
-    @property
-    def _is_multiplied(self) -> bool:
-        return any(name in each.cells for each in self.entries for name in self._multiplier_columns)
+    def _between(self, before: _Mark, entry: Entry, start: float, factor: float) -> Iterator[Amount]:
+        """From one entry's last reading to the next one's first."""
+        first = before.entry.dates.last + DAY
+        if start >= before.value and first < entry.dates.first:
+            yield Amount(entry.name, Dates(first, entry.dates.first - DAY), (start - before.value) * factor)
+        elif start != before.value:
+            self._tell_replaced(entry, before.value, start)
 
     def _multipliers(self, read: list[Entry]) -> list[float]:
         """One holds until another is given, and the first also before it."""
-        own, common = self._multiplier_columns
+        own, common = self._column(MULTIPLIERS), MULTIPLIERS.get(quantity(self.name), "none")
         given = [(each.dates.last, each.cells.get(own) or each.cells.get(common)) for each in self.entries]
-        known = [(last, factor) for last, factor in given if factor] or [(DAY, 1.0)]
-        if len({factor for _last, factor in known}) == 1:
-            return [known[0][1]] * len(read)
-        places = np.searchsorted(
-            [last for last, _factor in known], [each.dates.last for each in read], "right"
-        )
+        known = [(last, factor) for last, factor in given if factor] or [(date.min, 1.0)]
+        places = (bisect_right(known, each.dates.last, key=lambda pair: pair[0]) for each in read)
         return [known[max(place - 1, 0)][1] for place in places]
 
-    def _fastest(self, read: list[Entry]) -> float:
-        """The gain of a busy day, in the meter's own counts. A slip's leap is left out."""
-        if self._busy is None:
-            values = np.array([each.cells[self._column(READINGS)] for each in read])
-            days = np.diff([each.dates.last.toordinal() for each in read])
-            rates = np.diff(values) / np.maximum(days, 1)
-            self._busy = float(np.quantile(rates[rates > 0], 0.8, method="lower")) if (rates > 0).any() else 0
-        return self._busy
+    def _busy_day(self, read: list[Entry]) -> float:
+        """Its gain in the meter's own counts, without the leaps beside a slip. 0 where that is not known."""
+        days = np.diff([each.dates.last.toordinal() for each in read])
+        rates = np.diff([each.cells[self._column(READINGS)] for each in read]) / np.maximum(days, 1)
+        sound = rates[(rates > 0) & ~with_neighbours(rates < 0)] if len(rates) else rates
+        return float(np.quantile(sound, 0.8, method="lower")) if len(sound) else 0
 
-    _busy: float | None = None
+    def _tell_rolled_over(self, entry: Entry, before: float, after: float, turn: float) -> None:
+        told = msg(
+            "table.roll_over",
+            "the meter goes from {before} to {after}, and is taken to have rolled over at {turn:,.0f}.",
+            before=number_text(before),
+            after=number_text(after),
+            turn=turn,
+        )
+        self.questions.append(told.at(heading(self._column(READINGS))).at(entry.name))
 
     def _tell_first(self, entry: Entry, before: _Mark | None) -> None:
         title = heading(self._column(READINGS))
@@ -201,3 +195,8 @@ class Meter:
             )
         if is_before or self.name not in entry.cells:
             self.questions.append(question.at(entry.name))
+
+
+def _roll_over(before: float, after: float, most: float) -> float:
+    """A reading that is only a little lower is a slip, however much the meter may have gained."""
+    return _turn(before, after, most) if after < before / 2 else 0

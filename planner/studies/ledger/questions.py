@@ -23,14 +23,12 @@ _ASIDE, _LATEST_ASIDE = 1.25, 1.5
 
 def questioned(actuals: Actuals, entries: pd.DataFrame, busiest_kwh: float) -> dict[int, Message]:
     """By the entry's row. `busiest_kwh` is the plan's greatest for a day."""
-    most_m3, found = _most_a_day(actuals), {}
+    most_m3, found = _most_a_day(actuals), dict[int, Message]()
     for index, entry in enumerate(entries.to_dict("records")):
         question = next(_doubts(entry, most_m3, busiest_kwh), None)
         found |= {index: question} if question else {}
-    telling = entries[entries["norm_kwh"] > _SLIGHT * busiest_kwh * entries["days"]].drop(
-        list(found), errors="ignore"
-    )
-    ratios = (telling["actual_kwh"] / telling["norm_kwh"]).dropna()
+    telling = entries[entries["norm_kwh"] > _SLIGHT * busiest_kwh * entries["days"]]
+    ratios = (telling["actual_kwh"] / telling["norm_kwh"])[~telling.index.isin(list(found))].dropna()
     for place, (index, ratio) in enumerate(zip(ratios.index.tolist(), ratios.tolist(), strict=True)):
         inner = 0 < place < len(ratios) - 1
         beside = [place - 1, place + 1] if inner else [place - 1, place - 2] if place else [1, 2]

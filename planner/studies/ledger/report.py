@@ -19,7 +19,7 @@ _MOST_ENTRIES, _MOST_REMARKS = 31, 6
 def report_spans(ledger: Ledger) -> list[Dates]:
     """The ten-day periods and months that have entries, the latest first. Without dates, the season's periods."""
     season = ledger.axis.season
-    days = [ledger.axis.day(index) for index in np.flatnonzero(ledger.actuals.recorded)]
+    days = [ledger.axis.day(index) for index in np.flatnonzero(ledger.actuals.recorded).tolist()]
     spans = (
         {unit_of(day) for day in days for unit_of in (ten_days_of, month_of)}
         if season.season.dated
@@ -28,7 +28,7 @@ def report_spans(ledger: Ledger) -> list[Dates]:
     whole = [each for each in spans if ledger.actuals.recorded[ledger.axis.of(each)].any()]
     # A ten-day period that is only a share of a month's entry has nothing of its own to report.
     own = [each for each in whole if each.days > 11 or not _is_shared_out(ledger, each)]
-    return sorted(own or whole, key=lambda each: (each.last, -each.days), reverse=True)
+    return sorted(own or whole, key=lambda each: (min(each.last, ledger.last_day), -each.days), reverse=True)
 
 
 def report_span(ledger: Ledger, text: str) -> Dates:

@@ -66,6 +66,11 @@ def heading(name: str) -> str:
 
 def rows_csv(rows: Sequence[Row]) -> bytes:
     """A table that reads back as these rows."""
+    if not any("–" in row.get("period", "") for row in rows):
+        # Without their days, the 10th and the 20th would be read as two ten-day periods.
+        rows = [
+            row | {"days": 1} if re.fullmatch(r"[\d.]{10}", row.get("period", "")) else row for row in rows
+        ]
     names = column_names(["period", *(name for row in rows for name in row)])
     headers = (heading(name) if re.fullmatch(r"([A-Za-z]*-?\d+)?", tag(name)) else name for name in names)
     cells = (
@@ -83,10 +88,11 @@ def taken_in(station: Station, kept: Sequence[Row], given: Sequence[Row]) -> tup
     by_period = {days.lasting(row.get("period", "")): row for row in rows if "period" in row}
     for row in given:
         if (old := by_period.pop(days.lasting(row["period"]), None)) is None:
-            rows.append(dict(row))
+            rows += [dict(row)] * (row not in rows)
             continue
         if any(old.get(name, cell) != cell for name, cell in row.items() if name != "period"):
             corrected.append(row["period"])
+        old.pop("days", None)
         old |= row
 
     def place(row: Row) -> date:

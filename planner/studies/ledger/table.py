@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from statistics import fmean, median
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +28,7 @@ from planner.tables.vocabulary import known, tokens
 from planner.text.messages import Message, label, msg
 
 _OF_CALENDAR = ("period", "date", "month", "ten_days", "from", "to")
-_CLOCK = re.compile(r"[ T]+(\d{1,2}):\d\d(:\d\d)?$")
+_CLOCK = re.compile(r"[ T]+(\d{1,2}):(\d\d)(:\d\d)?$")
 _USUAL_EFFICIENCY = 0.7
 _NEAR = np.log(1.6)
 """Amounts that are as a rule this near to the season's own are taken to be of that kind. The bound is ours."""
@@ -57,7 +59,7 @@ def read_rows(station: Station, source: TableSource) -> tuple[list[Row], Reading
     figures = [
         name for name, values in draft.values.items() if isinstance(values, np.ndarray) and name != "days"
     ]
-    mornings = _without_clock_times(draft)
+    clock = _without_clock_times(draft)
     slots = _calendar_slots(draft)
     filled = [
         row for row in range(len(slots)) if any(np.isfinite(draft.values[name][row]) for name in figures)
@@ -69,26 +71,36 @@ def read_rows(station: Station, source: TableSource) -> tuple[list[Row], Reading
         draft.fault(msg("table.no_rows", "the table has no rows of figures under its header."))
     draft.check()
     units = draft.values.get("unit", [""] * len(slots))
-    order = sorted(zip(filter(None, dates), filled, strict=True), key=lambda pair: (units[pair[1]], pair))
+    order = sorted(
+        zip(filter(None, dates), filled, strict=True),
+        key=lambda pair: (units[pair[1]], pair[0], clock.get(pair[1], 0)),
+    )
     draft.keep((row for _dates, row in order), label("having no figures"))
     placed = [found for found, _row in order]
     running = _running(draft, station, placed)
     is_read = bool(running) or any(quantity(name) in READINGS.values() for name in figures)
     if "days" not in draft:
-        placed = _meant(draft, placed, is_read, mornings)
+        once_a_day = len({(each, units[row]) for each, row in order}) == len(order)
+        placed = _meant(draft, placed, is_read, bool(clock) and once_a_day and median(clock.values()) < 12)
     columns = _columns(draft, [name for name in figures if name in draft.values], running)
+    if not placed[0].apart(days.whole) and placed[0].days > 1 and not any(units):
+        columns |= _from_zero(draft, running, columns)
+    if "days" in draft:
+        columns |= _last_in_part(draft, placed)
     names = {dates: name for name, dates in zip(days.season.names, days.periods, strict=True)}
     periods = [str(each) if days.season.dated else names[each] for each in placed]
-    return _rows(draft, station, periods, columns), draft.reading()
+    rows = _rows(draft, station, periods, columns)
+    return _by_day(rows) if clock else rows, draft.reading()
 
 
-def _without_clock_times(draft: Draft) -> bool:
-    """Whether the dates had times, and most of those before noon."""
-    hours = []
+def _without_clock_times(draft: Draft) -> dict[int, float]:
+    """Gives the hour that stood beside each row's date."""
+    hours = dict[int, float]()
     for name in (name for name in _OF_CALENDAR if name in draft.values):
-        hours += [int(found[1]) for text in draft.values[name] if (found := _CLOCK.search(text))]
+        times = enumerate(map(_CLOCK.search, draft.values[name]))
+        hours |= {row: int(found[1]) + int(found[2]) / 60 for row, found in times if found}
         draft.values[name] = [_CLOCK.sub("", text) for text in draft.values[name]]
-    return bool(hours) and np.median(hours) < 12
+    return hours
 
 
 def _calendar_slots(draft: Draft) -> list[Slot]:
@@ -256,6 +268,38 @@ def _columns(draft: Draft, figures: list[str], running: list[str]) -> dict[str, 
     return columns
 
 
+def _last_in_part(draft: Draft, placed: list[Dates]) -> dict[str, Array]:
+    """Fewer days than the latest period has are those that have passed. In an earlier one they are working days."""
+    days = np.where([each == max(placed) for each in placed], draft.values["days"], np.nan)
+    if not (short := np.flatnonzero((days >= 1) & (days < max(placed).days - 1))).size:
+        return {}
+    note = msg(
+        "ledger.in_part",
+        "only the first {days:g} days of this period are taken to have passed.",
+        days=days[short[0]],
+    )
+    draft.warn(note, int(short[0]), "days")
+    return {"days": days}
+
+
+def _from_zero(draft: Draft, running: list[str], columns: dict[str, Array]) -> dict[str, Array]:
+    """The starts of the columns that are sums from the season's start: their first figure is like the gains."""
+    starts = {}
+    for name in (name for name in running if quantity(name) in STARTS):
+        values, start = draft.values[name], tagged(STARTS[quantity(name)], tag(name))
+        if start not in columns and 0 < values[0] <= 1.5 * np.nanmax(np.diff(values[:3]), initial=0):
+            draft.warn(
+                msg(
+                    "table.first_reading",
+                    "the meter is taken to stand at zero when this first period begins.",
+                ),
+                0,
+                name,
+            )
+            starts[start] = np.append(0, np.full(len(values) - 1, np.nan))
+    return starts
+
+
 def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str, Array]) -> list[Row]:
     """The rows of several units for one period become one."""
     rows, shared = list[Row](), dict[str, Row]()
@@ -276,3 +320,20 @@ def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str,
             rows.append(row := {"period": period} | cells)
             shared[period] = row
     return rows
+
+
+def _by_day(rows: list[Row]) -> list[Row]:
+    """The rows of one day's shifts become one: totals are added, levels averaged, and the last reading stands."""
+    days: dict[str, dict[str, list[Any]]] = {}
+    for row in rows:
+        for name, cell in row.items():
+            days.setdefault(row["period"], {}).setdefault(name, []).append(cell)
+
+    def joined(name: str, cells: list[Any]) -> Any:
+        if quantity(name) in READINGS:
+            return sum(cells)
+        if LEDGER.column(name).kind in ("head", "flow"):
+            return fmean(cells)
+        return cells[0] if quantity(name) in STARTS.values() else cells[-1]
+
+    return [{name: joined(name, cells) for name, cells in day.items()} for day in days.values()]

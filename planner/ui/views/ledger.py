@@ -2,21 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import streamlit as st
 
+from planner.documents import Warnings
 from planner.documents.html import html_note
 from planner.documents.workbook import workbook
 from planner.saved.working_copy import StationCopy
 from planner.station.station import Station
 from planner.studies.ledger import document, outlook
 from planner.studies.ledger.account import Ledger, follow_season, station_to_follow
+from planner.studies.ledger.actuals import followed_station
+from planner.studies.ledger.days import in_year_of_entry
 from planner.studies.ledger.report import period_report, report_spans, span_title
 from planner.studies.ledger.rows import Row, rows_csv
 from planner.studies.ledger.sample import sample_ledger
 from planner.text.language import current_language
 from planner.text.messages import Message, _
-from planner.ui import ledger_entries, parts, session_results, state
+from planner.ui import ledger_entries, menu, parts, session_results, state
+from planner.ui.acceptance import show_with_acceptance
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
 from planner.ui.lazy import lazy_fold
@@ -37,11 +42,14 @@ def render() -> None:
         ledger_entries.show_file_notices(draft)
     station = state.station()
     station.needs_pumps()
+    entering = in_year_of_entry(
+        station, followed_station(station, ledger_entries.kept_rows(draft)), date.today()
+    )
     with entries:
         st.subheader(_("Entries"), anchor=False)
-        ledger_entries.edit_entries(draft, station)
+        ledger_entries.edit_entries(draft, entering)
         questions = st.container()
-        ledger_entries.offer_paste(draft, station)
+        ledger_entries.offer_paste(draft, entering)
         ledger_entries.offer_files(draft)
     if not (rows := ledger_entries.kept_rows(draft)):
         head.markdown(
@@ -53,7 +61,7 @@ def render() -> None:
     with parts.answering(lead):
         ledger = _followed(station, rows)
         with questions:
-            parts.show_warnings(ledger.questions, prominent=not ledger.elapsed)
+            show_with_acceptance(Warnings(ledger.questions, prominent=not ledger.elapsed))
         if not ledger.elapsed:
             head.info(str(document.NOTHING_COUNTED))
             return
@@ -61,18 +69,17 @@ def render() -> None:
         unasked = [each for each in whole.warnings if each not in ledger.questions]
         show_document(replace(whole, warnings=unasked), lambda: _offer_more(ledger), head.container())
         offer_document("ledger", lambda: whole)
+        if not station.has_limits:
+            st.page_link(menu.page("station"), label=_("Give the limits of water and energy"))
 
 
 def _show_sample() -> None:
     """An example has no folder in which entries could be kept."""
 
-    def begin() -> None:
-        state.add_station(state.draft() | {"name": _("{name} (my copy)", name=state.value_at(("name",)))})
-
     station, rows = sample_ledger()
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(_("Keep a ledger for a copy of this example"), "ledger:begin", type="primary"):
-            begin()
+            state.add_station(state.draft() | {"name": _("{name} (my copy)", name=state.value_at(("name",)))})
             st.rerun()
         parts.offer_file(_("Download the sample (CSV)"), "ledger.csv", lambda: rows_csv(rows))
     st.caption(_("Below is a sample for the canal example. To keep your own ledger, open your station."))
