@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Flags, Ints
+from planner.formulas.arrays import Array, Flags
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
 from planner.limits import LARGEST
@@ -17,10 +16,11 @@ from planner.operation.outages import unit_names
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
 from planner.station.typed import TYPED, is_number, is_unread, typed_fault
-from planner.studies.ledger.days import DAY, Dates, SeasonDays, in_year_of
+from planner.studies.ledger.days import DAY, Dates, DayAxis, SeasonDays, in_year_of
 from planner.studies.ledger.hours import DutyPoints, type_shares
 from planner.studies.ledger.meters import AGREEING, Amount, Entry, Meter
 from planner.studies.ledger.rows import (
+    MULTIPLIERS,
     READINGS,
     Row,
     column_names,
@@ -37,54 +37,6 @@ from planner.text.messages import Message, label, msg
 _FAR_LIFT, _FAR_M = 2.0, 2.0
 """Ours. A lift that is this many times off the plan's, and by so many metres, is a slip."""
 _CLOCK_CHANGE_H = 1
-
-
-@dataclass(frozen=True)
-class DayAxis:
-    """Every day from the first of the season, or of the entries, to the last."""
-
-    season: SeasonDays
-    whole: Dates
-
-    def __len__(self) -> int:
-        return self.whole.days
-
-    def of(self, dates: Dates) -> slice:
-        return slice(*(max((day - self.whole.first).days, 0) for day in (dates.first, dates.last + DAY)))
-
-    def day(self, index: int) -> date:
-        return self.whole.first + int(index) * DAY
-
-    def dates(self, days: slice) -> Dates:
-        return Dates(self.day(days.start), self.day(days.stop - 1))
-
-    def spread(self, by_period: Array) -> Array:
-        """Each period's amount, evenly over its days."""
-        daily = np.zeros(len(self))
-        for dates, amount in zip(self.season.periods, by_period, strict=True):
-            daily[self.of(dates)] += amount / dates.days
-        return daily
-
-    @cached_property
-    def period(self) -> Ints:
-        """−1 outside the season's periods."""
-        period = np.full(len(self), -1)
-        for index, dates in enumerate(self.season.periods):
-            period[self.of(dates)] = index
-        return period
-
-    @cached_property
-    def nearest(self) -> Ints:
-        """Each day's period; or, where that gives no lift, the nearest that does."""
-        lift = np.append(self.season.season.column("lift_m"), np.nan)
-        known = np.flatnonzero(np.isfinite(lift[self.period]))
-        if not len(known):
-            return np.maximum(self.period, 0)
-        return self.period[known[np.searchsorted((known[1:] + known[:-1]) / 2, np.arange(len(self)))]]
-
-    def planned(self, name: str) -> Array:
-        """A level of the season's table, on each day."""
-        return self.season.season.column(name)[self.nearest]
 
 
 @dataclass
@@ -149,15 +101,19 @@ class _Reader:
         self.questions: list[Message] = []
         placed = sorted(self._entries(rows), key=lambda each: each.dates.last)
         self.entries = [each for each in placed if self.season.holds(each.dates)]
-        if others := [each.name for each in placed if not self.season.holds(each.dates)]:
+        others = [each for each in placed if not self.season.holds(each.dates)]
+        opening = self._opening(others)
+        self.entries = sorted([opening, *self.entries], key=lambda each: each.dates.last)
+        if others := [each for each in others if not each.cells.keys() <= opening.cells.keys()]:
             told = msg(
                 "ledger.other_season",
-                "Entries of another season are kept, but not counted: {count:,}, the latest of them {entry}.",
+                "Entries of another season are kept, but not counted: {count:,}, the latest of them {entry}. "
+                "To follow that season, change the station's year.",
                 count=len(others),
-                entry=others[-1],
+                entry=others[-1].name,
             )
             self.questions.append(told)
-        spans = [self.season.whole, *(each.dates for each in self.entries)]
+        spans = [self.season.whole, *(each.dates for each in self.entries if each is not opening)]
         self.axis = DayAxis(self.season, Dates(min(spans).first, max(each.last for each in spans)))
         flow, days = map(self.season.season.column, ("flow_m3s", "days"))
         demand = flow * days * SECONDS_A_DAY
@@ -165,6 +121,14 @@ class _Reader:
         rough = water_power(self.weights["volume_m3"] / 3600, np.nan_to_num(self.axis.planned("lift_m")))
         self.weights["energy_kwh"] = self.axis.spread(planned.accounts.energy_kwh) if planned else rough
         self.joined, self.unsure_hours = np.zeros((2, len(self.axis)), dtype=bool)
+
+    def _opening(self, others: list[Entry]) -> Entry:
+        """What earlier seasons hand on: the multipliers, and the readings of the day before this one."""
+        eve, cells = min([self.season.whole, *(each.dates for each in self.entries)]).first - DAY, {}
+        for each in (each for each in others if each.dates.last <= eve):
+            handed = (*MULTIPLIERS.values(), *(READINGS.values() if each.dates.last == eve else ()))
+            cells |= {name: cell for name, cell in each.cells.items() if quantity(name) in handed}
+        return Entry(str(Dates(eve, eve)), Dates(eve, eve), cells)
 
     def actuals(self) -> Actuals:
         lift, lower, levelled = self._levels()
@@ -175,6 +139,10 @@ class _Reader:
         volume = np.where(from_hours, estimate[0], volume)
         self.joined |= estimate[1] & from_hours & np.roll(from_hours, 1)
         energy = self._total("energy_kwh", volume * lift)
+        # A meter that was read long before the season gives the days between a share of nothing.
+        idle = (self.axis.period < 0) & np.isnan(volume + energy) & (np.fmax(volume, energy) == 0)
+        volume[idle] = energy[idle] = np.nan
+        self.joined &= ~(idle | np.append(False, idle[:-1]))
         return Actuals(
             self.station,
             self.axis,
@@ -202,6 +170,8 @@ class _Reader:
                 elif is_number(cell):
                     self.questions.append(typed_fault(f"{cell:g}").at(heading(column)).at(name))
             if dates := self.season.dates(text):
+                if 1 <= cells.get("days", 0) < dates.days:
+                    dates = Dates(dates.first, dates.first + (round(cells["days"]) - 1) * DAY)
                 for column in [column for column in cells if quantity(column) == "flow_m3s"]:
                     cells.setdefault(
                         tagged("volume_m3", tag(column)), cells[column] * dates.days * SECONDS_A_DAY
@@ -270,7 +240,8 @@ class _Reader:
         """
         daily, joined = np.full(len(self.axis), np.nan), np.zeros(len(self.axis), dtype=bool)
         done = list[Dates]()
-        for entry, dates, value in sorted(amounts[::-1], key=lambda each: each.dates.days):
+        latest_first = amounts[::-1]
+        for entry, dates, value in sorted(latest_first, key=lambda each: each.dates.days):
             days = self.axis.of(dates)
             free, within = np.isnan(daily[days]), float(np.nansum(daily[days]))
             crossed = not free.all() and any(
@@ -375,7 +346,7 @@ class _Reader:
         if not len(days):
             return volume, joined
         station = self.station
-        running = np.array([type_shares(station, self._shares(hours, day)) for day in days])
+        running = np.array([type_shares(station, self._shares(hours, day)) for day in days.tolist()])
         running = np.minimum(running, [pump.installed for pump in station.pumps])
         alike, back = np.unique(
             np.column_stack([running, self.axis.nearest[days], lift[days]]), axis=0, return_inverse=True

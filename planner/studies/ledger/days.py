@@ -5,14 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
-from math import ceil
+from math import ceil, floor
 from typing import NamedTuple, Self
 
+import numpy as np
+
+from planner.formulas.arrays import Array, Ints
 from planner.station.season import Season
 from planner.station.station import Station
 from planner.tables.dates import YEARS, Span, read_span
 
 DAY = timedelta(1)
+_EARLY_DAYS = 30
+"""A season's first entry, such as the opening reading, may be made this long before it."""
 
 
 class Dates(NamedTuple):
@@ -86,6 +91,10 @@ class SeasonDays:
     def whole(self) -> Dates:
         return Dates(min(each.first for each in self.periods), max(each.last for each in self.periods))
 
+    @property
+    def has_year(self) -> bool:
+        return any((self.year, *(each.year for each in self.season.periods)))
+
     def holds(self, dates: Dates) -> bool:
         """Whether these days are nearer to this season than to that of another year."""
         return dates.apart(self.whole) <= max((365 - self.whole.days) // 2, 0) and dates.days <= max(
@@ -127,6 +136,54 @@ class SeasonDays:
         return str(dates) if self.season.dated and (dates := self.dates(text)) else text
 
 
+@dataclass(frozen=True)
+class DayAxis:
+    """Every day from the first of the season, or of the entries, to the last."""
+
+    season: SeasonDays
+    whole: Dates
+
+    def __len__(self) -> int:
+        return self.whole.days
+
+    def of(self, dates: Dates) -> slice:
+        return slice(*(max((day - self.whole.first).days, 0) for day in (dates.first, dates.last + DAY)))
+
+    def day(self, index: int) -> date:
+        return self.whole.first + int(index) * DAY
+
+    def dates(self, days: slice) -> Dates:
+        return Dates(self.day(days.start), self.day(days.stop - 1))
+
+    def spread(self, by_period: Array) -> Array:
+        """Each period's amount, evenly over its days."""
+        daily = np.zeros(len(self))
+        for dates, amount in zip(self.season.periods, by_period, strict=True):
+            daily[self.of(dates)] += amount / dates.days
+        return daily
+
+    @cached_property
+    def period(self) -> Ints:
+        """−1 outside the season's periods."""
+        period = np.full(len(self), -1)
+        for index, dates in enumerate(self.season.periods):
+            period[self.of(dates)] = index
+        return period
+
+    @cached_property
+    def nearest(self) -> Ints:
+        """Each day's period; or, where that gives no lift, the nearest that does."""
+        lift = np.append(self.season.season.column("lift_m"), np.nan)
+        known = np.flatnonzero(np.isfinite(lift[self.period]))
+        if not len(known):
+            return np.maximum(self.period, 0)
+        return self.period[known[np.searchsorted((known[1:] + known[:-1]) / 2, np.arange(len(self)))]]
+
+    def planned(self, name: str) -> Array:
+        """A level of the season's table, on each day."""
+        return self.season.season.column(name)[self.nearest]
+
+
 def years_later(station: Station, years: int) -> Station:
     """The same season in another year, without the outages that were dated in this one."""
     season, days = station.needs_season(), SeasonDays.of(station)
@@ -139,10 +196,23 @@ def years_later(station: Station, years: int) -> Station:
 
 
 def in_year_of(station: Station, recorded: Sequence[Dates]) -> Station:
-    """The station as it is, unless no entry lies in its season. Then in the year of the latest entry."""
+    """In the year of the latest entry, unless the station names a year of its own that has entries."""
     days = SeasonDays.of(station)
-    if not recorded or any(map(days.holds, recorded)):
+    if not recorded or (days.has_year and any(map(days.holds, recorded))):
         return station
     middle = days.whole.first + days.whole.days // 2 * DAY
     years = round((max(recorded).first - middle).days / 365.25)
     return years_later(station, years) if years and days.whole.last.year + years + 1 in YEARS[2:] else station
+
+
+def in_year_of_entry(station: Station, followed: Station, today: date) -> Station:
+    """In the year that is meant by an entry which names none.
+
+    That is the one being followed, while it lasts. Otherwise it is the station's own, or the latest that has begun.
+    """
+    days = SeasonDays.of(station)
+    if SeasonDays.of(followed).holds(Dates(today, today)):
+        return followed
+    if days.has_year or not days.season.dated:
+        return station
+    return years_later(station, floor(((today - days.whole.first).days + _EARLY_DAYS) / 365.25))
