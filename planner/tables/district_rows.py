@@ -130,6 +130,8 @@ class _DistrictSorter:
         title = self.text(row, "name") or (first if rough(first) is None else "")
         periods = (self.text(row, name) for name in ("month", "ten_days", "district"))
         if any("sum" in self.words(text) for text in (title, *periods) if text):
+            if self.looks_like_a_station(row, title):
+                self.body.unsure.append(row)
             return TOTAL
         if not (self.has_amounts(row) or self.has_lift(row)):
             return self.wordy(row, title)
@@ -156,6 +158,16 @@ class _DistrictSorter:
             else None
         )
 
+    def looks_like_a_station(self, row: int, title: str) -> bool:
+        """Of a row that is called a total: it has a lift, and less water than the row above it."""
+        own, above = self.figure(row, "volume_m3") or 0, self.column(self.block[-1:], "volume_m3")
+        return (
+            "sum" in self.words(title)
+            and self.has_lift(row)
+            and 0 < own <= sum(above)
+            and len(self.block) > 1
+        )
+
     def rows_of(self, name: str) -> list[int]:
         return [row for row in self.block[-400:] if self.told.names[row] == name and self.text(row, "month")]
 
@@ -176,14 +188,16 @@ class _DistrictSorter:
 
     def is_statistic(self, row: int) -> bool:
         """A station may be called "Средняя" or "Maksim". The figures decide."""
-        volume = self.figure(row, "volume_m3")
-        if volume is None:
-            return True
-        above = [self.column(rows, "volume_m3") for rows in (self.block, self.body.rows) if len(rows) > 1]
-        is_last = row >= self.last - 2
-        measures = (fmean, min, max) if is_last else (fmean,)
-        return any(
-            math.isclose(volume, measure(each), rel_tol=0.002) for each in above for measure in measures
+        figures = {name: own for name in _AMOUNTS if (own := self.figure(row, name)) is not None}
+        measures = (fmean, min, max) if row >= self.last - 2 else (fmean,)
+        return not figures or any(
+            all(
+                math.isclose(own, measure(self.column(rows, name)), rel_tol=0.005)
+                for name, own in figures.items()
+            )
+            for rows in (self.block, self.body.rows)
+            if len(rows) > 1
+            for measure in measures
         )
 
     def wordy(self, row: int, title: str) -> Message | None:

@@ -1,5 +1,7 @@
 """A document's table that sorts by its numbers, and in which a row can be chosen."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -22,8 +24,9 @@ def sortable_table(table: Table, key: str, pinned: int = 1) -> int | None:
     cells[texts] = cells[texts].fillna("")
     numeric = [column for column in table.columns if column.spec]
     looks = {header: st.column_config.Column(pinned=True) for header in table.headers[:pinned]}
+    shown: Any
     if cells.size <= _MOST_CELLS_STYLED:
-        shown = cells.style.format({column.header: column.text for column in numeric})  # type: ignore[misc]
+        shown = cells.style.format({column.header: column.text for column in numeric})
     else:
         shown = cells.round({column.header: int(column.spec[-2]) for column in numeric})
     chosen = st.dataframe(

@@ -16,14 +16,11 @@ def test_a_district_is_ranked_outlasts_a_reload_and_a_sorted_row_opens_as_a_stat
     page.get_by_text("Your district's stations").click()
     enter(page.get_by_role("textbox", name="Paste the cells"), TABLE)
     page.get_by_text("Attainable level, prices and budget").click()
-    for key, value in {"price": "1000", "trim_price": "8000000", "budget": "30000000"}.items():
-        enter(field(page, key), value)
+    enter(field(page, "price"), "1000")
     reload(page)
     shows(page, "The most is wasted at Большая")
-    shows(page, "An outlay of 24.0 million")
+    shows(page, "Cost of the waste")
     shows(page, "needs an efficiency of 136 %")
-    press(page, "Plan a season for each station")
-    shows(page, "Seasons planned: 2 of 2")
     settled(page)
 
     grid = page.get_by_test_id("stDataFrame").first

@@ -60,4 +60,4 @@ def efficiency_chart(ranking: DistrictRanking) -> alt.LayerChart:
     worst = rows[:_NAMED].assign(rank=range(1, min(len(rows), _NAMED) + 1)).query("waste > 0")
     ranks = alt.Chart(worst).mark_text(dy=-20, color=GREY, fontWeight="bold").encode(x=x, y=y, text="rank:N")
     limit = alt.Chart(line).mark_line(strokeDash=[6, 4]).encode(x=x, y=y, color=colour)
-    return alt.layer(points, limit, ranks, height=HEIGHT + 60)
+    return (points + limit + ranks).properties(height=HEIGHT + 60)

@@ -90,26 +90,37 @@ def rank_district(district: District, terms: DistrictTerms) -> DistrictRanking:
         )
         ranked.append(RankedStation(station, lost, attainable, fits.get(index), tuple(found), title))
     ranked.sort(key=lambda each: (-each.waste_kwh, each.attainable_kwh / each.metered.energy_kwh))
-    bought = None if terms.budget is None else _bought(ranked, terms.budget, terms.longest_payback)
+    bought, unproven = (
+        (None, ()) if terms.budget is None else _bought(ranked, terms.budget, terms.longest_payback)
+    )
     warnings = (
         *district.warnings,
         *_row_warnings(district),
         *_station_warnings(ranked),
         *_money_warnings(ranked, terms),
+        *unproven,
     )
     return DistrictRanking(district, terms, tuple(ranked), bought, warnings)
 
 
 def _bought(
     ranked: list[RankedStation], budget: float, longest: float
-) -> tuple[tuple[RankedStation, Remedy], ...]:
+) -> tuple[tuple[tuple[RankedStation, Remedy], ...], tuple[Message, ...]]:
     offers = [
         [each for each in station.remedies if each.cost and (each.payback(each.saving_kwh) or 0) <= longest]
         for station in ranked
     ]
-    chosen = best_choices([[(each.cost or 0, each.saving_kwh) for each in own] for own in offers], budget)
+    chosen, may_lack = best_choices(
+        [[(each.cost or 0, each.saving_kwh) for each in own] for own in offers], budget
+    )
     bought = [(ranked[station], offers[station][index]) for station, index in chosen.items()]
-    return tuple(sorted(bought, key=lambda pair: (pair[1].cost or 0) / pair[1].saving_kwh))
+    bought.sort(key=lambda pair: (pair[1].cost or 0) / pair[1].saving_kwh)
+    unproven = msg(
+        "district.unproven",
+        "The search for the best set ran out of time. Another set may save up to {percent:.2g} % more.",
+        percent=100 * may_lack,
+    )
+    return tuple(bought), (unproven,) * (may_lack > 0)
 
 
 def _names(stations: Sequence[RankedStation]) -> tuple[str, ...]:

@@ -3,41 +3,59 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from planner.operation.season.hours import minimise, new_problem
+from planner.operation.season.hours import new_problem
 
 CostAndGain = tuple[float, float]
 
+_NEAR_ENOUGH = 1e-4
+"""A share of the gain. It is the solver's own, too."""
+_SOLVER_LIMIT_S = 2.0
 
-def best_choices(options: Sequence[Sequence[CostAndGain]], budget: float) -> dict[int, int]:
-    """At most one option of each station, by their indices, for the greatest gain within the budget.
 
-    >>> best_choices([[(6, 7)], [(5, 5)], [(5, 5), (9, 8)]], 10)
+class BestChoices(NamedTuple):
+    chosen: dict[int, int]
+    """The option's index, by its station's."""
+    may_lack: float = 0
+    """Where the solver ran out of time: the share by which another set may gain more."""
+
+
+def best_choices(options: Sequence[Sequence[CostAndGain]], budget: float) -> BestChoices:
+    """At most one option of each station, for the greatest gain within the budget.
+
+    >>> best_choices([[(6, 7)], [(5, 5)], [(5, 5), (9, 8)]], 10).chosen
     {1: 0, 2: 0}
     """
     # Taking nothing is an option too, under the index −1.
-    open_ = [
+    offers = [
         {-1: (0.0, 0.0)} | {index: each for index, each in enumerate(own) if each[0] <= budget}
         for own in options
     ]
-    rate, greedy = _greedy(open_, budget)
-    chosen = dict(enumerate(greedy))
-    if rate:
-        # Lagrangian bound: an option that loses more against its station's best than the greedy set may lack of the
-        # optimum is in no better set. That settles all but a few stations before the solver starts.
-        worth = [{index: gain - rate * cost for index, (cost, gain) in own.items()} for own in open_]
-        bound = rate * budget + math.fsum(max(own.values()) for own in worth)
-        gap = bound - math.fsum(open_[station][index][1] for station, index in chosen.items()) + 1e-9 * bound
-        core = {}
-        for station, own in enumerate(worth):
-            near = [index for index, value in own.items() if value >= max(own.values()) - gap]
-            if len(near) > 1:
-                core[station] = {index: open_[station][index] for index in near}
-        settled = math.fsum(
-            open_[station][index][0] for station, index in chosen.items() if station not in core
+
+    def total(chosen: dict[int, int], part: int) -> float:
+        return math.fsum(offers[station][index][part] for station, index in chosen.items())
+
+    rate, greedy = _greedy(offers, budget)
+    chosen, proven = dict(enumerate(greedy)), True
+    worth = [{index: gain - rate * cost for index, (cost, gain) in own.items()} for own in offers]
+    bound = rate * budget + math.fsum(max(own.values()) for own in worth)
+    if (gap := bound - total(chosen, 1)) > _NEAR_ENOUGH * bound:
+        # By this Lagrangian bound, an option that loses more than the gap against its station's best is in no better
+        # set. That settles all but a few stations before the solver starts.
+        near = (
+            {index: offers[station][index] for index in own if own[index] >= max(own.values()) - 1.001 * gap}
+            for station, own in enumerate(worth)
         )
-        chosen |= _solved(core, budget - settled) if core else {}
-    return {station: index for station, index in chosen.items() if index >= 0}
+        core = {station: own for station, own in enumerate(near) if len(own) > 1}
+        settled = {station: index for station, index in chosen.items() if station not in core}
+        solved, proven = _solved(core, budget - total(settled, 0)) if core else ({}, True)
+        if total(better := settled | solved, 1) > total(chosen, 1) and total(better, 0) <= budget * (
+            1 + 1e-12
+        ):
+            chosen = better
+    taken = {station: index for station, index in chosen.items() if index >= 0}
+    return BestChoices(taken, 0 if proven else bound / total(chosen, 1) - 1)
 
 
 def _greedy(options: list[dict[int, CostAndGain]], budget: float) -> tuple[float, list[int]]:
@@ -69,7 +87,9 @@ def _hull(own: dict[int, CostAndGain]) -> list[int]:
         hull.append(max(slopes, key=slopes.__getitem__))
 
 
-def _solved(options: dict[int, dict[int, CostAndGain]], budget: float) -> dict[int, int]:
+def _solved(options: dict[int, dict[int, CostAndGain]], budget: float) -> tuple[dict[int, int], bool]:
+    """The best choices that were found in the time, and whether they are known to be the best."""
+    import highspy
     import pulp
 
     problem = new_problem()
@@ -84,5 +104,8 @@ def _solved(options: dict[int, dict[int, CostAndGain]], budget: float) -> dict[i
     scale = 1e6 / max(cost for own in options.values() for cost, _gain in own.values())
     spent = (each * (scale * options[station][index][0]) for (station, index), each in taken.items())
     problem += pulp.lpSum(spent) <= scale * budget
-    minimise(problem, [(each, -options[station][index][1]) for (station, index), each in taken.items()])
-    return {station: index for (station, index), each in taken.items() if each.varValue > 0.5}
+    problem += pulp.lpSum(each * -options[station][index][1] for (station, index), each in taken.items())
+    problem.solve(pulp.HiGHS(msg=False, timeLimit=_SOLVER_LIMIT_S))
+    chosen = {station: index for (station, index), each in taken.items() if (each.varValue or 0) > 0.5}
+    # PuLP 3 calls an early stop optimal, so HiGHS itself is asked.
+    return chosen, problem.solverModel.getModelStatus() == highspy.HighsModelStatus.kOptimal

@@ -122,6 +122,9 @@ def test_the_page_opens_the_table_and_the_prices_that_the_first_format_kept(home
     assert (field(page, "attainable").value, field(page, "currency").value) == ("70", "UZS")
     assert list(page.dataframe[0].value["Station"]) == ["B", "A"]
     assert "An outlay of 24.0 million UZS" in words(page.markdown)
+    assert "Seasons planned: 2 of 2. They lift 11.0 million m³" in words(
+        page.button("district:plan").click().run().markdown
+    )
 
 
 def test_the_page_follows_the_kept_ledgers_and_opens_their_own_station(home):

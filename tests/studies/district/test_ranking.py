@@ -142,6 +142,15 @@ def test_the_budget_takes_one_measure_of_a_station_and_none_that_repays_too_slow
     assert ranked(TOO_STRONG, **prices | {"budget": 2999}).bought == ()
 
 
+def test_a_search_that_runs_out_of_time_keeps_the_budget_and_says_what_it_may_lack(monkeypatch):
+    monkeypatch.setattr("planner.studies.district.spending._SOLVER_LIMIT_S", 1e-9)
+    # Gains that follow the costs this closely make the hardest knapsacks.
+    options = [[(cost, cost + 100)] for cost in np.random.default_rng(0).uniform(500, 5000, 60).tolist()]
+    chosen, may_lack = best_choices(options, 30_000)
+    assert 25_000 < sum(options[station][0][0] for station in chosen) <= 30_000
+    assert 0 < may_lack < 0.15
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_the_best_set_is_that_of_a_brute_force(seed):
     random, scale = np.random.default_rng(seed), 1e9 if seed % 2 else 1
@@ -156,6 +165,6 @@ def test_the_best_set_is_that_of_a_brute_force(seed):
     sums = (
         tuple(map(sum, zip(*each, strict=True))) for each in product(*([(0, 0), *own] for own in options))
     )
-    taken = [options[station][index] for station, index in best_choices(options, budget).items()]
+    taken = [options[station][index] for station, index in best_choices(options, budget).chosen.items()]
     assert sum(cost for cost, _gain in taken) <= budget
     assert sum(gain for _cost, gain in taken) == max(gain for cost, gain in sums if cost <= budget)

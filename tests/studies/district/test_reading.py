@@ -121,6 +121,13 @@ def test_stations_named_for_their_districts_are_no_subtotals():
     assert (len(district.stations), [row.name for row in district.doubtful]) == (2, ["District 2"])
 
 
+def test_a_last_row_is_a_mean_only_by_its_figures_and_a_doubtful_total_is_warned_of():
+    rows = f"{YEARLY}A;20;1000;100\nB;30;3000;500\n"
+    assert len(read(f"{rows}Средняя;25;2000;300").stations) == 2
+    assert len(read(f"{rows}Средняя;25;2000;250").stations) == 3
+    assert "table.left_out" in codes(read(f"{rows}Sum Canal;25;2000;250"))
+
+
 def test_levels_stand_in_for_the_lift_and_a_total_head_gives_the_losses():
     (station,) = read(
         "Станция;ВБ, м;НБ, м;Полный напор, м;Объём, м3;Энергия, кВт·ч\nA;-2;-22;26;1000000;99000"
