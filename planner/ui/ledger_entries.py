@@ -1,10 +1,12 @@
 """A station's ledger on its page: typed into a grid, or pasted or uploaded, and saved with every change."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from planner.operation.outages import unit_names
 from planner.saved.draft_file import copied
@@ -14,8 +16,17 @@ from planner.station.model import Model
 from planner.station.station import Station
 from planner.station.typed import Measure
 from planner.studies.ledger.days import SeasonDays
-from planner.studies.ledger.rows import Row, column_names, heading, quantity, rows_csv, tagged, taken_in
-from planner.studies.ledger.table import read_rows
+from planner.studies.ledger.rows import (
+    LedgerRow,
+    column_names,
+    heading,
+    next_period,
+    quantity,
+    rows_csv,
+    tagged,
+    taken_in,
+)
+from planner.studies.ledger.table import read_rows, unplaced
 from planner.tables import Reading, TableSource
 from planner.tables.headings import clean_unit
 from planner.tables.kinds import LIFT, LOWER, UPPER
@@ -39,8 +50,8 @@ def ledger_draft() -> SessionDraft[Any]:
     return SessionDraft(f"ledger:{station}", Model, first_copy=partial(LedgerCopy, visitor.folder(), station))
 
 
-def kept_rows(draft: SessionDraft[Any]) -> list[Row]:
-    return cast(list[Row], copied(draft.value_at(_ROWS, [])))
+def kept_rows(draft: SessionDraft[Any]) -> list[LedgerRow]:
+    return cast(list[LedgerRow], copied(draft.value_at(_ROWS, [])))
 
 
 def _copy(draft: SessionDraft[Any]) -> LedgerCopy:
@@ -67,23 +78,99 @@ def show_file_notices(draft: SessionDraft[Any]) -> None:
             st.button(_("Close"), "ledger:clash", on_click=copy.clashes.clear)
 
 
-def edit_entries(draft: SessionDraft[Any], station: Station) -> None:
+class NextEntry(Model):
+    """What has been typed for an entry, and not yet added."""
+
+    cells: dict[str, str] | None = None
+
+
+def edit_entries(draft: SessionDraft[Any], station: Station) -> DeltaGenerator:
+    """Gives the place for the questions about them."""
     days = SeasonDays.of(station)
 
-    def store(rows: list[Row]) -> None:
+    def store(rows: list[LedgerRow]) -> None:
         draft.put(
             _ROWS, [row | {"period": days.lasting(row["period"])} if "period" in row else row for row in rows]
         )
 
-    names = _chosen_columns(draft, station)
-    st.caption(
-        _(
-            "Type a row for each day, ten-day period or month: 15.07, July II, July. Every change is saved at once."
+    columns = {name: _column(name) for name in _chosen_columns(draft, station)}
+    with st.container(border=True):
+        _ask_next(draft, station, columns)
+    questions = st.container()
+    st.caption(_("To correct an entry, type over it. Every change is saved at once."))
+    _grid(draft, _ROWS, LEDGER, columns, partial(kept_rows, draft), store)
+    return questions
+
+
+def _next_entry(draft: SessionDraft[Any]) -> SessionDraft[NextEntry]:
+    return SessionDraft(f"{draft.name}:next", NextEntry, saved=True)
+
+
+def _ask_next(draft: SessionDraft[Any], station: Station, columns: dict[str, _GridColumn]) -> None:
+    days, typed = SeasonDays.of(station), _next_entry(draft)
+
+    def text(name: str) -> str:
+        return str(
+            typed.value_at(("cells", name))
+            or (next_period(station, kept_rows(draft)) if name == "period" else "")
         )
-        if days.season.dated
-        else plain(_("Type a row for each period: {names}.", names=first_few(days.season.names, 4)))
-    )
-    _grid(draft, _ROWS, LEDGER, {name: _column(name) for name in names}, partial(kept_rows, draft), store)
+
+    def entry() -> LedgerRow:
+        cells = {
+            name: each.measure.read(text(name)) if each.measure else text(name) or None
+            for name, each in columns.items()
+        }
+        return cast(LedgerRow, copied(cells)) | {"period": days.lasting(text("period"))}
+
+    # Any step may be cut short by the next click, so the wish stands until all are done, and each may be repeated.
+    if st.session_state.get(wish := f"{typed.name}:add"):
+        if len(row := entry()) > 1:
+            typed.put(("cells", "period"), text("period"))
+            _add(draft, station, [row], partial(typed.put, ("cells",), None))
+        del st.session_state[wish]
+        st.rerun()
+
+    def ask(name: str, column: _GridColumn) -> None:
+        def take(given: str) -> None:
+            typed.put(("cells", name), given.strip() or None)
+
+        with typed.bound(("cells", name), partial(text, name), take, column.heading) as field:
+            st.text_input(
+                plain(column.heading), field.start, help=column.help or None, width=220, **field.arguments
+            )
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, column in columns.items():
+            ask(name, column)
+        st.button(
+            _("Add the entry"),
+            "ledger:add",
+            on_click=st.session_state.__setitem__,
+            args=(wish, True),
+            type="primary",
+        )
+    with st.container():
+        if not days.dates(text("period")):
+            parts.show_faults([unplaced(station, text("period"))])
+        _tell_corrected(taken_in(station, kept_rows(draft), [entry()])[1])
+
+
+def _add(
+    draft: SessionDraft[Any], station: Station, rows: list[LedgerRow], forget: Callable[[], None]
+) -> None:
+    """What was given is forgotten only once the ledger has it."""
+    draft.sync()
+    draft.put(_ROWS, taken_in(station, kept_rows(draft), rows)[0])
+    draft.sync()
+    if not _copy(draft).out_of_reach:
+        forget()
+
+
+def _tell_corrected(periods: list[str]) -> None:
+    if periods:
+        st.warning(
+            plain(_("It replaces figures that you have entered for: {periods}.", periods=first_few(periods)))
+        )
 
 
 def _chosen_columns(draft: SessionDraft[Any], station: Station) -> list[str]:
@@ -99,9 +186,12 @@ def _chosen_columns(draft: SessionDraft[Any], station: Station) -> list[str]:
         ),
         "note": (_("Note"), ["note"]),
     }
-    filled = list(dict.fromkeys(name for row in kept_rows(draft) for name in row))
+    rows = [*kept_rows(draft), _next_entry(draft).value_at(("cells",), {})]
+    filled = list(dict.fromkeys(name for row in rows for name in row))
     key = f"{draft.name}:columns"
-    usual = [group for group, (_title, names) in groups.items() if set(names) & set(filled)] or [
+    usual = [
+        group for group, (_title, names) in groups.items() if set(names) & set(filled) and rows[:-1]
+    ] or [
         "totals",
         "levels",
     ]
@@ -122,6 +212,7 @@ def _column(name: str) -> _GridColumn:
     at_start = _("Only in the first row, or for a new meter. Otherwise the reading before it is taken.")
     multiplier = _("It holds until you give another. It is applied to readings, and not to totals.")
     helps = {
+        "period": _("A day, a ten-day period, a month or a range: 15.07, July II, July, 01.07–15.07."),
         "energy_start": at_start,
         "volume_start": at_start,
         "multiplier": multiplier,
@@ -137,7 +228,7 @@ class _Reader:
 
     station: Station
 
-    def __call__(self, source: TableSource) -> tuple[list[Row], Reading]:
+    def __call__(self, source: TableSource) -> tuple[list[LedgerRow], Reading]:
         return read_rows(self.station, source)
 
 
@@ -145,13 +236,6 @@ def offer_paste(draft: SessionDraft[Any], station: Station) -> None:
     """The table is shown as it was read, and joins the ledger only on a click."""
     box = kept_as = f"{draft.name}:table"
     recall_table(box, kept_as)
-
-    def take(given: list[Row]) -> None:
-        draft.collect()
-        draft.put(_ROWS, taken_in(station, kept_rows(draft), given)[0])
-        draft.sync()
-        if not _copy(draft).out_of_reach:
-            clear_table(box)
 
     def ask() -> None:
         if not (given := table_input(box, _Reader(station), LEDGER, kept_as)):
@@ -163,23 +247,21 @@ def offer_paste(draft: SessionDraft[Any], station: Station) -> None:
         st.markdown(
             plain(
                 _(
-                    "New rows: {count}, of the table's {days}. It gives: {columns}.",
+                    "The table covers {days}, and gives {columns}. New rows: {count}.",
                     count=len(rows) - len(kept),
                     days=" … ".join(ends),
                     columns=tuple(f'"{each}"' for each in read),
                 )
             )
         )
-        if corrected:
-            st.warning(
-                plain(
-                    _(
-                        "It replaces figures that you have entered for: {periods}.",
-                        periods=first_few(corrected),
-                    )
-                )
-            )
-        st.button(_("Add to the ledger"), f"{box}:add", on_click=take, args=(given,), type="primary")
+        _tell_corrected(corrected)
+        st.button(
+            _("Add to the ledger"),
+            f"{box}:add",
+            on_click=_add,
+            args=(draft, station, given, partial(clear_table, box)),
+            type="primary",
+        )
 
     lazy_fold(
         f"{box}:fold", _("Paste or upload a table"), ask, given_source(box) is not None, ":material/upload:"

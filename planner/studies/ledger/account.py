@@ -17,7 +17,7 @@ from planner.studies.ledger.days import Dates, DayAxis
 from planner.studies.ledger.forecast import Course, LimitReached, courses, limit_reached
 from planner.studies.ledger.norm import lifting_kwh, norms
 from planner.studies.ledger.questions import questioned
-from planner.studies.ledger.rows import Row
+from planner.studies.ledger.rows import LedgerRow
 from planner.supply.costing import MeanSupply
 from planner.supply.prices import has_price, priced
 from planner.text.messages import Message, Text, label
@@ -27,7 +27,7 @@ LIMITS = {"water": ("water_m3", "water_limit_m3"), "energy": ("energy_kwh", "ene
 """The keys of the season's limit and of a period's."""
 
 
-def station_to_follow(station: Station, rows: Sequence[Row]) -> Station:
+def station_to_follow(station: Station, rows: Sequence[LedgerRow]) -> Station:
     """The station whose plan these rows are set against."""
     return priced(followed_station(station, rows))
 
@@ -210,9 +210,9 @@ class Ledger:
         return [self.axis.dates(slice(start, stop)) for start, stop in edges]
 
 
-def follow_season(given: Station, rows: Sequence[Row], plan: SeasonPlan) -> Ledger:
+def follow_season(given: Station, rows: Sequence[LedgerRow], plan: SeasonPlan) -> Ledger:
     """`plan` is that of `station_to_follow`."""
-    actuals = read_actuals(station_to_follow(given, rows), rows, plan._operation)
+    actuals = read_actuals(followed_station(given, rows), rows, plan._operation)
     book, axis = DayBook(actuals, plan), actuals.axis
     names = dict(zip(axis.season.periods, axis.season.season.names, strict=True))
     listed = []

@@ -18,11 +18,11 @@ from planner.station.station import Station
 from planner.station.typed import TYPED, is_number, is_unread, typed_fault
 from planner.studies.ledger.days import DAY, Dates, DayAxis, SeasonDays, in_year_of
 from planner.studies.ledger.hours import DutyPoints, type_shares
-from planner.studies.ledger.meters import AGREEING, Amount, Entry, Meter
+from planner.studies.ledger.meters import AGREEING, Amount, Meter, PlacedRow
 from planner.studies.ledger.rows import (
     MULTIPLIERS,
     READINGS,
-    Row,
+    LedgerRow,
     column_names,
     heading,
     quantity,
@@ -84,19 +84,19 @@ class Actuals:
         return pd.DataFrame(rows, columns=["from", "to", "volume_m3", "energy_kwh", LIFT, "water_from_hours"])
 
 
-def followed_station(station: Station, rows: Sequence[Row]) -> Station:
+def followed_station(station: Station, rows: Sequence[LedgerRow]) -> Station:
     """The station in the year that these rows are about."""
     days = SeasonDays.of(station)
     return in_year_of(station, list(filter(None, (days.dates(row.get("period", "")) for row in rows))))
 
 
-def read_actuals(station: Station, rows: Sequence[Row], planned: Operation | None = None) -> Actuals:
+def read_actuals(station: Station, rows: Sequence[LedgerRow], planned: Operation | None = None) -> Actuals:
     """`station` is the `followed_station`."""
     return _Reader(station, rows, planned).actuals()
 
 
 class _Reader:
-    def __init__(self, station: Station, rows: Sequence[Row], planned: Operation | None) -> None:
+    def __init__(self, station: Station, rows: Sequence[LedgerRow], planned: Operation | None) -> None:
         self.station, self.season, self.planned = station, SeasonDays.of(station), planned
         self.questions: list[Message] = []
         placed = sorted(self._entries(rows), key=lambda each: each.dates.last)
@@ -122,13 +122,13 @@ class _Reader:
         self.weights["energy_kwh"] = self.axis.spread(planned.accounts.energy_kwh) if planned else rough
         self.joined, self.unsure_hours = np.zeros((2, len(self.axis)), dtype=bool)
 
-    def _opening(self, others: list[Entry]) -> Entry:
+    def _opening(self, others: list[PlacedRow]) -> PlacedRow:
         """What earlier seasons hand on: the multipliers, and the readings of the day before this one."""
         eve, cells = min([self.season.whole, *(each.dates for each in self.entries)]).first - DAY, {}
         for each in (each for each in others if each.dates.last <= eve):
             handed = (*MULTIPLIERS.values(), *(READINGS.values() if each.dates.last == eve else ()))
             cells |= {name: cell for name, cell in each.cells.items() if quantity(name) in handed}
-        return Entry(str(Dates(eve, eve)), Dates(eve, eve), cells)
+        return PlacedRow(str(Dates(eve, eve)), Dates(eve, eve), cells)
 
     def actuals(self) -> Actuals:
         lift, lower, levelled = self._levels()
@@ -157,7 +157,7 @@ class _Reader:
             list({str(each): each for each in self.questions}.values()),
         )
 
-    def _entries(self, rows: Sequence[Row]) -> Iterator[Entry]:
+    def _entries(self, rows: Sequence[LedgerRow]) -> Iterator[PlacedRow]:
         for number, row in enumerate(rows, 1):
             text = str(row.get("period", ""))
             name, cells = text or str(label("row {name}", name=number)), {}
@@ -176,7 +176,7 @@ class _Reader:
                     cells.setdefault(
                         tagged("volume_m3", tag(column)), cells[column] * dates.days * SECONDS_A_DAY
                     )
-                yield Entry(text, dates, cells)
+                yield PlacedRow(text, dates, cells)
             elif text:
                 self.questions.append(unplaced(self.station, text))
             else:

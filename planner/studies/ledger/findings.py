@@ -1,6 +1,7 @@
 """What the ledger shows, in sentences: the answer, the drift, the limits, and what the figures rest on."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,7 +10,7 @@ from planner.documents.amounts import money, short
 from planner.studies.ledger.account import Ledger
 from planner.studies.ledger.days import SeasonDays
 from planner.studies.ledger.forecast import LimitReached
-from planner.text.messages import Message, _, assumed, first_few, label, msg, urgent
+from planner.text.messages import Message, Rank, _, assumed, first_few, label, msg, urgent
 
 LIMIT_TITLES = {"water": label("Water limit"), "energy": label("Energy limit")}
 
@@ -25,19 +26,18 @@ def against_plan(sums: Mapping[str, float]) -> str:
     parts = []
     for quantity, unit, title in (("water", "m3", _("Water")), ("energy", "kwh", _("Energy"))):
         actual, planned = sums[f"actual_{unit}"], sums[f"planned_{unit}"]
+        shown = "≈ " * (quantity == "water" and bool(sums["water_from_hours"])) + amount(quantity, actual)
         if planned > 0:
             parts.append(
                 _(
                     "{title}: {amount}, {share:.1%} of the plan.",
                     title=title,
-                    amount=amount(quantity, actual),
+                    amount=shown,
                     share=actual / planned,
                 )
             )
         elif np.isfinite(actual):
-            parts.append(
-                _("{title}: {amount}, where none was planned.", title=title, amount=amount(quantity, actual))
-            )
+            parts.append(_("{title}: {amount}, where none was planned.", title=title, amount=shown))
     return " ".join(parts)
 
 
@@ -130,14 +130,15 @@ def limit_findings(ledger: Ledger) -> Iterator[Message]:
 def _limit_finding(ledger: Ledger, each: LimitReached) -> Message | None:
     limit = amount(each.quantity, each.limit)
     if each.date and each.date <= ledger.last_day:
-        # A period that is over asks for no action.
-        return (msg if each.period and each.used == each.forecast else urgent)(
+        passed = urgent(
             "ledger.limit_passed",
             "{limit} was passed about {date}, and is now exceeded by {excess}.",
             limit=limit,
             date=day_words(ledger, each.date),
             excess=amount(each.quantity, each.used - each.limit),
         )
+        # A period that is over asks for no action.
+        return replace(passed, rank=Rank.CHECK) if each.period and each.used == each.forecast else passed
     if each.date and each.earliest:
         return urgent(
             "ledger.limit_ahead",

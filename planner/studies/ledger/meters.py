@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import takewhile
+from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ AGREEING = 0.01
 """Two accounts of the same days that differ by more than this share are questioned."""
 
 
-class Entry(NamedTuple):
+class PlacedRow(NamedTuple):
     """A row whose days are known, with those of its cells that are numbers."""
 
     name: str
@@ -39,7 +40,7 @@ class Amount(NamedTuple):
 class _Mark(NamedTuple):
     """Where a meter stood at the end of an entry."""
 
-    entry: Entry
+    entry: PlacedRow
     value: float
 
 
@@ -47,7 +48,7 @@ class _Mark(NamedTuple):
 class Meter:
     name: str
     """The column of its totals, such as "energy_kwh:P-1"."""
-    entries: Sequence[Entry]
+    entries: Sequence[PlacedRow]
     """In the order of their last days."""
     usual_a_day: float
     """The most that the season should take in a day, by which a roll-over is told while there is no other gain."""
@@ -61,7 +62,7 @@ class Meter:
             if self.name in each.cells
         ]
         own = {each.dates: each.value for each in totals}
-        gains = list(self._gains())
+        gains = self._as_the_totals(list(self._gains()), own)
         for gain in gains:
             if abs(own.get(gain.dates, gain.value) - gain.value) > AGREEING * gain.value:
                 question = msg(
@@ -73,6 +74,22 @@ class Meter:
                 )
                 self.questions.append(question.at(gain.entry))
         return [*totals, *(gain for gain in gains if gain.dates not in own)]
+
+    def _as_the_totals(self, gains: list[Amount], totals: dict[Dates, float]) -> list[Amount]:
+        """A sheet may leave its multiplier unwritten, and give the totals that follow from it."""
+        ratios = [totals[each.dates] / each.value for each in gains if each.value and totals.get(each.dates)]
+        factor = median_low(ratios or [1])
+        agreeing = sum(abs(ratio / factor - 1) < AGREEING for ratio in ratios)
+        if factor < 2 or agreeing < 2 or set(self._multipliers(list(self.entries))) != {1}:
+            return gains
+        told = assumed(
+            "ledger.multiplier",
+            'The multiplier of "{title}" is taken as {factor:,.0f}, going by the totals beside it.',
+            title=heading(self._column(READINGS)),
+            factor=factor,
+        )
+        self.questions.append(told)
+        return [each._replace(value=each.value * factor) for each in gains]
 
     def _column(self, columns: dict[str, str]) -> str:
         return tagged(columns.get(quantity(self.name), "none"), tag(self.name))
@@ -114,7 +131,7 @@ class Meter:
                 yield Amount(entry.name, dates, (now - earlier + turn) * factor)
                 before = _Mark(entry, now)
 
-    def _between(self, before: _Mark, entry: Entry, start: float, factor: float) -> Iterator[Amount]:
+    def _between(self, before: _Mark, entry: PlacedRow, start: float, factor: float) -> Iterator[Amount]:
         """From one entry's last reading to the next one's first."""
         first = before.entry.dates.last + DAY
         if start >= before.value and first < entry.dates.first:
@@ -122,7 +139,7 @@ class Meter:
         elif start != before.value:
             self._tell_replaced(entry, before.value, start)
 
-    def _multipliers(self, read: list[Entry]) -> list[float]:
+    def _multipliers(self, read: list[PlacedRow]) -> list[float]:
         """One holds until another is given, and the first also before it."""
         own, common = self._column(MULTIPLIERS), MULTIPLIERS.get(quantity(self.name), "none")
         given = [(each.dates.last, each.cells.get(own) or each.cells.get(common)) for each in self.entries]
@@ -130,14 +147,14 @@ class Meter:
         places = (bisect_right(known, each.dates.last, key=lambda pair: pair[0]) for each in read)
         return [known[max(place - 1, 0)][1] for place in places]
 
-    def _busy_day(self, read: list[Entry]) -> float:
+    def _busy_day(self, read: list[PlacedRow]) -> float:
         """Its gain in the meter's own counts, without the leaps beside a slip. 0 where that is not known."""
         days = np.diff([each.dates.last.toordinal() for each in read])
         rates = np.diff([each.cells[self._column(READINGS)] for each in read]) / np.maximum(days, 1)
         sound = rates[(rates > 0) & ~with_neighbours(rates < 0)] if len(rates) else rates
         return float(np.quantile(sound, 0.8, method="lower")) if len(sound) else 0
 
-    def _tell_rolled_over(self, entry: Entry, before: float, after: float, turn: float) -> None:
+    def _tell_rolled_over(self, entry: PlacedRow, before: float, after: float, turn: float) -> None:
         told = msg(
             "table.roll_over",
             "the meter goes from {before} to {after}, and is taken to have rolled over at {turn:,.0f}.",
@@ -147,7 +164,7 @@ class Meter:
         )
         self.questions.append(told.at(heading(self._column(READINGS))).at(entry.name))
 
-    def _tell_first(self, entry: Entry, before: _Mark | None) -> None:
+    def _tell_first(self, entry: PlacedRow, before: _Mark | None) -> None:
         title = heading(self._column(READINGS))
         if before and before.value != entry.cells[self._column(READINGS)]:
             question = msg(
@@ -164,7 +181,7 @@ class Meter:
             )
             self.questions.append(told.at(entry.name))
 
-    def _tell_replaced(self, entry: Entry, old: float, new: float) -> None:
+    def _tell_replaced(self, entry: PlacedRow, old: float, new: float) -> None:
         question = msg(
             "ledger.replaced",
             '"{title}" is {new}, but the meter last stood at {old}. It is taken to have been replaced.',
@@ -174,7 +191,7 @@ class Meter:
         )
         self.questions.append(question.at(entry.name))
 
-    def _ask_backwards(self, entry: Entry, fall: tuple[float, float], is_before: bool) -> None:
+    def _ask_backwards(self, entry: PlacedRow, fall: tuple[float, float], is_before: bool) -> None:
         values = {
             "title": heading(self._column(READINGS)),
             "high": number_text(fall[0]),

@@ -13,6 +13,7 @@ from planner.station.season import Period, Season, SeasonLimits
 from planner.station.station import Station
 from planner.studies.ledger.account import LIMITS, Ledger
 from planner.studies.ledger.days import DAY, DayAxis, SeasonDays, years_later
+from planner.supply.prices import priced
 from planner.text.messages import Message, NoAnswerError, msg
 
 
@@ -49,7 +50,6 @@ def rest_of_season(ledger: Ledger) -> Station:
         season=Season(periods=tuple(periods)),
         year=periods[0].year or station.year,
         limits=SeasonLimits(**left),
-        tariff=ledger.given.tariff,
         outages=list(_outages_left(station, [period.name for period in periods])),
     )
 
@@ -98,7 +98,7 @@ def condition_taken(ledger: Ledger) -> Message:
 
 def next_year(ledger: Ledger) -> Station:
     """The season's full demand. This year's limits and outages do not hold for it."""
-    return years_later(as_found(ledger).without_limits(), 1).changed(outages=())
+    return priced(years_later(as_found(ledger).without_limits(), 1).changed(outages=()))
 
 
 def contract_months(station: Station, plan: SeasonPlan) -> pd.DataFrame:

@@ -12,12 +12,12 @@ from typing import Any
 from planner.operation.outages import unit_names
 from planner.station.station import Station
 from planner.station.typed import TYPED, is_unread
-from planner.studies.ledger.days import SeasonDays
+from planner.studies.ledger.days import DAY, Dates, SeasonDays, month_of, ten_days_of
 from planner.tables.blank import header_of
 from planner.tables.excel_csv import excel_csv
 from planner.tables.ledger import LEDGER
 
-Row = dict[str, Any]
+LedgerRow = dict[str, Any]
 
 READINGS = {"energy_kwh": "energy_reading", "volume_m3": "volume_reading", "hours": "hours_reading"}
 STARTS = {"energy_kwh": "energy_start", "volume_m3": "volume_start"}
@@ -64,7 +64,7 @@ def heading(name: str) -> str:
     return f"{header_of(column)} ({tag(name)})" if tag(name) else header_of(column)
 
 
-def rows_csv(rows: Sequence[Row]) -> bytes:
+def rows_csv(rows: Sequence[LedgerRow]) -> bytes:
     """A table that reads back as these rows."""
     if not any("–" in row.get("period", "") for row in rows):
         # Without their days, the 10th and the 20th would be read as two ten-day periods.
@@ -79,7 +79,9 @@ def rows_csv(rows: Sequence[Row]) -> bytes:
     return excel_csv([headers, *cells])
 
 
-def taken_in(station: Station, kept: Sequence[Row], given: Sequence[Row]) -> tuple[list[Row], list[str]]:
+def taken_in(
+    station: Station, kept: Sequence[LedgerRow], given: Sequence[LedgerRow]
+) -> tuple[list[LedgerRow], list[str]]:
     """The kept rows with the given ones, by date; and the periods in which a figure was replaced by another.
 
     A given row fills in or corrects the kept row of the same days, so a sheet may be pasted again as it grows.
@@ -95,7 +97,23 @@ def taken_in(station: Station, kept: Sequence[Row], given: Sequence[Row]) -> tup
         old.pop("days", None)
         old |= row
 
-    def place(row: Row) -> date:
+    def place(row: LedgerRow) -> date:
         return dates.last if (dates := days.dates(row.get("period", ""))) else date.max
 
     return sorted(rows, key=place), corrected
+
+
+def next_period(station: Station, rows: Sequence[LedgerRow]) -> str:
+    """The day, ten-day period or month after the latest row, whichever that is. With no rows, the season's first."""
+    days = SeasonDays.of(station)
+    entered = [dates for row in rows if (dates := days.dates(row.get("period", ""))) and days.holds(dates)]
+    latest = max(entered, key=lambda each: (each.last, -each.days), default=None)
+    first = latest.last + DAY if latest else days.whole.first
+    if not days.season.dated:
+        return next(
+            (name for name, each in zip(days.season.names, days.periods, strict=True) if each.first >= first),
+            "",
+        )
+    if latest and latest.days == 1 and latest.last >= days.whole.first:
+        return str(Dates(first, first))
+    return str(Dates(first, (month_of if latest and latest.days > 11 else ten_days_of)(first).last))

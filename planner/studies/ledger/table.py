@@ -14,7 +14,16 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
 from planner.station.station import Station
 from planner.studies.ledger.days import DAY, Dates, SeasonDays, month_of, ten_days_of
-from planner.studies.ledger.rows import MULTIPLIERS, READINGS, STARTS, Row, quantity, tag, tagged, unit_called
+from planner.studies.ledger.rows import (
+    MULTIPLIERS,
+    READINGS,
+    STARTS,
+    LedgerRow,
+    quantity,
+    tag,
+    tagged,
+    unit_called,
+)
 from planner.tables import Reading, TableSource
 from planner.tables.dates import may_swap
 from planner.tables.draft import Draft
@@ -51,7 +60,7 @@ def unplaced(station: Station, text: str) -> Message:
     )
 
 
-def read_rows(station: Station, source: TableSource) -> tuple[list[Row], Reading]:
+def read_rows(station: Station, source: TableSource) -> tuple[list[LedgerRow], Reading]:
     draft, days = read_draft(source, LEDGER), SeasonDays.of(station)
     draft.assumed -= {
         name for name in draft.index if quantity(name) in (*READINGS.values(), *STARTS.values())
@@ -300,12 +309,12 @@ def _from_zero(draft: Draft, running: list[str], columns: dict[str, Array]) -> d
     return starts
 
 
-def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str, Array]) -> list[Row]:
+def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str, Array]) -> list[LedgerRow]:
     """The rows of several units for one period become one."""
-    rows, shared = list[Row](), dict[str, Row]()
+    rows, shared = list[LedgerRow](), dict[str, LedgerRow]()
     units, notes = (draft.values.get(name, [""] * len(periods)) for name in ("unit", "note"))
     for index, (period, unit, note) in enumerate(zip(periods, units, notes, strict=True)):
-        cells: Row = {"note": note} if note else {}
+        cells: LedgerRow = {"note": note} if note else {}
         for name, values in columns.items():
             own = tag(name) or (unit if LEDGER.column(name).per_unit else "")
             if np.isfinite(values[index]):
@@ -322,7 +331,7 @@ def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str,
     return rows
 
 
-def _by_day(rows: list[Row]) -> list[Row]:
+def _by_day(rows: list[LedgerRow]) -> list[LedgerRow]:
     """The rows of one day's shifts become one: totals are added, levels averaged, and the last reading stands."""
     days: dict[str, dict[str, list[Any]]] = {}
     for row in rows:

@@ -16,7 +16,7 @@ from planner.studies.ledger.account import Ledger, follow_season, station_to_fol
 from planner.studies.ledger.actuals import followed_station
 from planner.studies.ledger.days import in_year_of_entry
 from planner.studies.ledger.report import period_report, report_spans, span_title
-from planner.studies.ledger.rows import Row, rows_csv
+from planner.studies.ledger.rows import LedgerRow, rows_csv
 from planner.studies.ledger.sample import sample_ledger
 from planner.text.language import current_language
 from planner.text.messages import Message, _
@@ -47,8 +47,7 @@ def render() -> None:
     )
     with entries:
         st.subheader(_("Entries"), anchor=False)
-        ledger_entries.edit_entries(draft, entering)
-        questions = st.container()
+        questions = ledger_entries.edit_entries(draft, entering)
         ledger_entries.offer_paste(draft, entering)
         ledger_entries.offer_files(draft)
     if not (rows := ledger_entries.kept_rows(draft)):
@@ -87,7 +86,7 @@ def _show_sample() -> None:
     show_document(document.ledger_document(ledger, caveats), lambda: _offer_more(ledger, caveats))
 
 
-def _followed(station: Station, rows: list[Row]) -> Ledger:
+def _followed(station: Station, rows: list[LedgerRow]) -> Ledger:
     followed = station_to_follow(station, rows)
     plan = session_results.plan_of("plan" if followed is station else "ledger:plan", followed)
     inputs = (station, rows, current_language())

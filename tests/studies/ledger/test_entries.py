@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from planner.studies.ledger.actuals import read_actuals
-from planner.studies.ledger.rows import rows_csv, taken_in
+from planner.studies.ledger.rows import next_period, rows_csv, taken_in
 from planner.studies.ledger.table import read_rows
 from planner.tables import TableError, TableSource
 from planner.text.language import LANGUAGES, speaking
@@ -68,7 +68,8 @@ def test_a_meters_readings(rows, gains, asked):
     ("text", "gains"),
     [
         (
-            "Месяц;Декада;Показания на начало;Показания на конец;Коэффициент\nАпрель;I;100;250;600\n;II;250;390,5;600\n",
+            "Месяц;Декада;Показания на начало;Показания на конец;Коэффициент\n"
+            "Апрель;I;100;250;600\n;II;250;390,5;600\n",
             {"10.04": 90_000, "20.04": 84_300},
         ),
         (
@@ -106,6 +107,11 @@ def test_a_meters_readings(rows, gains, asked):
 )
 def test_an_operators_sheet(text, gains):
     assert energy(rows_of(text)) == (gains, [])
+
+
+def test_totals_beside_the_readings_tell_an_unwritten_multiplier():
+    rows = rows_of("date,meter reading,energy_kwh\n02.04,10,\n03.04,20,6000\n04.04,35,9000\n05.04,40,\n")
+    assert energy(rows) == ({"03.04": 6000, "04.04": 9000, "05.04": 3000}, ["ledger.multiplier"])
 
 
 def test_totals_that_rise_with_the_season_are_no_readings():
@@ -156,6 +162,14 @@ def test_a_season_with_no_dates_takes_its_own_periods_only():
     assert followed("period,energy_kwh\nM2,5e5\n", undated).total["planned_kwh"] == approx(25 * DAY_KWH)
     with pytest.raises(TableError, match=r"row 2.*Write one of: M1, M2"):
         rows_of("period,energy_kwh\nJuly,5e5\n", undated)
+
+
+@pytest.mark.parametrize(
+    ("last", "following"),
+    [("30.04", "01.05.2027"), ("May II", "21.05.2027–31.05.2027"), ("May", "01.06.2027–30.06.2027")],
+)
+def test_the_next_entry_is_offered_in_the_step_of_the_last(last, following):
+    assert next_period(SPRING, [{"period": last}, {"period": "April I"}]) == following
 
 
 def test_a_sheet_that_is_pasted_again_fills_in_and_corrects():
