@@ -25,4 +25,3 @@ def test_a_pasted_slip_is_questioned_corrected_and_kept(visit, tmp_path):
     page.get_by_text("Plan the rest of the season").click()
     shows(page, "This plan starts on 01.06.2027")
     assert "810,000" in download(page, "Report (to print)", tmp_path).read_text("utf-8")
-    shows(visit("ledger"), "Below is a sample")

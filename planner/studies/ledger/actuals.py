@@ -124,7 +124,8 @@ class _Reader:
 
     def _opening(self, others: list[PlacedRow]) -> PlacedRow:
         """What earlier seasons hand on: the multipliers, and the readings of the day before this one."""
-        eve, cells = min([self.season.whole, *(each.dates for each in self.entries)]).first - DAY, {}
+        eve = min([self.season.whole, *(each.dates for each in self.entries)]).first - DAY
+        cells: dict[str, float] = {}
         for each in (each for each in others if each.dates.last <= eve):
             handed = (*MULTIPLIERS.values(), *(READINGS.values() if each.dates.last == eve else ()))
             cells |= {name: cell for name, cell in each.cells.items() if quantity(name) in handed}

@@ -49,7 +49,9 @@ def station_condition(entries: pd.DataFrame) -> Condition | None:
     off = np.sign(ratio[-1] - 1) * (ratio - 1) > _OFF
     run = blocks[np.logical_and.accumulate(off[::-1])[::-1]]
     share, drift = ratio_of(run) - 1, None
-    if run["days"].sum() >= _LEAST_DAYS and abs(share) > max(NOTABLE, 2 * scatter / np.sqrt(len(run))):
+    # One ten-day period may be off by no more than a meter that was read late.
+    notable = NOTABLE * (1 + (run["days"].sum() < 2 * _BLOCK_DAYS))
+    if run["days"].sum() >= _LEAST_DAYS and abs(share) > max(notable, 2 * scatter / np.sqrt(len(run))):
         energy = float((run["actual_kwh"] - run["norm_kwh"]).sum())
         drift = Drift(run["from"].iloc[0], share, energy, len(run) == len(blocks))
     recent = _first_days((run if drift else blocks)[::-1])

@@ -90,7 +90,10 @@ def drift_findings(ledger: Ledger) -> Iterator[Message]:
             ahead=""
             if ledger.is_over
             else " "
-            + _("By the season's end it adds {more}.", more=_with_cost(ledger, drift_ahead_kwh(ledger))),
+            + _(
+                "By the season's end it would add about {more}.",
+                more=_with_cost(ledger, drift_ahead_kwh(ledger)),
+            ),
             cause=label(
                 "It has been so from the first entry, so the station's description may be too hopeful. "
                 "A pump test would tell."

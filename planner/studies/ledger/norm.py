@@ -13,8 +13,7 @@ from planner.station.season import Period, Season
 from planner.station.station import Station
 from planner.studies.ledger.actuals import Actuals
 from planner.studies.ledger.days import DayAxis
-
-_USUAL_EFFICIENCY = 0.7
+from planner.studies.ledger.table import ROUGH_EFFICIENCY
 
 
 def lifting_kwh(volume: Array, lift: Array) -> Array:
@@ -31,7 +30,7 @@ def norms(station: Station, actuals: Actuals, planned_m3: Array, planned_kwh: Ar
     axis, volume = actuals.axis, np.nan_to_num(actuals.volume)
     lift, lower = np.nan_to_num(axis.planned("lift_m")), axis.planned("lower_level_m")
     gained = lifting_kwh(planned_m3, lift).sum()
-    efficiency = gained / planned_kwh.sum() if gained > 0 else _USUAL_EFFICIENCY
+    efficiency = gained / planned_kwh.sum() if gained > 0 else ROUGH_EFFICIENCY
 
     def needed(water: Array, lift: Array, lower: Array) -> Array:
         per_m3 = _dispatched(station, axis, water, lift, lower)

@@ -38,7 +38,8 @@ from planner.text.messages import Message, label, msg
 
 _OF_CALENDAR = ("period", "date", "month", "ten_days", "from", "to")
 _CLOCK = re.compile(r"[ T]+(\d{1,2}):(\d\d)(:\d\d)?$")
-_USUAL_EFFICIENCY = 0.7
+ROUGH_EFFICIENCY = 0.7
+"""Ours, for an energy that need only be of the right size."""
 _NEAR = np.log(1.6)
 """Amounts that are as a rule this near to the season's own are taken to be of that kind. The bound is ours."""
 
@@ -243,7 +244,7 @@ def _expected(station: Station, placed: Sequence[Dates]) -> dict[str, Array]:
     lengths = np.array([each.days for each in placed])
     return {
         "volume_m3": flow * lengths * SECONDS_A_DAY,
-        "energy_kwh": water_power(flow, lift) / _USUAL_EFFICIENCY * 24 * lengths,
+        "energy_kwh": water_power(flow, lift) / ROUGH_EFFICIENCY * 24 * lengths,
     }
 
 
