@@ -14,7 +14,16 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
 from planner.station.station import Station
 from planner.studies.ledger.days import DAY, Dates, SeasonDays, month_of, ten_days_of
-from planner.studies.ledger.rows import MULTIPLIERS, READINGS, STARTS, Row, quantity, tag, tagged, unit_called
+from planner.studies.ledger.rows import (
+    MULTIPLIERS,
+    READINGS,
+    STARTS,
+    LedgerRow,
+    quantity,
+    tag,
+    tagged,
+    unit_called,
+)
 from planner.tables import Reading, TableSource
 from planner.tables.dates import may_swap
 from planner.tables.draft import Draft
@@ -29,7 +38,8 @@ from planner.text.messages import Message, label, msg
 
 _OF_CALENDAR = ("period", "date", "month", "ten_days", "from", "to")
 _CLOCK = re.compile(r"[ T]+(\d{1,2}):(\d\d)(:\d\d)?$")
-_USUAL_EFFICIENCY = 0.7
+ROUGH_EFFICIENCY = 0.7
+"""Ours, for an energy that need only be of the right size."""
 _NEAR = np.log(1.6)
 """Amounts that are as a rule this near to the season's own are taken to be of that kind. The bound is ours."""
 
@@ -51,7 +61,7 @@ def unplaced(station: Station, text: str) -> Message:
     )
 
 
-def read_rows(station: Station, source: TableSource) -> tuple[list[Row], Reading]:
+def read_rows(station: Station, source: TableSource) -> tuple[list[LedgerRow], Reading]:
     draft, days = read_draft(source, LEDGER), SeasonDays.of(station)
     draft.assumed -= {
         name for name in draft.index if quantity(name) in (*READINGS.values(), *STARTS.values())
@@ -234,7 +244,7 @@ def _expected(station: Station, placed: Sequence[Dates]) -> dict[str, Array]:
     lengths = np.array([each.days for each in placed])
     return {
         "volume_m3": flow * lengths * SECONDS_A_DAY,
-        "energy_kwh": water_power(flow, lift) / _USUAL_EFFICIENCY * 24 * lengths,
+        "energy_kwh": water_power(flow, lift) / ROUGH_EFFICIENCY * 24 * lengths,
     }
 
 
@@ -300,12 +310,12 @@ def _from_zero(draft: Draft, running: list[str], columns: dict[str, Array]) -> d
     return starts
 
 
-def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str, Array]) -> list[Row]:
+def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str, Array]) -> list[LedgerRow]:
     """The rows of several units for one period become one."""
-    rows, shared = list[Row](), dict[str, Row]()
+    rows, shared = list[LedgerRow](), dict[str, LedgerRow]()
     units, notes = (draft.values.get(name, [""] * len(periods)) for name in ("unit", "note"))
     for index, (period, unit, note) in enumerate(zip(periods, units, notes, strict=True)):
-        cells: Row = {"note": note} if note else {}
+        cells: LedgerRow = {"note": note} if note else {}
         for name, values in columns.items():
             own = tag(name) or (unit if LEDGER.column(name).per_unit else "")
             if np.isfinite(values[index]):
@@ -322,7 +332,7 @@ def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str,
     return rows
 
 
-def _by_day(rows: list[Row]) -> list[Row]:
+def _by_day(rows: list[LedgerRow]) -> list[LedgerRow]:
     """The rows of one day's shifts become one: totals are added, levels averaged, and the last reading stands."""
     days: dict[str, dict[str, list[Any]]] = {}
     for row in rows:
