@@ -25,6 +25,7 @@ TASKS = (
     STATIONS := Task(label("My stations"), "home"),
     DESCRIBE := Task(label("Edit the station"), "edit"),
     OPERATE := Task(label("Plan the pumping"), "water_drop"),
+    FOLLOW := Task(label("Follow the season"), "menu_book"),
     EXPLORE := Task(label("What if"), "tune"),
     CHECK := Task(label("Check the pumps"), "fact_check"),
     DESIGN := Task(label("Design"), "architecture", in_steps=True),
@@ -91,6 +92,13 @@ CONTENTS = (
         commands=("planner.commands.schedule:schedule",),
         page="planner.ui.views.schedule:render",
         menu=(OPERATE, "schedule"),
+    ),
+    Entry(
+        "ledger",
+        label("Ledger"),
+        commands=("planner.commands.ledger:ledger",),
+        page="planner.ui.views.ledger:render",
+        menu=(FOLLOW, "menu_book"),
     ),
     Entry(
         "reports",

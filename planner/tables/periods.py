@@ -44,11 +44,11 @@ class Slot:
 def read_periods(draft: Draft, year: int | None) -> list[Slot]:
     """Also fills in the draft's days, where the table leaves them to the calendar."""
     given = draft.values.get("days", np.full(len(draft.rows), np.nan))
-    slots = _slots(draft, date_order(draft) or "dmy", year)
+    slots = slots_in(draft, date_order(draft) or "dmy", year)
     if not date_order(draft) and any(
         may_swap(text) for name in _sources(draft) for text in draft.values[name]
     ):
-        slots = _likelier(draft, slots, _slots(draft, "mdy", year))
+        slots = likelier_order(draft, slots, slots_in(draft, "mdy", year))
     for row, slot in enumerate(slots):
         _check_slot(draft, row, slot, float(given[row]), year_known=slot.year_told or year is not None)
     if "days" not in draft:
@@ -71,7 +71,7 @@ def _sources(draft: Draft) -> list[str]:
     return [name for name in ("period", "month", "ten_days", "from", "to", "date") if name in draft.values]
 
 
-def _slots(draft: Draft, order: str, year: int | None) -> list[Slot]:
+def slots_in(draft: Draft, order: str, year: int | None) -> list[Slot]:
     slots = _thirds_by_number(draft, _days_for_years(_named(draft, order)))
     slots = _with_days(_placed(slots, _years(draft), year or _COMMON_YEAR))
     if _mere_names(draft, slots):
@@ -257,7 +257,7 @@ def _mere_names(draft: Draft, slots: list[Slot]) -> bool:
     return not (all(fits) or (2 * sum(fits) > len(fits) and not counting))
 
 
-def _likelier(draft: Draft, day_first: list[Slot], month_first: list[Slot]) -> list[Slot]:
+def likelier_order(draft: Draft, day_first: list[Slot], month_first: list[Slot]) -> list[Slot]:
     def evidence(slots: list[Slot]) -> tuple[int, int]:
         given = draft.values.get("days", ())
         fits = sum(slot.days == days for slot, days in zip(slots, given, strict=False))

@@ -118,7 +118,7 @@ def _gains_between(draft: Draft, name: str, rows: Ints, hours: Array) -> Array:
     scale = as_written(draft, name, 1)
     for row in np.flatnonzero(odd).tolist():
         before, after = (quoted(draft.cell(name, each)) for each in rows[row : row + 2].tolist())
-        if turn := _turn(readings[row] * scale, readings[row + 1] * scale, most[row] * scale / 2):
+        if turn := roll_over(readings[row] * scale, readings[row + 1] * scale, most[row] * scale / 2):
             gains[row] += turn / scale
             warning = msg(
                 "table.roll_over",
@@ -144,10 +144,10 @@ def _gains_between(draft: Draft, name: str, rows: Ints, hours: Array) -> Array:
     return np.where(hours > 0, gains, np.nan)
 
 
-def _turn(before: float, after: float, most: float) -> float:
+def roll_over(before: float, after: float, most: float) -> float:
     """The count at which a meter that showed `before` starts again from zero, if it can have got there.
 
-    >>> _turn(99_200, 310, 2000), _turn(65_000, 400, 2000), _turn(41_000, 310, 2000)
+    >>> roll_over(99_200, 310, 2000), roll_over(65_000, 400, 2000), roll_over(41_000, 310, 2000)
     (100000.0, 65536.0, 0)
     """
     if not 0 <= after < before:

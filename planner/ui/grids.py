@@ -40,7 +40,7 @@ _MOST_ROWS = 2000
 _NO_EDITS: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
 
-class _GridColumn(NamedTuple):
+class GridColumn(NamedTuple):
     heading: str
     measure: Measure | None
     """None for a column of text."""
@@ -93,7 +93,7 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
     else:
         columns = {each.name: _table_column(draft, key, each) for each in table.columns}
         columns |= _limit_columns(draft, key, columns, rows()) if table is SEASON else {}
-        places = _grid(draft, key, table, columns, rows, take)
+        places = edit_grid(draft, key, table, columns, rows, take)
     with st.container():
         show_faults(at_grid_row(each, key, places) for each in draft.table_faults.get(key, ()))
         if (value := draft.value_at(key)) is not None and not is_unread(value):
@@ -102,8 +102,8 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
 
 
 def _limit_columns(
-    draft: SessionDraft[Any], key: Key, columns: Mapping[str, _GridColumn], rows: Blocks
-) -> dict[str, _GridColumn]:
+    draft: SessionDraft[Any], key: Key, columns: Mapping[str, GridColumn], rows: Blocks
+) -> dict[str, GridColumn]:
     """Few stations have limits by period, so their columns are shown on request, or once one is filled."""
     filled = any(name in row for row in rows for name in RATIONING)
     with st.container():
@@ -139,13 +139,13 @@ def at_grid_row(message: Message, key: Key, places: Sequence[int]) -> Message:
     return replace(placed, key=tuple(parts))
 
 
-def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> _GridColumn:
+def _table_column(draft: SessionDraft[Any], key: Key, column: ColumnSpec) -> GridColumn:
     if column.kind in ("text", "time"):
-        return _GridColumn(header_of(column), None, usual=not column.advanced)
+        return GridColumn(header_of(column), None, usual=not column.advanced)
     measure = draft.measure((*key, column.name), column)
     column = replace(column, title=column_title(draft.spec(key).kind, column))
     heading = header_of(replace(column, unit=measure.chosen.symbols[0]) if measure.chosen else column)
-    return _GridColumn(heading, measure, usual=not column.advanced)
+    return GridColumn(heading, measure, usual=not column.advanced)
 
 
 def edit_rows(draft: SessionDraft[Any], key: Key, store: Store) -> list[int]:
@@ -153,8 +153,8 @@ def edit_rows(draft: SessionDraft[Any], key: Key, store: Store) -> list[int]:
     columns = {}
     for name, spec in draft.spec(key).keys.items():
         measure = None if spec.kind is str else draft.measure((*key, name))
-        columns[name] = _GridColumn(heading_in(spec, measure or Measure()), measure, spec.help)
-    return _grid(
+        columns[name] = GridColumn(heading_in(spec, measure or Measure()), measure, spec.help)
+    return edit_grid(
         draft,
         key,
         table_spec(draft.spec(key)),
@@ -164,11 +164,11 @@ def edit_rows(draft: SessionDraft[Any], key: Key, store: Store) -> list[int]:
     )
 
 
-def _grid(
+def edit_grid(
     draft: SessionDraft[Any],
     key: Key,
     table: TableSpec,
-    columns: Mapping[str, _GridColumn],
+    columns: Mapping[str, GridColumn],
     rows: Callable[[], Blocks],
     store: Store,
 ) -> list[int]:

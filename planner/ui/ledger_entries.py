@@ -35,7 +35,7 @@ from planner.text.messages import InputError, _, first_few
 from planner.ui import parts, state, visitor
 from planner.ui.downloads import offer_result
 from planner.ui.draft import SessionDraft
-from planner.ui.grids import _grid, _GridColumn
+from planner.ui.grids import GridColumn, edit_grid
 from planner.ui.lazy import lazy_fold
 from planner.ui.parts import plain
 from planner.ui.table_input import clear_table, given_source, recall_table, table_input
@@ -98,7 +98,7 @@ def edit_entries(draft: SessionDraft[Any], station: Station) -> DeltaGenerator:
         _ask_next(draft, station, columns)
     questions = st.container()
     st.caption(_("To correct an entry, type over it. Every change is saved at once."))
-    _grid(draft, _ROWS, LEDGER, columns, partial(kept_rows, draft), store)
+    edit_grid(draft, _ROWS, LEDGER, columns, partial(kept_rows, draft), store)
     return questions
 
 
@@ -106,7 +106,7 @@ def _next_entry(draft: SessionDraft[Any]) -> SessionDraft[NextEntry]:
     return SessionDraft(f"{draft.name}:next", NextEntry, saved=True)
 
 
-def _ask_next(draft: SessionDraft[Any], station: Station, columns: dict[str, _GridColumn]) -> None:
+def _ask_next(draft: SessionDraft[Any], station: Station, columns: dict[str, GridColumn]) -> None:
     days, typed = SeasonDays.of(station), _next_entry(draft)
 
     def text(name: str) -> str:
@@ -130,7 +130,7 @@ def _ask_next(draft: SessionDraft[Any], station: Station, columns: dict[str, _Gr
         del st.session_state[wish]
         st.rerun()
 
-    def ask(name: str, column: _GridColumn) -> None:
+    def ask(name: str, column: GridColumn) -> None:
         def take(given: str) -> None:
             typed.put(("cells", name), given.strip() or None)
 
@@ -207,7 +207,7 @@ def _chosen_columns(draft: SessionDraft[Any], station: Station) -> list[str]:
     return column_names(["period", *(name for group in chosen for name in groups[group][1]), *filled])
 
 
-def _column(name: str) -> _GridColumn:
+def _column(name: str) -> GridColumn:
     column = LEDGER.column(name)
     at_start = _("Only in the first row, or for a new meter. Otherwise the reading before it is taken.")
     multiplier = _("It holds until you give another. It is applied to readings, and not to totals.")
@@ -219,7 +219,7 @@ def _column(name: str) -> _GridColumn:
         "volume_multiplier": multiplier,
     }
     measure = None if column.kind == "text" else Measure(clean_unit(column), height=column.kind == "head")
-    return _GridColumn(heading(name), measure, helps.get(quantity(name), ""))
+    return GridColumn(heading(name), measure, helps.get(quantity(name), ""))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ _STYLE = """<style>
 .st-key-task_pages { border-bottom: 1px solid #85858555; padding-bottom: 0.6rem }
 </style>"""
 _WIZARD = "quick_start"
-_NO_UNDO = "<style>.st-key-bar-undo, .st-key-bar-redo { display: none }</style>"
+NO_UNDO = "<style>.st-key-bar-undo, .st-key-bar-redo { display: none }</style>"
 """For a page whose fields are not the station's, so that Undo would change something else."""
 
 
@@ -51,7 +51,7 @@ def page(name: str, line: Task | None = None) -> st.Page:
 def draw(name: str) -> None:
     task = PAGES[name].menu[0]
     names = pages_of(task) if PAGES[name].listed else [name]
-    st.html(_STYLE + _NO_UNDO * (task.aside or name == _WIZARD))
+    st.html(_STYLE + NO_UNDO * (task.aside or name == _WIZARD))
     st.header(str(PAGES[name].title), anchor=False)
     if len(names) > 1:
         _link_pages(names, task.in_steps)

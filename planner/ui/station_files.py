@@ -9,6 +9,7 @@ import streamlit as st
 
 from planner.saved.draft_file import copied, draft_content, parse_draft
 from planner.saved.folder import station_stem
+from planner.saved.ledger import LedgerCopy, carrying, take_carried
 from planner.saved.merge import differences
 from planner.saved.versions import Versions, version_time
 from planner.saved.working_copy import StationCopy
@@ -25,13 +26,19 @@ def offer_saving() -> None:
     """An unfinished station too."""
     data = copied(state.draft())
     name = f"{station_stem(str(data.get('name', '')))}.toml"
-    parts.offer_file(_("Save the station file"), name, lambda: draft_content(Station, data))
+    folder, station = visitor.folder(), state.STATION.copy.id
+    parts.offer_file(
+        _("Save the station file"),
+        name,
+        lambda: carrying(draft_content(Station, data), LedgerCopy(folder, station).rows),
+    )
 
 
 def offer_import() -> None:
     def take(content: bytes, name: str, beside: Mapping[str, bytes]) -> tuple[Message, ...]:
         data = parse_draft(Station, content, name, beside)
         state.add_station({"name": PurePosixPath(name).stem} | data)
+        take_carried(visitor.folder(), state.STATION.copy.id, content)
         return ()
 
     with st.popover(_("Open a station file"), icon=":material/upload:"):

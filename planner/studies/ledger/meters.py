@@ -14,7 +14,7 @@ from planner.formulas.arrays import with_neighbours
 from planner.station.typed import number_text
 from planner.studies.ledger.days import DAY, Dates
 from planner.studies.ledger.rows import MULTIPLIERS, READINGS, STARTS, heading, quantity, tag, tagged
-from planner.tables.registers import _turn
+from planner.tables.registers import roll_over
 from planner.text.messages import Message, assumed, msg
 
 _BUSIER = 2
@@ -216,4 +216,4 @@ class Meter:
 
 def _roll_over(before: float, after: float, most: float) -> float:
     """A reading that is only a little lower is a slip, however much the meter may have gained."""
-    return _turn(before, after, most) if after < before / 2 else 0
+    return roll_over(before, after, most) if after < before / 2 else 0

@@ -28,7 +28,7 @@ from planner.tables import Reading, TableSource
 from planner.tables.dates import may_swap
 from planner.tables.draft import Draft
 from planner.tables.ledger import LEDGER
-from planner.tables.periods import Slot, _likelier, _slots
+from planner.tables.periods import Slot, likelier_order, slots_in
 from planner.tables.reading import Question
 from planner.tables.registers import running_meters
 from planner.tables.table import read_draft
@@ -136,10 +136,10 @@ def _calendar_slots(draft: Draft) -> list[Slot]:
             month = own or month
             joined.append(day and f"{day}{'.' if month.isdigit() else ' '}{month}")
         draft.values["date"] = joined
-    slots = _slots(draft, date_order(draft) or "dmy", None)
+    slots = slots_in(draft, date_order(draft) or "dmy", None)
     texts = (text for name in _OF_CALENDAR for text in draft.values.get(name, ()))
     if not date_order(draft) and any(map(may_swap, texts)):
-        return _likelier(draft, slots, _slots(draft, "mdy", None))
+        return likelier_order(draft, slots, slots_in(draft, "mdy", None))
     return slots
 
 

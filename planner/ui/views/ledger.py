@@ -25,15 +25,13 @@ from planner.ui.acceptance import show_with_acceptance
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
 from planner.ui.lazy import lazy_fold
+from planner.ui.menu import NO_UNDO
 from planner.ui.page_inputs import page_choice
 from planner.ui.wall_sheet import offer_season_sheet
 
-_NO_UNDO = "<style>.st-key-bar-undo, .st-key-bar-redo { display: none }</style>"
-"""Those buttons would change the station, and not the entries."""
-
 
 def render() -> None:
-    st.html(_NO_UNDO)
+    st.html(NO_UNDO)
     if not isinstance(state.STATION.copy, StationCopy):
         _show_sample()
         return
