@@ -2,4 +2,5 @@
 
 from planner.ui.shell import main
 
-main()
+if __name__ == "__main__":
+    main()

@@ -30,6 +30,7 @@ TASKS = (
     CHECK := Task(label("Check the pumps"), "fact_check"),
     DESIGN := Task(label("Design"), "architecture", in_steps=True),
     REPORT := Task(label("Reports"), "description"),
+    RENEW := Task(label("District"), "leaderboard", aside=True),
     STUDY := Task(label("Course calculators"), "calculate", aside=True),
 )
 
@@ -152,6 +153,13 @@ CONTENTS = (
         commands=("planner.commands.audit:audit",),
         page="planner.ui.views.audit:render",
         menu=(CHECK, "fact_check"),
+    ),
+    Entry(
+        "district",
+        label("District"),
+        commands=("planner.commands.district:district",),
+        page="planner.ui.views.district:render",
+        menu=(RENEW, "leaderboard"),
     ),
     Entry(
         "calculators",

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import accumulate
 from statistics import fmean, median
@@ -36,6 +37,10 @@ class Body:
     """Rows left out that might have been meant as data."""
     kept_totals: list[int] = field(default_factory=list)
     """Rows called a total, which do not add up to one."""
+
+
+RowSort = Callable[[ColumnMap], Body]
+"""`sort_rows`, or a kind's own."""
 
 
 def naming_columns(columns: ColumnMap) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from planner.formulas.arrays import Array
 from planner.limits import LARGEST
-from planner.tables.body import NOTE, naming_columns, sort_rows
+from planner.tables.body import NOTE, RowSort, naming_columns, sort_rows
 from planner.tables.grid import Cell, cell_at, filled, quoted, text_of
 from planner.tables.headings import Match, clean_unit
 from planner.tables.locate import Reshape, locate
@@ -43,12 +43,14 @@ def blank(title: Message) -> Message:
 
 
 class Draft:
-    def __init__(self, source: TableSource, spec: TableSpec, reshape: Reshape | None = None) -> None:
+    def __init__(
+        self, source: TableSource, spec: TableSpec, reshape: Reshape | None = None, sort: RowSort = sort_rows
+    ) -> None:
         self.source, self.spec = source, spec
         self.columns, sheets = locate(source, spec, reshape)
         self.wishes, self.explained = self.columns.wishes, self.columns.explained
         self.grid = self.columns.header.grid
-        self.body = sort_rows(self.columns)
+        self.body = sort(self.columns)
         self.rows = self.body.rows
         """The grid's row for each row of the result."""
         self.index = {match.name: index for index, match in sorted(self.columns.found.items())}

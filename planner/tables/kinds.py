@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from planner.limits import MAX_CURVE_POINTS, MAX_LEVEL_ROWS, MAX_PERIODS
+from planner.tables.district import DISTRICT
 from planner.tables.ledger import LEDGER
 from planner.tables.spec import ColumnKind, ColumnSpec, Sign, TableSpec
 from planner.text.messages import Message, label
@@ -346,5 +347,6 @@ CATALOGUE = TableSpec(
 )
 
 KINDS = {
-    kind.name: kind for kind in (SEASON, CURVE, SERIES, PRICES, LEVELS, LOG, READINGS, CATALOGUE, LEDGER)
+    kind.name: kind
+    for kind in (SEASON, CURVE, SERIES, PRICES, LEVELS, LOG, READINGS, CATALOGUE, DISTRICT, LEDGER)
 }

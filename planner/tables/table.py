@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.limits import LARGEST
+from planner.tables.body import RowSort, sort_rows
 from planner.tables.choosing import take_chosen_rows
 from planner.tables.column_faults import missing_faults
 from planner.tables.column_map import LITERAL
@@ -45,9 +46,11 @@ def frame_of(draft: Draft) -> "pd.DataFrame":
     return pd.DataFrame({name: draft.values[name] for name in order})
 
 
-def read_draft(source: TableSource, spec: TableSpec, reshape: Reshape | None = None) -> Draft:
+def read_draft(
+    source: TableSource, spec: TableSpec, reshape: Reshape | None = None, sort: RowSort = sort_rows
+) -> Draft:
     """Raises at once only where the table has no shape. Faults in cells are gathered in the draft."""
-    draft = Draft(source, spec, reshape)
+    draft = Draft(source, spec, reshape, sort)
     take_chosen_rows(draft)
     _check_shape(draft)
     _drop_closing_stamp(draft)

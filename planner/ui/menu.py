@@ -4,7 +4,7 @@ from pkgutil import resolve_name
 
 import streamlit as st
 
-from planner.contents import CONTENTS, TASKS, Task
+from planner.contents import CONTENTS, STUDY, TASKS, Task
 from planner.text.messages import PumpplanError, _
 from planner.ui.parts import plain
 from planner.ui.slips import show_refusal
@@ -26,7 +26,7 @@ def navigate() -> None:
     lines = _lines(st.session_state.get("menu:at", _HOME))
     menu: dict[str, list[st.Page]] = {"": [page(name) for name in PAGES if name not in lines.values()]}
     for task, name in lines.items():
-        menu.setdefault(_("For study") if task.aside else "", []).append(page(name, task))
+        menu.setdefault(_("For study") if task is STUDY else "", []).append(page(name, task))
     chosen = st.navigation(menu, expanded=True)
     st.session_state["menu:at"] = at = chosen.url_path or _HOME
     # Streamlit marks only the line that leads to the open page, and tells which that is only after the menu.
