@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, NaiveDatetime
 
-from planner.station.model import Model, Number
+from planner.station.model import Count, Model, NonNegative, Number
 from planner.tables import TableSource
 
 Gaps = Literal["idle", "unknown"]
@@ -36,6 +36,45 @@ class Directions(Model):
         )
 
 
+class DailyErrors(Model):
+    """Of a day's metered amount against its prediction by a fit that left that day out."""
+
+    days: Annotated[Count, Field(ge=2, le=100_000)]
+    error: NonNegative
+    """The root mean square, as a share of the prediction."""
+    correlation: Annotated[Number, Field(ge=0, lt=1)] = 0
+    """Of one day's error with the next day's."""
+
+
+class CloggingRecord(Model):
+    """As `studies.audit.clogging.Clogging`, for one pump type."""
+
+    k: NonNegative
+    power: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0
+    mean: Annotated[Number, Field(ge=0, le=1)]
+
+
+class FitRecord(Model):
+    """What an audit leaves for the replay of later logs."""
+
+    first: NaiveDatetime
+    last: NaiveDatetime
+    """The times of the first and the last row of the log that was fitted."""
+    lift_m: tuple[Number, Number]
+    """Its least and its greatest lift."""
+    pumps: dict[str, str] | None = None
+    """A unit of that log -> its pump type."""
+    energy: DailyErrors | None = None
+    volume: DailyErrors | None = None
+    clogging: dict[str, CloggingRecord] | None = None
+    """By pump type."""
+    check: Annotated[tuple[Number, ...], Field(max_length=20)]
+    """Figures of the fitted pumps and pipes, which show whether those have been changed since."""
+
+    def __hash__(self) -> int:
+        return hash(self.check)
+
+
 class LogRules(Directions):
     """How the station's operating log is read, so that the next export needs no directions."""
 
@@ -49,6 +88,7 @@ class LogRules(Directions):
     days_a_year: Annotated[Number, Field(gt=0, le=366)] | None = None
     gaps: Gaps | None = None
     """What the station did while the log has no rows. Left out, the log's pattern decides."""
+    fit: FitRecord | None = None
 
     def __hash__(self) -> int:
         # A station is hashed, and dicts cannot be.

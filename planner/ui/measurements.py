@@ -116,8 +116,9 @@ def _ask_for_table(
     )
 
 
-def adopt_button(page: str, title: str, updated: Station) -> None:
+def adopt_button(page: str, title: str, station: Station | Callable[[], Station]) -> None:
     def adopt() -> None:
+        updated = station if isinstance(station, Station) else station()
         if _on_sample(page):
             state.open_station(SAMPLE_STATION)
         before = deepcopy(state.draft())

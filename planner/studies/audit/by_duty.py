@@ -1,6 +1,6 @@
 """The audit of a log that says which units ran, and how fast: each duty is solved and set beside the meters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.formulas.pump_laws import affinity_flow, affinity_head
 from planner.operation.budget import Budget
 from planner.station.station import Station
+from planner.studies.audit.clogging import Clogging, fit_clogging
 from planner.studies.audit.fit import (
     TiedWear,
     fit_efficiencies,
@@ -29,12 +30,15 @@ from planner.studies.audit.intervals import (
 from planner.studies.audit.log import Log
 from planner.studies.audit.losses import loss_cases, loss_margins
 from planner.studies.audit.resistance import PipeFinding, fit_pipes, unfitted
+from planner.studies.audit.runs import Runs, logged_runs
 from planner.studies.audit.screening import Screening, Verdict
 from planner.studies.audit.valves import may_be_throttled, with_valves
 from planner.text.messages import Message, NoAnswerError, msg
 
 _MOST_CELLS = 400_000
 """Rows × units² that are fitted. A longer log is sampled, which a few unknowns do not notice."""
+_MOST_REFITTED = 1500
+_STRETCH_ROWS = 100
 _MOST_POINTS = 1500
 _OUTLIER = 0.25
 """A reading is set aside when it is this far from the fit, and also far beyond the log's own scatter."""
@@ -63,6 +67,10 @@ class Assessment:
     """Some logged duties, brought to the curve's speed: unit (its number), flow_m3s, head_m."""
     persistent: Station | None = None
     """The units with the wear to plan with, where that is not the wear in `units`."""
+    runs: Runs | None = None
+    """Of a log with times."""
+    clogging: Clogging | None = None
+    """Where the log shows it. `persistent` then has its own pipe losses too."""
 
     @property
     def by_duty(self) -> bool:
@@ -118,13 +126,59 @@ def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: 
         )
     scatter = float(np.sqrt(np.mean(intervals.flow.errors(expected) ** 2)))
     warnings += _misfits(fitted, subsample, scatter)
-    persistent = None if totals else _with_persistent_wear(fitted, screening, subsample)
-    points = _points(intervals, flow, head)
-    return Assessment(screening, units, pipe, warnings, cases, margins, throttled, points, persistent)
+    found = Assessment(
+        screening, units, pipe, warnings, cases, margins, throttled, _points(intervals, flow, head)
+    )
+    if totals:
+        return found
+    runs = logged_runs(station, screening, speed)
+    persistent, clogging = _to_plan_with(station, fitted, screening, speed, runs, subsample)
+    return replace(found, persistent=persistent, runs=runs, clogging=clogging)
+
+
+def refitted(
+    station: Station, screening: Screening, speed: Array, runs: Runs, clogs: bool
+) -> tuple[Station, Clogging | None]:
+    """Only the units to plan with, and quickly, from rows that have been screened.
+
+    Where the whole log `clogs`, the resistance is left to the fit of that.
+    """
+    subsample = _subsample(screening, speed, _MOST_REFITTED)
+    if clogs:
+        heads = _tied(station, subsample, totals=False)[0]
+        fitted = fit_heads(station, subsample, heads, "main_k", free=False).station
+    else:
+        fitted = _fitted(station, subsample, screening.log)[0]
+    return _to_plan_with(station, fitted, screening, speed, runs, subsample)
+
+
+def _to_plan_with(
+    station: Station,
+    fitted: Station,
+    screening: Screening,
+    speed: Array,
+    runs: Runs,
+    subsample: SteadyIntervals,
+) -> tuple[Station, Clogging | None]:
+    """`station` is as it was before the fit."""
+    log, rows = screening.log, _stretches(screening, runs)
+    if len(rows) and not (log.absent or log.unlogged_ran) and log.flow.own[runs.on.any(axis=0)].all():
+        intervals = steady_intervals(screening, speed, rows)
+        heads, powers = _tied(station, intervals, totals=False, few_rows=False)
+        if found := fit_clogging(fitted, intervals, runs, heads, powers, station):
+            clogged, clogging = found
+            return _with_persistent_wear(clogged, screening, clogging.applied(subsample, runs)), clogging
+    return _with_persistent_wear(fitted, screening, subsample), None
+
+
+def _stretches(screening: Screening, runs: Runs) -> Ints:
+    """The rows used in which no unit stops even briefly. Of a long log, stretches of them from all over it."""
+    rows = screening.used[(runs.share == screening.running).all(axis=1)[screening.used]]
+    return rows[np.arange(len(rows)) // _STRETCH_ROWS % (len(rows) // _MOST_REFITTED + 1) == 0]
 
 
 def _with_persistent_wear(station: Station, screening: Screening, intervals: SteadyIntervals) -> Station:
-    day = (screening.log.when - screening.log.when.min()).dt.days.fillna(0).to_numpy(dtype=np.int64)
+    day = screening.log.day
     heads, powers = _tied(station, intervals, totals=False, few_rows=False)
     if not heads.own.all():
         station = fit_heads(station, intervals, heads, "main_k", free=False).station
@@ -174,9 +228,9 @@ def _most_rows(screening: Screening) -> int:
     return min(max(_MOST_CELLS // len(screening.log.units) ** 2, 200), 8000)
 
 
-def _subsample(screening: Screening, speed: Array) -> SteadyIntervals:
+def _subsample(screening: Screening, speed: Array, most: int = 8000) -> SteadyIntervals:
     rows = screening.used
-    if len(rows) > (most := _most_rows(screening)):
+    if len(rows) > (most := min(most, _most_rows(screening))):
         # Each unit brings its own share of rows, so that one that seldom runs is not lost.
         order = np.random.default_rng(0).permutation(rows)
         each = max(most // len(screening.log.units), 20)

@@ -86,7 +86,10 @@ def audit_document(station: Station, log: Measured, audit: Audit) -> Document:
         _figures(audit),
         [
             *_losses(station, audit),
-            Section(_("The updated station"), [_pipe_sentence(audit), _pumps_table(audit.station)]),
+            Section(
+                _("The updated station"),
+                [_pipe_sentence(audit), *_clogging(audit), _pumps_table(audit.station)],
+            ),
             Section(_("Metered, over the rows used"), metered),
             Section(_("The log"), screened),
         ],
@@ -323,6 +326,16 @@ def _pipe_sentence(audit: Audit) -> str:
         best=best,
         before=before,
     )
+
+
+def _clogging(audit: Audit) -> Iterator[str]:
+    if audit.clogs:
+        yield _(
+            "Since the units clog, the station to plan with is fitted to how their flow changes within each run. It "
+            "has their mean clogging as a loss in their own pipes, and so less head wear, and a main's K of "
+            "{k:.2g} s²/m⁵.",
+            k=audit.station.pipeline.main_k,
+        )
 
 
 def _basis_lines(audit: Audit) -> list[str]:

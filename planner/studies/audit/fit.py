@@ -113,7 +113,7 @@ def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key:
         bounds = np.array([(LEAST_WEAR, MOST_WEAR)] * count + [(LEAST_RESISTANCE[key], _MOST[key])] * free).T
         bounds[0, : len(prior)] = -MOST_WEAR
         noise = max(float(np.sqrt(np.mean(errors**2))), LEAST_NOISE)
-        found = _least_squares(
+        found = least_squares(
             np.vstack([design, noise * prior]), np.append(target, np.zeros(len(prior))), bounds
         )
         # Intervals at the edge of a curve may come and go with each step. Shorter steps settle that.
@@ -129,7 +129,7 @@ def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key:
     return HeadFit(station, float(np.sqrt(np.mean(errors**2))), standard_error)
 
 
-def _least_squares(design: Array, target: Array, bounds: Array) -> Array:
+def least_squares(design: Array, target: Array, bounds: Array) -> Array:
     size = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
     found = lsq_linear(design / size, target, (bounds[0] * size, bounds[1] * size), method="bvls")
     return np.asarray(np.clip(found.x / size, bounds[0], bounds[1]))

@@ -4,7 +4,7 @@ A row of a timed log is one interval. A period of meter totals is several, one f
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -61,16 +61,26 @@ class Meters:
 
 
 @dataclass(frozen=True)
-class SteadyIntervals:
-    row: Ints
-    hours: Array
+class Conditions:
+    """All that the duty of each interval depends on."""
+
     lift: Array
     running: Flags
     speed: Array
-    flow: Meters
-    power: Meters
     unlogged_flow: Array
     """What units with no readings add to the main."""
+    blockage: Array | float = field(default=0, kw_only=True)
+    """s²/m⁵, beyond each unit's `branch_k`."""
+    drag: Array | float = field(default=1, kw_only=True)
+    """A factor on each unit's power."""
+
+
+@dataclass(frozen=True)
+class SteadyIntervals(Conditions):
+    row: Ints
+    hours: Array
+    flow: Meters
+    power: Meters
 
     @property
     def without_flow(self) -> Flags:
@@ -85,18 +95,30 @@ def steady_intervals(screening: Screening, speed: Array, rows: Ints) -> SteadyIn
     )
     flow, power = (_meters(log, readings, row, hours, running) for readings in (log.flow, log.power))
     speed = np.where(running, speed[row].clip(0.1, 2), 1)
-    return SteadyIntervals(row, hours, log.lift[row], running, speed, flow, power, log.flow.unlogged[row])
+    return SteadyIntervals(log.lift[row], running, speed, log.flow.unlogged[row], row, hours, flow, power)
 
 
 def _split_totals(log: Log, rows: Ints) -> tuple[Ints, Array, Flags]:
     """Totals do not say which units ran together. They are taken to overlap as little as their hours allow."""
     share = np.nan_to_num(log.run_hours[rows] / log.hours[rows, None]).clip(0, 1)
-    start = (share.cumsum(axis=1) - share) % 1
-    cuts = np.sort(np.column_stack([start, share.sum(axis=1) % 1, np.ones(len(rows))]), axis=1)
+    period, length, running = split_rows((share.cumsum(axis=1) - share) % 1, share)
+    return rows[period], length * log.hours[rows[period]], running
+
+
+def split_rows(start: Array, share: Array) -> tuple[Ints, Array, Flags]:
+    """The parts of rows in which the same units run: each one's row, its share of that, and those units.
+
+    Each unit runs for its `share` of a row from `start`. What passes the row's end lies at its beginning.
+
+    >>> [each.tolist() for each in split_rows(np.array([[0, 0.5]]), np.array([[0.75, 0.5]]))]
+    [[0, 0, 0], [0.5, 0.25, 0.25], [[True, False], [True, True], [False, True]]]
+    """
+    inner = np.where((share > 0) & (share < 1), [start, (start + share) % 1], 0)
+    cuts = np.sort(np.column_stack([np.zeros(len(share)), *inner, np.ones(len(share))]), axis=1)
     middle, length = (cuts[:, 1:] + cuts[:, :-1]) / 2, np.diff(cuts)
     running = (middle[:, :, None] - start[:, None]) % 1 < share[:, None]
-    period, part = np.nonzero((length > 1e-9) & running.any(axis=2))
-    return rows[period], length[period, part] * log.hours[rows[period]], running[period, part]
+    row, part = np.nonzero((length > 1e-9) & running.any(axis=2))
+    return row, length[row, part], running[row, part]
 
 
 def _meters(log: Log, readings: LoggedQuantity, row: Ints, hours: Array, running: Flags) -> Meters:
@@ -148,30 +170,32 @@ def wear_of(station: Station, key: str) -> Array:
     return np.array([getattr(pump, key) for pump in station.pumps], dtype=float)
 
 
-def _modes(station: Station, intervals: SteadyIntervals) -> Modes:
+def _modes(station: Station, intervals: Conditions) -> Modes:
     units = intervals.running.astype(np.int64)
-    return Modes(units, intervals.speed, Modes.unregulated(station, units).blade)
+    return Modes(
+        units, intervals.speed, Modes.unregulated(station, units).blade, intervals.blockage * units * 1.0
+    )
 
 
-def duties(station: Station, intervals: SteadyIntervals) -> Duty:
+def duties(station: Station, intervals: Conditions) -> Duty:
     lift = intervals.lift
-    if intervals.unlogged_flow.any():
+    if isinstance(intervals, SteadyIntervals) and intervals.unlogged_flow.any():
         main, logged = main_resistance(station), logged_flows(station, intervals).sum(axis=1)
         lift = lift + main(logged + intervals.unlogged_flow) - main(logged)
     return solve_duty(station, _modes(station, intervals), lift)
 
 
-def curve_values(station: Station, intervals: SteadyIntervals, flow: Array, name: str) -> Array:
+def curve_values(station: Station, intervals: Conditions, flow: Array, name: str) -> Array:
     """Each running unit's head or power at these flows, or at its curve's nearest end. Zero for a standing unit."""
     flow, modes = _within_curves(station, intervals, flow), _modes(station, intervals)
     values = np.zeros(flow.shape)
     for unit, pump in enumerate(station.pumps):
         at = (np.flatnonzero(intervals.running[:, unit]), unit)
         values[at] = getattr(unit_curve(pump).at(flow[at], modes.speed[at], modes.blade[at]), name)
-    return values
+    return values * intervals.drag if name == "power_kw" else values
 
 
-def _ranges(station: Station, intervals: SteadyIntervals) -> tuple[Array, Array]:
+def _ranges(station: Station, intervals: Conditions) -> tuple[Array, Array]:
     modes = _modes(station, intervals)
     ranges = [
         unit_curve(p).flow_range(modes.speed[:, i], modes.blade[:, i]) for i, p in enumerate(station.pumps)
@@ -180,7 +204,7 @@ def _ranges(station: Station, intervals: SteadyIntervals) -> tuple[Array, Array]
     return first * intervals.running, span * intervals.running
 
 
-def _within_curves(station: Station, intervals: SteadyIntervals, flow: Array) -> Array:
+def _within_curves(station: Station, intervals: Conditions, flow: Array) -> Array:
     first, span = _ranges(station, intervals)
     return np.clip(flow, first + 0.002 * span, first + 0.998 * span)
 
@@ -198,20 +222,23 @@ def lost_head_as_k(station: Station, intervals: SteadyIntervals) -> Array:
     return np.asarray(lost / np.maximum(intervals.hours @ flow**2, 1e-300) / (1 + station.pipeline.fouling))
 
 
-def _main_flow(intervals: SteadyIntervals, flow: Array) -> Array:
+def _main_flow(intervals: Conditions, flow: Array) -> Array:
     return np.asarray(flow.sum(axis=1) + intervals.unlogged_flow)
 
 
-def pipe_losses(station: Station, intervals: SteadyIntervals, flow: Array) -> Array:
+def pipe_losses(station: Station, intervals: Conditions, flow: Array) -> Array:
     """The head that each unit loses in its own pipe and in the main."""
-    return _own_losses(station, flow) + main_resistance(station)(_main_flow(intervals, flow))[:, None]
+    return (
+        _own_losses(station, intervals, flow) + main_resistance(station)(_main_flow(intervals, flow))[:, None]
+    )
 
 
-def _own_losses(station: Station, flow: Array) -> Array:
-    return np.column_stack([branch_resistance(station, p)(flow[:, i]) for i, p in enumerate(station.pumps)])
+def _own_losses(station: Station, intervals: Conditions, flow: Array) -> Array:
+    in_pipes = [branch_resistance(station, pump)(flow[:, i]) for i, pump in enumerate(station.pumps)]
+    return np.column_stack(in_pipes) + intervals.blockage * flow**2
 
 
-def loss_per_step(station: Station, intervals: SteadyIntervals, key: str, flow: Array) -> Array:
+def loss_per_step(station: Station, intervals: Conditions, key: str, flow: Array) -> Array:
     """The head that one more unit of `main_k`, or of `fouling`, would take from each unit."""
     factor = 1 + station.pipeline.fouling
     if key == "fouling":
@@ -228,7 +255,7 @@ class Linearisation:
     by_resistance: Array
 
 
-def linearise(station: Station, intervals: SteadyIntervals, near: Array, key: str) -> Linearisation:
+def linearise(station: Station, intervals: Conditions, near: Array, key: str) -> Linearisation:
     """Linearise H(q) − own(q) = lift + main(Σq) at the flows `near`.
 
     At the solver's own flows this changes nothing. An interval with no duty is given its logged flows, and then
@@ -239,8 +266,8 @@ def linearise(station: Station, intervals: SteadyIntervals, near: Array, key: st
     head, further = (
         curve_values(station, intervals, flow * share, "head") for share in (1, 1 - _DIFFERENCE_STEP)
     )
-    own = _own_losses(station, flow)
-    fall = (further - head + own - _own_losses(station, flow * (1 - _DIFFERENCE_STEP))) / (
+    own = _own_losses(station, intervals, flow)
+    fall = (further - head + own - _own_losses(station, intervals, flow * (1 - _DIFFERENCE_STEP))) / (
         _DIFFERENCE_STEP * safe
     )
     conductance = intervals.running / np.maximum(fall, np.maximum(_FLATTEST * head / safe, 1e-9))
@@ -271,3 +298,18 @@ def modelled(station: Station, intervals: SteadyIntervals) -> tuple[Array, Array
     near = solved_flows(station, intervals, logged_flows(station, intervals))
     flow = linearise(station, intervals, near, "main_k").flow.clip(0)
     return flow, np.nan_to_num(curve_values(station, intervals, flow, "power_kw"))
+
+
+def extended_duties(station: Station, intervals: Conditions) -> tuple[Array, Array, Flags]:
+    """Each unit's flow and electric power with no help from any meter, and whether each interval has a duty.
+
+    Where it has none, the curves go on in a straight line from their ends, and the power is that at the end.
+    """
+    duty = duties(station, intervals)
+    first, span = _ranges(station, intervals)
+    flow = solved = np.where(duty.exists[:, None], np.nan_to_num(duty.unit_flow), first + span / 2)
+    for _step in range(0 if duty.exists.all() else 6):
+        flow = np.where(
+            duty.exists[:, None], solved, linearise(station, intervals, flow, "main_k").flow.clip(0)
+        )
+    return flow, np.nan_to_num(curve_values(station, intervals, flow, "power_kw")), duty.exists

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from planner.formulas.arrays import Array, Flags
+from planner.formulas.arrays import Array, Flags, Ints
 from planner.limits import LARGEST, too_many_units
 from planner.station.directions import Gaps
 from planner.station.examples import DATA
@@ -94,6 +94,10 @@ class Log:
     in_rpm: Flags
     run_hours: Array
     basis: tuple[Message, ...]
+    table: pd.DataFrame
+    """As it was read, in the order of these rows. With times, `steady` has them in seconds, less any offset."""
+    idle_after: Array
+    """The hours with no rows that follow each row, where they are taken as standing."""
     idle_hours: float = 0
     """With no rows, and taken as standing."""
     warnings: tuple[Message, ...] = ()
@@ -101,6 +105,11 @@ class Log:
     """Working units that have no readings, where no meter of the station shows whether they ran."""
     unlogged_estimated: bool = False
     """Whether the flow of units with no readings is known only from their power."""
+
+    @property
+    def day(self) -> Ints:
+        """Of a log with times: each row's day, counted from the first row's."""
+        return np.asarray((self.when - self.when.min()).dt.days.fillna(0), dtype=np.int64)
 
     @property
     def unlogged_ran(self) -> bool:
@@ -111,18 +120,18 @@ def sample_log() -> TableSource:
     return TableSource.from_path(DATA / "field" / "log.csv")
 
 
-def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -> Log:
-    """`frame` is as the table reader gives it."""
+def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings, metered: bool = True) -> Log:
+    """`frame` is as the table reader gives it. A log that need not be `metered` may lack flows and powers."""
     _check(settings)
     timed = "time" in frame and bool(frame["time"].notna().any())
     frame, of_clock = _by_station_clock(station, frame) if timed else (frame.reset_index(drop=True), ())
     units = _unit_names(station, frame)
     given = {str(name).partition(":")[0] for name in frame if frame[name].notna().any()}
-    if not (given & {"flow_m3s", "volume_m3"} and given & {"power_kw", "energy_kwh"}):
+    if metered and not (given & {"flow_m3s", "volume_m3"} and given & {"power_kw", "energy_kwh"}):
         raise InputError(
             msg("audit.columns", "An audit needs the flow and the power, or the volume and the energy.")
         )
-    totals = not timed or "power_kw" not in given
+    totals = not timed or ("power_kw" not in given and bool(given & {"energy_kwh", "volume_m3", "hours"}))
     times = _row_lengths(station, frame, timed, totals, settings.gaps)
     hours = times.hours
 
@@ -159,6 +168,8 @@ def log_arrays(station: Station, frame: pd.DataFrame, settings: AuditSettings) -
         in_rpm=np.asarray(lacking & ~np.isnan(speed).all(axis=0)),
         run_hours=_per_unit(frame, "hours", units),
         basis=basis,
+        table=frame,
+        idle_after=times.idle_after + np.zeros(len(frame)),
     )
 
 
@@ -171,7 +182,7 @@ def _by_station_clock(station: Station, frame: pd.DataFrame) -> tuple[pd.DataFra
         frame = frame.assign(time=frame["time"] + pd.to_timedelta(clock.offset_at(steady) - offsets, "s"))
     elif OFFSET in frame and not offsets.any() and varies_by_hour(station):
         warnings = (utc_taken_as_local(),)
-    frame = frame.assign(hour=(steady - np.nanmin(steady)) / 3600)
+    frame = frame.assign(steady=steady, hour=(steady - np.nanmin(steady)) / 3600)
     return frame.sort_values("hour", kind="stable").reset_index(drop=True), warnings
 
 
@@ -217,7 +228,9 @@ def _row_lengths(
             raise InputError(msg("audit.time", "A log needs a time in each row, or each period's days."))
         return RowTimes(24 * days, apart)
     amounts = ("power_kw", "flow_m3s", "energy_kwh", "volume_m3")
-    readings = np.column_stack([_column(frame, str(name)) for name in frame if str(name).startswith(amounts)])
+    names = [name for name in map(str, frame) if name.startswith(amounts) and frame[name].notna().any()]
+    names = names or [name for name in map(str, frame) if name.startswith(_UNIT_FIELDS)]
+    readings = np.column_stack([_column(frame, name) for name in names])
     return row_times(
         frame["hour"].to_numpy(), np.asarray(is_on(readings, mixed_quantities=True).any(axis=1)), gaps
     )
@@ -257,16 +270,17 @@ def _lifts(
     given = {"upper_level_m": upper, "lower_level_m": lower}
     known = [name in logged or value is not None for name, value in given.items()]
     if "geometric_head_m" in logged and not all(known):
-        lift, source = _level(station, frame.rename(columns={"geometric_head_m": "lift_m"}), "lift_m", None)
+        lift, source = level_of(station, frame.rename(columns={"geometric_head_m": "lift_m"}), "lift_m", None)
         return lift, (source,)
     if not any(known):
-        lift, source = _level(station, frame, "lift_m", None)
+        lift, source = level_of(station, frame, "lift_m", None)
         return lift, (source,)
-    (top, of_top), (bottom, of_bottom) = (_level(station, frame, *level) for level in given.items())
+    (top, of_top), (bottom, of_bottom) = (level_of(station, frame, *level) for level in given.items())
     return top - bottom, (of_top, of_bottom)
 
 
-def _level(station: Station, frame: pd.DataFrame, name: str, given: float | None) -> tuple[Array, Message]:
+def level_of(station: Station, frame: pd.DataFrame, name: str, given: float | None) -> tuple[Array, Message]:
+    """A level, or the lift, in each row, and where it comes from."""
     what = _LEVEL_TITLES[name]
     if given is not None:
         source = msg("audit.given", "{what} is {level:g} m, as given.", what=what, level=given)
@@ -291,12 +305,12 @@ def _level(station: Station, frame: pd.DataFrame, name: str, given: float | None
 
 
 def _from_station(station: Station, frame: pd.DataFrame, name: str) -> Array:
-    """From the season, else the hourly series' mean, else a storage that is half full. NaN if none has it."""
+    """From the season, else the hourly series' mean, else a storage or a sump that is half full. NaN if none has it."""
     if station.season and not np.isnan(station.season.column(name)).all():
         return _from_season(station, frame, name)
     if hourly := getattr(station.schedule.series, name, None):
         return np.full(len(frame), np.mean(hourly))
-    if name == "upper_level_m" and (storage := station.storage):
+    if storage := {"upper_level_m": station.storage, "lower_level_m": station.sump}.get(name):
         return np.full(len(frame), storage.level_at((storage.min_m3 + storage.max_m3) / 2))
     return np.full(len(frame), np.nan)
 

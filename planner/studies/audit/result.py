@@ -1,7 +1,7 @@
 """An audit, from the log's table to the ranked units and the updated station."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from planner.station.station import Station
 from planner.studies.audit.by_duty import UNMETERED, Assessment, audit_by_duty, no_duty
 from planner.studies.audit.by_plan import audit_station_by_plan, audit_units_by_plan
 from planner.studies.audit.faulty_meters import FaultyMeters, faulty_meters, more_work_than_power
+from planner.studies.audit.held_out import HeldOut
 from planner.studies.audit.intervals import unit_by_unit, wear_of
 from planner.studies.audit.log import AuditSettings, Log, log_arrays
 from planner.studies.audit.matching import UnitMatch, match_units, relative_speeds
@@ -24,7 +25,7 @@ from planner.studies.audit.ranking import SIGNIFICANT_LOSS, ranked, ranking_warn
 from planner.studies.audit.resistance import PipeFinding
 from planner.studies.audit.screening import Screening, Verdict, screen
 from planner.studies.audit.unlogged import UNLOGGED, unlogged_warnings, with_unlogged
-from planner.studies.audit.updating import ALIKE, with_pipe, worn_alike, worn_by_unit
+from planner.studies.audit.updating import ALIKE, with_pipe, with_pipe_losses, worn_alike, worn_by_unit
 from planner.studies.audit.year import MOST_HOURS, AuditYear, audit_year
 from planner.supply.costing import MeanSupply
 from planner.supply.prices import logged_supply, steady_supply
@@ -62,6 +63,10 @@ class Audit:
     warnings: tuple[Message, ...]
     check_valves: tuple[str, ...] = ()
     """The units with a loss that a partly closed valve could explain."""
+    clogs: bool = False
+    """Whether the units clog as they run. The updated station then has pipe losses that hold the mean of that."""
+    _held_out: HeldOut | None = field(default=None, repr=False)
+    """For the record of the fit. No part of the public result."""
 
 
 def audit_log(
@@ -78,13 +83,19 @@ def audit_log(
     supply = _supply(station, found.screening)
     units = _costed(found, year, supply)
     total, updated, missed = _total(units, found.cases, year, supply), with_pipe(station, found.pipe), 0.0
+    held_out = None
     shown, unjudged, valves = pd.DataFrame(), tuple[str, ...](), tuple[str, ...]()
     if by_unit:
         pumps = [station.pump_names[match.pump] for match in matches]
         units = units.assign(unit=log.units, pump=pumps, matched_by=[match.by for match in matches])
+        if found.clogging and found.persistent:
+            updated = with_pipe_losses(updated, found.persistent)
         updated, blocks, missed = worn_by_unit(updated, _to_plan_with(units, found))
         units["block"] = units["unit"].map(blocks)
         shown, unjudged, valves = _by_unit(units, found)
+        if found.runs:
+            logged = unit_by_unit(station, [match.pump for match in matches])
+            held_out = HeldOut(logged, found.screening, speed, found.runs, found.clogging)
     else:
         updated = worn_alike(updated, float(units["efficiency_wear"].iloc[0]))
     warnings = [
@@ -115,6 +126,8 @@ def audit_log(
         basis=(*log.basis, year.grounds),
         warnings=tuple(warnings),
         check_valves=valves,
+        clogs=found.clogging is not None,
+        _held_out=held_out,
     )
 
 
@@ -183,7 +196,13 @@ def _to_plan_with(units: pd.DataFrame, found: Assessment) -> pd.DataFrame:
 
 
 def _transient_wear_warnings(units: pd.DataFrame, found: Assessment) -> Iterator[Message]:
-    if (_to_plan_with(units, found)["head_wear"] - units["head_wear"])[units["own"]].abs().max() > ALIKE:
+    if found.clogging:
+        yield msg(
+            "audit.clogging",
+            "The units lose flow in the hours after a start, and regain it after a stop, as with clogging. An "
+            "overhaul would not cure that part of the loss. Check the screens, and try shorter runs.",
+        )
+    elif (_to_plan_with(units, found)["head_wear"] - units["head_wear"])[units["own"]].abs().max() > ALIKE:
         yield msg(
             "audit.passing",
             "A unit's head changes from day to day by nearly as much as the units differ, so the ranking may change "

@@ -30,6 +30,8 @@ class RowTimes:
     idle_hours: float = 0
     """With no rows, and taken as standing."""
     warnings: tuple[Message, ...] = ()
+    idle_after: Array | float = 0
+    """The hours with no rows that follow each row, where they are taken as standing."""
 
 
 def row_times(hour: Array, pumping: Flags, gaps: str | None) -> RowTimes:
@@ -49,10 +51,13 @@ def row_times(hour: Array, pumping: Flags, gaps: str | None) -> RowTimes:
     hours = np.where(broken, np.where(_alike(behind, longest), behind, usual), ahead)
     hours[(hours == 0) | np.isnan(hour)] = np.nan
     unlogged = np.where(broken[:-1], steps - hours[:-1], 0)
-    idle, warnings = _idle_hours(
+    idle, stood, warnings = _idle_hours(
         unlogged, unlogged >= _LONG_GAP * usual, pumping, float(np.nansum(hours)), gaps
     )
-    return RowTimes(hours, behind <= _BREAK * longest, int(np.round(unlogged / usual).sum()), idle, warnings)
+    missing = int(np.round(unlogged / usual).sum())
+    return RowTimes(
+        hours, behind <= _BREAK * longest, missing, stood, warnings, np.append(unlogged * idle, 0)
+    )
 
 
 def _alike(one: Array, other: Array | float) -> Flags:
@@ -80,8 +85,11 @@ def _is_a_pace(paced: Array, step: float, total: float) -> bool:
 
 def _idle_hours(
     unlogged: Array, long: Flags, pumping: Flags, logged: float, gaps: str | None
-) -> tuple[float, tuple[Message, ...]]:
-    """A logger that writes only while a unit runs never shows a stop, or shows one just before each gap."""
+) -> tuple[Flags, float, tuple[Message, ...]]:
+    """The idle gaps and their hours.
+
+    A logger that writes only while a unit runs never shows a stop, or shows one just before each gap.
+    """
     whole, count = logged + float(unlogged.sum()), int(long.sum())
     after_stops = count > 1 and (~pumping[:-1][long]).mean() >= 0.8
     one_night = unlogged.sum() < 24 and unlogged.sum() > 0.1 * whole
@@ -94,7 +102,7 @@ def _idle_hours(
         () if gaps else (*_gap_warning(stood / whole, idle=True), *_gap_warning(lost / whole, idle=False))
     )
     # Such a log begins with a start and ends with a stop, and the rest of those two days was idle too.
-    return stood + (min(-(whole - 1e-6) % 24, float(unlogged[idle].max())) if stood else 0), warnings
+    return idle, stood + (min(-(whole - 1e-6) % 24, float(unlogged[idle].max())) if stood else 0), warnings
 
 
 def _gap_warning(share: float, idle: bool) -> tuple[Message, ...]:

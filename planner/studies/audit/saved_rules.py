@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from planner.station.directions import LogRules
 from planner.station.station import Station
+from planner.studies.audit.held_out import fit_record
 from planner.studies.audit.log import AuditSettings, logged_units
 from planner.studies.audit.result import Audit
 from planner.studies.measured import Measured
@@ -39,6 +40,7 @@ def rules_of(station: Station, measured: Measured, settings: AuditSettings) -> L
         rpm=dict(settings.rpm) or None,
         days_a_year=settings.days_a_year,
         gaps=settings.gaps,
+        fit=station.log.fit,
     )
 
 
@@ -61,7 +63,7 @@ def _by_header(columns: Mapping[str, str], measured: Measured) -> dict[str, str]
 
 
 def audited_station(audit: Audit, rules: LogRules) -> Station:
-    """With the wear that was found, and the rules under the names that its pump blocks now have."""
+    """With the wear that was found, the record of the fit, and the rules under the names that its pump blocks now have."""
     rows = audit.units.to_dict("records")
     blocks, types = {row["unit"]: row["block"] for row in rows}, audit.station.pump_names
     pumps = {
@@ -75,4 +77,5 @@ def audited_station(audit: Audit, rules: LogRules) -> Station:
         for row in rows
         if rules.rpm and row["pump"] in rules.rpm and row["block"] in types
     }
-    return audit.station.changed(log=rules.changed(pumps=pumps or None, rpm=rpm or None))
+    record = fit_record(audit.station, blocks, audit._held_out) if audit._held_out else None
+    return audit.station.changed(log=rules.changed(pumps=pumps or None, rpm=rpm or None, fit=record))

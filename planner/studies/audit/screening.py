@@ -60,6 +60,11 @@ class Screening:
         return np.asarray(~(_unknown_states(log) | frozen.any(axis=1) | np.isnan(log.flow.unlogged)))
 
     @property
+    def unknown(self) -> Flags:
+        """The rows that do not say of every unit whether it ran."""
+        return _unknown_states(self.log)
+
+    @property
     def used(self) -> Ints:
         return np.flatnonzero(self.verdict == Verdict.USED)
 
@@ -130,10 +135,10 @@ def _running(log: Log) -> Flags:
     if log.totals:
         return np.asarray((flow > 0) | (power > 0) | (log.run_hours > 0))
     # A drive may show its set speed while the unit stands, so the speed has the last word.
-    return is_on(flow) | is_on(power) | (np.isnan(flow) & np.isnan(power) & _turning(log))
+    return is_on(flow) | is_on(power) | (np.isnan(flow) & np.isnan(power) & turning(log))
 
 
-def _turning(log: Log) -> Flags:
+def turning(log: Log) -> Flags:
     return np.asarray(log.speed > np.where(log.in_rpm, 20, 0.02))
 
 
@@ -150,7 +155,7 @@ def _without_dead_sensors(log: Log, running: Flags) -> tuple[Log, tuple[Message,
         replace(each, units=alive(each.units, each.units > 0 if log.totals else is_on(each.units)))
         for each in (log.flow, log.power)
     )
-    log = replace(log, flow=flow, power=power, speed=alive(log.speed, _turning(log)))
+    log = replace(log, flow=flow, power=power, speed=alive(log.speed, turning(log)))
     frozen = [
         unit
         for index, unit in enumerate(log.units)
@@ -229,7 +234,7 @@ def _stuck(log: Log, running: Flags) -> Flags:
         if readings.shared:
             shows = is_on(readings.station)
             stuck |= ~shows | frozen_rows(np.where(shows, readings.station, np.nan))
-    stuck |= (running & ~_turning(log) & ~np.isnan(log.speed)).any(axis=1)
+    stuck |= (running & ~turning(log) & ~np.isnan(log.speed)).any(axis=1)
     return np.asarray(np.logical_or.reduce([stuck, *map(frozen_rows, log.levels)]))
 
 

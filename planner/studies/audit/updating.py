@@ -41,6 +41,18 @@ def with_pipe(station: Station, pipe: PipeFinding) -> Station:
     return station.changed(pipeline=station.pipeline.changed(**{pipe.key: float(f"{pipe.value:.4g}")}))
 
 
+def with_pipe_losses(station: Station, units: Station) -> Station:
+    """With the `main_k` and each type's `branch_k` of these units, which bear their types' names."""
+    own = {pump.name: float(f"{pump.branch_k:.4g}") for pump in units.pumps}
+    return station.changed(
+        pumps=[
+            pump.changed(branch_k=max(own.get(pump.name, pump.branch_k), pump.suction_k))
+            for pump in station.pumps
+        ],
+        pipeline=station.pipeline.changed(main_k=float(f"{units.pipeline.main_k:.4g}")),
+    )
+
+
 def worn_alike(station: Station, efficiency_wear: float) -> Station:
     return station.changed(
         pumps=[pump.changed(efficiency_wear=round(efficiency_wear, 4)) for pump in station.pumps]

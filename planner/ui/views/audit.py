@@ -9,7 +9,7 @@ import streamlit as st
 from planner.station.directions import LogRules
 from planner.station.file import outline, station_text
 from planner.station.station import Station
-from planner.studies.audit import AuditSettings, audit_log
+from planner.studies.audit import Audit, AuditSettings, audit_log
 from planner.studies.audit.document import audit_document
 from planner.studies.audit.log import logged_units, sample_log
 from planner.studies.audit.saved_rules import audited_station, rules_of, saved_settings
@@ -20,6 +20,7 @@ from planner.ui import measurements, parts, session_results, slips, state
 from planner.ui.document import offer_document, show_document
 from planner.ui.downloads import offer_result
 from planner.ui.page_inputs import PageNumbers, page_choice
+from planner.ui.replay import show_replay
 from planner.ui.subject import about_station, accepted
 
 _PAGE = "audit"
@@ -39,6 +40,16 @@ def render() -> None:
         return
     with page.settings:
         settings = _settings(page, log, numbers := PageNumbers())
+    with page.top:
+        views = {"audit": _("Wear of the units"), "replay": _("Replay: metered and modelled")}
+        view = page_choice(
+            st.segmented_control, _("Show"), views, f"{_PAGE}:view", label_visibility="collapsed"
+        )
+    if view == "replay":
+        with page.settings:
+            _offer_to_remember(station, rules_of(station, log, settings), page.on_sample)
+        show_replay(page, log, settings, numbers)
+        return
     with slips.answering_for_station(page.top):
         numbers.check()
         fit = partial(audit_log, station, log.frame, settings)
@@ -55,7 +66,7 @@ def render() -> None:
     session_results.keep_chapter(_PAGE, station, document)
 
     def actions() -> None:
-        _hand_over(audited_station(audit, rules))
+        _hand_over(audit, rules)
         offer_document("audit", document)
 
     with about_station(not page.on_sample):
@@ -133,22 +144,29 @@ def _offer_to_remember(station: Station, rules: LogRules, on_sample: bool) -> No
 
 def _offer_to_forget() -> None:
     """It stands before the log is read, since saved choices may be why a log of another form is refused."""
-    if state.value_at(("log",)):
+    saved = state.value_at(("log",))
+    if isinstance(saved, dict) and set(saved) - {"fit"}:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(_("The log is read by the choices that are saved with this station."), width="content")
             st.button(
                 _("Forget them"),
                 f"{_PAGE}:forget",
                 on_click=state.put,
-                args=(("log",), None),
+                args=(("log",), {"fit": saved["fit"]} if "fit" in saved else None),
                 type="tertiary",
             )
 
 
-def _hand_over(updated: Station) -> None:
-    done = measurements.show_adoption(_PAGE)
-    updated = updated.changed(accepted=accepted())
+def _hand_over(audit: Audit, rules: LogRules) -> None:
+    done, quiet = measurements.show_adoption(_PAGE), accepted()
+
+    def updated() -> Station:
+        """The fit's errors take a few more fits, so they wait for the click."""
+        return audited_station(audit, rules).changed(accepted=quiet)
+
     with st.container(horizontal=True):
         if not done:
             measurements.adopt_button(_PAGE, _("Plan with this wear and resistance"), updated)
-        offer_result(_("Download the updated station"), "audited-station.toml", lambda: station_text(updated))
+        offer_result(
+            _("Download the updated station"), "audited-station.toml", lambda: station_text(updated())
+        )

@@ -1,0 +1,130 @@
+"""The fit's own errors on days left out, and the record of them that goes into the station."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from planner.formulas.arrays import Array
+from planner.hydraulics.curves import unit_curve
+from planner.hydraulics.pipes import branch_resistance, main_resistance
+from planner.station.directions import CloggingRecord, DailyErrors, FitRecord
+from planner.station.station import Station
+from planner.studies.audit.by_duty import refitted
+from planner.studies.audit.clogging import Clogging
+from planner.studies.audit.metering import metering
+from planner.studies.audit.prediction import predict
+from planner.studies.audit.runs import Runs
+from planner.studies.audit.screening import Screening
+from planner.text.messages import NoAnswerError
+
+LEAST_DAYS = 3
+_MOST_FOLDS = 8
+_LEAST_SHARE = 0.25
+"""A day with less of the usual day's amount says little about whole days."""
+
+
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Blocked cross-validation. It takes a few more fits, so it waits until it is asked."""
+
+    station: Station
+    """Before the fit, with a pump block for each unit."""
+    screening: Screening
+    speed: Array
+    runs: Runs
+    clogging: Clogging | None
+    """As fitted on all the days."""
+
+    @cached_property
+    def errors(self) -> tuple[DailyErrors | None, DailyErrors | None]:
+        """Of the energy and of the volume."""
+        log, used = self.screening.log, self.screening.used
+        day = log.day
+        if len(days := np.unique(day[used])) < LEAST_DAYS:
+            return None, None
+        sums, hours = np.zeros((2, 2, day.max() + 1)), np.nan_to_num(log.hours)
+        for fold in np.array_split(days, min(len(days), _MOST_FOLDS)):
+            left_out = np.isin(day, fold)
+            try:
+                fitted, clogging = refitted(
+                    self.station,
+                    self.screening.without(np.flatnonzero(left_out)),
+                    self.speed,
+                    self.runs,
+                    self.clogging is not None,
+                )
+            except NoAnswerError:
+                continue
+            found = predict(fitted, self.runs, log.lift, clogging, left_out)
+            for total, readings, cells in (
+                (sums[0], log.power, found.power),
+                (sums[1], log.flow, found.flow),
+            ):
+                both = metering(log, readings, self.runs, cells, found.known).both
+                total += [np.bincount(day, each * hours, total.shape[1]) for each in both]
+        return daily_errors(*sums[0]), daily_errors(*sums[1])
+
+
+def daily_errors(metered: Array, modelled: Array) -> DailyErrors | None:
+    """From each day's amounts.
+
+    >>> daily_errors(np.array([103.0, 96, 0, 100, 100]), np.array([100.0, 100, 0, 100, 100]))
+    DailyErrors(days=4, error=0.025, correlation=0.0)
+    """
+    if not (pumped := modelled > 0).any():
+        return None
+    counted = pumped & (modelled > _LEAST_SHARE * np.median(modelled[pumped]))
+    if counted.sum() < LEAST_DAYS:
+        return None
+    errors = metered[counted] / modelled[counted] - 1
+    correlation = errors[1:] @ errors[:-1] / max(errors @ errors, 1e-300)
+    return DailyErrors(
+        days=int(counted.sum()),
+        error=round(float(np.sqrt(np.mean(errors**2))), 5),
+        correlation=round(float(np.clip(correlation, 0, 0.99)), 2),
+    )
+
+
+def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut) -> FitRecord:
+    """`blocks` gives the pump block of each unit of the log."""
+    log, used, clogging = held_out.screening.log, held_out.screening.used, held_out.clogging
+    figures = zip(clogging.k, clogging.power, clogging.mean, strict=True) if clogging else ()
+    clogged = {
+        block: CloggingRecord(k=float(f"{k:.4g}"), power=round(power, 4), mean=round(mean, 4))
+        for block, (k, power, mean) in zip(map(blocks.get, log.units), figures, strict=False)
+        if k and block and block in updated.pump_names
+    }
+    energy, volume = held_out.errors
+    return FitRecord(
+        first=pd.Timestamp(log.when.min()).floor("s").to_pydatetime(),
+        last=pd.Timestamp(log.when.max()).floor("s").to_pydatetime(),
+        lift_m=(round(log.lift[used].min(), 2), round(log.lift[used].max(), 2)),
+        pumps={unit: block for unit, block in blocks.items() if block in updated.pump_names},
+        energy=energy,
+        volume=volume,
+        clogging=clogged or None,
+        check=tuple(float(f"{each:.7g}") for each in _check_figures(updated)),
+    )
+
+
+def record_that_holds(station: Station) -> FitRecord | None:
+    """The station's record, unless its pumps or pipes have changed since."""
+    record = station.log.fit
+    if record is None or len(record.check) != len(now := _check_figures(station)):
+        return None
+    return record if np.allclose(now, record.check, rtol=1e-4) else None
+
+
+def _check_figures(station: Station) -> Array:
+    """The head that the pipes lose, and the pumps' head and power, at the middle of each curve and summed."""
+    total = np.zeros(3)
+    for pump in station.pumps:
+        curve = unit_curve(pump)
+        speed, blade = np.ones(1), np.full(1, curve.design_angle)
+        first, span = curve.flow_range(speed, blade)
+        unit = curve.at(first + span / 2, speed, blade)
+        lost = branch_resistance(station, pump)(unit.flow) + main_resistance(station)(unit.flow)
+        total += np.nan_to_num(np.concatenate([lost, unit.head, unit.power_kw]))
+    return total
