@@ -52,6 +52,8 @@ class CloggingRecord(Model):
     k: NonNegative
     power: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0
     mean: Annotated[Number, Field(ge=0, le=1)]
+    low_k: NonNegative = 0
+    low_mean: Annotated[Number, Field(ge=0, le=1)] = 0
 
 
 class FitRecord(Model):
@@ -68,6 +70,7 @@ class FitRecord(Model):
     volume: DailyErrors | None = None
     clogging: dict[str, CloggingRecord] | None = None
     """By pump type."""
+    low_levels_m: tuple[Number, Number] | None = None
     check: Annotated[tuple[Number, ...], Field(max_length=20)]
     """Figures of the fitted pumps and pipes, which show whether those have been changed since."""
 

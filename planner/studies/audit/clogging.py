@@ -1,6 +1,9 @@
 """Clogging: a resistance that builds up in a unit while it runs, and that a stop flushes out.
 
-    k(t) = k·(1 − exp(−t/6 h))
+    k·(1 − exp(−t/6 h)) + low_k·x
+
+x rises from 0 to 1 as the lower level falls through the log's low levels, where a unit draws in sediment, floating
+matter or air.
 
 Each run clogs in a way of its own, so a log's errors last for hours, and a plain fit learns little from how the flow
 answers a step of speed or level. Here the errors are therefore taken as a first-order autoregression, and each row
@@ -41,6 +44,9 @@ _LEAST_PAIRS = 100
 _LEAST_STARTS = 6
 _LEAST_LOSS = 0.02
 """Of the head at the best efficiency."""
+_LOW_LEVELS = (0.05, 0.5)
+"""Quantiles of the lower level."""
+_LEAST_RANGE_M = 0.2
 _BETTER = 0.97
 """Clogging must leave no more than this share of the errors from row to row."""
 _PRIORS = (0.15, 0.3, 0.03)
@@ -57,11 +63,21 @@ class Clogging:
     """The share by which it then draws more at the same flow."""
     mean: Array
     """How far it is clogged on average, from 0 to 1."""
+    low_k: Array
+    low_mean: Array
+    """The same two for a low level."""
+    low_levels: tuple[float, float] | None
+    """The lower level at which `low_k` acts in full, and that at which it begins to."""
+
+    @property
+    def mean_k(self) -> Array:
+        return self.k * self.mean + self.low_k * self.low_mean
 
     def departures(self, runs: Runs, row: Ints) -> tuple[Array, Array]:
         """From the mean, in these rows: the added resistance, and the factor on the power."""
         beyond = built_up(runs, row) - self.mean
-        return self.k * beyond, 1 + self.power * beyond
+        lower = np.nan_to_num(_lowness(runs, row, self.low_levels) - self.low_mean)
+        return self.k * beyond + self.low_k * lower, 1 + self.power * beyond
 
     def applied(self, intervals: SteadyIntervals, runs: Runs) -> SteadyIntervals:
         blockage, drag = self.departures(runs, intervals.row)
@@ -73,12 +89,27 @@ def recorded_clogging(record: FitRecord | None, station: Station) -> Clogging | 
     if not (record and record.clogging):
         return None
     blocks = [record.clogging.get(name, CloggingRecord(k=0, mean=0)) for name in station.pump_names]
-    return Clogging(*np.array([(each.k, each.power, each.mean) for each in blocks]).reshape(-1, 3).T)
+    figures = {
+        name: np.array([getattr(each, name) for each in blocks]) for name in CloggingRecord.model_fields
+    }
+    return Clogging(**figures, low_levels=record.low_levels_m)
 
 
 def built_up(runs: Runs, row: Ints) -> Array:
     """From 0 to 1. A run whose start the log does not show is taken to have lasted `BUILD_UP_H` by then."""
     return 1 - np.exp(-runs.hours[row] / BUILD_UP_H - ~runs.seen_to_start[row])
+
+
+def _lowness(runs: Runs, row: Ints, levels: tuple[float, float] | None) -> Array:
+    """A column, from 0 to 1. NaN where the level is not known."""
+    return np.asarray(np.interp(runs.lower_level[row], levels, (1, 0)) if levels else 0.0 * row)[:, None]
+
+
+def _low_levels(level: Array) -> tuple[float, float] | None:
+    if np.isnan(level).any():
+        return None
+    least, most = np.quantile(level, _LOW_LEVELS).round(2).tolist()
+    return (least, most) if most - least >= _LEAST_RANGE_M else None
 
 
 @dataclass(frozen=True)
@@ -117,16 +148,22 @@ def fit_clogging(
     makes, grown = _makes(fitted, intervals), built_up(runs, intervals.row)
     # The `branch_k` of a station that was fitted before holds its mean clogging already.
     earlier = recorded_clogging(given.log.fit, given)
-    held = earlier.k * earlier.mean / (1 + given.pipeline.fouling) if earlier else 0
+    held = earlier.mean_k / (1 + given.pipeline.fouling) if earlier else 0
     clear = with_branch_k(fitted, (wear_of(fitted, "branch_k") - held).clip(0))
-    main_k = given.pipeline.main_k
-    station, own, k = _resistances(clear, intervals, grown, makes, heads, main_k, pairs, correlation)
-    if not (clogs := k > _LEAST_LOSS * _whole_head_as_k(fitted)).any():
+    levels, ran = _low_levels(runs.lower_level[intervals.row]), makes.any(axis=1)
+    low, whole = _lowness(runs, intervals.row, levels), _whole_head_as_k(fitted)
+    shapes = whole[:, None] * np.dstack([ran + 0 * low, ran * low, grown[:, :, None] * makes])
+    station, shares = _resistances(clear, intervals, shapes, heads, given.pipeline.main_k, pairs, correlation)
+    own, low_k, k = whole * ran * shares[0], whole * ran * shares[1], whole * (makes @ shares[2:])
+    if not (clogs := k > _LEAST_LOSS * whole).any():
         return None
     weights = intervals.hours[:, None] * intervals.running
-    mean = makes @ ((weights * grown).sum(axis=0) @ makes / (weights.sum(axis=0) @ makes))
-    clogging = Clogging(k * clogs, 0 * k, mean)
-    added = (own + k * mean) / (1 + fitted.pipeline.fouling)
+    mean, low_mean = (
+        makes @ ((weights * each).sum(axis=0) @ makes / (weights.sum(axis=0) @ makes))
+        for each in (grown, low)
+    )
+    clogging = Clogging(k, 0 * k, mean, low_k, low_mean, levels)
+    added = (own + clogging.mean_k) / (1 + fitted.pipeline.fouling)
     station = with_branch_k(station, wear_of(station, "branch_k") + added)
     clogged = clogging.applied(intervals, runs)
     station = fit_heads(station, clogged, heads, "main_k", free=False).station
@@ -158,19 +195,17 @@ def _whole_head_as_k(station: Station) -> Array:
 def _resistances(
     station: Station,
     intervals: SteadyIntervals,
-    grown: Array,
-    makes: Flags,
+    shapes: Array,
     heads: TiedWear,
     main_k: float,
     pairs: _Pairs,
     correlation: float,
-) -> tuple[Station, Array, Array]:
-    """Gauss–Newton. The station with its head wear and `main_k`, and each unit's added resistance: own, and clogged.
+) -> tuple[Station, Array]:
+    """Gauss–Newton. The station with its head wear and `main_k`, and the share of each of the `shapes`.
 
-    The unknowns are one share of the head for all the own pipes, one for each make's clogging, `main_k` and the wear.
+    A shape, on the last axis, is a resistance for each interval and unit. The first is that of the own pipes.
     """
-    meters, whole, count = intervals.flow, _whole_head_as_k(station), makes.shape[1]
-    shapes = whole[:, None] * np.dstack([makes.any(axis=1) + 0 * grown, grown[:, :, None] * makes])
+    meters, count = intervals.flow, shapes.shape[2] - 1
     flow = modelled(station, intervals)[0]
     main_share = np.mean(flow.sum(axis=1) ** 2) / np.mean(intervals.lift)
     spreads = np.array([_PRIORS[0], *[_PRIORS[1]] * count, _PRIORS[2] / main_share])
@@ -202,7 +237,7 @@ def _resistances(
         shares = found[: count + 1]
         station = with_resistance(station, "main_k", float(found[count + 1]))
         station = with_wear(station, "head_wear", heads.base + heads.matrix @ found[count + 2 :])
-    return station, whole * shares[0] * makes.any(axis=1), whole * (makes @ shares[1:])
+    return station, shares
 
 
 def _drag(

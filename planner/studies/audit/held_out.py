@@ -90,11 +90,12 @@ def daily_errors(metered: Array, modelled: Array) -> DailyErrors | None:
 def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut) -> FitRecord:
     """`blocks` gives the pump block of each unit of the log."""
     log, used, clogging = held_out.screening.log, held_out.screening.used, held_out.clogging
-    figures = zip(clogging.k, clogging.power, clogging.mean, strict=True) if clogging else ()
     clogged = {
-        block: CloggingRecord(k=float(f"{k:.4g}"), power=round(power, 4), mean=round(mean, 4))
-        for block, (k, power, mean) in zip(map(blocks.get, log.units), figures, strict=False)
-        if k and block and block in updated.pump_names
+        blocks[unit]: CloggingRecord.checked(
+            {name: float(f"{getattr(clogging, name)[index]:.4g}") for name in CloggingRecord.model_fields}
+        )
+        for index, unit in enumerate(log.units)
+        if clogging and clogging.mean_k[index] and blocks.get(unit) in updated.pump_names
     }
     energy, volume = held_out.errors
     return FitRecord(
@@ -105,6 +106,7 @@ def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut) -> F
         energy=energy,
         volume=volume,
         clogging=clogged or None,
+        low_levels_m=clogging.low_levels if clogging else None,
         check=tuple(float(f"{each:.7g}") for each in _check_figures(updated)),
     )
 

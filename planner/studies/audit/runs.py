@@ -40,6 +40,8 @@ class Runs:
     """False where the run began before the log, or in a gap. Its hours then count from there."""
     by_meters: Flags
     """The units that have neither speeds nor hours."""
+    lower_level: Array
+    """From which they drew, for each row. NaN where it is not logged."""
 
     @property
     def on(self) -> Flags:
@@ -78,7 +80,7 @@ def logged_runs(station: Station, screening: Screening, speed: Array) -> Runs:
     speed[:, [len(pump.blade_angles) > 1 for pump in station.pumps]] = np.nan
     hours, seen = _hours_since_a_stop(log, share, stopped=~on | (before & after & (share < 1)))
     by_meters = on.any(axis=0) & ~tells.any(axis=0) & np.isnan(timed).all(axis=0)
-    return Runs(share, begins % 1, speed, hours, seen, by_meters)
+    return Runs(share, begins % 1, speed, hours, seen, by_meters, log.levels[0])
 
 
 def _shows_set_speed(screening: Screening) -> Flags:

@@ -78,7 +78,8 @@ def replay_log(
     settings = settings or AuditSettings()
     refuse_slips(station)
     log = log_arrays(station, frame, settings, metered=False)
-    screening = screen(with_unlogged(station, replace(log, lift=bridged(log, log.lift))))
+    log = replace(log, lift=bridged(log, log.lift), levels=tuple(bridged(log, each) for each in log.levels))
+    screening = screen(with_unlogged(station, log))
     log, record = screening.log, record_that_holds(station)
     matches = match_units(station, screening, settings)
     units = unit_by_unit(station, [match.pump for match in matches])
@@ -194,7 +195,8 @@ def _basis(log: Log, runs: Runs, clogs: bool) -> Iterator[Message]:
         )
     if clogs:
         yield msg(
-            "replay.clogging", "Each unit clogs with the hours since its last stop, as the audit found."
+            "replay.clogging",
+            "Each unit clogs with the hours since its last stop, and at a low level, as the audit found.",
         )
 
 
