@@ -1,6 +1,6 @@
 """The water balance through one step, read from the duty table: where a choice takes a volume, and at what cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,10 +17,12 @@ class StepOutcome:
     volume: Array
     """At the step's end. NaN where the choice is barred at any moment of the step."""
     cost: Array
-    """Of the energy."""
+    """Of the energy, and of the water where that has a price."""
     peak_kw: Array
     inside: tuple[Array, Array] | None = None
     """The least and the greatest volume at the ends of the step's steady intervals, where it has several."""
+    flows: tuple[Array, Array] | None = None
+    """The least and the greatest flow in the step, where the problem watches them."""
 
 
 class WaterBalance:
@@ -35,6 +37,31 @@ class WaterBalance:
         self._times: TravelTimes | None = None
 
     def run(self, step: int, choice: Ints, volume: Array) -> StepOutcome:
+        problem, outcome = self.problem, self._pumped(step, choice, volume)
+        if problem.water_price is not None:
+            pumped = np.nan_to_num(outcome.volume - volume) + problem.demand[step] * problem.seconds
+            outcome = replace(outcome, cost=outcome.cost + problem.water_price[step] * pumped)
+        if not problem.watches_flow:
+            return outcome
+        least, most = outcome.flows or self._steady_flows(step, choice, outcome.volume - volume)
+        end = outcome.volume
+        if limits := problem.flow_limits:
+            slack = problem.flow_slack
+            end = np.where(
+                (least >= limits[0][step] - slack) & (most <= limits[1][step] + slack), end, np.nan
+            )
+        return replace(outcome, volume=end, flows=(least, most))
+
+    def _steady_flows(self, step: int, choice: Ints, gain: Array) -> tuple[Array, Array]:
+        """Where the flow holds through each steady interval."""
+        problem, intervals, own = self.problem, self.problem.intervals, self.problem.intervals.of(step)
+        if not intervals.split[step]:
+            flow = gain / problem.seconds + problem.demand[step]
+            return flow, flow
+        flows = problem.table.read(problem.mode[:, None], intervals.lift[own], intervals.suction[own])[0]
+        return flows.min(axis=1)[choice], flows.max(axis=1)[choice]
+
+    def _pumped(self, step: int, choice: Ints, volume: Array) -> StepOutcome:
         problem = self.problem
         if problem.level_moves:
             return self._followed(step, choice, volume)
@@ -75,6 +102,7 @@ class WaterBalance:
         problem, intervals, table = self.problem, self.problem.intervals, self.problem.table
         mode, usable = problem.mode[choice], problem.available[problem.availability[step]][choice]
         cost, peak, volumes = np.zeros(len(mode)), np.zeros(len(mode)), [volume]
+        flows: list[Array] = []
         for interval in intervals.of(step):
             filled = self.through(interval, mode, volumes[-1], intervals.demand[interval])
             lifts = intervals.lift[interval] + problem.level(np.array([volumes[-1], filled.volume]))
@@ -83,9 +111,12 @@ class WaterBalance:
             cost += intervals.supply.energy_cost(interval, filled.mean * intervals.share[interval])
             peak = np.maximum(peak, power)
             volumes.append(filled.volume)
+            if problem.watches_flow:
+                flows += filled.flows(intervals.demand[interval])
         usable &= peak <= problem.cap_kw[step] * (1 + ROUNDING) + table.power_error[GRID][mode]
         inside = (np.min(volumes[1:], axis=0), np.max(volumes[1:], axis=0)) if intervals.split[step] else None
-        return StepOutcome(np.where(usable, volumes[-1], np.nan), cost, peak, inside)
+        extremes = (np.min(flows, axis=0), np.max(flows, axis=0)) if flows else None
+        return StepOutcome(np.where(usable, volumes[-1], np.nan), cost, peak, inside, extremes)
 
     def _filling_curves(self, lift: float) -> FillingCurves:
         """The table's nodes and the bends of the storage's level, as volumes."""
@@ -93,7 +124,7 @@ class WaterBalance:
         rows = table.bridged if self._more_rows is None else np.vstack([table.bridged, self._more_rows])
         level = table.keys - table.offsets[table.mode_of_node] - lift
         nodes = np.flatnonzero((level > levels[0]) & (level < levels[-1]) & table.shapes_the_bridge)
-        far = 3 * (table.bridged[0].max() + problem.intervals.demand.max()) * problem.seconds + 1
+        far = 3 * (table.bridged[0].max() + np.abs(problem.intervals.demand).max()) * problem.seconds + 1
         bends, modes = np.r_[volumes[0] - far, volumes, volumes[-1] + far], np.arange(len(table.offsets))
         keys = table.key(modes[:, None], lift + np.r_[levels[0], levels, levels[-1]]).ravel()
         rows = np.hstack([rows.take(nodes, axis=1), [np.interp(keys, table.keys, row) for row in rows]])

@@ -24,6 +24,12 @@ class Filled:
     first: Array
     last: Array
     """These three have the rows that ride along with the flow."""
+    first_surplus: Array
+    last_surplus: Array
+
+    def flows(self, demand: float) -> list[Array]:
+        """At the start and at the end."""
+        return [self.first_surplus + demand, self.last_surplus + demand]
 
 
 @dataclass(frozen=True)
@@ -86,7 +92,7 @@ class FillingCurves:
         flow_slope, slopes = self._slopes
         cell = self.axis.searchsorted(mode * self.span_m3 + volume, side="right") - 1
         offset = volume - self.volume.take(cell)
-        surplus = times.surplus.take(cell) + flow_slope.take(cell) * offset
+        surplus = first_surplus = times.surplus.take(cell) + flow_slope.take(cell) * offset
         first = self.rows.take(cell, axis=1) + slopes.take(cell, axis=1) * offset
 
         # Out of the first cell, by the node ahead.
@@ -115,7 +121,7 @@ class FillingCurves:
         change = slopes.take(cell, axis=1) * moved
         integral += (start + change * (1 / exponent - 1 / growth)) * left
         end = np.where(leaves, self.volume.take(entry), volume) + moved
-        return Filled(end, integral / seconds, first, start + change)
+        return Filled(end, integral / seconds, first, start + change, first_surplus, surplus * (1 + growth))
 
 
 def _crossing(surplus: Array, rise: Array, width: Array) -> tuple[Array, Array]:

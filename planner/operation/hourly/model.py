@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -34,6 +35,13 @@ class HourlyModel:
     table: DutyTable
     suction: Array
     intervals: Intervals
+
+    def with_demand(self, demand: Array) -> Self:
+        """Another demand for each step, on the same table."""
+        horizon = self.horizon.with_demand(demand)
+        return replace(
+            self, horizon=horizon, intervals=replace(self.intervals, demand=horizon.intervals.demand)
+        )
 
     @property
     def notes(self) -> tuple[Message, ...]:
@@ -80,11 +88,14 @@ def storage_of(station: Station) -> Storage:
     raise InputError(fault.under("storage"))
 
 
-def build_model(station: Station, budget: Budget, rough: bool = False) -> HourlyModel:
+def build_model(
+    station: Station, budget: Budget, rough: bool = False, horizon: Horizon | None = None
+) -> HourlyModel:
+    """Over the station's own horizon, unless one is given."""
     station.needs_pumps()
     refuse_slips(station, hourly=True)
     storage = storage_of(station)
-    horizon = build_horizon(station, storage.sets_level)
+    horizon = build_horizon(station, storage.sets_level) if horizon is None else horizon
     supply = step_supply(horizon.prices, horizon.start, horizon.seconds)
     fleet = build_fleet(station, horizon)
     spans = horizon.intervals

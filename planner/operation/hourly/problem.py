@@ -3,6 +3,7 @@
 This is all that the search knows. Power has a first axis for the supply's meters.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -215,7 +216,7 @@ class Intervals:
 
 @dataclass(frozen=True)
 class Problem:
-    """Make one choice at each step, keep the storage within its limits, end no lower, and pay the least.
+    """Make one choice at each step, keep the storage and the flow within their limits, and pay the least.
 
     A choice is a mode, and how many of its units each group gives. The units of a group are interchangeable.
     """
@@ -260,6 +261,16 @@ class Problem:
     """Each choice's mode in the table. The first choice is all stopped."""
     table: DutyTable
     supply: StepSupply
+
+    volume_limits: tuple[Array, Array] | None = field(default=None, kw_only=True)
+    """The least and the greatest volume at each step's end, beside the storage's own. They may be infinite.
+    With None, the last step must end at `initial_m3` or above."""
+    flow_limits: tuple[Array, Array] | None = field(default=None, kw_only=True)
+    """The least and the greatest flow at any moment of each step."""
+    water_price: Array | None = field(default=None, kw_only=True)
+    """Paid for each m³ that is pumped in each step, beside the supply's bill. It may be negative."""
+    admits: Callable[[int, Array, Array], Flags] | None = field(default=None, kw_only=True)
+    """A further limit, which only the beam keeps: from a step, and the volumes before and after it."""
     _last_duties: dict[int, tuple[Array, Array]] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
@@ -283,7 +294,7 @@ class Problem:
     @cached_property
     def tolerance_m3(self) -> float:
         """Not a share of the storage alone: a user may give a huge one to mean that it has no limit."""
-        draws = self.demand * self.seconds
+        draws = np.abs(self.demand) * self.seconds
         scale = min(self.max_m3, draws.sum()) + draws.max() + 1
         return float(ROUNDING * scale + 1e-14 * self.initial_m3)
 
@@ -292,9 +303,32 @@ class Problem:
         """Whether the storage's level changes the flow within a steady interval."""
         return self.continuous and self.levels is not None
 
+    @cached_property
+    def ends(self) -> tuple[Array, Array]:
+        """The least and the greatest volume at each step's end, under all the limits."""
+        usual = np.append(np.full(len(self) - 1, -np.inf), self.initial_m3), np.full(len(self), np.inf)
+        least, most = self.volume_limits or usual
+        return np.maximum(least, self.min_m3), np.minimum(most, self.max_m3)
+
     @property
     def end_window_m3(self) -> float:
-        return self.max_m3 - self.initial_m3
+        return float(self.ends[1][-1] - self.ends[0][-1])
+
+    @property
+    def watches_flow(self) -> bool:
+        """Whether a limit needs each step's least and greatest flow."""
+        return self.flow_limits is not None
+
+    @cached_property
+    def flow_slack(self) -> float:
+        """By so much a flow may pass a limit and still keep it: the table's error, and rounding."""
+        return float(self.table.flow_error[self.modes].max() + ROUNDING * np.nanmax(self.table.flow))
+
+    @property
+    def least_cost(self) -> float:
+        """Whatever the units do."""
+        earns = self.water_price is not None and (self.water_price < 0).any()
+        return -np.inf if earns else self.supply.least_bill
 
     @cached_property
     def reach(self) -> tuple[float, float]:
@@ -302,9 +336,12 @@ class Problem:
         table = self.table
         flow = np.nanmax(table.ranges(self.modes, np.array([table.least, table.most])).most_flow)
         # A volume must also be made good by the end.
-        drawn, gained = self.demand.sum(), np.maximum(flow - self.demand, 0).sum()
+        drawn, gained = np.maximum(self.demand, 0).sum(), np.maximum(flow - self.demand, 0).sum()
+        spare = max(self.initial_m3 - float(self.ends[0][-1]), 0)
         return (
-            max(self.min_m3, self.initial_m3 - float(min(drawn, gained)) * self.seconds),
+            max(
+                self.min_m3, self.initial_m3 - float(min(drawn * self.seconds, gained * self.seconds + spare))
+            ),
             min(self.max_m3, self.initial_m3 + float(gained) * self.seconds),
         )
 
@@ -355,7 +392,7 @@ class Evaluation:
     starts: Ints
     """A row for each step, and a column for each group."""
     breach_m3: float
-    """How far a storage limit is passed; infinite where a mode is not usable."""
+    """How far a limit on the volume is passed; infinite where a mode is not usable, or a flow not allowed."""
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:

@@ -38,6 +38,8 @@ class Replay(Evaluation):
     """The volume at the start of each steady interval, and at the end."""
     duty: Duty
     """At the start of each steady interval; and, where the level moves the flow, then at the end of each."""
+    flows: tuple[Array, Array]
+    """Each step's least and greatest flow."""
 
 
 def replay(problem: StationProblem, choices: Ints) -> Replay:
@@ -49,24 +51,40 @@ def replay(problem: StationProblem, choices: Ints) -> Replay:
         duty, peak, usable = _all_the_way(problem, mode, path)
     before = counts[0] if problem.running is None else problem.running
     starts = np.maximum(np.diff(counts, axis=0, prepend=before[None]), 0)
-    breach = max(problem.min_m3 - path.min(), path.max() - problem.max_m3, problem.initial_m3 - path[-1])
+    volume, (least, most) = path[intervals.first], problem.ends
+    breach = max(
+        problem.min_m3 - path.min(),
+        path.max() - problem.max_m3,
+        (least - volume[1:]).max(),
+        (volume[1:] - most).max(),
+    )
+    at_ends = duty.flow.reshape(-1, len(mode))
+    flows = np.minimum.reduceat(at_ends.min(axis=0), firsts), np.maximum.reduceat(at_ends.max(axis=0), firsts)
     cap = problem.cap_kw[intervals.step] * (1 + ROUNDING) + 2 * problem.table.power_error[GRID, mode]
-    sound = usable and (peak[GRID] <= cap).all()
+    sound = usable and (peak[GRID] <= cap).all() and _keeps_flow_limits(problem, *flows)
     supply = problem.supply.as_drawn(intervals.supply, firsts, power * intervals.share)
     power, peak = intervals.step_means(power), np.maximum.reduceat(peak, firsts, axis=1)
+    flow = intervals.step_means(flow)
+    for_water = 0 if problem.water_price is None else float(problem.water_price @ flow) * problem.seconds
     return Replay(
-        cost=supply.bill(power, peak, int(starts.sum())).cost,
-        volume=path[intervals.first],
+        cost=supply.bill(power, peak, int(starts.sum())).cost + for_water,
+        volume=volume,
         starts=starts,
         breach_m3=float(breach) if sound else np.inf,
         choices=choices,
-        flow=intervals.step_means(flow),
+        flow=flow,
         power=power,
         peak=peak,
         supply=supply,
         path=path,
         duty=duty,
+        flows=flows,
     )
+
+
+def _keeps_flow_limits(problem: StationProblem, least: Array, most: Array) -> bool:
+    limits, slack = problem.flow_limits, 3 * problem.flow_slack
+    return limits is None or bool(((least >= limits[0] - slack) & (most <= limits[1] + slack)).all())
 
 
 def duties_at(problem: StationProblem, mode: Ints, lift: Array, lower: Array) -> tuple[Duty, Array]:

@@ -25,11 +25,12 @@ from planner.operation.hourly.result import (
 )
 from planner.operation.hourly.rota import build_rota, starts_in
 from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
-from planner.operation.hourly.stagger import stagger, stagger_warnings
+from planner.operation.hourly.stagger import Stagger, stagger, stagger_warnings
 from planner.operation.hourly.steadying import steadied
 from planner.operation.hourly.suction import Suction
 from planner.operation.motors import large_motors, started_often
 from planner.station.station import Station
+from planner.supply.costing import StepBill
 from planner.text.messages import InputError, Message, NoAnswerError, msg
 
 Progress = Callable[[float, float | None], None]
@@ -58,7 +59,7 @@ def schedule(
 
     A NoAnswerError says either that no schedule exists, and why, or that none was found in the time.
     """
-    _check(gap, time_limit)
+    check_limits(gap, time_limit)
     gaps: list[float | None] = [None]
     budget = Budget(time_limit, (lambda share: progress(share, gaps[-1])) if progress else None)
     try:
@@ -72,15 +73,15 @@ def schedule(
                 problem, search, proved = _with_least_standby(model, gap, budget, gaps.append)
             search, unsteady = steadied(problem, search, gap, budget)
     except OutOfTime:
-        raise NoAnswerError(_none_found(time_limit)) from None
+        raise NoAnswerError(none_found(time_limit)) from None
     if search.best:
-        warnings = [*_gap_warnings(search, gap), *unsteady]
+        warnings = [*gap_warnings(search, gap), *unsteady]
         return _finished(problem, search.best, search.lower_bound, warnings, proved, budget)
     narrow = [*_narrow_end(problem)]
     if search.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
         raise NoAnswerError(verdict, *narrow, *diagnose(problem, budget), *model.notes)
-    raise NoAnswerError(_none_found(time_limit if search.timed_out else None), *narrow)
+    raise NoAnswerError(none_found(time_limit if search.timed_out else None), *narrow)
 
 
 def _with_least_standby(
@@ -104,12 +105,12 @@ def _standby_rules(model: HourlyModel, budget: Budget) -> Iterator[tuple[Station
     yield pose(model, np.zeros(len(model.horizon), dtype=np.int64)), not spare
     if spare:
         free = pose(model)
-        if (needed := _standby_needed(free, budget)).any():
+        if (needed := standby_needed(free, budget)).any():
             yield pose(model, needed), False
         yield free, True
 
 
-def _standby_needed(problem: StationProblem, budget: Budget) -> Ints:
+def standby_needed(problem: StationProblem, budget: Budget) -> Ints:
     """The fewest standby units with which each step's demand is met, at half-full storage, or else most nearly."""
     standby = problem.counts @ problem.model.fleet.standby[[group[0] for group in problem.groups]]
     firsts = np.unique(problem.step_class, return_index=True)[1]
@@ -132,7 +133,7 @@ def _narrow_end(problem: StationProblem) -> Iterator[Message]:
         )
 
 
-def _check(gap: float | None, time_limit: float) -> None:
+def check_limits(gap: float | None, time_limit: float) -> None:
     if gap is not None and not 0 <= gap < 1:
         raise InputError(
             msg(
@@ -151,7 +152,7 @@ def _check(gap: float | None, time_limit: float) -> None:
         )
 
 
-def _none_found(seconds: float | None) -> Message:
+def none_found(seconds: float | None) -> Message:
     if seconds is None:
         return msg(
             "schedule.not_found",
@@ -173,19 +174,33 @@ def _finished(
     proved: bool,
     budget: Budget,
 ) -> Schedule:
-    model, storage = problem.model, problem.model.storage
-    running = build_rota(problem, found)
-    paid = found.supply.bill(found.power, found.peak, int(starts_in(problem, running).sum()))
-    lower_bound = min(lower_bound, paid.cost)
-    warnings += [*_standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
-    warnings += _large_starts(problem, found, running)
+    model, running = problem.model, build_rota(problem, found)
+    warnings += [*standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
+    warnings += large_starts(problem, found, running)
     delays = stagger(problem, found, running)
     warnings += stagger_warnings(problem, found, running, delays)
     warnings += [*duty_warnings(model.station, found.duty), *model.notes]
+    compared = _compared(problem, found, _bill(problem, found, running).cost, warnings, budget)
+    return assembled(problem, found, running, delays, lower_bound, warnings, compared)
+
+
+def _bill(problem: StationProblem, found: Replay, running: Flags) -> StepBill:
+    return found.supply.bill(found.power, found.peak, int(starts_in(problem, running).sum()))
+
+
+def assembled(
+    problem: StationProblem,
+    found: Replay,
+    running: Flags,
+    delays: Stagger,
+    lower_bound: float,
+    warnings: list[Message],
+    compared: LevelControl | None = None,
+) -> Schedule:
+    """The result, with the warnings of the suction side and of the station's tables after these."""
+    model, storage, paid = problem.model, problem.model.storage, _bill(problem, found, running)
+    lower_bound, suction = min(lower_bound, paid.cost), Suction.of(problem, found)
     steps, events = steps_frame(problem, found), events_frame(problem, found, running, delays.delay_s)
-    compared = _compared(problem, found, paid.cost, warnings, budget)
-    suction = Suction.of(problem, found)
-    warnings += suction.warnings()
     return Schedule(
         cost=paid.cost,
         lower_bound=lower_bound,
@@ -205,7 +220,7 @@ def _finished(
         events=events,
         units=units_frame(problem, running),
         level_control=compared,
-        warnings=(*warnings, *model.station.remarks, *assumptions(model.station)),
+        warnings=(*warnings, *suction.warnings(), *model.station.remarks, *assumptions(model.station)),
         _bill=paid,
         _in_service=model.fleet.in_service,
         _suction=suction,
@@ -237,7 +252,7 @@ def _compared(
     return LevelControl(paid.cost, paid.energy_kwh, paid.peak_kw, starts, paid.cost - cost)
 
 
-def _gap_warnings(search: SearchResult[Replay], gap: float | None) -> Iterator[Message]:
+def gap_warnings(search: SearchResult[Replay], gap: float | None) -> Iterator[Message]:
     wanted = USUAL_GAP if gap is None else gap
     values = {"gap": 100 * search.gap, "wanted": 100 * wanted}
     if search.gap > max(wanted, 1e-6):
@@ -253,7 +268,7 @@ def _gap_warnings(search: SearchResult[Replay], gap: float | None) -> Iterator[M
             )
 
 
-def _large_starts(problem: StationProblem, found: Replay, running: Flags) -> Iterator[Message]:
+def large_starts(problem: StationProblem, found: Replay, running: Flags) -> Iterator[Message]:
     station, starts = (
         problem.model.station,
         np.bincount(problem.model.fleet.pump, starts_in(problem, running).sum(axis=0)),
@@ -273,7 +288,7 @@ def _large_starts(problem: StationProblem, found: Replay, running: Flags) -> Ite
         )
 
 
-def _standby_warnings(problem: StationProblem, running: Flags, proved: bool) -> Iterator[Message]:
+def standby_warnings(problem: StationProblem, running: Flags, proved: bool) -> Iterator[Message]:
     if not (used := running[:, problem.model.fleet.standby]).any():
         return
     values = {

@@ -142,6 +142,9 @@ def _steadiest(
         outcome = balance.run(step, choice, volume[parent])
         low, high = outcome.inside or (outcome.volume, outcome.volume)
         kept = (np.minimum(low, outcome.volume) >= least) & (np.maximum(high, outcome.volume) <= most)
+        kept &= (outcome.volume >= problem.ends[0][step] + margin_m3) & (
+            outcome.volume <= problem.ends[1][step] - margin_m3
+        )
         kept &= ceiling is None or outcome.peak_kw <= ceiling[step]
         kept &= ~barred[step, choice] | ((parent == 0) & (choice == own))
         changed = _is_reset(problem, last[parent], choice) & (step > 0)
@@ -162,7 +165,7 @@ def _steadiest(
         volume, cost, last = outcome.volume[rows], total[rows], choice[rows]
         volume[0] = found.volume[step + 1]
         trail.append((parent[rows], last))
-    ends_full = volume >= problem.initial_m3 + margin_m3
+    ends_full = volume >= problem.ends[0][-1] + margin_m3
     row, choices = int(np.where(ends_full & np.isfinite(cost), cost, np.inf).argmin()), []
     for parents, chosen in reversed(trail):
         choices.append(chosen[row])

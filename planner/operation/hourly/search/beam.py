@@ -202,12 +202,13 @@ class Beam:
         (cell,) = (starts.ravel() < _NEVER).nonzero()
         parent, choice = np.divmod(cell, len(problem.mode))
         outcome = self._balance.run(step, choice, old.volume[parent])
-        least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
-        kept = (outcome.volume >= (problem.initial_m3 - self.tolerance_m3 if last else least)) & (
-            outcome.volume <= most
-        )
+        least, most = problem.ends[0][step] - self.tolerance_m3, problem.ends[1][step] + self.tolerance_m3
+        kept = (outcome.volume >= least) & (outcome.volume <= most)
         if outcome.inside:
+            least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
             kept &= (outcome.inside[0] >= least) & (outcome.inside[1] <= most)
+        if problem.admits:
+            kept &= problem.admits(step, old.volume[parent], outcome.volume)
         cell, parent, volume = cell[kept], parent[kept], outcome.volume[kept]
         starts, peak = starts.take(cell), np.zeros(len(cell))
         cost = old.cost[parent] + outcome.cost[kept] + supply.start_cost * starts

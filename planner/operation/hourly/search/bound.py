@@ -68,6 +68,11 @@ class Bound:
         self._checkpoint_every = max(
             int((STORED_FIGURES + _STORED_A_STEP * len(problem)) / size), math.isqrt(len(problem))
         )
+        self._least, self._most = (
+            [sign * np.inf, *(limit + sign * buckets.tolerance_m3).tolist()]
+            for limit, sign in zip(problem.ends, (-1, 1), strict=True)
+        )
+        """The limits on the volume at each step's start, and at the end."""
         self._stages: dict[int, Stage] = {}
         self._stored: dict[int, Stored] = {}
         self._sweep(root_only)
@@ -103,9 +108,9 @@ class Bound:
 
     def _sweep(self, root_only: bool) -> None:
         count, month = len(self.problem), self.problem.month.tolist()
-        floor = self.problem.initial_m3 - self.buckets.tolerance_m3
+        floor = self._least[count]
         layer = np.zeros((self.states.size, len(self.buckets)))
-        self.states.revalue(layer, self.values[-1, count], 0, floor)
+        self.states.revalue(layer, self.values[-1, count], 0, floor, self._most[count])
         self._stages[count] = [(layer, floor)]
         for step, stage in self._stages_before(count, 0):
             if all(floor == np.inf for _, floor in stage):
@@ -145,6 +150,7 @@ class Bound:
             for band, ((_, top), (layer, floor)) in enumerate(zip(bands, after, strict=True)):
                 self._budget.tick()
                 value, floor = self.values[band, step + 1], transitions.floor(floor, top)
+                floor = max(floor, self._least[step])
                 if floor < np.inf:
                     if not last and day[step] != day[step + 1]:
                         layer = states.before_midnight(layer)
@@ -152,7 +158,7 @@ class Bound:
                     layer = states.before_switching(
                         layer, problem.supply.start_cost + self.start_multipliers[step]
                     )
-                    states.revalue(layer, self.values[band, step], value, floor)
+                    states.revalue(layer, self.values[band, step], value, floor, self._most[step])
                 open_ = floor < np.inf and (layer[0, len(self.buckets) // 2] < np.inf or layer.min() < np.inf)
                 stage.append((layer, floor if open_ else np.inf))
             yield step, stage

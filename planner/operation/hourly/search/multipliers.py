@@ -31,23 +31,25 @@ def water_values(problem: Problem, volume: Array, cap_kw: Array, budget: Budget)
     held, offered, limits = problem.initial_m3, 0.0, []
     draws = (problem.demand * problem.seconds).tolist()
     prices = problem.supply.weightings.level.tolist()
-    steps = zip(_segments(problem, volume, cap_kw, budget), prices, draws, strict=True)
-    for step, (segments, price, draw) in enumerate(steps):
+    extras = [0.0] * len(draws) if problem.water_price is None else problem.water_price.tolist()
+    ends = (each.tolist() for each in problem.ends)
+    steps = zip(_segments(problem, volume, cap_kw, budget), prices, extras, draws, *ends, strict=True)
+    for step, ((forced, segments), price, extra, draw, least, most) in enumerate(steps):
         if not step % 256:
             budget.tick()
         for energy, amount in segments:
-            place = bisect_left(rates, rate := energy * price)
+            place = bisect_left(rates, rate := energy * price + extra)
             if place < len(rates) and rates[place] == rate:
                 amounts[place] += amount
             else:
                 rates.insert(place, rate)
                 amounts.insert(place, amount)
             offered += amount
-        need = max((problem.initial_m3 if step == len(draws) - 1 else problem.min_m3) - held + draw, 0)
-        held += need - draw
+        need = max(least - held - forced + draw, 0)
+        held += need + forced - draw
         offered = max(offered - need, 0)
-        excess = max(held + offered - problem.max_m3, 0)
-        offered -= excess
+        excess = max(held + offered - most, 0)
+        held, offered = min(held, most), max(offered - excess, 0)
         limits.append((_take(rates, amounts, need, 0, -np.inf), _take(rates, amounts, excess, -1, np.inf)))
     values = [0.0]
     for least, most in reversed(limits):
@@ -67,7 +69,8 @@ def _take(rates: list[float], amounts: list[float], wanted: float, end: int, rat
     return rate
 
 
-def _segments(problem: Problem, volume: Array, cap_kw: Array, budget: Budget) -> list[Segments]:
+def _segments(problem: Problem, volume: Array, cap_kw: Array, budget: Budget) -> list[tuple[float, Segments]]:
+    """For each step: the m³ that it must pump, and the segments beyond."""
     weightings = problem.supply.weightings
     pricing = (weightings.number, weightings.level < 0)
     lift = np.nan_to_num(problem.lift_at(slice(None), volume))
@@ -82,9 +85,31 @@ def _segments(problem: Problem, volume: Array, cap_kw: Array, budget: Budget) ->
         usable = (flow > 0) & (power[GRID] <= cap_kw[step])
         weighted = weightings.weights[weightings.number[step]] @ power
         sign = -1 if weightings.level[step] < 0 else 1
-        hull = _lower_hull(flow[usable] * problem.seconds, sign * weighted[usable] * problem.supply.hours)
-        segments.append([(sign * rate, amount) for rate, amount in hull])
-    return [segments[each] for each in kind.tolist()]
+        pumped = flow[usable] * problem.seconds
+        hull = _lower_hull(pumped, sign * weighted[usable] * problem.supply.hours)
+        forced = float(pumped.min()) if np.isnan(flow[0]) and len(pumped) else 0.0
+        segments.append((forced, [(sign * rate, amount) for rate, amount in hull]))
+    found = [segments[each] for each in kind.tolist()]
+    if problem.flow_limits is None and not any(forced for forced, _ in segments):
+        return found
+    limits = np.multiply(problem.flow_limits or [[0], [np.inf]], np.full(len(problem), problem.seconds))
+    return [
+        _between(hull, max(forced, least), most)
+        for (forced, hull), (least, most) in zip(found, limits.T.tolist(), strict=True)
+    ]
+
+
+def _between(segments: Segments, least: float, most: float) -> tuple[float, Segments]:
+    """
+    >>> _between([(1, 10), (2, 10), (3, 10)], 12, 25)
+    (12, [(2, 8.0), (3, 5.0)])
+    """
+    found, total = Segments(), 0.0
+    for rate, amount in segments:
+        if (part := min(total + amount, most) - max(total, least)) > 0:
+            found.append((rate, part))
+        total += amount
+    return min(least, total), found
 
 
 def _lower_hull(x: Array, y: Array) -> Segments:

@@ -1,7 +1,7 @@
 """What each choice can do in a step, from any volume in a bucket. The bound rests on these ranges."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,6 +58,8 @@ class BucketRanges:
         self._figures = 0
         self._moving = _MovingLevel(problem, buckets) if problem.level_moves else None
         split, alike = problem.intervals.split, np.diff(problem.step_class) == 0
+        for limit in problem.flow_limits or ():
+            alike &= limit[1:] == limit[:-1]
         self.as_next: list[bool] = [
             *(alike & (np.diff(problem.demand) == 0) & ~split[1:] & ~split[:-1]),
             False,
@@ -65,6 +67,17 @@ class BucketRanges:
         """Whether a step has the ranges of the one after it."""
 
     def at(self, step: int) -> StepRanges:
+        problem, found = self.problem, self._at_any_flow(step)
+        if problem.flow_limits is None:
+            return found
+        # A flow that keeps its limits at every moment keeps them on average too.
+        least, most = (
+            (limit[step] + sign * 3 * problem.flow_slack - problem.demand[step]) * problem.seconds
+            for limit, sign in zip(problem.flow_limits, (-1, 1), strict=True)
+        )
+        return replace(found, usable=found.usable & (found.most_gain >= least) & (found.least_gain <= most))
+
+    def _at_any_flow(self, step: int) -> StepRanges:
         problem = self.problem
         if self._moving is None:
             return self._split(step) if problem.intervals.split[step] else self._steady(step)

@@ -73,6 +73,7 @@ def find_schedule(
     gap: float | None = None,
     time_share: float = 1,
     trial: bool = False,
+    rounds: int | None = None,
     on_gap: Callable[[float], None] = lambda _gap: None,
 ) -> SearchResult[Evaluated]:
     """The cheapest schedule found, and a cost below which there is none.
@@ -80,19 +81,19 @@ def find_schedule(
     `evaluate` takes a choice for each step. Only a schedule that it finds within the limits is ever returned.
     The search ends at `gap`; with none, at `USUAL_GAP`, and nearer while that is quick. It gives up if it has no
     schedule after one round and `time_share` of the time then left. A `trial` ends at its first schedule, or
-    after two rounds. `on_gap` hears the gap after each round that has a schedule.
+    after two rounds. With `rounds`, it ends after so many at most. `on_gap` hears the gap after each round that has a schedule.
     """
-    rounds = _Rounds(problem, evaluate, budget, on_gap)
-    if trial:
-        rounds.run(gap, until_first=True, rounds=_TRIAL_ROUNDS)
+    search = _Rounds(problem, evaluate, budget, on_gap)
+    if trial or rounds:
+        search.run(gap, until_first=trial, rounds=rounds or _TRIAL_ROUNDS)
     else:
-        rounds.run(gap, rounds=1)
+        search.run(gap, rounds=1)
         with budget.keeping(0 if time_share == 1 else max(budget.left, 0) * (1 - time_share)):
-            rounds.run(gap, until_first=True)
-        if rounds.best:
-            rounds.leap(gap)
-            rounds.run(gap)
-    return SearchResult(rounds.best, rounds.lower_bound, rounds.timed_out)
+            search.run(gap, until_first=True)
+        if search.best:
+            search.leap(gap)
+            search.run(gap)
+    return SearchResult(search.best, search.lower_bound, search.timed_out)
 
 
 class _Rounds(SearchResult[Evaluated]):
@@ -103,7 +104,7 @@ class _Rounds(SearchResult[Evaluated]):
         budget: Budget,
         on_gap: Callable[[float], None],
     ) -> None:
-        super().__init__(best=None, lower_bound=problem.supply.least_bill, timed_out=False)
+        super().__init__(best=None, lower_bound=problem.least_cost, timed_out=False)
         self.problem, self.budget, self._evaluate, self._on_gap = problem, budget, evaluate, on_gap
         self._rounds, self._exhausted, self._tuning = 0, False, True
         self._timed = max(problem.min_run, problem.min_rest) > 1 or problem.max_starts is not None
@@ -114,6 +115,8 @@ class _Rounds(SearchResult[Evaluated]):
         self._cost_error = 2 * float(table.power_error.max() * problem.supply.cost_of_a_kw)
         self._volume_error = 2 * float(table.flow_error.max()) * problem.seconds * len(problem)
         """How far the table's error could move a cost, and a volume."""
+        if problem.water_price is not None:
+            self._cost_error += self._volume_error * float(np.abs(problem.water_price).mean())
         self._ranges: BucketRanges | None = None
         span = problem.max_m3 - problem.min_m3
         slight = len(problem) <= SHORT_HORIZON and self._volume_error <= 1e-3 * span

@@ -25,7 +25,7 @@ class Transitions:
 
     def __init__(self, problem: Problem, buckets: Buckets, ranges: StepRanges) -> None:
         last = len(buckets) - 1
-        self._intervals, self._buckets, self._ranges = problem.intervals, buckets, ranges
+        self._problem, self._buckets, self._ranges = problem, buckets, ranges
         per_m3 = len(buckets) / (buckets.edges[-1] - buckets.edges[0])
         self.low = np.floor(np.clip(ranges.least_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
         self.high = np.ceil(np.clip(ranges.most_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
@@ -74,9 +74,13 @@ class Transitions:
         return self._bands[top_kw]
 
     def cost(self, step: int, value: float, top_kw: float) -> Array:
-        """The energy's cost less the worth of the water gained, or infinity."""
-        ranges, intervals = self._ranges, self._intervals
+        """The step's cost less the worth of the water gained, or infinity."""
+        problem, ranges, intervals = self._problem, self._ranges, self._problem.intervals
+        price = 0 if problem.water_price is None else float(problem.water_price[step])
+        value -= price
         cost = self._under(top_kw)[0] - value * (ranges.most_gain if value >= 0 else ranges.least_gain)
+        if price:
+            cost += price * problem.demand[step] * problem.seconds
         for interval, least, most in zip(intervals.of(step), ranges.least_kw, ranges.most_kw, strict=True):
             cost += intervals.supply.least_energy_cost(interval, least, most)
         return cost
@@ -199,10 +203,12 @@ class StateSpace:
                 layer = block[:, group.next_day].reshape(layer.shape)
         return layer
 
-    def revalue(self, layer: Array, value: float, former: float, floor: float) -> None:
-        """Restate a layer for another value of water, and bar the buckets below the floor."""
+    def revalue(self, layer: Array, value: float, former: float, floor: float, ceiling: float) -> None:
+        """Restate a layer for another value of water, and bar the buckets below the floor and above the ceiling."""
         edges = self._buckets.edges
         if value != former:
             layer += (value - former) * (np.maximum(edges[:-1], floor) if value > former else edges[1:])
         if floor > edges[1]:
             layer[:, : edges.searchsorted(floor) - 1] = np.inf
+        if ceiling < edges[-2]:
+            layer[:, edges.searchsorted(ceiling, side="right") :] = np.inf
