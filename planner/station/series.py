@@ -72,6 +72,8 @@ class Series(Timed):
     """The demand, and perhaps prices and levels. What it lacks is the season's."""
 
     demand_m3s: tuple[float, ...] | None = None
+    inflow_m3s: tuple[float, ...] | None = None
+    """Into a sump."""
     lower_level_m: tuple[float, ...] | None = None
     upper_level_m: tuple[float, ...] | None = None
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
 from planner.limits import MAX_CURVE_POINTS, MAX_UNITS
-from planner.station.model import Count, GivenTable, Model, Name, NonNegative, Number
+from planner.station.model import Count, GivenTable, Model, Name, NonNegative, Number, Positive
 from planner.station.series import Series
 from planner.station.tariff import Hours
 from planner.text.messages import InputError, Message, msg, refuse
@@ -54,18 +54,45 @@ class Levels(GivenTable):
         return self
 
 
+class DailyEmptying(Model):
+    to_m3: NonNegative
+    below_inflow_m3s: Positive | None = None
+    """It is due on the days whose mean inflow, or a storage's demand, is below this. Left out: on every day."""
+
+
 class Storage(Model):
+    """A pool or a tank on the delivery side."""
+
+    key: ClassVar[str] = "storage"
     min_m3: NonNegative = 0
+    """Left out: 0, or the least volume in `levels`."""
     max_m3: Volume
     initial_m3: NonNegative
-    """The schedule ends with at least this much."""
+    final_m3: NonNegative | None = None
+    """A storage ends no emptier than this, and a sump no fuller. Left out: `initial_m3`."""
     bottom_m: Number | None = None
     area_m2: Volume | None = None
     levels: Levels | None = None
+    empty_daily: DailyEmptying | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_the_tables_foot(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "min_m3" not in given and isinstance(given.get("levels"), Levels):
+            return given | {"min_m3": min(given["levels"].volume_m3)}
+        return given
+
+    @property
+    def end_m3(self) -> float:
+        return self.initial_m3 if self.final_m3 is None else self.final_m3
+
+    def held(self, volume: ArrayLike) -> NDArray[np.float64]:
+        """From the volume that pumping raises, as the search counts it, to the water that is held; and back."""
+        return np.asarray(volume, dtype=float)
 
     @property
     def sets_level(self) -> bool:
-        """Whether the upper level follows the stored volume."""
+        """Whether the level on its side follows the stored volume."""
         return self.area_m2 is not None or self.levels is not None
 
     def level_at(self, volume: ArrayLike) -> NDArray[np.float64]:
@@ -87,8 +114,12 @@ class Storage(Model):
     def _faults(self) -> Iterator[Message]:
         if self.max_m3 <= self.min_m3:
             yield msg("storage.order", "must be above min_m3.").under("max_m3")
-        elif not self.min_m3 <= self.initial_m3 <= self.max_m3:
-            yield msg("storage.initial", "must lie between min_m3 and max_m3.").under("initial_m3")
+        else:
+            volumes = {("initial_m3",): self.initial_m3, ("final_m3",): self.final_m3}
+            emptied = {("empty_daily", "to_m3"): self.empty_daily.to_m3 if self.empty_daily else None}
+            for key, volume in (*volumes.items(), *emptied.items()):
+                if volume is not None and not self.min_m3 <= volume <= self.max_m3:
+                    yield msg("storage.initial", "must lie between min_m3 and max_m3.").under(*key)
         if self.levels is not None:
             if self.bottom_m is not None or self.area_m2 is not None:
                 fault = msg("storage.both", "give either this table or bottom_m and area_m2, and not both.")
@@ -104,6 +135,16 @@ class Storage(Model):
         elif (self.bottom_m is None) != (self.area_m2 is None):
             fault = msg("storage.pair", "give bottom_m and area_m2 together, or neither.")
             yield fault.under("bottom_m" if self.bottom_m is None else "area_m2")
+
+
+class Sump(Storage):
+    """A storage on the suction side, which an inflow fills and the pumps empty."""
+
+    key: ClassVar[str] = "sump"
+
+    def held(self, volume: ArrayLike) -> NDArray[np.float64]:
+        """Pumping makes room, so the search sees the sump upside down, between the same two limits."""
+        return np.asarray(self.min_m3 + self.max_m3 - np.asarray(volume, dtype=float))
 
 
 class PowerCap(Hours):
@@ -131,6 +172,10 @@ class ScheduleRules(Model):
     min_rest_h: Duration = 0
     max_starts_per_day: Annotated[Count, Field(le=1440)] | None = None
     start_cost: NonNegative = 0
+    min_units: Annotated[Count, Field(le=MAX_UNITS)] = 0
+    max_flow_m3s: Positive | None = None
+    max_flow_change_m3s: Positive | None = None
+    """Within any two hours."""
     power_caps: Annotated[tuple[PowerCap, ...], Field(max_length=96)] = ()
     units: Annotated[tuple[UnitRecord, ...], Field(max_length=MAX_UNITS)] = ()
     settings: Annotated[Count, Field(ge=2, le=101)] | None = None

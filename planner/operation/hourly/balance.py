@@ -9,6 +9,9 @@ from planner.operation.hourly.filling import Filled, FillingCurves, TravelTimes
 from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, Problem
 from planner.supply.costing import GRID
 
+_NODES_A_CASE = 20
+"""With more nodes than this for each volume to be followed, only those near the volumes are summed."""
+
 
 @dataclass(frozen=True)
 class StepOutcome:
@@ -94,9 +97,17 @@ class WaterBalance:
         lift = float(np.nan_to_num(intervals.lift[interval]))
         if self._curves is None or self._curves[0] != lift:
             self._curves, self._times = (lift, self._filling_curves(lift)), None
+        curves, seconds = self._curves[1], intervals.share[interval] * problem.seconds
+        if problem.by_flow and 0 < len(mode) * _NODES_A_CASE < len(curves.axis):
+            flow = curves.flow[
+                curves.axis.searchsorted(mode * curves.span_m3 + volume, side="right") - [[1], [0]]
+            ]
+            curves = curves.near(mode, volume, np.abs(flow - demand).max(axis=0) * seconds * 1.001 + 1e-6)
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return curves.follow(curves.travel_times(demand), mode, volume, seconds)
         if self._times is None or self._times.demand != demand:
-            self._times = self._curves[1].travel_times(demand)
-        return self._curves[1].follow(self._times, mode, volume, intervals.share[interval] * problem.seconds)
+            self._times = curves.travel_times(demand)
+        return curves.follow(self._times, mode, volume, seconds)
 
     def _followed(self, step: int, choice: Ints, volume: Array) -> StepOutcome:
         problem, intervals, table = self.problem, self.problem.intervals, self.problem.table

@@ -56,7 +56,11 @@ class Demand(NamedTuple):
 def demand_of(station: Station, notes: list[Message]) -> Demand:
     series, season = station.schedule.series, station.season
     table, key = spanning_table(station)
-    if season is None and not (series and series.demand_m3s):
+    flows = _series_flows(station, notes)
+    if season is None and not flows and station.sump:
+        fault = msg("schedule.demand", "a sump needs its inflow: give this series, with a column inflow_m3s.")
+        raise InputError(fault.under(*SERIES_KEY))
+    if season is None and not flows:
         fault = msg("schedule.demand", "a schedule needs the demand: give this series, or a season table.")
         raise InputError(fault.under(*SERIES_KEY))
     dated = table.dated if table else station.needs_season().dated
@@ -80,8 +84,8 @@ def demand_of(station: Station, notes: list[Message]) -> Demand:
             )
         )
     known = _calendar_at(station, table, clock, int(edges[0]))
-    if series and series.demand_m3s:
-        rows = InputRows(edges, np.array(series.demand_m3s)[source], source)
+    if flows:
+        rows = InputRows(edges, np.array(flows)[source], source)
         return Demand(rows, chosen or step or _own_step(edges), known, clock, dated)
     rows = _of_season(station, known, clock, edges, source, key)
     note = assumed(
@@ -91,6 +95,34 @@ def demand_of(station: Station, notes: list[Message]) -> Demand:
     )
     notes.append(note)
     return Demand(rows, chosen or _market_step(edges), known, clock, dated)
+
+
+def _series_flows(station: Station, notes: list[Message]) -> tuple[float, ...] | None:
+    """What the pumps must keep up with: a sump's inflow, or else the demand."""
+    series = station.schedule.series
+    demand, inflow = (series.demand_m3s, series.inflow_m3s) if series else (None, None)
+    if not station.sump:
+        if inflow and not demand and station.season is None:
+            fault = msg("schedule.inflow", "it has an inflow and no demand. An inflow needs a [sump] block.")
+            raise InputError(fault.under(*SERIES_KEY))
+        if inflow:
+            notes.append(
+                msg("schedule.inflow", "The station has no sump, so the series' inflow is not used.")
+            )
+        return demand
+    if inflow and demand:
+        notes.append(
+            msg("schedule.inflow", "The station pumps from a sump, so the series' demand is not used.")
+        )
+    elif demand:
+        notes.append(
+            msg("schedule.inflow", "The series names no inflow, so its flow is taken as the sump's inflow.")
+        )
+    elif not inflow:
+        notes.append(
+            msg("schedule.inflow", "No series gives an inflow, so the season's flow is taken as the sump's.")
+        )
+    return inflow or demand
 
 
 def _market_step(edges: Ints) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -17,6 +18,7 @@ from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose, storage_of
 from planner.operation.hourly.replay import Replay, replay
+from planner.operation.hourly.rules import FLOW_RULES, has_rules, without_rules
 from planner.operation.hourly.search import find_schedule
 from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.shortfall import out_of_service, power_capped
@@ -39,35 +41,129 @@ def diagnose(problem: StationProblem, budget: Budget) -> list[Message]:
 
 def _findings(problem: StationProblem, budget: Budget) -> Iterator[Message]:
     model, storage = problem.model, problem.model.storage
-    volume, lowest = _flat_out(problem, budget)
+    yield from _too_few_units(problem)
+    # The pumps' own limits come first, so the rules that hold them back are lifted here.
+    free = _with_rules(model.station, min_units=0, max_flow_m3s=None, max_flow_change_m3s=None)
+    unruled = pose(replace(model, station=free), problem.standby) if has_rules(model.station) else problem
+    volume, lowest = _flat_out(unruled, budget)
     lack = storage.min_m3 - lowest
-    ends_short = storage.initial_m3 - volume[-1]
+    ends_short = problem.ends[0][-1] - volume[-1]
     short = max(lack.max(), ends_short) > problem.tolerance_m3
     if lack.max() > problem.tolerance_m3:
         step = int((lack > problem.tolerance_m3).argmax())
-        yield msg(
-            "infeasible.dry",
-            "Even with all the pumping that is possible, the storage is below min_m3 by {time}, and lacks up to "
-            "{volume:,.1f} m³.",
-            time=model.horizon.when(step),
-            volume=lack.max(),
-        )
-        yield from _causes(problem, volume[:step])
+        yield _beyond_its_limit(model, step, lack.max())
+        yield from _causes(unruled, volume[:step])
     elif short:
-        yield msg(
-            "infeasible.end",
-            "Even with all the pumping that is possible, the storage ends {volume:,.1f} m³ below initial_m3, "
-            "at {time}.",
-            volume=ends_short,
-            time=model.horizon.when(len(problem)),
-        )
-        yield from _causes(problem, volume[:-1])
-    yield from _more_storage(model, max(lack.max(), ends_short) if short else 0, budget)
+        yield _ends_short(model, ends_short)
+        yield from _causes(unruled, volume[:-1])
+    else:
+        yield from _cannot_empty(problem, volume)
+    if lack.max() <= problem.tolerance_m3:
+        yield from _rules_at_fault(problem, budget)
+    if lack.max() > problem.tolerance_m3 or not (short and model.station.sump):
+        yield from _more_storage(model, max(lack.max(), ends_short) if short else 0, budget)
     yield from _feasible_mends(_limits_lifted(model), budget)
     if not short:
         yield from islice(_feasible_mends(_rules_lifted(problem), budget), 1)
         yield from islice(_feasible_mends(_shorter_steps(model), budget), 1)
     yield from islice(_feasible_mends(_more_units(model), budget), 1)
+
+
+def _beyond_its_limit(model: HourlyModel, step: int, volume: float) -> Message:
+    values = {"time": model.horizon.when(step), "volume": volume}
+    if model.station.sump:
+        return msg(
+            "infeasible.overflow",
+            "Even with all the pumping that is possible, the sump is above max_m3 by {time}, and by up to "
+            "{volume:,.1f} m³.",
+            **values,
+        )
+    return msg(
+        "infeasible.dry",
+        "Even with all the pumping that is possible, the storage is below min_m3 by {time}, and lacks up to "
+        "{volume:,.1f} m³.",
+        **values,
+    )
+
+
+def _ends_short(model: HourlyModel, volume: float) -> Message:
+    values = {"time": model.horizon.when(len(model.horizon)), "volume": volume}
+    if model.station.sump:
+        return msg(
+            "infeasible.end",
+            "Even with all the pumping that is possible, the sump ends {volume:,.1f} m³ above {key}, at {time}.",
+            key="initial_m3" if model.storage.final_m3 is None else "final_m3",
+            **values,
+        )
+    if model.storage.final_m3 is not None:
+        return msg(
+            "infeasible.end",
+            "Even with all the pumping that is possible, the storage ends {volume:,.1f} m³ below final_m3, at {time}.",
+            **values,
+        )
+    return msg(
+        "infeasible.end",
+        "Even with all the pumping that is possible, the storage ends {volume:,.1f} m³ below initial_m3, "
+        "at {time}.",
+        **values,
+    )
+
+
+def _too_few_units(problem: StationProblem) -> Iterator[Message]:
+    if len(steps := np.flatnonzero(~problem.available.any(axis=1)[problem.availability])):
+        yield msg(
+            "infeasible.units",
+            "At {time}, the outages or max_flow_m3s leave no way to run as many units as min_units asks.",
+            time=problem.horizon.when(steps[0]),
+        )
+
+
+def _cannot_empty(problem: StationProblem, flat_out: Array) -> Iterator[Message]:
+    if problem.emptying and problem.model.station.sump:
+        steps = problem.emptied_at(flat_out[1:])
+        if len(steps := steps[problem.emptying.miss(flat_out[steps + 1]) > problem.tolerance_m3]):
+            yield msg(
+                "infeasible.emptying",
+                "Even with all the pumping that is possible, the sump misses its daily emptying by {volume:,.1f} m³. "
+                "It comes nearest at {time}.",
+                volume=problem.emptying.miss(flat_out[steps[0] + 1]),
+                time=problem.horizon.when(steps[0] + 1),
+            )
+
+
+def _rules_at_fault(problem: StationProblem, budget: Budget) -> Iterator[Message]:
+    """Each rule on the flow or the volume whose lifting alone gives a schedule; or else a few that do together."""
+    station, storage = problem.model.station, problem.model.storage
+    keys = [key for key in FLOW_RULES if getattr(station.schedule, key)] + ["empty_daily"] * bool(
+        problem.emptying
+    )
+    free_end = storage.max_m3 if station.sump else storage.min_m3
+    if (station.sump or storage.final_m3 is not None) and storage.end_m3 != free_end:
+        keys.append("final_m3")
+
+    def mended(lifted: Sequence[str]) -> bool:
+        return _trial(without_rules(station, lifted), budget) is not None
+
+    def words(lifted: Sequence[str]) -> Message:
+        others, end = tuple(key for key in lifted if key != "final_m3"), f"final_m3 = {free_end:.10g}"
+        if "final_m3" not in lifted:
+            return msg("mend.rule", "Without {keys} there is a schedule.", keys=others)
+        if others:
+            return msg(
+                "mend.rule", "With {end}, and without {keys}, there is a schedule.", end=end, keys=others
+            )
+        return msg("mend.rule", "With a free end ({end}) there is a schedule.", end=end)
+
+    alone = False
+    for key in keys:
+        if mended([key]):
+            alone = True
+            yield words([key])
+    if not alone and len(keys) > 1 and mended(keys):
+        for key in keys:
+            if len(keys) > 2 and mended(fewer := [each for each in keys if each != key]):
+                keys = fewer
+        yield words(keys)
 
 
 def _feasible_mends(mends: Iterator[Mend], budget: Budget) -> Iterator[Message]:
@@ -101,8 +197,9 @@ def _causes(problem: StationProblem, volume: Array) -> Iterator[Message]:
     steps = steps[~np.isnan(horizon.lift[steps])][-1000:]
     units = fleet.in_service[steps] @ np.eye(len(station.pumps), dtype=np.int64)[fleet.pump]
     modes = full_setting(station, units)
-    lift = problem.lift_at(steps, np.maximum(volume[steps], problem.min_m3))
-    duty = solve_duty(station, modes, lift, horizon.lower_level[steps])
+    stored = np.maximum(volume[steps], problem.min_m3)
+    lift = problem.lift_at(steps, stored)
+    duty = solve_duty(station, modes, lift, problem.lower_at(horizon.lower_level[steps], stored))
     if len(rows := np.flatnonzero(~duty.usable)):
         yield why_unusable(station, modes, duty, rows[-1], lift[rows[-1]]).at(horizon.when(steps[rows[-1]]))
     power = problem.supply.metered(power_by_type(station, modes, duty))
@@ -178,7 +275,7 @@ def _more_storage(model: HourlyModel, lack: float, budget: Budget) -> Iterator[M
     first = (
         lack or (storage.max_m3 - storage.min_m3 + model.horizon.demand.max() * model.horizon.seconds) / 16
     )
-    for below in (0, 1) if station.storage else (1,):
+    for below in (0,) if station.sump else (0, 1) if station.storage else (1,):
         grain = 10.0 ** math.floor(math.log10(first) - 1)
 
         def enlarged(grains: int, below: int = below, grain: float = grain) -> Station:
@@ -186,20 +283,20 @@ def _more_storage(model: HourlyModel, lack: float, budget: Budget) -> Iterator[M
                 storage.max_m3 + (1 + below) * grains * grain,
                 storage.initial_m3 + below * grains * grain,
             )
-            if not station.storage:
+            if not station.basin:
                 return _with_rules(station, canal_buffer_m3=most)
             return station.model_copy(
-                update={"storage": storage.model_copy(update={"max_m3": most, "initial_m3": initial})}
+                update={storage.key: storage.model_copy(update={"max_m3": most, "initial_m3": initial})}
             )
 
         if not (least := _least_that_does(enlarged, math.ceil(first / grain), budget)):
             continue
         grains, found = least
-        if not lack:
-            yield _nearest(model, found.path - below * grains * grain)
         larger = storage_of(enlarged(grains))
+        if not lack and not has_rules(station):
+            yield _nearest(model, found.path - below * grains * grain)
         keys = f"max_m3 = {larger.max_m3:.10g}" + below * f", initial_m3 = {larger.initial_m3:.10g}"
-        keys = keys if station.storage else f"canal_buffer_m3 = {larger.max_m3:.10g}"
+        keys = keys if station.basin else f"canal_buffer_m3 = {larger.max_m3:.10g}"
         yield msg("mend.storage", "With more storage ({keys}) there is a schedule.", keys=keys)
         return
 

@@ -34,12 +34,17 @@ def tabulate(
     lower_level: Array,
     error: float,
     budget: Budget,
+    outfall: Array | None = None,
 ) -> tuple[DutyTable, Array]:
     """The table, at the first lower level that is known; and the NPSH, m, that each lower level adds to it.
 
     With no `error`, the table holds just these lifts. Otherwise it spans them, and each mode's nodes are refined
     until a straight line between them is within that share of the mode's greatest flow and power.
+
+    Where a sump sets the lower level, `outfall` has the upper level beside each lower one. The lower level then
+    falls as the lift rises, in the table too.
     """
+    first_upper = None if outfall is None else float(outfall[~np.isnan(lower_level)][0])
     lower = float(next(iter(lower_level[~np.isnan(lower_level)]), np.nan))
 
     def solved(mode: Ints, lift: Array) -> Array:
@@ -47,7 +52,8 @@ def tabulate(
         for first in range(0, len(mode), _ROWS_AT_ONCE):
             budget.tick()
             rows = slice(first, first + _ROWS_AT_ONCE)
-            parts.append(_duties(station, supply, modes[mode[rows]], lift[rows], lower))
+            level = lower if first_upper is None else first_upper - lift[rows]
+            parts.append(_duties(station, supply, modes[mode[rows]], lift[rows], level))
         return np.concatenate(parts, axis=1)
 
     flows, shafts, heads = np.array([_greatest(pump) for pump in station.pumps]).T
@@ -62,7 +68,9 @@ def tabulate(
     errors = error * scale * modes.units.any(axis=1)
     if error:
         scale = np.vstack([scale, np.full(len(modes), NPSH_SCALE_M)])
-        mode, lift, values = _refined(solved, mode, lift, values, scale, error)
+        mode, lift, values = _refined(
+            solved, mode, lift, values, scale, error, station.schedule.max_flow_m3s or np.inf
+        )
     offsets = np.arange(len(modes)) * (most - least + 2) - least
     keys, order = np.unique(offsets[mode] + lift, return_index=True)
     values = values.take(order, axis=1)
@@ -72,7 +80,9 @@ def tabulate(
     return table, _suction(station, lower_level, lower) if table.cavitation else np.zeros(len(lower_level))
 
 
-def _duties(station: Station, supply: StepSupply, modes: Modes, lift: Array, lower_level: float) -> Array:
+def _duties(
+    station: Station, supply: StepSupply, modes: Modes, lift: Array, lower_level: Array | float
+) -> Array:
     """A row of flows, a row of powers for each meter, and a row of spare NPSH."""
     duty = solve_duty(station, modes, lift, lower_level)
     spare = duty.npsh_available - duty.npsh_required - station.site.npsh_margin_m
@@ -88,10 +98,22 @@ def _suction(station: Station, lower_level: Array, tabulated: float) -> Array:
 
 
 def _refined(
-    solved: Callable[[Ints, Array], Array], mode: Ints, lift: Array, values: Array, scale: Array, error: float
+    solved: Callable[[Ints, Array], Array],
+    mode: Ints,
+    lift: Array,
+    values: Array,
+    scale: Array,
+    error: float,
+    most_flow: float,
 ) -> tuple[Ints, Array, Array]:
-    """Halve each cell, and halve the halves again where a straight line missed the middle."""
-    found, left = [(mode, lift, values)], np.flatnonzero(np.diff(mode) == 0)
+    """Halve each cell, and halve the halves again where a straight line missed the middle.
+
+    A cell whose flows are all above `most_flow` is of no use, and is left as it is.
+    """
+    found = [(mode, lift, values)]
+    left = np.flatnonzero(
+        (np.diff(mode) == 0) & ~(np.minimum(values[0, :-1], values[0, 1:]) > 1.01 * most_flow)
+    )
     mode, low, high = mode[left], lift[left], lift[left + 1]
     at_low, at_high = values[:, left], values[:, left + 1]
     while len(mode):
@@ -101,7 +123,9 @@ def _refined(
         miss = (np.abs((at_low + at_high) / 2 - at_middle) / scale[:, mode]).max(axis=0)
         mode, low, high = np.tile(mode, 2), np.append(low, middle), np.append(middle, high)
         at_low, at_high = np.hstack([at_low, at_middle]), np.hstack([at_middle, at_high])
-        somewhere = ~(np.isnan(at_low[0]) & np.isnan(at_high[0]))
+        least = np.fmin(at_low[0], at_high[0])
+        # Beside the end of a mode's range, the flow may still fall some way.
+        somewhere = least <= most_flow * np.where(np.isnan(at_low[0] + at_high[0]), 1.5, 1.01)
         open_ = ~(np.tile(miss, 2) <= error) & somewhere & (high - low > _FINEST_M)
         mode, low, high = mode[open_], low[open_], high[open_]
         at_low, at_high = at_low[:, open_], at_high[:, open_]

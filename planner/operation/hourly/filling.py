@@ -68,6 +68,19 @@ class FillingCurves:
     def _slopes(self) -> tuple[Array, Array]:
         return self._rises[0] / self._widths, self._rises[1] / self._widths
 
+    def near(self, mode: Ints, volume: Array, reach_m3: Array) -> "FillingCurves":
+        """Only the nodes that these volumes, each under its mode, can pass within `reach_m3`."""
+        places, count = mode * self.span_m3 + volume, len(self.axis)
+        first = (self.axis.searchsorted(places - reach_m3, side="right") - 1).clip(0)
+        end = (self.axis.searchsorted(places + reach_m3, side="right") + 1).clip(max=count)
+        order = first.argsort()
+        end = np.maximum.accumulate(end[order])
+        first = np.maximum(first[order], np.append(0, end[:-1]))
+        sizes = end - first
+        nodes = np.arange(sizes.sum()) + (first - np.cumsum(sizes) + sizes).repeat(sizes)
+        figures = self.axis[nodes], self.volume[nodes], self.flow[nodes], self.rows.take(nodes, axis=1)
+        return FillingCurves(self.span_m3, *figures, self.step_seconds)
+
     def travel_times(self, demand: float) -> TravelTimes:
         surplus = self.flow - demand
         seconds, weight = _crossing(surplus[:-1], self._rises[0], self._widths)

@@ -21,6 +21,10 @@ from planner.tables.clock import Clock
 from planner.text.messages import InputError, Message, assumed, msg
 
 _HOUR = 3600
+_NO_OUTFALL = msg(
+    "schedule.upper",
+    "the level to which the sump is pumped is not known. Give this series an upper_level_m column.",
+).under("schedule", "series")
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ class Horizon:
     lower_level: Array
     upper_level: Array
     lift: Array
-    """Where the storage sets the upper level, this lacks it. NaN bars pumping."""
+    """Where a storage or a sump sets a level, this lacks that level. NaN bars pumping."""
     cap_kw: Array
     continuous: bool
     intervals: HorizonIntervals
@@ -220,7 +224,8 @@ def _series_periods(
             )
         )
     own_upper = (series and series.upper_level_m) or (station.storage and station.storage.sets_level)
-    if not placed.all() and len(season.periods) > 1 and not (series and series.lower_level_m and own_upper):
+    own_lower = (series and series.lower_level_m) or (station.sump and station.sump.sets_level)
+    if not placed.all() and len(season.periods) > 1 and not (own_lower and own_upper):
         notes.append(
             msg(
                 "schedule.period",
@@ -245,6 +250,8 @@ def _levels(
         np.array(given)[row] if (given := getattr(series, name, None)) else of_season(name)
         for name in ("lower_level_m", "upper_level_m")
     )
+    if sets_level and station.sump:
+        return _above_a_sump(station, upper, notes)
     if np.isnan(lower).all() and (sets_level or (series and series.upper_level_m)):
         notes.append(
             msg(
@@ -257,6 +264,8 @@ def _levels(
         lift = -lower
     else:
         lift = np.where(np.isnan(upper - lower), of_season("lift_m"), upper - lower)
+    if station.sump and np.isnan(lift).all():
+        raise InputError(_NO_OUTFALL)
     if series and np.isnan(lift).all():
         fault = msg(
             "schedule.upper",
@@ -269,6 +278,20 @@ def _levels(
             msg("schedule.own_level", "The storage sets the upper level, so the series' is not used.")
         )
     return lower, upper, lift.round(9)
+
+
+def _above_a_sump(station: Station, upper: Array, notes: list[Message]) -> tuple[Array, Array, Array]:
+    if np.isnan(upper).all() and station.log.upper_level_m is not None:
+        upper = np.full(len(upper), station.log.upper_level_m)
+        note = assumed(
+            "schedule.upper", "The upper level is taken as that for the log, {level:g} m.", level=upper[0]
+        )
+        notes.append(note)
+    if np.isnan(upper).all():
+        raise InputError(_NO_OUTFALL)
+    if station.schedule.series and station.schedule.series.lower_level_m:
+        notes.append(msg("schedule.own_level", "The sump sets the lower level, so the series' is not used."))
+    return np.full(len(upper), np.nan), upper, upper.round(9)
 
 
 def _power_caps(station: Station, clock: Clock, start: Ints, seconds: int) -> Array:

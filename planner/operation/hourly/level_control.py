@@ -1,7 +1,8 @@
 """Level control, to compare with: more units when the storage is low, and fewer when it is high.
 
 It knows no prices and no run limits, and switches within a step as a float switch would. It looks ahead only
-so far as not to run dry, and to end at the schedule's volume.
+so far as not to run dry, to empty when the schedule does, and to end at the schedule's volume. In a sump, low and high
+change places.
 """
 
 import numpy as np
@@ -18,14 +19,29 @@ _SLACK = 0.02
 """The share of the range by which it may miss a limit, and still serve for comparison."""
 
 
-def level_control(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[StepBill, int] | None:
-    """Its bill and its starts, or None where it breaks a limit of the storage."""
-    model, storage = problem.model, problem.model.storage
-    first, second, share, heads_at, volume = _simulated(problem, end_m3, budget)
+class _NoMode(Exception):
+    """No mode keeps the least number of units at the level that the control has come to."""
+
+
+def level_control(problem: StationProblem, planned: Array, budget: Budget) -> tuple[StepBill, int] | None:
+    """Its bill and its starts, or None where it breaks a limit of the storage. `planned` has the schedule's volumes."""
+    model, storage, end_m3 = problem.model, problem.model.storage, float(planned[-1])
+    marks = {step: float(planned[step + 1]) for step in problem.emptied_at(planned[1:]).tolist()}
+    try:
+        first, second, share, heads_at, volume = _simulated(problem, end_m3, marks, budget)
+    except _NoMode:
+        return None
     slack = _SLACK * (storage.max_m3 - storage.min_m3)
     if volume.min() < storage.min_m3 - slack or abs(volume[-1] - end_m3) > slack:
         return None
-    lift, lower = problem.lift_at(slice(None), heads_at), problem.horizon.lower_level
+    if volume.max() > storage.max_m3 + slack or any(
+        abs(volume[step + 1] - mark) > slack for step, mark in marks.items()
+    ):
+        return None
+    lift, lower = (
+        problem.lift_at(slice(None), heads_at),
+        problem.lower_at(problem.horizon.lower_level, heads_at),
+    )
     before, after = (duties_at(problem, problem.mode[choice], lift, lower)[1] for choice in (first, second))
     units = model.mode_set.modes.units[problem.mode[np.column_stack([first, second]).ravel()]]
     if model.fleet.running is not None:
@@ -40,14 +56,14 @@ def level_control(problem: StationProblem, end_m3: float, budget: Budget) -> tup
 
 
 def _simulated(
-    problem: StationProblem, end_m3: float, budget: Budget
+    problem: StationProblem, end_m3: float, marks: dict[int, float], budget: Budget
 ) -> tuple[Ints, Ints, Array, Array, Array]:
     """Each step's first and second choice, the second's share of it, the volume that sets its head, and the volumes."""
     horizon, storage = problem.horizon, problem.model.storage
     low, high = (storage.min_m3 + mark * (storage.max_m3 - storage.min_m3) for mark in (LOW, HIGH))
     mix = np.cumsum(np.diff(problem.counts, axis=0, prepend=-1).any(axis=1), dtype=np.int64)
-    volumes, rows, choice, flow = [storage.initial_m3], [], -1, float(horizon.demand[0])
-    limits = zip(horizon.demand.tolist(), *_envelope(problem, end_m3, budget), strict=True)
+    volumes, rows, choice, flow = [problem.initial_m3], [], -1, float(horizon.demand[0])
+    limits = zip(horizon.demand.tolist(), *_envelope(problem, end_m3, marks, budget), strict=True)
     for step, (demand, need, room) in enumerate(limits):
         if not step % 64:
             budget.tick()
@@ -58,7 +74,7 @@ def _simulated(
         )
         # Where the level moves the flow, a first try finds the step's mean level (the midpoint rule).
         for last_try in (False, True)[not problem.level_moves :]:
-            flows = problem.duties(step, heads_at)[0]
+            flows = _flows(problem, step, heads_at)
             first, second, share = _switching(flows, mix, choice, flow, (least, demand, most))
             end = volume + (flows[first] + share * (flows[second] - flows[first]) - demand) * horizon.seconds
             heads_at = heads_at if last_try else (volume + end) / 2
@@ -67,6 +83,16 @@ def _simulated(
         volumes.append(end)
     firsts, seconds, shares, levels = np.array(rows).T
     return firsts.astype(np.int64), seconds.astype(np.int64), shares, levels, np.array(volumes)
+
+
+def _flows(problem: StationProblem, step: int, volume: float) -> Array:
+    """Each choice's flow, or NaN where it is barred."""
+    flows = problem.duties(step, volume)[0]
+    if problem.flow_limits:
+        flows = np.where(flows <= problem.flow_limits[1][step] + problem.flow_slack, flows, np.nan)
+    if np.isnan(flows[0]) and np.isnan(flows).all():
+        raise _NoMode
+    return flows
 
 
 def _switching(
@@ -95,23 +121,28 @@ def _next_rung(flows: Array, mix: Ints, wanted: float, rising: bool) -> int:
     rungs = _rungs(flows, mix)
     beyond = (flows[rungs] - wanted) * (1 if rising else -1)
     if (beyond < 0).all():
-        return int(np.nanargmax(flows)) if rising else 0
+        return int(np.nanargmax(flows)) if rising else int(np.nanargmin(flows))
     return int(rungs[np.where(beyond < 0, np.inf, beyond).argmin()])
 
 
-def _envelope(problem: StationProblem, end_m3: float, budget: Budget) -> tuple[list[float], list[float]]:
-    """The least and the most at each step's end from which the last volume can still be met."""
+def _envelope(
+    problem: StationProblem, end_m3: float, marks: dict[int, float], budget: Budget
+) -> tuple[list[float], list[float]]:
+    """The least and the most at each step's end from which the last volume, and the `marks`, can still be met."""
     horizon, storage = problem.horizon, problem.model.storage
-    needs, rooms = [end_m3], [end_m3]
+    needs, rooms, fewest = [end_m3], [end_m3], problem.model.station.schedule.min_units
     for step in range(len(problem) - 1, 0, -1):
         if not step % 64:
             budget.tick()
         draw = float(horizon.demand[step]) * horizon.seconds
-        most = float(np.fmax.reduce(problem.duties(step, needs[-1])[0])) * horizon.seconds
+        most = float(np.fmax.reduce(_flows(problem, step, needs[-1]))) * horizon.seconds
         if storage.sets_level:
             # The step starts at another level than it ends at, and the lesser flow of the two is safe.
             start = min(needs[-1] + draw - most, storage.max_m3)
-            most = min(most, float(np.fmax.reduce(problem.duties(step, start)[0])) * horizon.seconds)
+            most = min(most, float(np.fmax.reduce(_flows(problem, step, start))) * horizon.seconds)
         needs.append(min(max(needs[-1] + draw - most, storage.min_m3), storage.max_m3))
-        rooms.append(min(rooms[-1] + draw, storage.max_m3))
+        least = float(np.nanmin(_flows(problem, step, rooms[-1]))) * horizon.seconds if fewest else 0
+        rooms.append(max(min(rooms[-1] + draw - least, storage.max_m3), storage.min_m3))
+        if step - 1 in marks:
+            needs[-1] = rooms[-1] = marks[step - 1]
     return needs[::-1], rooms[::-1]

@@ -12,14 +12,25 @@ from planner.operation.budget import Budget
 from planner.operation.hourly.duty_table import COARSE_ERROR, fitting_error, tabulate
 from planner.operation.hourly.fleet import Fleet, build_fleet
 from planner.operation.hourly.horizon import Horizon, build_horizon
-from planner.operation.hourly.problem import SHORT_HORIZON, DutyTable, Intervals, Problem, numbered
+from planner.operation.hourly.problem import ROUNDING, SHORT_HORIZON, DutyTable, Intervals, Problem, numbered
+from planner.operation.hourly.rules import (
+    emptying,
+    emptying_notes,
+    end_limits,
+    flow_change,
+    flow_limits,
+    has_rules,
+    refuse_impossible,
+)
 from planner.operation.hourly.settings import ModeSet, schedule_modes, spread
 from planner.station.scale.diagnosis import refuse_slips
 from planner.station.station import Station
-from planner.station.storage import Storage
+from planner.station.storage import Storage, Sump
 from planner.supply.costing import StepSupply
 from planner.supply.prices import step_supply, step_supply_notes
 from planner.text.messages import InputError, Message, msg
+
+_RULES_ERROR = 3e-6
 
 
 @dataclass(frozen=True)
@@ -50,12 +61,13 @@ class HourlyModel:
             *self.horizon.notes,
             *step_supply_notes(self.station),
             *self.fleet.notes,
+            *emptying_notes(self.storage, self.horizon),
         )
 
 
 @dataclass(frozen=True)
 class StationProblem(Problem):
-    """With what its arrays stand for, which the search never sees."""
+    """With what its arrays stand for, which the search never sees. Its volumes are as in `Storage.held`."""
 
     model: HourlyModel
     groups: list[Ints]
@@ -68,15 +80,22 @@ class StationProblem(Problem):
     def horizon(self) -> Horizon:
         return self.model.horizon
 
+    def lower_at(self, given: Array, volume: Array | float) -> Array:
+        """The lower level: the horizon's, or that of a sump which sets it."""
+        return np.zeros(len(given)) - self.level(volume) if self.levels and self.model.station.sump else given
+
 
 def storage_of(station: Station) -> Storage:
-    """The station's storage, or its canal buffer as one that starts half full."""
+    """The station's storage or sump, or its canal buffer as one that starts half full."""
     buffer = station.schedule.canal_buffer_m3
+    if station.sump and buffer:
+        fault = msg("schedule.both", "give either this or a [sump] block, and not both.")
+        raise InputError(fault.under("schedule", "canal_buffer_m3"))
     if station.storage and buffer:
         fault = msg("schedule.both", "give either this or a [storage] block, and not both.")
         raise InputError(fault.under("schedule", "canal_buffer_m3"))
-    if station.storage:
-        return station.storage
+    if station.basin:
+        return station.basin
     if buffer:
         return Storage(max_m3=buffer, initial_m3=buffer / 2)
     fault = msg(
@@ -95,6 +114,7 @@ def build_model(
     station.needs_pumps()
     refuse_slips(station, hourly=True)
     storage = storage_of(station)
+    refuse_impossible(station)
     horizon = build_horizon(station, storage.sets_level) if horizon is None else horizon
     supply = step_supply(horizon.prices, horizon.start, horizon.seconds)
     fleet = build_fleet(station, horizon)
@@ -103,22 +123,35 @@ def build_model(
     lifts = lifts[~np.isnan(lifts)]
     lifts = lifts if len(lifts) else np.zeros(1)
     if storage.sets_level:
-        levels = storage.level_at([storage.initial_m3, storage.min_m3, storage.max_m3])
+        levels = _added_lift(
+            storage, storage.held([storage.held(storage.initial_m3), storage.min_m3, storage.max_m3])
+        )
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
     if storage.sets_level and horizon.continuous and len(horizon) > SHORT_HORIZON:
         # Each step then handles every node, and the last digits of so long a schedule cannot be proved anyway.
         error = max(error, COARSE_ERROR / 100)
-    error = COARSE_ERROR if rough and error else error
+    if error and has_rules(station):
+        # The table's error adds up in the volume, and an emptying may leave only a few m³ to end within.
+        error = min(error, _RULES_ERROR)
+    error = COARSE_ERROR if rough and not storage.empty_daily and error else error
     lower_levels = np.concatenate([spans.lower_level, horizon.lower_level])
-    table, suction = tabulate(station, supply, mode_set.modes, lifts, lower_levels, error, budget)
+    outfall = np.concatenate([spans.lift, horizon.lift]) if station.sump and storage.sets_level else None
+    if outfall is not None:
+        lower_levels = outfall - (lifts[1] + lifts[2]) / 2
+    table, suction = tabulate(station, supply, mode_set.modes, lifts, lower_levels, error, budget, outfall)
     count, priced = len(spans.start), supply
     if count > len(horizon):
         priced = replace(supply, prices=horizon.prices.mean(spans.start, spans.seconds))
     share = spans.seconds / horizon.seconds
     intervals = Intervals(spans.first, share, spans.demand, spans.lift, suction[:count], priced)
     return HourlyModel(station, storage, horizon, supply, fleet, mode_set, table, suction[count:], intervals)
+
+
+def _added_lift(storage: Storage, held: Array) -> Array:
+    """What the level of this much water adds to the horizon's lift."""
+    return -storage.level_at(held) if isinstance(storage, Sump) else storage.level_at(held)
 
 
 def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
@@ -132,7 +165,7 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
     counts, mode = _choices(model, groups)
     availability, available = _availability(model, groups, counts, standby)
     volumes = np.unique(
-        [storage.min_m3, storage.max_m3, *(storage.levels.volume_m3 if storage.levels else ())]
+        [storage.min_m3, storage.max_m3, *storage.held(storage.levels.volume_m3 if storage.levels else ())]
     )
     running = fleet.running
     return StationProblem(
@@ -148,8 +181,8 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
         continuous=horizon.continuous,
         min_m3=storage.min_m3,
         max_m3=storage.max_m3,
-        initial_m3=storage.initial_m3,
-        levels=(volumes, storage.level_at(volumes)) if storage.sets_level else None,
+        initial_m3=float(np.clip(storage.held(storage.initial_m3), storage.min_m3, storage.max_m3)),
+        levels=(volumes, _added_lift(storage, storage.held(volumes))) if storage.sets_level else None,
         sizes=[len(group) for group in groups],
         running=None if running is None else np.array([running[group].sum() for group in groups], np.int64),
         min_run=run,
@@ -162,6 +195,11 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
         model=model,
         groups=groups,
         standby=standby,
+        volume_limits=end_limits(storage, horizon),
+        flow_limits=flow_limits(rules, horizon),
+        flow_change=flow_change(rules, horizon),
+        emptying=emptying(storage, horizon),
+        by_flow=has_rules(model.station) and len(model.supply.meters) == 1,
     )
 
 
@@ -183,7 +221,9 @@ def _choices(model: HourlyModel, groups: list[Ints]) -> tuple[Ints, Ints]:
         mix = np.ravel_multi_index(by_type.T, [pump.installed + 1 for pump in model.station.pumps])
         if np.diff(first)[mix].sum() <= 5 * MAX_MIXES:
             row, setting = spread(np.diff(first)[mix])
-            return counts[row], first[mix[row]] + setting
+            mode = first[mix[row]] + setting
+            kept = _within_the_flow(model)[mode]
+            return counts[row[kept]], mode[kept]
     fault = msg(
         "limit.groups",
         "too many units have outages of their own. Schedule a shorter time, with fewer of them.",
@@ -191,17 +231,28 @@ def _choices(model: HourlyModel, groups: list[Ints]) -> tuple[Ints, Ints]:
     raise InputError(fault.under("outages"))
 
 
+def _within_the_flow(model: HourlyModel) -> Flags:
+    """Whether each mode can keep the cap on the flow, at any lift."""
+    table, most = model.table, model.station.schedule.max_flow_m3s
+    if most is None:
+        return np.ones(len(table.offsets), dtype=bool)
+    ranges = table.ranges(np.arange(len(table.offsets)), np.array([table.least, table.most]))
+    return np.asarray(ranges.least_flow[:, 0] <= most * (1 + ROUNDING))
+
+
 def _availability(
     model: HourlyModel, groups: list[Ints], counts: Ints, standby: Ints | None
 ) -> tuple[Ints, Flags]:
-    """A number for each step, and for each number the choices that the outages and the standby rule allow."""
+    """A number for each step, and for each number the choices that the outages and the rules on units allow."""
     fleet, members, of_type = model.fleet, [group[0] for group in groups], _of_type(model, groups)
     serving = fleet.in_service[:, members] & ~np.isnan(model.horizon.lift)[:, None]
     most = np.zeros(len(serving), np.int64) if standby is None else standby
-    (number, firsts), is_standby, available = numbered(most, *serving.T), fleet.standby[members], []
+    # The station stands idle between the season's periods, whatever its least number of units.
+    fewest = model.station.schedule.min_units * ~np.isnan(model.horizon.lift)
+    (number, firsts), is_standby, available = numbered(most, *serving.T, fewest), fleet.standby[members], []
     for step in firsts:
         units = serving[step] * [len(group) for group in groups]
-        possible = (counts <= units).all(axis=1)
+        possible = (counts <= units).all(axis=1) & (counts.sum(axis=1) >= fewest[step])
         if standby is not None and is_standby.any():
             spare, idle = (counts * is_standby) @ of_type, ((units - counts) * ~is_standby) @ of_type
             possible &= (spare.sum(axis=1) <= most[step]) & ~((spare > 0) & (idle > 0)).any(axis=1)

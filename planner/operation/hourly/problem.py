@@ -215,6 +215,26 @@ class Intervals:
 
 
 @dataclass(frozen=True)
+class FlowChange:
+    """No two flows differ by more than `m3s`, at any moments of steps that are at most `steps` apart."""
+
+    m3s: float
+    steps: int
+
+
+@dataclass(frozen=True)
+class Emptying:
+    """On each day whose steps are `due`, one of them must end with a volume from `least` to `most`."""
+
+    due: Flags
+    least: float
+    most: float
+
+    def miss(self, volume: Array) -> Array:
+        return np.maximum(self.least - volume, volume - self.most)
+
+
+@dataclass(frozen=True)
 class Problem:
     """Make one choice at each step, keep the storage and the flow within their limits, and pay the least.
 
@@ -267,6 +287,10 @@ class Problem:
     With None, the last step must end at `initial_m3` or above."""
     flow_limits: tuple[Array, Array] | None = field(default=None, kw_only=True)
     """The least and the greatest flow at any moment of each step."""
+    flow_change: FlowChange | None = field(default=None, kw_only=True)
+    emptying: Emptying | None = field(default=None, kw_only=True)
+    by_flow: bool = field(default=False, kw_only=True)
+    """Whether to bound the cost by bands of flow too, as suits rules on the flow, and very many modes."""
     water_price: Array | None = field(default=None, kw_only=True)
     """Paid for each m³ that is pumped in each step, beside the supply's bill. It may be negative."""
     admits: Callable[[int, Array, Array], Flags] | None = field(default=None, kw_only=True)
@@ -317,12 +341,39 @@ class Problem:
     @property
     def watches_flow(self) -> bool:
         """Whether a limit needs each step's least and greatest flow."""
-        return self.flow_limits is not None
+        return self.flow_limits is not None or self.flow_change is not None
+
+    @cached_property
+    def flow_rounding(self) -> float:
+        """By so much a flow may pass a limit and still keep it."""
+        return float(ROUNDING * np.nanmax(self.table.flow))
 
     @cached_property
     def flow_slack(self) -> float:
-        """By so much a flow may pass a limit and still keep it: the table's error, and rounding."""
-        return float(self.table.flow_error[self.modes].max() + ROUNDING * np.nanmax(self.table.flow))
+        """The same for a flow that is read from the table."""
+        return float(self.table.flow_error[self.modes].max() + self.flow_rounding)
+
+    @cached_property
+    def ends_day(self) -> Flags:
+        return np.append(np.diff(self.day) != 0, True)
+
+    def emptied_at(self, volume: Array) -> Ints:
+        """From each step's last volume: the step that comes nearest to the emptying, on each day that has one due."""
+        if self.emptying is None:
+            return np.zeros(0, dtype=np.int64)
+        order = np.lexsort((self.emptying.miss(volume), self.day))
+        nearest = order[np.diff(self.day, prepend=-1) != 0]
+        return np.asarray(nearest[self.emptying.due[nearest]])
+
+    def flow_swings(self, least: Array, most: Array) -> Array:
+        """From each step's least and greatest flow: their greatest difference, in the window that it ends."""
+        low, high = least.copy(), most.copy()
+        for back in range(1, self.flow_change.steps + 1 if self.flow_change else 0):
+            low[back:], high[back:] = (
+                np.minimum(low[back:], least[:-back]),
+                np.maximum(high[back:], most[:-back]),
+            )
+        return np.asarray(high - low)
 
     @property
     def least_cost(self) -> float:

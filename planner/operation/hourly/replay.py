@@ -58,6 +58,8 @@ def replay(problem: StationProblem, choices: Ints) -> Replay:
         (least - volume[1:]).max(),
         (volume[1:] - most).max(),
     )
+    if emptying := problem.emptying:
+        breach = emptying.miss(volume[1:][problem.emptied_at(volume[1:])]).max(initial=breach)
     at_ends = duty.flow.reshape(-1, len(mode))
     flows = np.minimum.reduceat(at_ends.min(axis=0), firsts), np.maximum.reduceat(at_ends.max(axis=0), firsts)
     cap = problem.cap_kw[intervals.step] * (1 + ROUNDING) + 2 * problem.table.power_error[GRID, mode]
@@ -83,7 +85,9 @@ def replay(problem: StationProblem, choices: Ints) -> Replay:
 
 
 def _keeps_flow_limits(problem: StationProblem, least: Array, most: Array) -> bool:
-    limits, slack = problem.flow_limits, 3 * problem.flow_slack
+    limits, change, slack = problem.flow_limits, problem.flow_change, 2 * problem.flow_rounding
+    if change and problem.flow_swings(least, most).max() > change.m3s + slack:
+        return False
     return limits is None or bool(((least >= limits[0] - slack) & (most <= limits[1] + slack)).all())
 
 
@@ -104,7 +108,9 @@ def _volumes(problem: StationProblem, flow: Array) -> Array:
 def _held(problem: StationProblem, mode: Ints, volume: Array | float = 0) -> _Pumping:
     """With the duty at each interval's first volume held through it."""
     spans = problem.horizon.intervals
-    duty, power = duties_at(problem, mode, spans.lift + problem.level(volume), spans.lower_level)
+    duty, power = duties_at(
+        problem, mode, spans.lift + problem.level(volume), problem.lower_at(spans.lower_level, volume)
+    )
     return _volumes(problem, duty.flow), duty.flow, power, duty
 
 
@@ -114,7 +120,9 @@ def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
 
     def read(cases: Ints | slice, volume: Array) -> Array:
         lift = spans.lift[cases] + problem.level(volume)
-        duty, power = duties_at(problem, mode[cases], lift, spans.lower_level[cases])
+        duty, power = duties_at(
+            problem, mode[cases], lift, problem.lower_at(spans.lower_level[cases], volume)
+        )
         rows = np.vstack([duty.flow, power])
         # A trial stage may stand beyond the end of a curve that the water itself never reaches.
         if len(lacking := np.flatnonzero(~duty.exists)):
@@ -158,8 +166,12 @@ def _all_the_way(problem: StationProblem, mode: Ints, path: Array) -> tuple[Duty
     The solver judges the ends, and the table what lies between.
     """
     spans, table = problem.horizon.intervals, problem.table
-    lifts = spans.lift + problem.level(np.array([path[:-1], path[1:]]))
-    duty, power = duties_at(problem, np.tile(mode, 2), lifts.ravel(), np.tile(spans.lower_level, 2))
+    ends = np.array([path[:-1], path[1:]])
+    lifts, lower = (
+        spans.lift + problem.level(ends),
+        problem.lower_at(np.tile(spans.lower_level, 2), ends.ravel()),
+    )
+    duty, power = duties_at(problem, np.tile(mode, 2), lifts.ravel(), lower)
     peak = np.maximum(*np.hsplit(power, 2))
     crest, spare = table.worst(mode, lifts)
     peak[GRID] = np.where(crest > peak[GRID] + 2 * table.power_error[GRID, mode], crest, peak[GRID])
@@ -175,7 +187,7 @@ def fine_warnings(problem: StationProblem, found: Replay) -> Iterator[Message]:
     if not storage.sets_level and not ((horizon.rows.edges - horizon.start[0]) % horizon.seconds).any():
         return
     parts = max(min(math.ceil(horizon.seconds / 60), _MOST_PARTS // len(horizon)), 2)
-    volume = _fine_volumes(problem, found, parts)
+    volume = storage.held(_fine_volumes(problem, found, parts))
     for key, beyond in (("max_m3", volume - storage.max_m3), ("min_m3", storage.min_m3 - volume)):
         if beyond.max() > _NOTICED * (storage.max_m3 - storage.min_m3):
             yield urgent(

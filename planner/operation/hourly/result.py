@@ -83,12 +83,22 @@ class Schedule:
     """For a week's own warnings on the wall sheet. No part of the public result."""
     _intervals: pd.DataFrame = field(repr=False)
     """`intervals_frame`, for the EPANET export. No part of the public result."""
+    sump: bool = False
+    """Whether the volumes are a sump's. `steps` then has inflow_m3s, and its demand_m3s is that inflow too."""
+    final_m3: float = np.nan
+    """A storage ends no emptier than this, and a sump no fuller."""
+    peak_flow_m3s: float = np.nan
+    flow_change_m3s: float = np.nan
+    """The greatest flow at any moment; and, where it is limited, its greatest change within two hours."""
+    emptied: tuple[int, ...] = ()
+    """The rows of `steps` that end with a day's emptying."""
 
 
 def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
     model, horizon, mode = problem.model, problem.horizon, problem.mode[found.choices]
     named = {each: model.mode_set.modes.by_name(model.station, each) for each in np.unique(mode).tolist()}
-    levels = model.storage.level_at(found.volume)
+    volume, sump = model.storage.held(found.volume), model.station.sump
+    levels = model.storage.level_at(volume)
     return pd.DataFrame(
         {
             "time": horizon.times,
@@ -98,12 +108,13 @@ def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
             },
             "flow_m3s": found.flow,
             "power_kw": found.power.sum(axis=0),
-            "volume_m3": found.volume[1:],
+            "volume_m3": volume[1:],
             "level_m": levels[1:],
             "lift_m": problem.lift_at(slice(None), found.volume[:-1]),
-            "lower_level_m": horizon.lower_level,
-            "upper_level_m": levels[:-1] if problem.levels else horizon.upper_level,
+            "lower_level_m": problem.lower_at(horizon.lower_level, found.volume[:-1]),
+            "upper_level_m": levels[:-1] if problem.levels and not sump else horizon.upper_level,
             "demand_m3s": horizon.demand,
+            **({"inflow_m3s": horizon.demand} if sump else {}),
             "price": found.supply.prices[:, GRID],
             "peak_kw": found.peak[GRID],
             "hour": horizon.hours * np.arange(len(horizon)),
@@ -120,10 +131,10 @@ def intervals_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
             "second": spans.start - spans.start[0],
             "step": problem.intervals.step,
             "demand_m3s": spans.demand,
-            "lower_level_m": spans.lower_level,
+            "lower_level_m": problem.lower_at(spans.lower_level, path[:-1]),
             "first_lift_m": spans.lift + problem.level(path[:-1]),
             "last_lift_m": spans.lift + problem.level(ends),
-            "volume_m3": path[1:],
+            "volume_m3": problem.model.storage.held(path[1:]),
             "price": problem.intervals.supply.prices[:, GRID],
         }
     )

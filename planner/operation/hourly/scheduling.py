@@ -24,14 +24,15 @@ from planner.operation.hourly.result import (
     units_frame,
 )
 from planner.operation.hourly.rota import build_rota, starts_in
+from planner.operation.hourly.rules import has_rules
 from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
-from planner.operation.hourly.stagger import Stagger, stagger, stagger_warnings
+from planner.operation.hourly.stagger import Stagger, stagger, stagger_warnings, stagger_within_rules
 from planner.operation.hourly.steadying import steadied
 from planner.operation.hourly.suction import Suction
 from planner.operation.motors import large_motors, started_often
 from planner.station.station import Station
 from planner.supply.costing import StepBill
-from planner.text.messages import InputError, Message, NoAnswerError, msg
+from planner.text.messages import InputError, Message, NoAnswerError, assumed, msg
 
 Progress = Callable[[float, float | None], None]
 """Takes the share of the time limit that is used, and the gap so far, or None before the first schedule."""
@@ -80,6 +81,10 @@ def schedule(
     narrow = [*_narrow_end(problem)]
     if search.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
+        if station.sump:
+            verdict = msg(
+                "schedule.none", "No schedule exists that pumps the inflow away within these limits."
+            )
         raise NoAnswerError(verdict, *narrow, *diagnose(problem, budget), *model.notes)
     raise NoAnswerError(none_found(time_limit if search.timed_out else None), *narrow)
 
@@ -124,7 +129,16 @@ def standby_needed(problem: StationProblem, budget: Budget) -> Ints:
 
 
 def _narrow_end(problem: StationProblem) -> Iterator[Message]:
-    if problem.end_window_m3 <= 0.02 * (problem.max_m3 - problem.min_m3):
+    if problem.end_window_m3 > 0.02 * (problem.max_m3 - problem.min_m3):
+        return
+    if problem.model.station.sump or problem.model.storage.final_m3 is not None:
+        yield msg(
+            "schedule.full",
+            "Only {volume:,.1f} m³ are left to end within, which whole steps seldom hit. Give a final_m3 that "
+            "leaves more.",
+            volume=problem.end_window_m3,
+        )
+    else:
         yield msg(
             "schedule.full",
             "The storage starts full or nearly so, and must end no lower. That leaves {volume:,.1f} m³ to end "
@@ -177,7 +191,11 @@ def _finished(
     model, running = problem.model, build_rota(problem, found)
     warnings += [*standby_warnings(problem, running, proved), *fine_warnings(problem, found)]
     warnings += large_starts(problem, found, running)
-    delays = stagger(problem, found, running)
+    delays = (
+        stagger_within_rules(problem, found, running)
+        if has_rules(model.station)
+        else stagger(problem, found, running)
+    )
     warnings += stagger_warnings(problem, found, running, delays)
     warnings += [*duty_warnings(model.station, found.duty), *model.notes]
     compared = _compared(problem, found, _bill(problem, found, running).cost, warnings, budget)
@@ -225,6 +243,11 @@ def assembled(
         _in_service=model.fleet.in_service,
         _suction=suction,
         _intervals=intervals_frame(problem, found),
+        sump=model.station.sump is not None,
+        final_m3=storage.end_m3,
+        peak_flow_m3s=float(found.flows[1].max()),
+        flow_change_m3s=float(problem.flow_swings(*found.flows).max()) if problem.flow_change else np.nan,
+        emptied=tuple(problem.emptied_at(found.volume[1:]).tolist()),
     )
 
 
@@ -234,7 +257,7 @@ def _compared(
     try:
         # The comparison is worth a moment more than a limit that the search has used up.
         with budget.keeping(-_FINISH_S):
-            control = level_control(problem, float(found.volume[-1]), budget)
+            control = level_control(problem, found.volume, budget)
     except OutOfTime:
         warnings.append(
             msg("schedule.control", "No time was left to compare the schedule with level control.")
@@ -248,6 +271,13 @@ def _compared(
             )
         )
         return None
+    if problem.flow_change:
+        warnings.append(
+            assumed(
+                "schedule.control",
+                "Level control is not held to max_flow_change_m3s, which makes it cheaper.",
+            )
+        )
     paid, starts = control
     return LevelControl(paid.cost, paid.energy_kwh, paid.peak_kw, starts, paid.cost - cost)
 

@@ -1,9 +1,10 @@
 """Units that start in the same step, put a few minutes apart, so that their starting currents do not add up."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from planner.operation.hourly.flow_reader import FlowReader
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.rota import starts_in
+from planner.operation.hourly.rules import CHANGE_WINDOW_S
 from planner.supply.costing import GRID
 from planner.text.messages import Message, Rank, label, msg
 
@@ -34,9 +36,62 @@ class Stagger:
     """After a step's start (row), of each unit's (column) start or stop in it."""
     cut: list[tuple[float, int, int]] = field(default_factory=list)
     """The runs left shorter than the least run: the seconds that each lacks, its first step and its unit."""
+    together: list[int] = field(default_factory=list)
+    """The steps whose starts are not staggered, as that would break a rule."""
 
 
-def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
+class _StaggeredPath(NamedTuple):
+    """An entry for each span between two switchings, or ends of steady intervals."""
+
+    step: Ints
+    start: Ints
+    end: Ints
+    volume: Array
+    """At its end."""
+    units: Ints
+    flows: Array
+    """Two rows: at its start, and at its end. Only where the problem watches them."""
+
+
+def stagger_within_rules(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
+    """Where the staggered times break a limit, the latest starts before that are made together, and then more."""
+    several, together = np.flatnonzero(starts_in(problem, running).sum(axis=1) > 1), list[int]()
+    for attempt in count():
+        delays = stagger(problem, found, running, together)
+        left = np.setdiff1d(several, together)
+        if not len(left) or not len(broken := _steps_at_fault(problem, found, running, delays)):
+            return delays
+        latest = left.searchsorted(broken, side="right")[:, None] - 1 - np.arange(1 << max(attempt - 3, 0))
+        together = np.union1d(together, left[latest.clip(0)]).astype(np.int64).tolist()
+    raise AssertionError
+
+
+def _steps_at_fault(problem: StationProblem, found: Replay, running: Flags, delays: Stagger) -> Ints:
+    """Those in which the staggered times break a limit."""
+    path = _staggered_path(problem, found, running, delays.delay_s)
+    slack_m3, slack = problem.tolerance_m3 + 1e-3, 2 * problem.flow_slack
+    broken = (path.volume < problem.min_m3 - slack_m3) | (path.volume > problem.max_m3 + slack_m3)
+    broken |= path.units < np.minimum(
+        problem.model.station.schedule.min_units, running.sum(axis=1)[path.step]
+    )
+    if problem.flow_limits:
+        broken |= path.flows.max(axis=0) > problem.flow_limits[1][path.step] + slack
+    if problem.flow_change:
+        low, high, reach = path.flows.min(axis=0), path.flows.max(axis=0), problem.flow_change.m3s + slack
+        for back in count(1):
+            if not (near := path.start[back:] - path.end[:-back] < CHANGE_WINDOW_S).any():
+                break
+            broken[back:] |= near & (np.maximum(high[back:] - low[:-back], high[:-back] - low[back:]) > reach)
+    ends = path.volume[np.diff(path.step, append=len(problem)) > 0]
+    missed = ends < problem.ends[0] - slack_m3
+    if problem.emptying:
+        emptied = problem.emptied_at(ends)
+        missed[emptied] |= problem.emptying.miss(ends[emptied]) > slack_m3
+    cut = np.array([step for _, step, _ in delays.cut], dtype=np.int64)
+    return np.unique(np.concatenate([path.step[broken], np.flatnonzero(missed), cut]))
+
+
+def stagger(problem: StationProblem, found: Replay, running: Flags, together: Sequence[int] = ()) -> Stagger:
     """The largest unit starts first. One that starts late stops as late, so that its run and its water stay whole.
 
     A stop is put off only as far as the least rest, an outage, the power cap and the month's peak allow. Each stop
@@ -44,7 +99,10 @@ def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
     a main each give more, so the minutes alone would not balance.
     """
     rules, fleet, seconds = problem.model.station.schedule, problem.model.fleet, problem.seconds
-    starts, result = starts_in(problem, running), Stagger(np.zeros(running.shape, dtype=np.int64))
+    starts, result = (
+        starts_in(problem, running),
+        Stagger(np.zeros(running.shape, dtype=np.int64), together=[*together]),
+    )
     if starts.sum(axis=1).max() < 2:
         return result
     wire_to_shaft = [pump.wire_to_shaft for pump in problem.model.station.pumps]
@@ -98,7 +156,7 @@ def stagger(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
         units = sorted(
             np.flatnonzero(starts[step]).tolist(), key=lambda unit: (-size[unit], rested_from[unit])
         )
-        apart = min(STAGGER_S, (seconds - 1) // max(len(units) - 1, 1))
+        apart = min(STAGGER_S, (seconds - 1) // max(len(units) - 1, 1)) * (step not in together)
         for place, unit in enumerate(units):
             delay[step, unit] = place * (apart // 60 * 60 or apart)
             began[unit], upcoming[unit] = step, next(next_starts[unit], math.inf)
@@ -146,6 +204,14 @@ def stagger_warnings(
     problem: StationProblem, found: Replay, running: Flags, delays: Stagger
 ) -> Iterator[Message]:
     """The limits that the schedule keeps, but that the day sheet's staggered times do not."""
+    if delays.together:
+        yield msg(
+            "schedule.together",
+            "Units start together {count:,} time(s), first at {time}, since a few minutes between them would break a "
+            "limit. Check that the supply can start them at once.",
+            count=len(delays.together),
+            time=problem.horizon.when(delays.together[0]),
+        )
     if delays.cut:
         lack, step, unit = max(delays.cut, key=lambda cut: cut[0])
         yield msg(
@@ -159,8 +225,9 @@ def stagger_warnings(
         )
     if not delays.delay_s.any():
         return
-    steps, volume = _staggered_volumes(problem, found, running, delays.delay_s)
-    at_the_end = np.append(np.zeros(len(volume) - 1), problem.initial_m3 - volume[-1])
+    path = _staggered_path(problem, found, running, delays.delay_s)
+    steps, volume = path.step, path.volume
+    at_the_end = np.append(np.zeros(len(volume) - 1), problem.ends[0][-1] - volume[-1])
     limits = {"min_m3": problem.min_m3 - volume, "max_m3": volume - problem.max_m3, "initial_m3": at_the_end}
     for key, beyond in limits.items():
         if beyond.max() > max(_NOTICED * (problem.max_m3 - problem.min_m3), 0.05):
@@ -176,13 +243,8 @@ def stagger_warnings(
             yield replace(warning, rank=Rank.ACT) if pressing else warning
 
 
-def _staggered_volumes(
-    problem: StationProblem, found: Replay, running: Flags, delay: Ints
-) -> tuple[Ints, Array]:
-    """The step and the volume at each switching and at each steady interval's end.
-
-    The table is stepped through with the delays and without, and the difference is added to the replay's volumes.
-    """
+def _staggered_path(problem: StationProblem, found: Replay, running: Flags, delay: Ints) -> _StaggeredPath:
+    """The table is stepped through with the delays and without, and the difference is added to the replay's volumes."""
     spans, begins, modes = problem.horizon.intervals, problem.horizon.start, problem.mode[found.choices]
     late = np.nonzero(delay)
     edges = np.union1d(spans.start, begins[late[0]] + delay[late])
@@ -206,7 +268,15 @@ def _staggered_volumes(
     # Within an interval the replay's volume bends as the table's does, so only their difference is interpolated.
     ends = spans.start + spans.seconds
     offset = found.path[1:] - np.interp(ends, edges + seconds, paths[1])
-    return step, paths[0] + np.interp(edges + seconds, np.append(edges[0], ends), np.append(0, offset))
+    volume = paths[0] + np.interp(edges + seconds, np.append(edges[0], ends), np.append(0, offset))
+    flows = [
+        list(map(reader.flow, staggered.tolist(), inputs[0], each.tolist()))
+        for each in (np.append(problem.initial_m3, volume[:-1]), volume)
+        if problem.watches_flow
+    ]
+    return _StaggeredPath(
+        step, edges, edges + seconds, volume, (running[step] ^ waiting).sum(axis=1), np.array(flows)
+    )
 
 
 def _modes_of(problem: StationProblem, planned: Ints, steps: Ints, running: Flags) -> list[int]:

@@ -11,6 +11,7 @@ import numpy as np
 from planner.formulas.arrays import Flags, Ints
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.balance import WaterBalance
+from planner.operation.hourly.history import History
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.problem import ROUNDING
 from planner.operation.hourly.replay import Replay, replay
@@ -134,6 +135,8 @@ def _steadiest(
     # Row 0 is always the schedule as it was found, so that one gets through.
     volume, cost, last = found.volume[:1], np.zeros(1), np.full(1, -1)
     trail: list[tuple[Ints, Ints]] = []
+    history = History(problem, -margin_m3)
+    past = history.first()
     for step, own in enumerate(found.choices.tolist()):
         budget.tick()
         settings = np.flatnonzero(mix == mix[own])
@@ -147,6 +150,10 @@ def _steadiest(
         )
         kept &= ceiling is None or outcome.peak_kw <= ceiling[step]
         kept &= ~barred[step, choice] | ((parent == 0) & (choice == own))
+        past = past.take(parent, axis=1)
+        if history.matters:
+            past, keeps = history.after(step, past, choice, outcome.volume, outcome.flows)
+            kept &= keeps
         changed = _is_reset(problem, last[parent], choice) & (step > 0)
         total, ahead = (
             cost[parent] + outcome.cost + penalty * changed,
@@ -163,6 +170,7 @@ def _steadiest(
         hopeful = rank - rank[firsts][group] <= penalty
         rows = np.append(0, rows[hopeful][np.abs(bucket[hopeful]).argsort(kind="stable")[:width]])
         volume, cost, last = outcome.volume[rows], total[rows], choice[rows]
+        past = past.take(rows, axis=1)
         volume[0] = found.volume[step + 1]
         trail.append((parent[rows], last))
     ends_full = volume >= problem.ends[0][-1] + margin_m3

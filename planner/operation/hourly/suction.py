@@ -30,9 +30,12 @@ class Suction:
         horizon, step, model = problem.horizon, problem.intervals.step, problem.model
         spans, mode, modes = horizon.intervals, problem.mode[found.choices][step], model.mode_set.modes
         ends = (found.path[:-1], found.path[1:]) if problem.continuous else (found.path[:-1],)
-        columns = {"step": step, "day": horizon.day[step], "mode": mode, "lower": spans.lower_level}
+        columns = {"step": step, "day": horizon.day[step], "mode": mode}
         moments = pd.concat(
-            pd.DataFrame(columns | {"lift": spans.lift + problem.level(volume)}) for volume in ends
+            pd.DataFrame(columns).assign(
+                lower=problem.lower_at(spans.lower_level, volume), lift=spans.lift + problem.level(volume)
+            )
+            for volume in ends
         )
         days = np.unique(horizon.day).tolist() if horizon.dated else []
         dates = {day: str(np.datetime64(day, "D")) for day in days}
@@ -43,8 +46,13 @@ class Suction:
         moments = self.moments if steps is None else self.moments[steps[self.moments["step"]]]
         if moments.empty or all(pump.axis_level_m is None for pump in self.station.pumps):
             return []
-        lifts = moments.groupby(["day", "mode", "lower"], dropna=False)["lift"]
-        cases = pd.concat([lifts.min(), lifts.max()]).reset_index().drop_duplicates().sort_values("day")
+        if self.station.sump and self.station.sump.sets_level:
+            lowest = moments.sort_values("lower")[["day", "mode", "lower", "lift"]].groupby(["day", "mode"])
+            cases = pd.concat([lowest.head(1), lowest.tail(1)])
+        else:
+            lifts = moments.groupby(["day", "mode", "lower"], dropna=False)["lift"]
+            cases = pd.concat([lifts.min(), lifts.max()]).reset_index()
+        cases = cases.drop_duplicates().sort_values("day")
         levels = WorkingLevels(
             cases["lift"].to_numpy(),
             cases["lower"].to_numpy(),

@@ -29,10 +29,12 @@ from planner.text.messages import label, msg
 def read_series(source: TableSource) -> tuple[Series, Reading]:
     draft = read_draft(source, SERIES)
     check_steps(draft)
-    if "demand_m3s" not in draft:
+    flows = [name for name in ("demand_m3s", "inflow_m3s") if name in draft]
+    if not flows:
         _check_no_demand(draft)
-    elif draft.units["demand_m3s"].kind == "volume":
-        _volumes_to_flows(draft)
+    for name in flows:
+        if draft.units[name].kind == "volume":
+            _volumes_to_flows(draft, name)
     if "upper_level_m" in draft and "lower_level_m" in draft:
         _check_level_order(draft)
     return built(Series, _fields(draft), draft)
@@ -106,11 +108,11 @@ def _check_no_demand(draft: Draft) -> None:
         draft.fault(fault)
 
 
-def _volumes_to_flows(draft: Draft) -> None:
+def _volumes_to_flows(draft: Draft, name: str) -> None:
     if not len(steps := row_steps(draft)):
         draft.fault(msg("table.one_row", "one row does not tell how long its volume takes. Give a flow."), 0)
     elif not draft.faults:
-        draft.values["demand_m3s"] /= np.append(
+        draft.values[name] /= np.append(
             steps, steps[-1] if (lengths := row_lengths(draft)) is None else lengths[-1]
         )
         draft.notes.append(label("Each volume is spread over the time until the next row."))

@@ -11,6 +11,7 @@ import pandas as pd
 from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, alt, colours, legend
 from planner.formulas.arrays import Array
 from planner.operation.hourly import Schedule
+from planner.operation.hourly.rules import has_rules
 from planner.station.station import Station
 from planner.text.messages import _
 
@@ -37,7 +38,9 @@ def days_around(schedule: Schedule, day: date, count: int) -> tuple[date, date]:
 def schedule_chart(
     station: Station, schedule: Schedule, days: tuple[date, date] | None = None
 ) -> alt.VConcatChart:
-    return alt.VConcatChart(vconcat=schedule_panels(station, schedule, days), spacing=12)
+    return alt.VConcatChart(vconcat=schedule_panels(station, schedule, days), spacing=12).resolve_scale(
+        color="independent"
+    )
 
 
 def schedule_panels(
@@ -66,6 +69,7 @@ def schedule_panels(
     price = _("{currency}/kWh", currency=currency) if currency else _("Price of a kWh")
     return [
         _units(station, steps, daily, bare),
+        *([_flows(station, steps, daily, bare)] if has_rules(station) else []),
         _storage(station, schedule, steps, daily, bare),
         alt.LayerChart(layer=_staircase(_spans(steps, "price", daily), bare, price, ORANGE), height=110),
         alt.LayerChart(
@@ -93,13 +97,15 @@ def _steps(station: Station, schedule: Schedule) -> pd.DataFrame:
     }
     for index, name in enumerate(station.pump_names):
         columns[f"units{index}"] = [units.get(name, 0) for units in steps["units"]]
-    return pd.DataFrame(columns).assign(price=steps["price"], power=steps["power_kw"])
+    return pd.DataFrame(columns).assign(
+        price=steps["price"], power=steps["power_kw"], flow=steps["flow_m3s"], demand=steps["demand_m3s"]
+    )
 
 
 def _as_shown(station: Station, volume: Array) -> Array:
-    if station.storage is None:
+    if station.basin is None:
         return volume - (station.schedule.canal_buffer_m3 or 0) / 2
-    return station.storage.level_at(volume) if station.storage.sets_level else volume
+    return station.basin.level_at(volume) if station.basin.sets_level else volume
 
 
 def _ticks(first: float, last: float) -> list[int]:
@@ -169,12 +175,35 @@ def _staircase(rows: pd.DataFrame, x: alt.X, title: str, hue: str) -> list[alt.C
     ]
 
 
+def _flows(station: Station, steps: pd.DataFrame, daily: bool, x: alt.X) -> alt.LayerChart:
+    """What is pumped, beside the inflow or the demand, under the cap on it."""
+    shown, names = station.display.of_station, [_("Pumped"), _("Inflow") if station.sump else _("Demand")]
+    rows = pd.concat(
+        _spans(steps, column, daily)[["hour", "value"]].assign(name=name)
+        for column, name in zip(("flow", "demand"), names, strict=True)
+    )
+    key = legend()
+    key["orient"] = "top"
+    y = alt.Y("value:Q", title=shown.heading(_("Flow, m³/s")), axis=_value_axis())
+    lines = alt.Chart(rows.assign(value=rows["value"] * shown.factor)).mark_line(
+        interpolate="step-after", strokeWidth=1.5
+    )
+    layers = [lines.encode(x=x, y=y, color=alt.Color("name:N", scale=colours(names), legend=key))]
+    if most := station.schedule.max_flow_m3s:
+        cap = alt.Chart(pd.DataFrame({"value": [most * shown.factor]}))
+        layers.append(cap.mark_rule(color=GREY, strokeDash=[4, 3]).encode(y=y))
+    return alt.LayerChart(layer=layers, height=160)
+
+
 def _storage(
     station: Station, schedule: Schedule, steps: pd.DataFrame, daily: bool, x: alt.X
 ) -> alt.LayerChart:
     limits = _as_shown(station, np.array([schedule.min_m3, schedule.max_m3]))
-    title = _("Water level, m") if station.storage and station.storage.sets_level else _("Stored, m³")
-    title = title if station.storage else _("Pumped ahead, m³")
+    basin = station.basin
+    title = _("Water level, m") if basin and basin.sets_level else _("Stored, m³")
+    if station.sump:
+        title = _("Sump level, m") if station.sump.sets_level else _("In the sump, m³")
+    title = title if basin else _("Pumped ahead, m³")
     rows = _spans(steps, "stored", daily)
     if not daily:
         rows.loc[len(rows) - 1, "value"] = steps["left"].iloc[-1]
@@ -187,6 +216,9 @@ def _storage(
         ),
         alt.Chart(pd.DataFrame({"value": limits})).mark_rule(color=GREY, strokeDash=[4, 3]).encode(y=y),
     ]
+    if basin and basin.empty_daily:
+        mark = pd.DataFrame({"value": _as_shown(station, np.array([basin.empty_daily.to_m3]))})
+        layers.append(alt.Chart(mark).mark_rule(color=ORANGE, strokeDash=[2, 2]).encode(y=y))
     if daily:
         band = base.mark_area(interpolate="step-after", color=SKY, opacity=0.3)
         layers.append(band.encode(y=alt.Y("least:Q", title=title), y2="most:Q"))

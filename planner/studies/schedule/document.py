@@ -9,10 +9,11 @@ from typing import Any
 from planner.documents import Attachment, Block, Chart, Detail, Document, Figure, Plot, Remark, Section
 from planner.documents.amounts import money, short, with_currency
 from planner.formulas.rounding import significant
-from planner.operation.hourly import Schedule
+from planner.operation.hourly import LevelControl, Schedule
 from planner.station.station import Station
 from planner.studies.schedule import tables
 from planner.studies.schedule.charts import days_around, schedule_chart, schedule_days
+from planner.studies.schedule.rules import rules_section
 from planner.studies.schedule.working import schedule_working
 from planner.text.messages import _, number
 
@@ -35,7 +36,8 @@ def schedule_json(station: Station, found: Schedule) -> dict[str, Any]:
             "start_cost",
             "demand_charge",
         ),
-        *("step_minutes", "dated", "min_m3", "max_m3", "initial_m3"),
+        *("step_minutes", "dated", "min_m3", "max_m3", "initial_m3", "final_m3", "sump"),
+        *("peak_flow_m3s", "flow_change_m3s", "emptied"),
     )
     return {
         "name": station.name,
@@ -69,6 +71,7 @@ def schedule_document(station: Station, found: Schedule, day: date | None = None
         blocks.append(Detail(_("The first week"), [week]))
     blocks += [
         Section(_("Day sheet"), list(_day_sheets(found, days, day))),
+        *rules_section(station, found),
         Section(_("Running hours"), [tables.rota_table(found)]),
         Section(_("Water, energy and cost"), [*_accounts(station, found, len(days)), steps]),
         Detail(_("The working"), schedule_working(station, found)),
@@ -136,11 +139,11 @@ def _accounts(station: Station, found: Schedule, days: int) -> Iterator[Block]:
 
 def schedule_sentence(found: Schedule, currency: str) -> str:
     """The answer, and how near the best it is."""
-    answer = _(
-        "The schedule meets the demand with {energy} kWh, for {cost}.",
-        energy=short(found.energy_kwh),
-        cost=money(found.cost, currency),
-    )
+    values = {"energy": short(found.energy_kwh), "cost": money(found.cost, currency)}
+    if found.sump:
+        answer = _("The schedule pumps the inflow away with {energy} kWh, for {cost}.", **values)
+    else:
+        answer = _("The schedule meets the demand with {energy} kWh, for {cost}.", **values)
     if found.gap < 1e-6:
         return f"{answer} {_('No schedule within these limits costs less.')}"
     if money(found.lower_bound, currency, down=True) == money(found.cost, currency):
@@ -168,6 +171,8 @@ def _saving_sentence(found: Schedule, currency: str) -> str:
     if (control := found.level_control) is None:
         return ""
     values = {"cost": money(control.cost, currency), "difference": money(abs(control.saving), currency)}
+    if found.sump:
+        return _saving_at_a_sump(found, control, values)
     if abs(control.saving) <= 5e-4 * abs(control.cost):
         return _(
             "Level control (start when low, stop when high) would cost about the same: {cost}.", **values
@@ -178,12 +183,36 @@ def _saving_sentence(found: Schedule, currency: str) -> str:
             "It switches at any moment, and keeps no limit on runs or starts.",
             **values,
         )
-    share = f" ({number(100 * control.saving / control.cost, '.1f')} %)" if found.cost > 0 else ""
     return _(
         "Level control (start when low, stop when high) would cost {cost}: the schedule saves {saving}. It has "
         "{own:,} starts, and level control {usual:,}.",
         own=int(found.units["starts"].sum()),
         usual=control.starts,
         cost=values["cost"],
-        saving=values["difference"] + share,
+        saving=values["difference"] + _share(found, control),
     )
+
+
+def _saving_at_a_sump(found: Schedule, control: LevelControl, values: dict[str, str]) -> str:
+    if abs(control.saving) <= 5e-4 * abs(control.cost):
+        return _(
+            "Level control (start when high, stop when low) would cost about the same: {cost}.", **values
+        )
+    if control.saving < 0:
+        return _(
+            "Level control (start when high, stop when low) would cost {cost}, which is {difference} less. "
+            "It switches at any moment, and keeps no limit on runs or starts.",
+            **values,
+        )
+    return _(
+        "Level control (start when high, stop when low) would cost {cost}: the schedule saves {saving}. It has "
+        "{own:,} starts, and level control {usual:,}.",
+        own=int(found.units["starts"].sum()),
+        usual=control.starts,
+        cost=values["cost"],
+        saving=values["difference"] + _share(found, control),
+    )
+
+
+def _share(found: Schedule, control: LevelControl) -> str:
+    return f" ({number(100 * control.saving / control.cost, '.1f')} %)" if found.cost > 0 else ""

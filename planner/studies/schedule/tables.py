@@ -128,7 +128,7 @@ def steps_to_calculate_with(station: Station, found: Schedule) -> Table:
 
 def _step_figures(station: Station, found: Schedule) -> Iterator[Column]:
     steps, currency, shown = found.steps, station.tariff.currency, station.display.of_station
-    yield flow_column(shown, _("Demand, m³/s"), steps["demand_m3s"])
+    yield flow_column(shown, _("Inflow, m³/s") if found.sump else _("Demand, m³/s"), steps["demand_m3s"])
     yield flow_column(shown, _("Flow, m³/s"), steps["flow_m3s"])
     yield Column(_("Power, kW"), steps["power_kw"], ",.1f")
     yield Column.of_amounts(with_currency(_("Price of a kWh"), currency), steps["price"])
@@ -140,7 +140,7 @@ def stored_at_the_end(station: Station, steps: pd.DataFrame) -> tuple[str, "pd.S
     """A title and its values. A canal's buffer counts from its middle, where the canal is level with the demand."""
     if station.storage is None and (buffer := station.schedule.canal_buffer_m3):
         return _("Pumped ahead of the demand at the end, m³"), steps["volume_m3"] - buffer / 2
-    return _("Stored at the end, m³"), steps["volume_m3"]
+    return _("In the sump at the end, m³") if station.sump else _("Stored at the end, m³"), steps["volume_m3"]
 
 
 def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:
@@ -153,7 +153,7 @@ def days_table(found: Schedule, currency: str, by_month: bool = False) -> Table:
             names.str[:7] if found.dated else of_month.transform("first") + " – " + of_month.transform("last")
         )
     amounts = {
-        _("Demand, m³"): steps["demand_m3s"] * hours * 3600,
+        _("Inflow, m³") if found.sump else _("Demand, m³"): steps["demand_m3s"] * hours * 3600,
         _("Pumped, m³"): steps["flow_m3s"] * hours * 3600,
         _("Energy, kWh"): found._bill.step_energy_kwh,
         with_currency(_("Cost of energy"), currency): found._bill.step_energy_cost,

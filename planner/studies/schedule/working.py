@@ -27,12 +27,14 @@ def _one_step(station: Station, schedule: Schedule, index: int) -> Iterator[Bloc
         "V₁": schedule.steps["volume_m3"].iloc[index - 1] if index else schedule.initial_m3,
         "V₂": step["volume_m3"],
         "Q": step["flow_m3s"],
-        "Qd": step["demand_m3s"],
+        "Qin" if schedule.sump else "Qd": step["demand_m3s"],
         "Δt": schedule.step_minutes,
         "P": step["power_kw"],
         "c": step["price"],
     }
-    if station.schedule.stepping == "continuous":
+    if schedule.sump:
+        yield label("The station's flow is Q, its power P and the inflow Qin. The step lasts Δt minutes.")
+    elif station.schedule.stepping == "continuous":
         yield label(
             "The station's flow and power follow the levels through the step, and Q and P are their means. "
             "The mean demand is Qd, and the step lasts Δt minutes."
@@ -43,10 +45,9 @@ def _one_step(station: Station, schedule: Schedule, index: int) -> Iterator[Bloc
             "The demand is Qd, and the step lasts Δt minutes."
         )
     spec = fitting_format([schedule.max_m3])
-    yield worked(
-        label("Volume at its end"), "V₂ = V₁ + 60·(Q − Qd)·Δt", symbols, step["volume_m3"], VOLUME, spec
-    )
-    if (storage := station.storage) and storage.bottom_m is not None and storage.area_m2:
+    balance = "V₂ = V₁ + 60·(Qin − Q)·Δt" if schedule.sump else "V₂ = V₁ + 60·(Q − Qd)·Δt"
+    yield worked(label("Volume at its end"), balance, symbols, step["volume_m3"], VOLUME, spec)
+    if (storage := station.basin) and storage.bottom_m is not None and storage.area_m2:
         symbols |= {"Z₀": storage.bottom_m, "A": storage.area_m2}
         title = label("Level at its end, over the bottom Z₀ and the area A")
         yield worked(title, "Z = Z₀ + V₂ / A", symbols, step["level_m"], METRES, ".3f")

@@ -6,15 +6,18 @@ below its cost plus bound, so the least of those is a lower bound too: with none
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.budget import Budget
-from planner.operation.hourly.balance import WaterBalance
+from planner.operation.hourly.balance import StepOutcome, WaterBalance
+from planner.operation.hourly.history import History
 from planner.operation.hourly.search.bound import Bound
 from planner.operation.hourly.search.ranges import Buckets
+from planner.operation.hourly.search.screening import Screen
 from planner.operation.hourly.search.states import BARRED, UNTOLD, GroupStates
 
 _SHORTLIST = 4
@@ -26,8 +29,11 @@ _NEVER = 1 << 20
 """In place of a number of starts, for a switch that the limits bar."""
 MOST_CELLS = 1_500_000
 """Partial schedules × choices in one step."""
+_WORTH_SCREENING = 12
+"""Pairs of a partial schedule and a choice, for each partial schedule that is kept."""
 _SAME_VOLUME = 1e-11
 """As a share of the storage."""
+_SAME_FLOW = 1e-11
 
 
 @dataclass(frozen=True)
@@ -50,21 +56,43 @@ class PartialSchedules:
     peak: Array
     state: Ints
     used: Ints
+    past: Array
+    """As in `History`."""
 
     def __getitem__(self, rows: Ints) -> "PartialSchedules":
         figures = (self.volume[rows], self.cost[rows], self.penalty[rows], self.peak[rows])
-        return PartialSchedules(*figures, self.state.take(rows, axis=1), self.used.take(rows, axis=1))
+        state, used = self.state.take(rows, axis=1), self.used.take(rows, axis=1)
+        return PartialSchedules(*figures, state, used, self.past.take(rows, axis=1))
 
     def joined(self, other: "PartialSchedules") -> "PartialSchedules":
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         return PartialSchedules(*(np.concatenate(pair, axis=-1) for pair in pairs))
 
 
+class _Extended(NamedTuple):
+    """Pairs of a partial schedule and a choice, one step on."""
+
+    cell: Ints
+    """Among all pairs."""
+    volume: Array
+    cost: Array
+    peak: Array
+    starts: Ints
+    total: Array
+    """The cost plus the bound."""
+    past: Array
+
+
+_Switched = tuple[Ints, Ints, Array | None]
+"""For each partial schedule and choice: its starts, its relaxed state, and its unused starts' multipliers."""
+
+
 class Beam:
     """`tolerance_m3` widens the storage's limits. `start_penalty` only ranks: it is no part of a cost.
 
     The bound may know little of the timers and the starts, and then the cheapest partial schedules can all be
-    doomed at once. `strata` keeps others beside them, whatever they cost: see `_stratified`.
+    doomed at once. `strata` keeps others beside them, whatever they cost: see `_stratified`. With a `screen`,
+    only the likeliest pairs of a partial schedule and a choice are followed, where there are very many.
     """
 
     def __init__(
@@ -76,6 +104,7 @@ class Beam:
         start_penalty: float,
         budget: Budget,
         strata: int = 0,
+        screen: Screen | None = None,
     ) -> None:
         self.bound, self.problem, self.budget = bound, bound.problem, budget
         self.width, self.cutoff, self.strata = width, cutoff, strata
@@ -86,6 +115,8 @@ class Beam:
         self.exact = [GroupStates(size, problem.min_run, problem.min_rest) for size in problem.sizes]
         self._relaxed = [np.zeros(0, dtype=np.int64) for _ in problem.sizes]
         self._counts = list(np.ascontiguousarray(problem.counts.T))
+        self._mixes = [counts[np.diff(self._mix, prepend=-1) > 0] for counts in self._counts]
+        self._history, self._screen, self._least = History(problem, tolerance_m3), screen, bound.root
         self._day, self._month = problem.day.tolist(), problem.month.tolist()
         self._balance = WaterBalance(problem)
         self._pruning = Pruning(bound.buckets, len(problem.sizes))
@@ -128,23 +159,34 @@ class Beam:
             for index, exact in enumerate(self.exact)
         ]
         state, zero = np.array(states, dtype=np.int64).reshape(-1, 1), np.zeros(1)
-        return PartialSchedules(zero + self.problem.initial_m3, zero, zero, zero, state, 0 * state)
+        return PartialSchedules(
+            zero + self.problem.initial_m3, zero, zero, zero, state, 0 * state, self._history.first()
+        )
 
     def _advance(
         self, step: int, old: PartialSchedules, width: int, strata: int
     ) -> tuple[PartialSchedules, Ints, Ints, float]:
         """The partial schedules one step on, the row and the choice that each comes from, and their least total."""
         new_day = step == len(self.problem) - 1 or self._day[step + 1] != self._day[step]
-        cell, volume, cost, peak, starts, total = self._extended(step, old, new_day, width)
-        least = float(total.min(initial=np.inf))
+        cell, volume, cost, peak, starts, total, past = self._extended(step, old, new_day, width)
+        least = self._least = float(total.min(initial=np.inf))
         parent, choice = np.divmod(cell, len(self.problem.mode))
         penalty = old.penalty[parent] + self.start_penalty * starts
 
         def grown(rows: Ints) -> PartialSchedules:
             state, used = self._moved(old, parent[rows], choice[rows], new_day)
-            return PartialSchedules(volume[rows], cost[rows], penalty[rows], peak[rows], state, used)
+            return PartialSchedules(
+                volume[rows], cost[rows], penalty[rows], peak[rows], state, used, past.take(rows, axis=1)
+            )
 
         (hopeful,) = (total < self.cutoff).nonzero()
+        if self._screen and len(hopeful) > width and self._pruning.pruned < np.inf:
+            new, gain = grown(hopeful), volume[hopeful] - old.volume[parent[hopeful]]
+            kept = self._varied(
+                step, new.volume, gain, new.past, new.state, (total + penalty)[hopeful], width
+            )
+            self._pruning.pruned = min(self._pruning.pruned, least)
+            return new[kept], parent[hopeful[kept]], choice[hopeful[kept]], least
         rows = self._pruning.best(hopeful, (total + penalty)[hopeful], _SHORTLIST * width, total, volume)
         new = grown(rows)
         kept = self._pruning.diverse(new, total[rows], width)
@@ -187,28 +229,47 @@ class Beam:
             np.maximum.at(chosen, stratum[rows], rows)
         return np.unique(found[found >= 0])
 
-    def _extended(
-        self, step: int, old: PartialSchedules, new_day: bool, width: int
-    ) -> tuple[Ints, Array, Array, Array, Ints, Array]:
-        """Each pair of a partial schedule and a choice that keeps the limits: its cell among all pairs, and its
-        volume, cost, peak, starts, and cost plus bound.
-        """
-        problem, supply = self.problem, self.problem.supply
-        last = step == len(problem) - 1
-        starts, relaxed, unused = self._switched(step, old, new_day)
+    def _extended(self, step: int, old: PartialSchedules, new_day: bool, width: int) -> _Extended:
+        """Each pair of a partial schedule and a choice that keeps the limits."""
+        switched = self._switched(step, old, new_day)
         if self.strata:
             # The rows of the strata are there to get through, and the two ends of a mix's settings serve for that.
-            starts[width:, self._inner_settings] = _NEVER
-        (cell,) = (starts.ravel() < _NEVER).nonzero()
-        parent, choice = np.divmod(cell, len(problem.mode))
+            switched[0][width:, self._inner_settings] = _NEVER
+        open_ = switched[0] < _NEVER
+        if self._screen and np.count_nonzero(open_) > _WORTH_SCREENING * width:
+            cell = self._screened(step, old, switched, open_, _SHORTLIST * width)
+        else:
+            (cell,) = open_.ravel().nonzero()
+        parent, choice = np.divmod(cell, len(self._mix))
         outcome = self._balance.run(step, choice, old.volume[parent])
-        least, most = problem.ends[0][step] - self.tolerance_m3, problem.ends[1][step] + self.tolerance_m3
+        return self._judged(step, old, switched, (cell, parent, choice), outcome, self._history)
+
+    def _judged(
+        self,
+        step: int,
+        old: PartialSchedules,
+        switched: _Switched,
+        pairs: tuple[Ints, Ints, Ints],
+        outcome: StepOutcome,
+        history: History,
+    ) -> _Extended:
+        """`pairs` are the cells, with their partial schedules and their choices."""
+        problem, supply, tolerance = self.problem, self.problem.supply, history.tolerance_m3
+        (starts, relaxed, unused), (cell, parent, choice), last = switched, pairs, step == len(problem) - 1
+        least, most = problem.ends[0][step] - tolerance, problem.ends[1][step] + tolerance
         kept = (outcome.volume >= least) & (outcome.volume <= most)
         if outcome.inside:
-            least, most = problem.min_m3 - self.tolerance_m3, problem.max_m3 + self.tolerance_m3
+            least, most = problem.min_m3 - tolerance, problem.max_m3 + tolerance
             kept &= (outcome.inside[0] >= least) & (outcome.inside[1] <= most)
         if problem.admits:
             kept &= problem.admits(step, old.volume[parent], outcome.volume)
+        past = None
+        if history.matters:
+            past, keeps = history.after(
+                step, old.past.take(parent, axis=1), choice, outcome.volume, outcome.flows
+            )
+            kept &= keeps
+            past = past.compress(kept, axis=1)
         cell, parent, volume = cell[kept], parent[kept], outcome.volume[kept]
         starts, peak = starts.take(cell), np.zeros(len(cell))
         cost = old.cost[parent] + outcome.cost[kept] + supply.start_cost * starts
@@ -217,18 +278,51 @@ class Beam:
             cost += supply.demand_rate * (peaks - old.peak[parent])
             if not last and self._month[step + 1] == self._month[step]:
                 peak = peaks
-        total = cost if last else cost + self.bound.cost_to_go(step + 1, relaxed.take(cell), volume, peak)
+        total = (
+            cost if last else cost + self.bound.cost_to_go(step + 1, relaxed.take(cell), volume, peak, past)
+        )
         if unused is not None and not last:
             total -= unused.take(cell)
-        return cell, volume, cost, peak, starts, total
+        return _Extended(
+            cell, volume, cost, peak, starts, total, np.empty((0, len(cell))) if past is None else past
+        )
 
-    def _switched(self, step: int, old: PartialSchedules, new_day: bool) -> tuple[Ints, Ints, Array | None]:
-        """For each partial schedule and choice: its starts, its relaxed state, and its unused starts' multipliers."""
+    def _screened(
+        self, step: int, old: PartialSchedules, switched: _Switched, open_: Flags, count: int
+    ) -> Ints:
+        """The cells of the likeliest pairs. None that is left out can end below the last step's least total."""
+        assert self._screen
+        self._pruning.pruned = min(self._pruning.pruned, self._least)
+        open_ &= self._screen.likely(step, old.volume, *self._history.allowed(step, old.past))
+        (cell,) = open_.ravel().nonzero()
+        parent, choice = np.divmod(cell, len(self._mix))
+        outcome = self._screen.run(step, choice, parent, old.volume)
+        found = self._judged(step, old, switched, (cell, parent, choice), outcome, self._screen.history)
+        (rows,) = (found.total < self.cutoff).nonzero()
+        parent, choice = np.divmod(found.cell[rows], len(self._mix))
+        rank = found.total[rows] + old.penalty[parent] + self.start_penalty * found.starts[rows]
+        volume, state = found.volume[rows], self._moved(old, parent, choice, False)[0]
+        kept = self._varied(
+            step, volume, volume - old.volume[parent], found.past[:1, rows], state, rank, count
+        )
+        return np.asarray(found.cell[rows[kept]])
+
+    def _varied(
+        self, step: int, volume: Array, gain: Array, past: Array, state: Ints, rank: Array, count: int
+    ) -> Ints:
+        """Kinds differ too in whether the emptying is owed, and in how free the units are to switch."""
+        assert self._screen
+        committed = sum(exact.committed[own] for exact, own in zip(self.exact, state, strict=True))
+        tag = 2 * np.minimum(np.ceil(committed), 3) + (past[0] if len(past) else 0)
+        flow = gain / self.problem.seconds + self.problem.demand[step]
+        return self._screen.varied(rank, volume, flow, tag.astype(np.int64), count)
+
+    def _switched(self, step: int, old: PartialSchedules, new_day: bool) -> _Switched:
         problem, bound = self.problem, self.bound
-        starts = relaxed = np.zeros((len(old.cost), len(problem.mode)), dtype=np.int64)
+        starts = relaxed = np.zeros((len(old.cost), self._mix[-1] + 1), dtype=np.int64)
         after = min(step + 1, len(problem) - 1)
         unused = bound.allowances[after] + np.zeros(starts.shape) if bound.allowances[after] else None
-        for index, (exact, counts) in enumerate(zip(self.exact, self._counts, strict=True)):
+        for index, (exact, counts) in enumerate(zip(self.exact, self._mixes, strict=True)):
             exact.learn(old.state[index], self.budget.tick)
             following, own = (each.take(old.state[index], axis=0) for each in (exact.following, exact.starts))
             barred, kept = following == BARRED, self._relaxed_states(index).take(following)
@@ -242,7 +336,10 @@ class Beam:
             starts = starts + np.where(barred, _NEVER, own).take(counts, axis=1)
             if bound.states.groups[index].relaxation.run:
                 relaxed = relaxed + (kept * bound.states.strides[index]).take(counts, axis=1)
-        return starts, relaxed, unused
+        if starts.shape[1] == len(self._mix):
+            return starts, relaxed, unused
+        starts, relaxed = starts.take(self._mix, axis=1), relaxed.take(self._mix, axis=1)
+        return starts, relaxed, None if unused is None else unused.take(self._mix, axis=1)
 
     def _relaxed_states(self, index: int) -> Ints:
         """The relaxed state for each of a group's exact states."""
@@ -281,6 +378,8 @@ class Pruning:
         # The odd shift keeps round volumes off the edges between these fine cells.
         exact = (place / (_SAME_VOLUME * len(self._buckets)) + 0.37).astype(np.int64)
         exact = exact * 1_000_003 + new.peak.view(np.int64)
+        for row in new.past:
+            exact = exact * 1_000_003 + (row / _SAME_FLOW + 0.37).astype(np.int64)
         score = total + new.penalty
         order = np.lexsort((score, exact, kind))
         first = _changes(kind[order])

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
-from planner.operation.hourly.problem import ROUNDING
+from planner.operation.hourly.problem import ROUNDING, Problem
 from planner.operation.hourly.search.peak_bands import Band
-from planner.operation.hourly.search.ranges import BucketRanges
+from planner.operation.hourly.search.ranges import BucketRanges, Buckets
 from planner.operation.hourly.search.states import StateRelaxation
 from planner.operation.hourly.search.transitions import StateSpace, Transitions
 
@@ -38,6 +38,8 @@ class Multipliers:
     """The value of a m³: a row for each band of the peak, and a column for each step's start and for the end."""
     start: Array
     """The price of a start: a row for each step, and a column for each group."""
+    change: Array | None = None
+    """The price of a rise of flow, and of a fall: for each step, against each of the steps in its window."""
 
 
 class Bound:
@@ -51,11 +53,31 @@ class Bound:
         root_only: bool = False,
     ) -> None:
         """`root_only`: no search will follow, so the first steps' layers are not kept ready."""
-        problem, buckets, self._ranges = ranges.problem, ranges.buckets, ranges
+        self._ranges, self._moves = ranges, dict[int, Transitions]()
+        states = StateSpace(ranges.problem, relaxations, ranges.buckets)
+        self._solve(ranges.problem, ranges.buckets, states, bands, multipliers, budget, root_only)
+
+    @property
+    def rows(self) -> int:
+        """Of a layer. It has as many again, for the schedules that owe it, through a day with an emptying due."""
+        return self.states.size
+
+    def _first_rows(self) -> Ints:
+        return self.states.first_states()
+
+    def _solve(
+        self,
+        problem: Problem,
+        buckets: Buckets,
+        states: StateSpace,
+        bands: list[list[Band]],
+        multipliers: Multipliers,
+        budget: Budget,
+        root_only: bool = False,
+    ) -> None:
         self.problem, self.buckets, self._bands, self._budget = problem, buckets, bands, budget
         self.values, self.start_multipliers = multipliers.water, multipliers.start
-        self.states = StateSpace(problem, relaxations, buckets)
-        day = problem.day
+        self.states, day = states, problem.day
         daily = np.zeros(day[-1] + 1)
         daily[day] = self.start_multipliers @ np.array(problem.sizes, dtype=float) * (problem.max_starts or 0)
         self.allowances = np.cumsum(daily[::-1])[::-1][day]
@@ -64,7 +86,7 @@ class Bound:
         """For each month, how much more than `root` a schedule costs at least, with its peak in each band."""
         self.root = np.inf
         """No schedule costs less. Infinite where there is none."""
-        size = self.states.size * len(buckets) * len(self.values)
+        size = self.rows * len(buckets) * len(self.values) * (2 if problem.emptying else 1)
         self._checkpoint_every = max(
             int((STORED_FIGURES + _STORED_A_STEP * len(problem)) / size), math.isqrt(len(problem))
         )
@@ -77,13 +99,22 @@ class Bound:
         self._stored: dict[int, Stored] = {}
         self._sweep(root_only)
 
-    def cost_to_go(self, step: int, state: Ints, volume: Array, peak: Array) -> Array:
-        """From the start of a step, with the start multipliers, beyond the demand charge on the peak so far."""
+    def cost_to_go(
+        self, step: int, state: Ints, volume: Array, peak: Array, past: Array | None = None
+    ) -> Array:
+        """From the start of a step, with the start multipliers, beyond the demand charge on the peak so far.
+
+        With several rows of `state`, it is the least of them. `past` is as in `History`.
+        """
         buckets, rate = len(self.buckets), self.problem.supply.demand_rate
         cell = state * buckets + np.fmin(np.fmax(self.buckets.place(volume), 0), buckets - 1).astype(np.int64)
+        if past is not None and self.problem.emptying and not self.problem.ends_day[step - 1]:
+            cell += past[0].astype(np.int64) * (self.rows * buckets)
         least = None
         for band, table, level, floor in self._at(step):
-            cost = table.take(cell) + (level - self.values[band, step] * volume)
+            cost = (table.take(cell) if cell.ndim == 1 else table.take(cell).min(axis=0)) + (
+                level - self.values[band, step] * volume
+            )
             possible = volume >= floor
             if rate:
                 foot, top = self._bands[self.problem.month[step]][band]
@@ -109,7 +140,7 @@ class Bound:
     def _sweep(self, root_only: bool) -> None:
         count, month = len(self.problem), self.problem.month.tolist()
         floor = self._least[count]
-        layer = np.zeros((self.states.size, len(self.buckets)))
+        layer = np.zeros((self.rows, len(self.buckets)))
         self.states.revalue(layer, self.values[-1, count], 0, floor, self._most[count])
         self._stages[count] = [(layer, floor)]
         for step, stage in self._stages_before(count, 0):
@@ -126,7 +157,7 @@ class Bound:
                 self.reduced_costs.insert(0, (costs[:, open_] - least[open_]).min(axis=1))
         volume = self.problem.initial_m3
         bucket = min(int(self.buckets.place(np.array(volume))), len(self.buckets) - 1)
-        roots = self._charged(0, stage)[:, self.states.first_states(), bucket].min(axis=1)
+        roots = self._charged(0, stage)[:, self._first_rows(), bucket].min(axis=1)
         roots[[volume < floor for _, floor in stage]] = np.inf
         if roots.min() < np.inf:
             self.root = float(roots.min() - self.values[0, 0] * volume - self.allowances[0])
@@ -134,11 +165,9 @@ class Bound:
 
     def _stages_before(self, end: int, first: int) -> Iterator[tuple[int, Stage]]:
         problem, states, stage = self.problem, self.states, self._stages[end]
-        month, day, count = problem.month, problem.day, len(problem)
+        month, count = problem.month, len(problem)
         for step in reversed(range(first, end)):
             last = step == count - 1
-            if step == end - 1 or not self._ranges.as_next[step]:
-                transitions = Transitions(problem, self.buckets, self._ranges.at(step))
             bands = self._bands[month[step]]
             if last:
                 stage = stage * len(bands)
@@ -149,19 +178,49 @@ class Bound:
             after, stage = stage, []
             for band, ((_, top), (layer, floor)) in enumerate(zip(bands, after, strict=True)):
                 self._budget.tick()
-                value, floor = self.values[band, step + 1], transitions.floor(floor, top)
+                value, due = self.values[band, step + 1], problem.emptying and problem.emptying.due[step]
+                layer, floor = self._before(
+                    step, self._or_emptied(step, layer) if due else layer, floor, value, top
+                )
                 floor = max(floor, self._least[step])
+                if due and problem.ends_day[step - 1]:
+                    layer = layer[self.rows :]
                 if floor < np.inf:
-                    if not last and day[step] != day[step + 1]:
-                        layer = states.before_midnight(layer)
-                    layer = states.before_pumping(layer, transitions, transitions.cost(step, value, top))
-                    layer = states.before_switching(
-                        layer, problem.supply.start_cost + self.start_multipliers[step]
-                    )
                     states.revalue(layer, self.values[band, step], value, floor, self._most[step])
                 open_ = floor < np.inf and (layer[0, len(self.buckets) // 2] < np.inf or layer.min() < np.inf)
                 stage.append((layer, floor if open_ else np.inf))
             yield step, stage
+
+    def _before(
+        self, step: int, layer: Array, floor: float, value: float, top_kw: float
+    ) -> tuple[Array, float]:
+        """From a layer and its floor after a step to those before it, at the same value of water."""
+        problem, states = self.problem, self.states
+        if step not in self._moves:
+            known = self._moves.get(step + 1) if self._ranges.as_next[step] else None
+            self._moves = {step: known or Transitions(problem, self.buckets, self._ranges.at(step))}
+        transitions = self._moves[step]
+        if (floor := transitions.floor(floor, top_kw)) == np.inf:
+            return layer, floor
+        if problem.ends_day[step] and step < len(problem) - 1:
+            layer = states.before_midnight(layer)
+        cost = transitions.cost(step, value, top_kw)
+        if len(layer) == self.rows:
+            layer = states.before_pumping(layer, transitions, cost)
+        else:
+            layer = np.vstack(
+                [states.before_pumping(half, transitions, cost) for half in np.vsplit(layer, 2)]
+            )
+        return states.before_switching(layer, problem.supply.start_cost + self.start_multipliers[step]), floor
+
+    def _or_emptied(self, step: int, layer: Array) -> Array:
+        """After a step of a day with an emptying due: a schedule that still owes it has made it, if it ends there."""
+        assert self.problem.emptying
+        emptying, edges, slack = self.problem.emptying, self.buckets.edges, self.buckets.tolerance_m3
+        layer = np.vstack([layer, layer + np.inf]) if self.problem.ends_day[step] else layer.copy()
+        there = (edges[1:] >= emptying.least - slack) & (edges[:-1] <= emptying.most + slack)
+        layer[self.rows :, there] = layer[: self.rows, there]
+        return layer
 
     def _charged(self, step: int, stage: Stage) -> Array:
         """At a month's start, each band's layer with its demand charge."""

@@ -33,7 +33,7 @@ def water_values(problem: Problem, volume: Array, cap_kw: Array, budget: Budget)
     prices = problem.supply.weightings.level.tolist()
     extras = [0.0] * len(draws) if problem.water_price is None else problem.water_price.tolist()
     ends = (each.tolist() for each in problem.ends)
-    steps = zip(_segments(problem, volume, cap_kw, budget), prices, extras, draws, *ends, strict=True)
+    steps = zip(pumping_segments(problem, volume, cap_kw, budget), prices, extras, draws, *ends, strict=True)
     for step, ((forced, segments), price, extra, draw, least, most) in enumerate(steps):
         if not step % 256:
             budget.tick()
@@ -69,7 +69,9 @@ def _take(rates: list[float], amounts: list[float], wanted: float, end: int, rat
     return rate
 
 
-def _segments(problem: Problem, volume: Array, cap_kw: Array, budget: Budget) -> list[tuple[float, Segments]]:
+def pumping_segments(
+    problem: Problem, volume: Array, cap_kw: Array, budget: Budget
+) -> list[tuple[float, Segments]]:
     """For each step: the m³ that it must pump, and the segments beyond."""
     weightings = problem.supply.weightings
     pricing = (weightings.number, weightings.level < 0)

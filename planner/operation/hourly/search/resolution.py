@@ -19,6 +19,11 @@ _FEWEST_BUCKETS = 48
 _MOST_FIRST_PATHS = 25_000
 """Modes × buckets in the first round, where each such path is followed through the step."""
 _NARROWEST = 24
+_CHEAP_PATHS = 20_000
+"""Choices × steady intervals."""
+_FIRST_FLOW_BANDS, _MOST_FLOW_BANDS = 24, 200
+_MOST_FLOW_BUCKETS = 8000
+_FIRST_FLOW_WIDTH = 64
 _MOST_GROUP_STATES = 5000
 _MOST_BACKPOINTERS = 2e7
 """Partial schedules over all steps, at 8 bytes each."""
@@ -71,6 +76,29 @@ def resolution_for(
         chosen = Resolution(relaxations, int(buckets), width, a_bucket * buckets)
     assert chosen
     return chosen
+
+
+def units_are_cheap(problem: Problem) -> bool:
+    """Whether a round that follows every mode through every step is quick beside one that follows the flow."""
+    return len(problem.mode) * len(problem.intervals.share) <= _CHEAP_PATHS or not problem.level_moves
+
+
+def flow_resolution(problem: Problem, top_m3s: float, rounds: int, bands: int) -> tuple[int, int, int]:
+    """For a round that follows the flow: the bands across its greatest change, the buckets, and the beam's width.
+
+    A bucket holds about what a band of flow gives in a step, since the bound may slip by either.
+    """
+    swing = min(problem.flow_change.m3s, top_m3s) if problem.flow_change else top_m3s
+    grain = max(top_m3s, 1e-9) / min(_FIRST_FLOW_BANDS * 1.5**rounds, _MOST_FLOW_BANDS)
+    across = max(round(swing / grain), 2)
+    rows = (top_m3s - swing) / grain + 1
+    room = STORED_FIGURES * 2 / math.sqrt(len(problem)) / bands / rows
+    buckets = np.ptp(problem.reach) / (grain * problem.seconds) * 1.0
+    buckets = min(max(buckets, _FEWEST_BUCKETS * 2**rounds), 500 * 2**rounds, room, _MOST_FLOW_BUCKETS)
+    width = min(
+        _FIRST_FLOW_WIDTH * 2**rounds, MOST_CELLS / len(problem.mode), _MOST_BACKPOINTERS / len(problem)
+    )
+    return across, int(max(buckets, 2)), int(max(width, _NARROWEST))
 
 
 def finest_buckets(problem: Problem, work: float) -> Resolution:

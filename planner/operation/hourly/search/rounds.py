@@ -6,6 +6,7 @@ Work is counted in figures handled, never in seconds, so that only the time limi
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -15,6 +16,9 @@ from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.problem import SHORT_HORIZON, Evaluation, Problem, relative_gap
 from planner.operation.hourly.search.beam import RETRIES, Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
+from planner.operation.hourly.search.flow_bands import FlowBands, LiftCells
+from planner.operation.hourly.search.flow_bound import FlowBound
+from planner.operation.hourly.search.flow_multipliers import flow_multipliers
 from planner.operation.hourly.search.multipliers import StartMultipliers, water_values
 from planner.operation.hourly.search.peak_bands import PeakBands
 from planner.operation.hourly.search.ranges import BucketRanges, Buckets
@@ -23,8 +27,11 @@ from planner.operation.hourly.search.resolution import (
     Resolution,
     finest_buckets,
     first_work,
+    flow_resolution,
     resolution_for,
+    units_are_cheap,
 )
+from planner.operation.hourly.search.screening import Screen
 
 FINE_GAP = 1e-5
 USUAL_GAP = 0.01
@@ -81,7 +88,8 @@ def find_schedule(
     `evaluate` takes a choice for each step. Only a schedule that it finds within the limits is ever returned.
     The search ends at `gap`; with none, at `USUAL_GAP`, and nearer while that is quick. It gives up if it has no
     schedule after one round and `time_share` of the time then left. A `trial` ends at its first schedule, or
-    after two rounds. With `rounds`, it ends after so many at most. `on_gap` hears the gap after each round that has a schedule.
+    after two rounds. With `rounds`, it ends after so many at most. `on_gap` hears the gap after each round that has
+    a schedule.
     """
     search = _Rounds(problem, evaluate, budget, on_gap)
     if trial or rounds:
@@ -106,7 +114,7 @@ class _Rounds(SearchResult[Evaluated]):
     ) -> None:
         super().__init__(best=None, lower_bound=problem.least_cost, timed_out=False)
         self.problem, self.budget, self._evaluate, self._on_gap = problem, budget, evaluate, on_gap
-        self._rounds, self._exhausted, self._tuning = 0, False, True
+        self._rounds, self._exhausted, self._tuning, self._units_lead = 0, False, True, True
         self._timed = max(problem.min_run, problem.min_rest) > 1 or problem.max_starts is not None
         self._bands, self._start_multipliers = PeakBands(problem), StartMultipliers(problem)
         self._binding = np.zeros(len(problem.sizes), dtype=bool)
@@ -142,7 +150,10 @@ class _Rounds(SearchResult[Evaluated]):
                 if (plan := (resolution, list(self._bands.bands))) in tried and work > MOST_WORK:
                     return
                 tried.append(plan)
-                self._round(resolution, gap)
+                if self.problem.by_flow:
+                    self._round_by_flow(resolution, gap)
+                else:
+                    self._round(resolution, gap)
                 self._rounds += 1
                 if self.best:
                     self._on_gap(self.gap)
@@ -155,7 +166,13 @@ class _Rounds(SearchResult[Evaluated]):
         Each round that is passed over would sweep every step twice, and the gap falls about as the root of the work.
         """
         problem = self.problem
-        if gap is None or self._exhausted or len(problem) <= SHORT_HORIZON or self.gap < 2 * gap:
+        if (
+            gap is None
+            or self._exhausted
+            or len(problem) <= SHORT_HORIZON
+            or self.gap < 2 * gap
+            or problem.by_flow
+        ):
             return
         work = min(first_work(problem) * (self.gap / max(gap, 1e-9)) ** 2, _LEAP_WORK)
         if work <= first_work(problem) * _GROWTH**self._rounds or self._bands.most > 1 or self._binding.any():
@@ -177,20 +194,65 @@ class _Rounds(SearchResult[Evaluated]):
         return not any(self.gap > above and figures <= most for above, most in _WORTH_A_ROUND)
 
     def _round(self, resolution: Resolution, gap: float | None) -> None:
-        problem, wanted = self.problem, FINE_GAP if gap is None else gap
+        wanted = FINE_GAP if gap is None else gap
         bound = self._bound(resolution)
         self._raise_bound(bound.root)
         if bound.root == np.inf or self.gap <= wanted:
             return
-        start_penalty = min(max(wanted, 1e-9), USUAL_GAP) * abs(bound.root) / len(problem) / 4
+        start_penalty = self._start_penalty(bound, wanted)
         self._beam_search(bound, resolution.width, self._widened_m3, start_penalty)
         if not self._exhausted and (not self.best or (self._timed and self.gap > max(wanted, _WORTH_STRATA))):
             strata = max(resolution.width, _LEAST_STRATA)
             self._beam_search(bound, resolution.width, self._tolerance / 2, start_penalty, strata)
         self._note_binding_starts()
+        self._narrow_bands(bound, wanted)
+
+    def _round_by_flow(self, resolution: Resolution, gap: float | None) -> None:
+        """The flow's bound knows nothing of starts and timers. So the units' own round follows, where it may pay."""
+        problem, wanted = self.problem, FINE_GAP if gap is None else gap
+        cheap, before = units_are_cheap(problem), self.lower_bound
+        if cheap and self._units_lead:
+            self._round(resolution, gap)
+            if self.impossible or self._exhausted or self.gap <= wanted:
+                return
+        of_units, (least, most), wider = self.lower_bound, problem.reach, 2 * self._widened_m3
+        across, buckets, width = flow_resolution(problem, self._cells.top_m3s, self._rounds, self._bands.most)
+        edges = np.linspace(least - wider, most + wider, buckets + 1)
+        flows = FlowBands(problem, self._cells, Buckets(edges, wider), across)
+        bound = FlowBound(flows, self._bands.bands, self._flow_multipliers(), self.budget)
+        self._raise_bound(bound.root)
+        self._units_lead = (
+            not self.best or bound.root < of_units or self._rounds % 2 == 0 or before == -np.inf
+        )
+        if bound.root == np.inf or self.gap <= wanted:
+            return
+        penalty = self._start_penalty(bound, USUAL_GAP if gap is None else gap)
+        self._beam_search(
+            bound, width, self._tolerance / 2 - self._volume_error / 8, penalty, screen=self._screen
+        )
+        self._narrow_bands(bound, wanted)
+
+    @cached_property
+    def _cells(self) -> LiftCells:
+        return LiftCells(self.problem)
+
+    @cached_property
+    def _screen(self) -> Screen:
+        return Screen(self.problem)
+
+    def _flow_multipliers(self) -> Multipliers:
+        problem, on_starts = self.problem, np.zeros((len(self.problem), len(self.problem.sizes)))
+        if self.best and (found := flow_multipliers(problem, self.best.volume, self.budget)):
+            return Multipliers(np.tile(found[0], (self._bands.most, 1)), on_starts, found[1])
+        return Multipliers(self._water_values(), on_starts)
+
+    def _start_penalty(self, bound: Bound, wanted: float) -> float:
+        return min(max(wanted, 1e-9), USUAL_GAP) * abs(bound.root) / len(self.problem) / 4
+
+    def _narrow_bands(self, bound: Bound, wanted: float) -> None:
         margin, slack = min(self.cost - bound.root, 1e300), wanted * abs(bound.root) / 4
         most = min(8 + 2 * self._rounds, 16) if self.best else 0
-        self._bands.narrow(bound.reduced_costs, margin, problem.supply.demand_rate, slack, most)
+        self._bands.narrow(bound.reduced_costs, margin, self.problem.supply.demand_rate, slack, most)
 
     def _bound(self, resolution: Resolution, root_only: bool = False) -> Bound:
         problem, values, (least, most) = self.problem, self._water_values(), self.problem.reach
@@ -217,14 +279,20 @@ class _Rounds(SearchResult[Evaluated]):
         return bound_with(self._start_multipliers.by_step(priced))
 
     def _beam_search(
-        self, bound: Bound, width: int, tolerance_m3: float, start_penalty: float, strata: int = 0
+        self,
+        bound: Bound,
+        width: int,
+        tolerance_m3: float,
+        start_penalty: float,
+        strata: int = 0,
+        screen: Screen | None = None,
     ) -> None:
         """The table is a hair off the solver. Where that breaks a limit, search again with a margin."""
         for attempt in range(4):
-            beam = Beam(bound, width, self.cost, tolerance_m3, start_penalty, self.budget, strata)
+            beam = Beam(bound, width, self.cost, tolerance_m3, start_penalty, self.budget, strata, screen)
             # Width alone seldom gets past a dead end that the timers or the starts have made, but strata do.
-            found = beam.run(RETRIES if strata or not self._timed else 0)
-            if self._proves and not attempt and not strata:
+            found = beam.run(RETRIES if strata or screen or not self._timed else 0)
+            if self._proves and not attempt and not strata and not screen:
                 self._raise_bound(found.lower_bound - self._cost_error)
                 self._exhausted = found.exhaustive
             if found.choices is None:

@@ -120,6 +120,7 @@ class StateSpace:
         self.size = math.prod(shape)
         self.strides = [math.prod(shape[index + 1 :]) for index in range(len(shape))]
         self._blocks = self._choices_by_state()
+        self._all_reached = sum(len(states) for states, _ in self._blocks) == self.size
 
     def first_states(self) -> Ints:
         states, running = np.zeros(1, dtype=np.int64), self._problem.running
@@ -138,9 +139,12 @@ class StateSpace:
             if group.relaxation.run:
                 of_state = of_state * (size + 1) + group.count[states // stride % len(group)]
                 of_choice = of_choice * (size + 1) + counts
-        order, sizes = np.argsort(of_choice, kind="stable"), np.bincount(of_choice)
+        order, sizes = (
+            np.argsort(of_choice, kind="stable"),
+            np.bincount(of_choice, minlength=of_state.max() + 1),
+        )
         first, blocks = np.cumsum(sizes) - sizes, []
-        for size in np.unique(sizes).tolist():
+        for size in np.unique(sizes[sizes > 0]).tolist():
             alike = states[sizes[of_state] == size]
             parts = min(len(alike) * size * len(self._buckets) // _CELLS + 1, len(alike))
             for part in np.array_split(alike, parts):
@@ -160,7 +164,7 @@ class StateSpace:
             np.minimum(narrower[:, :-shift], narrower[:, shift:], out=least[:, index, :-shift])
             if shift > 1:
                 least[:, index, -shift:] = narrower[:, -shift:]
-        before = np.empty_like(layer)
+        before = np.empty_like(layer) if self._all_reached else np.full_like(layer, np.inf)
         for state, choices in self._blocks:
             found = least.take(target[choices] + (state * least[0].size)[:, None, None])
             found += cost[choices]
