@@ -24,6 +24,12 @@ class Filled:
     first: Array
     last: Array
     """These three have the rows that ride along with the flow."""
+    first_surplus: Array
+    last_surplus: Array
+
+    def flows(self, demand: float) -> list[Array]:
+        """At the start and at the end."""
+        return [self.first_surplus + demand, self.last_surplus + demand]
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,19 @@ class FillingCurves:
     def _slopes(self) -> tuple[Array, Array]:
         return self._rises[0] / self._widths, self._rises[1] / self._widths
 
+    def near(self, mode: Ints, volume: Array, reach_m3: Array) -> "FillingCurves":
+        """Only the nodes that these volumes, each under its mode, can pass within `reach_m3`."""
+        places, count = mode * self.span_m3 + volume, len(self.axis)
+        first = (self.axis.searchsorted(places - reach_m3, side="right") - 1).clip(0)
+        end = (self.axis.searchsorted(places + reach_m3, side="right") + 1).clip(max=count)
+        order = first.argsort()
+        end = np.maximum.accumulate(end[order])
+        first = np.maximum(first[order], np.append(0, end[:-1]))
+        sizes = end - first
+        nodes = np.arange(sizes.sum()) + (first - np.cumsum(sizes) + sizes).repeat(sizes)
+        figures = self.axis[nodes], self.volume[nodes], self.flow[nodes], self.rows.take(nodes, axis=1)
+        return FillingCurves(self.span_m3, *figures, self.step_seconds)
+
     def travel_times(self, demand: float) -> TravelTimes:
         surplus = self.flow - demand
         seconds, weight = _crossing(surplus[:-1], self._rises[0], self._widths)
@@ -86,7 +105,7 @@ class FillingCurves:
         flow_slope, slopes = self._slopes
         cell = self.axis.searchsorted(mode * self.span_m3 + volume, side="right") - 1
         offset = volume - self.volume.take(cell)
-        surplus = times.surplus.take(cell) + flow_slope.take(cell) * offset
+        surplus = first_surplus = times.surplus.take(cell) + flow_slope.take(cell) * offset
         first = self.rows.take(cell, axis=1) + slopes.take(cell, axis=1) * offset
 
         # Out of the first cell, by the node ahead.
@@ -115,7 +134,7 @@ class FillingCurves:
         change = slopes.take(cell, axis=1) * moved
         integral += (start + change * (1 / exponent - 1 / growth)) * left
         end = np.where(leaves, self.volume.take(entry), volume) + moved
-        return Filled(end, integral / seconds, first, start + change)
+        return Filled(end, integral / seconds, first, start + change, first_surplus, surplus * (1 + growth))
 
 
 def _crossing(surplus: Array, rise: Array, width: Array) -> tuple[Array, Array]:

@@ -1,8 +1,9 @@
 """The steps to be scheduled, from a series or from the season table."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,10 @@ from planner.tables.clock import Clock
 from planner.text.messages import InputError, Message, assumed, msg
 
 _HOUR = 3600
+_NO_OUTFALL = msg(
+    "schedule.upper",
+    "the level to which the sump is pumped is not known. Give this series an upper_level_m column.",
+).under("schedule", "series")
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class Horizon:
     lower_level: Array
     upper_level: Array
     lift: Array
-    """Where the storage sets the upper level, this lacks it. NaN bars pumping."""
+    """Where a storage or a sump sets a level, this lacks that level. NaN bars pumping."""
     cap_kw: Array
     continuous: bool
     intervals: HorizonIntervals
@@ -77,6 +82,28 @@ class Horizon:
     @property
     def day(self) -> Ints:
         return np.maximum.accumulate(self.local // SECONDS_A_DAY)
+
+    def with_demand(self, demand: Array) -> Self:
+        """Another demand, which holds through each step. It may be negative."""
+        spans, edges = self.intervals, np.append(self.start, self.start[-1] + self.seconds)
+        return replace(
+            self,
+            demand=demand,
+            rows=InputRows(edges, demand, self.rows.source[self.rows.at(self.start)]),
+            intervals=replace(spans, demand=demand.repeat(np.diff(spans.first))),
+        )
+
+    def with_levels(self, lower: Array, upper: Array | None) -> Self:
+        """Other levels, which hold through each step. `upper` is None where the storage sets it."""
+        spans, lift = self.intervals, ((0 if upper is None else upper) - lower).round(9)
+        parts = np.diff(spans.first)
+        return replace(
+            self,
+            lower_level=lower,
+            upper_level=self.upper_level if upper is None else upper,
+            lift=lift,
+            intervals=replace(spans, lower_level=lower.repeat(parts), lift=lift.repeat(parts)),
+        )
 
     def when(self, boundary: int) -> str:
         """The start of a step, or the end of the last one, for a message."""
@@ -197,7 +224,8 @@ def _series_periods(
             )
         )
     own_upper = (series and series.upper_level_m) or (station.storage and station.storage.sets_level)
-    if not placed.all() and len(season.periods) > 1 and not (series and series.lower_level_m and own_upper):
+    own_lower = (series and series.lower_level_m) or (station.sump and station.sump.sets_level)
+    if not placed.all() and len(season.periods) > 1 and not (own_lower and own_upper):
         notes.append(
             msg(
                 "schedule.period",
@@ -222,6 +250,8 @@ def _levels(
         np.array(given)[row] if (given := getattr(series, name, None)) else of_season(name)
         for name in ("lower_level_m", "upper_level_m")
     )
+    if sets_level and station.sump:
+        return _above_a_sump(station, upper, notes)
     if np.isnan(lower).all() and (sets_level or (series and series.upper_level_m)):
         notes.append(
             msg(
@@ -234,6 +264,8 @@ def _levels(
         lift = -lower
     else:
         lift = np.where(np.isnan(upper - lower), of_season("lift_m"), upper - lower)
+    if station.sump and np.isnan(lift).all():
+        raise InputError(_NO_OUTFALL)
     if series and np.isnan(lift).all():
         fault = msg(
             "schedule.upper",
@@ -246,6 +278,20 @@ def _levels(
             msg("schedule.own_level", "The storage sets the upper level, so the series' is not used.")
         )
     return lower, upper, lift.round(9)
+
+
+def _above_a_sump(station: Station, upper: Array, notes: list[Message]) -> tuple[Array, Array, Array]:
+    if np.isnan(upper).all() and station.log.upper_level_m is not None:
+        upper = np.full(len(upper), station.log.upper_level_m)
+        note = assumed(
+            "schedule.upper", "The upper level is taken as that for the log, {level:g} m.", level=upper[0]
+        )
+        notes.append(note)
+    if np.isnan(upper).all():
+        raise InputError(_NO_OUTFALL)
+    if station.schedule.series and station.schedule.series.lower_level_m:
+        notes.append(msg("schedule.own_level", "The sump sets the lower level, so the series' is not used."))
+    return np.full(len(upper), np.nan), upper, upper.round(9)
 
 
 def _power_caps(station: Station, clock: Clock, start: Ints, seconds: int) -> Array:

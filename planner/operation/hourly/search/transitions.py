@@ -25,7 +25,7 @@ class Transitions:
 
     def __init__(self, problem: Problem, buckets: Buckets, ranges: StepRanges) -> None:
         last = len(buckets) - 1
-        self._intervals, self._buckets, self._ranges = problem.intervals, buckets, ranges
+        self._problem, self._buckets, self._ranges = problem, buckets, ranges
         per_m3 = len(buckets) / (buckets.edges[-1] - buckets.edges[0])
         self.low = np.floor(np.clip(ranges.least_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
         self.high = np.ceil(np.clip(ranges.most_gain * per_m3, -last - 2, last + 2)).astype(np.int64)
@@ -74,9 +74,13 @@ class Transitions:
         return self._bands[top_kw]
 
     def cost(self, step: int, value: float, top_kw: float) -> Array:
-        """The energy's cost less the worth of the water gained, or infinity."""
-        ranges, intervals = self._ranges, self._intervals
+        """The step's cost less the worth of the water gained, or infinity."""
+        problem, ranges, intervals = self._problem, self._ranges, self._problem.intervals
+        price = 0 if problem.water_price is None else float(problem.water_price[step])
+        value -= price
         cost = self._under(top_kw)[0] - value * (ranges.most_gain if value >= 0 else ranges.least_gain)
+        if price:
+            cost += price * problem.demand[step] * problem.seconds
         for interval, least, most in zip(intervals.of(step), ranges.least_kw, ranges.most_kw, strict=True):
             cost += intervals.supply.least_energy_cost(interval, least, most)
         return cost
@@ -116,6 +120,7 @@ class StateSpace:
         self.size = math.prod(shape)
         self.strides = [math.prod(shape[index + 1 :]) for index in range(len(shape))]
         self._blocks = self._choices_by_state()
+        self._all_reached = sum(len(states) for states, _ in self._blocks) == self.size
 
     def first_states(self) -> Ints:
         states, running = np.zeros(1, dtype=np.int64), self._problem.running
@@ -134,9 +139,12 @@ class StateSpace:
             if group.relaxation.run:
                 of_state = of_state * (size + 1) + group.count[states // stride % len(group)]
                 of_choice = of_choice * (size + 1) + counts
-        order, sizes = np.argsort(of_choice, kind="stable"), np.bincount(of_choice)
+        order, sizes = (
+            np.argsort(of_choice, kind="stable"),
+            np.bincount(of_choice, minlength=of_state.max() + 1),
+        )
         first, blocks = np.cumsum(sizes) - sizes, []
-        for size in np.unique(sizes).tolist():
+        for size in np.unique(sizes[sizes > 0]).tolist():
             alike = states[sizes[of_state] == size]
             parts = min(len(alike) * size * len(self._buckets) // _CELLS + 1, len(alike))
             for part in np.array_split(alike, parts):
@@ -156,7 +164,7 @@ class StateSpace:
             np.minimum(narrower[:, :-shift], narrower[:, shift:], out=least[:, index, :-shift])
             if shift > 1:
                 least[:, index, -shift:] = narrower[:, -shift:]
-        before = np.empty_like(layer)
+        before = np.empty_like(layer) if self._all_reached else np.full_like(layer, np.inf)
         for state, choices in self._blocks:
             found = least.take(target[choices] + (state * least[0].size)[:, None, None])
             found += cost[choices]
@@ -199,10 +207,12 @@ class StateSpace:
                 layer = block[:, group.next_day].reshape(layer.shape)
         return layer
 
-    def revalue(self, layer: Array, value: float, former: float, floor: float) -> None:
-        """Restate a layer for another value of water, and bar the buckets below the floor."""
+    def revalue(self, layer: Array, value: float, former: float, floor: float, ceiling: float) -> None:
+        """Restate a layer for another value of water, and bar the buckets below the floor and above the ceiling."""
         edges = self._buckets.edges
         if value != former:
             layer += (value - former) * (np.maximum(edges[:-1], floor) if value > former else edges[1:])
         if floor > edges[1]:
             layer[:, : edges.searchsorted(floor) - 1] = np.inf
+        if ceiling < edges[-2]:
+            layer[:, edges.searchsorted(ceiling, side="right") :] = np.inf
