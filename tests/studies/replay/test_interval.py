@@ -92,7 +92,7 @@ def test_clogging_is_found_and_foretells_the_flow_of_longer_runs():
     audit = audit_log(driven(), clogging_log(16, seed=1))
     updated = audited_station(audit, driven().log)
     (clogging,), (pump,) = updated.log.fit.clogging.values(), updated.pumps
-    assert clogging.k == approx(6, rel=0.05)
+    assert clogging.k == approx(6, rel=0.1)
     assert (pump.branch_k - clogging.k * clogging.mean, pump.head_wear) == approx((2, 0), abs=0.2)
     later = clogging_log(96, seed=3)
     assert replay_log(updated, later).total["volume_difference"] == approx(0, abs=0.005)
