@@ -1,11 +1,12 @@
 """The proof of the audit and the replay on a real log: fit some days, then predict the others.
 
-PUMPPLAN_REFERENCE names the folder that holds wastewater-station/. With --validate, the days are split in sixteen
-ways more. Choices about the method are made on those figures.
+PUMPPLAN_REFERENCE names the folder that holds wastewater-station/. With --validate, the days are split in many
+more ways. Choices about the method are made on those figures.
 """
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ from planner.tables import TableSource, read_log
 
 UPPER_LEVEL_M = 30.0
 FITTED_DAYS = 5
-SPLITS = {
+SPLITS: dict[str, list[Sequence[int]]] = {
     "Forward": [range(first, 8) for first in (3, 4, 5, 6)],
     "Backward": [range(last) for last in (2, 3, 4, 5)],
     "Two days left out": [range(first, first + 2) for first in (0, 2, 4, 6)],
@@ -105,8 +106,8 @@ def prove(folder: Path) -> None:
     units = audit.units.set_index("unit")
     print(f"Fitted on {len(known)} rows: {audit.rows}\n{audit.pipe}")
     print(units[["pump", "block", "hours", "head_wear", "efficiency_wear", "loss"]].round(3).to_string())
-    for title, model, blocks in (("Datasheet curves", station, "pump"), ("Fitted station", saved, "block")):
-        energy, volume, found = errors(model, units[blocks], held_out)
+    for title, model, column in (("Datasheet curves", station, "pump"), ("Fitted station", saved, "block")):
+        energy, volume, found = errors(model, units[column], held_out)
         print(f"{title}, all {len(held_out)} later rows: energy {energy:+.2f} %, volume {volume:+.2f} %")
     report("Held-out energy, size of the error", abs(energy), "%", most=1)
     report("Held-out volume, size of the error", abs(volume), "%", most=2)

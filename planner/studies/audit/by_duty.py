@@ -174,7 +174,7 @@ def _to_plan_with(
 def _stretches(screening: Screening, runs: Runs) -> Ints:
     """The rows used in which no unit stops even briefly. Of a long log, stretches of them from all over it."""
     rows = screening.used[(runs.share == screening.running).all(axis=1)[screening.used]]
-    return rows[np.arange(len(rows)) // _STRETCH_ROWS % (len(rows) // _MOST_REFITTED + 1) == 0]
+    return np.asarray(rows[np.arange(len(rows)) // _STRETCH_ROWS % (len(rows) // _MOST_REFITTED + 1) == 0])
 
 
 def _with_persistent_wear(station: Station, screening: Screening, intervals: SteadyIntervals) -> Station:

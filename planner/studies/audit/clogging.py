@@ -231,7 +231,7 @@ def _resistances(
         target = [
             pairs.whitened(errors + now, correlation),
             np.zeros(count + 1),
-            [noise * main_k / spreads[-1]],
+            np.array([noise * main_k / spreads[-1]]),
         ]
         found = least_squares(np.vstack([design, noise * prior]), np.concatenate(target), bounds)
         shares = found[: count + 1]

@@ -79,7 +79,7 @@ def daily_errors(metered: Array, modelled: Array) -> DailyErrors | None:
     if counted.sum() < LEAST_DAYS:
         return None
     errors = metered[counted] / modelled[counted] - 1
-    correlation = errors[1:] @ errors[:-1] / max(errors @ errors, 1e-300)
+    correlation = errors[1:] @ errors[:-1] / max(float(errors @ errors), 1e-300)
     return DailyErrors(
         days=int(counted.sum()),
         error=round(float(np.sqrt(np.mean(errors**2))), 5),

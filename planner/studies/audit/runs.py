@@ -5,8 +5,10 @@ all of a row, for a part of it, or not at all.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.curves import unit_curve
@@ -80,7 +82,7 @@ def logged_runs(station: Station, screening: Screening, speed: Array) -> Runs:
     speed[:, [len(pump.blade_angles) > 1 for pump in station.pumps]] = np.nan
     hours, seen = _hours_since_a_stop(log, share, stopped=~on | (before & after & (share < 1)))
     by_meters = on.any(axis=0) & ~tells.any(axis=0) & np.isnan(timed).all(axis=0)
-    return Runs(share, begins % 1, speed, hours, seen, by_meters, log.levels[0])
+    return Runs(share, begins % 1, speed, hours, seen, np.asarray(by_meters), log.levels[0])
 
 
 def _shows_set_speed(screening: Screening) -> Flags:
@@ -91,7 +93,7 @@ def _shows_set_speed(screening: Screening) -> Flags:
     return np.asarray(any_meter_works & ((stands & turning(log)).sum(axis=0) > stands.sum(axis=0) / 2))
 
 
-def _neighbours(log: Log, values: Array | Flags) -> tuple[Array, Array]:
+def _neighbours(log: Log, values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     """The rows before and after. At a gap, a row is its own neighbour."""
     follows = log.follows[:, None]
     before = np.where(follows, np.roll(values, 1, axis=0), values)

@@ -63,7 +63,7 @@ def _by_header(columns: Mapping[str, str], measured: Measured) -> dict[str, str]
 
 
 def audited_station(audit: Audit, rules: LogRules) -> Station:
-    """With the wear that was found, the record of the fit, and the rules under the names that its pump blocks now have."""
+    """With the wear that was found, the record of the fit, and the rules under its pump blocks' new names."""
     rows = audit.units.to_dict("records")
     blocks, types = {row["unit"]: row["block"] for row in rows}, audit.station.pump_names
     pumps = {

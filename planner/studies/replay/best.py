@@ -29,7 +29,7 @@ class Best:
     station: Station
     """As it was scheduled: with the log's water, volumes and prices."""
     log_cost: float
-    """Of the log's own running over the same time: on the schedule's model, for its water, and with starts at its cost."""
+    """Of the log's own running over the same time, on the schedule's model and for its water, with the starts."""
     log_energy_kwh: float
     log_starts: int
     first: np.datetime64
@@ -164,7 +164,7 @@ def _scale_warnings(scale: float) -> Iterator[Message]:
 
 def _unit_warnings(station: Station, replayed: LogReplay, found: Schedule) -> Iterator[Message]:
     rows: ReplayedRows = replayed.rows
-    ran = [match.pump for match, on in zip(rows.matches, rows.runs.on.any(axis=0), strict=True) if on]
+    ran = [match.pump for match, on in zip(rows.matches, rows.runs.on.T, strict=True) if on.any()]
     beyond = [
         name
         for index, name in enumerate(station.pump_names)

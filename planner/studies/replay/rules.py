@@ -70,7 +70,7 @@ def broken_rules(
         beyond = (check.value - check.limit) * (1 if check.is_most else -1)
         if (broken := beyond > slack).any():
             times = broken & ~np.append(False, broken[:-1]) if check.lasts else broken
-            first = horizon.clock.local(int(check.time[broken].min())).astype("datetime64[s]")[()]
+            first = np.datetime64(int(horizon.clock.local(int(check.time[broken].min()))), "s")
             worst = int(np.where(broken, beyond, -np.inf).argmax())
             limit = float(np.broadcast_to(check.limit, broken.shape)[worst])
             found.append(

@@ -72,7 +72,7 @@ def longest_stretch(rows: ReplayedRows, timeline: Timeline, step_minutes: int | 
     return Stretch(
         np.append(edges[kept], last),
         known[part][kept // 2],
-        1.0 - kept % 2,
+        (1 - kept % 2).astype(float),
         step,
         int(lost[part[:-1]].clip(0).sum()),
     )

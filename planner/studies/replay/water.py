@@ -46,40 +46,26 @@ def water_of(
     station: Station, basin: Storage, rows: ReplayedRows, timeline: Timeline, stretch: Stretch
 ) -> Water:
     """The station's dated series comes first, then the log's levels, a series of any day, and last an even flow."""
-    log, seconds, sign = rows.log, stretch.seconds, filling(basin)
+    sign, lift, warnings = filling(basin), _filled(rows.log.lift), list[Message]()
     near, far = ("upper_level_m", "lower_level_m")[::sign]
-    lift = _filled(log.lift)
     modelled = predict(rows.units, rows.runs, lift)
     pumped = stretch.of_rows(modelled.flow.sum(axis=1))
     volume = _logged_volume(basin, rows, timeline, stretch, near)
     through = _of_series(station, timeline, stretch, any_day=volume is None)
     basis = [_OF_THE_SERIES if through is not None else _EVEN if volume is None else _OF_THE_LEVELS]
-    warnings: list[Message] = []
-    far_level = _level(station, rows, far)
     if volume is None:
         through = _even_by_day(timeline, stretch, pumped) if through is None else through
-        if far_level is None and basin.sets_level:
-            far_level = np.full(len(lift), basin.level_at(basin.initial_m3) - sign * lift[stretch.row[0]])
-        for _pass in range(6 if far_level is not None and basin.sets_level else 1):
-            volume = basin.initial_m3 + sign * np.append(0, np.cumsum((pumped - through) * seconds))
-            if far_level is not None and basin.sets_level:
-                level = basin.level_at(((volume[1:] + volume[:-1]) / 2).clip(basin.min_m3, basin.max_m3))
-                lift[stretch.row[stretch.logged > 0]] = (sign * (level - far_level[stretch.row]))[
-                    stretch.logged > 0
-                ]
-                modelled = predict(rows.units, rows.runs, lift.clip(0))
-                pumped = stretch.of_rows(modelled.flow.sum(axis=1))
-        basis.append(
-            assumed(
-                "replay.start",
-                "The log has no level of the stored water, so the station's first volume is taken.",
-            )
-        )
+        far_level = _level(station, rows, far)
+        if basin.sets_level:
+            first = basin.level_at(basin.initial_m3) - sign * lift[stretch.row[0]]
+            far_level = np.full(len(lift), first) if far_level is None else far_level
+            modelled = _at_its_own_levels(basin, rows, stretch, through, far_level, modelled)
+        volume = _balance(basin, stretch, modelled, through)
+        basis.append(_FIRST_VOLUME)
     else:
-        far_level = _filled(log.table[near].to_numpy(dtype=float)) - sign * lift
+        far_level = _filled(rows.log.table[near].to_numpy(dtype=float)) - sign * lift
         if through is None:
             through, warnings = _of_levels(basin, stretch, pumped, volume)
-    assert volume is not None  # noqa: S101
     initial, final = np.clip(volume[[0, -1]], basin.min_m3, basin.max_m3).tolist()
     if basin.final_m3 is not None:
         given = (basin.initial_m3, basin.final_m3)
@@ -102,6 +88,32 @@ _EVEN = msg(
     "replay.even",
     "Neither the log's levels nor a series give the demand or inflow, so each day's water is spread evenly over it.",
 )
+_FIRST_VOLUME = assumed(
+    "replay.start", "The log has no level of the stored water, so the station's first volume is taken."
+)
+
+
+def _balance(basin: Storage, stretch: Stretch, modelled: Prediction, through: Array) -> Array:
+    gain = (stretch.of_rows(modelled.flow.sum(axis=1)) - through) * stretch.seconds
+    return basin.initial_m3 + filling(basin) * np.append(0, np.cumsum(gain))
+
+
+def _at_its_own_levels(
+    basin: Storage,
+    rows: ReplayedRows,
+    stretch: Stretch,
+    through: Array,
+    far_level: Array,
+    modelled: Prediction,
+) -> Prediction:
+    """The log's running against the levels that it would itself have made, by successive substitution."""
+    lift, logged = _filled(rows.log.lift), stretch.logged > 0
+    for _pass in range(6):
+        volume = _balance(basin, stretch, modelled, through).clip(basin.min_m3, basin.max_m3)
+        level = basin.level_at((volume[1:] + volume[:-1]) / 2)
+        lift[stretch.row[logged]] = (filling(basin) * (level - far_level[stretch.row]))[logged]
+        modelled = predict(rows.units, rows.runs, lift.clip(0))
+    return modelled
 
 
 def filling(basin: Storage) -> int:
@@ -138,7 +150,7 @@ def _logged_volume(
 def _volume_at(basin: Storage, level: Array) -> Array:
     marks = [*(basin.levels.volume_m3 if basin.levels else (0.0,))]
     volumes = np.array([*sorted(marks), 10 * max(*marks, basin.max_m3)])
-    return np.interp(level, basin.level_at(volumes), volumes)
+    return np.asarray(np.interp(level, basin.level_at(volumes), volumes))
 
 
 def _of_series(station: Station, timeline: Timeline, stretch: Stretch, any_day: bool) -> Array | None:
