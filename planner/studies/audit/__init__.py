@@ -15,7 +15,9 @@
 
    Where that shows `faulty_meters`, steps 2 to 4 are taken again without them.
 5. `result`: the losses are brought to a `year`, costed, and put in order by `ranking`.
-6. `updating`: the wear and the resistance go into a new station.
+6. `updating`: the wear and the resistance go into a new station, with any `clogging` over the units' `runs`.
+7. `held_out`, when asked: each day gets a `prediction` from a fit on the others, and `metering` sets that beside the
+   meters. The replay uses these too.
 
 `document` lays the result out, with its `charts`.
 """

@@ -117,7 +117,7 @@ def _rule_warnings(broken: list[BrokenRule]) -> Iterator[Message]:
         yield msg(
             "replay.broken",
             "The log itself breaks rules that the schedule must keep: {rules}.",
-            rules=tuple(msg("", "“{title}”", title=each.title) for each in broken),
+            rules=tuple(Message("", "“{title}”", (("title", each.title),)) for each in broken),
         )
 
 
