@@ -1,7 +1,6 @@
 """pumpplan replay"""
 
 from dataclasses import replace
-from functools import partial
 from typing import Annotated
 
 import typer
@@ -30,7 +29,7 @@ from planner.commands.options import (
     source_from_flags,
 )
 from planner.commands.output import deliver
-from planner.commands.schedule import Gap, TimeLimit, _show_gap
+from planner.commands.schedule import Gap, TimeLimit
 from planner.commands.terminal import progress_bar
 from planner.text.messages import InputError, _, msg
 
@@ -85,7 +84,7 @@ def replay(
     if best:
         with progress_bar(_("Looking for a schedule…")) as show:
             hindsight = best_schedule(
-                described, found, gap=gap, time_limit=time_limit, progress=partial(_show_gap, show)
+                described, found, gap=gap, time_limit=time_limit, progress=lambda share, _gap: show(share, "")
             )
     parts = (described, measured, found, hindsight)
     deliver(lambda: replay_document(*parts), replay_json(*parts), as_json, out)

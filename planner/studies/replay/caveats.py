@@ -12,6 +12,7 @@ from planner.studies.audit.log import Log
 from planner.studies.audit.metering import Metering
 from planner.studies.audit.prediction import Prediction
 from planner.studies.audit.runs import Runs
+from planner.studies.replay.pricing import Timeline
 from planner.text.messages import Message, assumed, label, msg, urgent
 
 # These limits are our own.
@@ -24,7 +25,7 @@ _ENERGY, _VOLUME = label("Energy"), label("Volume")
 
 
 def coverage_warnings(
-    log: Log, runs: Runs, found: Prediction, flow: Metering, power: Metering
+    log: Log, timeline: Timeline | None, found: Prediction, flow: Metering, power: Metering
 ) -> Iterator[Message]:
     def hours(rows: Flags) -> float:
         return float(np.nansum(log.hours[rows]))
@@ -35,9 +36,13 @@ def coverage_warnings(
             yield urgent(warning.code, warning.template, **dict(warning.values)) if pressing else warning
 
     empty = ~found.known & np.isnan(flow.metered) & np.isnan(power.metered)
-    lost = _hours_without_rows(log) + hours(empty)
+    lost = (_hours_without_rows(log, timeline) if timeline else 0) + hours(empty)
     gaps = msg("replay.gaps", "The log has no readings for {hours:,.4g} h. They are in no total.", hours=lost)
     yield from ranked(gaps, lost)
+    if (log.lift < 0).mean() > _NOTICED:
+        yield urgent(
+            "replay.no_lift", "The upper level lies below the lower. Check that both have one datum."
+        )
     if not found.known.any():
         yield urgent(
             "replay.no_model",
@@ -87,12 +92,9 @@ def coverage_warnings(
         )
 
 
-def _hours_without_rows(log: Log) -> float:
-    if "hour" not in log.table:
-        return 0
-    hour = log.table["hour"].to_numpy()
-    between = np.diff(hour) - np.nan_to_num(log.hours[:-1]) - log.idle_after[:-1]
-    return float(np.nansum(between.clip(0)))
+def _hours_without_rows(log: Log, timeline: Timeline) -> float:
+    between = (timeline.start[1:] - timeline.end[:-1]) / 3600 - log.idle_after[:-1]
+    return float(between[between > 1 / 3000].sum())
 
 
 def prediction_warnings(

@@ -139,23 +139,19 @@ def replay_document(
 
 def _sentence(replayed: LogReplay) -> str:
     total, parts = replayed.total, []
-    for name, unit in (("energy", _("kWh")), ("volume", _("m³"))):
-        metered, modelled = (total[f"{side}_{name}_{AMOUNTS[name]}"] for side in SIDES)
-        values = {"metered": f"{short(metered)} {unit}", "modelled": f"{short(modelled)} {unit}"}
-        if not math.isnan(margin := total[f"{name}_margin"]):
-            values["modelled"] += f" ± {number(100 * margin, '.1f')} %"
-        if not math.isnan(apart := total[f"{name}_difference"]):
-            parts.append(
-                _(
-                    "The meters show {metered} and the model {modelled}: like for like, it is off by {share:+z.1f} %.",
-                    share=100 * apart,
-                    **values,
+
+    def amounts(side: str) -> Iterator[str]:
+        for name, unit in (("energy", _("kWh")), ("volume", _("m³"))):
+            margin = total[f"{name}_margin"] if side == "modelled" else math.nan
+            if not math.isnan(amount := total[f"{side}_{name}_{AMOUNTS[name]}"]):
+                yield f"{short(amount)} {unit}" + (
+                    "" if math.isnan(margin) else f" ± {number(100 * margin, '.1f')} %"
                 )
-            )
-        elif not math.isnan(modelled):
-            parts.append(_("The model gives {modelled}.", modelled=values["modelled"]))
-        elif not math.isnan(metered):
-            parts.append(_("The meters show {metered}.", metered=values["metered"]))
+
+    if metered := tuple(amounts("metered")):
+        parts.append(_("The meters show {metered}.", metered=metered))
+    if modelled := tuple(amounts("modelled")):
+        parts.append(_("The model gives {modelled}.", modelled=modelled))
     if not math.isnan(total["metered_cost"]):
         parts.append(
             _("The metered energy cost {cost}.", cost=money(total["metered_cost"], replayed.currency))

@@ -86,6 +86,9 @@ def replay_log(
     runs = logged_runs(units, screening, relative_speeds(station, log, matches, settings))
     clogging = None if log.totals else recorded_clogging(record, units)
     found = predict(units, runs, log.lift, clogging)
+    if runs.on.any() and not runs.on[found.known].any():
+        # The hours of standing alone would make a total of zero.
+        found = predict(units, runs, log.lift, rows=False)
     flow, power = (
         metering(log, readings, runs, cells, found.known)
         for readings, cells in ((log.flow, found.flow), (log.power, found.power))
@@ -99,7 +102,7 @@ def replay_log(
     rows = ReplayedRows(log, settings, units, matches, runs, flow, power, timeline, pricing)
     days, total = _summed(station, rows, found, record)
     warnings = [
-        *coverage_warnings(log, runs, found, flow, power),
+        *coverage_warnings(log, timeline, found, flow, power),
         *(prediction_warnings(station, record, log, runs, total) if found.known.any() else ()),
         *(each for each in screening.warnings if each.code in ("audit.dead", "audit.meters")),
         *(each for each in log.warnings if each.code != "audit.unknown_gaps"),

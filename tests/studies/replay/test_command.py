@@ -4,10 +4,11 @@ from pytest import approx
 from planner.documents import Chart
 from planner.documents.blocks import every_block
 from planner.station.file import station_text
+from planner.studies.audit.held_out import record_that_holds
 from tests.commands import pumpplan
 from tests.pages import words
-from tests.studies.measurements import with_table
-from tests.studies.replay.logs import UNIT_KW, two_units
+from tests.studies.measurements import station_of, with_table
+from tests.studies.replay.logs import UNIT_KW, log, two_units
 
 LOG = """Время;НБ, м;Расход 1, м3/ч;Мощность 1, кВт;Расход 2, м3/ч;Мощность 2, кВт;Цена, EUR/MWh
 01.07.2027 00:00;100;3300;400;3300;400;500
@@ -19,10 +20,12 @@ STATION = two_units(schedule={"canal_buffer_m3": 8000}, tariff={})
 
 
 def test_a_log_with_prices_is_replayed_and_set_beside_the_best_schedule(tmp_path):
-    station, log, book = (tmp_path / name for name in ("station.toml", "log.csv", "replay.xlsx"))
+    station, table, book = (tmp_path / name for name in ("station.toml", "log.csv", "replay.xlsx"))
     station.write_text(station_text(STATION), "utf-8")
-    log.write_text(LOG, "cp1251")
-    answer = pumpplan("replay", station, log, "--upper-level", "130", "--best", "--json", "--out", book).json
+    table.write_text(LOG, "cp1251")
+    answer = pumpplan(
+        "replay", station, table, "--upper-level", "130", "--best", "--json", "--out", book
+    ).json
     assert answer["metered"] | {"peak_kw": 0} == approx(
         {"energy_kwh": 1600, "volume_m3": 13_200, "cost": 640, "demand_charge": 0, "peak_kw": 0}
     )
@@ -48,3 +51,11 @@ def test_the_audit_page_shows_the_replay_and_then_the_best_schedule():
         each for each in every_block([page.session_state["chapter:audit"][1]()]) if isinstance(each, Chart)
     ]
     assert [bool(each.draw().to_dict()) for each in charts] == [True] * 3
+
+
+def test_a_station_that_is_adopted_on_the_page_keeps_the_record_of_its_fit():
+    page = with_table("audit", log("1" * 72, "1" * 72).to_csv(index=False), two_units())
+    page.button("audit:adopt").click().run()
+    assert "The station is updated" in words(page.success)
+    assert record_that_holds(station_of(page)).volume.days == 3
+    assert not [each for each in page.button if each.key == "audit:forget"]

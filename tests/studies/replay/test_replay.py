@@ -142,3 +142,7 @@ def test_meter_totals_are_modelled_from_the_hours():
     assert list(found.days["day"]) == ["June", "July"]
     assert list(found.days["modelled_energy_kwh"]) == approx([600 * UNIT_KW, 700 * UNIT_KW])
     assert found.total["metered_cost"] == approx(2 * 520e3)
+
+
+def test_hours_of_standing_alone_make_no_modelled_total():
+    assert np.isnan(replay_log(driven(), log("1100", "0100")).total["modelled_energy_kwh"])
