@@ -127,6 +127,13 @@ def build_model(
             storage, storage.held([storage.held(storage.initial_m3), storage.min_m3, storage.max_m3])
         )
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
+    if station.sump and storage.sets_level and lifts.max() <= 0:
+        fault = msg(
+            "sump.datum",
+            "its lowest level, {level:g} m, is not below the upper level. Count both from the same zero.",
+            level=float(storage.level_at(storage.min_m3)),
+        )
+        raise InputError(fault.under("sump"))
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, storage.sets_level)
     if storage.sets_level and horizon.continuous and len(horizon) > SHORT_HORIZON:

@@ -1,4 +1,4 @@
-"""The station from the side: both water levels, the lift between them, the pumps' axes and the storage."""
+"""The station from the side: both water levels, the lift between them, the pumps' axes and the storage or sump."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -29,7 +29,9 @@ def draw_side_view(canvas: Canvas, station: Station, levels: WaterLevels) -> flo
     }
     profile = [(each.distance_m, each.elevation_m) for each in station.pipeline.profile if placed]
     heights = [lower, upper, *axes, *(elevation for _distance, elevation in profile)]
-    over_the_pool = [*storage_lines(station), *_titled(_("Upper level"), levels.upper)]
+    stored = list(storage_lines(station))
+    over_the_pool = [*([] if station.sump else stored), *_titled(_("Upper level"), levels.upper)]
+    under_the_source = [*_titled(_("Lower level"), levels.lower), *(stored if station.sump else [])]
     y = _scale(heights, LINE_HEIGHT * max(len(over_the_pool), 2) + 8)
 
     pump_y = max(map(y, axes)) if axes else y(lower) - 2 * RADIUS
@@ -37,9 +39,9 @@ def draw_side_view(canvas: Canvas, station: Station, levels: WaterLevels) -> flo
         bool(axes) and max(axes) < lower - _DEEPEST_DRY_PIT and not any(p.suction for p in station.pumps)
     )
     floor = max(y(lower), pump_y - 12) + _DEPTH
-    _basin(canvas, Spot(0, y(lower)), Spot(_SOURCE_END, floor), walled=False)
+    _basin(canvas, Spot(0, y(lower)), Spot(_SOURCE_END, floor), walled=station.sump is not None)
     _basin(canvas, Spot(_POOL, y(upper)), Spot(1, y(upper) + _DEPTH, -1), walled=station.storage is not None)
-    _label(canvas, Spot(0, floor + 12), list(_titled(_("Lower level"), levels.lower)))
+    _label(canvas, Spot(0, floor + 12), under_the_source)
     top = y(upper) + 4 - LINE_HEIGHT * len(over_the_pool)
     for row, (text, is_figure) in enumerate(over_the_pool):
         canvas.text(
@@ -58,7 +60,7 @@ def draw_side_view(canvas: Canvas, station: Station, levels: WaterLevels) -> flo
     if axes:
         at = Spot(_SOURCE_END, pump_y - LINE_HEIGHT / 2, 8) if submerged else Spot(_PUMP, pump_y + 18, 16)
         _label(canvas, at, [(_("Pump axis"), False), (metres(*axes), True)])
-    return max(floor + 2 * LINE_HEIGHT, y(min(heights)) + _DEPTH) + 12
+    return max(floor + max(len(under_the_source), 2) * LINE_HEIGHT, y(min(heights)) + _DEPTH) + 12
 
 
 def _scale(heights: list[float], top: float) -> Callable[[float], float]:

@@ -52,6 +52,13 @@ def water_levels(station: Station, period: int | None) -> WaterLevels:
     upper = series.upper_level_m[0] if series and series.upper_level_m else math.nan
     if storage and storage.sets_level:
         upper = float(storage.level_at(storage.initial_m3))
+    if station.sump and station.sump.sets_level:
+        lower = float(station.sump.level_at(station.sump.initial_m3))
+        upper = (
+            station.log.upper_level_m
+            if math.isnan(upper) and station.log.upper_level_m is not None
+            else upper
+        )
     return WaterLevels(lower, upper, upper - lower)
 
 

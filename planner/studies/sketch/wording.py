@@ -55,9 +55,9 @@ def main_lines(pipeline: Pipeline) -> list[str]:
 
 def storage_lines(station: Station) -> Iterator[tuple[str, bool]]:
     """Each with whether it is a figure, and not a title."""
-    if storage := station.storage:
+    if storage := station.basin:
         volumes = (storage.min_m3, storage.max_m3)
-        yield _("Storage"), False
+        yield _("Sump") if station.sump else _("Storage"), False
         yield f"{_span(volumes, ',.10g')} {_('m³')}", True
         if storage.sets_level:
             yield metres(*storage.level_at(volumes)), True

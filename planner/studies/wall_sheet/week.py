@@ -13,6 +13,7 @@ from planner.operation.hourly import Schedule
 from planner.station.station import Station
 from planner.studies.schedule.charts import schedule_days
 from planner.studies.schedule.document import WEEK
+from planner.studies.schedule.rules import emptied_clocks
 from planner.studies.schedule.tables import clock_times, day_names, events_of_day, stored_at_the_end
 from planner.studies.wall_sheet.form import all_day, in_lines, order_words, running_hours, wall_sheet
 from planner.text.messages import Message, _
@@ -29,6 +30,7 @@ def week_wall_sheet(station: Station, schedule: Schedule, first: date) -> Docume
     sums, ran = amounts.groupby(of_day).sum().loc[days], hours * schedule.rota[of_day.isin(days)].sum()
     remarks = [
         _("Between orders a unit stays as it is, over midnight too."),
+        _emptyings(schedule, days),
         _at_the_end(schedule) if days[-1] == schedule_days(schedule)[-1] else "",
         running_hours(station, ran.tolist()),
     ]
@@ -50,6 +52,17 @@ def _warnings(schedule: Schedule, steps: Flags) -> list[Message]:
     return [*(each for each in schedule.warnings if each not in whole), *schedule._suction.warnings(steps)]
 
 
+def _emptyings(schedule: Schedule, days: list[date]) -> str:
+    times, clocks = schedule.steps["time"], emptied_clocks(schedule)
+    steps = [step for step in clocks if times[step].date() in days]
+    if not steps:
+        return ""
+    when = tuple(
+        f"{day} {clocks[step]}" for step, day in zip(steps, day_names(schedule, times[steps]), strict=True)
+    )
+    return _("The daily emptying is reached at: {times}.", times=when)
+
+
 def _at_the_end(schedule: Schedule) -> str:
     running = tuple(schedule.rota.columns[schedule.rota.iloc[-1]])
     if not running:
@@ -61,7 +74,7 @@ def _at_the_end(schedule: Schedule) -> str:
 
 
 def _expected(station: Station, last_steps: pd.DataFrame) -> Column:
-    """For the shift to check the storage against."""
+    """For the shift to check the storage or the sump against."""
     if last_steps["level_m"].notna().any():
         return Column(_("Level at the end, m"), last_steps["level_m"], ".2f")
     return Column(*stored_at_the_end(station, last_steps), ",.0f")

@@ -23,7 +23,7 @@ _LONGEST_SEARCH = 300
 
 
 def render() -> None:
-    if state.value_at(("storage",)) is None:
+    if state.value_at(("storage",)) is None and state.value_at(("sump",)) is None:
         _ask_for_a_buffer()
     station = state.station()
     if not has_storage(station):
@@ -41,7 +41,10 @@ def _show(station: Station, schedule: Schedule) -> None:
     day, zoom = _day_and_zoom(schedule)
     document = schedule_document(station, schedule, day, zoom)
     show_document(document, lambda: offer_week_sheet(station, schedule, day), head=answer)
-    offer_result(_("EPANET file"), "epanet.inp", lambda: epanet_text(station, schedule))
+    if station.sump:
+        st.caption(_("There is no EPANET file for a station with a sump."))
+    else:
+        offer_result(_("EPANET file"), "epanet.inp", lambda: epanet_text(station, schedule))
     st.page_link(menu.page("reports"))
 
 
@@ -59,9 +62,10 @@ def _ask_for_a_buffer() -> None:
     with st.container(width=300):
         fields.edit(_BUFFER)
     if wanted:
-        st.caption(_("A pool or a tank is described with the rest of the station:"))
+        st.caption(_("A pool, a tank or a sump is described with the rest of the station:"))
         st.page_link(menu.page("station"))
         st.button(_("Open the example with a pool"), on_click=state.open_station, args=("pool",))
+        st.button(_("Open the example with a sump"), on_click=state.open_station, args=("sump",))
 
 
 def _search_limits() -> tuple[float | None, float]:

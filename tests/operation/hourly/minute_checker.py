@@ -73,7 +73,7 @@ class Minutes:
 
 def replayed(spec, runs, speeds):
     """`runs` says for each unit, as "A-1", whether it runs in each minute. `speeds` has a dict for each minute."""
-    series, storage, tariff = spec["schedule"]["series"], spec["storage"], spec["tariff"]
+    series, storage, tariff = spec["schedule"]["series"], spec.get("sump") or spec["storage"], spec["tariff"]
     found, main_k = Minutes(volume=[storage["initial_m3"]]), spec["pipeline"]["main_k"]
     for minute, speed in enumerate(speeds):
         time = series["time"][0] + minute * MINUTE
@@ -84,13 +84,17 @@ def replayed(spec, runs, speeds):
         ]
 
         def at(volume, row=row, running=running):
+            if "sump" in spec:
+                lower = row["lower_level_m"] if "lower_level_m" in row else level(storage, volume)
+                return duty(running, row["upper_level_m"] - lower, main_k)
             upper = row["upper_level_m"] if "upper_level_m" in row else level(storage, volume)
             return duty(running, upper - row["lower_level_m"], main_k)
 
         volume = found.volume[-1]
         first = at(volume)
-        flow, power = at(volume + 30 * (first[0] - row["demand_m3s"]))
-        found.volume.append(volume + 60 * (flow - row["demand_m3s"]))
+        sign, demand = (-1, row["inflow_m3s"]) if "sump" in spec else (1, row["demand_m3s"])
+        flow, power = at(volume + 30 * sign * (first[0] - demand))
+        found.volume.append(volume + 60 * sign * (flow - demand))
         factor = next((zone["factor"] for zone in tariff.get("zones", ()) if within(zone, time)), 1)
         found.time.append(time)
         found.flow.append(flow)
@@ -128,13 +132,34 @@ def unit_faults(spec, runs):
 
 def storage_faults(spec, minutes, share=1e-4):
     """Each limit that is passed by more than this share of the storage's range."""
-    storage, volume = spec["storage"], minutes.volume
+    storage, volume = spec.get("sump") or spec["storage"], minutes.volume
+    end = "final_m3" if "final_m3" in storage else "initial_m3"
     beyond = {
         "min_m3": storage["min_m3"] - min(volume),
         "max_m3": max(volume) - storage["max_m3"],
-        "initial_m3": storage["initial_m3"] - volume[-1],
+        end: (storage[end] - volume[-1]) * (-1 if "sump" in spec else 1),
     }
     return {key: by for key, by in beyond.items() if by > share * (storage["max_m3"] - storage["min_m3"])}
+
+
+def rule_faults(spec, runs, minutes):
+    """Each rule on the running units, the flow and the emptying that is broken. The days must be whole."""
+    rules, flow = spec["schedule"], minutes.flow
+    if min(map(sum, zip(*runs.values(), strict=True))) < rules.get("min_units", 0):
+        yield "min_units"
+    if max(flow) > rules.get("max_flow_m3s", max(flow)) + 1e-6:
+        yield "max_flow_m3s"
+    change = max(max(flow[at : at + 121]) - min(flow[at : at + 121]) for at in range(len(flow)))
+    if change > rules.get("max_flow_change_m3s", change) + 1e-6:
+        yield "max_flow_change_m3s"
+    if rule := (spec.get("sump") or spec["storage"]).get("empty_daily"):
+        flows = rules["series"].get("inflow_m3s") or rules["series"]["demand_m3s"]
+        days = len(flow) // 1440
+        for day in range(days):
+            own = flows[day * len(flows) // days : (day + 1) * len(flows) // days]
+            lowest = min(minutes.volume[1440 * day + 1 : 1440 * day + 1441])
+            if sum(own) / len(own) < rule["below_inflow_m3s"] and lowest > rule["to_m3"] + 0.5:
+                yield f"empty_daily on day {day + 1}"
 
 
 def cap_faults(spec, minutes):

@@ -92,7 +92,8 @@ class Beam:
 
     The bound may know little of the timers and the starts, and then the cheapest partial schedules can all be
     doomed at once. `strata` keeps others beside them, whatever they cost: see `_stratified`. With a `screen`,
-    only the likeliest pairs of a partial schedule and a choice are followed, where there are very many.
+    only the likeliest pairs of a partial schedule and a choice are followed, where there are very many. The
+    `known` schedule is then kept among them, so that the search can leave it at any step, with what it did well.
     """
 
     def __init__(
@@ -105,6 +106,7 @@ class Beam:
         budget: Budget,
         strata: int = 0,
         screen: Screen | None = None,
+        known: Ints | None = None,
     ) -> None:
         self.bound, self.problem, self.budget = bound, bound.problem, budget
         self.width, self.cutoff, self.strata = width, cutoff, strata
@@ -119,6 +121,8 @@ class Beam:
         self._history, self._screen, self._least = History(problem, tolerance_m3), screen, bound.root
         self._day, self._month = problem.day.tolist(), problem.month.tolist()
         self._balance = WaterBalance(problem)
+        self._known, self._known_row = known, {0: 0}
+        """At the start of each step."""
         self._pruning = Pruning(bound.buckets, len(problem.sizes))
 
     def run(self, retries: int = RETRIES) -> BeamResult:
@@ -136,6 +140,9 @@ class Beam:
             width = min(self.width << 2 * tries, max(MOST_CELLS // len(self.problem.mode), self.width))
             schedules, parent, choice, least = self._advance(step, schedules, width, self.strata << 2 * tries)
             proved = max(proved, min(least, self._pruning.pruned))
+            if self._known is not None:
+                rows = np.flatnonzero(parent * len(self._mix) + choice == self._known_cell(step))
+                self._known_row[step + 1] = int(rows[0]) if len(rows) else -1
             backpointers.append((parent.astype(np.int32), choice.astype(np.int32)))
             step += 1
             if not len(parent):
@@ -185,6 +192,7 @@ class Beam:
             kept = self._varied(
                 step, new.volume, gain, new.past, new.state, (total + penalty)[hopeful], width
             )
+            kept = np.union1d(kept, np.flatnonzero(cell[hopeful] == self._known_cell(step)))
             self._pruning.pruned = min(self._pruning.pruned, least)
             return new[kept], parent[hopeful[kept]], choice[hopeful[kept]], least
         rows = self._pruning.best(hopeful, (total + penalty)[hopeful], _SHORTLIST * width, total, volume)
@@ -305,7 +313,12 @@ class Beam:
         kept = self._varied(
             step, volume, volume - old.volume[parent], found.past[:1, rows], state, rank, count
         )
-        return np.asarray(found.cell[rows[kept]])
+        cell, known = found.cell[rows[kept]], self._known_cell(step)
+        return np.union1d(cell, [known]) if known >= 0 else cell
+
+    def _known_cell(self, step: int) -> int:
+        """Negative where the known schedule is not among the partial ones."""
+        return -1 if self._known is None else self._known_row[step] * len(self._mix) + int(self._known[step])
 
     def _varied(
         self, step: int, volume: Array, gain: Array, past: Array, state: Ints, rank: Array, count: int

@@ -14,7 +14,7 @@ from planner.operation.hourly.search.bound import Bound, Multipliers
 from planner.operation.hourly.search.flow_bands import FlowBands
 from planner.operation.hourly.search.peak_bands import Band
 from planner.operation.hourly.search.states import StateRelaxation
-from planner.operation.hourly.search.transitions import StateSpace
+from planner.operation.hourly.search.transitions import StateSpace, least_of_next
 
 
 class FlowBound(Bound):
@@ -25,11 +25,12 @@ class FlowBound(Bound):
         count, change = len(problem), problem.flow_change
         self._block = change.steps if change else 1
         prices = np.zeros((2, count, self._block)) if multipliers.change is None else multipliers.change
-        net, self._flow_price = prices[0] - prices[1], (prices[0] - prices[1]).sum(axis=1)
+        self._on_flows = prices.sum(axis=2)
+        """The multipliers on each step's greatest flow, and on its least."""
         self._on_past = np.zeros((2, count + 1, self._block))
         """At each step's start, the multipliers on the least and the greatest flow of the last 1, 2… steps."""
         for back in range(1, min(self._block, count - 1) + 1):
-            self._flow_price[:-back] -= net[back:, back - 1]
+            self._on_flows[:, :-back] += prices[::-1, back:, back - 1]
             for ahead in range(back):
                 self._on_past[:, : count - ahead, self._block - 1 - ahead] += prices[:, ahead:, back - 1]
         limit = change.m3s + 2 * problem.flow_rounding if change else 0
@@ -68,9 +69,9 @@ class FlowBound(Bound):
         if floor == np.inf:
             return layer, floor
         flows, rows, buckets = self._flows, self.rows, len(self.buckets)
-        cost, (low, high) = flows.cost(step, value, self._flow_price[step], top_kw), flows.moves(step)
+        cost, (low, high) = flows.cost(step, value, tuple(self._on_flows[:, step]), top_kw), flows.moves(step)
         after, new_block = layer.reshape(-1, rows, buckets), not step % self._block
-        reached = _least_within(after, int((high - low).max()))
+        reached = least_of_next(after, int((high - low).max()) + 1)
         before, way = np.full(after.shape, np.inf), np.empty((len(after), flows.window, buckets))
         for band, (least, most) in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
             first, end = max(-most, 0), min(buckets - least, buckets)
@@ -83,18 +84,3 @@ class FlowBound(Bound):
             own = before[:, windows, first:end]
             np.minimum(own, found, out=own)
         return before.reshape(layer.shape), -np.inf
-
-
-def _least_within(values: Array, spread: int) -> list[Array]:
-    """For each spread up to this: the least of values so far apart along the last axis, placed by the last.
-
-    >>> _least_within(np.array([4.0, 1, 3]), 1)[1].tolist()
-    [4.0, 1.0, 1.0, 3.0]
-    """
-    found = [values]
-    for _ in range(spread):
-        narrower, wider = found[-1], np.empty((*values.shape[:-1], found[-1].shape[-1] + 1))
-        np.minimum(narrower[..., :-1], narrower[..., 1:], out=wider[..., 1:-1])
-        wider[..., 0], wider[..., -1] = narrower[..., 0], narrower[..., -1]
-        found.append(wider)
-    return found

@@ -11,6 +11,8 @@ from planner.operation.budget import Budget
 from planner.operation.hourly.problem import Problem
 from planner.operation.hourly.search.multipliers import pumping_segments
 
+_PRICED = 0.8
+"""The bound's windows keep a part of the rule on the change of flow, so only this share of its price is taken."""
 _AROUND = 0.03
 """The level's slope is taken over this share of the storage, to either side."""
 
@@ -78,7 +80,7 @@ def flow_multipliers(problem: Problem, volume: Array, budget: Budget) -> tuple[A
     if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
     duals, change = np.array(lp.getSolution().row_dual) * scale, np.zeros((2, count, window))
-    change[:, later, back] = np.maximum(np.outer([-1, 1], duals[2 * count :]), 0) * seconds
+    change[:, later, back] = np.maximum(np.outer([-1, 1], duals[2 * count :]), 0) * seconds * _PRICED
     return np.append(duals[0], duals[:count]), change
 
 

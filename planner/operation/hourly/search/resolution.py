@@ -21,7 +21,7 @@ _MOST_FIRST_PATHS = 25_000
 _NARROWEST = 24
 _CHEAP_PATHS = 20_000
 """Choices × steady intervals."""
-_FIRST_FLOW_BANDS, _MOST_FLOW_BANDS = 24, 200
+_FIRST_FLOW_BANDS, _MOST_FLOW_BANDS = 24, 160
 _MOST_FLOW_BUCKETS = 8000
 _FIRST_FLOW_WIDTH = 64
 _MOST_GROUP_STATES = 5000
@@ -89,11 +89,11 @@ def flow_resolution(problem: Problem, top_m3s: float, rounds: int, bands: int) -
     A bucket holds about what a band of flow gives in a step, since the bound may slip by either.
     """
     swing = min(problem.flow_change.m3s, top_m3s) if problem.flow_change else top_m3s
-    grain = max(top_m3s, 1e-9) / min(_FIRST_FLOW_BANDS * 1.5**rounds, _MOST_FLOW_BANDS)
+    grain = max(top_m3s, 1e-9) / min(_FIRST_FLOW_BANDS * 2**rounds, _MOST_FLOW_BANDS)
     across = max(round(swing / grain), 2)
     rows = (top_m3s - swing) / grain + 1
     room = STORED_FIGURES * 2 / math.sqrt(len(problem)) / bands / rows
-    buckets = np.ptp(problem.reach) / (grain * problem.seconds) * 1.0
+    buckets = np.ptp(problem.reach) / (grain * problem.seconds)
     buckets = min(max(buckets, _FEWEST_BUCKETS * 2**rounds), 500 * 2**rounds, room, _MOST_FLOW_BUCKETS)
     width = min(
         _FIRST_FLOW_WIDTH * 2**rounds, MOST_CELLS / len(problem.mode), _MOST_BACKPOINTERS / len(problem)

@@ -16,9 +16,10 @@ from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.problem import SHORT_HORIZON, Evaluation, Problem, relative_gap
 from planner.operation.hourly.search.beam import RETRIES, Beam
 from planner.operation.hourly.search.bound import Bound, Multipliers
-from planner.operation.hourly.search.flow_bands import FlowBands, LiftCells
+from planner.operation.hourly.search.flow_bands import FlowBands
 from planner.operation.hourly.search.flow_bound import FlowBound
 from planner.operation.hourly.search.flow_multipliers import flow_multipliers
+from planner.operation.hourly.search.lift_cells import LiftCells
 from planner.operation.hourly.search.multipliers import StartMultipliers, water_values
 from planner.operation.hourly.search.peak_bands import PeakBands
 from planner.operation.hourly.search.ranges import BucketRanges, Buckets
@@ -114,7 +115,7 @@ class _Rounds(SearchResult[Evaluated]):
     ) -> None:
         super().__init__(best=None, lower_bound=problem.least_cost, timed_out=False)
         self.problem, self.budget, self._evaluate, self._on_gap = problem, budget, evaluate, on_gap
-        self._rounds, self._exhausted, self._tuning, self._units_lead = 0, False, True, True
+        self._rounds, self._exhausted, self._tuning, self._units_lead = 0, False, True, False
         self._timed = max(problem.min_run, problem.min_rest) > 1 or problem.max_starts is not None
         self._bands, self._start_multipliers = PeakBands(problem), StartMultipliers(problem)
         self._binding = np.zeros(len(problem.sizes), dtype=bool)
@@ -126,6 +127,8 @@ class _Rounds(SearchResult[Evaluated]):
         if problem.water_price is not None:
             self._cost_error += self._volume_error * float(np.abs(problem.water_price).mean())
         self._ranges: BucketRanges | None = None
+        self._choices: Ints | None = None
+        """Those of the best schedule."""
         span = problem.max_m3 - problem.min_m3
         slight = len(problem) <= SHORT_HORIZON and self._volume_error <= 1e-3 * span
         self._proves = slight or not table.error
@@ -147,7 +150,7 @@ class _Rounds(SearchResult[Evaluated]):
                 resolution = resolution_for(
                     self.problem, work, self._bands.most, self._binding, starts_first, self.gap
                 )
-                if (plan := (resolution, list(self._bands.bands))) in tried and work > MOST_WORK:
+                if (plan := self._plan(resolution)) in tried and work > MOST_WORK:
                     return
                 tried.append(plan)
                 if self.problem.by_flow:
@@ -186,6 +189,12 @@ class _Rounds(SearchResult[Evaluated]):
                     self._raise_bound(self._bound(resolution, root_only=True).root)
                     self._on_gap(self.gap)
 
+    def _plan(self, resolution: Resolution) -> object:
+        """What a round depends on. One that was tried before would find nothing new."""
+        problem, bands = self.problem, self._bands
+        by_flow = problem.by_flow and flow_resolution(problem, self._cells.top_m3s, self._rounds, bands.most)
+        return resolution, by_flow, list(bands.bands)
+
     def _near_enough(self, gap: float | None, work: float) -> bool:
         if gap is not None:
             return self.gap <= max(gap, 1e-9)
@@ -208,28 +217,25 @@ class _Rounds(SearchResult[Evaluated]):
         self._narrow_bands(bound, wanted)
 
     def _round_by_flow(self, resolution: Resolution, gap: float | None) -> None:
-        """The flow's bound knows nothing of starts and timers. So the units' own round follows, where it may pay."""
+        """The flow's bound knows nothing of starts and timers. So where it is quick, the units' round goes first."""
         problem, wanted = self.problem, FINE_GAP if gap is None else gap
-        cheap, before = units_are_cheap(problem), self.lower_bound
-        if cheap and self._units_lead:
+        if cheap := units_are_cheap(problem):
             self._round(resolution, gap)
-            if self.impossible or self._exhausted or self.gap <= wanted:
+            near = max(wanted, USUAL_GAP if self._rounds > 1 or self._units_lead else 0)
+            if self.impossible or self._exhausted or self.gap <= near:
                 return
-        of_units, (least, most), wider = self.lower_bound, problem.reach, 2 * self._widened_m3
+        (least, most), wider = problem.reach, 2 * self._widened_m3
         across, buckets, width = flow_resolution(problem, self._cells.top_m3s, self._rounds, self._bands.most)
         edges = np.linspace(least - wider, most + wider, buckets + 1)
         flows = FlowBands(problem, self._cells, Buckets(edges, wider), across)
         bound = FlowBound(flows, self._bands.bands, self._flow_multipliers(), self.budget)
+        self._units_lead = cheap and bound.root < self.lower_bound
         self._raise_bound(bound.root)
-        self._units_lead = (
-            not self.best or bound.root < of_units or self._rounds % 2 == 0 or before == -np.inf
-        )
         if bound.root == np.inf or self.gap <= wanted:
             return
         penalty = self._start_penalty(bound, USUAL_GAP if gap is None else gap)
-        self._beam_search(
-            bound, width, self._tolerance / 2 - self._volume_error / 8, penalty, screen=self._screen
-        )
+        tolerance_m3 = self._tolerance / 2 - self._volume_error / 8
+        self._beam_search(bound, width, tolerance_m3, penalty, screen=self._screen)
         self._narrow_bands(bound, wanted)
 
     @cached_property
@@ -289,7 +295,17 @@ class _Rounds(SearchResult[Evaluated]):
     ) -> None:
         """The table is a hair off the solver. Where that breaks a limit, search again with a margin."""
         for attempt in range(4):
-            beam = Beam(bound, width, self.cost, tolerance_m3, start_penalty, self.budget, strata, screen)
+            beam = Beam(
+                bound,
+                width,
+                self.cost,
+                tolerance_m3,
+                start_penalty,
+                self.budget,
+                strata,
+                screen,
+                self._choices if screen else None,
+            )
             # Width alone seldom gets past a dead end that the timers or the starts have made, but strata do.
             found = beam.run(RETRIES if strata or screen or not self._timed else 0)
             if self._proves and not attempt and not strata and not screen:
@@ -301,6 +317,7 @@ class _Rounds(SearchResult[Evaluated]):
             if evaluated.breach_m3 <= self._tolerance:
                 if evaluated.cost < self.cost:
                     self.best, self.lower_bound = evaluated, min(self.lower_bound, evaluated.cost)
+                    self._choices = found.choices
                 return
             breach = min(evaluated.breach_m3, self._volume_error)
             tolerance_m3 = (

@@ -36,7 +36,7 @@ class Screen:
         place = (self._problem.lift_at(step, volume) - table.least) * (
             _CELLS / (table.most - table.least or 1)
         )
-        return np.asarray(np.fmin(np.fmax(place + 0.5, 0), _CELLS), dtype=np.int64)
+        return np.broadcast_to(np.fmin(np.fmax(place + 0.5, 0), _CELLS), volume.shape).astype(np.int64)
 
     def likely(self, step: int, volume: Array, least: Array, most: Array) -> Flags:
         """For each volume (row) and choice, whether it is in service and its first flow within these."""

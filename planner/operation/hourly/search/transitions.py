@@ -48,7 +48,7 @@ class Transitions:
     def slices(self) -> list[tuple[int, slice, slice]]:
         """Where all buckets move alike, for each choice: its spread, and the buckets that it takes from and to.
 
-        The latter are placed by the highest that is reached, as in `_least_of_next`.
+        The latter are placed by the highest that is reached, as in `least_of_next`.
         """
         count, found = len(self._buckets), []
         for low, high in zip(self.low.ravel().tolist(), self.high.ravel().tolist(), strict=True):
@@ -92,17 +92,17 @@ class Transitions:
         return max(after - gain[bucket], self._buckets.edges[bucket]) if bucket < len(reach) else np.inf
 
 
-def _least_of_next(values: Array, most: int) -> list[Array]:
+def least_of_next(values: Array, most: int) -> list[Array]:
     """For each width up to `most`: the least of so many values in a row. An entry is placed by its last value.
 
-    >>> _least_of_next(np.array([4.0, 1, 3]), 2)[1].tolist()
+    >>> least_of_next(np.array([4.0, 1, 3]), 2)[1].tolist()
     [4.0, 1.0, 1.0, 3.0]
     """
     found = [values]
     for _ in range(1, most):
-        narrower, wider = found[-1], np.empty(len(found[-1]) + 1)
-        np.minimum(narrower[:-1], narrower[1:], out=wider[1:-1])
-        wider[0], wider[-1] = narrower[0], narrower[-1]
+        narrower, wider = found[-1], np.empty((*values.shape[:-1], found[-1].shape[-1] + 1))
+        np.minimum(narrower[..., :-1], narrower[..., 1:], out=wider[..., 1:-1])
+        wider[..., 0], wider[..., -1] = narrower[..., 0], narrower[..., -1]
         found.append(wider)
     return found
 
@@ -176,7 +176,7 @@ class StateSpace:
         before, other = np.full_like(layer, np.inf), np.empty(layer.shape[1])
         costs = cost.ravel().tolist()
         for state, choices in self._choices:
-            least = _least_of_next(layer[state], transitions.spread + 1)
+            least = least_of_next(layer[state], transitions.spread + 1)
             for index, choice in enumerate(each for each in choices if costs[each] < np.inf):
                 spread, buckets, reached = transitions.slices[choice]
                 own = before[state, buckets]
