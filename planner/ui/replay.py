@@ -56,7 +56,7 @@ def show_replay(page: MeasuredPage, log: Measured, settings: AuditSettings, numb
 def _best_is_wanted(page: MeasuredPage, station: Station, found: LogReplay) -> bool:
     if found.rows.log.totals:
         return False
-    stores = has_storage(station) or station.sump is not None
+    stores = has_storage(station)
     wanted = st.toggle(
         _("Compare with the best schedule"),
         disabled=not stores,

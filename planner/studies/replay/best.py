@@ -138,6 +138,11 @@ def _stretch_warnings(
             if share < 1 - _NOTICED
             else warning
         )
+    yield assumed(
+        "replay.step",
+        "The schedule switches units at most every {minutes:g} minutes.",
+        minutes=stretch.step_s / 60,
+    )
     if stretch.bridged_s > 60:
         yield assumed(
             "replay.bridged",

@@ -12,7 +12,8 @@ from planner.text.messages import NoAnswerError, msg
 _HOUR, _QUARTER = 3600, 900
 _BRIDGED_S = _HOUR
 """Our own: across a gap as short as this, the units are taken to have run as just before it."""
-_MOST_SHORT_STEPS = 1000
+_MOST_SHORT_STEPS = 200
+"""With more, the search finds a cheaper schedule in its time by taking hours."""
 
 
 @dataclass(frozen=True)
