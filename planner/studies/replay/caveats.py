@@ -110,7 +110,7 @@ def prediction_warnings(
         yield msg(
             "replay.unfitted",
             "The prediction has no interval, since the station was not fitted to a log of {days} days or more. "
-            "Audit one, and keep the updated station (on the command line: audit --write-station).",
+            "Audit one, and keep the updated station.",
             days=LEAST_DAYS,
         )
     if record is None:

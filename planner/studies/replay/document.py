@@ -278,7 +278,7 @@ def _best_blocks(best: Best, replayed: LogReplay) -> Iterator[Block]:
     found = best.schedule
     yield Chart(partial(schedule_chart, best.station, found))
     yield Table(
-        Column("", [_("The log, on the model"), _("The schedule")]),
+        Column(_("Way of running"), [_("The log, on the model"), _("The schedule")]),
         Column.of_amounts(_("Energy, kWh"), [best.log_energy_kwh, found.energy_kwh]),
         Column(_("Starts"), [best.log_starts, int(found.units["starts"].sum())], ",.0f"),
         Column.of_amounts(with_currency(_("Cost"), replayed.currency), [best.log_cost, found.cost]),

@@ -95,7 +95,7 @@ _FIRST_VOLUME = assumed(
 
 def _balance(basin: Storage, stretch: Stretch, modelled: Prediction, through: Array) -> Array:
     gain = (stretch.of_rows(modelled.flow.sum(axis=1)) - through) * stretch.seconds
-    return basin.initial_m3 + filling(basin) * np.append(0, np.cumsum(gain))
+    return np.asarray(basin.initial_m3 + filling(basin) * np.append(0, np.cumsum(gain)))
 
 
 def _at_its_own_levels(
