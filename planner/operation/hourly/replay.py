@@ -38,6 +38,8 @@ class Replay(Evaluation):
     """The volume at the start of each steady interval, and at the end."""
     duty: Duty
     """At the start of each steady interval; and, where the level moves the flow, then at the end of each."""
+    flows: tuple[Array, Array]
+    """Each step's least and greatest flow."""
 
 
 def replay(problem: StationProblem, choices: Ints) -> Replay:
@@ -49,24 +51,44 @@ def replay(problem: StationProblem, choices: Ints) -> Replay:
         duty, peak, usable = _all_the_way(problem, mode, path)
     before = counts[0] if problem.running is None else problem.running
     starts = np.maximum(np.diff(counts, axis=0, prepend=before[None]), 0)
-    breach = max(problem.min_m3 - path.min(), path.max() - problem.max_m3, problem.initial_m3 - path[-1])
+    volume, (least, most) = path[intervals.first], problem.ends
+    breach = max(
+        problem.min_m3 - path.min(),
+        path.max() - problem.max_m3,
+        (least - volume[1:]).max(),
+        (volume[1:] - most).max(),
+    )
+    if emptying := problem.emptying:
+        breach = emptying.miss(volume[1:][problem.emptied_at(volume[1:])]).max(initial=breach)
+    at_ends = duty.flow.reshape(-1, len(mode))
+    flows = np.minimum.reduceat(at_ends.min(axis=0), firsts), np.maximum.reduceat(at_ends.max(axis=0), firsts)
     cap = problem.cap_kw[intervals.step] * (1 + ROUNDING) + 2 * problem.table.power_error[GRID, mode]
-    sound = usable and (peak[GRID] <= cap).all()
+    sound = usable and (peak[GRID] <= cap).all() and _keeps_flow_limits(problem, *flows)
     supply = problem.supply.as_drawn(intervals.supply, firsts, power * intervals.share)
     power, peak = intervals.step_means(power), np.maximum.reduceat(peak, firsts, axis=1)
+    flow = intervals.step_means(flow)
+    for_water = 0 if problem.water_price is None else float(problem.water_price @ flow) * problem.seconds
     return Replay(
-        cost=supply.bill(power, peak, int(starts.sum())).cost,
-        volume=path[intervals.first],
+        cost=supply.bill(power, peak, int(starts.sum())).cost + for_water,
+        volume=volume,
         starts=starts,
         breach_m3=float(breach) if sound else np.inf,
         choices=choices,
-        flow=intervals.step_means(flow),
+        flow=flow,
         power=power,
         peak=peak,
         supply=supply,
         path=path,
         duty=duty,
+        flows=flows,
     )
+
+
+def _keeps_flow_limits(problem: StationProblem, least: Array, most: Array) -> bool:
+    limits, change, slack = problem.flow_limits, problem.flow_change, 2 * problem.flow_rounding
+    if change and problem.flow_swings(least, most).max() > change.m3s + slack:
+        return False
+    return limits is None or bool(((least >= limits[0] - slack) & (most <= limits[1] + slack)).all())
 
 
 def duties_at(problem: StationProblem, mode: Ints, lift: Array, lower: Array) -> tuple[Duty, Array]:
@@ -86,7 +108,9 @@ def _volumes(problem: StationProblem, flow: Array) -> Array:
 def _held(problem: StationProblem, mode: Ints, volume: Array | float = 0) -> _Pumping:
     """With the duty at each interval's first volume held through it."""
     spans = problem.horizon.intervals
-    duty, power = duties_at(problem, mode, spans.lift + problem.level(volume), spans.lower_level)
+    duty, power = duties_at(
+        problem, mode, spans.lift + problem.level(volume), problem.lower_at(spans.lower_level, volume)
+    )
     return _volumes(problem, duty.flow), duty.flow, power, duty
 
 
@@ -96,7 +120,9 @@ def _followed(problem: StationProblem, mode: Ints, volume: Array) -> _Pumping:
 
     def read(cases: Ints | slice, volume: Array) -> Array:
         lift = spans.lift[cases] + problem.level(volume)
-        duty, power = duties_at(problem, mode[cases], lift, spans.lower_level[cases])
+        duty, power = duties_at(
+            problem, mode[cases], lift, problem.lower_at(spans.lower_level[cases], volume)
+        )
         rows = np.vstack([duty.flow, power])
         # A trial stage may stand beyond the end of a curve that the water itself never reaches.
         if len(lacking := np.flatnonzero(~duty.exists)):
@@ -140,8 +166,12 @@ def _all_the_way(problem: StationProblem, mode: Ints, path: Array) -> tuple[Duty
     The solver judges the ends, and the table what lies between.
     """
     spans, table = problem.horizon.intervals, problem.table
-    lifts = spans.lift + problem.level(np.array([path[:-1], path[1:]]))
-    duty, power = duties_at(problem, np.tile(mode, 2), lifts.ravel(), np.tile(spans.lower_level, 2))
+    ends = np.array([path[:-1], path[1:]])
+    lifts, lower = (
+        spans.lift + problem.level(ends),
+        problem.lower_at(np.tile(spans.lower_level, 2), ends.ravel()),
+    )
+    duty, power = duties_at(problem, np.tile(mode, 2), lifts.ravel(), lower)
     peak = np.maximum(*np.hsplit(power, 2))
     crest, spare = table.worst(mode, lifts)
     peak[GRID] = np.where(crest > peak[GRID] + 2 * table.power_error[GRID, mode], crest, peak[GRID])
@@ -157,7 +187,7 @@ def fine_warnings(problem: StationProblem, found: Replay) -> Iterator[Message]:
     if not storage.sets_level and not ((horizon.rows.edges - horizon.start[0]) % horizon.seconds).any():
         return
     parts = max(min(math.ceil(horizon.seconds / 60), _MOST_PARTS // len(horizon)), 2)
-    volume = _fine_volumes(problem, found, parts)
+    volume = storage.held(_fine_volumes(problem, found, parts))
     for key, beyond in (("max_m3", volume - storage.max_m3), ("min_m3", storage.min_m3 - volume)):
         if beyond.max() > _NOTICED * (storage.max_m3 - storage.min_m3):
             yield urgent(
