@@ -150,7 +150,7 @@ CONTENTS = (
     Entry(
         "audit",
         label("Audit"),
-        commands=("planner.commands.audit:audit",),
+        commands=("planner.commands.audit:audit", "planner.commands.replay:replay"),
         page="planner.ui.views.audit:render",
         menu=(CHECK, "fact_check"),
     ),

@@ -73,8 +73,10 @@ def export(
 ) -> None:
     """Write the station and its hourly schedule for EPANET (FILE.inp)."""
     from planner.exchange.epanet import epanet_text
+    from planner.exchange.epanet.refusals import refuse_sump
 
     station, added = open_scheduled(file)
+    refuse_sump(station)
     check_output(out, ".inp")
     for notice in added:
         tell(notice)

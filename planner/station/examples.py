@@ -19,6 +19,7 @@ EXAMPLES = {
     "blades": label("Adjustable blades"),
     "mixed": label("Unlike pumps on one main"),
     "pool": label("Station with a pool"),
+    "sump": label("Drainage station with a sump"),
 }
 
 

@@ -359,17 +359,54 @@ _HINTS = {
         label("Volume at the start, m³"),
         label("The schedule ends with at least this much."),
     ),
-    "storage.bottom_m": (
+    "bottom_m": (
         label("Level of the bottom, m"),
         label("The water level at no volume. With the area, it lets the head follow the stored volume."),
     ),
-    "storage.area_m2": (
+    "area_m2": (
         label("Water surface, m²"),
         label("For upright walls. For sloping banks, give the table."),
     ),
-    "storage.levels": (
+    "levels": (
         label("Level–volume table"),
         label("In place of the bottom and the area. The volume must rise with the level."),
+    ),
+    "storage.final_m3": (
+        label("Least volume at the end, m³"),
+        label("Left out, the schedule ends with at least what it began with."),
+    ),
+    "sump": (
+        label("Sump"),
+        label("A basin or a tunnel on the suction side, which an inflow fills. In place of a storage."),
+    ),
+    "sump.min_m3": (label("Least volume, m³"), label("The schedule never draws the sump below this.")),
+    "sump.max_m3": (label("Greatest volume, m³"), label("The schedule never lets the sump rise above this.")),
+    "sump.initial_m3": (
+        label("Volume at the start, m³"),
+        label("What the sump holds when the schedule begins."),
+    ),
+    "sump.final_m3": (
+        label("Greatest volume at the end, m³"),
+        label("Left out, the sump ends no fuller than it began."),
+    ),
+    "empty_daily": (
+        label("Daily emptying"),
+        label("The water is drawn down once a day, so that nothing settles or stands."),
+    ),
+    "empty_daily.to_m3": (label("Down to, m³"), label("Leave some room between this and the least volume.")),
+    "sump.empty_daily.below_inflow_m3s": (
+        label("On days with an inflow below, m³/s"),
+        label("By the day's mean. Left out, on every day."),
+    ),
+    "storage.empty_daily.below_inflow_m3s": (
+        label("On days with a demand below, m³/s"),
+        label("By the day's mean. Left out, on every day."),
+    ),
+    "schedule.min_units": (label("Least running units"), label("With 1, the pumping never stops.")),
+    "schedule.max_flow_m3s": (label("Greatest flow, m³/s"), label("Of the whole station, at any moment.")),
+    "schedule.max_flow_change_m3s": (
+        label("Greatest change of flow in 2 h, m³/s"),
+        label("Give at least what one unit adds, or no unit can start or stop."),
     ),
     "schedule": (
         label("Hourly schedule"),

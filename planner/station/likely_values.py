@@ -79,6 +79,7 @@ _STORED = (
 LIKELY_UNITS = {
     "flow_m3s": _FLOWS,
     "demand_m3s": _FLOWS,
+    "inflow_m3s": _FLOWS,
     "head_m": _HEADS,
     LIFT: tuple(replace(unit, rarity=unit.rarity + 0.5 * (unit.size != 0.01)) for unit in _HEADS),
     **dict.fromkeys((UPPER, LOWER, "level_m", "bottom_m", "axis_level_m"), _LEVELS),

@@ -31,7 +31,7 @@ _SHARES = (
     "discount_rate",
     "motor_reserve",
 )
-_FLOWS = ("flow_m3s", "demand_m3s")
+_FLOWS = ("flow_m3s", "demand_m3s", "inflow_m3s", "below_inflow_m3s", "max_flow_m3s", "max_flow_change_m3s")
 
 
 def _percent(efficiency: bool = False) -> Measure:
@@ -64,7 +64,7 @@ def flow_choice(key: Key) -> str | None:
     """The key of [display] that gives the unit of the flows under this key."""
     if key[0] == "pumps":
         return "pump_flow"
-    return "demand" if key[0] == "season" or key[:2] == ("schedule", "series") else None
+    return "demand" if key[0] in ("season", "schedule", "storage", "sump") else None
 
 
 def display_unit(data: Mapping[str, Any], choice: str) -> str:

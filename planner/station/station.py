@@ -16,7 +16,7 @@ from planner.station.pumps import Pump
 from planner.station.scale.diagnosis import Original, UnitSlip
 from planner.station.scenarios import PUMP_KEYS, Scenario
 from planner.station.season import RATIONING, Season, SeasonLimits, Year
-from planner.station.storage import Duration, ScheduleRules, Storage
+from planner.station.storage import Duration, ScheduleRules, Storage, Sump
 from planner.station.tariff import ClockTime, Tariff
 from planner.text.messages import InputError, Message, msg, refuse, unknown_name
 
@@ -76,6 +76,7 @@ class Station(Model):
     limits: SeasonLimits = Field(default_factory=SeasonLimits)
     outages: Annotated[tuple[Outage, ...], Field(max_length=1000)] = ()
     storage: Storage | None = None
+    sump: Sump | None = None
     schedule: ScheduleRules = Field(default_factory=ScheduleRules)
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=50)] = ()
     economics: Economics = Field(default_factory=Economics)
@@ -96,6 +97,11 @@ class Station(Model):
     @property
     def pump_names(self) -> list[str]:
         return [pump.name for pump in self.pumps]
+
+    @property
+    def basin(self) -> Storage | None:
+        """The storage or the sump, whichever it has."""
+        return self.storage or self.sump
 
     @property
     def working_units(self) -> int:
@@ -179,7 +185,7 @@ class Station(Model):
     @property
     def remarks(self) -> tuple[Message, ...]:
         """The same, and what the reader noticed in the other tables."""
-        levels = self.storage.levels if self.storage else None
+        levels = self.basin.levels if self.basin else None
         tables: list[GivenTable | None] = [self.schedule.series, self.tariff.prices, levels]
         for pump in self.pumps:
             tables += [pump.curve, pump.booster.curve if pump.booster else None]
@@ -191,6 +197,9 @@ class Station(Model):
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         refuse([*self._name_faults(), *self._outage_faults(), *self._scenario_faults()])
+        if self.storage and self.sump:
+            fault = msg("schedule.both", "give either this or a [storage] block, and not both.")
+            raise InputError(fault.under("sump"))
         return self
 
     def _name_faults(self) -> Iterator[Message]:

@@ -129,12 +129,21 @@ SERIES = TableSpec(
         replace(
             _FLOW, name="demand_m3s", title=label("Demand"), required=False, like="demand", or_volume=True
         ),
+        ColumnSpec(
+            "inflow_m3s",
+            label("Inflow"),
+            "flow",
+            required=False,
+            like="inflow",
+            or_volume=True,
+            advanced=True,
+        ),
         replace(_PRICE, required=False),
         replace(_LOWER, blanks=False),
         replace(_UPPER, blanks=False),
         *_OF_TIMED,
     ),
-    one_of=(("time", "date"), ("demand_m3s", "price")),
+    one_of=(("time", "date"), ("demand_m3s", "inflow_m3s", "price")),
     in_vocabulary=True,
     in_time_order=True,
 )
@@ -179,6 +188,7 @@ LOG = TableSpec(
         _of_each_unit("energy_kwh", label("Energy"), "energy", "energy"),
         _of_each_unit("volume_m3", label("Volume"), "volume", "metered_volume"),
         _of_each_unit("hours", label("Running hours"), "duration", "hours", "h"),
+        replace(_PRICE, required=False, blanks=True, advanced=True),
         _DATE,
         _MONTH,
         _YEAR,
@@ -189,7 +199,10 @@ LOG = TableSpec(
         replace(_rare("meters", label("Kind of meter readings"), "text", "meters"), given_once=True),
     ),
     gaps=True,
-    one_of=(("time", "date", "period", "month"), ("power_kw", "flow_m3s", "energy_kwh", "volume_m3")),
+    one_of=(
+        ("time", "date", "period", "month"),
+        ("power_kw", "flow_m3s", "energy_kwh", "volume_m3", "frequency_hz", "speed", "rpm"),
+    ),
     in_vocabulary=True,
 )
 

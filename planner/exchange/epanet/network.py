@@ -7,6 +7,7 @@ import pandas as pd
 
 from planner.exchange.epanet.inp import LITRES, InputFile, bore, elapsed_time, harmless, knots
 from planner.exchange.epanet.pumps import PumpCurve, idle_curve, pump_curves
+from planner.exchange.epanet.refusals import refuse_sump
 from planner.exchange.epanet.storage import BUFFER_DEPTH, add_buffer, add_tank
 from planner.exchange.epanet.timeline import Timeline, timeline
 from planner.formulas.arrays import Array, Flags
@@ -17,6 +18,7 @@ from planner.station.station import Station
 
 def epanet_text(station: Station, schedule: Schedule) -> str:
     """For EPANET 2.2 or later, which replays the schedule with a hydraulic step short enough for its stepping."""
+    refuse_sump(station)
     file, steps, times = InputFile(), schedule.steps, timeline(station, schedule)
     file.add("TITLE", harmless(f"Station: {station.name}", 70))
     file.add("TITLE", f"The schedule from pumpplan: {len(steps)} steps, {schedule.energy_kwh:.1f} kWh")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from planner.station.station import Station
 
 SEASON: Key = ("season",)
-DEMANDS: tuple[Key, ...] = ((*SEASON, "flow_m3s"), (*SERIES_KEY, "demand_m3s"))
+DEMANDS: tuple[Key, ...] = ((*SEASON, "flow_m3s"), (*SERIES_KEY, "demand_m3s"), (*SERIES_KEY, "inflow_m3s"))
 DAYS: Key = (*SEASON, "days")
 TABLES = ("season", "series", "prices", "curve", "levels")
 """Under these, a key's last part names a column."""
@@ -50,7 +50,7 @@ def station_inputs(station: "Station") -> StationFigures:
         column = [getattr(period, name) for period in periods]
         if any(each is not None for each in column):
             values[*SEASON, name] = np.array(column, dtype=float)
-    for name in ("demand_m3s", "price", UPPER, LOWER):
+    for name in ("demand_m3s", *["inflow_m3s"] * bool(station.sump), "price", UPPER, LOWER):
         if any(column := getattr(station.schedule.series, name, None) or []):
             values[*SERIES_KEY, name] = np.array(column)
     if station.tariff.prices and any(station.tariff.prices.price):

@@ -83,7 +83,7 @@ def _companions(inputs: StationFigures, key: Key) -> Iterator[tuple[Key, ...]]:
         yield tuple(each for each in VOLUMES if inputs.values[each])
         return
     groups: list[tuple[Key, ...]] = [(key,)]
-    if name in ("flow_m3s", "demand_m3s"):
+    if name in ("flow_m3s", "demand_m3s", "inflow_m3s"):
         pumps = tuple(each for each in inputs.named("flow_m3s") if each[0] == "pumps")
         groups += [pumps, (*pumps, *inputs.given(*DEMANDS))]
     elif name in (UPPER, LOWER, "bottom_m", "level_m"):

@@ -295,6 +295,9 @@ def lifts(inputs: StationFigures) -> Iterator[tuple[tuple[Key, ...], Array]]:
     series = inputs.station.schedule.series
     # A column of zeros is a datum, and no figure to doubt.
     bottoms, bottom = first_of((*SERIES_KEY, LOWER), *([] if series and series.lower_level_m else [lower]))
+    # A sump that sets the lower level has none of these for its lift.
+    if inputs.station.sump and inputs.station.sump.sets_level:
+        return
     if tops and any(key[:-1] != SEASON for key in (*tops, *bottoms)):
         yield (*tops, *bottoms), top - bottom
 

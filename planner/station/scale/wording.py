@@ -24,6 +24,7 @@ _IN_A_FILE = label("The whole column is alike: in a file, head it {header}.")
 _COLUMNS = {
     "flow_m3s": label("Flow"),
     "demand_m3s": label("Demand"),
+    "inflow_m3s": label("Inflow"),
     "days": label("Days"),
     "npsh_m": label("NPSH"),
     "head_m": label("Head"),

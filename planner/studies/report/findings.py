@@ -64,7 +64,7 @@ class Findings:
 
 
 def has_storage(station: Station) -> bool:
-    return station.storage is not None or station.schedule.canal_buffer_m3 is not None
+    return station.basin is not None or station.schedule.canal_buffer_m3 is not None
 
 
 def gather(

@@ -183,7 +183,8 @@ def _table(table: GivenTable) -> Table:
             return _filled_columns([(_("Water level, m"), table.level_m), (_("Volume, m³"), table.volume_m3)])
         case Timed():
             times = [time if table.dated else f"{time:%H:%M}" for time in table.time]
-            titles = {"demand_m3s": _("Demand, m³/s"), "price": _("Price of a kWh")} | levels
+            titles = {"demand_m3s": _("Demand, m³/s"), "inflow_m3s": _("Inflow, m³/s")}
+            titles |= {"price": _("Price of a kWh")} | levels
             titles |= {"utc_offset_h": _("Offset from UTC"), "clock_shift_h": _("Summer time")}
             return _filled_columns(
                 [(_("Time"), times), *((title, getattr(table, name, None)) for name, title in titles.items())]

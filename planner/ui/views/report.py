@@ -57,7 +57,10 @@ def _offer(station: Station, found: Findings, extra: list[Document]) -> None:
         st.caption(_("The wall sheet of a week is with the hourly schedule:"))
         st.page_link(menu.page("schedule"))
         contents = _("The station and its hourly schedule, to run in EPANET 2.2 or later.")
-        _download(_("EPANET file"), contents, "epanet.inp", lambda: epanet_text(station, schedule))
+        if station.sump:
+            st.caption(_("There is no EPANET file for a station with a sump."))
+        else:
+            _download(_("EPANET file"), contents, "epanet.inp", lambda: epanet_text(station, schedule))
     elif not has_storage(station):
         st.caption(
             _("With a storage or a canal buffer, there is also an hourly schedule and an EPANET file.")

@@ -31,6 +31,7 @@ _PLACED = (
     "pipeline",
     "tariff",
     "storage",
+    "sump",
     "schedule",
 )
 
@@ -165,8 +166,10 @@ def _tariff() -> None:
 
 
 def _storage() -> None:
-    with st.container():
-        edit(("storage",))
+    for name, other in (("storage", "sump"), ("sump", "storage")):
+        with st.container():
+            if state.value_at((other,)) is None or state.value_at((name,)) is not None:
+                edit((name,))
     _folded("schedule")
 
 
