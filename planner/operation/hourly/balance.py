@@ -99,9 +99,8 @@ class WaterBalance:
             self._curves, self._times = (lift, self._filling_curves(lift)), None
         curves, seconds = self._curves[1], intervals.share[interval] * problem.seconds
         if problem.by_flow and 0 < len(mode) * _NODES_A_CASE < len(curves.axis):
-            flow = curves.flow[
-                curves.axis.searchsorted(mode * curves.span_m3 + volume, side="right") - [[1], [0]]
-            ]
+            node = curves.axis.searchsorted(mode * curves.span_m3 + volume, side="right")
+            flow = np.array([curves.flow[node - 1], curves.flow[node]])
             curves = curves.near(mode, volume, np.abs(flow - demand).max(axis=0) * seconds * 1.001 + 1e-6)
             with np.errstate(divide="ignore", invalid="ignore"):
                 return curves.follow(curves.travel_times(demand), mode, volume, seconds)

@@ -110,7 +110,7 @@ def _ends_short(model: HourlyModel, volume: float) -> Message:
 
 
 def _too_few_units(problem: StationProblem) -> Iterator[Message]:
-    if len(steps := np.flatnonzero(~problem.available.any(axis=1)[problem.availability])):
+    if len(steps := np.flatnonzero(~problem.available[problem.availability].any(axis=1))):
         yield msg(
             "infeasible.units",
             "At {time}, the outages or max_flow_m3s leave no way to run as many units as min_units asks.",

@@ -124,7 +124,7 @@ def build_model(
     lifts = lifts if len(lifts) else np.zeros(1)
     if storage.sets_level:
         levels = _added_lift(
-            storage, storage.held([storage.held(storage.initial_m3), storage.min_m3, storage.max_m3])
+            storage, storage.held([float(storage.held(storage.initial_m3)), storage.min_m3, storage.max_m3])
         )
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
     if station.sump and storage.sets_level and lifts.max() <= 0:

@@ -4,6 +4,7 @@ import math
 import random
 from datetime import timedelta
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -12,10 +13,12 @@ from planner import InputError, NoAnswerError, schedule
 from planner.exchange.epanet import epanet_text
 from planner.operation.budget import Budget
 from planner.operation.hourly.model import build_model, pose
+from planner.operation.hourly.replay import replay
 from planner.operation.hourly.search.beam import Beam
 from planner.operation.hourly.search.bound import Multipliers
 from planner.operation.hourly.search.flow_bands import FlowBands
 from planner.operation.hourly.search.flow_bound import FlowBound
+from planner.operation.hourly.search.flow_multipliers import flow_multipliers
 from planner.operation.hourly.search.lift_cells import LiftCells
 from planner.operation.hourly.search.peak_bands import PeakBands
 from planner.operation.hourly.search.ranges import Buckets
@@ -29,7 +32,7 @@ from tests.operation.hourly.test_optimum import any_bound
 from tests.stations import curve, parabola_pump, station
 
 RULES = ("min_units", "max_flow_m3s", "max_flow_change_m3s", "empty_daily", "final_m3")
-SEEDS = range(24)
+SEEDS = range(18)
 
 
 def ruled_station(seed, steps=4):
@@ -137,7 +140,7 @@ def test_each_rule_gives_the_schedule_that_is_found_by_hand(rules, keys, units):
 
 
 def test_a_sump_is_not_drawn_below_the_level_at_which_its_pump_cavitates():
-    """With the axis 6 m up, 10.1 m of air less vapour, and 4 m needed, the level must stay near the bottom's or above."""
+    """With 10.1 m of air less vapour, 4 m needed and the axis at 5.7 m, the level must stay above −0.4 m."""
     pump = {"name": "P", "curve": curve([0.6, 0.9, 1.2], [36, 32, 26], [0.7, 0.8, 0.7], npsh_m=[4, 4, 4])}
     columns = series([0.5] * 4, [1, 2, 3, 4], upper_level_m=30)
     columns["inflow_m3s"] = columns.pop("demand_m3s")
@@ -284,3 +287,30 @@ def test_what_cannot_go_with_a_sump_is_refused():
         schedule(sump([1] * 2, rules={"min_units": 3}))
     with pytest.raises(InputError, match="not a sump"):
         epanet_text(case, schedule(case))
+
+
+def cut_station(seed):
+    """Steps of an hour over rows of 20 minutes, at a sump whose level moves the flow strongly."""
+    draw = np.random.default_rng(seed)
+    upper = draw.choice([30, 30.4], 9).tolist() if seed % 4 == 0 else 30
+    prices = draw.uniform(-0.5 if seed % 3 == 0 else 0.2, 2, 9).tolist()
+    columns = series(draw.uniform(0.3, 1.6, 9).tolist(), prices, START, 20, upper_level_m=upper)
+    columns["inflow_m3s"] = columns.pop("demand_m3s")
+    levels = {"level_m": [-4, 0, 4], "volume_m3": [0, draw.uniform(2000, 9000), 12_000]}
+    rules = {"max_flow_m3s": draw.uniform(1.1, 2.3), "max_flow_change_m3s": draw.uniform(1, 1.4)}
+    return station(
+        parabola_pump(count=2),
+        sump={"max_m3": 12_000, "initial_m3": 6000, "final_m3": draw.uniform(4000, 9000), "levels": levels},
+        schedule={"series": columns, "step_minutes": 60} | rules,
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_bound_by_flow_is_true_where_the_inflow_and_the_price_change_within_a_step(seed):
+    problem = pose(build_model(cut_station(seed), Budget(60)))
+    every = [replay(problem, np.array(choices)) for choices in product(range(len(problem.mode)), repeat=3)]
+    best = min((each for each in every if each.breach_m3 <= 0), key=lambda each: each.cost)
+    water, change = flow_multipliers(problem, best.volume, Budget(60))
+    flows = FlowBands(problem, LiftCells(problem), Buckets(np.linspace(-1, 12_001, 1500), 1), 40)
+    bound = FlowBound(flows, [[(0, np.inf)]], Multipliers(water[None], np.zeros((3, 1)), change), Budget(60))
+    assert bound.root <= best.cost

@@ -61,7 +61,7 @@ class FlowBound(Bound):
         for back in np.flatnonzero(self._on_past[:, step].any(axis=0)).tolist():
             low, high = flows_since(past, back + 1)
             cost += self._on_past[1, step, back] * high - self._on_past[0, step, back] * low
-        return cost
+        return np.asarray(cost)
 
     def _before(
         self, step: int, layer: Array, floor: float, value: float, top_kw: float

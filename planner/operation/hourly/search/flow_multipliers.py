@@ -6,7 +6,7 @@ the step that the schedule has it in. The bound is true whatever comes out.
 
 import numpy as np
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
 from planner.operation.hourly.problem import Problem
 from planner.operation.hourly.search.multipliers import pumping_segments
@@ -50,7 +50,7 @@ def flow_multipliers(problem: Problem, volume: Array, budget: Budget) -> tuple[A
     costs = np.concatenate([extra, (holding + np.append(holding[1:], 0)) / 2, rate]) / scale
     lp.changeColsCost(len(costs), np.arange(len(costs)), costs)
 
-    def add_rows(low: Array, high: Array, *entries: tuple[Array, Array, float]) -> None:
+    def add_rows(low: Array, high: Array, *entries: tuple[Ints, Ints, float]) -> None:
         row, column, value = (
             np.concatenate(each) for each in zip(*(np.broadcast_arrays(*e) for e in entries), strict=True)
         )

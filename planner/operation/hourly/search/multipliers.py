@@ -94,7 +94,7 @@ def pumping_segments(
     found = [segments[each] for each in kind.tolist()]
     if problem.flow_limits is None and not any(forced for forced, _ in segments):
         return found
-    limits = np.multiply(problem.flow_limits or [[0], [np.inf]], np.full(len(problem), problem.seconds))
+    limits = np.array(problem.flow_limits or [[0], [np.inf]]) * np.full(len(problem), problem.seconds)
     return [
         _between(hull, max(forced, least), most)
         for (forced, hull), (least, most) in zip(found, limits.T.tolist(), strict=True)
