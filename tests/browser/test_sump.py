@@ -9,7 +9,7 @@ def test_a_sump_is_shown_in_the_editor_and_scheduled(mine, new_tab):
     mine.file.write_text(station_text(example_station("sump")), "utf-8")
     page = mine.open(new_tab())
     turn_to(page, "Storage")
-    shows(page, "Greatest volume at the end")
+    shows(page, "Final volume")
     mine.open(page, "schedule")
     shows(page, "The schedule pumps the inflow away")
     shows(page, "There is no EPANET file for a station with a sump.")

@@ -110,7 +110,7 @@ class Beam:
     ) -> None:
         self.bound, self.problem, self.budget = bound, bound.problem, budget
         self.width, self.cutoff, self.strata = width, cutoff, strata
-        self._mix = np.cumsum(np.diff(self.problem.counts, axis=0, prepend=-1).any(axis=1)) - 1
+        self._mix = np.cumsum(np.diff(self.problem.counts, axis=0, prepend=-1).any(axis=1)).clip(1) - 1
         self.tolerance_m3, self.start_penalty = tolerance_m3, start_penalty
         self._inner_settings = (np.diff(self._mix, prepend=-1) == 0) & (np.diff(self._mix, append=-1) == 0)
         problem = self.problem
