@@ -201,8 +201,8 @@ def _storage(
     limits = _as_shown(station, np.array([schedule.min_m3, schedule.max_m3]))
     basin = station.basin
     title = _("Water level, m") if basin and basin.sets_level else _("Stored, m³")
-    if station.sump:
-        title = _("Sump level, m") if station.sump.sets_level else _("In the sump, m³")
+    if station.sump and not station.sump.sets_level:
+        title = _("In the sump, m³")
     title = title if basin else _("Pumped ahead, m³")
     rows = _spans(steps, "stored", daily)
     if not daily:
