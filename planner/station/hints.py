@@ -372,8 +372,8 @@ _HINTS = {
         label("In place of the bottom and the area. The volume must rise with the level."),
     ),
     "storage.final_m3": (
-        label("Least volume at the end, m³"),
-        label("Left out, the schedule ends with at least what it began with."),
+        label("Final volume, m³"),
+        label("The storage ends no emptier than this. Left out, than it began."),
     ),
     "sump": (
         label("Sump"),
@@ -386,8 +386,8 @@ _HINTS = {
         label("What the sump holds when the schedule begins."),
     ),
     "sump.final_m3": (
-        label("Greatest volume at the end, m³"),
-        label("Left out, the sump ends no fuller than it began."),
+        label("Final volume, m³"),
+        label("The sump ends no fuller than this. Left out, than it began."),
     ),
     "empty_daily": (
         label("Daily emptying"),
