@@ -12,7 +12,9 @@ from planner.text.messages import _
 
 def example(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it.")],
-    name: Annotated[str, typer.Option(metavar="canal|blades|mixed|pool", help="Which example.")] = "canal",
+    name: Annotated[
+        str, typer.Option(metavar="canal|blades|mixed|pool|cascade", help="Which example.")
+    ] = "canal",
     as_json: AsJson = False,
     lang: Language = "en",
 ) -> None:
@@ -21,6 +23,6 @@ def example(
 
     written = write_example(name, folder)
     if as_json:
-        print_json({"station": str(written), "warnings": []})
+        print_json({written.stem: str(written), "warnings": []})
     else:
         say(_("Wrote {file} and its tables.", file=written))

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from planner.formulas.arrays import Array
 from planner.limits import MAX_PERIODS
+from planner.station.keys import Typed
 from planner.station.model import (
-    Count,
     Efficiency,
     GivenTable,
     Model,
@@ -42,17 +42,22 @@ class Offtake(GivenTable):
 
 
 class Reach(Model):
-    efficiency: Efficiency = 1
-    """The share of the pumped water that arrives."""
-    delay_h: Annotated[NonNegative, Field(le=240)] = 0
-    min_m3: NonNegative = 0
-    max_m3: Volume | None = None
-    initial_m3: NonNegative | None = None
-    """Left out, halfway between the two."""
-    bottom_m: Number | None = None
-    area_m2: Volume | None = None
-    levels: Levels | None = None
-    max_fall_m_per_h: Positive | None = None
+    efficiency: Annotated[
+        Efficiency,
+        label("Efficiency, %"),
+        label("The share of the pumped water that arrives."),
+        Typed(in_percent=True),
+    ] = 1
+    delay_h: Annotated[NonNegative, Field(le=240), label("Delay, h")] = 0
+    min_m3: Annotated[NonNegative, label("Least volume, m³")] = 0
+    max_m3: Annotated[Volume | None, label("Greatest volume, m³"), Typed(label("not known"))] = None
+    initial_m3: Annotated[NonNegative | None, label("Volume at the start, m³"), Typed(label("halfway"))] = (
+        None
+    )
+    bottom_m: Annotated[Number | None, label("Bottom level")] = None
+    area_m2: Annotated[Volume | None, label("Water surface")] = None
+    levels: Annotated[Levels | None, label("Storage levels")] = None
+    max_fall_m_per_h: Annotated[Positive | None, label("Greatest fall, m/h")] = None
 
     @property
     def storage(self) -> Storage | None:
@@ -82,8 +87,8 @@ class Lift(Model):
     draws_from: Name | None = None
     """The lift whose reach it draws from. Left out: the source."""
     offtake: Offtake | None = None
-    priority: Annotated[Count, Field(ge=1, le=99)] = 1
-    """Of its offtake. In a shortage, 1 is served before 2."""
+    priority: Annotated[Number, Field(ge=0, le=100)] = 1
+    """Of its offtake in a shortage, as `formulas.sharing.shares_kept` takes it."""
     reach: Reach = Field(default_factory=Reach)
 
     @property
@@ -215,19 +220,21 @@ class Cascade(Model):
             tables = {"station": lift.station.season, "offtake": lift.offtake}
             for key, table in tables.items():
                 if table and (cause := _mismatch(table.periods, self.season.periods)):
-                    wording = (
+                    values = {"lift": lift.name, "other": first.name, "cause": cause}
+                    fault = (
                         msg(
                             "cascade.seasons",
                             'the season of "{lift}" does not match that of "{other}": {cause}',
+                            **values,
                         )
                         if key == "station"
                         else msg(
                             "cascade.seasons",
                             'the offtake of "{lift}" does not match the season of "{other}": {cause}',
+                            **values,
                         )
                     )
-                    values = (("lift", lift.name), ("other", first.name), ("cause", cause))
-                    yield Message(wording.code, wording.template, values).under("lifts", index, key)
+                    yield fault.under("lifts", index, key)
             if (year := _stated_year(lift.station)) and year != self.year:
                 yield msg(
                     "cascade.seasons",

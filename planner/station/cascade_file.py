@@ -11,7 +11,7 @@ from planner.station.file import outline, parse_station
 from planner.station.station import Station
 from planner.station.tables.building import built
 from planner.station.tables.levels import read_levels
-from planner.station.tables.season import _flow, _for_the_whole_area, _report_blanks
+from planner.station.tables.season import for_the_whole_area, period_flows, report_blanks
 from planner.station.tables.writing import columns_text, table_text
 from planner.station.toml_input import Beside, parse_toml, table_source
 from planner.tables import Reading, TableSource
@@ -107,12 +107,14 @@ def read_offtake(source: TableSource, year: int | None = None) -> tuple[Offtake,
     """`year` gives February its days, where the table has neither days nor years."""
     draft = read_draft(source, OFFTAKE)
     slots = read_periods(draft, year)
-    _report_blanks(draft, "days")
-    _for_the_whole_area(draft)
+    report_blanks(draft, "days")
+    for_the_whole_area(draft)
     periods = [
         {"name": slot.name, "days": days, "flow_m3s": flow}
         | ({"month": slot.first.month, "day": slot.first.day} if slot.first else {})
-        for slot, days, flow in zip(slots, draft.values["days"].tolist(), _flow(draft).tolist(), strict=True)
+        for slot, days, flow in zip(
+            slots, draft.values["days"].tolist(), period_flows(draft).tolist(), strict=True
+        )
     ]
     return built(Offtake, {"periods": periods}, draft)
 

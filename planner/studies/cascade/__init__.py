@@ -1,0 +1,1 @@
+"""How should a cascade of stations run, and what does its water cost at each lift?"""
