@@ -1,0 +1,186 @@
+"""A first schedule from sweeps through all the lifts, and better ones from sweeps through some of them.
+
+Work is counted in steps searched, never in seconds, so that only the time limit can change a result.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from planner.operation.budget import Budget, OutOfTime
+from planner.operation.cascade.hourly.bound import lagrangian_bound
+from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.relaxation import Relaxation
+from planner.operation.cascade.hourly.replay import JointReplay
+from planner.operation.cascade.hourly.sweep import Sweeper, Tactics
+from planner.operation.hourly.problem import SHORT_HORIZON, relative_gap
+from planner.operation.hourly.search import USUAL_GAP
+
+_FINE_GAP = 1e-5
+_QUICK_WORK = 8000
+"""With no gap asked for, the search goes on below the usual gap until it has done this much."""
+_PATIENCE = 12
+"""It ends once so many sweeps for each lift have gained nothing."""
+_DAY_STEPS = 50
+
+
+@dataclass
+class Outcome:
+    network: Network
+    best: JointReplay | None = None
+    lower_bound: float = -np.inf
+    """Infinite once it is proved that no schedule exists."""
+    timed_out: bool = False
+    relaxation: Relaxation | None = None
+    stuck: int | None = None
+    """The lift for which the search most often found nothing."""
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.best.cost, self.lower_bound) if self.best else np.inf
+
+    @property
+    def impossible(self) -> bool:
+        return self.best is None and self.lower_bound == np.inf
+
+
+def coordinate(
+    network: Network,
+    gap: float | None,
+    budget: Budget,
+    on_gap: Callable[[float], None],
+    time_share: float = 1,
+) -> Outcome:
+    """It gives up if it has no schedule after `time_share` of the time left."""
+    outcome, sweeper = Outcome(network), None
+    try:
+        with budget.keeping(max(budget.left, 0) * (1 - time_share) if time_share < 1 else 0):
+            outcome.relaxation = relaxation = Relaxation(network, budget)
+            if (root := relaxation.solve()) is None:
+                outcome.lower_bound = np.inf if relaxation.infeasible else -np.inf
+                return outcome
+            outcome.lower_bound, sweeper = root.solution.bound, Sweeper(relaxation, root, budget)
+            _begin(outcome, sweeper)
+        if outcome.best:
+            _improve(outcome, sweeper, gap, on_gap)
+    except OutOfTime:
+        outcome.timed_out = True
+    if sweeper and sweeper.stuck and outcome.stuck is None:
+        outcome.stuck = int(np.bincount(sweeper.stuck).argmax())
+    return outcome
+
+
+def _begin(outcome: Outcome, sweeper: Sweeper) -> None:
+    for tries, tactics in enumerate(_first_tactics(sweeper)):
+        if found := sweeper.run(tactics):
+            outcome.best = found
+            return
+        if not tries:
+            _raise_bound(outcome, sweeper, 2, sorted(set(sweeper.stuck)))
+        if outcome.impossible:
+            return
+    _raise_bound(outcome, sweeper, 3, outcome.network.upwards)
+
+
+def _first_tactics(sweeper: Sweeper) -> Iterator[Tactics]:
+    """From the last lifts down. Then with more in reserve for the lower lifts, and from the lift that failed outwards."""
+    network = sweeper.network
+    short, down = len(network.horizon) <= SHORT_HORIZON, network.upwards[::-1]
+    usual = Tactics(
+        down, 1.5 if network.even else 1, margin=_first_margin(network), replans=short and network.even
+    )
+    yield usual
+    for reserve in (0.5, 1, 2):
+        yield replace(usual, reserve=reserve, replans=network.even)
+    for seed in range(24 if len(network.horizon) <= _DAY_STEPS else 4):
+        first = sweeper.stuck[-1] if sweeper.stuck else down[0]
+        order = _outwards(network, first, down) if seed % 4 < 3 else down
+        tube, reserve = (1, 2, 0.6)[seed % 3], (1, 0, 0.5, 2, 0.2)[seed % 5]
+        margin = usual.margin / (1 + seed % 2 * 9)
+        yield Tactics(order, tube, reserve, margin, True, 1 + seed % 2, 0.1 * (seed > 0), seed)
+
+
+def _first_margin(network: Network) -> float:
+    """The levels' effect on the flows adds up over the first days."""
+    return 0 if network.even else float(np.interp(network.end / 86400, (1, 7, 60), (0.004, 0.015, 0.03)))
+
+
+def _outwards(network: Network, first: int, lifts: list[int]) -> list[int]:
+    """This lift, those that it feeds from the lowest up, and then the others in their order."""
+    above = [each for each in network.upwards if each in lifts and first in network.route(each)]
+    return above + [each for each in lifts if each not in above]
+
+
+def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Callable[[float], None]) -> None:
+    network, idle = outcome.network, 0
+    steps, lifts = len(network.horizon), network.upwards
+
+    def near_enough() -> bool:
+        on_gap(outcome.gap)
+        if gap is not None:
+            return outcome.gap <= max(gap, 1e-9)
+        enough = _QUICK_WORK * (1 if outcome.gap <= USUAL_GAP or steps <= _DAY_STEPS else 4)
+        return outcome.gap <= _FINE_GAP or sweeper.work >= enough
+
+    if near_enough():
+        return
+    _raise_bound(outcome, sweeper, 3 if steps <= _DAY_STEPS else 1, lifts)
+    current = outcome.best
+    for tactics in _later_tactics(network):
+        if near_enough() or idle >= _PATIENCE * len(lifts):
+            return
+        assert outcome.best and current
+        found, idle = sweeper.run(tactics, current), idle + 1
+        if found and found.cost <= current.cost + 1e-12 * abs(current.cost):
+            current = found
+        if current.cost < outcome.best.cost - 1e-9 * abs(current.cost):
+            outcome.best, idle = current, 0
+        import os
+
+        if os.environ.get("TRACE"):
+            print(
+                tactics.order,
+                tactics.tube,
+                tactics.reserve,
+                tactics.replans,
+                tactics.jitter,
+                found and round(100 * (found.cost / outcome.lower_bound - 1), 4),
+                round(100 * outcome.gap, 4),
+                int(sweeper.work),
+            )
+
+
+def _later_tactics(network: Network) -> Iterator[Tactics]:
+    """Each lift alone, and then stretches of lifts. The draws are the same in every run."""
+    random, margin = np.random.default_rng(0), _first_margin(network)
+    lifts, short = network.upwards, len(network.horizon) <= SHORT_HORIZON
+    for index in reversed(lifts):
+        yield Tactics([index], 3 if network.even else 1, margin=margin / 2, rounds=1 + short)
+    for seed in count():
+        last = int(random.choice(lifts))
+        stretch = network.route(last)[: random.integers(2, 7)]
+        stretch = [
+            each
+            for each in lifts[::-1]
+            if each in stretch or (network.lifts[each].feeder in stretch[1:] and seed % 2)
+        ]
+        order = stretch if random.random() < 0.6 else _outwards(network, int(random.choice(stretch)), stretch)
+        yield Tactics(
+            order,
+            tube=float(random.choice([0.8, 1.2, 2, 4])),
+            reserve=float(random.choice([0, 0, 0.3, 0.6])),
+            margin=margin * float(random.choice([0.1, 0.5, 1])),
+            replans=short and network.even,
+            rounds=1 + (seed // 3 if len(lifts) == 1 else 0) % 5,
+            jitter=float(random.choice([0, 0.01, 0.05])),
+            seed=seed,
+        )
+
+
+def _raise_bound(outcome: Outcome, sweeper: Sweeper, rounds: int, lifts: list[int]) -> None:
+    bound = lagrangian_bound(sweeper.relaxation, sweeper.root, sweeper.budget, rounds, lifts)
+    outcome.lower_bound = max(outcome.lower_bound, bound.value)
+    if bound.impossible is not None:
+        outcome.stuck = bound.impossible

@@ -1,0 +1,191 @@
+"""One lift's part, posed for the hourly search: its corridor, its prices, and its duties at the planned levels."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Flags, Ints
+from planner.operation.budget import Budget
+from planner.operation.cascade.hourly.corridor import Corridor
+from planner.operation.cascade.hourly.network import Network, Pumped
+from planner.operation.hourly.problem import ROUNDING, Evaluation, Intervals, Problem
+from planner.operation.hourly.search import SearchResult, find_schedule
+from planner.supply.costing import GRID
+
+_SWAY = 4
+"""A mode must stay usable while the levels are off the plan by so many margins."""
+
+
+@dataclass(frozen=True)
+class LiftPlan(Evaluation):
+    """As the duty table has it. Its cost has the prices of water and of power in it."""
+
+    choices: Ints
+    flow: Array
+    peak_kw: Array
+
+
+def at_planned_levels(network: Network, index: int, pumped: Pumped, cap_kw: Array, margin: float) -> Problem:
+    """The lift's problem with one steady interval to a step, and with the modes barred that fail at any moment of it."""
+    lift = network.lifts[index]
+    problem, slices = lift.problem, lift.problem.intervals
+    table, firsts, count = problem.table, slices.first[:-1], len(problem)
+    height, suction = problem.lift, np.minimum.reduceat(slices.suction, firsts)
+    cap_kw, availability, available = (
+        np.minimum(problem.cap_kw, cap_kw),
+        problem.availability,
+        problem.available,
+    )
+    if not lift.even:
+        lower, upper = network.levels(index, pumped, lift.edges)
+        ends = np.nan_to_num(slices.lift) + np.array([(upper - lower)[:-1], (upper - lower)[1:]])
+        height, sway = (
+            slices.step_means(ends.mean(axis=0)),
+            _SWAY * margin * lift.moves * _level_range(network, index),
+        )
+        if lift.suction:
+            suction = np.interp(
+                np.minimum.reduceat(np.minimum(lower[:-1], lower[1:]), firsts) - sway, *lift.suction
+            )
+        usable = available[availability]
+        for pick, sign in ((np.minimum, -1), (np.maximum, 1)):
+            extreme = pick.reduceat(pick(*ends), firsts) + sign * sway
+            flow, power = table.read(problem.mode[None], extreme[:, None], suction[:, None])
+            usable &= ~np.isnan(flow) & (
+                power[GRID] + table.power_error[GRID, problem.mode] <= cap_kw[:, None] * (1 + ROUNDING)
+            )
+        usable[:, 0] = available[availability, 0]
+        available, availability = np.unique(usable, axis=0, return_inverse=True)
+        height = height if lift.moves else problem.lift
+    steady = Intervals(np.arange(count + 1), np.ones(count), problem.demand, height, suction, problem.supply)
+    return replace(
+        problem,
+        lift=height,
+        suction=suction,
+        cap_kw=cap_kw,
+        availability=availability.ravel(),
+        available=available,
+        intervals=steady,
+    )
+
+
+def _level_range(network: Network, index: int) -> float:
+    sides = (index, network.lifts[index].feeder)
+    return float(sum(np.ptp(network.lifts[each].reach.bends[1]) for each in sides if each is not None))
+
+
+def priced(problem: Problem, water_price: Array, power_price: Array) -> Problem:
+    """For a m³, and for a kW through a step."""
+    prices = problem.supply.prices.copy()
+    prices[:, GRID] += power_price / problem.supply.hours
+    supply = replace(problem.supply, prices=prices)
+    return replace(
+        problem, supply=supply, intervals=replace(problem.intervals, supply=supply), water_price=water_price
+    )
+
+
+def exactly(problem: Problem) -> Problem:
+    """With its table taken at its word, so that the search keeps the corridor strictly. The joint replay judges it."""
+    table = problem.table
+    if not table.error:
+        return problem
+    return replace(
+        problem,
+        table=replace(table, error=0, flow_error=0 * table.flow_error, power_error=0 * table.power_error),
+    )
+
+
+def search_within(
+    problem: Problem, corridor: Corridor, budget: Budget, gap: float, rounds: int, until_first: bool = False
+) -> SearchResult[LiftPlan]:
+    """The search's storage holds the lift's lead over its plan, and its demand is the plan's flow."""
+    least, most = corridor.at_step_ends()
+    tolerance = corridor.network.tolerance_m3[corridor.lift] / 4
+    slack = 2 * float(problem.table.flow_error.max()) * corridor.network.end + tolerance
+    if (least > most + slack).any() or (
+        corridor.least_flow > corridor.most_flow + tolerance / problem.seconds
+    ).any():
+        return SearchResult(None, np.inf, False)
+    first = max(-float(least.min()), 0) + 1
+    limited = corridor.least_flow.any() or np.isfinite(corridor.most_flow).any()
+    posed = replace(
+        problem,
+        demand=corridor.planned_flow,
+        intervals=replace(problem.intervals, demand=corridor.planned_flow),
+        min_m3=0,
+        max_m3=first + max(float(most.max()), 0) + 1,
+        initial_m3=first,
+        volume_limits=(first + least - tolerance, first + most + tolerance),
+        flow_limits=(corridor.least_flow, corridor.most_flow) if limited else None,
+        admits=corridor.inside_steps(first, tolerance + slack * bool(problem.table.error)),
+    )
+    found = find_schedule(posed, partial(evaluated, posed), budget, gap=gap, rounds=rounds, trial=until_first)
+    if found.timed_out:
+        budget.tick()
+    return found
+
+
+def evaluated(problem: Problem, choices: Ints) -> LiftPlan:
+    """The beam keeps every limit by the same table, so only a barred mode is a breach here."""
+    flow, power = problem.table.read(problem.mode[choices], problem.lift, problem.suction)
+    counts = problem.counts[choices]
+    before = counts[0] if problem.running is None else problem.running
+    starts = np.maximum(np.diff(counts, axis=0, prepend=before[None]), 0)
+    for_water = 0 if problem.water_price is None else float(problem.water_price @ flow) * problem.seconds
+    cap = problem.cap_kw * (1 + ROUNDING) + problem.table.power_error[GRID, problem.mode[choices]]
+    usable: Flags = problem.available[problem.availability, choices] & (power[GRID] <= cap) & ~np.isnan(flow)
+    return LiftPlan(
+        cost=problem.supply.bill(power, power, int(starts.sum())).cost + for_water,
+        volume=problem.initial_m3 + np.append(0, np.cumsum(flow - problem.demand) * problem.seconds),
+        starts=starts,
+        breach_m3=0 if usable.all() else np.inf,
+        choices=choices,
+        flow=flow,
+        peak_kw=power[GRID],
+    )
+
+
+def with_water_under_way(
+    problem: Problem, corridor: Corridor, lead_m3: float, budget: Budget, gap: float, rounds: int
+) -> LiftPlan | None:
+    """The lead must grow by `lead_m3` over the last delay, so that enough water is under way at the end.
+
+    The search knows no limit on a difference of two volumes. So it is held to some lead where the last delay begins,
+    and to `lead_m3` more at the end.
+    """
+    network, lift = corridor.network, corridor.network.lifts[corridor.lift]
+    begins = max(network.end - lift.reach.delay_s, 0)
+
+    def found(within: Corridor) -> LiftPlan | None:
+        first = search_within(problem, within, budget, gap, rounds)
+        if first.best or first.impossible:
+            return first.best
+        return search_within(problem, within, budget, gap, rounds + 1, until_first=True).best
+
+    def between(most: float, end: float) -> LiftPlan | None:
+        within = corridor.copy()
+        within.limit(begins, -np.inf, most)
+        within.limit(network.end, end + lead_m3, np.inf)
+        return found(within)
+
+    if not lift.reach.delay_s:
+        return found(corridor)
+    if not begins:
+        return between(0, 0)
+    if lift.reach.delay_s <= problem.seconds:
+        within = corridor.copy()
+        within.least_flow[-1] = max(
+            within.least_flow[-1], within.planned_flow[-1] + lead_m3 / lift.reach.delay_s
+        )
+        return found(within)
+    place, low, _high = corridor.points
+    lowest = float(low[np.abs(place * problem.seconds - begins) < 1e-3].max(initial=-np.inf))
+    lowest = max(lowest, float(np.interp(begins, network.steps[1:], corridor.at_step_ends()[0])))
+    if (free := between(np.inf, lowest)) is None:
+        return None
+    at_first, at_last = np.interp([begins, network.end], network.steps, corridor.lead(free.flow))
+    if at_last - at_first >= lead_m3 - network.tolerance_m3[corridor.lift] / 4:
+        return free
+    leads = (at_first, lowest + lift.grain_m3, lowest + lift.grain_m3 / 2, 0)
+    return next(filter(None, (between(lead, lead) for lead in leads)), None)

@@ -1,0 +1,237 @@
+"""Some lifts scheduled one after another, each within what those before it have left, and then replayed together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from planner.formulas.arrays import Array, Ints
+from planner.operation.budget import Budget
+from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
+from planner.operation.cascade.hourly.lift_search import (
+    LiftPlan,
+    at_planned_levels,
+    evaluated,
+    exactly,
+    priced,
+    with_water_under_way,
+)
+from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.relaxation import Relaxation, RelaxedPlan
+from planner.operation.cascade.hourly.replay import JointReplay, replay_together
+from planner.operation.hourly.problem import SHORT_HORIZON
+
+_MOST_REPAIRS = 6
+_WIDEST_MARGIN = 0.2
+_REPAIR_TUBE = 1.2
+_WIDENINGS = (1, 2, 8)
+_SEARCH_GAP = 2e-4
+
+
+@dataclass(frozen=True)
+class Tactics:
+    order: Sequence[int]
+    """The lifts to schedule, in turn. The others keep the schedules that they have."""
+    tube: float
+    """How far a lift may stray from the plan, in what its largest unit pumps in a step."""
+    reserve: float = 0
+    """How far the plan keeps from the reaches' limits, in the same measure."""
+    margin: float = 0
+    """The share of a reach's range that is left for the levels' effect on the flows."""
+    replans: bool = False
+    """Whether the relaxation is solved again after each lift."""
+    rounds: int = 1
+    jitter: float = 0
+    """The share by which the price of water is changed at random, to choose among plans of one cost."""
+    seed: int = 0
+
+
+@dataclass
+class Sweeper:
+    relaxation: Relaxation
+    root: RelaxedPlan
+    budget: Budget
+    work: float = 0
+    """In steps searched, each weighted by its round's work."""
+    stuck: list[int] = field(default_factory=list)
+    """The lift at which each failed sweep ended."""
+
+    @property
+    def network(self) -> Network:
+        return self.relaxation.network
+
+    def run(self, tactics: Tactics, base: JointReplay | None = None) -> JointReplay | None:
+        """A feasible schedule, or None. Without `base`, the order must hold every lift."""
+        network = self.network
+        fixed = (
+            {}
+            if base is None
+            else {
+                index: network.flows(index, base.pumped)
+                for index in network.upwards
+                if index not in tactics.order
+            }
+        )
+        sweep = _Sweep(self, tactics, base, np.full(len(network.lifts), tactics.margin))
+        if len(tactics.order) > 1 or base is None:
+            if (plan := self.plan(fixed, tactics.reserve)) is None:
+                return None
+            sweep.follow(plan)
+        found = sweep.run(fixed)
+        for _ in range(_MOST_REPAIRS):
+            if found is None or found.feasible:
+                return found
+            found = self._repaired(found, sweep)
+        return found if found and found.feasible else None
+
+    def plan(self, fixed: dict[int, Array], reserve: float) -> RelaxedPlan | None:
+        """With as much of the reserve as there is room for."""
+        if not fixed and not reserve:
+            return self.root
+        for share in (1, 0.5, 0.2, 0) if reserve else (0,):
+            self.work += len(self.network.horizon) * len(self.network.lifts) / 12
+            if plan := self.relaxation.solve(fixed, share * reserve):
+                return plan
+        return None
+
+    def _repaired(self, found: JointReplay, last: "_Sweep") -> JointReplay | None:
+        """At the replayed levels and with wider margins. A lift whose schedule still fits keeps it."""
+        network, margins = self.network, last.margins.copy()
+        ranges = np.array([lift.reach.range_m3 for lift in network.lifts])
+        beyond = np.where(
+            np.isinf(found.breach_m3), margins + 0.002, np.minimum(found.breach_m3 / ranges, 0.03)
+        )
+        margins = np.minimum(margins + (beyond > 0) * (beyond / 2 + margins / 4 + 1e-5), _WIDEST_MARGIN)
+        breached = np.flatnonzero(found.breach_m3).tolist()
+        touched = {each for index in breached for each in network.route(index)}
+        order = [index for index in reversed(network.upwards) if index in touched]
+        sweep = _Sweep(self, Tactics(order, max(_REPAIR_TUBE, last.tactics.tube / 2)), found, margins)
+        sweep.plan, sweep.keeps = last.plan or self.root, True
+        last.margins = margins
+        return sweep.run({})
+
+
+class _Sweep:
+    def __init__(self, sweeper: Sweeper, tactics: Tactics, base: JointReplay | None, margins: Array) -> None:
+        self.sweeper, self.network, self.tactics, self.base = sweeper, sweeper.network, tactics, base
+        self.margins, self.keeps = margins, False
+        self.open = set(tactics.order)
+        self.plan: RelaxedPlan | None = None
+        self.pumped = list(base.pumped if base else sweeper.root.pumped)
+        self.power = list(base.peaks if base else sweeper.root.power)
+        self.guide = list(self.pumped)
+        """Its volumes give the levels, and the middle of each tube."""
+        self._random = np.random.default_rng(tactics.seed)
+
+    def follow(self, plan: RelaxedPlan) -> None:
+        self.plan = plan
+        for index in self.open:
+            self.pumped[index], self.power[index] = plan.pumped[index], plan.power[index]
+        self.guide = list(self.pumped)
+
+    def run(self, fixed: dict[int, Array]) -> JointReplay | None:
+        network, sweeper = self.network, self.sweeper
+        choices: dict[int, Ints] = dict(enumerate(self.base.choices if self.base else []))
+        for index in self.tactics.order:
+            self.open.remove(index)
+            if (found := self._scheduled(index)) is None:
+                sweeper.stuck.append(index)
+                return None
+            choices[index], self.power[index] = found.choices, found.peak_kw
+            self.pumped[index] = network.steadily(index, found.flow)
+            fixed = fixed | {index: found.flow}
+            if self.tactics.replans and len(self.open) > 1:
+                if (
+                    plan := sweeper.plan(
+                        fixed, self.tactics.reserve * len(self.open) / len(self.tactics.order)
+                    )
+                ) is None:
+                    sweeper.stuck.append(index)
+                    return None
+                self.follow(plan)
+        ordered = [choices[index] for index in range(len(choices))]
+        if self.base and self.base.feasible and all(map(np.array_equal, ordered, self.base.choices)):
+            return self.base
+        sweeper.work += sum(lift.moves for lift in network.lifts) * len(network.horizon)
+        return replay_together(network, ordered, self.pumped, sweeper.budget, self.base)
+
+    def _scheduled(self, index: int) -> LiftPlan | None:
+        network, lift, margin = self.network, self.network.lifts[index], float(self.margins[index])
+        sides = [index, *([] if lift.feeder is None else [lift.feeder])]
+        unsettled = [each for each in sides if self.open & {each, *network.next_lifts[each]}]
+        corridor, neighbours = Corridor.around(network, index, self.pumped), self._neighbours()
+        for reach in sides:
+            corridor.keep_reach(reach, neighbours, self.margins[reach])
+        lead_m3 = lift.reach.under_way_m3 * (1 + margin / 2) - network.under_way(index, self.pumped)
+        if self.keeps and (kept := self._kept(index, unsettled)):
+            return kept
+        prices = self._prices(index, unsettled)
+        for widening in _WIDENINGS:
+            problem = at_planned_levels(network, index, self.guide, self._cap_kw(index, widening), margin)
+            within, width = corridor.copy(), self.tactics.tube * widening * lift.grain_m3
+            middle = np.zeros(len(network.steps))
+            if index not in unsettled:
+                times = np.minimum(network.steps + lift.reach.delay_s, network.end)
+                middle = network.volume(index, self.guide, times) - network.volume(index, self.pumped, times)
+            middle /= lift.reach.efficiency
+            within.limit(network.steps, middle - width, middle + width)
+            self.sweeper.work += len(problem) * 2 ** (self.tactics.rounds - 1) * (1 + len(problem.mode) / 50)
+            gap = _SEARCH_GAP if len(problem) > SHORT_HORIZON else _SEARCH_GAP / 10
+            problem = exactly(priced(problem, *prices))
+            if found := with_water_under_way(
+                problem, within, lead_m3, self.sweeper.budget, gap, self.tactics.rounds
+            ):
+                return found
+        return None
+
+    def _kept(self, index: int, unsettled: list[int]) -> LiftPlan | None:
+        """Its replayed schedule, if that keeps its own reach within the limits."""
+        assert self.base
+        if self.base.breach_m3[index]:
+            return None
+        network, found = self.network, self.base.replays[index]
+        corridor = Corridor.around(network, index, self.pumped)
+        corridor.keep_reach(
+            index,
+            self._neighbours(),
+            self.margins[index]
+            / 4
+            * any(self.pumped[each] is not self.base.pumped[each] for each in network.next_lifts[index]),
+        )
+        if not corridor.holds(corridor.planned_flow):
+            return None
+        plan = evaluated(
+            at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0), found.choices
+        )
+        return None if plan.breach_m3 else plan
+
+    def _neighbours(self) -> Neighbours:
+        least, most = list(self.pumped), list(self.pumped)
+        for index in self.open:
+            least[index] = 0 * self.pumped[index]
+            most[index] = self.network.steadily(index, self.sweeper.relaxation.most_flows[index])
+        return Neighbours(least, self.pumped, most)
+
+    def _prices(self, index: int, unsettled: list[int]) -> tuple[Array, Array]:
+        """Of water in the reaches that others have still to fill or draw from, and of power under the cap."""
+        relaxation, nil = self.sweeper.relaxation, np.zeros(len(self.network.horizon))
+        if self.plan is None:
+            return nil, nil
+        water = relaxation.water_price(self.plan, index, unsettled)
+        if self.tactics.jitter:
+            water = water * (1 + self.tactics.jitter * self._random.uniform(-1, 1, len(nil)))
+        return water, relaxation.power_price(self.plan) if self.open else nil
+
+    def _cap_kw(self, index: int, widening: float) -> Array:
+        """What the fixed lifts leave, less most of what is planned for those to come."""
+        network = self.network
+        if network.max_kw == np.inf:
+            return np.full(len(network.horizon), np.inf)
+        others = [each for each in network.upwards if each != index]
+        left = network.max_kw - sum(self.power[each] for each in others if each not in self.open)
+        planned = sum(self.power[each] for each in self.open)
+        unit_kw = self.sweeper.relaxation.unit_kw[index] * widening
+        sway = network.max_kw * float(self.margins.max()) / 2 * (not network.even)
+        return np.asarray(
+            np.maximum(left - sway - np.maximum(planned - unit_kw, 0), 0) + np.zeros(len(network.horizon))
+        )
