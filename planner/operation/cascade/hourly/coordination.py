@@ -24,6 +24,7 @@ _QUICK_WORK = 8000
 _PATIENCE = 12
 """It ends once so many sweeps for each lift have gained nothing."""
 _DAY_STEPS = 50
+_MARKEDLY = 1.1
 
 
 @dataclass
@@ -74,6 +75,10 @@ def coordinate(
 
 def _begin(outcome: Outcome, sweeper: Sweeper) -> None:
     for tries, tactics in enumerate(_first_tactics(sweeper)):
+        import os
+
+        if os.environ.get("TRACE"):
+            print("first", tactics, sweeper.stuck, flush=True)
         if found := sweeper.run(tactics):
             outcome.best = found
             return
@@ -91,15 +96,31 @@ def _first_tactics(sweeper: Sweeper) -> Iterator[Tactics]:
     usual = Tactics(
         down, 1.5 if network.even else 1, margin=_first_margin(network), replans=short and network.even
     )
-    yield usual
+    tightest = _bottleneck(sweeper.relaxation)
+    outwards = replace(usual, order=_outwards(network, tightest, down))
+    yield from (usual,) if tightest == down[0] else (outwards, usual)
     for reserve in (0.5, 1, 2):
         yield replace(usual, reserve=reserve, replans=network.even)
+        if tightest != down[0]:
+            yield replace(outwards, reserve=reserve, replans=network.even)
     for seed in range(24 if len(network.horizon) <= _DAY_STEPS else 4):
         first = sweeper.stuck[-1] if sweeper.stuck else down[0]
         order = _outwards(network, first, down) if seed % 4 < 3 else down
         tube, reserve = (1, 2, 0.6)[seed % 3], (1, 0, 0.5, 2, 0.2)[seed % 5]
         margin = usual.margin / (1 + seed % 2 * 9)
         yield Tactics(order, tube, reserve, margin, True, 1 + seed % 2, 0.1 * (seed > 0), seed)
+
+
+def _bottleneck(relaxation: Relaxation) -> int:
+    """The lift with the least capacity to spare in any step, or the last where none has markedly less than it."""
+    network = relaxation.network
+    pairs = zip(network.lifts, relaxation.most_flows, strict=True)
+    loads = np.array(
+        [(lift.problem.demand / np.maximum(most, 1e-9)).clip(max=1).mean() for lift, most in pairs]
+    )
+    return (
+        int(loads.argmax()) if loads.max() > _MARKEDLY * loads[network.upwards[-1]] else network.upwards[-1]
+    )
 
 
 def _first_margin(network: Network) -> float:
@@ -160,13 +181,13 @@ def _later_tactics(network: Network) -> Iterator[Tactics]:
         yield Tactics([index], 3 if network.even else 1, margin=margin / 2, rounds=1 + short)
     for seed in count():
         last = int(random.choice(lifts))
-        stretch = network.route(last)[: random.integers(2, 7)]
+        stretch = network.route(last)[: 8 if random.random() < 0.85 else random.integers(2, 7)]
         stretch = [
             each
             for each in lifts[::-1]
             if each in stretch or (network.lifts[each].feeder in stretch[1:] and seed % 2)
         ]
-        order = stretch if random.random() < 0.6 else _outwards(network, int(random.choice(stretch)), stretch)
+        order = stretch if random.random() < 0.8 else _outwards(network, int(random.choice(stretch)), stretch)
         yield Tactics(
             order,
             tube=float(random.choice([0.8, 1.2, 2, 4])),

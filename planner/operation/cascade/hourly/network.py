@@ -91,21 +91,32 @@ class LiftModel:
         return not self.moves and not np.ptp(self.given_lifts, axis=0).any()
 
     @cached_property
-    def _mode_flows(self) -> Array:
-        """Each choice's greatest."""
+    def _choice_flows(self) -> Array:
+        """A row of each choice's least, and a row of its greatest. NaN where it has no duty."""
         table, modes = self.problem.table, self.problem.modes
-        most = table.ranges(modes, np.array([table.least, table.most])).most_flow[:, 0]
-        return np.nan_to_num(most)[modes.searchsorted(self.problem.mode)]
+        ranges = table.ranges(modes, np.array([table.least, table.most]))
+        return np.array([ranges.least_flow, ranges.most_flow])[:, modes.searchsorted(self.problem.mode), 0]
 
     @cached_property
     def most_flow(self) -> float:
-        return float(self._mode_flows.max())
+        return float(np.fmax.reduce(self._choice_flows[1], initial=0))
 
     @cached_property
     def grain_m3(self) -> float:
         """What its largest unit pumps in a step."""
-        units = np.maximum(self.problem.counts.sum(axis=1), 1)
-        return max(float((self._mode_flows / units).max()) * self.problem.seconds, 1e-6)
+        return max(self.unit_m3[1], 1e-6)
+
+    @cached_property
+    def unit_m3(self) -> tuple[float, float]:
+        """The least and the most that a mode pumps in a step, for each of its units."""
+        units = self.problem.counts.sum(axis=1)
+        least, most = self._choice_flows[:, units > 0] / units[units > 0] * self.problem.seconds
+        return float(np.fmin.reduce(least, initial=np.inf)), float(np.fmax.reduce(most, initial=0))
+
+    @property
+    def alike(self) -> bool:
+        """Whether every unit always pumps the same."""
+        return 0 < self.unit_m3[1] <= self.unit_m3[0] * (1 + ROUNDING) < np.inf
 
 
 @dataclass(frozen=True, eq=False)

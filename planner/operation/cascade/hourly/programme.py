@@ -92,6 +92,9 @@ class Programme:
     def solve(self, budget: Budget) -> Solution | None:
         import highspy
 
+        if (self.columns[0] > self.columns[1]).any():
+            self.infeasible = True
+            return None
         solver, statuses = self._solver, highspy.HighsModelStatus
         changed = np.flatnonzero((self.columns[:2] != self._passed).any(axis=0))
         solver.changeColsBounds(len(changed), changed.astype(np.int32), *self.columns[:2, changed])

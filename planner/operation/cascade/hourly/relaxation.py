@@ -11,9 +11,12 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
+from planner.operation.cascade.hourly.echelons import Echelon, echelons, unit_steps_ahead
 from planner.operation.cascade.hourly.envelope import Envelope, envelope
-from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.network import Network, Pumped
+from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
 from planner.operation.cascade.hourly.programme import Programme, Solution
+from planner.operation.hourly.problem import SHORT_HORIZON
 from planner.supply.costing import GRID
 
 _RAMP_STEPS = 4
@@ -26,6 +29,15 @@ class RelaxedPlan:
     power: list[Array]
     """Each lift's mean kW in each step."""
     solution: Solution
+    echelons: dict[int, Echelon]
+    extremes: Neighbours
+    """Both beside the lifts that were fixed."""
+
+    def keep_echelon(self, corridor: Corridor, planned: Pumped) -> None:
+        if echelon := self.echelons.get(corridor.lift):
+            steps = corridor.network.steps
+            by_step = corridor.network.by(corridor.lift, planned, steps)
+            corridor.limit(steps, echelon.least - by_step, echelon.most - by_step)
 
 
 class Relaxation:
@@ -53,6 +65,11 @@ class Relaxation:
         for index in lifts:
             if network.lifts[index].moves:
                 self._add_levels(index)
+        self.echelons, self.extremes = echelons(network, self.most_flows, {})
+        self._pumped: dict[int, Ints] = {}
+        """The columns of the water pumped so far, for the lifts whose limits are rounded to whole units."""
+        if not elastic and self._count <= SHORT_HORIZON:
+            self._add_cuts()
         self._cap = self._add_cap()
         self._limits = self._programme.columns[:2].copy()
         if elastic:
@@ -80,12 +97,23 @@ class Relaxation:
                     reserve * lift.grain_m3 / self._volume_unit, np.ptp(limits[:, columns], axis=0) / 3
                 )
                 limits[:, columns] += np.outer([1, -1], room * ramp)
+        found, extremes = (
+            echelons(network, self.most_flows, fixed) if fixed else (self.echelons, self.extremes)
+        )
+        for index in found.keys() & self._pumped.keys():
+            own = np.array([found[index].least[1:], found[index].most[1:]])
+            limits[:, self._pumped[index]] = own / self._volume_unit
+        if self._cap is not None:
+            open_kw = (kw for index, kw in enumerate(self.unit_kw) if index not in fixed)
+            limits[:, self._unused_power] = reserve * max(open_kw, default=0) / self._power_unit
         if (solution := self._programme.solve(self._budget)) is None:
             return None
         flows = [solution.values[columns] * self._flow_unit for columns in self._flows]
         pairs = zip(self.envelopes, self._shares, strict=True)
         power = [np.bincount(each.step, each.power[GRID] * solution.values[shares]) for each, shares in pairs]
-        return RelaxedPlan([network.steadily(*each) for each in enumerate(flows)], power, solution)
+        return RelaxedPlan(
+            [network.steadily(*each) for each in enumerate(flows)], power, solution, found, extremes
+        )
 
     def first_breach(self) -> tuple[int, int, float] | None:
         """Of an elastic relaxation: the reach, the step's edge, and the m³ that it lacks in all, or less that it spills."""
@@ -103,7 +131,9 @@ class Relaxation:
         duals = np.zeros(len(plan.solution.duals))
         for reach in reaches:
             duals[self._balances[reach]] = plan.solution.duals[self._balances[reach]]
-        return np.asarray(-(self._programme.matrix[:, self._flows[lift]].T @ duals) / self._volume_unit)
+        worth = self._programme.matrix.T @ duals
+        later = np.cumsum(worth[self._pumped[lift]][::-1])[::-1] if lift in self._pumped else 0
+        return np.asarray(-(worth[self._flows[lift]] + later) / self._volume_unit)
 
     def power_price(self, plan: RelaxedPlan) -> Array:
         """What a kW through each step costs the other lifts, under the cap on them all."""
@@ -237,12 +267,32 @@ class Relaxation:
         swing = sum(self.envelopes[each].flow_swing.max() for each in (index, *network.next_lifts[index]))
         return np.asarray(bulge + swing * network.horizon.seconds / 8)
 
+    def _add_cuts(self) -> None:
+        network, programme, unit = self.network, self._programme, self._volume_unit
+        for index, echelon in self.echelons.items():
+            if echelon.rounded or network.lifts[index].alike:
+                pumped = programme.add_columns(self._count, echelon.least[1:] / unit, echelon.most[1:] / unit)
+                sums, self._pumped[index] = programme.add_rows(self._count, 0, 0), pumped
+                programme.put(sums, pumped, 1)
+                programme.put(sums[1:], pumped[:-1], -1)
+                programme.put(sums, self._flows[index], -1)
+        for index in self._pumped:
+            if ahead := unit_steps_ahead(network, index, self.echelons):
+                edges, least, most = ahead
+                rows, lift = programme.add_rows(len(edges), least - 1e-6, most + 1e-6), network.lifts[index]
+                programme.put(rows, self._pumped[index][: len(edges)], unit / lift.grain_m3)
+                for each in network.next_lifts[index]:
+                    programme.put(rows, self._pumped[each][edges - 1], -unit / network.lifts[each].grain_m3)
+                self._balances[index] = np.append(self._balances[index], rows)
+
     def _add_cap(self) -> Ints | None:
         if self.network.max_kw == np.inf:
             return None
         rows = self._programme.add_rows(
             self._count, -np.inf, self.network.max_kw * (1 + 1e-8) / self._power_unit
         )
+        self._unused_power = self._programme.add_columns(1, 0, 0)
+        self._programme.put(rows, self._unused_power, 1)
         for duties, shares in zip(self.envelopes, self._shares, strict=True):
             self._programme.put(rows[duties.step], shares, duties.power[GRID] / self._power_unit)
         return rows

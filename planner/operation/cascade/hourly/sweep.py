@@ -123,6 +123,11 @@ class _Sweep:
         """Its volumes give the levels, and the middle of each tube."""
         self._random = np.random.default_rng(tactics.seed)
 
+    @property
+    def _proved(self) -> RelaxedPlan:
+        """The plan whose limits hold for the lifts still to come."""
+        return self.sweeper.root if self.keeps or self.plan is None else self.plan
+
     def follow(self, plan: RelaxedPlan) -> None:
         self.plan = plan
         for index in self.open:
@@ -141,11 +146,7 @@ class _Sweep:
             self.pumped[index] = network.steadily(index, found.flow)
             fixed = fixed | {index: found.flow}
             if self.tactics.replans and len(self.open) > 1:
-                if (
-                    plan := sweeper.plan(
-                        fixed, self.tactics.reserve * len(self.open) / len(self.tactics.order)
-                    )
-                ) is None:
+                if (plan := sweeper.plan(fixed, self.tactics.reserve)) is None:
                     sweeper.stuck.append(index)
                     return None
                 self.follow(plan)
@@ -162,6 +163,7 @@ class _Sweep:
         corridor, neighbours = Corridor.around(network, index, self.pumped), self._neighbours()
         for reach in sides:
             corridor.keep_reach(reach, neighbours, self.margins[reach])
+        self._proved.keep_echelon(corridor, self.pumped)
         lead_m3 = lift.reach.under_way_m3 * (1 + margin / 2) - network.under_way(index, self.pumped)
         if self.keeps and (kept := self._kept(index, unsettled)):
             return kept
@@ -207,9 +209,9 @@ class _Sweep:
 
     def _neighbours(self) -> Neighbours:
         least, most = list(self.pumped), list(self.pumped)
+        extremes = self._proved.extremes
         for index in self.open:
-            least[index] = 0 * self.pumped[index]
-            most[index] = self.network.steadily(index, self.sweeper.relaxation.most_flows[index])
+            least[index], most[index] = extremes.least[index], extremes.most[index]
         return Neighbours(least, self.pumped, most)
 
     def _prices(self, index: int, unsettled: list[int]) -> tuple[Array, Array]:
