@@ -2,6 +2,8 @@
 
 import math
 import re
+from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +23,16 @@ class InputFile:
     def __init__(self) -> None:
         self._lines: dict[str, list[str]] = {section: [] for section in _SECTIONS.split()}
         self._patterns: list[tuple[str, Array, str]] = []
+        self._prefix, self._origin = "", (0.0, 0.0)
+
+    def part(self, prefix: str, origin: tuple[float, float]) -> Self:
+        """The same file, for one station of several. Its nodes, patterns and curves get the prefix."""
+        part = copy(self)
+        part._prefix, part._origin = prefix, origin
+        return part
+
+    def own(self, name: str) -> str:
+        return self._prefix + name
 
     def add(self, section: str, *cells: str | float, remark: str = "") -> None:
         """Only `remark` may hold a user's text."""
@@ -29,14 +41,15 @@ class InputFile:
 
     def node(
         self, section: str, name: str, at: tuple[float, float], *cells: str | float, remark: str = ""
-    ) -> None:
-        self.add(section, name, *cells, remark=remark)
-        self.add("COORDINATES", name, *at)
+    ) -> str:
+        self.add(section, self.own(name), *cells, remark=remark)
+        self.add("COORDINATES", self.own(name), self._origin[0] + at[0], self._origin[1] + at[1])
+        return self.own(name)
 
     def pattern(self, name: str, values: Array, remark: str) -> str:
         """With a value for each slice of time."""
-        self._patterns.append((name, values, remark))
-        return name
+        self._patterns.append((self.own(name), values, remark))
+        return self.own(name)
 
     def write_patterns(self, slices_a_step: int) -> int:
         """With the longest pattern step that loses no change. Returns how many slices that is."""
@@ -52,8 +65,8 @@ class InputFile:
     def curve(self, name: str, x: Array, y: Array, remark: str) -> str:
         self.add("CURVES", remark=remark)
         for point in zip(x.tolist(), y.tolist(), strict=True):
-            self.add("CURVES", name, *point)
-        return name
+            self.add("CURVES", self.own(name), *point)
+        return self.own(name)
 
     def __str__(self) -> str:
         sections = (

@@ -1,5 +1,6 @@
 """The network: SOURCE, the pumps and their own pipes, HEADER, the main, OUTLET, and the TANK with its demand."""
 
+from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -21,42 +22,46 @@ def epanet_text(station: Station, schedule: Schedule) -> str:
     file.add("TITLE", harmless(f"Station: {station.name}", 70))
     file.add("TITLE", f"The schedule from pumpplan: {len(steps)} steps, {schedule.energy_kwh:.1f} kWh")
     follows = station.storage if station.storage and station.storage.sets_level else None
-    lower = _held(times.lower_level)
-    upper = _held(lower + times.lift)
+    lower = held(times.lower_level)
+    upper = held(lower + times.lift)
     ground = float(min(lower.min(), upper.min()) - 2 * BUFFER_DEPTH - 1)
 
-    _source(file, lower)
-    _pumps_and_main(file, station, schedule, times, ground)
+    add_pumps_and_main(file, station, schedule, times, ground, add_source(file, lower))
     if follows:
         add_tank(file, follows, schedule, times)
     else:
         add_buffer(file, schedule, times, upper, ground)
-    _demand(file, times, ground, "OUTLET" if follows else "DEMAND")
-    _run(file, schedule, times)
+    add_demand(file, times, ground, "OUTLET" if follows else "DEMAND")
+    file.add("ENERGY", remark="Start costs and the demand charge are not included")
+    file.add("ENERGY", "Global Price", 1)
+    file.add("ENERGY", "Global Pattern", file.pattern("PRICE", times.price, "The price of a kWh"))
+    add_times_and_options(file, schedule, times)
     return str(file)
 
 
-def _held(levels: Array) -> Array:
+def held(levels: Array) -> Array:
     """Through idle steps that give no level, the last one known. Where none is known, heads count from 0."""
     return np.asarray(pd.Series(levels).ffill().bfill().fillna(0).round(9), dtype=float)
 
 
-def _source(file: InputFile, lower: Array) -> None:
+def add_source(file: InputFile, lower: Array) -> str:
     if np.ptp(lower):
         pattern = file.pattern("LOWER", lower, "The lower water level, m")
-        file.node("RESERVOIRS", "SOURCE", (0, 0), 1, pattern, remark="Its level is that of the pattern")
-    else:
-        file.node("RESERVOIRS", "SOURCE", (0, 0), lower[0])
+        return file.node(
+            "RESERVOIRS", "SOURCE", (0, 0), 1, pattern, remark="Its level is that of the pattern"
+        )
+    return file.node("RESERVOIRS", "SOURCE", (0, 0), lower[0])
 
 
-def _pumps_and_main(
-    file: InputFile, station: Station, schedule: Schedule, times: Timeline, ground: float
-) -> None:
+def add_pumps_and_main(
+    file: InputFile, station: Station, schedule: Schedule, times: Timeline, ground: float, source: str
+) -> list[str]:
+    """Returns the pumps' names."""
     main, modes, duty = main_resistance(station), times.modes, times.duty
-    header = "HEADER" if main else "OUTLET"
+    header, links = file.own("OUTLET"), []
     if main:
-        file.node("JUNCTIONS", header, (200, 0), ground, 0)
-        _line(file, "MAIN", (header, "OUTLET"), main, duty.flow, "The main")
+        header = file.node("JUNCTIONS", "HEADER", (200, 0), ground, 0)
+        _line(file, "MAIN", (header, file.own("OUTLET")), main, duty.flow, "The main")
     places = count(15 * (len(schedule.units) - 1), -30)
     for index, pump in enumerate(station.pumps):
         branch, flows = branch_resistance(station, pump), duty.unit_flow[:, index]
@@ -67,38 +72,42 @@ def _pumps_and_main(
         units = schedule.units[schedule.units["pump"] == pump.name]
         for unit, number in zip(units["unit"], units["number"], strict=True):
             name = f"{index + 1}_{number}"
-            outlet = f"UNIT{name}" if branch else header
+            outlet = header
             if branch:
-                file.node("JUNCTIONS", outlet, (100, next(places)), ground, 0)
+                outlet = file.node("JUNCTIONS", f"UNIT{name}", (100, next(places)), ground, 0)
                 _line(file, f"BRANCH{name}", (outlet, header), branch, flows, f"The own pipes of {unit}")
-            _unit(
+            links += _unit(
                 file,
                 name,
-                (outlet, header),
+                (source, outlet, header),
                 curves,
                 schedule.rota[unit].to_numpy(dtype=bool)[times.step],
                 unit,
             )
+    return links
 
 
 def _unit(
     file: InputFile,
     name: str,
-    branch: tuple[str, str],
+    nodes: tuple[str, str, str],
     curves: dict[str, PumpCurve],
     runs: Flags,
     remark: str,
-) -> None:
-    """A pump for each curve that the unit follows. `branch` gives the ends of its own pipes."""
+) -> Iterator[str]:
+    """A pump for each curve that the unit follows. `nodes` are its source, and the ends of its own pipes."""
     used = [key for key, curve in curves.items() if runs[curve.steps].any()] or list(curves)[:1]
     for number, key in enumerate(used, 1):
         curve, link = curves[key], f"PUMP{name}" + (f"_{number}" if len(used) > 1 else "")
         speed = np.zeros(len(runs))
         speed[curve.steps] = curve.speed
         pattern = file.pattern(f"RUN_{link}", speed * runs, f"Speed, 0 when stopped: {remark}")
-        end = "OUTLET" if curve.past_main else branch[1] if curve.past_branch else branch[0]
-        file.add("PUMPS", link, "SOURCE", end, "HEAD", f"HEAD{key}", "PATTERN", pattern, remark=remark)
-        file.add("ENERGY", "Pump", link, "Efficiency", f"EFF{key}")
+        link, end = file.own(link), file.own("OUTLET") if curve.past_main else nodes[1 + curve.past_branch]
+        file.add(
+            "PUMPS", link, nodes[0], end, "HEAD", file.own(f"HEAD{key}"), "PATTERN", pattern, remark=remark
+        )
+        file.add("ENERGY", "Pump", link, "Efficiency", file.own(f"EFF{key}"))
+        yield link
 
 
 def _curves(file: InputFile, name: str, curve: PumpCurve, pump: str) -> None:
@@ -118,23 +127,20 @@ def _line(
     at = knots(0, 2 * greatest, flows)
     curve = file.curve(f"LOSS_{name}", LITRES * at, line(at), f"HEADLOSS: {remark}")
     diameter = line.pipes[0].diameter_m if line.pipes else bore(greatest)
-    file.add("VALVES", name, *ends, 1000 * diameter, "GPV", curve, 0, remark=remark)
+    file.add("VALVES", file.own(name), *ends, 1000 * diameter, "GPV", curve, 0, remark=remark)
 
 
-def _demand(file: InputFile, times: Timeline, ground: float, node: str) -> None:
+def add_demand(file: InputFile, times: Timeline, ground: float, node: str) -> None:
     demand = times.demand
     base = float(demand.max()) or 1.0
     pattern = file.pattern("DEMAND", demand / base, "The demand, as a share of the greatest")
-    file.node("JUNCTIONS", node, (400, 0), ground, LITRES * base, pattern)
+    node = file.node("JUNCTIONS", node, (400, 0), ground, LITRES * base, pattern)
     diameter = 1000 * bore(max(base, np.nanmax(times.duty.flow)))
-    file.add("PIPES", "RISER", node, "TANK", 0.001, diameter, 150, 0, "Open")
+    file.add("PIPES", file.own("RISER"), node, file.own("TANK"), 0.001, diameter, 150, 0, "Open")
 
 
-def _run(file: InputFile, schedule: Schedule, times: Timeline) -> None:
+def add_times_and_options(file: InputFile, schedule: Schedule, times: Timeline) -> None:
     steps, start = schedule.steps, schedule.steps["time"].iloc[0]
-    file.add("ENERGY", remark="Start costs and the demand charge are not included")
-    file.add("ENERGY", "Global Price", 1)
-    file.add("ENERGY", "Global Pattern", file.pattern("PRICE", times.price, "The price of a kWh"))
     file.add("TIMES", "Duration", elapsed_time(len(steps) * schedule.step_minutes))
     step_s = round(60 * schedule.step_minutes)
     pattern_s = times.seconds * file.write_patterns(step_s // times.seconds)

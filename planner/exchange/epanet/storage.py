@@ -28,8 +28,10 @@ def _volumes(schedule: Schedule, times: Timeline, floor: float) -> tuple[Array, 
     return np.array([schedule.initial_m3, least, max(schedule.max_m3, highest) + room]), sump
 
 
-def add_tank(file: InputFile, storage: Storage, schedule: Schedule, times: Timeline) -> None:
-    """For a storage that sets the upper level."""
+def add_tank(
+    file: InputFile, storage: Storage, schedule: Schedule, times: Timeline, datum: float = 0
+) -> None:
+    """For a storage that sets the upper level. Heads count from `datum`."""
     rows = np.sort(storage.levels.volume_m3) if storage.levels else np.array([0, storage.max_m3])
     levels = storage.level_at(rows)
     volumes, sump = _volumes(schedule, times, rows[0])
@@ -45,7 +47,7 @@ def add_tank(file: InputFile, storage: Storage, schedule: Schedule, times: Timel
         else []
     )
     area = (volumes[2] - volumes[1]) / (depths[2] - depths[1])
-    file.node("TANKS", "TANK", _PLACE, levels[0], *depths, circle_diameter(area), 0, *curve)
+    file.node("TANKS", "TANK", _PLACE, levels[0] - datum, *depths, circle_diameter(area), 0, *curve)
 
 
 def add_buffer(file: InputFile, schedule: Schedule, times: Timeline, upper: Array, ground: float) -> None:
@@ -56,8 +58,18 @@ def add_buffer(file: InputFile, schedule: Schedule, times: Timeline, upper: Arra
         "TANKS", "TANK", _PLACE, ground + 1, *(volumes + sump) / area, circle_diameter(area), 0, remark=remark
     )
     file.node("JUNCTIONS", "OUTLET", (300, 0), ground, 0)
-    valve = ("UPPER", "OUTLET", "DEMAND", 1000 * bore(schedule.steps["flow_m3s"].max()), "PSV")
+    valve = (
+        *map(file.own, ("UPPER", "OUTLET", "DEMAND")),
+        1000 * bore(schedule.steps["flow_m3s"].max()),
+        "PSV",
+    )
     file.add("VALVES", *valve, upper[0] - ground, 0, remark="It holds the upper level")
     for step in (np.flatnonzero(np.diff(upper)) + 1).tolist():
-        cells = ("LINK", "UPPER", upper[step] - ground, "AT TIME", elapsed_time(step * times.seconds / 60))
+        cells = (
+            "LINK",
+            file.own("UPPER"),
+            upper[step] - ground,
+            "AT TIME",
+            elapsed_time(step * times.seconds / 60),
+        )
         file.add("CONTROLS", *cells, remark=f"Upper level {upper[step]:g} m")

@@ -36,7 +36,7 @@ class Timeline:
     """The least and the most that EPANET's tank may come to hold."""
 
 
-def timeline(station: Station, schedule: Schedule) -> Timeline:
+def timeline(station: Station, schedule: Schedule, slice_s: int | None = None) -> Timeline:
     """Where the level moves the flow, slices are short, so that the curves are drawn finely all along its way."""
     intervals, step_s = schedule._intervals, round(60 * schedule.step_minutes)
     second, total = intervals["second"].to_numpy(), step_s * len(schedule.steps)
@@ -45,7 +45,7 @@ def timeline(station: Station, schedule: Schedule) -> Timeline:
     # A series too uneven for the slices to meet its rows gets as many as there is room for.
     steady = int(np.gcd.reduce([step_s, *second]))
     whole = steady if total // steady <= _MOST_SLICES else step_s
-    seconds = _divisor(whole, max(60 if moves or whole != steady else whole, total / _MOST_SLICES))
+    seconds = slice_s or _divisor(whole, max(60 if moves or whole != steady else whole, total / _MOST_SLICES))
     middle = np.arange(seconds / 2, total, seconds)
     row = second.searchsorted(middle, side="right") - 1
     edges, step = np.append(second, total), intervals["step"].to_numpy()[row]

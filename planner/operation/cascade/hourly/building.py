@@ -27,8 +27,9 @@ from planner.text.messages import InputError, Message, faults_at, msg, refuse
 _HOUR = 3600
 _SLICE_RISE_M = 0.05
 """A slice is so short that no level moves by more in it, if there is room for so many."""
-_MOST_SLICES, _MOST_PARTS = 20_000, 60
-"""For a lift, and in a step."""
+_MOST_SLICES = 21_000
+_PARTS = (1, 2, 3, 4, 6, 12, 20, 30, 60)
+"""Of a step. Each is a whole number of seconds."""
 _LEAST_TABLE_ERROR = 1e-6
 
 
@@ -148,7 +149,8 @@ def _sliced(horizon: Horizon, moving: list[ReachModel], flow: float) -> Horizon:
     """
     spans, seconds = horizon.intervals, horizon.seconds
     rise = max((float(reach.rises.max()) for reach in moving), default=0) * flow * seconds / 2
-    parts = max(min(math.ceil(rise / _SLICE_RISE_M), _MOST_SLICES // len(horizon), _MOST_PARTS), 1)
+    fitting = [count for count in _PARTS if count == 1 or count * len(horizon) <= _MOST_SLICES]
+    parts = next((count for count in fitting if count * _SLICE_RISE_M >= rise), fitting[-1])
     within = [*(np.arange(parts) * seconds // parts), *(round(reach.delay_s) % seconds for reach in moving)]
     start = np.union1d(spans.start, horizon.start[:, None] + np.array(within))
     row = spans.start.searchsorted(start, side="right") - 1

@@ -11,10 +11,10 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
+from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
 from planner.operation.cascade.hourly.echelons import Echelon, echelons, unit_steps_ahead
 from planner.operation.cascade.hourly.envelope import Envelope, envelope
 from planner.operation.cascade.hourly.network import Network, Pumped
-from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
 from planner.operation.cascade.hourly.programme import Programme, Solution
 from planner.operation.hourly.problem import SHORT_HORIZON
 from planner.supply.costing import GRID

@@ -15,7 +15,7 @@ from planner.operation.hourly.problem import relative_gap
 from planner.operation.hourly.replay import Replay, duties_at
 from planner.operation.hourly.rota import build_rota
 from planner.operation.hourly.scheduling import assembled, large_starts, standby_warnings
-from planner.operation.hourly.stagger import Stagger, _modes_of as modes_of, stagger, stagger_warnings
+from planner.operation.hourly.stagger import Stagger, _modes_of, stagger, stagger_warnings
 from planner.text.messages import Message, Rank, msg
 
 _NOTICED = 1e-3
@@ -103,11 +103,14 @@ def _with_its_reach(network: Network, index: int, found: JointReplay, schedule: 
         arriving_m3s=np.diff(network.arrived(index, pumped, network.steps)) / seconds,
     )
     lower, upper = network.levels(index, pumped, lift.edges)
+    path, lengths = network.volume(index, pumped, lift.edges), np.diff(lift.edges)
     intervals = schedule._intervals.assign(
-        demand_m3s=np.diff(np.interp(lift.edges, *lift.reach.offtake)) / np.diff(lift.edges),
+        flow_m3s=np.diff(pumped[index]) / lengths,
+        offtake_m3s=np.diff(np.interp(lift.edges, *lift.reach.offtake)) / lengths,
+        demand_m3s=np.diff(pumped[index] - path) / lengths,
         first_lift_m=lift.problem.intervals.lift + (upper - lower)[:-1],
         last_lift_m=lift.problem.intervals.lift + (upper - lower)[1:],
-        volume_m3=network.volume(index, pumped, lift.edges[1:]),
+        volume_m3=path[1:],
     )
     return replace(schedule, lower_bound=np.nan, gap=np.nan, steps=steps, _intervals=intervals)
 
@@ -128,7 +131,7 @@ def _staggered_lead(
     )
     if len(rows):
         step = step[rows]
-        modes = np.append(modes_of(problem, planned, step, running[step] ^ waiting[rows]), planned[step])
+        modes = np.append(_modes_of(problem, planned, step, running[step] ^ waiting[rows]), planned[step])
         heads = (np.tile(each[step], 2) for each in (problem.lift, model.horizon.lower_level))
         flow, usual = np.split(duties_at(problem, modes, *heads)[0].flow, 2)
         gain[rows] = np.nan_to_num(flow - usual)

@@ -81,6 +81,7 @@ def _with_least_standby(
 def _standby_needed(network: Network, index: int, budget: Budget) -> Ints:
     """At the levels of the start."""
     import numpy as np
+
     from planner.operation.cascade.hourly.lift_search import at_planned_levels
     from planner.operation.hourly.scheduling import standby_needed
 
