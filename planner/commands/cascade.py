@@ -103,7 +103,9 @@ def scheduled(
 
     first = None if first_day is None else _date(first_day)
     with progress_bar(_("Looking for a schedule…")) as show:
-        return schedule_cascade(opened, first, days, gap, time_limit, partial(_show_gap, show))
+        return schedule_cascade(
+            opened, first, days, gap=gap, time_limit=time_limit, progress=partial(_show_gap, show)
+        )
 
 
 def _date(text: str) -> date:

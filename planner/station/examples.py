@@ -75,7 +75,11 @@ def example_cascade() -> Cascade:
     lifts = [
         lift.changed(
             name=names[lift.name],
-            station=_translated(lift.station, names[lift.name]),
+            station=_translated(lift.station, names[lift.name]).changed(
+                notes=_(
+                    "Illustrative: every figure. The pump's curve is estimated from an illustrative rated point."
+                )
+            ),
             draws_from=lift.draws_from and names[lift.draws_from],
             offtake=lift.offtake and _own_months(lift.offtake),
         )

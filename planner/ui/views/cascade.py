@@ -230,7 +230,7 @@ def _schedule(cascade: Cascade) -> CascadeSchedule:
         first = st.date_input(
             _("First day"), busiest, starts[0], last, format="DD.MM.YYYY", **parts.kept(key, 160)
         )
-        days = numbers.ask_whole(_("Days"), "cascade:days", (1, 366), min(3, (last - first).days + 1))
+        days = numbers.ask_whole(_("Days"), "cascade:days", (1, 366), 1)
     numbers.check()
 
     def search(budget: Budget) -> CascadeSchedule:
