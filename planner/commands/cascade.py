@@ -9,7 +9,7 @@ import typer
 
 from planner.commands.options import AsJson, Language, Out
 from planner.commands.output import deliver
-from planner.commands.schedule import Gap, TimeLimit, _show_gap
+from planner.commands.schedule import Gap, TimeLimit, show_gap
 from planner.commands.terminal import progress_bar, tell
 from planner.text.messages import InputError, _, msg, refuse
 
@@ -28,7 +28,7 @@ FirstDay = Annotated[
         "--from", metavar="DATE", help="A cascade's first scheduled day. Left out: the season's first."
     ),
 ]
-Days = Annotated[
+ScheduledDays = Annotated[
     int | None,
     typer.Option(
         "--days",
@@ -43,7 +43,7 @@ def cascade(
     file: CascadeFile = None,
     hourly: Hourly = False,
     first_day: FirstDay = None,
-    days: Days = None,
+    days: ScheduledDays = None,
     gap: Gap = None,
     time_limit: TimeLimit = 60,
     out: Out = None,
@@ -104,7 +104,7 @@ def scheduled(
     first = None if first_day is None else _date(first_day)
     with progress_bar(_("Looking for a schedule…")) as show:
         return schedule_cascade(
-            opened, first, days, gap=gap, time_limit=time_limit, progress=partial(_show_gap, show)
+            opened, first, days, gap=gap, time_limit=time_limit, progress=partial(show_gap, show)
         )
 
 

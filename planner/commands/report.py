@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from planner.commands.cascade import (
-    Days,
     FirstDay,
     Hourly,
+    ScheduledDays,
     names_a_cascade,
     only_with,
     open_cascade,
@@ -69,7 +69,7 @@ def report(
     lift: LiftName = None,
     hourly: Hourly = False,
     first_day: FirstDay = None,
-    days: Days = None,
+    days: ScheduledDays = None,
 ) -> None:
     """Write the calculation note (FILE.html) or the Excel workbook (FILE.xlsx)."""
     from planner.studies.report.document import listed_chapters, report_document
@@ -111,7 +111,7 @@ def export(
     as_json: AsJson = False,
     lang: Language = "en",
     first_day: FirstDay = None,
-    days: Days = None,
+    days: ScheduledDays = None,
 ) -> None:
     """Write the station and its hourly schedule for EPANET (FILE.inp)."""
     from planner.exchange.epanet import cascade_epanet_text, epanet_text, refuse_delays

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from planner.station.cascade_file import cascade_text, load_cascade
-from tests.browser.driving import download, enter, field, go, press, reload, settled, shows
+from tests.browser.driving import arrives_at, download, enter, field, press, reload, settled, shows
 from tests.cascades import cascade, lift
 
 
@@ -23,11 +23,14 @@ def test_a_cascade_is_opened_extended_kept_and_planned(visit, tmp_path):
     kept = load_cascade(download(page, "Save the cascade file", tmp_path))
     assert [(own.name, own.draws_from) for own in kept.lifts] == [("River", None), ("Low (2)", "River")]
 
-    go(page, "Cascade: what if")
+    page.get_by_role("link", name="Cascade: what if").click()
+    arrives_at(page, "Cascade: what if")
     enter(page.get_by_role("textbox", name="Change in demand, %"), "300")
     # Three units give 3 of the 4 m³/s, for four days.
     shows(page, "The cascade falls 346,000 m³ short.")
     press(page, "Save as a scenario")
-    go(page, "Cascade reports")
+    settled(page)
+    page.get_by_role("link", name="Cascade reports").click()
+    arrives_at(page, "Cascade reports")
     assert "Scenario 1" in download(page, "Calculation note (HTML)", tmp_path).read_text("utf-8")
     expect(visit("cascade_edit").get_by_role("button", name="Make my own copy")).to_be_visible()

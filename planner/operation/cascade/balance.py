@@ -43,9 +43,11 @@ def shared(
             kept = shares_kept(cast(float, severity[:, None]), priorities).T
             return np.where(served[:, None], np.minimum(given, wanted * kept), given)
 
-        mild, severe = np.zeros(given.shape[1]), 1.0 - fits(given)
+        mild: Array = np.zeros(given.shape[1])
+        severe: Array = 1.0 - fits(given)
         for _ in range(_HALVINGS if severe.any() else 0):
-            enough = fits(at(middle := (mild + severe) / 2))
+            middle = np.asarray((mild + severe) / 2, dtype=float)
+            enough = fits(at(middle))
             mild, severe = np.where(enough, mild, middle), np.where(enough, middle, severe)
         return at(severe)
 

@@ -18,7 +18,7 @@ from planner.operation.season.days import SLOTS, Day, DayRules
 FORBIDDEN = 1e9
 """For a slot of a mode that a rule of the station forbids. It outweighs any breach of the corridor."""
 _BINS = 60
-_MOST_STATES = 400
+_MOST_STATES = 600
 _DRIFT_STEPS, _DRIFT_SHARE = 8, 0.12
 _LEAST_SETTING_SLOTS = 6
 _A_SWITCHING = 0.002
@@ -110,7 +110,8 @@ class CorridorDay:
         least, most = np.array([self._entries(hold) for hold in lengths.tolist()]).swapaxes(0, 1)
         kind, spread = kind.reshape(holds.shape), float(np.ptp(self.flow)) or 1.0
         room = min(float(np.median(self.most - self.least)), SLOTS * spread)
-        width = max(room, int(lengths[-1]) * spread / 4) / _BINS
+        # In wider bins, a state that runs a unit longer would be lost to one behind it at every step.
+        width = min(max(room, int(lengths[-1]) * spread / 4) / _BINS, 0.99 * stride * (self.step or 1))
         counted = rules.most_starts if rules.most_starts and rules.most_starts * rules.min_run < SLOTS else 0
 
         # A state's columns: mode, water, cost, starts, and its last switching's number in `history`.
@@ -121,7 +122,7 @@ class CorridorDay:
             if slot not in waiting:
                 continue
             states = np.concatenate(waiting.pop(slot))
-            states = states[states[:, 2].argsort()]
+            states = states[(states[:, 2] + TIE * np.abs(states[:, 1] - self.aim * slot / SLOTS)).argsort()]
             mode = states[:, 0].astype(np.int64)
             place = (states[:, 1] // width * (counted + 1) + states[:, 3]).astype(np.int64)
             kept = np.sort(np.unique(place * (count + 1) + mode, return_index=True)[1])[:_MOST_STATES]

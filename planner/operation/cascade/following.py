@@ -47,7 +47,7 @@ _DRIFT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
-class Corridor:
+class SeasonCorridor:
     """What the rest of the cascade leaves a lift free to do. Volumes are m³ pumped by each slot's edge."""
 
     balancing: Array
@@ -78,11 +78,11 @@ class _Leeway:
     fines: float = 0
     uneven_m3: float = 0
     most_m3: float = np.inf
-    """A day's water, where that was too little."""
+    """A day's water, where a cap kept that too little."""
 
 
 def following(
-    order: LiftOrder, capacity: LiftCapacity, corridor: Corridor, each_day: Callable[[], None]
+    order: LiftOrder, capacity: LiftCapacity, corridor: SeasonCorridor, each_day: Callable[[], None]
 ) -> LiftOrder:
     walk = _Walk(order, capacity, corridor)
     for period in range(len(order.days.first)):
@@ -92,7 +92,7 @@ def following(
 
 
 class _Walk:
-    def __init__(self, order: LiftOrder, capacity: LiftCapacity, corridor: Corridor) -> None:
+    def __init__(self, order: LiftOrder, capacity: LiftCapacity, corridor: SeasonCorridor) -> None:
         self.order, self.capacity, self.corridor, self.days = order, capacity, corridor, order.days
         self.rules, self.rows, self.pumped = DayRules.of(order.station), order.rows.copy(), 0.0
         self.part, self.leeway = np.append(capacity.part, PAUSE), _Leeway()
@@ -154,7 +154,8 @@ class _Walk:
             leeway.above += (max(above, 0) + spare) * unit
         leeway.fines = max(leeway.fines, float(problem.fines[slots, np.arange(SLOTS)].sum()) % FORBIDDEN)
         if water[-1] < problem.window[0] - problem.step:
-            leeway.most_m3 = water[-1] * unit
+            is_capped = (problem.fines[problem.flow.argmax()] > 0).mean() > 0.5
+            leeway.most_m3 = water[-1] * unit if is_capped else np.inf
         elif water[-1] <= problem.window[1] + problem.step:
             leeway.uneven_m3 = max(leeway.uneven_m3, (abs(water[-1] - problem.aim) + problem.step / 2) * unit)
 

@@ -13,7 +13,7 @@ from planner.formulas.arrays import Array, Flags
 from planner.operation.budget import Budget
 from planner.operation.cascade.balance import steady_flows
 from planner.operation.cascade.capacity import LiftCapacity
-from planner.operation.cascade.following import Corridor, following
+from planner.operation.cascade.following import SeasonCorridor, following
 from planner.operation.cascade.orders import LiftOrder
 from planner.operation.cascade.reaches import ReachUse, running_volume
 from planner.operation.cascade.season_days import SLOT_S, SeasonDays
@@ -109,13 +109,13 @@ class Matching:
         differs = np.abs(steady - self.days.daily(steady[first_days])) > 1e-9 * steady.max()
         below = cascade.feeders[lift]
         drawn_from = None if below is None else cascade.lifts[below].storage
-        corridor = Corridor(
+        corridor = SeasonCorridor(
             reach.balancing_m3,
             *bounds,
             least_m3s=levels[0] - reach.most_outflow_m3s / reach.lift.reach.efficiency,
             most_m3s=most_m3s,
             most_kw=most_kw.clip(min=0),
-            exact=self.full[cascade.route(lift)].any(axis=0),
+            exact=self.full[cascade.route(lift)].sum(axis=0) > 0,
             uneven=self.days.summed(differs.astype(float)) > 0,
             may_wander=_WANDER * (drawn_from.max_m3 - drawn_from.min_m3) if drawn_from else np.inf,
             levels_m3s=np.array(levels),

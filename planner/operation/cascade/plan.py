@@ -20,9 +20,9 @@ from planner.operation.season.plan import SeasonPlan, tabulated
 from planner.operation.season.planning import Planning
 from planner.station.cascade import Cascade
 from planner.station.station import Station
-from planner.text.messages import Message
+from planner.text.messages import Message, faults_at
 
-Money = dict[str, float]
+ByCurrency = dict[str, float]
 """By currency. Amounts in different currencies are never added."""
 
 
@@ -42,7 +42,7 @@ class ReachResult:
 
 
 @dataclass(frozen=True, eq=False)
-class LiftPlan:
+class LiftSeason:
     name: str
     station: Station
     """With the flows that the offtakes ask of it."""
@@ -52,7 +52,7 @@ class LiftPlan:
     offtake_m3, offtake_shortfall_m3, loss_m3, kwh_per_1000_m3, and the reach's least_gain_m3, most_gain_m3,
     overflow_m3 and dry_m3."""
     kwh_per_1000_m3: float
-    cost_per_m3: Money
+    cost_per_m3: ByCurrency
     period_costs_per_m3: dict[str, Array]
     """These three are of water delivered from its reach, with all the lifts below and their losses."""
     reach: ReachResult
@@ -86,7 +86,7 @@ class CascadeTotals:
     energy_kwh: float
     peak_kw: float
     """Of all the lifts at one time."""
-    costs: Money
+    costs: ByCurrency
     starts: int
 
     @property
@@ -97,7 +97,7 @@ class CascadeTotals:
 
 @dataclass(frozen=True, eq=False)
 class CascadePlan:
-    lifts: list[LiftPlan]
+    lifts: list[LiftSeason]
     total: CascadeTotals
     bottlenecks: list[Bottleneck]
     warnings: tuple[Message, ...]
@@ -109,6 +109,10 @@ class CascadePlan:
         """For each pump type of each lift: lift, pump, and the m³ that the offtakes lose with one unit out all
         season (lost_m3; and by period, periods_m3) and with two (two_lost_m3)."""
         return unit_losses(self._rationing)
+
+    def daily_offtakes_m3s(self, lift: int, period: int) -> Array:
+        """They differ only where an outage of some days cuts them."""
+        return np.asarray(self._matching.offtakes_m3s[lift, self._matching.days.within(period)])
 
     def reach_gains(self, lift: int) -> Array:
         """What its reach holds more than at the start, m³, at each slot's edge."""
@@ -131,7 +135,7 @@ class _LiftPlanning(Planning):
 def plan_cascade(cascade: Cascade, budget: Budget | None = None) -> CascadePlan:
     """Plan every lift for the season. A shortage, or a reach that is too small, is an answer with a warning."""
     rationing = Rationing(cascade, budget or Budget())
-    matching, planned = rationing.matched(), dict[int, LiftPlan]()
+    matching, planned = rationing.matched(), dict[int, LiftSeason]()
     for lift in cascade.upwards:
         feeder = cascade.feeders[lift]
         planned[lift] = _lift_plan(rationing, matching, lift, None if feeder is None else planned[feeder])
@@ -142,7 +146,7 @@ def plan_cascade(cascade: Cascade, budget: Budget | None = None) -> CascadePlan:
     return replace(found, warnings=tuple(cascade_warnings(cascade, found)))
 
 
-def _lift_plan(rationing: Rationing, matching: Matching, lift: int, feeder: LiftPlan | None) -> LiftPlan:
+def _lift_plan(rationing: Rationing, matching: Matching, lift: int, feeder: LiftSeason | None) -> LiftSeason:
     days, given, order = rationing.days, rationing.given.lifts[lift], matching.orders[lift]
     station, reach = (
         rationing.given.station_for(lift, steady_flows(rationing.given)[lift]),
@@ -155,7 +159,16 @@ def _lift_plan(rationing: Rationing, matching: Matching, lift: int, feeder: Lift
     laid = order.season_order(replace(order.conditions, demand=days.mean_flows(pumped)), most - least)
     water = {"demand_m3": demand.tolist(), "shortfall_m3": (is_short * shortfall(demand, pumped)).tolist()}
     planning = _LiftPlanning(order.station, order.alone.ideal, laid, laid, water=water)
-    plan = tabulated(station, planning, {}, tuple(lift_warnings(given.station, planning)))
+    # A lift of which nothing is asked has its heads weighed by time.
+    with faults_at(given.name):
+        weighed = (
+            station
+            if demand.any()
+            else rationing.given.station_for(
+                lift, (station.needs_season().column("lift_m") >= 0).astype(float)
+            )
+        )
+        plan = tabulated(weighed, planning, {}, tuple(lift_warnings(given.station, planning)))
 
     def carried(own: Array, below: Array | float) -> Array:
         """For a m³ from its reach in each period. One in which it stands has the season's, for stored water."""
@@ -204,14 +217,14 @@ def _lift_plan(rationing: Rationing, matching: Matching, lift: int, feeder: Lift
         float(most.max() - least.min()), abs(float(least.min())), gain, float(over.max()), float(dry.max())
     )
     unit_costs = {name: mean(each) for name, each in costs.items()}
-    return LiftPlan(given.name, station, plan, periods, mean(kwh), unit_costs, costs, result)
+    return LiftSeason(given.name, station, plan, periods, mean(kwh), unit_costs, costs, result)
 
 
-def _totals(cascade: Cascade, lifts: list[LiftPlan], matching: Matching) -> CascadeTotals:
+def _totals(cascade: Cascade, lifts: list[LiftSeason], matching: Matching) -> CascadeTotals:
     def summed(column: str) -> float:
         return float(sum(lift.periods[column].sum() for lift in lifts))
 
-    costs: Money = {}
+    costs: ByCurrency = {}
     for lift in lifts:
         costs[lift.currency] = costs.get(lift.currency, 0) + lift.plan.total.cost
     firsts = (lift for lift, feeder in zip(lifts, cascade.feeders, strict=True) if feeder is None)
@@ -228,7 +241,7 @@ def _totals(cascade: Cascade, lifts: list[LiftPlan], matching: Matching) -> Casc
     )
 
 
-def _bottlenecks(rationing: Rationing, lifts: list[LiftPlan]) -> list[Bottleneck]:
+def _bottlenecks(rationing: Rationing, lifts: list[LiftSeason]) -> list[Bottleneck]:
     """The lift with the greatest load. In a shortage, of those that give all they may."""
     days, found = rationing.days, []
     loads = np.array([lift.periods["load"] for lift in lifts])

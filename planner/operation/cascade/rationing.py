@@ -23,7 +23,7 @@ from planner.text.messages import faults_at
 _ROUNDS = 7
 _FULL = 0.99
 """A lift that is asked for this share of what it may pump has none to spare."""
-_CAUTION_STEP = 0.25
+_CAUTION_STEPS = (0.03, 0.12, 0.3, 0.6, 1)
 
 
 class Rationing:
@@ -140,7 +140,8 @@ class Rationing:
             self._cut(lift, flows, (share > 0) * (share + rounding * margin / 2))
             self.limited[lift] |= excess > 0
             changed |= bool(share.any())
-        self.caution = np.minimum(self.caution + _CAUTION_STEP * days.daily(wary.astype(float)), 1)
+        further = np.take(_CAUTION_STEPS, np.searchsorted(_CAUTION_STEPS, self.caution, "right"), mode="clip")
+        self.caution = np.where(days.daily(wary.astype(float)) > 0, further, self.caution)
         return changed or bool(wary.any())
 
     @cached_property

@@ -93,7 +93,7 @@ class ReachUse:
         Where the reach has no stated volume, each period balances by itself, and the lift does not run ahead.
         """
         delay = self._delay if self.lift.storage else 0
-        return (
+        return np.asarray(
             self._drawn_by(self._slots + delay) / self.lift.reach.efficiency
             - delay * SLOT_S * self.steady_m3s[0]
         )

@@ -73,7 +73,7 @@ class SeasonDays:
         return np.where(self.period == PAUSE, 0, by_period[..., self.period])
 
     def summed(self, by_day: Array) -> Array:
-        return np.add.reduceat(by_day * (self.period != PAUSE), self.first, axis=-1)
+        return np.asarray(np.add.reduceat(by_day * (self.period != PAUSE), self.first, axis=-1))
 
     def volumes(self, daily_m3s: Array) -> Array:
         """In each period, of a flow that is steady through each day."""

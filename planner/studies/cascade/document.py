@@ -22,7 +22,8 @@ from planner.documents import (
 from planner.documents.amounts import money, short, with_currency
 from planner.documents.flows import flow_column
 from planner.hydraulics.explain import places
-from planner.operation.cascade.plan import CascadePlan, LiftPlan, Money
+from planner.operation.cascade.plan import ByCurrency, CascadePlan
+from planner.operation.season.dates import PeriodDates
 from planner.station.cascade import Cascade
 from planner.studies.cascade.charts import reach_chart
 from planner.studies.cascade.profile import period_states, profile_blocks, shown_flow, states_table
@@ -38,9 +39,7 @@ def cascade_json(cascade: Cascade, plan: CascadePlan) -> dict[str, Any]:
         "notes": cascade.notes,
         "currency": next(iter(plan.total.costs)) if len(plan.total.costs) == 1 else None,
         "total": total_json(plan),
-        "lifts": [
-            _lift_json(lift, given.draws_from) for lift, given in zip(plan.lifts, cascade.lifts, strict=True)
-        ],
+        "lifts": [_lift_json(plan, at, lift.draws_from) for at, lift in enumerate(cascade.lifts)],
         "bottlenecks": plan.bottlenecks,
         "unit_losses": plan.unit_losses,
         "warnings": plan.warnings,
@@ -51,7 +50,8 @@ def total_json(plan: CascadePlan) -> dict[str, Any]:
     return asdict(plan.total) | {"cost": plan.total.cost}
 
 
-def _lift_json(lift: LiftPlan, draws_from: str | None) -> dict[str, Any]:
+def _lift_json(plan: CascadePlan, at: int, draws_from: str | None) -> dict[str, Any]:
+    lift = plan.lifts[at]
     own = plan_json(lift.station, lift.plan)
     is_one = len(lift.cost_per_m3) == 1
     costs = lift.period_costs_per_m3[lift.currency] if is_one else np.full(len(lift.periods), np.nan)
@@ -64,7 +64,10 @@ def _lift_json(lift: LiftPlan, draws_from: str | None) -> dict[str, Any]:
         "cost_per_m3": lift.cost_per_m3[lift.currency] if is_one else None,
         "costs_per_m3": lift.cost_per_m3,
         "reach": lift.reach,
-        "periods": [period | added for period, added in zip(own["periods"], more, strict=True)],
+        "periods": [
+            period | more[index] | {"daily_offtake_m3s": plan.daily_offtakes_m3s(at, index)}
+            for index, period in enumerate(own["periods"])
+        ],
         "total": own["total"],
     }
 
@@ -94,7 +97,7 @@ def cascade_document(cascade: Cascade, plan: CascadePlan, orders: bool = True) -
             ),
             Section(_("If a unit is lost"), list(_unit_losses(plan))),
             Section(_("The reaches"), list(_reaches(cascade, plan))),
-            Section(_("Which units run"), [Alternatives(_("Lift station"), lifts)] * orders),
+            Section(_("Which units run"), [Alternatives(_("Lift"), lifts)] * orders),
         ],
         plan.warnings,
         basis=" ".join(
@@ -104,7 +107,7 @@ def cascade_document(cascade: Cascade, plan: CascadePlan, orders: bool = True) -
     )
 
 
-def in_money(costs: Money) -> str:
+def in_money(costs: ByCurrency) -> str:
     return " + ".join(money(cost, currency) for currency, cost in costs.items())
 
 
@@ -142,7 +145,7 @@ def _costs(cascade: Cascade, plan: CascadePlan) -> Iterator[Block]:
         return [lift.plan.total.cost if lift.currency == currency else np.nan for lift in lifts]
 
     yield Table(
-        Column(_("Lift station"), cascade.names, total=_("Total")),
+        Column(_("Lift"), cascade.names, total=_("Total")),
         Column(_("kWh per 1,000 m³"), [lift.kwh_per_1000_m3 for lift in lifts], ",.1f"),
         *(
             Column.of_amounts(
@@ -193,13 +196,9 @@ def _bottlenecks(cascade: Cascade, plan: CascadePlan) -> Iterator[Block]:
 
 
 def _sharing(cascade: Cascade, plan: CascadePlan) -> Iterator[Block]:
-    rows = [
-        (name, lift.name, given.priority, own["offtake_demand_m3"], own["offtake_shortfall_m3"])
-        for period, name in enumerate(cascade.season.names)
-        for lift, given in zip(plan.lifts, cascade.lifts, strict=True)
-        if plan.bottlenecks[period].shortfall_m3 and (own := lift.periods.iloc[period])["offtake_demand_m3"]
-    ]
-    periods, lifts, priorities, wanted, lacking = zip(*rows, strict=True)
+    rows = [row for period in range(len(plan.bottlenecks)) for row in _short_days(cascade, plan, period)]
+    periods, dates, lifts, priorities, wanted, given = zip(*rows, strict=True)
+    shown = shown_flow(cascade)
     yield _(
         "The offtakes whose water passes a lift that is short each lose the same share of their need, times their "
         "priority number: 2 loses twice the share of 1, and 0 loses only when the others have nothing. The other "
@@ -207,13 +206,25 @@ def _sharing(cascade: Cascade, plan: CascadePlan) -> Iterator[Block]:
     )
     yield Table(
         Column(_("Period"), periods),
+        Column(PeriodDates(plan.lifts[0].station).header, dates),
         Column(_("Offtake of"), lifts),
         Column(_("Priority"), priorities, "g"),
-        Column.of_amounts(_("Demand, m³"), wanted),
-        Column.of_amounts(_("Shortfall, m³"), lacking),
-        Column(_("Shortfall, %"), 100 * np.divide(lacking, wanted), ".1f"),
+        flow_column(shown, _("Demand, m³/s"), wanted),
+        flow_column(shown, _("Offtake, m³/s"), given),
+        Column(_("Shortfall, %"), 100 * (1 - np.divide(given, wanted)), "z.1f"),
         download="shortage.csv",
     )
+
+
+def _short_days(cascade: Cascade, plan: CascadePlan, period: int) -> Iterator[tuple[Any, ...]]:
+    """A row for each offtake on each kind of day that has a shortage."""
+    wanted, dates = cascade.offtakes_m3s[:, period], PeriodDates(plan.lifts[0].station)
+    given = np.array([plan.daily_offtakes_m3s(at, period) for at in range(len(wanted))]).T
+    for kind in dict.fromkeys(map(tuple, given[(given < wanted).any(axis=1)])):
+        when = dates.words(period, (np.flatnonzero((given == kind).all(axis=1)) + 1).tolist())
+        for lift, need, flow in zip(cascade.lifts, wanted, kind, strict=True):
+            if need:
+                yield cascade.season.names[period], when, lift.name, lift.priority, need, flow
 
 
 def _unit_losses(plan: CascadePlan) -> Iterator[Block]:
@@ -229,7 +240,7 @@ def _unit_losses(plan: CascadePlan) -> Iterator[Block]:
     else:
         yield _("The loss of any one unit costs no water.")
     yield Table.of_known(
-        Column(_("Lift station"), losses["lift"]),
+        Column(_("Lift"), losses["lift"]),
         Column(_("Pump"), losses["pump"]),
         Column.of_amounts(_("Lost with one unit out, m³"), losses["lost_m3"]),
         Column(

@@ -132,7 +132,7 @@ def profile_blocks(cascade: Cascade, states: Sequence[LiftState]) -> list[Block]
 def states_table(cascade: Cascade, states: Sequence[LiftState]) -> Table:
     shown = shown_flow(cascade)
     return Table.of_known(
-        Column(_("Lift station"), [each.name for each in states]),
+        Column(_("Lift"), [each.name for each in states]),
         Column(_("Units"), [each.units for each in states]),
         flow_column(shown, _("Flow, m³/s"), [each.flow_m3s for each in states]),
         flow_column(shown, _("Offtake, m³/s"), [each.offtake_m3s or np.nan for each in states]),
@@ -171,14 +171,13 @@ def _chart(states: Sequence[LiftState], title: str, shown: ShownFlow) -> alt.Lay
             alt.X("x:Q", scale=x_scale, axis=None),
             alt.Y("y:Q", scale=y_scale, title=title, axis=alt.Axis(values=ticks)),
         )
-        return alt.Chart(pd.DataFrame(rows, columns=list(rows[0]) if rows else ["x", "y", "text"])).encode(
-            x=x, y=y
-        )
+        chart: alt.Chart = alt.Chart(pd.DataFrame(rows or {"x": [], "y": [], "text": []})).encode(x=x, y=y)
+        return chart
 
     def flow(value: float) -> str:
         return number(value * shown.factor, shown.spec).rstrip(".,")
 
-    def words(rows: list[dict[str, Any]], colour: str, dy: int, **style: Any) -> alt.Chart:
+    def words(rows: list[dict[str, Any]], colour: str, dy: int, **style: Any) -> Any:
         limit = alt.ExprRef(expr=f"width / {len(states)} - 2")
         size = alt.ExprRef(expr=f"width / {len(states)} < 70 ? 10 : 12")
         return (

@@ -48,7 +48,7 @@ def _inputs(cascade: Cascade) -> Document:
         return Column(header, [getattr(each, key) if each else np.nan for each in stored], ",.0f")
 
     table = Table.of_known(
-        Column(_("Lift station"), cascade.names),
+        Column(_("Lift"), cascade.names),
         Column(_("Draws from"), [lift.draws_from or _("The source") for lift in lifts]),
         Column(_("Efficiency, %"), [100 * lift.reach.efficiency for lift in lifts], ".1f"),
         Column(_("Delay, h"), [lift.reach.delay_h for lift in lifts], "g"),

@@ -91,7 +91,7 @@ def what_if_document(changed: Cascade, base: CascadePlan, plan: CascadePlan) -> 
         answer += " " + _("The flows are those of the base case, and only the orders differ.")
     pairs = list(zip(base.lifts, plan.lifts, strict=True))
     lifts = Table(
-        Column(_("Lift station"), changed.names),
+        Column(_("Lift"), changed.names),
         Column.of_amounts(_("Offtake, m³"), [now.periods["offtake_m3"].sum() for _was, now in pairs]),
         Column.of_amounts(
             _("Change, m³"),

@@ -36,11 +36,11 @@ from planner.ui.draft import SessionDraft
 from planner.ui.page_inputs import PageNumbers, page_choice
 from planner.ui.toml_upload import toml_upload
 
-Draft = SessionDraft[SavedCascade] | None
+OpenCascade = SessionDraft[SavedCascade] | None
 _LISTED_VERSIONS = 30
 
 
-def _of_the_open_cascade(page: Callable[[Cascade, Draft], None]) -> Callable[[], None]:
+def _of_the_open_cascade(page: Callable[[Cascade, OpenCascade], None]) -> Callable[[], None]:
     def render() -> None:
         draft = cascade_choice.choose()
         try:
@@ -53,7 +53,7 @@ def _of_the_open_cascade(page: Callable[[Cascade, Draft], None]) -> Callable[[],
 
 
 @_of_the_open_cascade
-def render(cascade: Cascade, draft: Draft) -> None:
+def render(cascade: Cascade, draft: OpenCascade) -> None:
     with st.empty().container():
         show_document(cascade_document(cascade, plan_of(cascade)))
 
@@ -95,7 +95,7 @@ def render_editor() -> None:
     _offer_the_past(draft)
 
 
-def _offer_the_past(draft: Draft) -> None:
+def _offer_the_past(draft: OpenCascade) -> None:
     cascades = cascade_choice.folder()
 
     def restore(cascade: str, version: str | None) -> None:
@@ -131,7 +131,7 @@ def _offer_the_past(draft: Draft) -> None:
 
 
 @_of_the_open_cascade
-def render_what_if(cascade: Cascade, draft: Draft) -> None:
+def render_what_if(cascade: Cascade, draft: OpenCascade) -> None:
     scenario = _ask_for_a_change(cascade)
     base = plan_of(cascade)
     with st.container():
@@ -143,10 +143,11 @@ def render_what_if(cascade: Cascade, draft: Draft) -> None:
             show_document(document, partial(_offer_to_keep, cascade, draft, scenario, document))
     if cascade.scenarios and st.toggle(_("Compare the saved scenarios")):
         show_document(cases_document(cascade, _cases(cascade)))
-        for index, each in enumerate(cascade.scenarios if draft else ()):
-            with parts.row():
-                st.markdown(parts.plain(each.name))
-                CascadeForm(draft).offer_removal(("scenarios", index))  # type: ignore[arg-type]
+        for index, each in enumerate(cascade.scenarios):
+            if draft:
+                with parts.row():
+                    st.markdown(parts.plain(each.name))
+                    CascadeForm(draft).offer_removal(("scenarios", index))
 
 
 def _ask_for_a_change(cascade: Cascade) -> CascadeScenario:
@@ -175,7 +176,9 @@ def _ask_for_a_change(cascade: Cascade) -> CascadeScenario:
     )
 
 
-def _offer_to_keep(cascade: Cascade, draft: Draft, scenario: CascadeScenario, document: Document) -> None:
+def _offer_to_keep(
+    cascade: Cascade, draft: OpenCascade, scenario: CascadeScenario, document: Document
+) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         offer(cascade, _("Calculation note (HTML)"), "what-if.html", lambda: html_note(document))
         offer(cascade, _("Workbook (Excel)"), "what-if.xlsx", lambda: workbook(document))
@@ -194,7 +197,7 @@ def _cases(cascade: Cascade) -> Cases:
 
 
 @_of_the_open_cascade
-def render_hourly(cascade: Cascade, draft: Draft) -> None:
+def render_hourly(cascade: Cascade, draft: OpenCascade) -> None:
     found = _schedule(cascade)
     times = next(iter(found.lifts.values())).steps["time"]
     answer = st.container()
@@ -210,7 +213,7 @@ def render_hourly(cascade: Cascade, draft: Draft) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             lift = page_choice(
                 st.selectbox,
-                _("Lift station"),
+                _("Lift"),
                 {name: name for name in cascade.names},
                 "cascade:sheet",
                 width=200,
@@ -263,7 +266,7 @@ def _offer_sheet(cascade: Cascade, name: str, sheet: Document) -> None:
 
 
 @_of_the_open_cascade
-def render_reports(cascade: Cascade, draft: Draft) -> None:
+def render_reports(cascade: Cascade, draft: OpenCascade) -> None:
     plan = plan_of(cascade)
     held_for, found = st.session_state.get("cascade:scheduled", (None, None))
     found = found if held_for == cascade else None
@@ -288,7 +291,7 @@ def render_reports(cascade: Cascade, draft: Draft) -> None:
         )
         with st.container(horizontal=True, vertical_alignment="bottom"):
             lift = page_choice(
-                st.selectbox, _("Lift station"), dict(enumerate(cascade.names)), "cascade:wall", width=200
+                st.selectbox, _("Lift"), dict(enumerate(cascade.names)), "cascade:wall", width=200
             )
             names = list(dict.fromkeys(plan.lifts[lift].plan.periods["period"]))
             only = st.multiselect(

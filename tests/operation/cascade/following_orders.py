@@ -22,21 +22,18 @@ def flows(lift):
     return by_minute(lift, lambda run: run["flow_m3s"])
 
 
-def gains(cascade, answer, index, offtake=None):
+def gains(cascade, answer, index):
     """What a reach holds more than at the start, after each minute."""
     lift, reach = answer["lifts"][index], cascade.lifts[index].reach
     delay = round(60 * reach.delay_h)
     arriving = np.append(np.full(delay, lift["periods"][0]["flow_m3s"]), flows(lift))[: len(flows(lift))]
-    if offtake is None:
-        offtake = np.concatenate(
-            [
-                each["offtake_m3"]
-                / each["days"]
-                / 86400
-                * (np.arange(np.ceil(each["days"]) * 1440) < each["days"] * 1440)
-                for each in lift["periods"]
-            ]
-        )
+    offtake = np.concatenate(
+        [
+            np.repeat(each["daily_offtake_m3s"], 1440)
+            * (np.arange(np.ceil(each["days"]) * 1440) < each["days"] * 1440)
+            for each in lift["periods"]
+        ]
+    )
     above = sum(flows(each) for each in answer["lifts"] if each["draws_from"] == lift["name"])
     return np.append(0, 60 * (reach.efficiency * arriving - offtake - above).cumsum())
 
