@@ -213,7 +213,7 @@ def _chart(states: Sequence[LiftState], title: str, shown: ShownFlow) -> alt.Lay
         return [{"x": at + 0.5, "y": floor, "text": text(each)} for at, each in places if only(each)]
 
     offtakes = [
-        {"x": at + 0.75, "y": each.upper_m, "text": f"↑{flow(each.offtake_m3s)}"}
+        {"x": at + 0.62, "y": each.upper_m, "text": f"↑{flow(each.offtake_m3s)}"}
         for at, each in places
         if each.offtake_m3s
     ]

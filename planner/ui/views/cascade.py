@@ -153,10 +153,10 @@ def render_what_if(cascade: Cascade, draft: OpenCascade) -> None:
 def _ask_for_a_change(cascade: Cascade) -> CascadeScenario:
     numbers = PageNumbers()
     with st.container(horizontal=True):
-        places = {None: _("Every lift")} | {name: name for name in cascade.names}
+        places = {"": _("Every lift")} | {name: name for name in cascade.names}
         lift = page_choice(st.selectbox, _("Where"), places, "cascade:where", width=180)
         pumps = cascade.lifts[cascade.names.index(lift)].station.pump_names if lift else []
-        titles = {None: "—" if lift else _("Choose a lift first")} | {name: name for name in pumps}
+        titles = {"": "—" if lift else _("Choose a lift first")} | {name: name for name in pumps}
         unit = page_choice(
             st.selectbox, _("A unit out"), titles, "cascade:unit", width=180, disabled=not lift
         )
@@ -168,8 +168,8 @@ def _ask_for_a_change(cascade: Cascade) -> CascadeScenario:
     numbers.check()
     return CascadeScenario(
         name=_("What if"),
-        lift=lift,
-        unit_out=unit,
+        lift=lift or None,
+        unit_out=unit or None,
         demand_factor=1 + (demand or 0) / 100,
         efficiency=efficiency and efficiency / 100,
         price_factor=1 + (price or 0) / 100,
