@@ -4,6 +4,7 @@ Work is counted in steps searched, never in seconds, so that only the time limit
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.bound import lagrangian_bound
+from planner.operation.cascade.hourly.envelope import NoMode
 from planner.operation.cascade.hourly.network import Network
 from planner.operation.cascade.hourly.relaxation import Relaxation
 from planner.operation.cascade.hourly.replay import JointReplay
@@ -19,12 +21,15 @@ from planner.operation.hourly.problem import SHORT_HORIZON, relative_gap
 from planner.operation.hourly.search import USUAL_GAP
 
 _FINE_GAP = 1e-5
-_QUICK_WORK = 8000
+_MOST_SWEEPS = 4
+_QUICK_WORK = 4000
 """With no gap asked for, the search goes on below the usual gap until it has done this much."""
 _PATIENCE = 12
 """It ends once so many sweeps for each lift have gained nothing."""
 _DAY_STEPS = 50
 _MARKEDLY = 1.1
+_MOST_LEVEL_ROWS = 300
+"""With more steps whose lift a reach sets, the relaxation is too slow to solve."""
 
 
 @dataclass
@@ -35,6 +40,7 @@ class Outcome:
     """Infinite once it is proved that no schedule exists."""
     timed_out: bool = False
     relaxation: Relaxation | None = None
+    no_mode: NoMode | None = None
     stuck: int | None = None
     """The lift for which the search most often found nothing."""
 
@@ -58,11 +64,8 @@ def coordinate(
     outcome, sweeper = Outcome(network), None
     try:
         with budget.keeping(max(budget.left, 0) * (1 - time_share) if time_share < 1 else 0):
-            outcome.relaxation = relaxation = Relaxation(network, budget)
-            if (root := relaxation.solve()) is None:
-                outcome.lower_bound = np.inf if relaxation.infeasible else -np.inf
+            if (sweeper := _relaxed(outcome, budget)) is None:
                 return outcome
-            outcome.lower_bound, sweeper = root.solution.bound, Sweeper(relaxation, root, budget)
             _begin(outcome, sweeper)
         if outcome.best:
             _improve(outcome, sweeper, gap, on_gap)
@@ -73,12 +76,29 @@ def coordinate(
     return outcome
 
 
+def _relaxed(outcome: Outcome, budget: Budget) -> Sweeper | None:
+    """The first bound, and the plan that guides the sweeps. None where there is no plan."""
+    network = outcome.network
+    try:
+        outcome.relaxation = relaxation = Relaxation(network, budget)
+    except NoMode as fault:
+        outcome.lower_bound, outcome.no_mode = np.inf, fault
+        return None
+    if sum(lift.moves for lift in network.lifts) * len(network.horizon) > _MOST_LEVEL_ROWS:
+        with suppress(NoMode):
+            halfway = Relaxation(network, budget, halfway=True)
+            if plan := halfway.solve():
+                outcome.lower_bound = relaxation.bound_from(halfway, plan)
+                return Sweeper(halfway, plan, budget)
+    if (root := relaxation.solve()) is None:
+        outcome.lower_bound = np.inf if relaxation.infeasible else -np.inf
+        return None
+    outcome.lower_bound = root.solution.bound
+    return Sweeper(relaxation, root, budget)
+
+
 def _begin(outcome: Outcome, sweeper: Sweeper) -> None:
     for tries, tactics in enumerate(_first_tactics(sweeper)):
-        import os
-
-        if os.environ.get("TRACE"):
-            print("first", tactics, sweeper.stuck, flush=True)
         if found := sweeper.run(tactics):
             outcome.best = found
             return
@@ -90,7 +110,7 @@ def _begin(outcome: Outcome, sweeper: Sweeper) -> None:
 
 
 def _first_tactics(sweeper: Sweeper) -> Iterator[Tactics]:
-    """From the last lifts down. Then with more in reserve for the lower lifts, and from the lift that failed outwards."""
+    """From the bottleneck or the last lifts. Then with more in reserve, and from the lift that failed outwards."""
     network = sweeper.network
     short, down = len(network.horizon) <= SHORT_HORIZON, network.upwards[::-1]
     usual = Tactics(
@@ -142,14 +162,16 @@ def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Call
         on_gap(outcome.gap)
         if gap is not None:
             return outcome.gap <= max(gap, 1e-9)
-        enough = _QUICK_WORK * (1 if outcome.gap <= USUAL_GAP or steps <= _DAY_STEPS else 4)
+        enough = _QUICK_WORK * (1 if steps <= _DAY_STEPS else 2)
+        if outcome.gap > USUAL_GAP and steps > _DAY_STEPS:
+            enough = max(2 * enough, _MOST_SWEEPS * steps * len(lifts) * network.even)
         return outcome.gap <= _FINE_GAP or sweeper.work >= enough
 
     if near_enough():
         return
-    _raise_bound(outcome, sweeper, 3 if steps <= _DAY_STEPS else 1, lifts)
+    _raise_bound(outcome, sweeper, 4 if len(lifts) == 1 and steps <= SHORT_HORIZON else 2 if steps <= _DAY_STEPS else 1, lifts)
     current = outcome.best
-    for tactics in _later_tactics(network):
+    for tactics in _later_tactics(sweeper.relaxation):
         if near_enough() or idle >= _PATIENCE * len(lifts):
             return
         assert outcome.best and current
@@ -158,25 +180,19 @@ def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Call
             current = found
         if current.cost < outcome.best.cost - 1e-9 * abs(current.cost):
             outcome.best, idle = current, 0
-        import os
-
-        if os.environ.get("TRACE"):
-            print(
-                tactics.order,
-                tactics.tube,
-                tactics.reserve,
-                tactics.replans,
-                tactics.jitter,
-                found and round(100 * (found.cost / outcome.lower_bound - 1), 4),
-                round(100 * outcome.gap, 4),
-                int(sweeper.work),
-            )
 
 
-def _later_tactics(network: Network) -> Iterator[Tactics]:
-    """Each lift alone, and then stretches of lifts. The draws are the same in every run."""
+def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
+    """All the lifts in other ways, each lift alone, and then stretches of lifts. The draws are the same in every run."""
+    network = relaxation.network
     random, margin = np.random.default_rng(0), _first_margin(network)
     lifts, short = network.upwards, len(network.horizon) <= SHORT_HORIZON
+    whole = Tactics(lifts[::-1], 1.5, margin=margin / 2, replans=short and network.even)
+    if (tightest := _bottleneck(relaxation)) != lifts[-1]:
+        yield replace(whole, reserve=0.5)
+        yield replace(whole, tube=0.75)
+        yield replace(whole, order=_outwards(network, tightest, lifts[::-1]), tube=0.75)
+        yield replace(whole, reserve=0.25)
     for index in reversed(lifts):
         yield Tactics([index], 3 if network.even else 1, margin=margin / 2, rounds=1 + short)
     for seed in count():
@@ -201,6 +217,8 @@ def _later_tactics(network: Network) -> Iterator[Tactics]:
 
 
 def _raise_bound(outcome: Outcome, sweeper: Sweeper, rounds: int, lifts: list[int]) -> None:
+    if sweeper.relaxation is not outcome.relaxation:
+        return
     bound = lagrangian_bound(sweeper.relaxation, sweeper.root, sweeper.budget, rounds, lifts)
     outcome.lower_bound = max(outcome.lower_bound, bound.value)
     if bound.impossible is not None:

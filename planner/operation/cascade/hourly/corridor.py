@@ -34,9 +34,8 @@ class Corridor:
 
     @classmethod
     def around(cls, network: Network, lift: int, pumped: Pumped) -> "Corridor":
-        flow, limits = network.flows(lift, pumped), network.lifts[lift].problem.flow_limits
-        least, most = limits or (np.zeros(len(flow)), np.full(len(flow), np.inf))
-        return cls(network, lift, flow, least.copy(), most.copy())
+        flow = network.flows(lift, pumped)
+        return cls(network, lift, flow, np.zeros(len(flow)), network.lifts[lift].flow_cap)
 
     def copy(self) -> "Corridor":
         flows = (self.planned_flow, self.least_flow.copy(), self.most_flow.copy())
@@ -66,8 +65,8 @@ class Corridor:
             margin * reach.range_m3 * np.clip((times - reach.delay_s) / network.steps[1] / _RAMP_STEPS, 0, 1)
         )
         least, most = storage.min_m3 + room, storage.max_m3 - room
-        least[-1] = storage.initial_m3 + min(room[-1], (storage.max_m3 - storage.initial_m3) / 4)
-        most[-1] = max(most[-1], storage.max_m3 - (least[-1] - storage.initial_m3))
+        least[-1] = storage.end_m3 + min(room[-1], (storage.max_m3 - storage.end_m3) / 4)
+        most[-1] = max(most[-1], storage.max_m3 - (least[-1] - storage.end_m3))
         if own:
             self.limit(
                 times - reach.delay_s, *(np.array([least - fullest, most - emptiest]) / reach.efficiency)

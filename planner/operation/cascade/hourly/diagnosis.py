@@ -24,6 +24,14 @@ def diagnose(outcome: Outcome, budget: Budget) -> list[Message]:
 
 def _findings(outcome: Outcome, budget: Budget) -> Iterator[Message]:
     network, relaxation = outcome.network, outcome.relaxation
+    if outcome.no_mode:
+        index, step = outcome.no_mode.args
+        yield msg(
+            "cascade.min_units",
+            'At {time}, "{lift}" cannot run its least number of units within its outages and its limits on power.',
+            time=network.horizon.when(step),
+            lift=network.lifts[index].name,
+        )
     if relaxation is None:
         return
     if outcome.impossible and (short := list(_shortages(network, relaxation.most_flows))):
@@ -50,7 +58,7 @@ def _shortages(network: Network, most_flows: list[Array]) -> Iterator[Message]:
         volume = flat_out - np.maximum.accumulate(np.maximum(flat_out - storage.max_m3, 0)) * (
             not network.next_lifts[index]
         )
-        lack = np.append(storage.min_m3 - volume[:-1], storage.initial_m3 - volume[-1])
+        lack = np.append(storage.min_m3 - volume[:-1], storage.end_m3 - volume[-1])
         if lack.max() > tolerance:
             yield from _short_of_capacity(
                 network, lift, times, lack > tolerance, lack.max(), most_flows[index]
@@ -64,7 +72,7 @@ def _shortages(network: Network, most_flows: list[Array]) -> Iterator[Message]:
                 lift=lift.name,
                 volume=reach.under_way_m3,
             )
-        limit = np.append(np.full(len(times) - 1, storage.min_m3), storage.initial_m3)
+        limit = np.append(np.full(len(times) - 1, storage.min_m3), storage.end_m3)
         need = (limit - network.volume(index, least, times)) / reach.efficiency
         by_step, able = np.zeros(len(network.steps)), np.append(0, np.cumsum(most_flows[index]) * seconds)
         np.maximum.at(
@@ -92,7 +100,7 @@ def _short_of_capacity(
         yield msg(
             "cascade.short_capacity",
             '"{lift}" is short of capacity. Even with all the pumping that is possible, its reach ends '
-            "{volume:,.0f} m³ below its first volume, at {time}.",
+            "{volume:,.0f} m³ below the volume that it must end with, at {time}.",
             **values,
         )
     needed = lift.problem.demand[: max(step, 1)]
@@ -153,7 +161,7 @@ def _too_coarse(network: Network, index: int, budget: Budget) -> Iterator[Messag
     lift = network.lifts[index]
     yield msg(
         "cascade.coarse",
-        'There is capacity enough, but the units of "{lift}" could not be switched so as to keep the reaches within '
+        'No shortage of capacity was found, but the units of "{lift}" could not be switched so as to keep the reaches within '
         "their limits between {first} and {last}. One unit pumps up to {grain:,.0f} m³ in a step. Its reach has "
         "{room:,.0f} m³ of room, and must end within {window:,.0f} m³.",
         lift=lift.name,
@@ -161,7 +169,7 @@ def _too_coarse(network: Network, index: int, budget: Budget) -> Iterator[Messag
         last=network.horizon.when(len(network.horizon)),
         grain=lift.grain_m3,
         room=lift.reach.range_m3,
-        window=lift.reach.storage.max_m3 - lift.reach.storage.initial_m3,
+        window=lift.reach.storage.max_m3 - lift.reach.storage.end_m3,
     )
     problem = lift.problem
     if max(problem.min_run, problem.min_rest) > 1 or problem.max_starts is not None:

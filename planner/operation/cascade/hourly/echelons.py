@@ -83,7 +83,7 @@ def unit_steps_ahead(
     known = (
         storage.initial_m3 + reach.efficiency * reach.under_way_m3 - np.interp(network.steps, *reach.offtake)
     )
-    least = np.append(np.full(len(known) - 1, storage.min_m3), storage.initial_m3) - known
+    least = np.append(np.full(len(known) - 1, storage.min_m3), storage.end_m3) - known
     most = storage.max_m3 - known
     for each in drawing:
         rest = (arriving / network.lifts[each].unit_m3[1] - 1) * np.array(

@@ -15,6 +15,10 @@ _NODES = {True: 4, False: 2}
 """Duties along a mode's range of lifts, on a short horizon and on a long one."""
 
 
+class NoMode(Exception):
+    """Its arguments are a lift, and a step in which it may neither run nor stand still."""
+
+
 @dataclass(frozen=True)
 class Envelope:
     """An entry for each duty. A real step's mean flow is no more than some mix's, and its power no less."""
@@ -37,11 +41,14 @@ class Envelope:
         return most
 
 
-def envelope(network: Network, index: int, budget: Budget) -> Envelope:
+def envelope(network: Network, index: int, budget: Budget, halfway: bool = False) -> Envelope:
+    """`halfway`: only the duties with the reaches at the middle of their levels."""
     lift = network.lifts[index]
     problem, intervals = lift.problem, lift.problem.intervals
     below = np.zeros(2) if lift.feeder is None else network.lifts[lift.feeder].reach.bends[1][[-1, 0]]
     least, most = lift.given_lifts + (lift.reach.bends[1][[0, -1]] - below)[:, None]
+    if halfway and lift.moves:
+        least = most = (least + most) / 2
     suction = np.maximum.reduceat(intervals.suction, intervals.first[:-1])
     suction += lift.suction[1].max() if lift.suction else 0
     cap, prices = np.minimum(problem.cap_kw, network.max_kw), problem.supply.prices.T
@@ -51,6 +58,8 @@ def envelope(network: Network, index: int, budget: Budget) -> Envelope:
     for step in firsts.tolist():
         budget.tick()
         kinds.append(_duties(lift, step, (least[step], most[step]), suction[step], cap[step], earns[step]))
+        if not kinds[-1].size:
+            raise NoMode(index, step)
     sizes = np.array([each.shape[1] for each in kinds])
     step, place = spread(sizes[kind])
     height, units, flow, flow_error, flow_swing, *rest = np.hstack(kinds)[
@@ -91,8 +100,9 @@ def _duties(
         found = found[:, ~np.isnan(flow) & (power[GRID] <= cap_kw * (1 + ROUNDING) + errors[GRID])]
     else:
         pairs = zip(modes.tolist(), units.tolist(), strict=True)
-        found = np.hstack([_along(lift, mode, count, heights, suction, cap_kw) for mode, count in pairs])
-    if earns or len(problem.table.power) > 1:
+        along = [_along(lift, mode, count, heights, suction, cap_kw) for mode, count in pairs]
+        found = np.hstack(along) if along else np.zeros((0, 0))
+    if earns or not found.size or len(problem.table.power) > 1:
         return found
     group = numbered(found[0], found[1] * bool(problem.supply.start_cost))[0]
     x, y = found[2] + found[3], found[5] - found[6]

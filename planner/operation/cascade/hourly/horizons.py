@@ -1,6 +1,7 @@
 """The steps that all the lifts share, and each station's horizon over them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import fields, replace
 from datetime import date
 from typing import Any
@@ -18,7 +19,7 @@ from planner.station.series import SERIES_KEY, Series
 from planner.station.station import Station
 from planner.station.timeline import day_after_day, row_edges, span_text
 from planner.tables.clock import Clock, epoch_seconds
-from planner.text.messages import InputError, faults_at, first_few, msg
+from planner.text.messages import InputError, Message, faults_at, first_few, msg, refuse
 
 _OF_A_STEP = ("start", "demand", "lower_level", "upper_level", "lift", "cap_kw")
 _SERIES_COLUMNS = ("demand_m3s", "price", "lower_level_m", "upper_level_m")
@@ -36,6 +37,7 @@ def lift_stations(cascade: Cascade) -> list[Station]:
             lifts=first_few(bare),
         )
         raise InputError(fault)
+    refuse(_unfit(cascade))
     zone = next(filter(None, (lift.station.tariff.timezone for lift in cascade.lifts)), "")
     stations = []
     for index, (lift, flows) in enumerate(zip(cascade.lifts, steady_flows(cascade), strict=True)):
@@ -50,6 +52,15 @@ def lift_stations(cascade: Cascade) -> list[Station]:
             )
             stations.append(_on_every_day(station))
     return stations
+
+
+def _unfit(cascade: Cascade) -> Iterator[Message]:
+    for lift in cascade.lifts:
+        if lift.station.sump or (lift.storage and lift.storage.empty_daily):
+            yield msg(
+                "cascade.sump",
+                "A station with a sump, or with a storage that is emptied daily, cannot be scheduled in a cascade.",
+            ).at(lift.name)
 
 
 def season_of(station: Station) -> Demand:

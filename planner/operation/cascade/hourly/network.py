@@ -114,6 +114,12 @@ class LiftModel:
         return float(np.fmin.reduce(least, initial=np.inf)), float(np.fmax.reduce(most, initial=0))
 
     @property
+    def flow_cap(self) -> Array:
+        """The station's own, in each step."""
+        limits = self.problem.flow_limits
+        return limits[1] * (1 + ROUNDING) if limits else np.full(len(self.problem), np.inf)
+
+    @property
     def alike(self) -> bool:
         """Whether every unit always pumps the same."""
         return 0 < self.unit_m3[1] <= self.unit_m3[0] * (1 + ROUNDING) < np.inf

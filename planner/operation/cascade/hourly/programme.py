@@ -17,7 +17,7 @@ class Solution:
     values: Array
     duals: Array
     bound: float
-    """The Lagrangian at these duals. It is a lower bound however roughly they were found."""
+    """The Lagrangian at these duals."""
 
 
 class Programme:
@@ -109,8 +109,13 @@ class Programme:
             return None
         found = solver.getSolution()
         duals = np.array(found.row_dual) * self._scale
-        side = np.where(duals > 0, *self.rows)
-        duals[~np.isfinite(side)] = 0
-        reduced = self.columns[2] - self.matrix.T @ duals
-        bound = duals @ np.where(duals == 0, 0, side) + reduced @ np.where(reduced > 0, *self.columns[:2])
-        return Solution(np.array(found.col_value), duals, float(bound))
+        duals[~np.isfinite(np.where(duals > 0, *self.rows))] = 0
+        return Solution(np.array(found.col_value), duals, self.lagrangian(duals))
+
+    def reduced_costs(self, duals: Array) -> Array:
+        return np.asarray(self.columns[2] - self.matrix.T @ duals)
+
+    def lagrangian(self, duals: Array) -> float:
+        """No solution costs less, whatever the duals."""
+        reduced, side = self.reduced_costs(duals), np.where(duals == 0, 0, np.where(duals > 0, *self.rows))
+        return float(duals @ side + reduced @ np.where(reduced > 0, *self.columns[:2]))

@@ -19,6 +19,7 @@ from planner.operation.cascade.hourly.programme import Programme, Solution
 from planner.operation.hourly.problem import SHORT_HORIZON
 from planner.supply.costing import GRID
 
+_LIFT_RATES = (0, 0.4, 0.7, 1, 1.3, 1.7)
 _RAMP_STEPS = 4
 """A reserve is built up over so many steps."""
 
@@ -41,36 +42,42 @@ class RelaxedPlan:
 
 
 class Relaxation:
-    def __init__(self, network: Network, budget: Budget, elastic: bool = False) -> None:
-        """`elastic`: the reaches may be given water, or spill it, and the least of that is sought."""
+    def __init__(self, network: Network, budget: Budget, elastic: bool = False, halfway: bool = False) -> None:
+        """`elastic`: the reaches may be given water, or spill it, and the least of that is sought.
+
+        `halfway`: the reaches' levels are taken to stay at their middle. That is quick to solve, but bounds nothing.
+        """
         self.network, self._budget, self._programme = network, budget, Programme()
         self._mends: list[Ints] | None = [] if elastic else None
         lifts, self._count = range(len(network.lifts)), len(network.horizon)
-        self.envelopes = [envelope(network, index, budget) for index in lifts]
+        self.envelopes = [envelope(network, index, budget, halfway) for index in lifts]
         self._flow_unit = max(lift.most_flow for lift in network.lifts) or 1.0
         self._volume_unit = self._flow_unit * network.horizon.seconds
-        self._power_unit = max(float(each.power.max()) for each in self.envelopes) or 1.0
+        self._power_unit = 1.01 * max(float(np.nanmax(lift.problem.table.power)) for lift in network.lifts) or 1.0
         self.most_flows = [each.most_flow() for each in self.envelopes]
+        for lift, most in zip(network.lifts, self.most_flows, strict=True):
+            np.minimum(most, lift.flow_cap, out=most)
         self.unit_kw = [
             float((each.power[GRID] / np.maximum(each.units, 1)).max()) for each in self.envelopes
         ]
         """What each lift's largest unit draws, or near it."""
         self._shares: list[Ints] = []
+        self._own_rows: list[Ints] = []
+        self._wholes: list[Ints] = []
+        """Each lift's rows that make its shares of a step add up to 1."""
         self._billed: list[Ints] = []
         """Each lift's columns that have a cost."""
         self._flows = [self._add_lift(index, self.envelopes[index]) for index in lifts]
         self._volumes: list[tuple[Ints, Array]] = []
         """Each reach's columns, and their times."""
         self._balances = [self._add_reach(index) for index in lifts]
-        for index in lifts:
-            if network.lifts[index].moves:
-                self._add_levels(index)
         self.echelons, self.extremes = echelons(network, self.most_flows, {})
         self._pumped: dict[int, Ints] = {}
         """The columns of the water pumped so far, for the lifts whose limits are rounded to whole units."""
         if not elastic and self._count <= SHORT_HORIZON:
             self._add_cuts()
         self._cap = self._add_cap()
+        self._levels = {at: self._add_levels(at) for at in lifts if network.lifts[at].moves and not halfway}
         self._limits = self._programme.columns[:2].copy()
         if elastic:
             self._programme.columns[2, np.concatenate(self._billed)] = 0
@@ -115,8 +122,33 @@ class Relaxation:
             [network.steadily(*each) for each in enumerate(flows)], power, solution, found, extremes
         )
 
+    def bound_from(self, halfway: "Relaxation", plan: RelaxedPlan) -> float:
+        """Without solving: the Lagrangian at the values of water that the plan at halfway levels has.
+
+        A metre of lift is priced in proportion to the plan's cost, at the best of a few rates.
+        """
+        programme, best, by_metre = self._programme, -np.inf, {}
+        for index in self._levels:
+            duties, shares = halfway.envelopes[index], plan.solution.values[halfway._shares[index]]
+            by_metre[index] = np.bincount(duties.step, duties.cost * shares / np.maximum(duties.height, 1))
+        for rate in _LIFT_RATES:
+            duals = np.zeros(programme.rows.shape[1])
+            for own, theirs in zip(self._priced_rows, halfway._priced_rows, strict=True):
+                duals[own[: len(theirs)]] = plan.solution.duals[theirs[: len(own)]]
+            for index, rows in self._levels.items():
+                duals[rows] = rate * by_metre[index]
+            reduced = programme.reduced_costs(duals)
+            for duties, shares, rows in zip(self.envelopes, self._shares, self._wholes, strict=True):
+                duals[rows] = np.minimum.reduceat(reduced[shares], duties.step.searchsorted(np.arange(self._count)))
+            best = max(best, programme.lagrangian(duals))
+        return best
+
+    @property
+    def _priced_rows(self) -> list[Ints]:
+        return [*self._own_rows, *self._balances, *([] if self._cap is None else [self._cap])]
+
     def first_breach(self) -> tuple[int, int, float] | None:
-        """Of an elastic relaxation: the reach, the step's edge, and the m³ that it lacks in all, or less that it spills."""
+        """If elastic: the reach, the step's edge, and the m³ that it lacks in all. What it spills is negative."""
         solution, breaches = self._programme.solve(self._budget), []
         for index, mends in enumerate(self._mends or [] if solution else []):
             assert solution
@@ -148,16 +180,19 @@ class Relaxation:
     def _add_lift(self, index: int, duties: Envelope) -> Ints:
         programme, problem, count = self._programme, self.network.lifts[index].problem, self._count
         supply, shares = problem.supply, programme.add_columns(len(duties.step), 0, 1, duties.cost)
-        flows = programme.add_columns(count, 0, self.most_flows[index] / self._flow_unit)
-        programme.put(programme.add_rows(count, 1, 1)[duties.step], shares, 1)
+        flows = programme.add_columns(count, 0, np.minimum(1.01 * self.most_flows[index], self.network.lifts[index].flow_cap) / self._flow_unit)
+        self._wholes.append(programme.add_rows(count, 1, 1))
+        programme.put(self._wholes[-1][duties.step], shares, 1)
         mixed = programme.add_rows(count, 0, duties.flow_excess / self._flow_unit)
         programme.put(mixed[duties.step], shares, duties.flow / self._flow_unit)
         programme.put(mixed, flows, -1)
+        self._own_rows.append(mixed)
         billed = [shares]
         if supply.demand_rate:
             months = int(problem.month[-1]) + 1
             billed.append(programme.add_columns(months, 0, 1, supply.demand_rate * self._power_unit))
             peaks = programme.add_rows(count, 0, np.inf)
+            self._own_rows.append(peaks)
             programme.put(peaks, billed[-1][problem.month], 1)
             programme.put(peaks[duties.step], shares, -duties.power[GRID] / self._power_unit)
         if supply.start_cost:
@@ -167,6 +202,7 @@ class Relaxation:
                 programme.add_rows(count, -before * np.eye(1, count)[0], np.inf),
                 duties.step < count - 1,
             )
+            self._own_rows.append(starts)
             programme.put(starts, billed[-1], 1)
             programme.put(starts[duties.step], shares, -duties.units)
             programme.put(starts[duties.step[earlier] + 1], shares[earlier], duties.units[earlier])
@@ -180,7 +216,7 @@ class Relaxation:
         reach, seconds = network.lifts[index].reach, network.horizon.seconds
         storage, times = reach.storage, self._times(index)
         slack = self._unevenness(index, times)
-        least = np.append(np.full(len(times) - 2, storage.min_m3), storage.initial_m3) - slack[1:]
+        least = np.append(np.full(len(times) - 2, storage.min_m3), storage.end_m3) - slack[1:]
         limits = np.array(
             [np.append(storage.initial_m3, each) for each in (least, storage.max_m3 + slack[1:])]
         )
@@ -236,7 +272,7 @@ class Relaxation:
             slack += share * (1 - share) * seconds * self.envelopes[lift].flow_swing[network.step_of(when)]
         return slack
 
-    def _add_levels(self, index: int) -> None:
+    def _add_levels(self, index: int) -> Ints:
         """The mix's mean lift is the one that the two reaches give, within how far those stray from straight lines."""
         network, programme, duties = self.network, self._programme, self.envelopes[index]
         lift, terms = network.lifts[index], []
@@ -256,6 +292,7 @@ class Relaxation:
         programme.put(rows[duties.step], self._shares[index], duties.height - duties.height.min())
         for step, columns, weight in terms:
             programme.put(rows[step], columns, -weight)
+        return rows
 
     def _bulge(self, index: int) -> Array:
         """For each step, how far a reach's mean volume may lie from that of a straight line through it."""

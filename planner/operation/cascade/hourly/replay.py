@@ -137,7 +137,7 @@ def _breach(network: Network, index: int, pumped: Pumped, found: Replay) -> floa
     beyond = [
         storage.min_m3 - volume.min(),
         volume.max() - storage.max_m3,
-        storage.initial_m3 - volume[-1],
+        storage.end_m3 - volume[-1],
         reach.under_way_m3 - network.under_way(index, pumped),
     ]
     if reach.fall_m_per_s:

@@ -1,7 +1,10 @@
 """From a cascade to its schedule."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
+
+import numpy as np
 
 from planner.formulas.arrays import Ints
 from planner.operation.budget import Budget, OutOfTime
@@ -11,6 +14,9 @@ from planner.operation.cascade.hourly.diagnosis import diagnose
 from planner.operation.cascade.hourly.network import Network
 from planner.operation.cascade.hourly.result import CascadeSchedule, finished
 from planner.operation.hourly.scheduling import TIME_LIMIT_S, Progress, check_limits, gap_warnings, none_found
+from planner.operation.cascade.hourly.lift_search import at_planned_levels
+from planner.operation.hourly.scheduling import standby_needed
+from planner.operation.hourly.search import SearchResult
 from planner.station.cascade import Cascade
 from planner.text.messages import Message, NoAnswerError, assumed, msg
 
@@ -45,7 +51,9 @@ def schedule_cascade(
     with budget.keeping(min(finish, time_limit / 3)):
         outcome, proved = _with_least_standby(network, gap, budget, gaps.append)
     if outcome.best:
-        warnings = [*gap_warnings(outcome, gap), *_notes(cascade, outcome.network)]
+        whole = replace(outcome.best.replays[0], cost=outcome.best.cost)
+        search = SearchResult(whole, outcome.lower_bound, outcome.timed_out)
+        warnings = [*gap_warnings(search, gap), *_notes(cascade)]
         return finished(outcome.network, outcome.best, outcome.lower_bound, warnings, proved)
     if outcome.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
@@ -66,7 +74,7 @@ def _with_least_standby(
     if outcome.best or not spare:
         return outcome, proved
     free = with_standby(network, dict.fromkeys(spare))
-    needed = {index: rule for index in spare if (rule := _standby_needed(free, index, budget)).any()}
+    needed = {index: rule for index in spare if (rule := _standby_needed(free, index)).any()}
     rules: list[dict[int, Ints | None]] = [dict(needed)] if needed else []
     if failed := [each for each in spare if each in needed or each == outcome.stuck]:
         rules += [dict.fromkeys(failed)] if failed != spare else []
@@ -78,18 +86,15 @@ def _with_least_standby(
     return outcome, proved
 
 
-def _standby_needed(network: Network, index: int, budget: Budget) -> Ints:
-    """At the levels of the start."""
-    import numpy as np
-
-    from planner.operation.cascade.hourly.lift_search import at_planned_levels
-    from planner.operation.hourly.scheduling import standby_needed
-
+def _standby_needed(network: Network, index: int) -> Ints:
+    """At the levels of the steady flows."""
     steady = [network.steadily(each, lift.problem.demand) for each, lift in enumerate(network.lifts)]
-    return standby_needed(at_planned_levels(network, index, steady, np.array(np.inf), 0), Budget())
+    problem = network.lifts[index].problem
+    at_levels = at_planned_levels(network, index, steady, np.array(np.inf), 0)
+    return standby_needed(replace(problem, lift=at_levels.lift, suction=at_levels.suction), Budget())
 
 
-def _notes(cascade: Cascade, network: Network) -> Iterator[Message]:
+def _notes(cascade: Cascade) -> Iterator[Message]:
     for index, lift in enumerate(cascade.lifts):
         rules = lift.station.schedule
         if follows_series(cascade, index):

@@ -1,7 +1,7 @@
 """Some lifts scheduled one after another, each within what those before it have left, and then replayed together."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -143,7 +143,8 @@ class _Sweep:
                 sweeper.stuck.append(index)
                 return None
             choices[index], self.power[index] = found.choices, found.peak_kw
-            self.pumped[index] = network.steadily(index, found.flow)
+            if not (self.keeps and self.base and found.choices is self.base.choices[index]):
+                self.pumped[index] = network.steadily(index, found.flow)
             fixed = fixed | {index: found.flow}
             if self.tactics.replans and len(self.open) > 1:
                 if (plan := sweeper.plan(fixed, self.tactics.reserve)) is None:
@@ -164,8 +165,9 @@ class _Sweep:
         for reach in sides:
             corridor.keep_reach(reach, neighbours, self.margins[reach])
         self._proved.keep_echelon(corridor, self.pumped)
+        corridor.most_flow *= 1 - margin * lift.moves
         lead_m3 = lift.reach.under_way_m3 * (1 + margin / 2) - network.under_way(index, self.pumped)
-        if self.keeps and (kept := self._kept(index, unsettled)):
+        if self.keeps and (kept := self._kept(index)):
             return kept
         prices = self._prices(index, unsettled)
         for widening in _WIDENINGS:
@@ -186,26 +188,19 @@ class _Sweep:
                 return found
         return None
 
-    def _kept(self, index: int, unsettled: list[int]) -> LiftPlan | None:
-        """Its replayed schedule, if that keeps its own reach within the limits."""
+    def _kept(self, index: int) -> LiftPlan | None:
+        """Its replayed schedule, if that still keeps its own reach within the limits."""
         assert self.base
         if self.base.breach_m3[index]:
             return None
-        network, found = self.network, self.base.replays[index]
-        corridor = Corridor.around(network, index, self.pumped)
-        corridor.keep_reach(
-            index,
-            self._neighbours(),
-            self.margins[index]
-            / 4
-            * any(self.pumped[each] is not self.base.pumped[each] for each in network.next_lifts[index]),
-        )
-        if not corridor.holds(corridor.planned_flow):
+        network, corridor = self.network, Corridor.around(self.network, index, self.pumped)
+        changed = any(self.pumped[each] is not self.base.pumped[each] for each in network.next_lifts[index])
+        corridor.keep_reach(index, self._neighbours(), self.margins[index] / 4 * changed)
+        if changed and not corridor.holds(corridor.planned_flow):
             return None
-        plan = evaluated(
-            at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0), found.choices
-        )
-        return None if plan.breach_m3 else plan
+        problem = at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0)
+        plan = evaluated(problem, self.base.choices[index])
+        return None if plan.breach_m3 else replace(plan, flow=corridor.planned_flow)
 
     def _neighbours(self) -> Neighbours:
         least, most = list(self.pumped), list(self.pumped)
