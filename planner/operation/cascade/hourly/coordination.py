@@ -114,12 +114,16 @@ def _first_tactics(sweeper: Sweeper) -> Iterator[Tactics]:
     network = sweeper.network
     short, down = len(network.horizon) <= SHORT_HORIZON, network.upwards[::-1]
     usual = Tactics(
-        down, 1.5 if network.even else 1, margin=_first_margin(network), replans=short and network.even
+        down,
+        1.5 if network.even else 0.7,
+        reserve=0 if network.even or len(network.horizon) <= _DAY_STEPS else 0.7,
+        margin=_first_margin(network),
+        replans=short and network.even,
     )
     tightest = _bottleneck(sweeper.relaxation)
     outwards = replace(usual, order=_outwards(network, tightest, down))
     yield from (usual,) if tightest == down[0] else (outwards, usual)
-    for reserve in (0.5, 1, 2):
+    for reserve in (0.5, 1, 2) if not usual.reserve else (1.2, 2, 0):
         yield replace(usual, reserve=reserve, replans=network.even)
         if tightest != down[0]:
             yield replace(outwards, reserve=reserve, replans=network.even)
@@ -145,7 +149,7 @@ def _bottleneck(relaxation: Relaxation) -> int:
 
 def _first_margin(network: Network) -> float:
     """The levels' effect on the flows adds up over the first days."""
-    return 0 if network.even else float(np.interp(network.end / 86400, (1, 7, 60), (0.004, 0.015, 0.03)))
+    return 0 if network.even else float(np.interp(network.end / 86400, (1, 7, 30), (0.004, 0.02, 0.05)))
 
 
 def _outwards(network: Network, first: int, lifts: list[int]) -> list[int]:
@@ -169,7 +173,12 @@ def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Call
 
     if near_enough():
         return
-    _raise_bound(outcome, sweeper, 4 if len(lifts) == 1 and steps <= SHORT_HORIZON else 2 if steps <= _DAY_STEPS else 1, lifts)
+    _raise_bound(
+        outcome,
+        sweeper,
+        4 if len(lifts) == 1 and steps <= SHORT_HORIZON else 2 if steps <= _DAY_STEPS else 1,
+        lifts,
+    )
     current = outcome.best
     for tactics in _later_tactics(sweeper.relaxation):
         if near_enough() or idle >= _PATIENCE * len(lifts):
@@ -187,14 +196,18 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
     network = relaxation.network
     random, margin = np.random.default_rng(0), _first_margin(network)
     lifts, short = network.upwards, len(network.horizon) <= SHORT_HORIZON
-    whole = Tactics(lifts[::-1], 1.5, margin=margin / 2, replans=short and network.even)
+    whole = Tactics(
+        lifts[::-1], 1.5 if network.even else 0.7, margin=margin / 2, replans=short and network.even
+    )
     if (tightest := _bottleneck(relaxation)) != lifts[-1]:
         yield replace(whole, reserve=0.5)
         yield replace(whole, tube=0.75)
         yield replace(whole, order=_outwards(network, tightest, lifts[::-1]), tube=0.75)
         yield replace(whole, reserve=0.25)
+    if not network.even:
+        yield from (replace(whole, reserve=reserve) for reserve in (0.4, 0.2))
     for index in reversed(lifts):
-        yield Tactics([index], 3 if network.even else 1, margin=margin / 2, rounds=1 + short)
+        yield Tactics([index], 3 if network.even else 0.8, margin=margin / 2, rounds=1 + short)
     for seed in count():
         last = int(random.choice(lifts))
         stretch = network.route(last)[: 8 if random.random() < 0.85 else random.integers(2, 7)]
@@ -206,7 +219,7 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
         order = stretch if random.random() < 0.8 else _outwards(network, int(random.choice(stretch)), stretch)
         yield Tactics(
             order,
-            tube=float(random.choice([0.8, 1.2, 2, 4])),
+            tube=float(random.choice([0.8, 1.2, 2, 4] if network.even else [0.6, 0.8, 1.2])),
             reserve=float(random.choice([0, 0, 0.3, 0.6])),
             margin=margin * float(random.choice([0.1, 0.5, 1])),
             replans=short and network.even,

@@ -46,14 +46,17 @@ class Corridor:
         points = np.array(np.broadcast_arrays(np.atleast_1d(times), least, most), dtype=float)
         self._points.append(points[:, points[0] > 0])
 
-    def keep_reach(self, index: int, others: Neighbours, margin: float) -> None:
+    def keep_reach(self, index: int, others: Neighbours, margin: Array | float) -> None:
         """Its own reach or its feeder's, whatever it asks of the neighbours that are not fixed.
 
-        `margin` is a share of the reach's range.
+        `margin` is a share of the reach's range, for all steps or for each.
         """
         network, own = self.network, index == self.lift
         reach, times = network.lifts[index].reach, network.corners[index]
-        storage = reach.storage
+        storage, margin = (
+            reach.storage,
+            np.broadcast_to(margin, len(self.planned_flow))[network.step_of(times)],
+        )
 
         def volume(filling: Pumped, drawing: Pumped) -> Array:
             pumped = [(filling if each == index else drawing)[each] for each in range(len(filling))]
@@ -83,7 +86,9 @@ class Corridor:
                 ],
                 axis=0,
             )
-            spare = np.diff(fullest) / np.diff(times) + reach.fall_m_per_s / rise * max(1 - 4 * margin, 0.5)
+            spare = np.diff(fullest) / np.diff(times) + reach.fall_m_per_s / rise * np.maximum(
+                1 - 4 * margin[:-1], 0.5
+            )
             middles = (times[:-1] + times[1:]) / 2 - own * reach.delay_s
             counts = (middles > 0) & (np.diff(times) > 0.5)
             step, spare = network.step_of(middles[counts]), spare[counts]
@@ -137,11 +142,13 @@ class Corridor:
 
         return admits
 
-    def holds(self, flow: Array) -> bool:
+    def broken_steps(self) -> Flags:
+        """Those in which the plan itself leaves the corridor."""
         (place, low, high), tolerance = self.points, self.network.tolerance_m3[self.lift]
-        lead = np.interp(place * self.network.horizon.seconds, self.network.steps, self.lead(flow))
-        within = (lead >= low - tolerance) & (lead <= high + tolerance)
-        return bool(within.all() and ((flow >= self.least_flow) & (flow <= self.most_flow)).all())
+        broken = (self.planned_flow < self.least_flow) | (self.planned_flow > self.most_flow)
+        times = place[(low > tolerance) | (high < -tolerance)] * self.network.horizon.seconds
+        broken[self.network.step_of(times)] = True
+        return broken
 
     def lead(self, flow: Array) -> Array:
         """At each step's edge."""

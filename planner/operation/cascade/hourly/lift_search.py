@@ -85,6 +85,13 @@ def priced(problem: Problem, water_price: Array, power_price: Array) -> Problem:
     )
 
 
+def pinned(problem: Problem, choices: Ints, free: Flags) -> Problem:
+    """With these choices alone, but in the steps that are free."""
+    rows = np.where(free, problem.availability, len(problem.available) + choices)
+    available = np.vstack([problem.available, np.eye(len(problem.mode), dtype=bool)])
+    return replace(problem, availability=rows, available=available)
+
+
 def exactly(problem: Problem) -> Problem:
     """With its table taken at its word, so that the search keeps the corridor strictly. The joint replay judges it."""
     table = problem.table

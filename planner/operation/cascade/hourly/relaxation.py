@@ -20,6 +20,8 @@ from planner.operation.hourly.problem import SHORT_HORIZON
 from planner.supply.costing import GRID
 
 _LIFT_RATES = (0, 0.4, 0.7, 1, 1.3, 1.7)
+_SPARE_FLOW = 0.12
+"""The share of its capacity that a lift keeps in reserve, where the levels move its flow."""
 _RAMP_STEPS = 4
 """A reserve is built up over so many steps."""
 
@@ -42,7 +44,9 @@ class RelaxedPlan:
 
 
 class Relaxation:
-    def __init__(self, network: Network, budget: Budget, elastic: bool = False, halfway: bool = False) -> None:
+    def __init__(
+        self, network: Network, budget: Budget, elastic: bool = False, halfway: bool = False
+    ) -> None:
         """`elastic`: the reaches may be given water, or spill it, and the least of that is sought.
 
         `halfway`: the reaches' levels are taken to stay at their middle. That is quick to solve, but bounds nothing.
@@ -53,7 +57,9 @@ class Relaxation:
         self.envelopes = [envelope(network, index, budget, halfway) for index in lifts]
         self._flow_unit = max(lift.most_flow for lift in network.lifts) or 1.0
         self._volume_unit = self._flow_unit * network.horizon.seconds
-        self._power_unit = 1.01 * max(float(np.nanmax(lift.problem.table.power)) for lift in network.lifts) or 1.0
+        self._power_unit = (
+            1.01 * max(float(np.nanmax(lift.problem.table.power)) for lift in network.lifts) or 1.0
+        )
         self.most_flows = [each.most_flow() for each in self.envelopes]
         for lift, most in zip(network.lifts, self.most_flows, strict=True):
             np.minimum(most, lift.flow_cap, out=most)
@@ -96,6 +102,7 @@ class Relaxation:
             if index in fixed:
                 limits[:, self._flows[index]] = fixed[index] / self._flow_unit
             elif reserve:
+                limits[1, self._flows[index]] *= 1 - _SPARE_FLOW * min(reserve, 1) * lift.moves
                 columns, times = self._volumes[index]
                 ramp = np.minimum(
                     np.maximum(times - lift.reach.delay_s, 0) / network.steps[1] / _RAMP_STEPS, 1
@@ -139,7 +146,9 @@ class Relaxation:
                 duals[rows] = rate * by_metre[index]
             reduced = programme.reduced_costs(duals)
             for duties, shares, rows in zip(self.envelopes, self._shares, self._wholes, strict=True):
-                duals[rows] = np.minimum.reduceat(reduced[shares], duties.step.searchsorted(np.arange(self._count)))
+                duals[rows] = np.minimum.reduceat(
+                    reduced[shares], duties.step.searchsorted(np.arange(self._count))
+                )
             best = max(best, programme.lagrangian(duals))
         return best
 
@@ -180,7 +189,11 @@ class Relaxation:
     def _add_lift(self, index: int, duties: Envelope) -> Ints:
         programme, problem, count = self._programme, self.network.lifts[index].problem, self._count
         supply, shares = problem.supply, programme.add_columns(len(duties.step), 0, 1, duties.cost)
-        flows = programme.add_columns(count, 0, np.minimum(1.01 * self.most_flows[index], self.network.lifts[index].flow_cap) / self._flow_unit)
+        flows = programme.add_columns(
+            count,
+            0,
+            np.minimum(1.01 * self.most_flows[index], self.network.lifts[index].flow_cap) / self._flow_unit,
+        )
         self._wholes.append(programme.add_rows(count, 1, 1))
         programme.put(self._wholes[-1][duties.step], shares, 1)
         mixed = programme.add_rows(count, 0, duties.flow_excess / self._flow_unit)

@@ -11,11 +11,17 @@ from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.building import build_network, follows_series, with_standby
 from planner.operation.cascade.hourly.coordination import Outcome, coordinate
 from planner.operation.cascade.hourly.diagnosis import diagnose
+from planner.operation.cascade.hourly.lift_search import at_planned_levels
 from planner.operation.cascade.hourly.network import Network
 from planner.operation.cascade.hourly.result import CascadeSchedule, finished
-from planner.operation.hourly.scheduling import TIME_LIMIT_S, Progress, check_limits, gap_warnings, none_found
-from planner.operation.cascade.hourly.lift_search import at_planned_levels
-from planner.operation.hourly.scheduling import standby_needed
+from planner.operation.hourly.scheduling import (
+    TIME_LIMIT_S,
+    Progress,
+    check_limits,
+    gap_warnings,
+    none_found,
+    standby_needed,
+)
 from planner.operation.hourly.search import SearchResult
 from planner.station.cascade import Cascade
 from planner.text.messages import Message, NoAnswerError, assumed, msg

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
@@ -13,6 +14,7 @@ from planner.operation.cascade.hourly.lift_search import (
     at_planned_levels,
     evaluated,
     exactly,
+    pinned,
     priced,
     with_water_under_way,
 )
@@ -21,10 +23,11 @@ from planner.operation.cascade.hourly.relaxation import Relaxation, RelaxedPlan
 from planner.operation.cascade.hourly.replay import JointReplay, replay_together
 from planner.operation.hourly.problem import SHORT_HORIZON
 
-_MOST_REPAIRS = 6
+_MOST_REPAIRS = 8
 _WIDEST_MARGIN = 0.2
-_REPAIR_TUBE = 1.2
-_WIDENINGS = (1, 2, 8)
+_REPAIR_TUBE, _MENDING_TUBE = 0.8, 1.3
+_MENDED_STEPS = 4
+_WIDENINGS = (1, 1.7, 3, 8)
 _SEARCH_GAP = 2e-4
 
 
@@ -167,16 +170,20 @@ class _Sweep:
         self._proved.keep_echelon(corridor, self.pumped)
         corridor.most_flow *= 1 - margin * lift.moves
         lead_m3 = lift.reach.under_way_m3 * (1 + margin / 2) - network.under_way(index, self.pumped)
-        if self.keeps and (kept := self._kept(index)):
+        if self.keeps and (kept := self._mended(index, unsettled, lead_m3)):
             return kept
         prices = self._prices(index, unsettled)
         for widening in _WIDENINGS:
             problem = at_planned_levels(network, index, self.guide, self._cap_kw(index, widening), margin)
             within, width = corridor.copy(), self.tactics.tube * widening * lift.grain_m3
             middle = np.zeros(len(network.steps))
-            if index not in unsettled:
+            if index not in unsettled and (network.even or self.keeps):
                 times = np.minimum(network.steps + lift.reach.delay_s, network.end)
-                middle = network.volume(index, self.guide, times) - network.volume(index, self.pumped, times)
+                storage, room = lift.reach.storage, margin * lift.reach.range_m3
+                aim = network.volume(index, self.guide, times).clip(
+                    storage.min_m3 + room, storage.max_m3 - room
+                )
+                middle = aim - network.volume(index, self.pumped, times)
             middle /= lift.reach.efficiency
             within.limit(network.steps, middle - width, middle + width)
             self.sweeper.work += len(problem) * 2 ** (self.tactics.rounds - 1) * (1 + len(problem.mode) / 50)
@@ -188,19 +195,31 @@ class _Sweep:
                 return found
         return None
 
-    def _kept(self, index: int) -> LiftPlan | None:
-        """Its replayed schedule, if that still keeps its own reach within the limits."""
+    def _mended(self, index: int, unsettled: list[int], lead_m3: float) -> LiftPlan | None:
+        """Its replayed schedule, changed only around the steps in which its own reach passes a limit."""
         assert self.base
-        if self.base.breach_m3[index]:
+        network, lift, old = self.network, self.network.lifts[index], self.base.choices[index]
+        corridor, neighbours = Corridor.around(network, index, self.pumped), self._neighbours()
+        exact = corridor.copy()
+        exact.keep_reach(index, neighbours, 0)
+        problem = exactly(at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0))
+        broken, plan = exact.broken_steps(), evaluated(problem, old)
+        if (
+            plan.breach_m3
+            or np.isinf(self.base.breach_m3[index])
+            or (lead_m3 > 0 and self.base.breach_m3[index])
+        ):
             return None
-        network, corridor = self.network, Corridor.around(self.network, index, self.pumped)
-        changed = any(self.pumped[each] is not self.base.pumped[each] for each in network.next_lifts[index])
-        corridor.keep_reach(index, self._neighbours(), self.margins[index] / 4 * changed)
-        if changed and not corridor.holds(corridor.planned_flow):
-            return None
-        problem = at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0)
-        plan = evaluated(problem, self.base.choices[index])
-        return None if plan.breach_m3 else replace(plan, flow=corridor.planned_flow)
+        if not broken.any():
+            return None if self.base.breach_m3[index] else replace(plan, flow=corridor.planned_flow)
+        around = _MENDED_STEPS + 2 * max(problem.min_run, problem.min_rest)
+        corridor.keep_reach(index, neighbours, self.margins[index] * maximum_filter1d(broken, 5))
+        corridor.limit(network.steps, -_MENDING_TUBE * lift.grain_m3, _MENDING_TUBE * lift.grain_m3)
+        problem = pinned(
+            priced(problem, *self._prices(index, unsettled)), old, maximum_filter1d(broken, 2 * around + 1)
+        )
+        self.sweeper.work += len(problem)
+        return with_water_under_way(problem, corridor, min(lead_m3, 0), self.sweeper.budget, _SEARCH_GAP, 1)
 
     def _neighbours(self) -> Neighbours:
         least, most = list(self.pumped), list(self.pumped)
