@@ -29,7 +29,7 @@ def refuse_delays(cascade: Cascade) -> None:
     if delayed := [lift.name for lift in cascade.lifts if lift.reach.delay_h]:
         fault = msg(
             "epanet.delay",
-            "EPANET cannot delay water, so this cascade cannot be exported. These lifts' reaches have a delay: {lifts}.",
+            "EPANET cannot delay water, so this cascade cannot be exported. These reaches have a delay: {lifts}.",
             lifts=first_few(delayed),
         )
         raise InputError(fault)

@@ -81,7 +81,8 @@ def _unlike_money(cascade: Cascade) -> Iterator[Message]:
         if ours.strip().casefold() != theirs.strip().casefold():
             yield msg(
                 "cascade.currency",
-                'The tariff of "{lift}" is in "{theirs}", but that of "{other}" is in "{ours}". Give all in one currency.',
+                'The tariff of "{lift}" is in "{theirs}", but that of "{other}" is in "{ours}". '
+                "Give all in one currency.",
                 lift=lift.name,
                 theirs=theirs,
                 other=first.name,

@@ -192,7 +192,7 @@ def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Call
 
 
 def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
-    """All the lifts in other ways, each lift alone, and then stretches of lifts. The draws are the same in every run."""
+    """All the lifts in other ways, each lift alone, and then stretches of lifts, drawn with a fixed seed."""
     network = relaxation.network
     random, margin = np.random.default_rng(0), _first_margin(network)
     lifts, short = network.upwards, len(network.horizon) <= SHORT_HORIZON

@@ -1,4 +1,4 @@
-"""What the reaches on both its sides allow a lift to pump, as limits on its *lead*: the m³ that it is ahead of a plan."""
+"""What a lift's two reaches allow it to pump, as limits on its *lead*: the m³ that it is ahead of a plan."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -161,7 +161,8 @@ def _too_coarse(network: Network, index: int, budget: Budget) -> Iterator[Messag
     lift = network.lifts[index]
     yield msg(
         "cascade.coarse",
-        'No shortage of capacity was found, but the units of "{lift}" could not be switched so as to keep the reaches within '
+        'No shortage of capacity was found, but the units of "{lift}" could not be switched so as to '
+        "keep the reaches within "
         "their limits between {first} and {last}. One unit pumps up to {grain:,.0f} m³ in a step. Its reach has "
         "{room:,.0f} m³ of room, and must end within {window:,.0f} m³.",
         lift=lift.name,

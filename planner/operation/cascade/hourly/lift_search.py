@@ -27,7 +27,7 @@ class LiftPlan(Evaluation):
 
 
 def at_planned_levels(network: Network, index: int, pumped: Pumped, cap_kw: Array, margin: float) -> Problem:
-    """The lift's problem with one steady interval to a step, and with the modes barred that fail at any moment of it."""
+    """The lift's problem with one steady interval to a step, and without the modes that fail at any moment of it."""
     lift = network.lifts[index]
     problem, slices = lift.problem, lift.problem.intervals
     table, firsts, count = problem.table, slices.first[:-1], len(problem)

@@ -1,6 +1,6 @@
 """The cascade as arrays. Times are seconds from the schedule's start.
 
-A lift's *pumped water* is the m³ that it has pumped by each edge of its slices. Every reach's volume follows from those.
+A lift's *pumped water* is the m³ that it has pumped by each edge of its slices. The reaches' volumes follow from it.
 """
 
 from collections.abc import Sequence

@@ -11,6 +11,7 @@ from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.building import build_network, follows_series, with_standby
 from planner.operation.cascade.hourly.coordination import Outcome, coordinate
 from planner.operation.cascade.hourly.diagnosis import diagnose
+from planner.operation.cascade.hourly.horizons import season_of
 from planner.operation.cascade.hourly.lift_search import at_planned_levels
 from planner.operation.cascade.hourly.network import Network
 from planner.operation.cascade.hourly.result import CascadeSchedule, finished
@@ -60,6 +61,7 @@ def schedule_cascade(
         whole = replace(outcome.best.replays[0], cost=outcome.best.cost)
         search = SearchResult(whole, outcome.lower_bound, outcome.timed_out)
         warnings = [*gap_warnings(search, gap), *_notes(cascade)]
+        warnings += _cut_short(network) if days is None else []
         return finished(outcome.network, outcome.best, outcome.lower_bound, warnings, proved)
     if outcome.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
@@ -98,6 +100,16 @@ def _standby_needed(network: Network, index: int) -> Ints:
     problem = network.lifts[index].problem
     at_levels = at_planned_levels(network, index, steady, np.array(np.inf), 0)
     return standby_needed(replace(problem, lift=at_levels.lift, suction=at_levels.suction), Budget())
+
+
+def _cut_short(network: Network) -> Iterator[Message]:
+    horizon, season = network.horizon, season_of(network.lifts[0].problem.model.station)
+    if horizon.local[-1] + 2 * horizon.seconds < season.clock.local(season.rows.edges[-1]):
+        yield assumed(
+            "cascade.span",
+            "The schedule ends at {time}, before the season does, since a station's series or prices end there.",
+            time=horizon.when(len(horizon)),
+        )
 
 
 def _notes(cascade: Cascade) -> Iterator[Message]:

@@ -78,6 +78,18 @@ def unit_faults(lift, running):
         yield "a unit runs in its outage"
 
 
+def _duties(lifts, counts, volumes):
+    levels = [
+        lift.upper + (volume - lift.initial_m3) / (lift.area_m2 or math.inf)
+        for lift, volume in zip(lifts, volumes, strict=True)
+    ]
+    lowers = [
+        levels[lift.feeder] if lift.feeder is not None and lifts[lift.feeder].area_m2 else lift.lower
+        for lift in lifts
+    ]
+    return [lift.duty(counts[at], levels[at] - lowers[at]) for at, lift in enumerate(lifts)]
+
+
 def replayed(case, rotas, parts=20, first_fault=False):
     """The cost, the faults, and the volumes at each hour's end. Delays must be whole parts of an hour."""
     lifts, seconds, hours = case.lifts, 3600 / parts, len(rotas[0])
@@ -89,19 +101,6 @@ def replayed(case, rotas, parts=20, first_fault=False):
         [0.0] * len(lifts),
         {fault for each in zip(lifts, rotas, strict=True) for fault in unit_faults(*each)},
     )
-
-    def level(index, volumes):
-        lift = lifts[index]
-        return lift.upper + ((volumes[index] - lift.initial_m3) / lift.area_m2 if lift.area_m2 else 0)
-
-    def duties(hour, volumes):
-        lowers = [
-            level(lift.feeder, volumes)
-            if lift.feeder is not None and lifts[lift.feeder].area_m2
-            else lift.lower
-            for lift in lifts
-        ]
-        return [lift.duty(counts[at][hour], level(at, volumes) - lowers[at]) for at, lift in enumerate(lifts)]
 
     def gains(part, found):
         net = [
@@ -116,10 +115,9 @@ def replayed(case, rotas, parts=20, first_fault=False):
     for part in range(hours * parts):
         hour = part // parts
         offtakes = [case.offtake(at, (part + 0.5) / parts) for at in range(len(lifts))]
-        first = duties(hour, volume)
-        middle = duties(
-            hour, [held + gain / 2 for held, gain in zip(volume, gains(part, first), strict=True)]
-        )
+        first = _duties(lifts, [each[hour] for each in counts], volume)
+        halfway = [held + gain / 2 for held, gain in zip(volume, gains(part, first), strict=True)]
+        middle = _duties(lifts, [each[hour] for each in counts], halfway)
         if case.max_kw and sum(power for _, power in first) > case.max_kw * (1 + 1e-6):
             faults.add("the common cap is passed")
         for at, (lift, gain) in enumerate(zip(lifts, gains(part, middle), strict=True)):
@@ -137,12 +135,13 @@ def replayed(case, rotas, parts=20, first_fault=False):
             path.append(list(volume))
     for at, (lift, rota) in enumerate(zip(lifts, rotas, strict=True)):
         cost += lift.demand_charge * peaks[at] + lift.start_cost * (rota[1:] & ~rota[:-1]).sum()
-        if volume[at] < lift.initial_m3 - 0.01:
-            faults.add(f"reach {at} ends too low")
-        if lags[at] and (sum(sent[at][-lags[at] :]) - case.steady(at) * lags[at]) * seconds < -0.01:
-            faults.add(f"too little is under way in reach {at}")
-        if lift.max_kw and peaks[at] > lift.max_kw * (1 + 1e-6):
-            faults.add(f"lift {at} passes its cap")
+        under_way = (sum(sent[at][hours * parts :]) - case.steady(at) * lags[at]) * seconds
+        kept = {
+            f"reach {at} ends too low": volume[at] >= lift.initial_m3 - 0.01,
+            f"too little is under way in reach {at}": under_way >= -0.01,
+            f"lift {at} passes its cap": peaks[at] <= (lift.max_kw or math.inf) * (1 + 1e-6),
+        }
+        faults |= {fault for fault, holds in kept.items() if not holds}
     return cost, sorted(faults), np.array(path)
 
 

@@ -44,8 +44,8 @@ def test_all_the_lifts_take_the_shortest_step():
 
 
 def test_a_last_lifts_daily_series_is_its_offtake_on_every_day():
-    times = [datetime(2027, 1, 1) + timedelta(hours=hour) for hour in (0, 6)]
-    series = {"time": times, "demand_m3s": [0.4, 1.2], "dated": False}
+    times = [datetime(2027, 1, 1) + timedelta(hours=hour) for hour in (0, 6, 20)]
+    series = {"time": times, "demand_m3s": [0.4, 1.2, 1.2], "dated": False}
     cascade = two_lifts(keys={1: {"schedule": {"series": series, "step_minutes": 60}}})
     cascade = cascade.changed(lifts=[cascade.lifts[0], cascade.lifts[1].model_copy(update={"offtake": None})])
     steps = schedule_cascade(cascade, gap=0.5).lifts["B"].steps
