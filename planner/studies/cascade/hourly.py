@@ -72,7 +72,11 @@ def hourly_document(cascade: Cascade, found: CascadeSchedule, day: date | None =
     currency, first = _currency(cascade), found.lifts[cascade.names[0]]
     days = schedule_days(first)
     shown = days_around(first, day or days[0], WEEK)
-    caption = _("{shown} of its {days} days.", shown=WEEK, days=len(days)) if len(days) > WEEK else ""
+    caption = (
+        _("The chart shows {shown} of the {days} days.", shown=WEEK, days=len(days))
+        if len(days) > WEEK
+        else ""
+    )
     sheets = [Section(lift.name, list(_sheet(lift, found.lifts[lift.name], day))) for lift in cascade.lifts]
     return Document(
         _("Hourly schedule of the cascade"),

@@ -22,7 +22,7 @@ from planner.operation.hourly.search import USUAL_GAP
 
 _FINE_GAP = 1e-5
 _MOST_SWEEPS = 4
-_QUICK_WORK = 4000
+_QUICK_WORK = 2000
 """With no gap asked for, the search goes on below the usual gap until it has done this much."""
 _PATIENCE = 12
 """It ends once so many sweeps for each lift have gained nothing."""
@@ -166,7 +166,7 @@ def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Call
         on_gap(outcome.gap)
         if gap is not None:
             return outcome.gap <= max(gap, 1e-9)
-        enough = _QUICK_WORK * (1 if steps <= _DAY_STEPS else 2)
+        enough = _QUICK_WORK * (1 if steps <= _DAY_STEPS else 4)
         if outcome.gap > USUAL_GAP and steps > _DAY_STEPS:
             enough = max(2 * enough, _MOST_SWEEPS * steps * len(lifts) * network.even)
         return outcome.gap <= _FINE_GAP or sweeper.work >= enough
