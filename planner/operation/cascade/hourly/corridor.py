@@ -1,4 +1,4 @@
-"""What the reaches on both its sides allow a lift to pump, as limits on its *lead*: the m³ that it is ahead of a plan."""
+"""What a lift's two reaches allow it to pump, as limits on its *lead*: the m³ that it is ahead of a plan."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -34,9 +34,8 @@ class Corridor:
 
     @classmethod
     def around(cls, network: Network, lift: int, pumped: Pumped) -> "Corridor":
-        flow, limits = network.flows(lift, pumped), network.lifts[lift].problem.flow_limits
-        least, most = limits or (np.zeros(len(flow)), np.full(len(flow), np.inf))
-        return cls(network, lift, flow, least.copy(), most.copy())
+        flow = network.flows(lift, pumped)
+        return cls(network, lift, flow, np.zeros(len(flow)), network.lifts[lift].flow_cap)
 
     def copy(self) -> "Corridor":
         flows = (self.planned_flow, self.least_flow.copy(), self.most_flow.copy())
@@ -47,14 +46,17 @@ class Corridor:
         points = np.array(np.broadcast_arrays(np.atleast_1d(times), least, most), dtype=float)
         self._points.append(points[:, points[0] > 0])
 
-    def keep_reach(self, index: int, others: Neighbours, margin: float) -> None:
+    def keep_reach(self, index: int, others: Neighbours, margin: Array | float) -> None:
         """Its own reach or its feeder's, whatever it asks of the neighbours that are not fixed.
 
-        `margin` is a share of the reach's range.
+        `margin` is a share of the reach's range, for all steps or for each.
         """
         network, own = self.network, index == self.lift
         reach, times = network.lifts[index].reach, network.corners[index]
-        storage = reach.storage
+        storage, margin = (
+            reach.storage,
+            np.broadcast_to(margin, len(self.planned_flow))[network.step_of(times)],
+        )
 
         def volume(filling: Pumped, drawing: Pumped) -> Array:
             pumped = [(filling if each == index else drawing)[each] for each in range(len(filling))]
@@ -66,8 +68,8 @@ class Corridor:
             margin * reach.range_m3 * np.clip((times - reach.delay_s) / network.steps[1] / _RAMP_STEPS, 0, 1)
         )
         least, most = storage.min_m3 + room, storage.max_m3 - room
-        least[-1] = storage.initial_m3 + min(room[-1], (storage.max_m3 - storage.initial_m3) / 4)
-        most[-1] = max(most[-1], storage.max_m3 - (least[-1] - storage.initial_m3))
+        least[-1] = storage.end_m3 + min(room[-1], (storage.max_m3 - storage.end_m3) / 4)
+        most[-1] = max(most[-1], storage.max_m3 - (least[-1] - storage.end_m3))
         if own:
             self.limit(
                 times - reach.delay_s, *(np.array([least - fullest, most - emptiest]) / reach.efficiency)
@@ -84,7 +86,9 @@ class Corridor:
                 ],
                 axis=0,
             )
-            spare = np.diff(fullest) / np.diff(times) + reach.fall_m_per_s / rise * max(1 - 4 * margin, 0.5)
+            spare = np.diff(fullest) / np.diff(times) + reach.fall_m_per_s / rise * np.maximum(
+                1 - 4 * margin[:-1], 0.5
+            )
             middles = (times[:-1] + times[1:]) / 2 - own * reach.delay_s
             counts = (middles > 0) & (np.diff(times) > 0.5)
             step, spare = network.step_of(middles[counts]), spare[counts]
@@ -138,11 +142,13 @@ class Corridor:
 
         return admits
 
-    def holds(self, flow: Array) -> bool:
+    def broken_steps(self) -> Flags:
+        """Those in which the plan itself leaves the corridor."""
         (place, low, high), tolerance = self.points, self.network.tolerance_m3[self.lift]
-        lead = np.interp(place * self.network.horizon.seconds, self.network.steps, self.lead(flow))
-        within = (lead >= low - tolerance) & (lead <= high + tolerance)
-        return bool(within.all() and ((flow >= self.least_flow) & (flow <= self.most_flow)).all())
+        broken = (self.planned_flow < self.least_flow) | (self.planned_flow > self.most_flow)
+        times = place[(low > tolerance) | (high < -tolerance)] * self.network.horizon.seconds
+        broken[self.network.step_of(times)] = True
+        return broken
 
     def lead(self, flow: Array) -> Array:
         """At each step's edge."""

@@ -27,7 +27,7 @@ class LiftPlan(Evaluation):
 
 
 def at_planned_levels(network: Network, index: int, pumped: Pumped, cap_kw: Array, margin: float) -> Problem:
-    """The lift's problem with one steady interval to a step, and with the modes barred that fail at any moment of it."""
+    """The lift's problem with one steady interval to a step, and without the modes that fail at any moment of it."""
     lift = network.lifts[index]
     problem, slices = lift.problem, lift.problem.intervals
     table, firsts, count = problem.table, slices.first[:-1], len(problem)
@@ -83,6 +83,13 @@ def priced(problem: Problem, water_price: Array, power_price: Array) -> Problem:
     return replace(
         problem, supply=supply, intervals=replace(problem.intervals, supply=supply), water_price=water_price
     )
+
+
+def pinned(problem: Problem, choices: Ints, free: Flags) -> Problem:
+    """With these choices alone, but in the steps that are free."""
+    rows = np.where(free, problem.availability, len(problem.available) + choices)
+    available = np.vstack([problem.available, np.eye(len(problem.mode), dtype=bool)])
+    return replace(problem, availability=rows, available=available)
 
 
 def exactly(problem: Problem) -> Problem:

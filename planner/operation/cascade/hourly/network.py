@@ -1,6 +1,6 @@
 """The cascade as arrays. Times are seconds from the schedule's start.
 
-A lift's *pumped water* is the m³ that it has pumped by each edge of its slices. Every reach's volume follows from those.
+A lift's *pumped water* is the m³ that it has pumped by each edge of its slices. The reaches' volumes follow from it.
 """
 
 from collections.abc import Sequence
@@ -112,6 +112,12 @@ class LiftModel:
         units = self.problem.counts.sum(axis=1)
         least, most = self._choice_flows[:, units > 0] / units[units > 0] * self.problem.seconds
         return float(np.fmin.reduce(least, initial=np.inf)), float(np.fmax.reduce(most, initial=0))
+
+    @property
+    def flow_cap(self) -> Array:
+        """The station's own, in each step."""
+        limits = self.problem.flow_limits
+        return limits[1] * (1 + ROUNDING) if limits else np.full(len(self.problem), np.inf)
 
     @property
     def alike(self) -> bool:
