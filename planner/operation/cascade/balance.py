@@ -44,7 +44,7 @@ def shared(
             return np.where(served[:, None], np.minimum(given, wanted * kept), given)
 
         mild: Array = np.zeros(given.shape[1])
-        severe: Array = 1.0 - fits(given)
+        severe: Array = (~fits(given)).astype(float)
         for _ in range(_HALVINGS if severe.any() else 0):
             middle = np.asarray((mild + severe) / 2, dtype=float)
             enough = fits(at(middle))

@@ -80,7 +80,7 @@ class SeasonDays:
         return self.summed(daily_m3s * self.weight) * SECONDS_A_DAY
 
     def mean_flows(self, volumes: Array) -> Array:
-        return volumes / (self.lengths * SECONDS_A_DAY)
+        return np.asarray(volumes / (self.lengths * SECONDS_A_DAY))
 
     def by_slot(self, daily_m3s: Array) -> Array:
         """One row of days as a row of slots. A fraction of a day is its beginning."""

@@ -230,9 +230,11 @@ def _schedule(cascade: Cascade) -> CascadeSchedule:
     busiest = starts[int(cascade.offtakes_m3s.sum(axis=0).argmax())]
     with st.container(horizontal=True):
         key = f"cascade:from:{starts[0]}:{last}"
-        first = st.date_input(
-            _("First day"), busiest, starts[0], last, format="DD.MM.YYYY", **parts.kept(key, 160)
-        )
+        first = None
+        if cascade.season.dated:
+            first = st.date_input(
+                _("First day"), busiest, starts[0], last, format="DD.MM.YYYY", **parts.kept(key, 160)
+            )
         days = numbers.ask_whole(_("Days"), "cascade:days", (1, 366), 1)
     numbers.check()
 
