@@ -66,7 +66,7 @@ class SeasonDays:
         """1 for a day, less for a period's last fraction of one, and 0 in a pause."""
         weight = (self.period != PAUSE).astype(float)
         weight[self.first + self.counts - 1] = self.lengths - self.counts + 1
-        return weight
+        return np.asarray(weight)
 
     def daily(self, by_period: Array) -> Array:
         """Along the last axis. A pause has zeros."""
