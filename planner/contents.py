@@ -19,6 +19,8 @@ class Task:
     """Whether its pages are one sequence, with a previous and a next."""
     aside: bool = False
     """Whether it stands apart, as no work on the user's station."""
+    own_subject: bool = False
+    """Whether its pages are about something else than the open station, and name that themselves."""
 
 
 TASKS = (
@@ -26,6 +28,7 @@ TASKS = (
     DESCRIBE := Task(label("Edit the station"), "edit"),
     OPERATE := Task(label("Plan the pumping"), "water_drop"),
     FOLLOW := Task(label("Follow the season"), "menu_book"),
+    CASCADE := Task(label("Cascade"), "stairs", own_subject=True),
     EXPLORE := Task(label("What if"), "tune"),
     CHECK := Task(label("Check the pumps"), "fact_check"),
     DESIGN := Task(label("Design"), "architecture", in_steps=True),
@@ -100,6 +103,37 @@ CONTENTS = (
         commands=("planner.commands.ledger:ledger",),
         page="planner.ui.views.ledger:render",
         menu=(FOLLOW, "menu_book"),
+    ),
+    Entry(
+        "cascade",
+        label("Cascade plan"),
+        commands=("planner.commands.cascade:cascade",),
+        page="planner.ui.views.cascade:render",
+        menu=(CASCADE, "stairs"),
+    ),
+    Entry(
+        "cascade_edit",
+        label("Edit the cascade"),
+        page="planner.ui.views.cascade:render_editor",
+        menu=(CASCADE, "edit"),
+    ),
+    Entry(
+        "cascade_hourly",
+        label("Cascade by the hour"),
+        page="planner.ui.views.cascade:render_hourly",
+        menu=(CASCADE, "schedule"),
+    ),
+    Entry(
+        "cascade_what_if",
+        label("Cascade: what if"),
+        page="planner.ui.views.cascade:render_what_if",
+        menu=(CASCADE, "tune"),
+    ),
+    Entry(
+        "cascade_reports",
+        label("Cascade reports"),
+        page="planner.ui.views.cascade:render_reports",
+        menu=(CASCADE, "description"),
     ),
     Entry(
         "reports",

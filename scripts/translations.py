@@ -39,7 +39,7 @@ def texts_of(file: Path) -> Iterator[str]:
     elif file.suffix == ".html":
         found = extract_from_file("jinja2.ext:babel_extract", file)
         yield from (str(entry[1] if isinstance(entry[1], str) else entry[1][0]) for entry in found)
-    elif file.name == "station.toml":
+    elif file.name in ("station.toml", "cascade.toml"):
         yield tomllib.loads(file.read_text("utf-8"))["notes"]
 
 

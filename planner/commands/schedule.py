@@ -78,8 +78,8 @@ def search(station: "Station", gap: float | None, time_limit: float) -> "Schedul
     from planner.operation import hourly
 
     with progress_bar(_("Looking for a schedule…")) as show:
-        return hourly.schedule(station, gap=gap, time_limit=time_limit, progress=partial(_show_gap, show))
+        return hourly.schedule(station, gap=gap, time_limit=time_limit, progress=partial(show_gap, show))
 
 
-def _show_gap(show: Callable[[float, str], None], share: float, gap: float | None) -> None:
+def show_gap(show: Callable[[float, str], None], share: float, gap: float | None) -> None:
     show(share, "" if gap is None else _("Within {gap:.3g} % of the best so far…", gap=100 * gap))

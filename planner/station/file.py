@@ -36,6 +36,9 @@ def parse_station(content: bytes, name: str, beside: Beside) -> Station:
             "station.newer", "format {version} is from a newer pumpplan. Update pumpplan.", version=version
         )
         raise InputError(fault.at(name))
+    if "lifts" in data:
+        fault = msg("station.cascade", "this is a cascade's file, and one station's is needed here.")
+        raise InputError(fault.at(name))
     unread: dict[Key, tuple[Message, ...]] = {}
 
     def filled(model: type[Model], given: Any, key: Key) -> Any:

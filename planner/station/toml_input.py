@@ -16,7 +16,7 @@ Beside = Path | Mapping[str, bytes]
 """The folder that holds a file's tables, or the files uploaded with it: then no path is ever opened."""
 
 _FILE_KEY = re.compile(
-    r'(?m)((?:^|[{,])[ \t]*[a-z_]+[ \t]*=[ \t]*)"([^"\n]{1,500}\.(?i:csv|tsv|txt|xls[xm]?|ods|inp))"'
+    r'(?m)((?:^|[{,])[ \t]*[a-z_]+[ \t]*=[ \t]*)"([^"\n]{1,500}\.(?i:csv|tsv|txt|xls[xm]?|ods|inp|toml))"'
 )
 
 

@@ -19,6 +19,9 @@ _STYLE = """<style>
 _WIZARD = "quick_start"
 NO_UNDO = "<style>.st-key-bar-undo, .st-key-bar-redo { display: none }</style>"
 """For a page whose fields are not the station's, so that Undo would change something else."""
+_NO_STATION = (
+    "<style>.st-key-top > :not(:last-child) { display: none } .st-key-top { justify-content: end }</style>"
+)
 
 
 def navigate() -> None:
@@ -51,12 +54,12 @@ def page(name: str, line: Task | None = None) -> st.Page:
 def draw(name: str) -> None:
     task = PAGES[name].menu[0]
     names = pages_of(task) if PAGES[name].listed else [name]
-    st.html(_STYLE + NO_UNDO * (task.aside or name == _WIZARD))
+    st.html(_STYLE + NO_UNDO * (task.aside or name == _WIZARD) + _NO_STATION * task.own_subject)
     st.header(str(PAGES[name].title), anchor=False)
     if len(names) > 1:
         _link_pages(names, task.in_steps)
     try:
-        with about_station(not task.aside):
+        with about_station(not (task.aside or task.own_subject)):
             resolve_name(PAGES[name].page)()
     except PumpplanError as error:
         show_refusal(error.messages)

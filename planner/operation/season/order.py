@@ -133,7 +133,7 @@ class _Layout:
         self.day_counts = np.array(
             [sum(len(conditions.parts[each].numbers) for each in own) for own in self.parts_of]
         )
-        self.first_days = _first_days(station, self.day_counts)
+        self.first_days = first_days(station, self.day_counts)
         self.days: list[list[Day]] = [[] for _ in allowed]
         self.cuts = self._outage_cuts()
 
@@ -143,7 +143,7 @@ class _Layout:
         largest = np.nan_to_num(duty.unit_flow).max(axis=1) / np.maximum(conditions.demand[period], 1e-300)
         self.unit_shares = np.split(largest, np.cumsum(sizes)[:-1])
         self.large = large_motors(station, duty)
-        self.slot_minutes = _slot_minutes(seen)
+        self.slot_minutes = slot_minutes(seen)
         self.costs = [seen.hour_worth(each.weighted_kw) for each in allowed]
         self.day_costs = [
             float(np.interp(1, each.share, cost @ seen.hours[0]))
@@ -252,7 +252,7 @@ class _Layout:
 
     def hours(self, index: int) -> Array:
         """A day, of each mode in each price class of the real supply: the mean over the part."""
-        part, minutes = self.conditions.parts[index], _slot_minutes(self.conditions.supply)
+        part, minutes = self.conditions.parts[index], slot_minutes(self.conditions.supply)
         hours, times = np.zeros((len(self.bits[index]), minutes.shape[1])), dict[Day, float]()
         for day, weight in zip(self.days[index], _day_weights(part).tolist(), strict=True):
             times[day] = times.get(day, 0) + weight
@@ -266,13 +266,13 @@ def _day_weights(part: PeriodPart) -> Array:
     return np.asarray(np.minimum(part.days - np.arange(len(part.numbers)), 1.0))
 
 
-def _slot_minutes(supply: SeasonSupply) -> Array:
+def slot_minutes(supply: SeasonSupply) -> Array:
     """How many minutes of each slot (row) lie in each price class."""
     classes = np.eye(len(supply.factors))[supply.class_of_minute]
     return np.asarray(classes.reshape(SLOTS, SLOT_MINUTES, -1).sum(axis=1))
 
 
-def _first_days(station: Station, day_counts: Ints) -> Ints:
+def first_days(station: Station, day_counts: Ints) -> Ints:
     season = station.needs_season()
     starts = np.array([day.toordinal() for day in season.starts(station.year)])
     pause = np.diff(starts) - day_counts[:-1]

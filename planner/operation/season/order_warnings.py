@@ -28,7 +28,8 @@ _MUCH = 0.002
 """Of the season's cost."""
 
 
-def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
+def rule_warnings(station: Station, planning: Planning) -> Iterator[Message]:
+    """Where the order breaks a least time or the limit on starts."""
     order = planning.order
     if order.broken:
         run, rest = station.least_hours
@@ -40,6 +41,11 @@ def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
             rest=rest,
         ).at(in_periods(station, np.array(order.broken)))
     yield from _too_many_starts(station, planning)
+
+
+def order_warnings(station: Station, planning: Planning) -> Iterator[Message]:
+    order = planning.order
+    yield from rule_warnings(station, planning)
     yield from _large_starts(station, planning)
     yield from _swaps(station, order)
     yield from _canal(station, planning)

@@ -63,11 +63,30 @@ def plan_season(station: Station) -> SeasonPlan:
 
 
 def plan_within(given: Station, budget: Budget) -> SeasonPlan:
-    planning, heads = plan_within_limits(given, budget), station_heads(given)
-    station, order, operation = planning.station, planning.order, planning.order.operation
+    planning = plan_within_limits(given, budget)
+    station, operation = planning.station, planning.order.operation
     good = planning.good_practice.operation.accounts
     saved, notes = savings(station, operation.conditions, planning.ideal.near, operation.accounts, good)
-    modes = [_mode(station, operation, row) for row in range(len(operation.period))]
+    warnings = (
+        *limit_warnings(given, planning),
+        *plan_warnings(station, operation),
+        *suction_warnings(station, operation),
+        *order_warnings(station, planning),
+        *given.remarks,
+        *assumptions(station),
+        *notes,
+    )
+    return tabulated(given, planning, saved, warnings)
+
+
+def tabulated(
+    given: Station, planning: Planning, saved: dict[str, Saving], warnings: tuple[Message, ...]
+) -> SeasonPlan:
+    station, order, operation = planning.station, planning.order, planning.order.operation
+    heads, modes = (
+        station_heads(given),
+        [_mode(station, operation, row) for row in range(len(operation.period))],
+    )
     return SeasonPlan(
         heads=heads,
         total=planning.total,
@@ -78,15 +97,7 @@ def plan_within(given: Station, budget: Budget) -> SeasonPlan:
         duties=_duty_table(station, operation),
         day_plans=[_day_plans(days, modes) for days in order.days],
         savings=saved,
-        warnings=(
-            *limit_warnings(given, planning),
-            *plan_warnings(station, operation),
-            *suction_warnings(station, operation),
-            *order_warnings(station, planning),
-            *given.remarks,
-            *assumptions(station),
-            *notes,
-        ),
+        warnings=warnings,
         _planning=planning,
     )
 

@@ -35,10 +35,10 @@ def read_season(source: TableSource, year: int | None = None) -> tuple[Season, R
         warn_of_repeats(draft, slots)
     else:
         slots = read_periods(draft, year)
-    _report_blanks(draft, "days")
+    report_blanks(draft, "days")
     _check_one_station(draft, slots)
-    _for_the_whole_area(draft)
-    flow = _flow(draft)
+    for_the_whole_area(draft)
+    flow = period_flows(draft)
     check_derived(draft, flow, check_levels(draft, flow))
     draft.values["flow_m3s"] = flow
     periods = records(
@@ -48,7 +48,7 @@ def read_season(source: TableSource, year: int | None = None) -> tuple[Season, R
     return built(Season, {"periods": fields}, draft)
 
 
-def _report_blanks(draft: Draft, name: str) -> None:
+def report_blanks(draft: Draft, name: str) -> None:
     for row, cell in enumerate(draft.cells(name)) if name in draft else ():
         if is_blank(cell):
             draft.fault(blank(draft.title(name)), row, name)
@@ -64,7 +64,7 @@ def _check_one_station(draft: Draft, slots: list[Slot]) -> None:
         draft.warn(choice_in(draft, column))
 
 
-def _for_the_whole_area(draft: Draft) -> None:
+def for_the_whole_area(draft: Draft) -> None:
     """A demand may be given for each hectare."""
     names = [name for name in ("flow_m3s", "volume_m3") if name in draft and draft.units[name].per_area]
     if not names:
@@ -93,10 +93,10 @@ def _for_the_whole_area(draft: Draft) -> None:
         draft.values[name] = draft.values[name] * hectares * (1e4 / float(area.size) if area else 1)
 
 
-def _flow(draft: Draft) -> Array:
+def period_flows(draft: Draft) -> Array:
     name = "flow_m3s" if "flow_m3s" in draft else "volume_m3"
     if name == "volume_m3":
-        _report_blanks(draft, name)
+        report_blanks(draft, name)
     elif "volume_m3" in draft and (draft.match("volume_m3").fit < Fit.FULL or "volume_m3" in draft.assumed):
         draft.drop("volume_m3")
     values: Array = draft.values[name]
