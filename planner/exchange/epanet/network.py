@@ -58,7 +58,7 @@ def add_pumps_and_main(
 ) -> list[str]:
     """Returns the pumps' names."""
     main, modes, duty = main_resistance(station), times.modes, times.duty
-    header, links = file.own("OUTLET"), []
+    header, links = file.own("OUTLET"), list[str]()
     if main:
         header = file.node("JUNCTIONS", "HEADER", (200, 0), ground, 0)
         _line(file, "MAIN", (header, file.own("OUTLET")), main, duty.flow, "The main")

@@ -150,7 +150,8 @@ class _Sweep:
                 self.pumped[index] = network.steadily(index, found.flow)
             fixed = fixed | {index: found.flow}
             if self.tactics.replans and len(self.open) > 1:
-                if (plan := sweeper.plan(fixed, self.tactics.reserve)) is None:
+                share = len(self.open) / len(self.tactics.order)
+                if (plan := sweeper.plan(fixed, self.tactics.reserve * share)) is None:
                     sweeper.stuck.append(index)
                     return None
                 self.follow(plan)
