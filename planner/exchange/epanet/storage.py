@@ -59,7 +59,9 @@ def add_buffer(file: InputFile, schedule: Schedule, times: Timeline, upper: Arra
     )
     file.node("JUNCTIONS", "OUTLET", (300, 0), ground, 0)
     valve = (
-        file.own("UPPER"), file.own("OUTLET"), file.own("DEMAND"),
+        file.own("UPPER"),
+        file.own("OUTLET"),
+        file.own("DEMAND"),
         1000 * bore(schedule.steps["flow_m3s"].max()),
         "PSV",
     )

@@ -127,6 +127,7 @@ def _first_tactics(sweeper: Sweeper) -> Iterator[Tactics]:
         yield replace(usual, reserve=reserve, replans=network.even)
         if tightest != down[0]:
             yield replace(outwards, reserve=reserve, replans=network.even)
+            yield replace(usual, reserve=reserve, replans=network.even, spared=tightest)
     for seed in range(24 if len(network.horizon) <= _DAY_STEPS else 4):
         first = sweeper.stuck[-1] if sweeper.stuck else down[0]
         order = _outwards(network, first, down) if seed % 4 < 3 else down
@@ -200,14 +201,15 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
         lifts[::-1], 1.5 if network.even else 0.7, margin=margin / 2, replans=short and network.even
     )
     if (tightest := _bottleneck(relaxation)) != lifts[-1]:
-        yield replace(whole, reserve=0.5)
-        yield replace(whole, tube=0.75)
-        yield replace(whole, order=_outwards(network, tightest, lifts[::-1]), tube=0.75)
-        yield replace(whole, reserve=0.25)
+        yield from (replace(whole, reserve=reserve, spared=tightest) for reserve in (0.5, 0.8))
     if not network.even:
         yield from (replace(whole, reserve=reserve) for reserve in (0.4, 0.2))
     for index in reversed(lifts):
         yield Tactics([index], 3 if network.even else 0.8, margin=margin / 2, rounds=1 + short)
+    if tightest != lifts[-1]:
+        yield from (Tactics([index], 3, margin=margin / 2, rounds=1 + short) for index in lifts)
+        yield replace(whole, tube=0.75)
+        yield replace(whole, order=_outwards(network, tightest, lifts[::-1]), tube=0.75)
     for seed in count():
         last = int(random.choice(lifts))
         stretch = network.route(last)[: 8 if random.random() < 0.85 else random.integers(2, 7)]

@@ -47,6 +47,8 @@ class Tactics:
     jitter: float = 0
     """The share by which the price of water is changed at random, to choose among plans of one cost."""
     seed: int = 0
+    spared: int | None = None
+    """A bottleneck. The next lifts must leave its reach within the limits at its planned flows."""
 
 
 @dataclass
@@ -225,7 +227,7 @@ class _Sweep:
     def _neighbours(self) -> Neighbours:
         least, most = list(self.pumped), list(self.pumped)
         extremes = self._proved.extremes
-        for index in self.open:
+        for index in self.open - {self.tactics.spared}:
             least[index], most[index] = extremes.least[index], extremes.most[index]
         return Neighbours(least, self.pumped, most)
 

@@ -83,10 +83,8 @@ def _duties(lifts, counts, volumes):
         lift.upper + (volume - lift.initial_m3) / (lift.area_m2 or math.inf)
         for lift, volume in zip(lifts, volumes, strict=True)
     ]
-    lowers = [
-        levels[lift.feeder] if lift.feeder is not None and lifts[lift.feeder].area_m2 else lift.lower
-        for lift in lifts
-    ]
+    given = {at: level for at, level in enumerate(levels) if lifts[at].area_m2}
+    lowers = [given.get(lift.feeder, lift.lower) for lift in lifts]
     return [lift.duty(counts[at], levels[at] - lowers[at]) for at, lift in enumerate(lifts)]
 
 
