@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.corridor import Corridor
+from planner.operation.cascade.hourly.corridor import LeadCorridor
 from planner.operation.cascade.hourly.lift_search import at_planned_levels, priced, search_within
 from planner.operation.cascade.hourly.relaxation import Relaxation, RelaxedPlan
 
@@ -30,7 +30,7 @@ def lagrangian_bound(
     for index in relaxation.echelons:
         if index not in lifts:
             continue
-        lift, corridor = network.lifts[index], Corridor.around(network, index, root.pumped)
+        lift, corridor = network.lifts[index], LeadCorridor.around(network, index, root.pumped)
         corridor.keep_reach(index, neighbours, 0)
         root.keep_echelon(corridor, root.pumped)
         # A last lift's corridor is its whole reach, which then needs no price.

@@ -11,7 +11,7 @@ from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
 from planner.operation.cascade.balance import steady_flows
 from planner.operation.cascade.hourly.horizons import lift_stations, season_of, shared_horizons
-from planner.operation.cascade.hourly.network import LiftModel, Network, ReachModel
+from planner.operation.cascade.hourly.network import CascadeModel, LiftModel, ReachModel
 from planner.operation.hourly.duty_table import fitting_error, tabulate
 from planner.operation.hourly.fleet import build_fleet
 from planner.operation.hourly.horizon import Horizon, HorizonIntervals
@@ -33,7 +33,9 @@ _PARTS = (1, 2, 3, 4, 6, 12, 20, 30, 60)
 _LEAST_TABLE_ERROR = 1e-6
 
 
-def build_network(cascade: Cascade, first_day: date | None, days: float | None, budget: Budget) -> Network:
+def build_network(
+    cascade: Cascade, first_day: date | None, days: float | None, budget: Budget
+) -> CascadeModel:
     """With no standby unit allowed to run."""
     stations = lift_stations(cascade)
     refuse(_unlike_money(cascade))
@@ -54,10 +56,10 @@ def build_network(cascade: Cascade, first_day: date | None, days: float | None, 
             model, suction = _model(stations[index], horizon, sides[0], below, budget)
             problem = replace(pose(model, np.zeros(len(horizon), dtype=np.int64)), levels=None)
         lifts.append(LiftModel(name, feeder, reaches[index], problem, corners, bool(moving), suction))
-    return Network(lifts, cascade.upwards, cascade.max_power_kw or math.inf)
+    return CascadeModel(lifts, cascade.upwards, cascade.max_power_kw or math.inf)
 
 
-def with_standby(network: Network, standby: dict[int, Ints | None]) -> Network:
+def with_standby(network: CascadeModel, standby: dict[int, Ints | None]) -> CascadeModel:
     """With another rule for the standby units of these lifts."""
     lifts = list(network.lifts)
     for index, rule in standby.items():

@@ -13,7 +13,7 @@ import numpy as np
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.bound import lagrangian_bound
 from planner.operation.cascade.hourly.envelope import NoMode
-from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.network import CascadeModel
 from planner.operation.cascade.hourly.relaxation import Relaxation
 from planner.operation.cascade.hourly.replay import JointReplay
 from planner.operation.cascade.hourly.sweep import Sweeper, Tactics
@@ -33,8 +33,8 @@ _MOST_LEVEL_ROWS = 300
 
 
 @dataclass
-class Outcome:
-    network: Network
+class Coordination:
+    network: CascadeModel
     best: JointReplay | None = None
     lower_bound: float = -np.inf
     """Infinite once it is proved that no schedule exists."""
@@ -54,14 +54,14 @@ class Outcome:
 
 
 def coordinate(
-    network: Network,
+    network: CascadeModel,
     gap: float | None,
     budget: Budget,
     on_gap: Callable[[float], None],
     time_share: float = 1,
-) -> Outcome:
+) -> Coordination:
     """It gives up if it has no schedule after `time_share` of the time left."""
-    outcome, sweeper = Outcome(network), None
+    outcome, sweeper = Coordination(network), None
     try:
         with budget.keeping(max(budget.left, 0) * (1 - time_share) if time_share < 1 else 0):
             if (sweeper := _relaxed(outcome, budget)) is None:
@@ -76,7 +76,7 @@ def coordinate(
     return outcome
 
 
-def _relaxed(outcome: Outcome, budget: Budget) -> Sweeper | None:
+def _relaxed(outcome: Coordination, budget: Budget) -> Sweeper | None:
     """The first bound, and the plan that guides the sweeps. None where there is no plan."""
     network = outcome.network
     try:
@@ -97,7 +97,7 @@ def _relaxed(outcome: Outcome, budget: Budget) -> Sweeper | None:
     return Sweeper(relaxation, root, budget)
 
 
-def _begin(outcome: Outcome, sweeper: Sweeper) -> None:
+def _begin(outcome: Coordination, sweeper: Sweeper) -> None:
     for tries, tactics in enumerate(_first_tactics(sweeper)):
         if found := sweeper.run(tactics):
             outcome.best = found
@@ -148,18 +148,20 @@ def _bottleneck(relaxation: Relaxation) -> int:
     )
 
 
-def _first_margin(network: Network) -> float:
+def _first_margin(network: CascadeModel) -> float:
     """The levels' effect on the flows adds up over the first days."""
     return 0 if network.even else float(np.interp(network.end / 86400, (1, 7, 30), (0.004, 0.02, 0.05)))
 
 
-def _outwards(network: Network, first: int, lifts: list[int]) -> list[int]:
+def _outwards(network: CascadeModel, first: int, lifts: list[int]) -> list[int]:
     """This lift, those that it feeds from the lowest up, and then the others in their order."""
     above = [each for each in network.upwards if each in lifts and first in network.route(each)]
     return above + [each for each in lifts if each not in above]
 
 
-def _improve(outcome: Outcome, sweeper: Sweeper, gap: float | None, on_gap: Callable[[float], None]) -> None:
+def _improve(
+    outcome: Coordination, sweeper: Sweeper, gap: float | None, on_gap: Callable[[float], None]
+) -> None:
     network, idle = outcome.network, 0
     steps, lifts = len(network.horizon), network.upwards
 
@@ -201,6 +203,8 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
         lifts[::-1], 1.5 if network.even else 0.7, margin=margin / 2, replans=short and network.even
     )
     if (tightest := _bottleneck(relaxation)) != lifts[-1]:
+        yield replace(whole, order=_outwards(network, tightest, lifts[::-1]), tube=0.75)
+        yield replace(whole, tube=0.75)
         yield from (replace(whole, reserve=reserve, spared=tightest) for reserve in (0.5, 0.8))
     if not network.even:
         yield from (replace(whole, reserve=reserve) for reserve in (0.4, 0.2))
@@ -208,8 +212,6 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
         yield Tactics([index], 3 if network.even else 0.8, margin=margin / 2, rounds=1 + short)
     if tightest != lifts[-1]:
         yield from (Tactics([index], 3, margin=margin / 2, rounds=1 + short) for index in lifts)
-        yield replace(whole, tube=0.75)
-        yield replace(whole, order=_outwards(network, tightest, lifts[::-1]), tube=0.75)
     for seed in count():
         last = int(random.choice(lifts))
         stretch = network.route(last)[: 8 if random.random() < 0.85 else random.integers(2, 7)]
@@ -231,7 +233,7 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
         )
 
 
-def _raise_bound(outcome: Outcome, sweeper: Sweeper, rounds: int, lifts: list[int]) -> None:
+def _raise_bound(outcome: Coordination, sweeper: Sweeper, rounds: int, lifts: list[int]) -> None:
     if sweeper.relaxation is not outcome.relaxation:
         return
     bound = lagrangian_bound(sweeper.relaxation, sweeper.root, sweeper.budget, rounds, lifts)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from planner.formulas.arrays import Array, Flags
-from planner.operation.cascade.hourly.network import Network, Pumped
+from planner.operation.cascade.hourly.network import CascadeModel, Pumped
 
 _RAMP_STEPS = 4
 """A margin is built up over so many steps, since a reach may start at a limit."""
@@ -23,8 +23,8 @@ class Neighbours:
 
 
 @dataclass
-class Corridor:
-    network: Network
+class LeadCorridor:
+    network: CascadeModel
     lift: int
     planned_flow: Array
     least_flow: Array
@@ -33,13 +33,13 @@ class Corridor:
     _points: list[Array] = field(default_factory=list)
 
     @classmethod
-    def around(cls, network: Network, lift: int, pumped: Pumped) -> "Corridor":
+    def around(cls, network: CascadeModel, lift: int, pumped: Pumped) -> "LeadCorridor":
         flow = network.flows(lift, pumped)
         return cls(network, lift, flow, np.zeros(len(flow)), network.lifts[lift].flow_cap)
 
-    def copy(self) -> "Corridor":
+    def copy(self) -> "LeadCorridor":
         flows = (self.planned_flow, self.least_flow.copy(), self.most_flow.copy())
-        return Corridor(self.network, self.lift, *flows, list(self._points))
+        return LeadCorridor(self.network, self.lift, *flows, list(self._points))
 
     def limit(self, times: Array | float, least: Array | float, most: Array | float) -> None:
         """Times before the first step's pumping can count are passed over."""

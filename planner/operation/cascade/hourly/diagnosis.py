@@ -8,13 +8,13 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags
 from planner.operation.budget import Budget, OutOfTime
-from planner.operation.cascade.hourly.coordination import Outcome, coordinate
-from planner.operation.cascade.hourly.network import LiftModel, Network
+from planner.operation.cascade.hourly.coordination import Coordination, coordinate
+from planner.operation.cascade.hourly.network import CascadeModel, LiftModel
 from planner.operation.cascade.hourly.relaxation import Relaxation
 from planner.text.messages import Message, msg
 
 
-def diagnose(outcome: Outcome, budget: Budget) -> list[Message]:
+def diagnose(outcome: Coordination, budget: Budget) -> list[Message]:
     """As much as there is time for."""
     found: list[Message] = []
     with suppress(OutOfTime):
@@ -22,7 +22,7 @@ def diagnose(outcome: Outcome, budget: Budget) -> list[Message]:
     return found
 
 
-def _findings(outcome: Outcome, budget: Budget) -> Iterator[Message]:
+def _findings(outcome: Coordination, budget: Budget) -> Iterator[Message]:
     network, relaxation = outcome.network, outcome.relaxation
     if outcome.no_mode:
         index, step = outcome.no_mode.args
@@ -42,7 +42,7 @@ def _findings(outcome: Outcome, budget: Budget) -> Iterator[Message]:
         yield from _too_coarse(network, outcome.stuck, budget)
 
 
-def _shortages(network: Network, most_flows: list[Array]) -> Iterator[Message]:
+def _shortages(network: CascadeModel, most_flows: list[Array]) -> Iterator[Message]:
     """The least that each lift must have pumped by each step's end, against the most that it can.
 
     The lifts above it are taken to draw as late as they can, and so far as they can be served.
@@ -84,7 +84,7 @@ def _shortages(network: Network, most_flows: list[Array]) -> Iterator[Message]:
 
 
 def _short_of_capacity(
-    network: Network, lift: LiftModel, times: Array, dry: Flags, lack_m3: float, most_flow: Array
+    network: CascadeModel, lift: LiftModel, times: Array, dry: Flags, lack_m3: float, most_flow: Array
 ) -> Iterator[Message]:
     first = int(dry.argmax())
     step = int(np.ceil(times[first] / network.horizon.seconds - 1e-9))
@@ -117,7 +117,7 @@ def _short_of_capacity(
         )
 
 
-def _broken_limit(network: Network, budget: Budget) -> Iterator[Message]:
+def _broken_limit(network: CascadeModel, budget: Budget) -> Iterator[Message]:
     """Where even units that run for any share of a step cannot do it: the first limit that has to give."""
     if network.max_kw < np.inf and Relaxation(replace(network, max_kw=np.inf), budget).solve():
         yield msg(
@@ -156,7 +156,7 @@ def _broken_limit(network: Network, budget: Budget) -> Iterator[Message]:
             )
 
 
-def _too_coarse(network: Network, index: int, budget: Budget) -> Iterator[Message]:
+def _too_coarse(network: CascadeModel, index: int, budget: Budget) -> Iterator[Message]:
     """Where the capacity is there, but not in whole units and whole steps. The mend was tried."""
     lift = network.lifts[index]
     yield msg(
@@ -183,5 +183,5 @@ def _too_coarse(network: Network, index: int, budget: Budget) -> Iterator[Messag
             )
 
 
-def _with_lift(network: Network, index: int, lift: LiftModel) -> Network:
+def _with_lift(network: CascadeModel, index: int, lift: LiftModel) -> CascadeModel:
     return replace(network, lifts=[lift if each == index else own for each, own in enumerate(network.lifts)])

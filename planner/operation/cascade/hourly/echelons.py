@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints
-from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
-from planner.operation.cascade.hourly.network import LiftModel, Network
+from planner.operation.cascade.hourly.corridor import LeadCorridor, Neighbours
+from planner.operation.cascade.hourly.network import CascadeModel, LiftModel
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Echelon:
 
 
 def echelons(
-    network: Network, most_flows: list[Array], fixed: Mapping[int, Array]
+    network: CascadeModel, most_flows: list[Array], fixed: Mapping[int, Array]
 ) -> tuple[dict[int, Echelon], Neighbours]:
     """For the lifts that are not `fixed`, if their flows and the next lifts' hold through each step. And for all."""
     nothing = [0 * lift.edges for lift in network.lifts]
@@ -36,7 +36,7 @@ def echelons(
             continue
         if not all(network.lifts[each].even for each in (index, *network.next_lifts[index])):
             continue
-        corridor = Corridor.around(network, index, nothing)
+        corridor = LeadCorridor.around(network, index, nothing)
         corridor.keep_reach(index, limits, 0)
         low, high = (np.append(0, each) for each in corridor.at_step_ends())
         able = np.append(0, np.cumsum(most_flows[index]) * network.horizon.seconds)
@@ -63,7 +63,7 @@ def _in_whole_units(lift: LiftModel, least: Array, most: Array) -> tuple[Array, 
 
 
 def unit_steps_ahead(
-    network: Network, index: int, found: dict[int, Echelon]
+    network: CascadeModel, index: int, found: dict[int, Echelon]
 ) -> tuple[Ints, Array, Array] | None:
     """Step edges, and the least and most by which a lift's count of unit-steps may then exceed the next lifts' counts.
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints, with_neighbours
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.network import LiftModel, Network
+from planner.operation.cascade.hourly.network import CascadeModel, LiftModel
 from planner.operation.hourly.problem import NPSH_SCALE_M, ROUNDING, SHORT_HORIZON, numbered
 from planner.operation.hourly.settings import spread
 from planner.supply.costing import GRID
@@ -41,7 +41,7 @@ class Envelope:
         return most
 
 
-def envelope(network: Network, index: int, budget: Budget, halfway: bool = False) -> Envelope:
+def envelope(network: CascadeModel, index: int, budget: Budget, halfway: bool = False) -> Envelope:
     """`halfway`: only the duties with the reaches at the middle of their levels."""
     lift = network.lifts[index]
     problem, intervals = lift.problem, lift.problem.intervals

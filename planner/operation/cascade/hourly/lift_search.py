@@ -7,8 +7,8 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.corridor import Corridor
-from planner.operation.cascade.hourly.network import Network, Pumped
+from planner.operation.cascade.hourly.corridor import LeadCorridor
+from planner.operation.cascade.hourly.network import CascadeModel, Pumped
 from planner.operation.hourly.problem import ROUNDING, Evaluation, Intervals, Problem
 from planner.operation.hourly.search import SearchResult, find_schedule
 from planner.supply.costing import GRID
@@ -18,7 +18,7 @@ _SWAY = 4
 
 
 @dataclass(frozen=True)
-class LiftPlan(Evaluation):
+class LiftChoices(Evaluation):
     """As the duty table has it. Its cost has the prices of water and of power in it."""
 
     choices: Ints
@@ -26,7 +26,9 @@ class LiftPlan(Evaluation):
     peak_kw: Array
 
 
-def at_planned_levels(network: Network, index: int, pumped: Pumped, cap_kw: Array, margin: float) -> Problem:
+def at_planned_levels(
+    network: CascadeModel, index: int, pumped: Pumped, cap_kw: Array, margin: float
+) -> Problem:
     """The lift's problem with one steady interval to a step, and without the modes that fail at any moment of it."""
     lift = network.lifts[index]
     problem, slices = lift.problem, lift.problem.intervals
@@ -70,7 +72,7 @@ def at_planned_levels(network: Network, index: int, pumped: Pumped, cap_kw: Arra
     )
 
 
-def _level_range(network: Network, index: int) -> float:
+def _level_range(network: CascadeModel, index: int) -> float:
     sides = (index, network.lifts[index].feeder)
     return float(sum(np.ptp(network.lifts[each].reach.bends[1]) for each in sides if each is not None))
 
@@ -104,8 +106,13 @@ def exactly(problem: Problem) -> Problem:
 
 
 def search_within(
-    problem: Problem, corridor: Corridor, budget: Budget, gap: float, rounds: int, until_first: bool = False
-) -> SearchResult[LiftPlan]:
+    problem: Problem,
+    corridor: LeadCorridor,
+    budget: Budget,
+    gap: float,
+    rounds: int,
+    until_first: bool = False,
+) -> SearchResult[LiftChoices]:
     """The search's storage holds the lift's lead over its plan, and its demand is the plan's flow."""
     least, most = corridor.at_step_ends()
     tolerance = corridor.network.tolerance_m3[corridor.lift] / 4
@@ -133,7 +140,7 @@ def search_within(
     return found
 
 
-def evaluated(problem: Problem, choices: Ints) -> LiftPlan:
+def evaluated(problem: Problem, choices: Ints) -> LiftChoices:
     """The beam keeps every limit by the same table, so only a barred mode is a breach here."""
     flow, power = problem.table.read(problem.mode[choices], problem.lift, problem.suction)
     counts = problem.counts[choices]
@@ -142,7 +149,7 @@ def evaluated(problem: Problem, choices: Ints) -> LiftPlan:
     for_water = 0 if problem.water_price is None else float(problem.water_price @ flow) * problem.seconds
     cap = problem.cap_kw * (1 + ROUNDING) + problem.table.power_error[GRID, problem.mode[choices]]
     usable: Flags = problem.available[problem.availability, choices] & (power[GRID] <= cap) & ~np.isnan(flow)
-    return LiftPlan(
+    return LiftChoices(
         cost=problem.supply.bill(power, power, int(starts.sum())).cost + for_water,
         volume=problem.initial_m3 + np.append(0, np.cumsum(flow - problem.demand) * problem.seconds),
         starts=starts,
@@ -154,8 +161,8 @@ def evaluated(problem: Problem, choices: Ints) -> LiftPlan:
 
 
 def with_water_under_way(
-    problem: Problem, corridor: Corridor, lead_m3: float, budget: Budget, gap: float, rounds: int
-) -> LiftPlan | None:
+    problem: Problem, corridor: LeadCorridor, lead_m3: float, budget: Budget, gap: float, rounds: int
+) -> LiftChoices | None:
     """The lead must grow by `lead_m3` over the last delay, so that enough water is under way at the end.
 
     The search knows no limit on a difference of two volumes. So it is held to some lead where the last delay begins,
@@ -164,13 +171,13 @@ def with_water_under_way(
     network, lift = corridor.network, corridor.network.lifts[corridor.lift]
     begins = max(network.end - lift.reach.delay_s, 0)
 
-    def found(within: Corridor) -> LiftPlan | None:
+    def found(within: LeadCorridor) -> LiftChoices | None:
         first = search_within(problem, within, budget, gap, rounds)
         if first.best or first.impossible:
             return first.best
         return search_within(problem, within, budget, gap, rounds + 1, until_first=True).best
 
-    def between(most: float, end: float) -> LiftPlan | None:
+    def between(most: float, end: float) -> LiftChoices | None:
         within = corridor.copy()
         within.limit(begins, -np.inf, most)
         within.limit(network.end, end + lead_m3, np.inf)

@@ -126,7 +126,7 @@ class LiftModel:
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class CascadeModel:
     lifts: list[LiftModel]
     upwards: list[int]
     """Each after its feeder."""

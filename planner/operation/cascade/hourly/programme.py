@@ -13,7 +13,7 @@ from planner.operation.budget import Budget
 
 
 @dataclass(frozen=True)
-class Solution:
+class LinearSolution:
     values: Array
     duals: Array
     bound: float
@@ -89,7 +89,7 @@ class Programme:
         self._passed = self.columns[:2].copy()
         return solver
 
-    def solve(self, budget: Budget) -> Solution | None:
+    def solve(self, budget: Budget) -> LinearSolution | None:
         import highspy
 
         if (self.columns[0] > self.columns[1]).any():
@@ -110,7 +110,7 @@ class Programme:
         found = solver.getSolution()
         duals = np.array(found.row_dual) * self._scale
         duals[~np.isfinite(np.where(duals > 0, *self.rows))] = 0
-        return Solution(np.array(found.col_value), duals, self.lagrangian(duals))
+        return LinearSolution(np.array(found.col_value), duals, self.lagrangian(duals))
 
     def reduced_costs(self, duals: Array) -> Array:
         return np.asarray(self.columns[2] - self.matrix.T @ duals)

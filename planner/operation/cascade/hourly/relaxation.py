@@ -11,11 +11,11 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
+from planner.operation.cascade.hourly.corridor import LeadCorridor, Neighbours
 from planner.operation.cascade.hourly.echelons import Echelon, echelons, unit_steps_ahead
 from planner.operation.cascade.hourly.envelope import Envelope, envelope
-from planner.operation.cascade.hourly.network import Network, Pumped
-from planner.operation.cascade.hourly.programme import Programme, Solution
+from planner.operation.cascade.hourly.network import CascadeModel, Pumped
+from planner.operation.cascade.hourly.programme import LinearSolution, Programme
 from planner.operation.hourly.problem import SHORT_HORIZON
 from planner.supply.costing import GRID
 
@@ -31,12 +31,12 @@ class RelaxedPlan:
     pumped: list[Array]
     power: list[Array]
     """Each lift's mean kW in each step."""
-    solution: Solution
+    solution: LinearSolution
     echelons: dict[int, Echelon]
     extremes: Neighbours
     """Both beside the lifts that were fixed."""
 
-    def keep_echelon(self, corridor: Corridor, planned: Pumped) -> None:
+    def keep_echelon(self, corridor: LeadCorridor, planned: Pumped) -> None:
         if echelon := self.echelons.get(corridor.lift):
             steps = corridor.network.steps
             by_step = corridor.network.by(corridor.lift, planned, steps)
@@ -45,7 +45,7 @@ class RelaxedPlan:
 
 class Relaxation:
     def __init__(
-        self, network: Network, budget: Budget, elastic: bool = False, halfway: bool = False
+        self, network: CascadeModel, budget: Budget, elastic: bool = False, halfway: bool = False
     ) -> None:
         """`elastic`: the reaches may be given water, or spill it, and the least of that is sought.
 

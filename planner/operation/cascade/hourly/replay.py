@@ -9,7 +9,7 @@ from scipy.sparse.linalg import splu
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.network import Network, Pumped
+from planner.operation.cascade.hourly.network import CascadeModel, Pumped
 from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.problem import ROUNDING
 from planner.operation.hourly.replay import Replay, duties_at, replay
@@ -48,7 +48,11 @@ class JointReplay:
 
 
 def replay_together(
-    network: Network, choices: Sequence[Ints], guess: Pumped, budget: Budget, known: JointReplay | None = None
+    network: CascadeModel,
+    choices: Sequence[Ints],
+    guess: Pumped,
+    budget: Budget,
+    known: JointReplay | None = None,
 ) -> JointReplay:
     """`guess` is near the pumped water. What `known` has already replayed at given levels is taken from it.
 
@@ -92,7 +96,7 @@ def replay_together(
     return JointReplay(ordered, pumped, breach)
 
 
-def at_levels(network: Network, index: int, pumped: Pumped) -> StationProblem:
+def at_levels(network: CascadeModel, index: int, pumped: Pumped) -> StationProblem:
     """The lift's problem, with each slice at the levels of its middle."""
     lift = network.lifts[index]
     if not lift.moves:
@@ -114,7 +118,7 @@ def at_levels(network: Network, index: int, pumped: Pumped) -> StationProblem:
     return replace(problem, model=model, lift=horizon.lift, intervals=intervals)
 
 
-def _all_the_way(network: Network, index: int, pumped: Pumped, found: Replay) -> Replay:
+def _all_the_way(network: CascadeModel, index: int, pumped: Pumped, found: Replay) -> Replay:
     """With the greatest power and the usability at the ends of the slices too, where the lift is at its extremes."""
     lift = network.lifts[index]
     problem, spans = lift.problem, lift.problem.horizon.intervals
@@ -130,7 +134,7 @@ def _all_the_way(network: Network, index: int, pumped: Pumped, found: Replay) ->
     return replace(found, peak=peak, duty=duty, cost=cost, breach_m3=found.breach_m3 if sound else np.inf)
 
 
-def _breach(network: Network, index: int, pumped: Pumped, found: Replay) -> float:
+def _breach(network: CascadeModel, index: int, pumped: Pumped, found: Replay) -> float:
     """Nil within rounding."""
     reach, times = network.lifts[index].reach, network.moments[index]
     storage, volume = reach.storage, network.volume(index, pumped, times)
@@ -156,7 +160,7 @@ class _LevelBalance:
     the Jacobian is nearly triangular, and its factors stay sparse.
     """
 
-    def __init__(self, network: Network, moving: list[int], choices: Sequence[Ints]) -> None:
+    def __init__(self, network: CascadeModel, moving: list[int], choices: Sequence[Ints]) -> None:
         self.network, self.moving = network, moving
         lifts = {index: network.lifts[index] for index in moving}
         self._modes = {

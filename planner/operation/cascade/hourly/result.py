@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags
 from planner.hydraulics.explain import duty_warnings
-from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.network import CascadeModel
 from planner.operation.cascade.hourly.replay import JointReplay, at_levels
 from planner.operation.hourly import Schedule
 from planner.operation.hourly.model import StationProblem
@@ -46,7 +46,7 @@ class CascadeSchedule:
 
 
 def finished(
-    network: Network, found: JointReplay, lower_bound: float, warnings: list[Message], proved: bool
+    network: CascadeModel, found: JointReplay, lower_bound: float, warnings: list[Message], proved: bool
 ) -> CascadeSchedule:
     """`proved`: no schedule exists with less use of the standby units."""
     schedules, staggered, total_kw = {}, [], np.sum(found.peaks, axis=0)
@@ -92,7 +92,7 @@ def _placed(schedules: dict[str, Schedule]) -> Iterator[Message]:
     return (warning.at(", ".join(dict.fromkeys(names))) for warning, names in places.values())
 
 
-def _with_its_reach(network: Network, index: int, found: JointReplay, schedule: Schedule) -> Schedule:
+def _with_its_reach(network: CascadeModel, index: int, found: JointReplay, schedule: Schedule) -> Schedule:
     lift, pumped, seconds = network.lifts[index], found.pumped, network.horizon.seconds
     volume, steps = network.volume(index, pumped, network.steps[1:]), schedule.steps
     steps = steps.assign(
@@ -139,7 +139,7 @@ def _staggered_lead(
 
 
 def _stagger_warnings(
-    network: Network, found: JointReplay, leads: list[tuple[Array, Array]]
+    network: CascadeModel, found: JointReplay, leads: list[tuple[Array, Array]]
 ) -> Iterator[Message]:
     """At the levels of the whole steps."""
     for index, lift in enumerate(network.lifts):

@@ -9,11 +9,11 @@ import numpy as np
 from planner.formulas.arrays import Ints
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.building import build_network, follows_series, with_standby
-from planner.operation.cascade.hourly.coordination import Outcome, coordinate
+from planner.operation.cascade.hourly.coordination import Coordination, coordinate
 from planner.operation.cascade.hourly.diagnosis import diagnose
 from planner.operation.cascade.hourly.horizons import season_of
 from planner.operation.cascade.hourly.lift_search import at_planned_levels
-from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.network import CascadeModel
 from planner.operation.cascade.hourly.result import CascadeSchedule, finished
 from planner.operation.hourly.scheduling import (
     TIME_LIMIT_S,
@@ -71,8 +71,8 @@ def schedule_cascade(
 
 
 def _with_least_standby(
-    network: Network, gap: float | None, budget: Budget, on_gap: Callable[[float], None]
-) -> tuple[Outcome, bool]:
+    network: CascadeModel, gap: float | None, budget: Budget, on_gap: Callable[[float], None]
+) -> tuple[Coordination, bool]:
     """No standby units; then as many as each step's steady flow needs; then any, at the lift that failed; then any.
 
     Returns the first that gives a schedule, or else the last; and whether those before it proved none.
@@ -94,7 +94,7 @@ def _with_least_standby(
     return outcome, proved
 
 
-def _standby_needed(network: Network, index: int) -> Ints:
+def _standby_needed(network: CascadeModel, index: int) -> Ints:
     """At the levels of the steady flows."""
     steady = [network.steadily(each, lift.problem.demand) for each, lift in enumerate(network.lifts)]
     problem = network.lifts[index].problem
@@ -102,7 +102,7 @@ def _standby_needed(network: Network, index: int) -> Ints:
     return standby_needed(replace(problem, lift=at_levels.lift, suction=at_levels.suction), Budget())
 
 
-def _cut_short(network: Network) -> Iterator[Message]:
+def _cut_short(network: CascadeModel) -> Iterator[Message]:
     horizon, season = network.horizon, season_of(network.lifts[0].problem.model.station)
     if horizon.local[-1] + 2 * horizon.seconds < season.clock.local(season.rows.edges[-1]):
         yield assumed(

@@ -8,9 +8,9 @@ from scipy.ndimage import maximum_filter1d
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.corridor import Corridor, Neighbours
+from planner.operation.cascade.hourly.corridor import LeadCorridor, Neighbours
 from planner.operation.cascade.hourly.lift_search import (
-    LiftPlan,
+    LiftChoices,
     at_planned_levels,
     evaluated,
     exactly,
@@ -18,7 +18,7 @@ from planner.operation.cascade.hourly.lift_search import (
     priced,
     with_water_under_way,
 )
-from planner.operation.cascade.hourly.network import Network
+from planner.operation.cascade.hourly.network import CascadeModel
 from planner.operation.cascade.hourly.relaxation import Relaxation, RelaxedPlan
 from planner.operation.cascade.hourly.replay import JointReplay, replay_together
 from planner.operation.hourly.problem import SHORT_HORIZON
@@ -62,7 +62,7 @@ class Sweeper:
     """The lift at which each failed sweep ended."""
 
     @property
-    def network(self) -> Network:
+    def network(self) -> CascadeModel:
         return self.relaxation.network
 
     def run(self, tactics: Tactics, base: JointReplay | None = None) -> JointReplay | None:
@@ -163,11 +163,11 @@ class _Sweep:
         sweeper.work += sum(lift.moves for lift in network.lifts) * len(network.horizon)
         return replay_together(network, ordered, self.pumped, sweeper.budget, self.base)
 
-    def _scheduled(self, index: int) -> LiftPlan | None:
+    def _scheduled(self, index: int) -> LiftChoices | None:
         network, lift, margin = self.network, self.network.lifts[index], float(self.margins[index])
         sides = [index, *([] if lift.feeder is None else [lift.feeder])]
         unsettled = [each for each in sides if self.open & {each, *network.next_lifts[each]}]
-        corridor, neighbours = Corridor.around(network, index, self.pumped), self._neighbours()
+        corridor, neighbours = LeadCorridor.around(network, index, self.pumped), self._neighbours()
         for reach in sides:
             corridor.keep_reach(reach, neighbours, self.margins[reach])
         self._proved.keep_echelon(corridor, self.pumped)
@@ -198,11 +198,11 @@ class _Sweep:
                 return found
         return None
 
-    def _mended(self, index: int, unsettled: list[int], lead_m3: float) -> LiftPlan | None:
+    def _mended(self, index: int, unsettled: list[int], lead_m3: float) -> LiftChoices | None:
         """Its replayed schedule, changed only around the steps in which its own reach passes a limit."""
         assert self.base
         network, lift, old = self.network, self.network.lifts[index], self.base.choices[index]
-        corridor, neighbours = Corridor.around(network, index, self.pumped), self._neighbours()
+        corridor, neighbours = LeadCorridor.around(network, index, self.pumped), self._neighbours()
         exact = corridor.copy()
         exact.keep_reach(index, neighbours, 0)
         problem = exactly(at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0))

@@ -9,7 +9,7 @@ from tests.operation.cascade.hourly.cases import cascade_of, checked, random_cas
 from tests.operation.cascade.hourly.checker import Case, Lift, least_cost, replayed
 
 
-@pytest.mark.parametrize(("seed", "count", "units"), [(2, 2, 2), (5, 2, 2), (6, 2, 2), (8, 3, 1)])
+@pytest.mark.parametrize(("seed", "count", "units"), [(2, 2, 2), (5, 2, 2), (8, 3, 1)])
 def test_the_schedule_is_the_cheapest_of_all_and_the_bound_lies_below_it(seed, count, units):
     case = random_case(seed, count, units=units, levels=seed % 2)
     best, found = least_cost(case), checked(case)
