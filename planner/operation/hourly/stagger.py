@@ -188,7 +188,7 @@ class _StaggeredWater:
         for since, until in pairwise(sorted({0, *delay.tolist()})):
             units = self._running[step] ^ (delay > since)
             if (key := (units.tobytes(), mode, int(self._planned[step - 1]))) not in self._modes:
-                self._modes[key] = _modes_of(problem, self._planned, np.array([step]), units[None])[0]
+                self._modes[key] = modes_of(problem, self._planned, np.array([step]), units[None])[0]
             gained += (self._reader.flow(self._modes[key], *levels) - planned) * (until - since)
         return gained
 
@@ -255,7 +255,7 @@ def _staggered_path(problem: StationProblem, found: Replay, running: Flags, dela
     step = problem.intervals.step[interval]
     waiting = delay[step] > (edges - begins[step])[:, None]
     rows, staggered = np.flatnonzero(waiting.any(axis=1)), modes[step]
-    staggered[rows] = _modes_of(problem, modes, step[rows], running[step[rows]] ^ waiting[rows])
+    staggered[rows] = modes_of(problem, modes, step[rows], running[step[rows]] ^ waiting[rows])
     reader, paths = FlowReader(problem), []
     inputs = [each.tolist() for each in (spans.lift[interval], spans.demand[interval], seconds)]
     for mode in (staggered, modes[step]):
@@ -279,7 +279,7 @@ def _staggered_path(problem: StationProblem, found: Replay, running: Flags, dela
     )
 
 
-def _modes_of(problem: StationProblem, planned: Ints, steps: Ints, running: Flags) -> list[int]:
+def modes_of(problem: StationProblem, planned: Ints, steps: Ints, running: Flags) -> list[int]:
     """The table's modes for these running units: at the step's settings, or for a type that it stops, the last ones."""
     model, found = problem.model, list[int]()
     modes, first, installed = (

@@ -29,7 +29,7 @@ from planner.station.cascade import Cascade, Lift
 from planner.studies.cascade.hourly_charts import cascade_chart
 from planner.studies.schedule import tables
 from planner.studies.schedule.charts import days_around, schedule_days
-from planner.studies.schedule.document import WEEK, _day_sheets, schedule_json, schedule_sentence
+from planner.studies.schedule.document import WEEK, day_sheet_blocks, schedule_json, schedule_sentence
 from planner.text.messages import _
 
 _FIGURES = ("cost", "lower_bound", "gap", "energy_kwh", "peak_kw")
@@ -132,7 +132,7 @@ def _sheet(lift: Lift, own: Schedule, day: date | None) -> Iterator[Block]:
     if own.events.empty:
         yield Remark(_("No unit of {lift} runs.", lift=lift.name))
         return
-    yield from _day_sheets(own, schedule_days(own), day)
+    yield from day_sheet_blocks(own, schedule_days(own), day)
     yield Detail(_("Running hours"), [tables.rota_table(own)])
 
 

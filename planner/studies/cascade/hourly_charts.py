@@ -11,7 +11,7 @@ import pandas as pd
 from planner.documents.chart_style import RED, alt
 from planner.operation.cascade.hourly import CascadeSchedule
 from planner.station.cascade import Cascade
-from planner.studies.schedule.charts import _ticks, _time_labels
+from planner.studies.schedule.charts import hour_ticks, time_labels
 from planner.text.messages import _
 
 _AXIS_WIDTH = 76
@@ -41,8 +41,8 @@ def cascade_chart(cascade: Cascade, found: CascadeSchedule, days: tuple[date, da
     span = (float(rows["hour"].min()), float(rows["end"].max()))
     x = alt.X("hour:Q", scale=alt.Scale(domain=span, nice=False, zero=False))
     times: dict[str, Any] = {
-        "values": _ticks(*span),
-        "labelExpr": _time_labels(midnight if first.dated else None, span[1] - span[0]),
+        "values": hour_ticks(*span),
+        "labelExpr": time_labels(midnight if first.dated else None, span[1] - span[0]),
         "labelOverlap": True,
         "labelSeparation": 8,
     }

@@ -53,13 +53,13 @@ def schedule_panels(
         steps = steps[(steps["hour"] // 24).between(first, last)]
     span, daily = (float(steps["hour"].iloc[0]), float(steps["end"].iloc[-1])), len(steps) > MOST_STEPS
     x = alt.X("hour:Q", scale=alt.Scale(domain=span, nice=False, zero=False))
-    ticks: dict[str, Any] = {"values": _ticks(*span), "grid": True}
+    ticks: dict[str, Any] = {"values": hour_ticks(*span), "grid": True}
     bare = x.axis(alt.Axis(title=None, labels=False, ticks=False, **ticks))
     title = _("Date and time") if schedule.dated else _("Day and time")
     labelled = x.axis(
         alt.Axis(
             title=_("Days, each with its mean and its range") if daily else title,
-            labelExpr=_time_labels(midnight if schedule.dated else None, span[1] - span[0]),
+            labelExpr=time_labels(midnight if schedule.dated else None, span[1] - span[0]),
             labelOverlap=True,
             labelSeparation=8,
             **ticks,
@@ -108,9 +108,9 @@ def _as_shown(station: Station, volume: Array) -> Array:
     return station.basin.level_at(volume) if station.basin.sets_level else volume
 
 
-def _ticks(first: float, last: float) -> list[int]:
+def hour_ticks(first: float, last: float) -> list[int]:
     """
-    >>> _ticks(7.5, 40)[:3], _ticks(0, 5136)[:2]
+    >>> hour_ticks(7.5, 40)[:3], hour_ticks(0, 5136)[:2]
     ([9, 12, 15], [0, 672])
     """
     least = (last - first) / _MOST_TICKS
@@ -118,7 +118,7 @@ def _ticks(first: float, last: float) -> list[int]:
     return list(range(step * int(np.ceil(first / step)), int(last) + 1, step))
 
 
-def _time_labels(midnight: pd.Timestamp | None, hours: float) -> str:
+def time_labels(midnight: pd.Timestamp | None, hours: float) -> str:
     """A Vega expression. Dates are in figures, which need no translation; with no dates, days are counted."""
     clock = "utcFormat(datum.value * 3600000, '%H:%M')"
     if hours <= 24:

@@ -70,7 +70,7 @@ def schedule_document(station: Station, found: Schedule, day: date | None = None
         week = Chart(partial(schedule_chart, station, found, days_around(found, days[0], WEEK)))
         blocks.append(Detail(_("The first week"), [week]))
     blocks += [
-        Section(_("Day sheet"), list(_day_sheets(found, days, day))),
+        Section(_("Day sheet"), list(day_sheet_blocks(found, days, day))),
         *rules_section(station, found),
         Section(_("Running hours"), [tables.rota_table(found)]),
         Section(_("Water, energy and cost"), [*_accounts(station, found, len(days)), steps]),
@@ -103,7 +103,7 @@ def _plots(station: Station, found: Schedule, steps: Attachment) -> list[Plot]:
     return [Plot(steps, "scatter", time, [header]) for header in headers]
 
 
-def _day_sheets(found: Schedule, days: list[date], day: date | None) -> Iterator[Block]:
+def day_sheet_blocks(found: Schedule, days: list[date], day: date | None) -> Iterator[Block]:
     day = day or (days[0] if len(days) > WEEK else None)
     if day and len(days) > 1:
         yield Remark(

@@ -15,7 +15,7 @@ from planner.operation.hourly.problem import relative_gap
 from planner.operation.hourly.replay import Replay, duties_at
 from planner.operation.hourly.rota import build_rota
 from planner.operation.hourly.scheduling import assembled, large_starts, standby_warnings
-from planner.operation.hourly.stagger import Stagger, _modes_of, stagger, stagger_warnings
+from planner.operation.hourly.stagger import Stagger, modes_of, stagger, stagger_warnings
 from planner.text.messages import Message, Rank, msg
 
 _NOTICED = 1e-3
@@ -131,7 +131,7 @@ def _staggered_lead(
     )
     if len(rows):
         step = step[rows]
-        modes = np.append(_modes_of(problem, planned, step, running[step] ^ waiting[rows]), planned[step])
+        modes = np.append(modes_of(problem, planned, step, running[step] ^ waiting[rows]), planned[step])
         heads = (np.tile(each[step], 2) for each in (problem.lift, model.horizon.lower_level))
         flow, usual = np.split(duties_at(problem, modes, *heads)[0].flow, 2)
         gain[rows] = np.nan_to_num(flow - usual)
