@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from planner.limits import MAX_PERIODS
 from planner.station.model import GivenTable, Model, Name, NonNegative, Number, Positive
 from planner.tables.stamps import DEFAULT_YEAR
-from planner.text.messages import InputError, msg, refuse
+from planner.text.messages import InputError, msg
 
 Year = Annotated[int, Field(ge=1900, le=2200)]
 
@@ -40,7 +40,7 @@ class Period(Model):
     water_limit_m3: NonNegative | None = None
     energy_limit_kwh: NonNegative | None = None
     priority: Annotated[Number, Field(ge=0, le=100)] | None = None
-    """As `formulas.sharing.shares_kept` takes it."""
+    """As `formulas.sharing.shares_kept` takes it. Left out, it is 1."""
 
     @property
     def lift_m(self) -> float:
@@ -69,17 +69,6 @@ class Season(GivenTable):
         """One field of every period, such as "flow_m3s" or "lift_m". A blank is NaN."""
         values: list[Any] = [getattr(period, name) for period in self.periods]
         return np.array(values, dtype=float)
-
-    @model_validator(mode="after")
-    def _priorities_are_whole(self) -> Self:
-        if any(period.priority is not None for period in self.periods):
-            fault = msg("period.priority", "give every period that pumps a priority, or none of them.")
-            refuse(
-                fault.under("periods", index, "priority")
-                for index, period in enumerate(self.periods)
-                if period.flow_m3s and period.priority is None
-            )
-        return self
 
     def needs_flow(self) -> None:
         if not any(period.flow_m3s > 0 for period in self.periods):

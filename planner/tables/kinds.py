@@ -56,15 +56,19 @@ SEASON = TableSpec(
         replace(
             _rare("water_limit_m3", label("Water limit"), "volume", "water_limit"),
             sign="non-negative",
-            key="water_m3",
+            other_header="water_m3",
             stands_in_for="volume_m3",
         ),
         replace(
             _rare("energy_limit_kwh", label("Energy limit"), "energy", "energy_limit"),
             sign="non-negative",
-            key="energy_kwh",
+            other_header="energy_kwh",
         ),
-        replace(_rare("priority", label("Priority"), "number", "priority"), sign="non-negative"),
+        replace(
+            _rare("priority", label("Priority"), "number", "priority"),
+            sign="non-negative",
+            only_with_figures=True,
+        ),
         _MONTH,
         _rare("ten_days", label("Ten-day period"), "text", "ten_days"),
         _rare("from", label("First day"), "text", "start"),

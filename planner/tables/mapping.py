@@ -116,7 +116,8 @@ def _holds_values(header: Header, index: int, match: Match) -> bool:
             text_of(cell)[:1].isdigit() or is_stamp(text_of(cell)) for cell in sample
         )
     holds = any(figure is not None for figure in figures) or any(map(is_error, sample))
-    return column.kind in ("text", "time") or match.fit >= Fit.FULL or holds
+    is_sure = match.fit >= Fit.FULL and not column.only_with_figures
+    return column.kind in ("text", "time") or is_sure or holds
 
 
 def _take_best(columns: ColumnMap, rivals: dict[int, Match]) -> None:

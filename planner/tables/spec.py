@@ -66,7 +66,9 @@ class ColumnSpec:
     """Whether templates and the app's controls leave it out, as few tables have it."""
     given_once: bool = False
     """Whether the user may give one value for all rows, in place of the column."""
-    key: str = ""
+    only_with_figures: bool = False
+    """Whether a column of words under its header is left alone, and not refused."""
+    other_header: str = ""
     """A further clean header, which counts only as it is spelt."""
     stands_in_for: str = ""
     """The column that it is taken for, in a table that would otherwise lack one that it needs."""

@@ -37,6 +37,7 @@ def read_season(source: TableSource, year: int | None = None) -> tuple[Season, R
         slots = read_periods(draft, year)
     report_blanks(draft, "days")
     _check_one_station(draft, slots)
+    _warn_of_energy_as_limit(draft)
     for_the_whole_area(draft)
     flow = period_flows(draft)
     check_derived(draft, flow, check_levels(draft, flow))
@@ -62,6 +63,17 @@ def _check_one_station(draft: Draft, slots: list[Slot]) -> None:
         )
     ) is not None:
         draft.warn(choice_in(draft, column))
+
+
+def _warn_of_energy_as_limit(draft: Draft) -> None:
+    """Other tables have the energy that was used under this header."""
+    name = "energy_limit_kwh"
+    if name in draft and draft.columns.header.text(draft.index[name]) == SEASON.column(name).other_header:
+        warning = msg(
+            "table.energy_limit",
+            "this is read as each period's limit. If it is the energy that was used, remove the column.",
+        )
+        draft.warn(warning, None, name)
 
 
 def for_the_whole_area(draft: Draft) -> None:
