@@ -92,7 +92,7 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
         st.caption(_("{count:,} rows. To change them, paste or upload the table again.", count=count))
     else:
         columns = {each.name: _table_column(draft, key, each) for each in table.columns}
-        columns |= _limit_columns(draft, key, columns, rows()) if table is SEASON else {}
+        columns = _with_limits(draft, key, columns, rows()) if table is SEASON else columns
         places = edit_grid(draft, key, table, columns, rows, take)
     with st.container():
         show_faults(at_grid_row(each, key, places) for each in draft.table_faults.get(key, ()))
@@ -101,10 +101,13 @@ def edit_given_table(draft: SessionDraft[Any], key: Key, table: TableSpec, store
     return places
 
 
-def _limit_columns(
+def _with_limits(
     draft: SessionDraft[Any], key: Key, columns: Mapping[str, GridColumn], rows: Blocks
 ) -> dict[str, GridColumn]:
-    """Few stations have limits by period, so their columns are shown on request, or once one is filled."""
+    """Few stations have limits by period, so their columns are shown on request, or once one is filled.
+
+    They stand beside the demand, since after the levels they would be out of sight.
+    """
     filled = any(name in row for row in rows for name in RATIONING)
     with st.container():
         title = _("Show limits and priorities by period")
@@ -112,11 +115,13 @@ def _limit_columns(
     rule = _(
         "When a limit cuts the water, 1 loses least, 2 twice that share, and 0 only when all the others are dry."
     )
-    return {
+    limits = {
         name: columns[name]._replace(usual=True, help=rule if name == "priority" else "")
         for name in RATIONING
         if asked
     }
+    first = {name: columns[name] for name in ("period", "days", "flow_m3s")}
+    return first | limits | {name: column for name, column in columns.items() if name not in limits}
 
 
 def at_grid_row(message: Message, key: Key, places: Sequence[int]) -> Message:
@@ -200,7 +205,10 @@ def edit_grid(
         }
         config = {
             name: st.column_config.TextColumn(
-                column.heading, help=column.help or None, alignment="right" if column.measure else "left"
+                column.heading,
+                help=column.help or None,
+                alignment="right" if column.measure else "left",
+                pinned=name == "period",
             )
             for name, column in shown.items()
         }

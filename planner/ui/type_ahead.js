@@ -1,15 +1,17 @@
 // A grid opens and closes a cell a moment after the key that asks for it, and drops the keys in between. On a busy
 // page that moment is long. So those keys are held, and given to the grid once it is ready. For tab.js.
 window.pumpplanTypeAhead ??= ({ pause, connected, onLost }) => {
-  const GRID = "[data-testid=stDataFrame] canvas";
+  const GRID = "[class*=-field-] [data-testid=stDataFrame] canvas";
   const OPEN_CELL = "#portal textarea";
-  const NAMED = /^(Enter|Tab|Escape|Backspace|Delete|Arrow\w+)$/;
+  const NAMED = /^(Enter|Tab|Escape|Backspace|Delete|Home|End|Arrow\w+)$/;
   const [USUAL_WAIT, FIRST_CELL_WAIT] = [2000, 10000];
-  // After the last row's Enter, the grid moves to a new row 50 ms later.
-  const NEW_ROW_WAIT = 80;
+  // The grid scrolls to a cell, and describes it to screen readers, some time after it has moved there.
+  const [SCROLL_WAIT, DESCRIPTION_WAIT] = [80, 500];
   const inOpenCell = () => document.activeElement.matches(OPEN_CELL);
   const inGrid = () => Boolean(document.activeElement.closest(GRID)) && !document.querySelector(OPEN_CELL);
   const closes = ({ key, shiftKey }) => ["Tab", "Escape"].includes(key) || (key === "Enter" && !shiftKey);
+
+  const ENTER = { key: "Enter", keyCode: 13, shiftKey: false };
 
   let held = [];
   let turn = null;
@@ -25,6 +27,8 @@ window.pumpplanTypeAhead ??= ({ pause, connected, onLost }) => {
     } else if (key.length === 1) document.execCommand("insertText", false, key);
     else if (key === "Backspace") document.execCommand("delete");
     else if (key === "Delete") document.execCommand("forwardDelete");
+    else if (key === "Home") target.selectionEnd = 0;
+    else if (key === "End") target.selectionStart = target.value.length;
     else if (key === "ArrowLeft") target.selectionEnd = Math.max(target.selectionStart - 1, 0);
     else if (key === "ArrowRight") target.selectionStart = target.selectionEnd + 1;
   };
@@ -32,17 +36,31 @@ window.pumpplanTypeAhead ??= ({ pause, connected, onLost }) => {
   const holdUntil = async (isReady, longest, after = 0) => {
     const own = (turn = {});
     await pause(0);
-    for (let waited = 0; turn === own && !isReady(); waited += 10) {
+    for (let waited = 0; turn === own && !isReady(waited); waited += 10) {
       if (waited > longest || !connected()) return giveUp();
       await pause(10);
     }
     await pause(after);
     while (turn === own && held.length) {
-      if (!inOpenCell() && !inGrid()) return giveUp();
+      if (!inOpenCell() && !(inGrid() && !held[0].forOpenCell)) return giveUp();
       give(held.shift());
       await pause(0);
     }
     if (turn === own) turn = null;
+  };
+
+  // A letter opens no cell that is out of sight, nor the blank row under the last. Enter opens both, so it goes first.
+  const openWith = (pressed, event) => {
+    const grid = event.target.closest(GRID);
+    const isOpening = (waited) => {
+      if (inOpenCell()) return true;
+      if (waited < DESCRIPTION_WAIT) return false;
+      if (event.defaultPrevented && grid.querySelector("td[aria-selected=true]")) return false;
+      held.unshift(ENTER, { ...pressed, forOpenCell: true });
+      return true;
+    };
+    // The first cell to be opened fetches its box from the server.
+    holdUntil(isOpening, FIRST_CELL_WAIT);
   };
 
   addEventListener("keydown", (event) => {
@@ -54,10 +72,10 @@ window.pumpplanTypeAhead ??= ({ pause, connected, onLost }) => {
       held.push({ key, keyCode, shiftKey });
     } else if (target.matches?.(OPEN_CELL)) {
       // The cell keeps its text only if the last key that it has looked at closes it, and it looks late.
-      closes(event) ? holdUntil(inGrid, USUAL_WAIT, NEW_ROW_WAIT) : event.stopPropagation();
-    } else if (isPlain && target.closest?.(GRID) && (key.length === 1 || key === "Enter")) {
-      // The first cell to be opened fetches its box from the server.
-      holdUntil(() => inOpenCell() || !event.defaultPrevented, key === "Enter" ? USUAL_WAIT : FIRST_CELL_WAIT);
+      closes(event) ? holdUntil(inGrid, USUAL_WAIT, SCROLL_WAIT) : event.stopPropagation();
+    } else if (isPlain && target.closest?.(GRID)) {
+      if (key === "Enter" || key === " ") holdUntil(() => inOpenCell() || !event.defaultPrevented, USUAL_WAIT);
+      else if (key.length === 1) openWith({ key, keyCode, shiftKey }, event);
     }
   }, true);
   addEventListener("pointerdown", giveUp, true);
