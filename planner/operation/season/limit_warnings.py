@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planner.formulas.arrays import Array
+from planner.formulas.arrays import Array, Ints
 from planner.operation.season.plan_warnings import in_periods
 from planner.operation.season.planning import Cut, Planning
 from planner.station.station import Station
@@ -12,6 +12,8 @@ from planner.text.messages import Message, label, msg, urgent
 
 _REACHED = 0.98
 """A plan that uses this share of the season's limit is taken to be held back by it."""
+_MOST_TOLD = 3
+"""More periods than these that their own limits cut are told in one warning."""
 
 
 def limit_warnings(station: Station, planning: Planning) -> Iterator[Message]:
@@ -20,8 +22,6 @@ def limit_warnings(station: Station, planning: Planning) -> Iterator[Message]:
     lost, met = planning.cut_m3, np.minimum(cut.need_m3, cut.unlimited_m3)
     if not lost.any():
         return
-    own = list(_periods_limits(station, cut, met, lost))
-    yield from own
     limits, accounts = station.limits, planning.order.operation.accounts
     water = np.fmin(met, station.needs_season().column("water_limit_m3")).sum()
     causes = {}
@@ -37,7 +37,17 @@ def limit_warnings(station: Station, planning: Planning) -> Iterator[Message]:
             limit=limits.energy_kwh,
             need=cut.unlimited_kwh.sum(),
         )
-    if causes and (not own or max(causes) > _REACHED):
+    is_shared = max(causes, default=0) > _REACHED
+    own = _periods_limits(station, cut, met, lost)
+    if is_shared:
+        # The season's limit may cut a period far below its own.
+        season = station.needs_season()
+        is_reached = (accounts.delivered_m3 >= _REACHED * season.column("water_limit_m3")) | (
+            accounts.energy_kwh >= _REACHED * season.column("energy_limit_kwh")
+        )
+        own = {index: warning for index, warning in own.items() if is_reached[index]}
+    yield from own.values() if len(own) <= _MOST_TOLD else [_together(station, cut, lost, np.array([*own]))]
+    if causes and (not own or is_shared):
         yield urgent(
             "plan.limit_shortfall",
             "{cause} So the plan gives up {volume:,.0f} m³ ({share:.3g} %). {sharing}",
@@ -60,11 +70,22 @@ def _sharing(station: Station) -> Message:
     if len(numbers) > 1:
         return label("The periods share the cut by their priorities.")
     return label(
-        "Each period is held to the same share of its need. To spare some, give priorities in the season table."
+        "Each period is held to the same share of its need. To spare some, give every period a priority in the "
+        "season table: 1 loses least, 2 twice that share, and 0 is cut last."
     )
 
 
-def _periods_limits(station: Station, cut: Cut, met: Array, lost: Array) -> Iterator[Message]:
+def _together(station: Station, cut: Cut, lost: Array, periods: Ints) -> Message:
+    return urgent(
+        "plan.limit_shortfall",
+        "Their own limits are below the need, so these periods give up {volume:,.0f} m³ ({share:.3g} %).",
+        volume=lost[periods].sum(),
+        share=100 * lost[periods].sum() / cut.need_m3[periods].sum(),
+    ).at(in_periods(station, periods))
+
+
+def _periods_limits(station: Station, cut: Cut, met: Array, lost: Array) -> dict[int, Message]:
+    found = {}
     for index, period in enumerate(station.needs_season().periods):
         water, energy = period.water_limit_m3, period.energy_limit_kwh
         causes = {}
@@ -81,10 +102,11 @@ def _periods_limits(station: Station, cut: Cut, met: Array, lost: Array) -> Iter
                 need=cut.unlimited_kwh[index],
             )
         if causes and lost[index]:
-            yield urgent(
+            found[index] = urgent(
                 "plan.limit_shortfall",
                 "{cause} The period gives up {volume:,.0f} m³ ({share:.3g} %).",
                 cause=causes[min(causes)],
                 volume=lost[index],
                 share=100 * lost[index] / cut.need_m3[index],
             ).at(period.name)
+    return found

@@ -150,3 +150,17 @@ def test_energy_that_is_not_called_a_limit_is_none_and_a_limit_alone_is_the_dema
     text = "Месяц;Лимит водоподачи, тыс. м3;Напор, м;Energy, kWh\nИюнь;2592;10;400000"
     period = read_season(TableSource("", text))[0].periods[0]
     assert (period.flow_m3s, period.water_limit_m3, period.energy_limit_kwh) == (1, None, None)
+
+
+def test_a_periods_own_limit_is_not_blamed_for_the_seasons_cut():
+    limits = (1.4 * TEN_DAYS, TEN_DAYS, None)
+    plan = plan_season(limited(limits={"water_m3": 3 * TEN_DAYS}, water_limit_m3=limits))
+    assert water(plan) == about(1.2, 1, 0.8)
+    assert [each[:9] for each in of_limits(plan)] == ["M2: Its l", "The seaso"]
+
+
+def test_many_periods_own_limits_are_told_in_one_warning():
+    plan = plan_season(limited([2] * 4, lifts=[30] * 4, water_limit_m3=[TEN_DAYS] * 4))
+    (told,) = of_limits(plan)
+    assert told.startswith("M1, M2, M3, M4:")
+    assert "3,456,000 m³ (50 %)" in told
