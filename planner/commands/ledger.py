@@ -1,5 +1,6 @@
 """pumpplan ledger"""
 
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,6 +65,7 @@ def ledger(
     from planner.station.file import station_text
     from planner.studies.ledger import document, outlook
     from planner.studies.ledger.account import follow_season, station_to_follow
+    from planner.studies.ledger.days import in_year_of_entry
     from planner.studies.ledger.report import period_report, report_span
     from planner.studies.ledger.sample import sample_ledger
     from planner.studies.ledger.table import read_rows
@@ -78,7 +80,8 @@ def ledger(
         described, rows = open_station(station), _kept_rows(station)
     else:
         described = open_station(station)
-        rows, reading = read_rows(described, source_from_flags(actuals, sheet, column, unit, value))
+        entering = in_year_of_entry(described, described, date.today())
+        rows, reading = read_rows(entering, source_from_flags(actuals, sheet, column, unit, value))
         noticed += reading.warnings
     found = follow_season(described, rows, plan_season(station_to_follow(described, rows)))
     if not found.elapsed:

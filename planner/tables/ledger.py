@@ -41,7 +41,9 @@ _AT_START = (
 _AT_END = "end, current, closing, final, конец, конечн*, текущ*, oxiri*, oxirgi, joriy, охири*, охирги, жорий"
 _STARTS, _ENDS = (_phrases(f"{_READING}, {_OF_METER}", when) for when in (_AT_START, _AT_END))
 _WATER_METER = "water meter, водомер*, расходомер*, suv hisoblagich*, сув ҳисоблагич*"
-_VOLUME = f"volume, объем*, подано, hajm*, ҳажм*, {_phrases('chiqarilgan, чиқарилган', 'suv, сув')}"
+_PUMPED = _phrases("chiqarilgan, ko'tarilgan, berilgan, чиқарилган, кўтарилган, берилган", "suv, сув")
+_VOLUME = f"volume, объем*, подано, перекачано, водоподач*, hajm*, ҳажм*, {_PUMPED}"
+_RATIO = "коэф* трансформаци*, к т трансформаци*, трансформация коэффициент*"
 
 LEDGER = TableSpec(
     "ledger",
@@ -70,7 +72,11 @@ LEDGER = TableSpec(
             )
         ),
         replace(
-            _rare(_of_a_meter("multiplier", label("Multiplier of the energy meter"), "number", "multiplier")),
+            _rare(
+                _of_a_meter(
+                    "multiplier", label("Multiplier of the energy meter"), "number", "multiplier", _RATIO
+                )
+            ),
             given_once=True,
         ),
         _rare(

@@ -85,10 +85,14 @@ class NextEntry(Model):
 
 
 def edit_entries(draft: SessionDraft[Any], station: Station) -> DeltaGenerator:
-    """Gives the place for the questions about them."""
+    """Gives the place for the questions about them: under the entry that was just added, or else under the grid.
+
+    Above the grid they would push it away while it is being typed in.
+    """
     days = SeasonDays.of(station)
 
     def store(rows: list[LedgerRow]) -> None:
+        st.session_state[f"{draft.name}:added"] = False
         draft.put(
             _ROWS, [row | {"period": days.lasting(row["period"])} if "period" in row else row for row in rows]
         )
@@ -96,10 +100,11 @@ def edit_entries(draft: SessionDraft[Any], station: Station) -> DeltaGenerator:
     columns = {name: _column(name) for name in _chosen_columns(draft, station)}
     with st.container(border=True):
         _ask_next(draft, station, columns)
-    questions = st.container()
+    under_the_entry = st.container()
     st.caption(_("To correct an entry, type over it. Every change is saved at once."))
     edit_grid(draft, _ROWS, LEDGER, columns, partial(kept_rows, draft), store)
-    return questions
+    under_the_grid = st.container()
+    return under_the_entry if st.session_state.get(f"{draft.name}:added") else under_the_grid
 
 
 def _next_entry(draft: SessionDraft[Any]) -> SessionDraft[NextEntry]:
@@ -127,6 +132,7 @@ def _ask_next(draft: SessionDraft[Any], station: Station, columns: dict[str, Gri
         if len(row := entry()) > 1:
             typed.put(("cells", "period"), text("period"))
             _add(draft, station, [row], partial(typed.put, ("cells",), None))
+            st.session_state[f"{draft.name}:added"] = True
         del st.session_state[wish]
         st.rerun()
 

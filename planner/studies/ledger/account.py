@@ -225,7 +225,7 @@ def follow_season(given: Station, rows: Sequence[LedgerRow], plan: SeasonPlan) -
     doubts = questioned(actuals, entries, float(book.days["planned_kwh"].max()))
     entries["questioned"] = entries.index.isin(list(doubts))
     condition = station_condition(entries)
-    water, energy = courses(pd.DataFrame(book.days), entries, condition)
+    water, energy = courses(pd.DataFrame(book.days), entries, actuals.stretches, condition)
     return Ledger(
         given, plan, book, entries, [*actuals.questions, *doubts.values()], condition, water, energy
     )

@@ -36,7 +36,7 @@ def cumulated_chart(ledger: Ledger, quantity: str) -> alt.LayerChart:
     )
     size, title = _scale(quantity, max(planned[-1], high[-1]))
     days, x = _time(ledger, np.arange(len(axis) + 1))
-    known = np.isfinite(ledger.book.days[f"actual_{unit}"]) | (course.likely == 0) & (
+    known = (ledger.book.days[f"actual_{unit}"] == course.likely) | (course.likely == 0) & (
         np.arange(len(axis)) < now
     )
     actual = (

@@ -89,7 +89,14 @@ def ledger_document(
 ) -> Document:
     """`noticed` are the table reader's warnings."""
     total, warnings = ledger.total, [*ledger_warnings(ledger), *noticed]
-    beside = ("ledger.drift", "ledger.questioned", "ledger.from_hours", "ledger.year", "ledger.gap")
+    beside = (
+        "ledger.drift",
+        "ledger.questioned",
+        "ledger.from_hours",
+        "ledger.year",
+        "ledger.gap",
+        "ledger.unfinished",
+    )
     sections = [
         Section(title, _of_quantity(ledger, quantity))
         for title, quantity in ((label("Energy"), "energy"), (label("Water"), "water"))
@@ -279,7 +286,11 @@ def _entries_table(ledger: Ledger) -> Table:
 
 def rest_document(ledger: Ledger, rest: Station, plan: SeasonPlan) -> Document:
     document = plan_document(rest, plan)
-    doubts = (each for each in findings.grounds(ledger) if each.code in ("ledger.questioned", "ledger.gap"))
+    doubts = (
+        each
+        for each in findings.grounds(ledger)
+        if each.code in ("ledger.questioned", "ledger.gap", "ledger.unfinished")
+    )
     return replace(
         document,
         title=_("The rest of the season"),

@@ -7,12 +7,18 @@ from datetime import date
 import numpy as np
 
 from planner.documents.amounts import money, short
+from planner.hydraulics.explain import places
 from planner.studies.ledger.account import Ledger
-from planner.studies.ledger.days import SeasonDays
+from planner.studies.ledger.condition import ratio_of
+from planner.studies.ledger.days import Dates, SeasonDays
 from planner.studies.ledger.forecast import LimitReached
 from planner.text.messages import Message, Rank, _, assumed, first_few, label, msg, urgent
 
 LIMIT_TITLES = {"water": label("Water limit"), "energy": label("Energy limit")}
+_MOST_TOLD = 3
+"""More past periods than these that exceeded their limits are told in one warning."""
+_IDLE_DAYS, _SHORT = 10, 0.75
+"""Ours: so many days of zeros at the end, or a last month at this share of the pace before it, are asked about."""
 
 
 def amount(quantity: str, value: float) -> str:
@@ -94,14 +100,7 @@ def drift_findings(ledger: Ledger) -> Iterator[Message]:
                 "By the season's end it would add about {more}.",
                 more=_with_cost(ledger, drift_ahead_kwh(ledger)),
             ),
-            cause=label(
-                "It has been so from the first entry, so the station's description may be too hopeful. "
-                "A pump test would tell."
-            )
-            if drift.from_the_start and not condition.rise
-            else label(
-                "Look for worn impellers, a blocked trash rack, a throttled valve or a meter's error."
-            ),
+            cause=_cause(ledger, drift.since, drift.from_the_start and not condition.rise),
         )
     elif drift:
         yield msg(
@@ -123,11 +122,44 @@ def drift_findings(ledger: Ledger) -> Iterator[Message]:
         )
 
 
+def _cause(ledger: Ledger, since: date, is_steady: bool) -> Message:
+    if is_steady:
+        return label(
+            "It has been so from the first entry, so the station's description may be too hopeful. "
+            "A pump test would tell."
+        )
+    faults = label("Look for worn impellers, a blocked trash rack, a throttled valve or a meter's error.")
+    if ledger.actuals.levelled[ledger.axis.of(Dates(since, ledger.last_day))].any():
+        return faults
+    return label(
+        "No levels are entered for these days, so first check whether the lift has grown. {faults}",
+        faults=faults,
+    )
+
+
 def limit_findings(ledger: Ledger) -> Iterator[Message]:
     """Of the season's limits, and of those of the periods that have begun."""
-    for each in ledger.limits:
-        if (each.period is None or each.used > 0) and (finding := _limit_finding(ledger, each)):
-            yield finding.at(LIMIT_TITLES[each.quantity]).at(each.period or label("Season"))
+    for quantity, title in LIMIT_TITLES.items():
+        begun = [
+            each
+            for each in ledger.limits
+            if each.quantity == quantity and (each.period is None or each.used > 0)
+        ]
+        over = [each for each in begun if each.period and each.used == each.forecast and each.date]
+        over = over * (len(over) > _MOST_TOLD)
+        for each in (each for each in begun if each not in over):
+            if finding := _limit_finding(ledger, each):
+                yield finding.at(title).at(each.period or label("Season"))
+        if over:
+            yield (
+                msg(
+                    "ledger.limit_passed",
+                    "it was exceeded in these periods, by {excess} in all.",
+                    excess=amount(quantity, sum(each.used - each.limit for each in over)),
+                )
+                .at(title)
+                .at(places([str(each.period) for each in over]))
+            )
 
 
 def _limit_finding(ledger: Ledger, each: LimitReached) -> Message | None:
@@ -167,9 +199,11 @@ def grounds(ledger: Ledger) -> Iterator[Message]:
     if count := int(ledger.entries["questioned"].sum()):
         yield msg(
             "ledger.questioned",
-            "Questioned entries: {count}. They are in the sums and the forecast as written, so correct them first.",
+            "Questioned entries: {count}. They are in the sums as written, so correct them first. Until then, the "
+            "forecast and what is left of a limit take an estimate for a figure that cannot be right.",
             count=count,
         )
+    yield from _unfinished(ledger)
     if actuals.from_hours.any():
         yield msg(
             "ledger.from_hours",
@@ -195,6 +229,32 @@ def grounds(ledger: Ledger) -> Iterator[Message]:
                 "If the station stood, enter 0.",
                 days=first_few(["–".join(each) for each in ends], 4),
             ).at(title)
+
+
+def _unfinished(ledger: Ledger) -> Iterator[Message]:
+    """Of last entries that may stand for days which are still to come, and so lower the forecast."""
+    entries = ledger.entries
+    pumping = entries[["actual_m3", "actual_kwh"]].max(axis=1) > 0
+    idle = entries[~pumping[::-1].cummax()[::-1]]
+    if idle["days"][idle[["planned_m3", "planned_kwh"]].max(axis=1) > 0].sum() >= _IDLE_DAYS:
+        yield msg(
+            "ledger.unfinished",
+            "From {date} the entries are zero, so the station is taken to have stood. If those days are still to "
+            "come, remove their rows: they lower the forecast.",
+            date=day_words(ledger, idle["from"].iloc[0]),
+        )
+    elif len(entries) > 1 and entries["days"].iloc[-1] > 11 and not entries["questioned"].iloc[-1]:
+        unit = "m3" if entries["actual_m3"].notna().iloc[-1] else "kwh"
+        last, before = (
+            ratio_of(each, f"actual_{unit}", f"planned_{unit}") for each in (entries[-1:], entries[:-1])
+        )
+        if 0 < last < _SHORT * min(before, 1) and ledger.axis.season.season.dated:
+            yield msg(
+                "ledger.unfinished",
+                "{share:.0%} of the plan is counted for the whole period. If it was not yet over, write only the "
+                "days that had passed, as in 01.07–20.07.",
+                share=last,
+            ).at(entries["period"].iloc[-1])
 
 
 def assumptions(ledger: Ledger) -> Iterator[Message]:

@@ -1,6 +1,7 @@
 """The season's water and energy to its end, with a range, and the days on which its limits are reached."""
 
 import datetime
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,8 @@ _LEAST_MARGIN, _UNSEEN_SCATTER = 0.03, 0.05
 """Ours: the margin that even steady entries leave, and the scatter that is taken while they are fewer than three."""
 _PACES = 0.5, 1.5
 """A departure from the plan is carried on to the season's end only within these."""
+_GROSS = 1.5
+"""Ours. In a questioned entry that is this many times off its norm, one figure is taken for a slip."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +44,48 @@ class LimitReached:
     """By the forecast, its high end and its low end. None where that stays within the limit."""
 
 
-def courses(days: pd.DataFrame, entries: pd.DataFrame, condition: Condition | None) -> tuple[Course, Course]:
-    """Water, and energy: the plan's water is lifted at the planned levels, by the station as it now is.
+def courses(
+    days: pd.DataFrame, entries: pd.DataFrame, stretches: Sequence[slice], condition: Condition | None
+) -> tuple[Course, Course]:
+    """Water, and energy. A slip is estimated as a missing figure is, and the range also holds it as written."""
+    sound = days.copy()
+    for stretch, entry in zip(stretches, entries.to_dict("records"), strict=True):
+        if entry["questioned"]:
+            sound.loc[sound.index[stretch], _slip_in(entry)] = np.nan
+    water, energy = (
+        Course(own.likely, np.minimum(own.low, written.low), np.maximum(own.high, written.high))
+        for own, written in zip(*(_courses(each, entries, condition) for each in (sound, days)), strict=True)
+    )
+    return water, energy
+
+
+def _slip_in(entry: Mapping[Hashable, float]) -> list[str]:
+    """The columns of the figure that is further from the plan. None where both may be true."""
+    with np.errstate(all="ignore"):
+        water, energy, of_norm = np.log(
+            np.divide(
+                [entry["actual_m3"], entry["actual_kwh"], entry["actual_kwh"]],
+                [entry["planned_m3"], entry["planned_kwh"], entry["norm_kwh"]],
+            )
+        )
+    # With no norm to go by, a small figure may be that of a station at rest.
+    off = np.fmax(water, energy) if np.isnan(of_norm) else abs(of_norm)
+    if not (off > np.log(_GROSS) and np.fmax(entry["planned_m3"], entry["planned_kwh"]) > 0):
+        return []
+    return ["actual_m3", "norm_kwh"] if np.isnan(energy) or abs(water) > abs(energy) else ["actual_kwh"]
+
+
+def latest_levels(entries: pd.DataFrame) -> float:
+    """The energy at the levels of the last ten days of pumping, over that at the plan's."""
+    known = entries[(entries["norm_kwh"] > 0) & ~entries["questioned"]][::-1]
+    latest = known[known["days"].cumsum() - known["days"] < 10]
+    return ratio_of(
+        latest.assign(planned=latest["norm_kwh"] - latest["by_levels_kwh"]), "norm_kwh", "planned"
+    )
+
+
+def _courses(days: pd.DataFrame, entries: pd.DataFrame, condition: Condition | None) -> tuple[Course, Course]:
+    """The plan's water is lifted at the planned levels, by the station as it now is.
 
     The range holds that, and the case that water, levels and wear go on as they have so far. It is widened by the
     scatter of the entries.
@@ -67,7 +110,8 @@ def courses(days: pd.DataFrame, entries: pd.DataFrame, condition: Condition | No
         factor, spread = _pace(sound, "actual_kwh", "planned_kwh")
         factors, load = [factor, 1], pace
     wear = np.array([factor, min(factors) * (1 - spread), max(factors) * (1 + spread)])[:, None]
-    loads = np.array([1, min(load, 1), max(load, 1)])[:, None]
+    levels = latest_levels(entries)
+    loads = np.array([1, min(load, levels, 1), max(load, levels, 1)])[:, None]
     energies = np.where(np.isnan(energy), wear * np.where(np.isnan(norm), loads * planned_kwh, norm), energy)
     paces = np.array([1, min(pace, 1) * (1 - margin), max(pace, 1) * (1 + margin)])[:, None]
     with np.errstate(all="ignore"):

@@ -13,8 +13,12 @@ from planner.station.season import Period, Season, SeasonLimits
 from planner.station.station import Station
 from planner.studies.ledger.account import LIMITS, Ledger
 from planner.studies.ledger.days import DAY, DayAxis, SeasonDays, years_later
+from planner.studies.ledger.forecast import latest_levels
 from planner.supply.prices import priced
 from planner.text.messages import Message, NoAnswerError, msg
+
+_NOTABLE_LEVELS = 0.01
+"""Ours. Levels that change the energy by this share are pointed out."""
 
 
 def as_found(ledger: Ledger) -> Station:
@@ -37,8 +41,8 @@ def rest_of_season(ledger: Ledger) -> Station:
         )
     station, left = as_found(ledger), {}
     for each in ledger.limits:
-        if each.period is None and getattr(station.limits, key := LIMITS[each.quantity][0]):
-            left[key] = each.limit - each.used
+        if each.period is None:
+            left[LIMITS[each.quantity][0]] = each.limit - each.used
     if min(left.values(), default=1) <= 0:
         fault = msg(
             "ledger.spent",
@@ -83,7 +87,15 @@ def rest_caveats(ledger: Ledger) -> list[Message]:
         "This plan starts on {date:%d.%m.%Y}, with what is left of any limits.",
         date=max(ledger.last_day + timedelta(1), ledger.axis.season.whole.first),
     )
-    return [start, condition_taken(ledger)]
+    if abs((levels := latest_levels(ledger.entries)) - 1) < _NOTABLE_LEVELS:
+        return [start, condition_taken(ledger)]
+    other_levels = msg(
+        "ledger.rest_levels",
+        "This plan takes the season table's levels. At those of the latest entries the water took {share:+.1%} "
+        "energy. If they will last, enter them in the season table for the periods that are left.",
+        share=levels - 1,
+    )
+    return [start, condition_taken(ledger), other_levels]
 
 
 def condition_taken(ledger: Ledger) -> Message:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 from statistics import fmean, median
 from typing import Any
@@ -40,6 +41,8 @@ _OF_CALENDAR = ("period", "date", "month", "ten_days", "from", "to")
 _CLOCK = re.compile(r"[ T]+(\d{1,2}):(\d\d)(:\d\d)?$")
 ROUGH_EFFICIENCY = 0.7
 """Ours, for an energy that need only be of the right size."""
+_LEAST_STEP = 5
+"""Ours. Dates that are as a rule so many days apart are no daily log."""
 _NEAR = np.log(1.6)
 """Amounts that are as a rule this near to the season's own are taken to be of that kind. The bound is ours."""
 
@@ -85,6 +88,7 @@ def read_rows(station: Station, source: TableSource) -> tuple[list[LedgerRow], R
         zip(filter(None, dates), filled, strict=True),
         key=lambda pair: (units[pair[1]], pair[0], clock.get(pair[1], 0)),
     )
+    order = _without_days_to_come(draft, figures, order, date.today())
     draft.keep((row for _dates, row in order), label("having no figures"))
     placed = [found for found, _row in order]
     running = _running(draft, station, placed)
@@ -101,6 +105,17 @@ def read_rows(station: Station, source: TableSource) -> tuple[list[LedgerRow], R
     periods = [str(each) if days.season.dated else names[each] for each in placed]
     rows = _rows(draft, station, periods, columns)
     return _by_day(rows) if clock else rows, draft.reading()
+
+
+def _without_days_to_come(
+    draft: Draft, figures: list[str], order: list[tuple[Dates, int]], today: date
+) -> list[tuple[Dates, int]]:
+    """A sheet that is ruled for the whole season has its formulas' zeros in the periods that are not yet over."""
+    counts = [name for name in figures if quantity(name) in (*READINGS, *READINGS.values(), "flow_m3s")]
+    pumped = [dates.first for dates, row in order if any(draft.values[name][row] > 0 for name in counts)]
+    if not pumped or (latest := max(pumped)) > today:
+        return order
+    return [(dates, row) for dates, row in order if dates.first <= latest or dates.last < today]
 
 
 def _without_clock_times(draft: Draft) -> dict[int, float]:
@@ -178,6 +193,9 @@ def _meant(draft: Draft, placed: list[Dates], is_read: bool, mornings: bool) -> 
             )
             draft.notes.append(note)
             return meant
+    if closed := _closed_by([each.first for each in distinct], is_read, mornings):
+        draft.notes.append(label("Each row is taken to cover the days since the row before it."))
+        return [closed[each.first] for each in placed]
     if is_read and mornings:
         draft.notes.append(label("A reading that was taken before noon closes the day before."))
         return [Dates(each.first - DAY, each.last - DAY) for each in placed]
@@ -188,6 +206,28 @@ def _meant(draft: Draft, placed: list[Dates], is_read: bool, mornings: bool) -> 
         draft.warn(warning)
         return meant
     return placed
+
+
+def _closed_by(days: list[date], is_read: bool, mornings: bool) -> dict[date, Dates]:
+    """The days that each date closes, in a sheet of visits to the meters. Empty for any other.
+
+    Such visits are days apart, and may be a little early or late for their ten-day period or month.
+    """
+    step = median((other - one).days for one, other in pairwise(days)) if len(days) > 2 else 0
+    begin, end = (fmean(day == ten_days_of(day)[side] for day in days) > 0.5 for side in (0, 1))
+    if step < _LEAST_STEP or not (is_read or end):
+        return {}
+    lasts = [day - DAY * (begin or mornings) for day in days]
+    if end and days[0] == ten_days_of(days[0]).first and is_read:
+        lasts[0] = days[0] - DAY
+    unit_of = month_of if step > 20 else ten_days_of
+    first = unit_of(lasts[0]).first if (begin or end) and lasts[0] == unit_of(lasts[0]).last else lasts[0]
+    spans = [Dates(first, lasts[0])]
+    for before, last in pairwise(lasts):
+        # With no readings, a row that is left out is a gap.
+        follows = is_read or (last - before).days < 1.5 * step
+        spans.append(Dates(before + DAY if follows else max(unit_of(last).first, before + DAY), last))
+    return dict(zip(days, spans, strict=True))
 
 
 def _running(draft: Draft, station: Station, placed: Sequence[Dates]) -> list[str]:
@@ -320,7 +360,7 @@ def _rows(draft: Draft, station: Station, periods: list[str], columns: dict[str,
             own = tag(name) or (unit if LEDGER.column(name).per_unit else "")
             if np.isfinite(values[index]):
                 cells[tagged(quantity(name), own and (unit_called(station, own) or own))] = float(
-                    values[index]
+                    f"{values[index]:.15g}"
                 )
         if period in shared and not any(
             LEDGER.column(name).per_unit for name in cells.keys() & shared[period].keys()

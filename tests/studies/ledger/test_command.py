@@ -1,3 +1,5 @@
+from datetime import date
+
 from pytest import approx
 
 from planner import load_station
@@ -39,3 +41,12 @@ def test_the_apps_ledger_is_read_where_no_table_is_named(tmp_path):
 
 def test_the_sample_says_that_it_is_illustrative():
     assert "illustrative" in pumpplan("ledger").err
+
+
+def test_entries_with_no_year_are_of_the_latest_season_to_have_begun(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "planner.commands.ledger.date", type("Calendar", (date,), {"today": lambda: date(2031, 8, 1)})
+    )
+    (file := tmp_path / "station.toml").write_text(station_text(spring(year=None)), "utf-8")
+    (actuals := tmp_path / "actuals.csv").write_text("period,energy_kwh\nApril,260000\n", "utf-8")
+    assert "Up to 30.04.2031" in pumpplan("ledger", file, actuals).out
