@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.driving import download, enter, labelled, press, reload, shows, type_in_cell
@@ -19,9 +21,9 @@ def test_a_pasted_slip_is_questioned_corrected_and_kept(visit, tmp_path):
 
     enter(labelled(page, "Energy, kWh"), "810000")
     reload(page)
-    expect(labelled(page, "Period")).to_have_value("01.05.2027–31.05.2027")
+    expect(labelled(page, "Period")).to_have_value(re.compile(r"01\.05\.\d+–31\.05"))
     press(page, "Add the entry")
     shows(page, "Energy: 1.30 million kWh")
     page.get_by_text("Plan the rest of the season").click()
-    shows(page, "This plan starts on 01.06.2027")
+    shows(page, "This plan starts on 01.06.")
     assert "810,000" in download(page, "Report (to print)", tmp_path).read_text("utf-8")

@@ -10,7 +10,7 @@ from planner.documents.amounts import money, short
 from planner.hydraulics.explain import places
 from planner.studies.ledger.account import Ledger
 from planner.studies.ledger.condition import ratio_of
-from planner.studies.ledger.days import Dates, SeasonDays
+from planner.studies.ledger.days import Dates, SeasonDays, ten_days_of
 from planner.studies.ledger.forecast import LimitReached
 from planner.text.messages import Message, Rank, _, assumed, first_few, label, msg, urgent
 
@@ -172,6 +172,13 @@ def _limit_finding(ledger: Ledger, each: LimitReached) -> Message | None:
             date=day_words(ledger, each.date),
             excess=amount(each.quantity, each.used - each.limit),
         )
+        if not each.latest or each.latest > ledger.last_day:
+            passed = urgent(
+                "ledger.limit_passed",
+                "{limit} was probably passed about {date}, by an estimate of what is missing or questioned.",
+                limit=limit,
+                date=day_words(ledger, each.date),
+            )
         # A period that is over asks for no action.
         return replace(passed, rank=Rank.CHECK) if each.period and each.used == each.forecast else passed
     if each.date and each.earliest:
@@ -252,8 +259,9 @@ def _unfinished(ledger: Ledger) -> Iterator[Message]:
             yield msg(
                 "ledger.unfinished",
                 "{share:.0%} of the plan is counted for the whole period. If it was not yet over, write only the "
-                "days that had passed, as in 01.07–20.07.",
+                "days that had passed, as in {days}.",
                 share=last,
+                days=str(ten_days_of(entries["from"].iloc[-1])),
             ).at(entries["period"].iloc[-1])
 
 

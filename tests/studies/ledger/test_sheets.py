@@ -67,6 +67,13 @@ def test_a_slip_of_a_digit_stays_in_the_sums_and_the_range_but_not_in_the_foreca
     assert ledger.energy.low.sum() < (days + 30) * DAY_KWH < ledger.energy.high.sum()
 
 
+@pytest.mark.parametrize("energy", [0.1, 1.1])
+def test_a_limit_that_only_an_estimate_passes_is_not_told_as_a_fact(energy):
+    rows = [entry("April", 30, 1.1, energy), entry("May", 31, 1.1, 1.1)]
+    (passed,) = told(followed(rows, spring(limits={"energy_kwh": 65 * DAY_KWH})), "ledger.limit_passed")
+    assert ("probably" in passed) == (energy < 1)
+
+
 def test_the_rest_says_that_the_latest_levels_are_not_the_tables():
     # At 20 m, 1,000 m³ take 82.234 kWh, which is 19.5 % less.
     ledger = followed([entry("April", 30), entry("01.05-10.05", 10, energy=0.805, geometric_head_m=20)])
