@@ -26,6 +26,8 @@ def type_size(document: Document) -> float | None:
     blocks = document.flow()
     for size in _SIZES:
         letters = _WIDTH / size / _LETTER
+        if any(_least_width(block) > letters for block in blocks if isinstance(block, Table)):
+            continue
         if (_TITLE_LINES + sum(_lines(block, letters) for block in blocks)) * _LINE * size <= _HEIGHT:
             return size
     return None
@@ -33,6 +35,20 @@ def type_size(document: Document) -> float | None:
 
 def is_unbroken(cell: str) -> bool:
     return max(map(len, cell.split("\n"))) <= UNBROKEN_LETTERS
+
+
+def _least_width(table: Table) -> float:
+    """In letters. Neither the first column nor a figure is broken, and what does not fit is cut off."""
+
+    def letters(cell: str, place: int) -> int:
+        is_whole = not place or is_unbroken(cell)
+        return max(map(len, cell.split("\n") if is_whole else cell.split()), default=0)
+
+    columns = zip(table.headers, *table.texts(), strict=True)
+    return sum(
+        2 + max(letters(cell, place) for cell in ("", *header.split(), *cells))
+        for place, (header, *cells) in enumerate(columns)
+    )
 
 
 def _lines(block: Block, letters: float) -> float:

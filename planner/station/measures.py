@@ -53,6 +53,8 @@ def station_measure(data: Mapping[str, Any], key: Key, spec: KeySpec | ColumnSpe
     plain = plain_measure(data, key, spec)
     if spec.name in (*_EFFICIENCIES, *_SHARES):
         return _percent(spec.name in _EFFICIENCIES)
+    if key[:1] == ("limits",):
+        return Measure(base_unit("volume" if spec.name == "water_m3" else "energy"))
     if spec.name == "diameter_m":
         return Measure(plain.stored, unit_written(display_unit(data, "diameter"), ["length"]))
     if spec.name in _FLOWS and (choice := flow_choice(key)):

@@ -189,7 +189,7 @@ def _goes_on(grid: Grid, row: int, spec: TableSpec) -> bool:
 def _is_group_row(grid: Grid, row: int) -> bool:
     cells, below = filled(grid.rows[row]), filled(grid.rows[row + 1])
     first = text_of(cells[min(cells)])
-    is_title = len(cells) == 1 and min(cells) <= min(below) and min(below) == min(filled(grid.rows[-1]))
+    is_title = len(cells) == 1 and min(cells) <= min(below) and min(below) <= min(filled(grid.rows[-1]))
     is_remark = first.startswith("#") or first.endswith(":")
     adjoins = grid.indices[row] + 1 == grid.indices[row + 1]
     return adjoins and not (is_title or is_remark or _figures(grid.rows[row]))

@@ -6,9 +6,15 @@ import pytest
 from pytest import approx
 
 from planner import plan_season
+from planner.documents.one_page import type_size
+from planner.station.keys import key_spec
+from planner.station.measures import station_measure
+from planner.station.station import Station
 from planner.studies.ledger import outlook, table
 from planner.studies.ledger.document import ledger_warnings
+from planner.studies.ledger.report import period_report, report_span
 from planner.tables import TableSource
+from planner.text.language import speaking
 from tests.stations import season
 from tests.studies.ledger.cases import DAY_KWH, DAY_M3, entry, followed, spring
 
@@ -107,3 +113,20 @@ def test_periods_that_exceeded_their_limits_are_told_at_once_and_leave_the_rest_
 )
 def test_an_operators_own_headers_are_read(headers, column):
     assert rows_of(f"period;{headers}\nApril;1200;77\n")[0][column] == 1200
+
+
+def test_a_title_is_no_header_where_the_month_is_written_once():
+    sheet = "Учёт электроэнергии за 2027 г.\nМесяц;Декада;Объём, м3\nапрель;I;800\n;II;900\n"
+    assert [row["volume_m3"] for row in rows_of(sheet)] == [800, 900]
+
+
+def test_the_report_is_in_a_type_that_leaves_room_for_its_last_column():
+    ledger = followed([entry("April", 30)], spring(limits={"water_m3": 4e9}))
+    with speaking("uz"):
+        # Its cells are 78 letters across, and the gaps 12. A line of 12 points holds 83.
+        assert type_size(period_report(ledger, report_span(ledger, "April"))) < 12
+
+
+@pytest.mark.parametrize(("key", "text"), [("water_m3", "4 млн м³"), ("energy_kwh", "4 000 тыс. кВт·ч")])
+def test_a_limit_may_be_typed_in_thousands_or_millions(key, text):
+    assert station_measure({}, ("limits", key), key_spec(Station, ("limits", key))).read(text) == 4e6
