@@ -24,12 +24,8 @@ from planner.commands.terminal import tell
 from planner.text.messages import InputError, Message, _, faults_at, msg
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from planner.documents import Document
-    from planner.saved.folder import StationFolder
     from planner.saved.ledger import Rows
-    from planner.station.station import Station
 
 
 def ledger(
@@ -69,7 +65,6 @@ def ledger(
     from planner.studies.ledger.report import period_report, report_span
     from planner.studies.ledger.sample import sample_ledger
     from planner.studies.ledger.table import read_rows
-    from planner.studies.plan.document import plan_json
 
     check_output(write_station, ".toml", overwrite=overwrite)
     caveats, noticed = [document.ILLUSTRATIVE] * (station is None), list[Message]()
@@ -89,12 +84,11 @@ def ledger(
     next_year = outlook.next_year(found)
     next_plan = plan_season(next_year)
     contract = outlook.contract_months(next_year, next_plan)
-    fields = document.ledger_json(found, contract)
-    fields["warnings"] = [*caveats, *fields["warnings"], *noticed]
     left = outlook.rest_of_season(found) if rest or write_station else None
     rest_plan = plan_season(left) if rest and left else None
-    if left and rest_plan:
-        fields["rest"] = plan_json(left, rest_plan)
+    fields = document.ledger_json(
+        found, contract, caveats, noticed, (left, rest_plan) if left and rest_plan else None
+    )
     with faults_at("--report"):
         dates = None if report is None else report_span(found, report)
 
@@ -132,12 +126,3 @@ def _kept_rows(station: Path) -> "Rows":
         )
         raise InputError(fault)
     return rows
-
-
-def kept_actuals(folder: "StationFolder", station_id: str, station: "Station") -> "pd.DataFrame":
-    """The ledger that the app keeps for a station, as `Actuals.by_entry` gives it. No season is planned for it."""
-    from planner.saved.ledger import LedgerCopy
-    from planner.studies.ledger.actuals import followed_station, read_actuals
-
-    rows = LedgerCopy(folder, station_id).rows
-    return read_actuals(followed_station(station, rows), rows).by_entry()

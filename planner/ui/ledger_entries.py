@@ -15,7 +15,7 @@ from planner.saved.versions import version_time
 from planner.station.model import Model
 from planner.station.station import Station
 from planner.station.typed import Measure
-from planner.studies.ledger.days import SeasonDays
+from planner.studies.ledger.days import SeasonCalendar
 from planner.studies.ledger.rows import (
     LedgerRow,
     column_names,
@@ -89,7 +89,7 @@ def edit_entries(draft: SessionDraft[Any], station: Station) -> DeltaGenerator:
 
     Above the grid they would push it away while it is being typed in.
     """
-    days = SeasonDays.of(station)
+    days = SeasonCalendar.of(station)
 
     def store(rows: list[LedgerRow]) -> None:
         st.session_state[f"{draft.name}:added"] = False
@@ -112,7 +112,7 @@ def _next_entry(draft: SessionDraft[Any]) -> SessionDraft[NextEntry]:
 
 
 def _ask_next(draft: SessionDraft[Any], station: Station, columns: dict[str, GridColumn]) -> None:
-    days, typed = SeasonDays.of(station), _next_entry(draft)
+    days, typed = SeasonCalendar.of(station), _next_entry(draft)
 
     def text(name: str) -> str:
         return str(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -26,12 +27,11 @@ def offer_saving() -> None:
     """An unfinished station too."""
     data = copied(state.draft())
     name = f"{station_stem(str(data.get('name', '')))}.toml"
-    folder, station = visitor.folder(), state.STATION.copy.id
+    ledger = partial(LedgerCopy, visitor.folder(), state.STATION.copy.id)
     parts.offer_file(
-        _("Save the station file"),
-        name,
-        lambda: carrying(draft_content(Station, data), LedgerCopy(folder, station).rows),
+        _("Save the station file"), name, lambda: carrying(draft_content(Station, data), ledger().rows)
     )
+    parts.show_faults((kept := ledger()).out_of_reach or ([kept.damage] if kept.damaged else ()))
 
 
 def offer_import() -> None:

@@ -66,7 +66,8 @@ def limit_warnings(station: Station, planning: Planning) -> Iterator[Message]:
 
 
 def _sharing(station: Station) -> Message:
-    numbers = {period.priority for period in station.needs_season().periods if period.flow_m3s}
+    periods = station.needs_season().periods
+    numbers = {1 if period.priority is None else period.priority for period in periods if period.flow_m3s}
     if len(numbers) > 1:
         return label("The periods share the cut by their priorities.")
     return label(

@@ -16,7 +16,7 @@ from planner.operation.outages import unit_names
 from planner.operation.season.dispatch import Operation
 from planner.station.station import Station
 from planner.station.typed import TYPED, is_number, is_unread, typed_fault
-from planner.studies.ledger.days import DAY, Dates, DayAxis, SeasonDays, in_year_of
+from planner.studies.ledger.days import DAY, Dates, DayAxis, SeasonCalendar, in_year_of
 from planner.studies.ledger.hours import DutyPoints, type_shares
 from planner.studies.ledger.meters import AGREEING, Amount, Meter, PlacedRow
 from planner.studies.ledger.rows import (
@@ -86,7 +86,7 @@ class Actuals:
 
 def followed_station(station: Station, rows: Sequence[LedgerRow]) -> Station:
     """The station in the year that these rows are about."""
-    days = SeasonDays.of(station)
+    days = SeasonCalendar.of(station)
     return in_year_of(station, list(filter(None, (days.dates(row.get("period", "")) for row in rows))))
 
 
@@ -97,7 +97,7 @@ def read_actuals(station: Station, rows: Sequence[LedgerRow], planned: Operation
 
 class _Reader:
     def __init__(self, station: Station, rows: Sequence[LedgerRow], planned: Operation | None) -> None:
-        self.station, self.season, self.planned = station, SeasonDays.of(station), planned
+        self.station, self.season, self.planned = station, SeasonCalendar.of(station), planned
         self.questions: list[Message] = []
         placed = sorted(self._entries(rows), key=lambda each: each.dates.last)
         self.entries = [each for each in placed if self.season.holds(each.dates)]

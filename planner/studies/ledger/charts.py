@@ -32,7 +32,7 @@ def cumulated_chart(ledger: Ledger, quantity: str) -> alt.LayerChart:
     course, axis, now = getattr(ledger, quantity), ledger.axis, ledger.elapsed
     unit, limit = _UNITS[quantity], ledger.season_limit(quantity)
     planned, likely, low, high = (
-        np.append(0, each.cumsum()) for each in (ledger.book.days[f"planned_{unit}"], *vars(course).values())
+        np.append(0, each.cumsum()) for each in (ledger.book.days[f"planned_{unit}"], *course)
     )
     size, title = _scale(quantity, max(planned[-1], high[-1]))
     days, x = _time(ledger, np.arange(len(axis) + 1))

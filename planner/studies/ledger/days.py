@@ -68,7 +68,7 @@ def _in_year(span: Span, year: int) -> Dates | None:
 
 
 @dataclass(frozen=True)
-class SeasonDays:
+class SeasonCalendar:
     season: Season
     year: int | None
 
@@ -140,7 +140,7 @@ class SeasonDays:
 class DayAxis:
     """Every day from the first of the season, or of the entries, to the last."""
 
-    season: SeasonDays
+    season: SeasonCalendar
     whole: Dates
 
     def __len__(self) -> int:
@@ -186,7 +186,7 @@ class DayAxis:
 
 def years_later(station: Station, years: int) -> Station:
     """The same season in another year, without the outages that were dated in this one."""
-    season, days = station.needs_season(), SeasonDays.of(station)
+    season, days = station.needs_season(), SeasonCalendar.of(station)
     periods = [each.changed(year=each.year + years) if each.year else each for each in season.periods]
     return station.changed(
         year=days.periods[0].first.year + years,
@@ -197,7 +197,7 @@ def years_later(station: Station, years: int) -> Station:
 
 def in_year_of(station: Station, recorded: Sequence[Dates]) -> Station:
     """In the year of the latest entry, unless the station names a year of its own that has entries."""
-    days = SeasonDays.of(station)
+    days = SeasonCalendar.of(station)
     if not recorded or (days.has_year and any(map(days.holds, recorded))):
         return station
     middle = days.whole.first + days.whole.days // 2 * DAY
@@ -210,8 +210,8 @@ def in_year_of_entry(station: Station, followed: Station, today: date) -> Statio
 
     That is the one being followed, while it lasts. Otherwise it is the station's own, or the latest that has begun.
     """
-    days = SeasonDays.of(station)
-    if SeasonDays.of(followed).holds(Dates(today, today)):
+    days = SeasonCalendar.of(station)
+    if SeasonCalendar.of(followed).holds(Dates(today, today)):
         return followed
     if days.has_year or not days.season.dated:
         return station

@@ -27,7 +27,7 @@ from planner.studies.ledger import findings
 from planner.studies.ledger.account import Ledger
 from planner.studies.ledger.charts import cumulated_chart, norm_chart, periods_chart
 from planner.studies.ledger.outlook import condition_taken, rest_caveats
-from planner.studies.plan.document import plan_document
+from planner.studies.plan.document import plan_document, plan_json
 from planner.text.messages import Message, Rank, _, label, msg
 
 ILLUSTRATIVE = msg(
@@ -53,7 +53,13 @@ def ledger_warnings(ledger: Ledger) -> list[Message]:
     ]
 
 
-def ledger_json(ledger: Ledger, contract: pd.DataFrame) -> dict[str, Any]:
+def ledger_json(
+    ledger: Ledger,
+    contract: pd.DataFrame,
+    caveats: Sequence[Message] = (),
+    noticed: Sequence[Message] = (),
+    rest: tuple[Station, SeasonPlan] | None = None,
+) -> dict[str, Any]:
     periods, condition = ledger.periods.drop(columns=_INNER), ledger.condition
     drift = condition and condition.drift
     ahead = findings.drift_ahead_kwh(ledger)
@@ -75,12 +81,13 @@ def ledger_json(ledger: Ledger, contract: pd.DataFrame) -> dict[str, Any]:
         "forecast": {
             name: days.sum()
             for quantity, own in names.items()
-            for name, days in zip(own, vars(getattr(ledger, quantity)).values(), strict=True)
+            for name, days in zip(own, getattr(ledger, quantity), strict=True)
         },
         "limits": ledger.limits,
         "contract": contract,
         "questions": [each for each in ledger.questions if each.rank is not Rank.ASSUMED],
-        "warnings": ledger_warnings(ledger),
+        "warnings": [*caveats, *ledger_warnings(ledger), *noticed],
+        **({"rest": plan_json(*rest)} if rest else {}),
     }
 
 
@@ -237,7 +244,7 @@ def split_sentence(sums: Mapping[str, float]) -> str:
 
 
 def _of_the_forecast(ledger: Ledger) -> list[Block]:
-    sums = np.array([[days.sum() for days in vars(each).values()] for each in (ledger.water, ledger.energy)])
+    sums = np.array([[days.sum() for days in each] for each in (ledger.water, ledger.energy)])
     planned = ledger.plan.total
     forecast = Table.of_known(
         Column(_("Season"), [_("Water, m³"), _("Energy, kWh")]),

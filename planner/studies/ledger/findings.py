@@ -10,7 +10,7 @@ from planner.documents.amounts import money, short
 from planner.hydraulics.explain import places
 from planner.studies.ledger.account import Ledger
 from planner.studies.ledger.condition import ratio_of
-from planner.studies.ledger.days import Dates, SeasonDays, ten_days_of
+from planner.studies.ledger.days import Dates, SeasonCalendar, ten_days_of
 from planner.studies.ledger.forecast import LimitReached
 from planner.text.messages import Message, Rank, _, assumed, first_few, label, msg, urgent
 
@@ -54,7 +54,7 @@ def answer(ledger: Ledger) -> str:
 
 def forecast_sentence(ledger: Ledger) -> str:
     """Empty once the whole season is recorded."""
-    likely, low, high = (short(each.sum()) for each in vars(ledger.energy).values())
+    likely, low, high = (short(each.sum()) for each in ledger.energy)
     return _(
         "The season should take {likely} kWh, between {low} and {high}.", likely=likely, low=low, high=high
     ) * (low != high)
@@ -218,7 +218,7 @@ def grounds(ledger: Ledger) -> Iterator[Message]:
             "than its curve is then not seen. The station's part shows only power above the curve, and another choice "
             "of units than the plan's.",
         )
-    given = SeasonDays.of(ledger.given)
+    given = SeasonCalendar.of(ledger.given)
     if given.has_year and year != (planned_year := given.whole.first.year):
         yield msg(
             "ledger.year",

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,8 +20,7 @@ _GROSS = 1.5
 """Ours. In a questioned entry that is this many times off its norm, one figure is taken for a slip."""
 
 
-@dataclass(frozen=True)
-class Course:
+class Course(NamedTuple):
     """Water or energy on each day: as recorded where it is, and else as expected."""
 
     likely: Array

@@ -12,7 +12,7 @@ from planner.station.pumps import LEAST_WEAR, MOST_WEAR
 from planner.station.season import Period, Season, SeasonLimits
 from planner.station.station import Station
 from planner.studies.ledger.account import LIMITS, Ledger
-from planner.studies.ledger.days import DAY, DayAxis, SeasonDays, years_later
+from planner.studies.ledger.days import DAY, DayAxis, SeasonCalendar, years_later
 from planner.studies.ledger.forecast import latest_levels
 from planner.supply.prices import priced
 from planner.text.messages import Message, NoAnswerError, msg
@@ -115,7 +115,7 @@ def next_year(ledger: Ledger) -> Station:
 
 def contract_months(station: Station, plan: SeasonPlan) -> pd.DataFrame:
     """month, energy_kwh, peak_kw. A season with no dates has its periods for months."""
-    season = SeasonDays.of(station)
+    season = SeasonCalendar.of(station)
     if not season.season.dated:
         return plan.periods[["period", "energy_kwh", "peak_kw"]].rename(columns={"period": "month"})
     axis = DayAxis(season, season.whole)

@@ -12,7 +12,7 @@ from typing import Any
 from planner.operation.outages import unit_names
 from planner.station.station import Station
 from planner.station.typed import TYPED, is_unread
-from planner.studies.ledger.days import DAY, Dates, SeasonDays, month_of, ten_days_of
+from planner.studies.ledger.days import DAY, Dates, SeasonCalendar, month_of, ten_days_of
 from planner.tables.blank import header_of
 from planner.tables.excel_csv import excel_csv
 from planner.tables.ledger import LEDGER
@@ -86,7 +86,7 @@ def taken_in(
 
     A given row fills in or corrects the kept row of the same days, so a sheet may be pasted again as it grows.
     """
-    days, rows, corrected = SeasonDays.of(station), [dict(row) for row in kept], []
+    days, rows, corrected = SeasonCalendar.of(station), [dict(row) for row in kept], []
     by_period = {days.lasting(row.get("period", "")): row for row in rows if "period" in row}
     for row in given:
         if (old := by_period.pop(days.lasting(row["period"]), None)) is None:
@@ -105,7 +105,7 @@ def taken_in(
 
 def next_period(station: Station, rows: Sequence[LedgerRow]) -> str:
     """The day, ten-day period or month after the latest row, whichever that is. With no rows, the season's first."""
-    days = SeasonDays.of(station)
+    days = SeasonCalendar.of(station)
     entered = [dates for row in rows if (dates := days.dates(row.get("period", ""))) and days.holds(dates)]
     latest = max(entered, key=lambda each: (each.last, -each.days), default=None)
     first = latest.last + DAY if latest else days.whole.first

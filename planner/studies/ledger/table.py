@@ -14,7 +14,7 @@ from planner.formulas.arrays import Array, filled_down
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pump_laws import water_power
 from planner.station.station import Station
-from planner.studies.ledger.days import DAY, Dates, SeasonDays, month_of, ten_days_of
+from planner.studies.ledger.days import DAY, Dates, SeasonCalendar, month_of, ten_days_of
 from planner.studies.ledger.rows import (
     MULTIPLIERS,
     READINGS,
@@ -65,7 +65,7 @@ def unplaced(station: Station, text: str) -> Message:
 
 
 def read_rows(station: Station, source: TableSource) -> tuple[list[LedgerRow], Reading]:
-    draft, days = read_draft(source, LEDGER), SeasonDays.of(station)
+    draft, days = read_draft(source, LEDGER), SeasonCalendar.of(station)
     draft.assumed -= {
         name for name in draft.index if quantity(name) in (*READINGS.values(), *STARTS.values())
     }
@@ -158,7 +158,7 @@ def _calendar_slots(draft: Draft) -> list[Slot]:
     return slots
 
 
-def _dates(draft: Draft, days: SeasonDays, row: int, slot: Slot) -> Dates | None:
+def _dates(draft: Draft, days: SeasonCalendar, row: int, slot: Slot) -> Dates | None:
     year = slot.first.year if slot.first and slot.year_told else None
     found = days.named(slot.name)
     if days.season.dated and slot.span and not (found and year in (None, found.first.year)):
@@ -276,7 +276,7 @@ def _is_headed(draft: Draft, name: str, words: str) -> bool:
 
 def _expected(station: Station, placed: Sequence[Dates]) -> dict[str, Array]:
     """Roughly what the season asks for in each row."""
-    days = SeasonDays.of(station)
+    days = SeasonCalendar.of(station)
     starts = [each.first.timetuple().tm_yday for each in days.periods]
     middles = ((each.first + each.days // 2 * DAY).timetuple().tm_yday for each in placed)
     period = [int(np.argmin((middle - np.array(starts)) % 366)) for middle in middles]

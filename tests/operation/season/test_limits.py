@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from planner import InputError, plan_season
+from planner import plan_season
 from planner.station.tables.season import read_season
 from planner.station.tables.writing import table_text
 from planner.studies.plan.document import plan_document
@@ -120,9 +120,10 @@ def test_a_what_if_keeps_the_limit():
     assert cases["shortfall_m3"].tolist() == about(0, 0.3)
 
 
-def test_priorities_are_given_for_all_periods_or_none():
-    with pytest.raises(InputError, match="every period that pumps"):
-        limited(priority=(1, None, 2))
+def test_a_blank_priority_is_one():
+    plan = plan_season(limited(limits={"water_m3": 4 * TEN_DAYS}, priority=(1, None, 1)))
+    assert water(plan) == about(1.2, 2.0, 0.8)
+    assert "same share" in of_limits(plan)[0]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@ from datetime import date
 from pytest import approx
 
 from planner import load_station
-from planner.commands.ledger import kept_actuals
 from planner.saved.folder import StationFolder
 from planner.saved.ledger import LedgerCopy
 from planner.station.file import station_text
@@ -33,10 +32,9 @@ def test_the_json_and_the_station_for_the_rest(tmp_path):
 def test_the_apps_ledger_is_read_where_no_table_is_named(tmp_path):
     file, folder = saved(tmp_path), StationFolder(tmp_path)
     assert pumpplan("ledger", file).status == 2
-    LedgerCopy(folder, station := folder.stations()[0].id).sync({"rows": [entry("April I", 10)]})
+    LedgerCopy(folder, folder.stations()[0].id).sync({"rows": [entry("April I", 10)]})
     assert "88,290" in pumpplan("ledger", file, "--report", "last").out
     assert "no entry for 01.05.2027" in pumpplan("ledger", file, "--report", "May").err
-    assert kept_actuals(folder, station, spring())["geometric_head_m"].tolist() == approx([30])
 
 
 def test_the_sample_says_that_it_is_illustrative():
