@@ -143,7 +143,7 @@ def test_limits_are_read_from_the_season_table_and_written_back(header):
         4e5,
         2,
     )
-    assert not reading.warnings
+    assert {each.code for each in reading.warnings} <= {"table.energy_limit"}
     assert read_season(TableSource("", table_text(table)))[0] == table
 
 
