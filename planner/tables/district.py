@@ -1,12 +1,29 @@
 """A district's table: a row for each station, or for each station and month."""
 
 from dataclasses import replace
+from functools import cache, lru_cache
 
+from planner.tables.grid import Cell, text_of
+from planner.tables.numerals import is_blank
 from planner.tables.spec import ColumnKind, ColumnSpec, TableSpec
+from planner.tables.vocabulary import Phrases, listed
 from planner.text.messages import Message, label
 
-_PLANNED = "plan*, limit*, план*, лимит*, reja*, режа*"
+AMOUNTS = ("volume_m3", "energy_kwh")
+LIFTS = ("geometric_head_m", "upper_level_m")
+PLANNED = "plan*, limit*, план*, лимит*, reja*, режа*"
 _PUMP = ("pump*", "unit", "насоса", "насосов", "агрегат*", "nasos*", "agregat*", "насос", "насосларнинг")
+
+
+@cache
+def phrases(words: str) -> Phrases:
+    return Phrases(listed(words))
+
+
+@lru_cache(maxsize=4096)
+def cell_text(cell: Cell) -> str:
+    """A dash is no text. Names and months recur in many rows."""
+    return "" if is_blank(cell) else text_of(cell)
 
 
 def _column(
@@ -59,7 +76,7 @@ DISTRICT = TableSpec(
             "volume",
             "water pumped, water lifted, water delivered, перекачано, перекачанн*, подано, поднято, водоподача, "
             "chiqarilgan suv*, ko'tarilgan suv*, berilgan suv*, haydalgan suv*, чиқарилган сув*, кўтарилган сув*, "
-            "берилган сув*, ҳайдалган сув*",
+            "берилган сув*, ҳайдалган сув*, water, вода, suv, сув",
             like="volume",
         ),
         _column("energy_kwh", label("Energy"), "energy", "эл энерги*, э э, elektroenergiya*", like="energy"),
@@ -136,8 +153,8 @@ DISTRICT = TableSpec(
         _rare("drive_cost", label("Cost of drives"), "money"),
         _rare("new_pumps_cost", label("Cost of new pumps"), "money"),
         # These two keep a plan or a limit from being taken for what was metered.
-        _rare("planned_m3", label("Planned volume"), "volume", _PLANNED, like="volume"),
-        _rare("planned_kwh", label("Planned energy"), "energy", _PLANNED, like="energy"),
+        _rare("planned_m3", label("Planned volume"), "volume", PLANNED, like="volume"),
+        _rare("planned_kwh", label("Planned energy"), "energy", PLANNED, like="energy"),
     ),
     gaps=True,
     one_of=(

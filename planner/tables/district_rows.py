@@ -7,25 +7,19 @@ from statistics import fmean
 
 from planner.tables.body import HEADER_AGAIN, HEADING, NOTE, NUMBERING, STATISTIC, TITLE, TOTAL, Body
 from planner.tables.column_map import ColumnMap
+from planner.tables.district import AMOUNTS, LIFTS, cell_text, phrases
 from planner.tables.grid import cell_at, filled, has_no_value, is_error, text_of
-from planner.tables.numerals import is_blank, rough
-from planner.tables.vocabulary import Phrases, known, listed, tokens
+from planner.tables.numerals import rough
+from planner.tables.vocabulary import known, tokens
 from planner.text.messages import Message, label
 
 UNREADABLE = label("a row that cannot be read")
 _SAMPLED = 200
-_AMOUNTS = ("volume_m3", "energy_kwh")
-_LIFTS = ("geometric_head_m", "upper_level_m")
 _AREAS = (
     "district, region, province, район, района, району, р н, области, область, управлени*, tuman, tumani, "
     "viloyat*, boshqarma*, туман, тумани, вилоят*, бошқарма*"
 )
 _OVER = "по, bo'yicha, бўйича"
-
-
-@cache
-def _phrases(words: str) -> Phrases:
-    return Phrases(listed(words))
 
 
 @dataclass
@@ -67,27 +61,29 @@ class _DistrictSorter:
         """Whether a station's name stands only in the first of its rows, as in a merged cell."""
         named = [self.text(row, "name") for row in self.all[:_SAMPLED] if self.has_lift(row)]
         self.named_for_areas = 2 * sum(
-            bool(_phrases(_AREAS).found(tokens(name[:100]))) for name in named
+            bool(phrases(_AREAS).found(tokens(name[:100]))) for name in named
         ) > len(named)
 
     def text(self, row: int, name: str) -> str:
-        cell = cell_at(self.rows[row], self.place[name]) if name in self.place else ""
-        return "" if is_blank(cell) else text_of(cell)
+        return cell_text(cell_at(self.rows[row], self.place[name])) if name in self.place else ""
 
     def figure(self, row: int, name: str) -> float | None:
         return rough(cell_at(self.rows[row], self.place[name])) if name in self.place else None
 
     def has_amounts(self, row: int) -> bool:
-        return any(self.figure(row, name) is not None for name in _AMOUNTS)
+        return any(self.figure(row, name) is not None for name in AMOUNTS)
 
     def has_lift(self, row: int) -> bool:
-        return any(self.figure(row, name) is not None for name in _LIFTS)
+        return any(self.figure(row, name) is not None for name in LIFTS)
+
+    def has_figures(self, row: int) -> bool:
+        return self.has_amounts(row) or self.has_lift(row)
 
     def _words(self, text: str) -> set[str]:
         """What a row's title says that it may be."""
         words = tokens(text[:100])
         lists = {"sum": known("sum"), "statistic": known("statistic")}
-        lists |= {"area": _phrases(_AREAS), "over": _phrases(_OVER)}
+        lists |= {"area": phrases(_AREAS), "over": phrases(_OVER)}
         said = {name for name, phrases in lists.items() if phrases.found(words)}
         return said - {"area"} if self.named_for_areas and "over" not in said else said
 
@@ -99,9 +95,7 @@ class _DistrictSorter:
                 continue
             self.district = self.text(row, "district") or self.district
             own = self.text(row, "name")
-            goes_on = (self.by_period and self.names_once) or not (
-                self.has_amounts(row) or self.has_lift(row)
-            )
+            goes_on = (self.by_period and self.names_once) or not (own or self.has_figures(row))
             self.name = own or (self.name if goes_on else "")
             self.told.names[row], self.told.districts[row] = self.name, self.district
             self.block.append(row)
@@ -126,14 +120,15 @@ class _DistrictSorter:
     def reason(self, row: int) -> Message | None:
         """Why a row is no station's."""
         cells = self.rows[row]
-        first = next((text_of(cell) for cell in cells if not is_blank(cell)), "")
-        title = self.text(row, "name") or (first if rough(first) is None else "")
+        if not (title := self.text(row, "name")):
+            first = next(filter(None, map(cell_text, cells)), "")
+            title = first if rough(first) is None else ""
         periods = (self.text(row, name) for name in ("month", "ten_days", "district"))
         if any("sum" in self.words(text) for text in (title, *periods) if text):
             if self.looks_like_a_station(row, title):
                 self.body.unsure.append(row)
             return TOTAL
-        if not (self.has_amounts(row) or self.has_lift(row)):
+        if not self.has_figures(row):
             return self.wordy(row, title)
         said, unnamed = self.words(title), not self.text(row, "name")
         if self.text(row, "month") or self.text(row, "ten_days"):
@@ -175,7 +170,7 @@ class _DistrictSorter:
         """Whether it has the sums of these rows."""
         if len(above) < 2 or not self.has_amounts(row):
             return False
-        figures = {name: own for name in _AMOUNTS if (own := self.figure(row, name)) is not None}
+        figures = {name: own for name in AMOUNTS if (own := self.figure(row, name)) is not None}
         # Most rows are told from a sum by the last few above them.
         if any(sum(self.column(above[-20:], name)) > 1.01 * own for name, own in figures.items()):
             return False
@@ -188,7 +183,7 @@ class _DistrictSorter:
 
     def is_statistic(self, row: int) -> bool:
         """A station may be called "Средняя" or "Maksim". The figures decide."""
-        figures = {name: own for name in _AMOUNTS if (own := self.figure(row, name)) is not None}
+        figures = {name: own for name in AMOUNTS if (own := self.figure(row, name)) is not None}
         measures = (fmean, min, max) if row >= self.last - 2 else (fmean,)
         return not figures or any(
             all(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from planner.limits import MAX_PUMP_TYPES, MAX_UNITS
 from planner.station.examples import DATA
@@ -20,7 +21,8 @@ from planner.studies.district.records import (
 from planner.studies.district.terms import USUAL_LOCAL_LOSS_M
 from planner.tables import Reading, TableSource
 from planner.tables.dates import may_swap, read_day, read_span, read_ten_days, read_year
-from planner.tables.district import DISTRICT
+from planner.tables.district import DISTRICT, cell_text
+from planner.tables.district_across import by_station_and_month
 from planner.tables.district_rows import DistrictRows
 from planner.tables.draft import Draft, blank
 from planner.tables.grid import carried, cell_at, text_of
@@ -44,7 +46,7 @@ def example_district() -> District:
 
 def read_district(source: TableSource) -> tuple[District, Reading]:
     sorting = DistrictRows()
-    draft = read_draft(source, DISTRICT, sort=sorting)
+    draft = read_draft(source, DISTRICT, by_station_and_month, sorting)
     # Each such cell is spoken of in its own row.
     draft.warnings = [warning for warning in draft.warnings if warning.code != "table.gaps"]
     reader = _DistrictReader(draft, sorting)
@@ -72,6 +74,16 @@ def _date_order(texts: Iterable[str]) -> str:
     days = [read_day(text) for text in set(texts) if may_swap(text)]
     in_january = len(days) > 1 and all(day and day.month == 1 and (day.day or 0) <= 12 for day in days)
     return "mdy" if in_january or None in days else ""
+
+
+@lru_cache(maxsize=4096)
+def _when(text: str, ten_days: str, told_year: str, order: str) -> tuple[object, int | None, int | None]:
+    span, third, year = read_span(text, order) if text else None, read_ten_days(ten_days), read_year(told_year)
+    if span is None or (span.end and span.end.month != span.start.month):
+        year = year or (read_year(text) if text else None)
+        return (year, text.casefold(), third), None, year
+    year = span.start.year or year
+    return (year, span.start.month, span.start.day or 1, third), span.start.month, year
 
 
 class _DistrictReader:
@@ -123,7 +135,9 @@ class _DistrictReader:
     def place(self, grid_row: int, column: int | None) -> Message:
         grid = self.draft.grid
         places = [self.origin, row_place(grid.indices[grid_row] + 1, grid.across)]
-        places += [] if column is None else [column_place(column + 1, grid.across)]
+        if column is not None:
+            header = self.draft.columns.header
+            places.append(f'"{header.text(column)[:60]}"' if header.pivoted else column_place(column + 1, grid.across))
         return Message("", "{places}", (("places", tuple(places)),))
 
     def apart_in_grid(self, grid_row: int, cause: Message, column: int | None) -> None:
@@ -143,8 +157,7 @@ class _DistrictReader:
         return self.values[name][row] if name in self.values else math.nan
 
     def text(self, name: str, row: int) -> str:
-        text: str = self.values[name][row] if name in self.values else ""
-        return "" if is_blank(text) else text
+        return cell_text(self.values[name][row]) if name in self.values else ""
 
     def is_blank(self, name: str, row: int) -> bool:
         return name not in self.values or (
@@ -182,13 +195,7 @@ class _DistrictReader:
 
     def when(self, row: int) -> tuple[object, int | None, int | None]:
         """What tells a row from the station's others, its month and its year."""
-        text, year = self.text("month", row), read_year(self.text("year", row))
-        span, third = read_span(text, self.order) if text else None, read_ten_days(self.text("ten_days", row))
-        if span is None or (span.end and span.end.month != span.start.month):
-            year = year or (read_year(text) if text else None)
-            return (year, text.casefold(), third), None, year
-        year = span.start.year or year
-        return (year, span.start.month, span.start.day or 1, third), span.start.month, year
+        return _when(self.text("month", row), self.text("ten_days", row), self.text("year", row), self.order)
 
     def periods(self, rows: list[int]) -> dict[int, PumpedPeriod]:
         """Of the rows whose cells can be read, and that repeat no other."""
