@@ -108,7 +108,9 @@ def _month_in(part: str) -> tuple[str, str] | None:
     if span := read_span(part):
         is_sure = not span.doubtful or part in ROMAN
         return (part, "") if is_sure and (span.end or span.start).month == span.start.month else None
-    words = re.finditer(r"(?:\b(?:за|в|in|for) )?([^\W\d_]{3,}(?: \d{4})?)(?: г\.| oyida| ойида)?", part[:200])
+    words = re.finditer(
+        r"(?:\b(?:за|в|in|for) )?([^\W\d_]{3,}(?: \d{4})?)(?: г\.| oyida| ойида)?", part[:200]
+    )
     found = [word for word in words if (span := read_span(word[1])) and not span.doubtful]
     if len(found) != 1:
         return None
@@ -191,7 +193,7 @@ class _MonthsAcross:
         fields = [_field((text,)) for text in texts] if 2 * len(set(texts)) <= len(texts) + 4 else []
         if all(8 * fields.count(name) >= len(texts) > 0 for name in AMOUNTS):
             return True
-        return len(set(texts)) > 1 and 2 * sum(map(is_unit, texts)) > len(texts)
+        return column != self.name and len(set(texts)) > 1 and 2 * sum(map(is_unit, texts)) > len(texts)
 
     def is_total(self, column: int) -> bool:
         text = " ".join(self.parts[column])

@@ -5,11 +5,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.documents import Table
+from planner.documents import Column, Table
 
 _MOST_ROWS_UNSCROLLED = 16
 _MOST_CELLS_STYLED = 40_000
 """Wording more takes seconds. A larger table leaves the decimal mark to the browser."""
+
+
+def _width(column: Column) -> int | None:
+    """Pixels. Left to itself, the grid cuts the longer names."""
+    longest = max(len(str(text)) for text in (column.header, *column.values))
+    return None if column.spec else min(20 + 7 * longest, 220)
 
 
 def sortable_table(table: Table, key: str, pinned: int = 1) -> int | None:
@@ -23,7 +29,10 @@ def sortable_table(table: Table, key: str, pinned: int = 1) -> int | None:
     texts = [column.header for column in table.columns if not column.spec]
     cells[texts] = cells[texts].fillna("")
     numeric = [column for column in table.columns if column.spec]
-    looks = {header: st.column_config.Column(pinned=True) for header in table.headers[:pinned]}
+    looks = {
+        column.header: st.column_config.Column(width=_width(column), pinned=True)
+        for column in table.columns[:pinned]
+    }
     shown: Any
     if cells.size <= _MOST_CELLS_STYLED:
         shown = cells.style.format({column.header: column.text for column in numeric})

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, TypeVar, cast, get_args
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from planner.disk import MAX_FILE_MB
 from planner.station.display import FlowUnit, flow_unit
@@ -201,9 +202,11 @@ def _ask(key: str, spec: TableSpec, trial: TrialReader) -> None:
         st.session_state[f"{box}:seen"] = text
 
     def uploaded() -> None:
-        file = st.session_state[uploader]
-        _give(key, file and TableSource(file.name, file.getvalue()), spec, trial)
-        _renew(key, "paste")
+        # The uploader is emptied: to replace a file it would first report none, as if the table were cleared.
+        if isinstance(file := st.session_state.get(uploader), UploadedFile):
+            _give(key, TableSource(file.name, file.getvalue()), spec, trial)
+            _renew(key, "paste")
+            _renew(key, "upload")
 
     known = source.content if source and isinstance(source.content, str) else ""
     blank = template(spec)
@@ -221,13 +224,16 @@ def _ask(key: str, spec: TableSpec, trial: TrialReader) -> None:
     if text != st.session_state.setdefault(f"{box}:seen", known):
         pasted(_("Pasted table"))
         st.rerun()
-    right.file_uploader(
+    untaken = right.file_uploader(
         _("Or upload a file"),
         _ENDINGS + ["inp"] * spec.own_flows,
         key=uploader,
         on_change=uploaded,
         max_upload_size=MAX_FILE_MB,
     )
+    if untaken:
+        uploaded()
+        st.rerun()
     right.download_button(
         _("Blank template (CSV)"),
         blank.encode("utf-8-sig"),

@@ -9,6 +9,7 @@ from planner.documents.amounts import money, short, with_currency
 from planner.formulas.rounding import significant
 from planner.operation.season.planning import Totals
 from planner.studies.district.charts import efficiency_chart
+from planner.studies.district.checks import checks_before
 from planner.studies.district.measures import Remedy
 from planner.studies.district.ranking import DistrictRanking, RankedStation
 from planner.studies.district.records import DoubtfulRow
@@ -191,6 +192,7 @@ def _measure_table(
         amounts(_("Saves at most, kWh a year"), "high_kwh"),
         amounts(with_currency(_("Outlay"), currency), "cost"),
         Column(_("Payback, years"), map(_payback, remedies)),
+        Column(_("Check first"), ["; ".join(map(str, checks_before(*pair))) or None for pair in pairs]),
         download=file,
     )
 
@@ -228,9 +230,27 @@ def _budget(ranking: DistrictRanking) -> Section:
         low=number(_as_known(ranking.bought_total("low_kwh"))),
         high=number(_as_known(ranking.bought_total("high_kwh"))),
     )
-    return Section(
-        title, [sentence, *_folded(_measure_table(ranking.bought, terms.currency, True, "budget.csv"))]
-    )
+    table = _measure_table(ranking.bought, terms.currency, True, "budget.csv")
+    return Section(title, [" ".join([sentence, *_cheap_part(ranking)]), *_folded(table)])
+
+
+def _cheap_part(ranking: DistrictRanking) -> list[str]:
+    """Where a tenth of the outlay gives half of the saving. The set is listed with the best return first."""
+    cost = saving = 0.0
+    tenth = ranking.bought_total("cost") / 10
+    for _station, remedy in ranking.bought or ():
+        if cost + (remedy.cost or 0) > tenth:
+            break
+        cost, saving = cost + (remedy.cost or 0), saving + remedy.saving_kwh
+    if (share := saving / ranking.bought_total("saving_kwh")) < 0.5:
+        return []
+    return [
+        _(
+            "The first rows cost only {cost}, and give about {percent:.0f} % of that saving.",
+            cost=money(cost, ranking.terms.currency),
+            percent=100 * share,
+        )
+    ]
 
 
 def _told(row: DoubtfulRow) -> Text:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.pump_laws import shaft_power
+from planner.formulas.rounding import significant
 from planner.station.economics import ILLUSTRATIVE
 from planner.studies.district.fit import FittedPumps, Refit, loss_spread
 from planner.studies.district.records import MeteredStation, PumpGroup, lifting_kwh
@@ -82,7 +83,10 @@ def remedies(
 
 
 def _motor_for(flow_m3s: float, head_m: float) -> float:
-    return shaft_power(flow_m3s, head_m, ASSUMED_EFFICIENCY) * (1 + ILLUSTRATIVE["motor_reserve"])
+    """To three digits, so that an outlay shows no more than is known."""
+    return significant(
+        shaft_power(flow_m3s, head_m, ASSUMED_EFFICIENCY) * (1 + ILLUSTRATIVE["motor_reserve"]), 3
+    )
 
 
 def _motor(group: PumpGroup) -> float:

@@ -18,6 +18,8 @@ _COUNT_LAST = re.compile(
 )
 _MAKE = re.compile(r"(?:[ –-]*(?:[МMОO]|ЭГ|\([ГG]\))| ?[–-] ?[0-2])+$")
 """What follows a marking's figures and changes no duty, as in Д1600-90М or Д6300-80-2."""
+_OLDER_END_SUCTION = re.compile(r"[КK][МM]?[ -]?(?P<flow>[1-9]\d{0,2})/(?P<head>[1-9]\d?)", re.IGNORECASE)
+"""As К290/30: m³/h and m."""
 
 
 @cache
@@ -39,6 +41,8 @@ def pumps_in(text: str) -> tuple[PumpGroup, ...]:
 def _group(text: str) -> PumpGroup:
     counted = _COUNT_FIRST.fullmatch(text) or _COUNT_LAST.fullmatch(text)
     name, count = (counted["name"].strip(), int(counted["count"]) or None) if counted else (text, None)
+    if older := _OLDER_END_SUCTION.fullmatch(name):
+        return PumpGroup(name, count, int(older["flow"]) / 3600, float(older["head"]))
     known = next((each for each in (name, _MAKE.sub("", name)) if recognised(each)), None)
     if known is None or (marking := read_marking(known, _listed())).kind is None:
         return PumpGroup(name[:60], count)

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.studies.district.fit import FittedPumps, PumpFit, fitted_pumps
 from planner.studies.district.measures import REMEDIES, Remedy, remedies
-from planner.studies.district.records import District, MeteredStation, lifting_kwh
+from planner.studies.district.records import SEASON_DAYS, District, MeteredStation, lifting_kwh
 from planner.studies.district.spending import best_choices
 from planner.studies.district.terms import MOST_EFFICIENCY, DistrictTerms
 from planner.text.messages import Message, assumed, first_few, msg, urgent
 
 _FEWEST_MONTHS = 4
 """Fewer are doubted as a year's pumping. The bound is our own."""
+_PEAK_OVER_MEAN = 1.5
+"""How many times a season's mean flow its busiest month may take. It is our own."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,15 @@ class RankedStation:
     @property
     def verdict(self) -> PumpFit | None:
         return self.fit.verdict if self.fit else None
+
+    @property
+    def trim_may_cut_the_peak(self) -> bool:
+        """A trim leaves the rated flow, and a year's total does not tell whether some month takes more."""
+        metered = self.metered
+        if metered.is_dated or all(each.kind != "trim" for each in self.remedies):
+            return False
+        rated_m3 = sum(group.rated_flow for group in metered.pumps) * SEASON_DAYS * SECONDS_A_DAY
+        return metered.volume_m3 / metered.years * _PEAK_OVER_MEAN > rated_m3
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,12 +192,19 @@ def _station_warnings(ranked: list[RankedStation]) -> Iterator[Message]:
             "With the pipe losses that are given, the efficiency would pass 90 %: {names}. Check the losses.",
             names=_names(some),
         )
-    if some := [each for each in ranked if each.metered.losses_m is None and each.metered.length_m is None]:
+    if some := [each for each in ranked if not each.metered.has_known_pipes]:
         yield msg(
             "district.no_length",
             "Stations with no length of the discharge line: {count:,}. Where it is long, some of the waste is "
             "friction, which no pump would save. Give the length, or the pipe losses.",
             count=len(some),
+        )
+    if some := [each for each in ranked if each.trim_may_cut_the_peak]:
+        yield msg(
+            "district.peak",
+            "After a trim, these stations may lack water in their busiest month: {names}. Give their figures by "
+            "month, and the trim will allow for it.",
+            names=_names(some),
         )
     if some := [each for each in ranked if each.metered.years > 1]:
         yield msg(
@@ -242,8 +260,8 @@ def _money_warnings(ranked: list[RankedStation], terms: DistrictTerms) -> Iterat
     if some := list({id(each): each for each, kind in uncosted if prices[kind]}.values()):
         yield msg(
             "district.uncosted",
-            "A cost needs the pumps' marking and number of units, so these stations get none of the budget: "
-            "{names}.",
+            "These stations get none of the budget, since a cost needs the number of units, and their rated flow or "
+            "motor rating: {names}.",
             names=_names(some),
         )
     if terms.price is None:

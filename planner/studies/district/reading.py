@@ -78,7 +78,11 @@ def _date_order(texts: Iterable[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def _when(text: str, ten_days: str, told_year: str, order: str) -> tuple[object, int | None, int | None]:
-    span, third, year = read_span(text, order) if text else None, read_ten_days(ten_days), read_year(told_year)
+    span, third, year = (
+        read_span(text, order) if text else None,
+        read_ten_days(ten_days),
+        read_year(told_year),
+    )
     if span is None or (span.end and span.end.month != span.start.month):
         year = year or (read_year(text) if text else None)
         return (year, text.casefold(), third), None, year
@@ -137,7 +141,9 @@ class _DistrictReader:
         places = [self.origin, row_place(grid.indices[grid_row] + 1, grid.across)]
         if column is not None:
             header = self.draft.columns.header
-            places.append(f'"{header.text(column)[:60]}"' if header.pivoted else column_place(column + 1, grid.across))
+            places.append(
+                f'"{header.text(column)[:60]}"' if header.pivoted else column_place(column + 1, grid.across)
+            )
         return Message("", "{places}", (("places", tuple(places)),))
 
     def apart_in_grid(self, grid_row: int, cause: Message, column: int | None) -> None:

@@ -118,6 +118,10 @@ class MeteredStation:
         return bool(self.pumps) and all(group.flow_m3s and group.head_m for group in self.pumps)
 
     @property
+    def has_known_pipes(self) -> bool:
+        return self.losses_m is not None or self.length_m is not None
+
+    @property
     def is_counted(self) -> bool:
         return bool(self.pumps) and all(group.count for group in self.pumps)
 

@@ -118,7 +118,7 @@ def test_no_measure_saves_more_than_the_waste():
 def test_costs_and_paybacks_by_hand():
     found = remedies(ranked(TOO_STRONG, price=2, trim_price=1000, drive_price=10, pump_price=100).stations[0])
     # The catalogue's motor has 500 kW. A new one: 9.81·(1600/3600)·63/0.8, and a tenth in reserve.
-    assert [found[kind].cost for kind in found] == approx([3000, 15000, 3 * 100 * 343.35 * 1.1])
+    assert [found[kind].cost for kind in found] == approx([3000, 15000, 3 * 100 * round(343.35 * 1.1)])
     assert found["trim"].payback(500) == 3
 
 
