@@ -39,10 +39,10 @@ def by_station_and_month(grid: Grid, header: Header, wishes: Wishes) -> Header:
     """Any other table keeps its header."""
     if header.grid.across:
         turned = map_columns(header, DISTRICT, replace(wishes, columns=dict(wishes.columns)))
-        upright = find_header(grid, DISTRICT, (), may_run_across=False)
+        upright = _untitled(find_header(grid, DISTRICT, (), may_run_across=False))
         if (turned.missing or turned.faults) and _dated_columns(upright):
             header = upright
-    header = _without_plans(header)
+    header = _without_plans(_untitled(header))
     dated = _dated_columns(header)
     return _MonthsAcross(header, dated, wishes).turned() if dated else header
 
@@ -71,7 +71,7 @@ def _without_plans(header: Header) -> Header:
     plan: Row = ()
     for index, row in zip(grid.indices[start:], grid.rows[start:], strict=True):
         text = _text(row, column)
-        if text and not _says(_ACTUAL, text) and all(row != grid.rows[at] for at in header.rows):
+        if text and not _is_actual(text) and all(row != grid.rows[at] for at in header.rows):
             plan = row if _says(PLANNED, text) else plan
             continue
         taken = [cell_at(row if _text(row, at) or not text else plan, at) for at in range(column)]
@@ -84,6 +84,11 @@ def _without_plans(header: Header) -> Header:
         column=grid.column_name(column),
     )
     return replace(header, grid=replace(grid, rows=rows, indices=indices, warnings=(*grid.warnings, told)))
+
+
+def _is_actual(text: str) -> bool:
+    """The energy may have only one row, beside the water's two."""
+    return _says(_ACTUAL, text) or (_field((text,)) in AMOUNTS and not _says(PLANNED, text))
 
 
 def _tells_plans(header: Header, column: int) -> bool:
@@ -135,15 +140,16 @@ def _plain(parts: Quantity) -> Quantity:
     return tuple(filter(None, (_BY_MONTH.sub(" ", part).strip() for part in parts)))
 
 
-def _untitled(header: Header) -> list[Quantity]:
-    """A title that stands straight over the headers is part of them all."""
-    named = [set(parts) for parts in header.parts if parts]
-    title = set.intersection(*named) if len(named) > 1 else set()
-    return [tuple(part for part in parts if part not in title) for parts in header.parts]
+def _untitled(header: Header) -> Header:
+    """A title that stands straight over the headers has been taken for a part of them all."""
+    tops = {parts[0] for parts in header.parts if parts}
+    if len(header.rows) < 2 or len(tops) != 1 or len(filled(header.grid.rows[header.rows.start])) != 1:
+        return header
+    return _untitled(replace(header, rows=header.rows[1:], parts=[parts[1:] for parts in header.parts]))
 
 
 def _dated_columns(header: Header) -> dict[int, _Dated]:
-    dated = {at: found for at, parts in enumerate(_untitled(header)) if (found := _dated(parts))}
+    dated = {at: found for at, parts in enumerate(header.parts) if (found := _dated(parts))}
     # These may as well number quarters or units.
     months = {each.month for each in dated.values()}
     return dated if len(months) > 1 and not months <= set(ROMAN[:4]) else {}
@@ -166,7 +172,7 @@ class _MonthsAcross:
     """Every other column stays where it is, so that its letter holds."""
 
     def __init__(self, header: Header, dated: dict[int, _Dated], wishes: Wishes) -> None:
-        self.header, self.grid, self.parts = header, header.grid, _untitled(header)
+        self.header, self.grid, self.parts = header, header.grid, header.parts
         by_ten_days = {(each.month, *each.quantity) for each in dated.values() if each.ten_days}
         self.dated = {
             at: each
@@ -182,6 +188,8 @@ class _MonthsAcross:
             for at, quantity in sums.items()
             if not min(dated) < at < max(dated) and self.is_total(at)
         }
+        self.unread = [at for at in sums if not self.is_sum(at) and header.sample(at)]
+        """The columns that stand like months, and name none. One may be misspelt."""
         self.free = sorted({*dated, *sums})
         self.lift_is_chosen = not wishes.columns.keys().isdisjoint(LIFTS)
         self.is_numbered = 0 in others and not _field(self.parts[0]) and header.sample(0)[:1] in ([1], ["1"])
@@ -195,10 +203,12 @@ class _MonthsAcross:
             return True
         return column != self.name and len(set(texts)) > 1 and 2 * sum(map(is_unit, texts)) > len(texts)
 
-    def is_total(self, column: int) -> bool:
+    def is_sum(self, column: int) -> bool:
         text = " ".join(self.parts[column])
-        is_sum = known("sum").found(tokens(text[:200])) or _says(_YEAR, text)
-        return bool(is_sum) and not _says(_PART_OF_A_YEAR, text)
+        return bool(known("sum").found(tokens(text[:200]))) or _says(f"{_YEAR}, {_PART_OF_A_YEAR}", text)
+
+    def is_total(self, column: int) -> bool:
+        return self.is_sum(column) and not _says(_PART_OF_A_YEAR, " ".join(self.parts[column]))
 
     def summed_in(self, column: int) -> Quantity | None:
         """The quantity whose months the column adds up, as a year's or a quarter's does."""
@@ -208,8 +218,9 @@ class _MonthsAcross:
             return max(within, key=len)
         if (own := _field(parts)) in AMOUNTS:
             return next((each for each in quantities if _field(each) == own), None)
-        is_sum = self.is_total(column) or _says(_PART_OF_A_YEAR, " ".join(parts))
-        return next(iter(quantities)) if self.labels and is_sum and own in (None, "year") else None
+        return (
+            next(iter(quantities)) if self.labels and self.is_sum(column) and own in (None, "year") else None
+        )
 
     def has_figures(self, row: Row) -> bool:
         return any(rough(cell_at(row, at)) is not None for at in self.free)
@@ -325,6 +336,13 @@ class _MonthsAcross:
         return lacks_lift and bool(self.lifts) and not self.lift_is_chosen
 
     def warnings(self) -> Iterator[Message]:
+        if self.unread:
+            named = [f'{self.grid.column_name(at)} "{self.header.text(at)[:60]}"' for at in self.unread]
+            yield msg(
+                "table.unused",
+                "these columns hold numbers that were not used: {columns}.",
+                columns=first_few(named),
+            )
         if self.unequal:
             yield msg(
                 "table.sums",

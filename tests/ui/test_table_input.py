@@ -102,3 +102,9 @@ def test_an_accepted_cell_outlasts_an_edit_but_hides_nothing_typed_in_it():
     assert page.session_state["read"].periods[4].lower_level_m == 380.94
     page.text_area[0].set_value(PRINTED.replace("388.94", "380.95").replace("388,94", "380,95")).run()
     assert page.session_state["read"].periods[4].lower_level_m == 380.95
+
+
+def test_an_uploader_that_reports_no_file_on_its_way_to_the_next_clears_nothing():
+    page = upload(opened(), "a.csv", b"Month;Q, m3/s;Hg, m\nMay;1;9")
+    assert page.file_uploader[0].set_value(None).run().session_state["read"].names == ["May"]
+    assert upload(page, "a.csv", b"Month;Q, m3/s;Hg, m\nJune;1;9").session_state["read"].names == ["June"]

@@ -14,7 +14,7 @@ _NEARLY_AS_MUCH, _MUCH_CHEAPER = 0.5, 0.5
 def checks_before(station: RankedStation, remedy: Remedy) -> Iterator[Message]:
     if not station.metered.has_known_pipes:
         # A pump on a long main needs the head that looks spare, and takes the same energy as a throttled one.
-        yield label("no saving if the pipe is long")
+        yield label("the pipe's length")
     if remedy.kind == "trim" and station.trim_may_cut_the_peak:
         yield label("the busiest month's water")
     if remedy.kind == "new_pumps" and station.verdict is PumpFit.SUITS:

@@ -109,8 +109,8 @@ def ranking_table(ranking: DistrictRanking) -> Table:
         Column(_("Efficiency of the lift, %"), [100 * each.lift_efficiency for each in stations], ".0f"),
         Column(_("Attainable, %"), [100 * each.attainable_lift_efficiency for each in stations], ".0f"),
         Column(_("kWh per 1,000 m³"), [each.kwh_per_1000_m3 for each in stations], ",.1f"),
-        Column(_("Geometric head, m"), [each.metered.lift_m for each in stations], ".1f"),
         Column(_("Pumps, estimated"), [each.verdict and each.verdict.value for each in stations]),
+        Column(_("Geometric head, m"), [each.metered.lift_m for each in stations], ".1f"),
         district,
         Column(_("Volume, thousand m³"), [each.metered.volume_m3 / 1000 for each in stations], ",.0f"),
         Column(_("Energy, kWh"), [each.metered.energy_kwh for each in stations], ",.0f"),
@@ -231,7 +231,15 @@ def _budget(ranking: DistrictRanking) -> Section:
         high=number(_as_known(ranking.bought_total("high_kwh"))),
     )
     table = _measure_table(ranking.bought, terms.currency, True, "budget.csv")
-    return Section(title, [" ".join([sentence, *_cheap_part(ranking)]), *_folded(table)])
+    sentences = [sentence, *_cheap_part(ranking)]
+    if not all(station.metered.has_known_pipes for station, _remedy in ranking.bought):
+        sentences.append(
+            _(
+                "Where no length is given, this holds only for a short pipe. On a long one, a trim would only cut the "
+                "water. Give the lengths before you spend."
+            )
+        )
+    return Section(title, [" ".join(sentences), *_folded(table)])
 
 
 def _cheap_part(ranking: DistrictRanking) -> list[str]:

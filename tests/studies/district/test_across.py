@@ -60,7 +60,15 @@ A;50;Объём, тыс. м³;200;300;500;1000;1000;1000;1000;3000
 B;20;Объём, тыс. м³;;;;;;;500;500
 ;;Энергия, тыс. кВт·ч;;;;;;;45;45
 """
-FORMS = "UNDER_MONTHS OVER_MONTHS IN_ONE_CELL IN_ROWS UNDER_THE_NAME PLAN_ROWS PLAN_COLUMNS TEN_DAYS"
+ONE_PLAN = """Станция;Высота подъёма, м;Показатель;апрель;май
+A;50;Объём план, тыс. м³;1100;3300
+;;Объём факт, тыс. м³;1000;3000
+;;Электроэнергия, тыс. кВт·ч;210;630
+B;20;Объём план, тыс. м³;100;600
+;;Объём факт, тыс. м³;;500
+;;Электроэнергия, тыс. кВт·ч;;45
+"""
+FORMS = "ONE_PLAN UNDER_MONTHS OVER_MONTHS IN_ONE_CELL IN_ROWS UNDER_THE_NAME PLAN_ROWS PLAN_COLUMNS TEN_DAYS"
 
 
 @pytest.mark.parametrize("form", FORMS.split())
@@ -97,3 +105,16 @@ def test_of_a_years_plan_and_fact_rows_the_fact_is_ranked():
     )
     assert figures(district) == EXPECTED
     assert not district.doubtful
+
+
+def test_a_misspelt_month_is_not_dropped_in_silence():
+    district = read(UNDER_MONTHS.replace("II квартал", "шюнь"))
+    assert any('H "шюнь' in str(each) for each in district.warnings)
+
+
+def test_a_title_straight_over_the_headers_is_no_part_of_them():
+    district = read(
+        "Выполнение плана за 2025 год\nСтанция;Месяц;Высота подъёма, м;Объём, тыс. м³;Энергия, тыс. кВт·ч\n"
+        "A;май;50;4000;840\nB;май;20;500;45\n;Итого;;4500;885\n"
+    )
+    assert (figures(district), district.warnings) == (EXPECTED, ())

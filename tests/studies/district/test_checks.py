@@ -12,8 +12,15 @@ def checks(row):
     return {each.kind: " ".join(map(str, checks_before(station, each))) for each in station.remedies}
 
 
+def told(rows, budget):
+    return " ".join(terminal_text(district_document(ranked(YEARLY + rows, budget=budget, **PRICES))).split())
+
+
 def test_a_trim_is_doubted_where_a_long_main_may_need_the_head():
-    assert "pipe is long" in checks("A;42;3000000;653000;Д1250-65;2;")["trim"]
+    row = "A;42;3000000;653000;Д1250-65;2;"
+    assert "pipe's length" in checks(row)["trim"]
+    assert "only cut the water" in told(row, budget=1e8)
+    assert "only cut the water" not in told(row + "3", budget=1e8)
     assert checks("A;42;3000000;653000;Д1250-65;2;3")["trim"] == ""
 
 
@@ -32,8 +39,7 @@ def test_new_pumps_are_set_against_a_repair_or_a_trim():
 
 def test_the_set_says_when_a_little_of_the_money_gives_most_of_the_saving():
     rows = "A;58;18900000;5550000;Д1600-90;3;3\nB;56;10400000;2825000;Д2500-62;2;4"
-    text = terminal_text(district_document(ranked(YEARLY + rows, budget=4e9, **PRICES)))
-    assert "first rows cost only 24" in " ".join(text.split())
+    assert "first rows cost only 24" in told(rows, budget=4e9)
 
 
 def test_an_older_end_suction_marking_gives_its_flow_and_head():
