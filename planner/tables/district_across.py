@@ -58,7 +58,7 @@ def _text(row: Row, column: int) -> str:
 @lru_cache(maxsize=1024)
 def _field(parts: Quantity) -> str | None:
     match = best_match(parts, DISTRICT)
-    return match and match.name
+    return match.name if match else None
 
 
 def _without_plans(header: Header) -> Header:
