@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import process_cost, report
-from planner.studies.district.fields import district_json
+from planner.studies.district.json_fields import district_json
 from planner.studies.district.ranking import rank_district
 from planner.studies.district.reading import read_district
 from planner.studies.district.terms import DistrictTerms

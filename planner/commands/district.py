@@ -75,7 +75,7 @@ def district(
     from planner.station.file import station_text
     from planner.studies.district.as_station import as_station
     from planner.studies.district.document import MOST_ROWS, district_document
-    from planner.studies.district.fields import district_json
+    from planner.studies.district.json_fields import district_json
     from planner.studies.district.ranking import rank_district
     from planner.studies.district.reading import example_district, read_district
     from planner.studies.district.seasons import plan_seasons
@@ -102,7 +102,7 @@ def district(
             raise InputError(
                 msg("flag.unused", "The flags that direct the reading of a table do not serve a folder.")
             )
-        from planner.commands.district_folder import folder_district
+        from planner.district_folder import folder_district
 
         with progress_bar(_("Reading…")) as show:
             given = folder_district(table, show)

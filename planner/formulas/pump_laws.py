@@ -10,6 +10,8 @@ EFFICIENCIES_AGREE = 0.05
 """How far, as a share, an efficiency may lie from the one that the power gives. The bound is our own."""
 USUAL_BEST_EFFICIENCY = (0.4, 0.95)
 """A pump's best efficiency outside these is doubted. The bounds are our own."""
+MOST_STATION_EFFICIENCY = 0.9
+"""Water and energy that need more than this are an error of a meter or a table."""
 
 
 def water_power(flow: Real, head: Real | float) -> Real:
@@ -19,6 +21,15 @@ def water_power(flow: Real, head: Real | float) -> Real:
     196.2
     """
     return GRAVITY * flow * head
+
+
+def lifting_kwh(volume: Real, head: Real | float) -> Real:
+    """E = 2.725·V·H/1000: what a volume in m³ gains.
+
+    >>> round(lifting_kwh(1000, 50), 2)
+    136.25
+    """
+    return water_power(volume / 3600, head)
 
 
 def shaft_power(flow: Real, head: Real, efficiency: Real) -> Real:

@@ -8,6 +8,8 @@ from typing import Self
 
 from planner.disk import read_bytes
 
+TABLE_ENDINGS = ("csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods")
+
 
 @dataclass(frozen=True)
 class TableSource:

@@ -1,5 +1,6 @@
 """A document's table that sorts by its numbers, and in which a row can be chosen."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -37,7 +38,13 @@ def sortable_table(table: Table, key: str, pinned: int = 1) -> int | None:
     if cells.size <= _MOST_CELLS_STYLED:
         shown = cells.style.format({column.header: column.text for column in numeric})
     else:
-        shown = cells.round({column.header: int(column.spec[-2]) for column in numeric})
+        shown = cells.round(
+            {
+                column.header: int(found[1])
+                for column in numeric
+                if (found := re.search(r"\.(\d+)f", column.spec))
+            }
+        )
     chosen = st.dataframe(
         shown,
         hide_index=True,

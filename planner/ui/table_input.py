@@ -13,6 +13,7 @@ from planner.station.display import FlowUnit, flow_unit
 from planner.tables import Reading, TableError, TableSource, TableSpec
 from planner.tables.blank import template
 from planner.tables.reading import Correction
+from planner.tables.source import TABLE_ENDINGS
 from planner.text.language import current_language
 from planner.text.messages import InputError, _
 from planner.ui import visitor
@@ -22,7 +23,6 @@ from planner.ui.reading_controls import ReadingControls
 
 T = TypeVar("T")
 
-_ENDINGS = ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods"]
 _MOST_CORRECTIONS = 10
 _ABOUT_COLUMNS = {
     "table.column",
@@ -226,7 +226,7 @@ def _ask(key: str, spec: TableSpec, trial: TrialReader) -> None:
         st.rerun()
     untaken = right.file_uploader(
         _("Or upload a file"),
-        _ENDINGS + ["inp"] * spec.own_flows,
+        list(TABLE_ENDINGS) + ["inp"] * spec.own_flows,
         key=uploader,
         on_change=uploaded,
         max_upload_size=MAX_FILE_MB,

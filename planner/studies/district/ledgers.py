@@ -11,11 +11,14 @@ from planner.formulas.constants import SECONDS_A_DAY
 from planner.hydraulics.curves import unit_curve
 from planner.hydraulics.pipes import system_head
 from planner.hydraulics.pump_kind import best_flow, pump_kind
+from planner.operation.season.dispatch import Operation
+from planner.operation.season.rationing import plan_within_limits
 from planner.station.pumps import Pump
 from planner.station.station import Station
 from planner.studies.district.gathering import IDLE, by_month, screened
 from planner.studies.district.records import District, DoubtfulRow, MeteredStation, PumpedPeriod, PumpGroup
 from planner.studies.district.terms import USUAL_LOCAL_LOSS_M
+from planner.studies.ledger.account import station_to_follow
 from planner.studies.ledger.actuals import followed_station, read_actuals
 from planner.text.messages import Message, PumpplanError, first_few, msg
 
@@ -60,7 +63,7 @@ def _metered(filed: FiledStation, doubtful: list[DoubtfulRow]) -> Iterator[Meter
         doubtful.append(DoubtfulRow(filed.name, filed.file, cause))
         return
     station, before = filed.station, len(doubtful)
-    actuals = read_actuals(followed_station(station, filed.rows), filed.rows)
+    actuals = read_actuals(followed_station(station, filed.rows), filed.rows, _planned(station, filed.rows))
     entries, periods, from_hours = actuals.by_entry().to_dict("records"), dict[str, PumpedPeriod](), False
     for entry in entries:
         first, last, volume, energy = (entry[name] for name in ("from", "to", "volume_m3", "energy_kwh"))
@@ -96,6 +99,14 @@ def _metered(filed: FiledStation, doubtful: list[DoubtfulRow]) -> Iterator[Meter
         )
     elif len(doubtful) == before:
         doubtful.append(DoubtfulRow(filed.name, filed.file, (*actuals.questions, IDLE)[0]))
+
+
+def _planned(station: Station, rows: Sequence[dict[str, Any]]) -> Operation | None:
+    """Hours give water at the plan's speeds and blade angles. No other ledger needs a plan."""
+    has_hours = any(name.startswith("hours") for row in rows for name in row)
+    if not (has_hours and any(pump.regulated for pump in station.pumps)):
+        return None
+    return plan_within_limits(station_to_follow(station, rows)).order.operation
 
 
 def _group(pump: Pump) -> PumpGroup:

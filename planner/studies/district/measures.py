@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.formulas.pump_laws import shaft_power
+from planner.formulas.pump_laws import lifting_kwh, shaft_power
 from planner.formulas.rounding import significant
 from planner.station.economics import ILLUSTRATIVE
 from planner.studies.district.fit import FittedPumps, Refit, loss_spread
-from planner.studies.district.records import MeteredStation, PumpGroup, lifting_kwh
+from planner.studies.district.records import MeteredStation, PumpGroup
 from planner.studies.district.terms import DistrictTerms
 from planner.studies.selection.catalogue import ASSUMED_EFFICIENCY
 from planner.studies.selection.screening import WORTHWHILE

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.formulas.pump_laws import MOST_STATION_EFFICIENCY, lifting_kwh
 from planner.studies.district.fit import FittedPumps, PumpFit, fitted_pumps
 from planner.studies.district.measures import REMEDIES, Remedy, remedies
-from planner.studies.district.records import SEASON_DAYS, District, MeteredStation, lifting_kwh
+from planner.studies.district.records import SEASON_DAYS, District, MeteredStation
 from planner.studies.district.spending import best_choices
-from planner.studies.district.terms import MOST_EFFICIENCY, DistrictTerms
+from planner.studies.district.terms import DistrictTerms
 from planner.text.messages import Message, assumed, first_few, msg, urgent
 
 _FEWEST_MONTHS = 4
@@ -228,7 +229,7 @@ def _outdoes_any(station: RankedStation) -> bool:
     metered = station.metered
     return (
         lifting_kwh(metered.volume_m3, metered.lift_m + station.losses_m)
-        > MOST_EFFICIENCY * metered.energy_kwh
+        > MOST_STATION_EFFICIENCY * metered.energy_kwh
     )
 
 

@@ -7,25 +7,16 @@ from functools import cached_property
 
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.pipe_flow import usual_friction
-from planner.formulas.pump_laws import water_power
+from planner.formulas.pump_laws import MOST_STATION_EFFICIENCY, lifting_kwh
 from planner.station.pumps import PumpKind
 from planner.station.station import Station
-from planner.studies.district.terms import MOST_EFFICIENCY, USUAL_LOCAL_LOSS_M
+from planner.studies.district.terms import USUAL_LOCAL_LOSS_M
 from planner.text.messages import Message, Text, msg
 
 LEAST_EFFICIENCY = 0.1
 """Against the lift and the pipe losses. Below it a figure is taken for an error. The bound is our own."""
 SEASON_DAYS = 183
 """April to September, where a table gives no months."""
-
-
-def lifting_kwh(volume_m3: float, head_m: float) -> float:
-    """What the water gains.
-
-    >>> round(lifting_kwh(1000, 50), 2)
-    136.25
-    """
-    return water_power(volume_m3 / 3600, head_m)
 
 
 def estimated_losses(local_m: float, length_m: float | None, flow_m3s: float = 0) -> float:
@@ -161,10 +152,13 @@ def why_impossible(period: PumpedPeriod, losses_m: float = USUAL_LOCAL_LOSS_M) -
     if lift <= 0:
         return msg("district.lift", "the geometric head is {lift:g} m. It must be above zero.", lift=lift)
     efficiency = lifting_kwh(volume, lift) / energy
-    if efficiency <= MOST_EFFICIENCY and lifting_kwh(volume, lift + losses_m) / energy >= LEAST_EFFICIENCY:
+    if (
+        efficiency <= MOST_STATION_EFFICIENCY
+        and lifting_kwh(volume, lift + losses_m) / energy >= LEAST_EFFICIENCY
+    ):
         return None
     figures = {"volume": volume, "lift": lift, "energy": energy, "percent": 100 * efficiency}
-    if efficiency > MOST_EFFICIENCY:
+    if efficiency > MOST_STATION_EFFICIENCY:
         cause = msg(
             "district.too_good",
             "lifting {volume:,.0f} m³ by {lift:g} m with {energy:,.0f} kWh needs an efficiency of {percent:,.0f} %, "
@@ -178,6 +172,6 @@ def why_impossible(period: PumpedPeriod, losses_m: float = USUAL_LOCAL_LOSS_M) -
             "too low to believe.",
             **figures,
         )
-    if any(0.2 < efficiency * 1000.0**power <= MOST_EFFICIENCY for power in (-2, -1, 1, 2)):
+    if any(0.2 < efficiency * 1000.0**power <= MOST_STATION_EFFICIENCY for power in (-2, -1, 1, 2)):
         return msg(cause.code, "{cause} Is the volume or the energy in thousands or millions?", cause=cause)
     return msg(cause.code, "{cause} Check the meters and the lift.", cause=cause)

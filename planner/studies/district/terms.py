@@ -4,21 +4,20 @@ from typing import Annotated
 
 from pydantic import Field
 
+from planner.formulas.pump_laws import MOST_STATION_EFFICIENCY
 from planner.station.economics import ILLUSTRATIVE
 from planner.station.keys import Typed
 from planner.station.model import Efficiency, Model, NonNegative, Number, Positive
 from planner.station.station import LossEstimate
 from planner.text.messages import label
 
-MOST_EFFICIENCY = 0.9
-"""From the wire to the water. A figure that needs more is a meter's or a table's error."""
 USUAL_LOCAL_LOSS_M: float = LossEstimate.model_fields["local_m"].default
 
 
 class DistrictTerms(Model):
     attainable: Annotated[
         Efficiency,
-        Field(ge=0.3, le=MOST_EFFICIENCY),
+        Field(ge=0.3, le=MOST_STATION_EFFICIENCY),
         label("Attainable efficiency, %"),
         label(
             "Of pump and motor together, against the lift and the pipe losses. The usual 75 % is our own figure."

@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
+from planner.formulas.pump_laws import lifting_kwh
 from planner.operation.season.plan import SeasonPlan
 from planner.station.station import Station
 from planner.studies.ledger.actuals import Actuals, followed_station, read_actuals
 from planner.studies.ledger.condition import Condition, station_condition
 from planner.studies.ledger.days import Dates, DayAxis
 from planner.studies.ledger.forecast import Course, LimitReached, courses, limit_reached
-from planner.studies.ledger.norm import lifting_kwh, norms
+from planner.studies.ledger.norm import norms
 from planner.studies.ledger.questions import questioned
 from planner.studies.ledger.rows import LedgerRow
 from planner.supply.costing import MeanSupply

@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.formulas.arrays import Array, Flags
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.formulas.pump_laws import water_power
+from planner.formulas.pump_laws import lifting_kwh
 from planner.limits import LARGEST
 from planner.operation.outages import unit_names
 from planner.operation.season.dispatch import Operation
@@ -118,7 +118,7 @@ class _Reader:
         flow, days = map(self.season.season.column, ("flow_m3s", "days"))
         demand = flow * days * SECONDS_A_DAY
         self.weights = {"volume_m3": self.axis.spread(planned.accounts.delivered_m3 if planned else demand)}
-        rough = water_power(self.weights["volume_m3"] / 3600, np.nan_to_num(self.axis.planned("lift_m")))
+        rough = lifting_kwh(self.weights["volume_m3"], np.nan_to_num(self.axis.planned("lift_m")))
         self.weights["energy_kwh"] = self.axis.spread(planned.accounts.energy_kwh) if planned else rough
         self.joined, self.unsure_hours = np.zeros((2, len(self.axis)), dtype=bool)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array
 from planner.formulas.constants import SECONDS_A_DAY
-from planner.formulas.pump_laws import water_power
+from planner.formulas.pump_laws import lifting_kwh
 from planner.operation.season.conditions import season_conditions
 from planner.operation.season.dispatch import operate
 from planner.station.season import Period, Season
@@ -14,11 +14,6 @@ from planner.station.station import Station
 from planner.studies.ledger.actuals import Actuals
 from planner.studies.ledger.days import DayAxis
 from planner.studies.ledger.table import ROUGH_EFFICIENCY
-
-
-def lifting_kwh(volume: Array, lift: Array) -> Array:
-    """What the water gains: 2.725 kWh for 1,000 m³ and a metre."""
-    return np.asarray(water_power(volume / 3600, lift))
 
 
 def norms(station: Station, actuals: Actuals, planned_m3: Array, planned_kwh: Array) -> tuple[Array, Array]:

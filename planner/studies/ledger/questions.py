@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from planner.formulas.constants import SECONDS_A_DAY
+from planner.formulas.pump_laws import MOST_STATION_EFFICIENCY
 from planner.hydraulics.duty import solve_duty
 from planner.hydraulics.modes import Modes
 from planner.studies.ledger.actuals import Actuals
 from planner.text.messages import Message, msg
 
-BEST_EFFICIENCY = 0.9
 _FAR_ABOVE = 3
 _BEYOND_THE_UNITS = 1.5
 _TINY = 0.01
@@ -65,7 +65,7 @@ def _doubts(entry: dict[object, float], most_m3: float, busiest_kwh: float) -> I
         )
     if energy == 0 and entry["lifting_kwh"] > 0:
         yield msg("ledger.efficiency", "water was lifted, but the energy is zero. Check the meter's reading.")
-    if entry["lifting_kwh"] > BEST_EFFICIENCY * energy > 0:
+    if entry["lifting_kwh"] > MOST_STATION_EFFICIENCY * energy > 0:
         yield msg(
             "ledger.efficiency",
             "{volume:,.0f} m³ for {energy:,.0f} kWh would need an efficiency of {efficiency:,.0%}, which no station "

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import streamlit as st
 
-from planner.commands.district_folder import kept_district
+from planner.district_folder import kept_district
 from planner.saved.files import APP_FILES
 from planner.station.file import outline
 from planner.studies.district.as_station import as_station

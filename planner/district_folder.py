@@ -1,7 +1,4 @@
-"""The stations of a folder, each with its ledger: the one that the app keeps, or a table beside its file.
-
-It stands here because it joins `saved` and `studies`, which do not import each other.
-"""
+"""The stations of a folder, each with its ledger: the one that the app keeps, or a table beside its file."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -18,10 +15,10 @@ from planner.studies.district.ledgers import FiledStation, district_of
 from planner.studies.district.records import District
 from planner.studies.ledger.table import read_rows
 from planner.tables import TableSource
+from planner.tables.source import TABLE_ENDINGS
 from planner.text.messages import InputError, msg
 from planner.text.readings import noting_readings
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _LEDGER_WORD = r"(?:actuals?|ledger|факт|учет|учёт|журнал|fakt|hisob|jurnal|amalda)"
 _ENDING = re.compile(rf"(?:[ ._-]+(?:{_LEDGER_WORD}|20\d\d))*")
 _ALONE = re.compile(rf"{_LEDGER_WORD}(?:[ ._-]+20\d\d)?")
@@ -59,7 +56,9 @@ def _kept(folder: StationFolder, progress: _Progress) -> Iterator[FiledStation]:
             ledger = LedgerCopy(folder, each.id)
             if ledger.out_of_reach:
                 raise InputError(*ledger.out_of_reach)
-            filed = replace(filed, station=station, rows=ledger.rows)
+            filed = replace(
+                filed, station=station, rows=ledger.rows, remarks=(ledger.damage,) if ledger.damaged else ()
+            )
             yield filed if ledger.rows else _with_table(filed, station, content, beside)
         except InputError as error:
             yield replace(filed, fault=error.messages[0])
@@ -94,7 +93,7 @@ def _with_table(filed: FiledStation, station: Station, content: bytes, beside: l
     tables = [
         path
         for path in beside
-        if (alone or path.name.casefold().startswith(stem)) and path.suffix.lower() in _TABLES
+        if (alone or path.name.casefold().startswith(stem)) and path.suffix.lower()[1:] in TABLE_ENDINGS
         if _is_named_for(path.stem.casefold(), stem) or (alone and _ALONE.fullmatch(path.stem.casefold()))
         # The station's season or curve may be named for it too.
         if not re.search(rf"""["'/\\]{re.escape(path.name)}["']""", text)
