@@ -291,7 +291,7 @@ def _heading(parts: tuple[str, ...]) -> Heading:
 
 
 def _clean_match(parts: tuple[str, ...], column: ColumnSpec) -> Match | None:
-    if parts == (column.other_header,):
+    if column.other_header and parts == (column.other_header,):
         return Match(column, Fit.CLEAN, clean_unit(column))
     if (
         len(parts) > 1

@@ -37,6 +37,7 @@ from planner.ui.downloads import offer_result
 from planner.ui.draft import SessionDraft
 from planner.ui.grids import GridColumn, edit_grid
 from planner.ui.lazy import lazy_fold
+from planner.ui.page_inputs import page_choices
 from planner.ui.parts import plain
 from planner.ui.table_input import clear_table, given_source, recall_table, table_input
 
@@ -201,15 +202,8 @@ def _chosen_columns(draft: SessionDraft[Any], station: Station) -> list[str]:
         "totals",
         "levels",
     ]
-    chosen = st.pills(
-        _("What you record"),
-        list(groups),
-        selection_mode="multi",
-        default=st.session_state.setdefault(f"{key}:first", usual),
-        format_func=lambda group: groups[group][0],
-        key=f"{key}:{visitor.language()}",
-        persist_state="session",
-    )
+    titles = {group: title for group, (title, _names) in groups.items()}
+    chosen = page_choices(_("What you record"), titles, key, usual)
     return column_names(["period", *(name for group in chosen for name in groups[group][1]), *filled])
 
 

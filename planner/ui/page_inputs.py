@@ -22,8 +22,7 @@ def page_choice(
     """
     values, chosen = list(titles), chosen_on_page(key)
     chosen = chosen if chosen in titles else values[first]
-    # The browser knows a choice by its title, so other titles make another widget.
-    own = f"{key}:{zlib.crc32(repr(list(titles.values())).encode()):x}"
+    own = _widget_key(key, titles)
     start = (
         {"default": chosen, "required": True}
         if widget == st.segmented_control
@@ -32,6 +31,25 @@ def page_choice(
     chosen = widget(title, values, format_func=titles.__getitem__, key=own, **start, **options)
     st.session_state.update({key: chosen, f"{key}:widget": own})
     return cast(T, chosen)
+
+
+def _widget_key(key: str, titles: Mapping[T, str]) -> str:
+    """The browser knows a choice by its title, so other titles make another widget."""
+    return f"{key}:{zlib.crc32(repr(list(titles.values())).encode()):x}"
+
+
+def page_choices(title: str, titles: Mapping[T, str], key: str, first: list[T]) -> list[T]:
+    """As `page_choice`, for any number of them."""
+    own = _widget_key(key, titles)
+    # The widget must keep the default with which it was first drawn.
+    if own not in st.session_state:
+        st.session_state[f"{key}:first"] = chosen_on_page(key, first)
+    start = st.session_state[f"{key}:first"]
+    chosen = st.pills(
+        title, list(titles), selection_mode="multi", default=start, format_func=titles.__getitem__, key=own
+    )
+    st.session_state.update({key: chosen, f"{key}:widget": own})
+    return chosen
 
 
 def chosen_on_page(key: str, default: Any = None) -> Any:

@@ -20,7 +20,7 @@ MAY_READ = ("station/", "supply/", "operation/season/scenario.py", "studies/diam
 
 
 def tariff_reads(source):
-    """Each use of the tariff but for its currency or a changed copy, and of the series' price."""
+    """Each use of the tariff but for its currency, its time zone or a changed copy, and of the series' price."""
     for parent in ast.walk(ast.parse(source)):
         for child in ast.iter_child_nodes(parent):
             owner, name = getattr(child, "attr", getattr(child, "id", "")), getattr(parent, "attr", None)
@@ -28,7 +28,7 @@ def tariff_reads(source):
                 (
                     isinstance(child, ast.Attribute)
                     and owner == "tariff"
-                    and name not in ("currency", "changed")
+                    and name not in ("currency", "timezone", "changed")
                 )
                 or (owner == "series" and name == "price")
                 or (owner == "needs_price" and isinstance(parent, ast.Call))

@@ -146,7 +146,7 @@ def test_every_key_of_a_station_file_can_be_reached_in_the_editor(monkeypatch):
     assert {spec.path for spec in station_keys() if not spec.keys} - drawn == {
         ("accepted", "text"),
         ("accepted", "figures"),
-        *(spec.path for spec in key_spec(Station, ("log",)).keys.values()),
+        *(spec.path for spec in station_keys() if spec.path[0] == "log" and not spec.keys),
     }
 
 

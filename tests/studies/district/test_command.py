@@ -1,5 +1,7 @@
 import shutil
+import sys
 from pathlib import Path
+from types import ModuleType
 from unittest import mock
 
 import pytest
@@ -72,7 +74,11 @@ def test_seasons_planned_in_spawned_processes_are_those_planned_in_one():
     ranking, shares = ranked(MONTHLY + "\n".join(rows)), []
     alone = seasons.plan_seasons(ranking, processes=1)
     # A spawned process imports the planner anew, so only this one is kept from planning.
-    with mock.patch.object(seasons, "plan_within_limits", side_effect=AssertionError):
+    # It would also run the last page that another test has left as `__main__`.
+    with (
+        mock.patch.object(seasons, "plan_within_limits", side_effect=AssertionError),
+        mock.patch.dict(sys.modules, __main__=ModuleType("__main__")),
+    ):
         assert seasons.plan_seasons(ranking, shares.append, processes=2) == alone
     assert [each.demand_m3 for each in alone] == approx([2e6] * 5, rel=1e-5)
     assert shares == [0.8]
