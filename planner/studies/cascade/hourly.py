@@ -77,7 +77,9 @@ def hourly_document(cascade: Cascade, found: CascadeSchedule, day: date | None =
         if len(days) > WEEK
         else ""
     )
-    sheets = [Section(lift.name, list(_sheet(lift, found.lifts[lift.name], day))) for lift in cascade.lifts]
+    sheets = [
+        Section(lift.name, list(_sheet(lift, found.lifts[lift.name], days, day))) for lift in cascade.lifts
+    ]
     return Document(
         _("Hourly schedule of the cascade"),
         schedule_sentence(replace(first, **{name: getattr(found, name) for name in _FIGURES}), currency),
@@ -103,20 +105,25 @@ def hourly_document(cascade: Cascade, found: CascadeSchedule, day: date | None =
 def day_sheet_document(
     cascade: Cascade, found: CascadeSchedule, name: str, day: date | None = None
 ) -> Document:
-    """What one station's operator needs, and nothing of the others."""
+    """What one station's operator needs, and nothing of the others. With no `day`, the orders of every day.
+
+    One day's sheet has its steps too, with the levels that the operator should see.
+    """
     lift, own = cascade.lifts[cascade.names.index(name)], found.lifts[name]
     days = schedule_days(own)
-    day = day or (days[0] if len(days) > WEEK else None)
-    steps = tables.steps_to_read(
-        lift.station.changed(storage=lift.storage) if lift.storage else lift.station, own
-    )
+    blocks = list(_sheet(lift, own, days if day else days[:1], day))
+    if day or len(days) == 1:
+        station = lift.station.changed(storage=lift.storage) if lift.storage else lift.station
+        of_the_day = replace(own, steps=own.steps[own.steps["time"].dt.date == (day or days[0])])
+        steps = tables.steps_to_read(station, of_the_day)
+        blocks.append(Detail(_("Steps"), [Table(*steps.columns[1:])]))
     return Document(
         _("Day sheet"),
         _(
             "The units of {lift} keep to this sheet, so that the reaches on both its sides stay within their limits.",
             lift=name,
         ),
-        blocks=[*_sheet(lift, own, day), *([Detail(_("Steps"), [steps])] if len(days) == 1 else [])],
+        blocks=blocks,
         warnings=own.warnings,
         subtitle=" · ".join(filter(None, (cascade.name, name))),
         notes=cascade.notes,
@@ -128,12 +135,15 @@ def _currency(cascade: Cascade) -> str:
     return cascade.lifts[0].station.tariff.currency
 
 
-def _sheet(lift: Lift, own: Schedule, day: date | None) -> Iterator[Block]:
+def _sheet(lift: Lift, own: Schedule, days: list[date], day: date | None) -> Iterator[Block]:
     if own.events.empty:
         yield Remark(_("No unit of {lift} runs.", lift=lift.name))
         return
-    yield from day_sheet_blocks(own, schedule_days(own), day)
-    yield Detail(_("Running hours"), [tables.rota_table(own)])
+    yield from day_sheet_blocks(own, days, day)
+    whole = (
+        _("Running hours in all {days} days", days=count) if (count := len(schedule_days(own))) > 1 else ""
+    )
+    yield Detail(whole or _("Running hours"), [tables.rota_table(own)])
 
 
 def _lifts_table(found: CascadeSchedule, currency: str) -> Table:

@@ -12,6 +12,7 @@ import numpy as np
 
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.bound import lagrangian_bound
+from planner.operation.cascade.hourly.calming import Calming
 from planner.operation.cascade.hourly.envelope import NoMode
 from planner.operation.cascade.hourly.network import CascadeModel
 from planner.operation.cascade.hourly.relaxation import Relaxation
@@ -19,6 +20,7 @@ from planner.operation.cascade.hourly.replay import JointReplay
 from planner.operation.cascade.hourly.sweep import Sweeper, Tactics
 from planner.operation.hourly.problem import SHORT_HORIZON, relative_gap
 from planner.operation.hourly.search import USUAL_GAP
+from planner.text.messages import Message
 
 _FINE_GAP = 1e-5
 _MOST_SWEEPS = 4
@@ -28,6 +30,8 @@ _PATIENCE = 12
 """It ends once so many sweeps for each lift have gained nothing."""
 _DAY_STEPS = 50
 _MARKEDLY = 1.1
+_CALMING_S_A_STEP = 0.04
+"""Held back from the search for each lift, but no more than a fifth of the time limit."""
 _MOST_LEVEL_ROWS = 300
 """With more steps whose lift a reach sets, the relaxation is too slow to solve."""
 
@@ -43,6 +47,8 @@ class Coordination:
     no_mode: NoMode | None = None
     stuck: int | None = None
     """The lift for which the search most often found nothing."""
+    unsteady: tuple[tuple[str, Message], ...] = ()
+    """The lifts whose settings were not steadied, and why."""
 
     @property
     def gap(self) -> float:
@@ -60,7 +66,7 @@ def coordinate(
     on_gap: Callable[[float], None],
     time_share: float = 1,
 ) -> Coordination:
-    """It gives up if it has no schedule after `time_share` of the time left."""
+    """It gives up if it has no schedule after `time_share` of the time left. An infinite `gap` takes the first as it is."""
     outcome, sweeper = Coordination(network), None
     try:
         with budget.keeping(max(budget.left, 0) * (1 - time_share) if time_share < 1 else 0):
@@ -68,9 +74,15 @@ def coordinate(
                 return outcome
             _begin(outcome, sweeper)
         if outcome.best:
-            _improve(outcome, sweeper, gap, on_gap)
+            calming_s = _CALMING_S_A_STEP * len(network.horizon) * len(network.lifts)
+            with budget.keeping(min(calming_s, budget.seconds / 5)):
+                _improve(outcome, sweeper, gap, on_gap)
     except OutOfTime:
         outcome.timed_out = True
+    if outcome.best and sweeper and gap != np.inf:
+        calming = Calming(sweeper, outcome.best, outcome.lower_bound, gap, _first_margin(network) / 2)
+        calming.run()
+        outcome.best, outcome.unsteady = calming.best, tuple(calming.warnings())
     if sweeper and sweeper.stuck and outcome.stuck is None:
         outcome.stuck = int(np.bincount(sweeper.stuck).argmax())
     return outcome
@@ -128,7 +140,7 @@ def _first_tactics(sweeper: Sweeper) -> Iterator[Tactics]:
         if tightest != down[0]:
             yield replace(outwards, reserve=reserve, replans=network.even)
             yield replace(usual, reserve=reserve, replans=network.even, spared=tightest)
-    for seed in range(24 if len(network.horizon) <= _DAY_STEPS else 4):
+    for seed in range(60 if len(network.horizon) <= _DAY_STEPS else 12):
         first = sweeper.stuck[-1] if sweeper.stuck else down[0]
         order = _outwards(network, first, down) if seed % 4 < 3 else down
         tube, reserve = (1, 2, 0.6)[seed % 3], (1, 0, 0.5, 2, 0.2)[seed % 5]

@@ -30,6 +30,8 @@ class LeadCorridor:
     least_flow: Array
     most_flow: Array
     """In each step."""
+    rise: float = 0
+    """The metres by which a m³ of lead raises the lift, through the levels of its reaches."""
     _points: list[Array] = field(default_factory=list)
 
     @classmethod
@@ -39,7 +41,7 @@ class LeadCorridor:
 
     def copy(self) -> "LeadCorridor":
         flows = (self.planned_flow, self.least_flow.copy(), self.most_flow.copy())
-        return LeadCorridor(self.network, self.lift, *flows, list(self._points))
+        return LeadCorridor(self.network, self.lift, *flows, self.rise, list(self._points))
 
     def limit(self, times: Array | float, least: Array | float, most: Array | float) -> None:
         """Times before the first step's pumping can count are passed over."""

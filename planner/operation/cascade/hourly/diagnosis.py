@@ -38,7 +38,7 @@ def _findings(outcome: Coordination, budget: Budget) -> Iterator[Message]:
         yield from short
     elif outcome.impossible and outcome.stuck is None:
         yield from _broken_limit(network, budget)
-    elif outcome.stuck is not None:
+    elif outcome.stuck is not None and not outcome.timed_out:
         yield from _too_coarse(network, outcome.stuck, budget)
 
 

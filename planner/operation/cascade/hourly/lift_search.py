@@ -9,8 +9,11 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.budget import Budget
 from planner.operation.cascade.hourly.corridor import LeadCorridor
 from planner.operation.cascade.hourly.network import CascadeModel, Pumped
+from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.problem import ROUNDING, Evaluation, Intervals, Problem
+from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.search import SearchResult, find_schedule
+from planner.operation.hourly.steadying import steadiest
 from planner.supply.costing import GRID
 
 _SWAY = 4
@@ -105,6 +108,44 @@ def exactly(problem: Problem) -> Problem:
     )
 
 
+def raised(problem: Problem, metres: Array) -> Problem:
+    """With so much more lift in each step."""
+    lift = problem.lift + metres
+    return replace(problem, lift=lift, intervals=replace(problem.intervals, lift=lift))
+
+
+def charged_for_starts(problem: Problem, penalty: float) -> Problem:
+    supply = replace(problem.supply, start_cost=problem.supply.start_cost + penalty)
+    return replace(problem, supply=supply, intervals=replace(problem.intervals, supply=supply))
+
+
+def _within(problem: Problem, corridor: LeadCorridor) -> Problem | None:
+    """The storage holds the lift's lead over its plan, and the demand is the plan's flow. None if there is no room."""
+    least, most = corridor.at_step_ends()
+    tolerance = corridor.network.tolerance_m3[corridor.lift] / 4
+    slack = 2 * float(problem.table.flow_error.max()) * corridor.network.end + tolerance
+    if (least > most + slack).any() or (
+        corridor.least_flow > corridor.most_flow + tolerance / problem.seconds
+    ).any():
+        return None
+    first = max(-float(least.min()), 0) + 1
+    limited = corridor.least_flow.any() or np.isfinite(corridor.most_flow).any()
+    volumes = np.array([0, first + max(float(most.max()), 0) + 1])
+    return replace(
+        problem,
+        levels=(volumes, corridor.rise * (volumes - first)) if corridor.rise else None,
+        continuous=not corridor.rise,
+        demand=corridor.planned_flow,
+        intervals=replace(problem.intervals, demand=corridor.planned_flow),
+        min_m3=0,
+        max_m3=float(volumes[1]),
+        initial_m3=first,
+        volume_limits=(first + least - tolerance, first + most + tolerance),
+        flow_limits=(corridor.least_flow, corridor.most_flow) if limited else None,
+        admits=corridor.inside_steps(first, tolerance + slack * bool(problem.table.error)),
+    )
+
+
 def search_within(
     problem: Problem,
     corridor: LeadCorridor,
@@ -113,36 +154,43 @@ def search_within(
     rounds: int,
     until_first: bool = False,
 ) -> SearchResult[LiftChoices]:
-    """The search's storage holds the lift's lead over its plan, and its demand is the plan's flow."""
-    least, most = corridor.at_step_ends()
-    tolerance = corridor.network.tolerance_m3[corridor.lift] / 4
-    slack = 2 * float(problem.table.flow_error.max()) * corridor.network.end + tolerance
-    if (least > most + slack).any() or (
-        corridor.least_flow > corridor.most_flow + tolerance / problem.seconds
-    ).any():
+    if (posed := _within(problem, corridor)) is None:
         return SearchResult(None, np.inf, False)
-    first = max(-float(least.min()), 0) + 1
-    limited = corridor.least_flow.any() or np.isfinite(corridor.most_flow).any()
-    posed = replace(
-        problem,
-        demand=corridor.planned_flow,
-        intervals=replace(problem.intervals, demand=corridor.planned_flow),
-        min_m3=0,
-        max_m3=first + max(float(most.max()), 0) + 1,
-        initial_m3=first,
-        volume_limits=(first + least - tolerance, first + most + tolerance),
-        flow_limits=(corridor.least_flow, corridor.most_flow) if limited else None,
-        admits=corridor.inside_steps(first, tolerance + slack * bool(problem.table.error)),
-    )
     found = find_schedule(posed, partial(evaluated, posed), budget, gap=gap, rounds=rounds, trial=until_first)
     if found.timed_out:
         budget.tick()
     return found
 
 
+def steadier_within(
+    problem: Problem, corridor: LeadCorridor, known: Replay, penalty: float, budget: Budget
+) -> LiftChoices | None:
+    """The units of `known`, which is the corridor's plan, with a penalty on each change of their speeds and blades."""
+    if (posed := _within(problem, corridor)) is None:
+        return None
+    assert isinstance(posed, StationProblem)
+    mix = np.unique(posed.counts, axis=0, return_inverse=True)[1].ravel()
+    level = replace(known, volume=np.full(len(posed) + 1, posed.initial_m3))
+    barred = np.zeros((len(posed), len(mix)), dtype=bool)
+    found = evaluated(posed, steadiest(posed, level, mix, penalty, 0, barred, budget))
+    return None if found.breach_m3 else found
+
+
+def _lifts_met(problem: Problem, choices: Ints) -> Array:
+    """In each step, where the lead moves the lift."""
+    if not problem.levels:
+        return problem.lift
+    table, volume, lifts = problem.table, problem.initial_m3, problem.lift.copy()
+    for step, mode in enumerate(problem.mode[choices]):
+        lifts[step] += np.interp(volume, *problem.levels)
+        flow = np.interp(table.key(mode, lifts[step]), table.keys, table.bridged[0])
+        volume += (flow - problem.demand[step]) * problem.seconds
+    return lifts
+
+
 def evaluated(problem: Problem, choices: Ints) -> LiftChoices:
     """The beam keeps every limit by the same table, so only a barred mode is a breach here."""
-    flow, power = problem.table.read(problem.mode[choices], problem.lift, problem.suction)
+    flow, power = problem.table.read(problem.mode[choices], _lifts_met(problem, choices), problem.suction)
     counts = problem.counts[choices]
     before = counts[0] if problem.running is None else problem.running
     starts = np.maximum(np.diff(counts, axis=0, prepend=before[None]), 0)

@@ -260,11 +260,13 @@ class Relaxation:
             late = ((network.steps[1:] - network.end + reach.delay_s) / seconds).clip(0, 1)
             programme.put(rows[-1], self._flows[index], late)
         if reach.fall_m_per_s:
-            most_m3 = reach.fall_m_per_s * seconds / reach.rises.min() + 2 * slack.max()
-            rows.append(programme.add_rows(self._count, -most_m3 / unit, np.inf))
-            at_edges = volumes[times.searchsorted(network.steps)]
-            programme.put(rows[-1], at_edges[1:], 1)
-            programme.put(rows[-1], at_edges[:-1], -1)
+            edges = times.searchsorted(network.steps)
+            for ends in [edges] if len(edges) == len(times) else [edges, np.arange(len(times))]:
+                most_m3 = reach.fall_m_per_s * np.diff(times[ends]) / reach.rises.min()
+                most_m3 += slack[ends[:-1]] + slack[ends[1:]]
+                rows.append(programme.add_rows(len(most_m3), -most_m3 / unit, np.inf))
+                programme.put(rows[-1], volumes[ends[1:]], 1)
+                programme.put(rows[-1], volumes[ends[:-1]], -1)
         return np.concatenate(rows)
 
     def _times(self, index: int) -> Array:

@@ -1,6 +1,6 @@
 """A cascade's schedule, as its readers get it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,9 +46,14 @@ class CascadeSchedule:
 
 
 def finished(
-    network: CascadeModel, found: JointReplay, lower_bound: float, warnings: list[Message], proved: bool
+    network: CascadeModel,
+    found: JointReplay,
+    lower_bound: float,
+    warnings: list[Message],
+    of_lifts: Sequence[tuple[str, Message]],
+    proved: bool,
 ) -> CascadeSchedule:
-    """`proved`: no schedule exists with less use of the standby units."""
+    """`of_lifts` are warnings for the lifts that they name. `proved`: no schedule exists with less use of the standby units."""
     schedules, staggered, total_kw = {}, [], np.sum(found.peaks, axis=0)
     spare_kw = (network.max_kw - total_kw) / len(network.lifts)
     for index, lift in enumerate(network.lifts):
@@ -63,7 +68,8 @@ def finished(
         schedule = assembled(problem, own, running, delays, np.nan, notes)
         schedules[lift.name] = _with_its_reach(network, index, found, schedule)
         staggered.append(_staggered_lead(problem, own, running, delays))
-    warnings += _stagger_warnings(network, found, staggered)
+    for name, warning in [*of_lifts, *_stagger_warnings(network, found, staggered)]:
+        schedules[name] = replace(schedules[name], warnings=(*schedules[name].warnings, warning))
     cost = sum(each.cost for each in schedules.values())
     return CascadeSchedule(
         cost=cost,
@@ -140,7 +146,7 @@ def _staggered_lead(
 
 def _stagger_warnings(
     network: CascadeModel, found: JointReplay, leads: list[tuple[Array, Array]]
-) -> Iterator[Message]:
+) -> Iterator[tuple[str, Message]]:
     """At the levels of the whole steps."""
     for index, lift in enumerate(network.lifts):
         reach, drawing = lift.reach, [leads[each] for each in network.next_lifts[index]]
@@ -158,5 +164,6 @@ def _stagger_warnings(
                 "{time}. Where that matters, leave so much margin in its limits.",
                 volume=beyond.max(),
                 time=network.horizon.when(int(network.step_of(times[beyond.argmax()]))),
-            ).at(lift.name)
-            yield replace(warning, rank=Rank.ACT) if beyond.max() > _PRESSING * reach.range_m3 else warning
+            )
+            pressing = beyond.max() > _PRESSING * reach.range_m3
+            yield lift.name, replace(warning, rank=Rank.ACT) if pressing else warning

@@ -23,7 +23,7 @@ from planner.operation.hourly.scheduling import (
     none_found,
     standby_needed,
 )
-from planner.operation.hourly.search import SearchResult
+from planner.operation.hourly.search import USUAL_GAP, SearchResult
 from planner.station.cascade import Cascade
 from planner.text.messages import Message, NoAnswerError, assumed, msg
 
@@ -58,16 +58,31 @@ def schedule_cascade(
     with budget.keeping(min(finish, time_limit / 3)):
         outcome, proved = _with_least_standby(network, gap, budget, gaps.append)
     if outcome.best:
-        whole = replace(outcome.best.replays[0], cost=outcome.best.cost)
-        search = SearchResult(whole, outcome.lower_bound, outcome.timed_out)
-        warnings = [*gap_warnings(search, gap), *_notes(cascade)]
+        warnings = [*_gap_warnings(outcome, gap), *_notes(cascade)]
         warnings += _cut_short(network) if days is None else []
-        return finished(outcome.network, outcome.best, outcome.lower_bound, warnings, proved)
+        return finished(
+            outcome.network, outcome.best, outcome.lower_bound, warnings, outcome.unsteady, proved
+        )
     if outcome.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
     else:
         verdict = none_found(time_limit if outcome.timed_out else None)
     raise NoAnswerError(verdict, *diagnose(outcome, budget))
+
+
+def _gap_warnings(outcome: Coordination, gap: float | None) -> Iterator[Message]:
+    """With no gap asked for, the search ends after a set amount of work, and more might narrow the gap."""
+    assert outcome.best
+    if gap is not None or outcome.timed_out:
+        whole = replace(outcome.best.replays[0], cost=outcome.best.cost)
+        yield from gap_warnings(SearchResult(whole, outcome.lower_bound, outcome.timed_out), gap)
+    elif outcome.gap > USUAL_GAP:
+        yield msg(
+            "schedule.open",
+            "The search ended at a gap of {gap:.3g} %. The schedule keeps the limits, but a cheaper one may exist. "
+            "A cascade's bound is loose, so the real difference is likely to be smaller.",
+            gap=100 * outcome.gap,
+        )
 
 
 def _with_least_standby(

@@ -12,10 +12,13 @@ from planner.operation.cascade.hourly.corridor import LeadCorridor, Neighbours
 from planner.operation.cascade.hourly.lift_search import (
     LiftChoices,
     at_planned_levels,
+    charged_for_starts,
     evaluated,
     exactly,
     pinned,
     priced,
+    raised,
+    steadier_within,
     with_water_under_way,
 )
 from planner.operation.cascade.hourly.network import CascadeModel
@@ -49,6 +52,10 @@ class Tactics:
     seed: int = 0
     spared: int | None = None
     """A bottleneck. The next lifts must leave its reach within the limits at its planned flows."""
+    start_penalty: float = 0
+    """Added to the cost of a start in the search, but not in the bill."""
+    reset_penalty: float = 0
+    """With one, the units stay as they are, and only speeds and blades are chosen, at this price for a change."""
 
 
 @dataclass
@@ -100,7 +107,10 @@ class Sweeper:
         return None
 
     def _repaired(self, found: JointReplay, last: "_Sweep") -> JointReplay | None:
-        """At the replayed levels and with wider margins. A lift whose schedule still fits keeps it."""
+        """At the replayed levels and with wider margins. A lift whose schedule still fits keeps it.
+
+        The lifts of the breached reaches try alone first, since a change in their feeders moves their levels again.
+        """
         network, margins = self.network, last.margins.copy()
         ranges = np.array([lift.reach.range_m3 for lift in network.lifts])
         beyond = np.where(
@@ -109,17 +119,22 @@ class Sweeper:
         margins = np.minimum(margins + (beyond > 0) * (beyond / 2 + margins / 4 + 1e-5), _WIDEST_MARGIN)
         breached = np.flatnonzero(found.breach_m3).tolist()
         touched = {each for index in breached for each in network.route(index)}
-        order = [index for index in reversed(network.upwards) if index in touched]
-        sweep = _Sweep(self, Tactics(order, max(_REPAIR_TUBE, last.tactics.tube / 2)), found, margins)
-        sweep.plan, sweep.keeps = last.plan or self.root, True
         last.margins = margins
-        return sweep.run({})
+        for lifts in [breached, touched] if len(touched) > len(breached) else [touched]:
+            order = [index for index in reversed(network.upwards) if index in lifts]
+            sweep = _Sweep(self, Tactics(order, max(_REPAIR_TUBE, last.tactics.tube / 2)), found, margins)
+            sweep.plan, sweep.keeps, sweep.hasty = last.plan or self.root, True, lifts is breached
+            if repaired := sweep.run({}):
+                return repaired
+        return None
 
 
 class _Sweep:
     def __init__(self, sweeper: Sweeper, tactics: Tactics, base: JointReplay | None, margins: Array) -> None:
         self.sweeper, self.network, self.tactics, self.base = sweeper, sweeper.network, tactics, base
         self.margins, self.keeps = margins, False
+        self.hasty = False
+        """Whether it gives up sooner than leave its first tube."""
         self.open = set(tactics.order)
         self.plan: RelaxedPlan | None = None
         self.pumped = list(base.pumped if base else sweeper.root.pumped)
@@ -175,8 +190,10 @@ class _Sweep:
         lead_m3 = lift.reach.under_way_m3 * (1 + margin / 2) - network.under_way(index, self.pumped)
         if self.keeps and (kept := self._mended(index, unsettled, lead_m3)):
             return kept
-        prices = self._prices(index, unsettled)
-        for widening in _WIDENINGS:
+        prices, (metres, corridor.rise) = self._prices(index, unsettled), self._off_guide(index, unsettled)
+        if self.tactics.reset_penalty:
+            return self._steadied(index, corridor, lead_m3)
+        for widening in _WIDENINGS[: 1 if self.hasty else None]:
             problem = at_planned_levels(network, index, self.guide, self._cap_kw(index, widening), margin)
             within, width = corridor.copy(), self.tactics.tube * widening * lift.grain_m3
             middle = np.zeros(len(network.steps))
@@ -191,12 +208,44 @@ class _Sweep:
             within.limit(network.steps, middle - width, middle + width)
             self.sweeper.work += len(problem) * 2 ** (self.tactics.rounds - 1) * (1 + len(problem.mode) / 50)
             gap = _SEARCH_GAP if len(problem) > SHORT_HORIZON else _SEARCH_GAP / 10
-            problem = exactly(priced(problem, *prices))
+            problem = exactly(priced(raised(problem, metres), *prices))
+            problem = charged_for_starts(problem, self.tactics.start_penalty)
             if found := with_water_under_way(
                 problem, within, lead_m3, self.sweeper.budget, gap, self.tactics.rounds
             ):
                 return found
         return None
+
+    def _off_guide(self, index: int, unsettled: list[int]) -> tuple[Array, float]:
+        """The metres that its reaches add to the guide's lift in each step, and those that a m³ of lead adds.
+
+        A reach that other lifts have still to fill or draw from is taken to come back to the guide.
+        """
+        network, lift = self.network, self.network.lifts[index]
+        middles = (network.steps[:-1] + network.steps[1:]) / 2
+        metres, rise = np.zeros(len(middles)), 0.0
+        for side, sign, share in ((index, 1, lift.reach.efficiency), (lift.feeder, -1, 1)):
+            if (
+                side is None
+                or side in unsettled
+                or not (reach := network.lifts[side].reach).storage.sets_level
+            ):
+                continue
+            guided, settled = (network.volume(side, each, middles) for each in (self.guide, self.pumped))
+            own = float(reach.rise(guided).mean())
+            metres, rise = metres + sign * own * (settled - guided), rise + share * own
+        return metres, rise
+
+    def _steadied(self, index: int, corridor: LeadCorridor, lead_m3: float) -> LiftChoices | None:
+        assert self.base
+        network = self.network
+        if delay_s := network.lifts[index].reach.delay_s:
+            corridor.limit(network.end - delay_s, -np.inf, 0)
+            corridor.limit(network.end, lead_m3, np.inf)
+        problem = exactly(at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0))
+        return steadier_within(
+            problem, corridor, self.base.replays[index], self.tactics.reset_penalty, self.sweeper.budget
+        )
 
     def _mended(self, index: int, unsettled: list[int], lead_m3: float) -> LiftChoices | None:
         """Its replayed schedule, changed only around the steps in which its own reach passes a limit."""
@@ -215,11 +264,18 @@ class _Sweep:
             return None
         if not broken.any():
             return None if self.base.breach_m3[index] else replace(plan, flow=corridor.planned_flow)
+        metres, corridor.rise = self._off_guide(index, unsettled)
         around = _MENDED_STEPS + 2 * max(problem.min_run, problem.min_rest)
         corridor.keep_reach(index, neighbours, self.margins[index] * maximum_filter1d(broken, 5))
+        if lift.feeder is not None and lift.feeder not in unsettled:
+            corridor.keep_reach(
+                lift.feeder, neighbours, self.margins[lift.feeder] * maximum_filter1d(broken, 5)
+            )
         corridor.limit(network.steps, -_MENDING_TUBE * lift.grain_m3, _MENDING_TUBE * lift.grain_m3)
         problem = pinned(
-            priced(problem, *self._prices(index, unsettled)), old, maximum_filter1d(broken, 2 * around + 1)
+            priced(raised(problem, metres), *self._prices(index, unsettled)),
+            old,
+            maximum_filter1d(broken, 2 * around + 1),
         )
         self.sweeper.work += len(problem)
         return with_water_under_way(problem, corridor, min(lead_m3, 0), self.sweeper.budget, _SEARCH_GAP, 1)
