@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 
 from planner.documents import Chart, Table
@@ -36,3 +38,17 @@ def test_the_document_answers_with_the_whole_cost_and_draws_its_chart(scheduled)
     assert "500 kWh, for 750" in document.answer
     (chart,) = (each for each in every_block(document.blocks) if isinstance(each, Chart))
     assert len(chart.draw().to_dict()["vconcat"]) == 3
+
+
+def test_a_long_schedules_sheet_has_every_day_and_a_chosen_day_has_its_steps():
+    """Four unit-hours a day, and a reach that holds less than two days' water."""
+    cascade = cascade_of(Case([Lift(units=1, offtake=(1 / 6,))], (8 * 24,)))
+    found = schedule_cascade(cascade, gap=0.5)
+
+    def tables(day):
+        blocks = every_block(day_sheet_document(cascade, found, "A", day).blocks)
+        return [each for each in blocks if isinstance(each, Table)]
+
+    assert len(set(tables(None)[0].columns[0].values)) == 8
+    steps = tables(date(2027, 6, 3))[-1]
+    assert list(steps.columns[-1].values) == found.lifts["A"].steps["volume_m3"].tolist()[48:72]

@@ -22,7 +22,8 @@ _BOLDNESS = (1, 4, 16)
 """A penalty that shares the allowance among all the changes leaves most of it, so later passes are bolder."""
 _TWO_DAYS = 50
 _MOST_STEPS = 1500
-_TUBE = 3
+_TUBE = {True: 8, False: 3}
+"""Where the flows hold through each step, and where levels move them."""
 
 
 class Calming:
@@ -63,11 +64,13 @@ class Calming:
     def _fewer_starts(self, most: float) -> None:
         network = self._network
         brief = len(network.horizon) <= _TWO_DAYS
-        penalty = max(self._allowance / 4, _PROVED * abs(most)) * min(24 / len(network.horizon), 1)
+        penalty = MOST_PAID / 4 * abs(most) * min(24 / len(network.horizon), 1)
         for index in reversed(network.upwards):
             if not self.best.replays[index].starts.any():
                 continue
-            tactics = Tactics([index], _TUBE, margin=self._margin, rounds=1 + brief, start_penalty=penalty)
+            tactics = Tactics(
+                [index], _TUBE[network.even], margin=self._margin, rounds=1 + brief, start_penalty=penalty
+            )
             found = self._sweeper.run(tactics, self.best)
             if found and found.cost <= most and _starts(found) < _starts(self.best):
                 self.best = found
@@ -79,7 +82,7 @@ class Calming:
                 if not (resets := self._resets(self.best))[index]:
                     continue
                 left = max(self._most - self.best.cost, self._allowance / 100)
-                tactics = Tactics([index], _TUBE, margin=self._margin)
+                tactics = Tactics([index], _TUBE[network.even], margin=self._margin)
                 found = self._sweeper.run(
                     replace(tactics, reset_penalty=boldness * left / sum(resets)), self.best
                 )

@@ -66,7 +66,10 @@ def coordinate(
     on_gap: Callable[[float], None],
     time_share: float = 1,
 ) -> Coordination:
-    """It gives up if it has no schedule after `time_share` of the time left. An infinite `gap` takes the first as it is."""
+    """It gives up if it has no schedule after `time_share` of the time left.
+
+    With an infinite `gap`, the first schedule is taken as it is.
+    """
     outcome, sweeper = Coordination(network), None
     try:
         with budget.keeping(max(budget.left, 0) * (1 - time_share) if time_share < 1 else 0):

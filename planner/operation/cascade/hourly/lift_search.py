@@ -209,12 +209,19 @@ def evaluated(problem: Problem, choices: Ints) -> LiftChoices:
 
 
 def with_water_under_way(
-    problem: Problem, corridor: LeadCorridor, lead_m3: float, budget: Budget, gap: float, rounds: int
+    problem: Problem,
+    corridor: LeadCorridor,
+    lead_m3: float,
+    budget: Budget,
+    gap: float,
+    rounds: int,
+    thorough: bool = False,
 ) -> LiftChoices | None:
     """The lead must grow by `lead_m3` over the last delay, so that enough water is under way at the end.
 
     The search knows no limit on a difference of two volumes. So it is held to some lead where the last delay begins,
-    and to `lead_m3` more at the end.
+    and to `lead_m3` more at the end. Or it is held to the mean flow that is needed, in every step of the last delay.
+    Only a `thorough` search tries more than one such lead, since those that fail are slow.
     """
     network, lift = corridor.network, corridor.network.lifts[corridor.lift]
     begins = max(network.end - lift.reach.delay_s, 0)
@@ -225,16 +232,16 @@ def with_water_under_way(
             return first.best
         return search_within(problem, within, budget, gap, rounds + 1, until_first=True).best
 
-    def between(most: float, end: float) -> LiftChoices | None:
+    def between(most: float, end: float) -> LeadCorridor:
         within = corridor.copy()
         within.limit(begins, -np.inf, most)
         within.limit(network.end, end + lead_m3, np.inf)
-        return found(within)
+        return within
 
     if not lift.reach.delay_s:
         return found(corridor)
     if not begins:
-        return between(0, 0)
+        return found(between(0, 0))
     if lift.reach.delay_s <= problem.seconds:
         within = corridor.copy()
         within.least_flow[-1] = max(
@@ -244,10 +251,19 @@ def with_water_under_way(
     place, low, _high = corridor.points
     lowest = float(low[np.abs(place * problem.seconds - begins) < 1e-3].max(initial=-np.inf))
     lowest = max(lowest, float(np.interp(begins, network.steps[1:], corridor.at_step_ends()[0])))
-    if (free := between(np.inf, lowest)) is None:
+    if (free := found(between(np.inf, lowest))) is None:
         return None
     at_first, at_last = np.interp([begins, network.end], network.steps, corridor.lead(free.flow))
     if at_last - at_first >= lead_m3 - network.tolerance_m3[corridor.lift] / 4:
         return free
-    leads = (at_first, lowest + lift.grain_m3, lowest + lift.grain_m3 / 2, 0)
-    return next(filter(None, (between(lead, lead) for lead in leads)), None)
+    evenly, last = corridor.copy(), np.diff(network.steps.clip(begins))
+    needed = (corridor.planned_flow @ last + lead_m3) / lift.reach.delay_s
+    evenly.least_flow[last > 0] = np.maximum(evenly.least_flow[last > 0], needed)
+    quick = (
+        search_within(problem, each, budget, gap, rounds).best
+        for each in (between(at_first, at_first), evenly)
+    )
+    if (best := min(filter(None, quick), key=lambda each: each.cost, default=None)) or not thorough:
+        return best
+    others = (between(lead, lead) for lead in (lowest + lift.grain_m3, lowest + lift.grain_m3 / 2, 0))
+    return next(filter(None, map(found, others)), None)

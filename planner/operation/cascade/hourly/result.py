@@ -53,7 +53,10 @@ def finished(
     of_lifts: Sequence[tuple[str, Message]],
     proved: bool,
 ) -> CascadeSchedule:
-    """`of_lifts` are warnings for the lifts that they name. `proved`: no schedule exists with less use of the standby units."""
+    """`of_lifts` are warnings for the lifts that they name.
+
+    `proved`: no schedule exists with less use of the standby units.
+    """
     schedules, staggered, total_kw = {}, [], np.sum(found.peaks, axis=0)
     spare_kw = (network.max_kw - total_kw) / len(network.lifts)
     for index, lift in enumerate(network.lifts):

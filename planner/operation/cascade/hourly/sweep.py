@@ -193,7 +193,9 @@ class _Sweep:
         prices, (metres, corridor.rise) = self._prices(index, unsettled), self._off_guide(index, unsettled)
         if self.tactics.reset_penalty:
             return self._steadied(index, corridor, lead_m3)
-        for widening in _WIDENINGS[: 1 if self.hasty else None]:
+        # A feeder that is settled may have left too little for the water under way, whatever the tube.
+        cramped = lift.reach.delay_s > network.horizon.seconds and lift.feeder not in {None, *self.open}
+        for widening in _WIDENINGS[:1] if self.hasty else _WIDENINGS[:: 3 if cramped else 1]:
             problem = at_planned_levels(network, index, self.guide, self._cap_kw(index, widening), margin)
             within, width = corridor.copy(), self.tactics.tube * widening * lift.grain_m3
             middle = np.zeros(len(network.steps))
@@ -210,8 +212,9 @@ class _Sweep:
             gap = _SEARCH_GAP if len(problem) > SHORT_HORIZON else _SEARCH_GAP / 10
             problem = exactly(priced(raised(problem, metres), *prices))
             problem = charged_for_starts(problem, self.tactics.start_penalty)
+            thorough = widening == _WIDENINGS[-1] and (self.tactics.rounds > 1 or not cramped)
             if found := with_water_under_way(
-                problem, within, lead_m3, self.sweeper.budget, gap, self.tactics.rounds
+                problem, within, lead_m3, self.sweeper.budget, gap, self.tactics.rounds, thorough
             ):
                 return found
         return None

@@ -1,10 +1,16 @@
 """The steps that are scheduled, the stations' own keys, and why there is no schedule."""
 
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pytest
 
+from planner.operation.budget import Budget
 from planner.operation.cascade.hourly import schedule_cascade
+from planner.operation.cascade.hourly.building import build_network
+from planner.operation.cascade.hourly.coordination import coordinate
+from planner.operation.cascade.hourly.diagnosis import diagnose
 from planner.text.messages import InputError, NoAnswerError
 from tests.operation.cascade.hourly.cases import START, cascade_of, station_keys
 from tests.operation.cascade.hourly.checker import Case, Lift
@@ -101,3 +107,12 @@ def test_a_reach_too_small_for_a_least_run_is_told_with_the_mend():
     )
     assert text.startswith("No schedule exists")
     assert 'There is a schedule if "B" keeps no least run' in text
+
+
+def test_a_search_that_ran_out_of_time_blames_no_lift():
+    outcome = coordinate(
+        build_network(two_lifts((6,)), None, None, Budget()), np.inf, Budget(), lambda _gap: None
+    )
+    stuck = replace(outcome, best=None, stuck=1)
+    assert [each.code for each in diagnose(stuck, Budget())] == ["cascade.coarse"]
+    assert not diagnose(replace(stuck, timed_out=True), Budget())

@@ -17,9 +17,9 @@ def test_the_schedule_is_the_cheapest_of_all_and_the_bound_lies_below_it(seed, c
     assert 0.7 * best < found.lower_bound <= best * (1 + 2e-4)
 
 
-@pytest.mark.parametrize("seed", [0, 2])
-def test_trees_with_every_rule_pass_the_checker_over_two_days(seed):
-    found = checked(random_case(seed, 4, (24, 24), 3), gap=0.5)
+def test_trees_with_every_rule_pass_the_checker_over_two_days():
+    """It ends at a lower flow than it began with, so the bottleneck's own plan leaves too little under way."""
+    found = checked(random_case(6, 4, (24, 24), 3), gap=0.5)
     assert 0.8 * found.cost < found.lower_bound < found.cost
 
 
@@ -83,3 +83,9 @@ def test_the_checker_finds_a_reach_that_is_drawn_dry():
     case = Case([Lift(), Lift(0, offtake=(1.0,))])
     rotas = [each.rota.to_numpy() for each in checked(case).lifts.values()]
     assert "reach 0 passes a limit" in replayed(case, [rotas[0] & False, rotas[1]])[1]
+
+
+def test_a_lifts_search_follows_the_level_of_a_narrow_reach():
+    """The reach ranges over 4 m of a 20 m lift, so a unit's flow is a fifth less when it is full."""
+    lift = Lift(units=3, offtake=(1.4,), max_m3=8000, initial_m3=4000, area_m2=2000, min_run_h=2)
+    checked(Case([lift], (24,)), gap=0.5)
