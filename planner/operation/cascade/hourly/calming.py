@@ -22,6 +22,8 @@ _BOLDNESS = (1, 4, 16)
 """A penalty that shares the allowance among all the changes leaves most of it, so later passes are bolder."""
 _TWO_DAYS = 50
 _MOST_STEPS = 1500
+_MOST_KEPT_S = 10
+"""From the work on the starts, for that on the settings."""
 _TUBE = {True: 8, False: 3}
 """Where the flows hold through each step, and where levels move them."""
 
@@ -45,7 +47,7 @@ class Calming:
         steps, budget = len(self._network.horizon), self._sweeper.budget
         resets = sum(self._resets(self.best))
         if steps <= SHORT_HORIZON:
-            with suppress(OutOfTime), budget.keeping(min(budget.left, budget.seconds) / 2 if resets else 0):
+            with suppress(OutOfTime), budget.keeping(min(budget.left / 2, _MOST_KEPT_S) if resets else 0):
                 self._fewer_starts(self._most - self._allowance / 2 * bool(resets))
         if steps <= _MOST_STEPS:
             with suppress(OutOfTime):

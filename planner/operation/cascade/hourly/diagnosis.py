@@ -38,7 +38,13 @@ def _findings(outcome: Coordination, budget: Budget) -> Iterator[Message]:
         yield from short
     elif outcome.impossible and outcome.stuck is None:
         yield from _broken_limit(network, budget)
-    elif outcome.stuck is not None and not outcome.timed_out:
+    elif outcome.stuck is not None and outcome.timed_out:
+        yield msg(
+            "cascade.stuck",
+            'Until then, the search most often failed at "{lift}".',
+            lift=network.lifts[outcome.stuck].name,
+        )
+    elif outcome.stuck is not None:
         yield from _too_coarse(network, outcome.stuck, budget)
 
 

@@ -109,10 +109,10 @@ def test_a_reach_too_small_for_a_least_run_is_told_with_the_mend():
     assert 'There is a schedule if "B" keeps no least run' in text
 
 
-def test_a_search_that_ran_out_of_time_blames_no_lift():
+def test_a_search_that_ran_out_of_time_does_not_call_the_units_too_coarse():
     outcome = coordinate(
         build_network(two_lifts((6,)), None, None, Budget()), np.inf, Budget(), lambda _gap: None
     )
     stuck = replace(outcome, best=None, stuck=1)
     assert [each.code for each in diagnose(stuck, Budget())] == ["cascade.coarse"]
-    assert not diagnose(replace(stuck, timed_out=True), Budget())
+    assert [each.code for each in diagnose(replace(stuck, timed_out=True), Budget())] == ["cascade.stuck"]
