@@ -20,7 +20,7 @@ def tree(areas):
     ]
     for lift, area in zip(lifts, areas, strict=True):
         lift.area_m2 = area
-    return cascade_of(Case(lifts, (24, 4)))
+    return cascade_of(Case(lifts, (12,) if any(areas) else (24, 12)))
 
 
 @pytest.mark.parametrize(

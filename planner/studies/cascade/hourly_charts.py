@@ -15,7 +15,7 @@ from planner.studies.schedule.charts import hour_ticks, time_labels
 from planner.text.messages import _
 
 _AXIS_WIDTH = 76
-_ROW_HEIGHT, _LEGEND_HEIGHT = 20, 95
+_ROW_HEIGHT, _LEGEND_HEIGHT = 20, 135
 
 
 def cascade_chart(cascade: Cascade, found: CascadeSchedule, days: tuple[date, date]) -> alt.VConcatChart:
@@ -52,14 +52,14 @@ def cascade_chart(cascade: Cascade, found: CascadeSchedule, days: tuple[date, da
         chart = alt.Chart(
             rows[["lift", "hour", "end", column]], height=_ROW_HEIGHT * len(names) + _LEGEND_HEIGHT
         )
-        return chart.mark_rect().encode(
+        drawn: alt.Chart = chart.mark_rect().encode(
             x=x.axis(alt.Axis(title=None, grid=False, **times)),
             x2="end:Q",
             y=alt.Y(
                 "lift:N",
                 sort=names,
                 scale=alt.Scale(paddingInner=0.12),
-                axis=alt.Axis(title=None, labelLimit=_AXIS_WIDTH - 8, **extent),
+                axis=alt.Axis(title=_("Lift"), labelOverlap=False, labelLimit=_AXIS_WIDTH - 8, **extent),
             ),
             color=alt.Color(
                 f"{column}:Q",
@@ -68,6 +68,7 @@ def cascade_chart(cascade: Cascade, found: CascadeSchedule, days: tuple[date, da
             ),
             tooltip=[alt.Tooltip("lift:N", title=_("Lift")), alt.Tooltip(f"{column}:Q", title=title)],
         )
+        return drawn
 
     total = rows.groupby(level=0).agg(hour=("hour", "first"), power=("power", "sum"))
     total = pd.concat([total, total.iloc[-1:].assign(hour=span[1])])
@@ -91,4 +92,4 @@ def cascade_chart(cascade: Cascade, found: CascadeSchedule, days: tuple[date, da
             ),
         ),
     ]
-    return alt.VConcatChart(vconcat=panels, spacing=12).resolve_scale(color="independent")
+    return alt.VConcatChart(vconcat=panels, spacing=12, resolve={"scale": {"color": "independent"}})

@@ -40,8 +40,8 @@ def lagrangian_bound(
         found = search_within(priced(problem, water, power), corridor, budget, 1e-7, rounds)
         if found.impossible:
             return LagrangianBound(np.inf, index)
-        for_water = water @ corridor.planned_flow * problem.seconds
+        for_water = float(water @ corridor.planned_flow) * problem.seconds
         value += max(
-            found.lower_bound - relaxation.bill(root, index) - for_water - power @ root.power[index], 0
+            found.lower_bound - relaxation.bill(root, index) - for_water - float(power @ root.power[index]), 0
         )
     return LagrangianBound(float(value))

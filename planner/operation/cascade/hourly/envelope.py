@@ -52,7 +52,7 @@ def envelope(network: CascadeModel, index: int, budget: Budget, halfway: bool = 
     suction = np.maximum.reduceat(intervals.suction, intervals.first[:-1])
     suction += lift.suction[1].max() if lift.suction else 0
     cap, prices = np.minimum(problem.cap_kw, network.max_kw), problem.supply.prices.T
-    earns = (prices < 0).any(axis=0)
+    earns = np.asarray((prices < 0).any(axis=0))
     kind, firsts = numbered(problem.availability, least, most, suction, cap, earns)
     kinds = []
     for step in firsts.tolist():

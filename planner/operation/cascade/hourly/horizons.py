@@ -126,7 +126,7 @@ def _shared_steps(names: list[str], horizons: list[Horizon], season: Demand) -> 
                 season=span_text(season.clock, edges),
             )
             raise InputError(fault)
-    return start
+    return np.asarray(start)
 
 
 def _chosen_steps(start: Ints, horizon: Horizon, first_day: date | None, days: float | None) -> Ints:

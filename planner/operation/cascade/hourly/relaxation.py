@@ -124,7 +124,10 @@ class Relaxation:
             return None
         flows = [solution.values[columns] * self._flow_unit for columns in self._flows]
         pairs = zip(self.envelopes, self._shares, strict=True)
-        power = [np.bincount(each.step, each.power[GRID] * solution.values[shares]) for each, shares in pairs]
+        power = [
+            np.bincount(each.step, each.power[GRID] * solution.values[shares]).astype(float)
+            for each, shares in pairs
+        ]
         return RelaxedPlan(
             [network.steadily(*each) for each in enumerate(flows)], power, solution, found, extremes
         )
@@ -145,9 +148,9 @@ class Relaxation:
             for index, rows in self._levels.items():
                 duals[rows] = rate * by_metre[index]
             reduced = programme.reduced_costs(duals)
-            for duties, shares, rows in zip(self.envelopes, self._shares, self._wholes, strict=True):
+            for duties, columns, rows in zip(self.envelopes, self._shares, self._wholes, strict=True):
                 duals[rows] = np.minimum.reduceat(
-                    reduced[shares], duties.step.searchsorted(np.arange(self._count))
+                    reduced[columns], duties.step.searchsorted(np.arange(self._count))
                 )
             best = max(best, programme.lagrangian(duals))
         return best

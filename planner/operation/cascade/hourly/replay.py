@@ -66,7 +66,7 @@ def replay_together(
             replays[index] = known.replays[index]
         else:
             replays[index] = replay(at_levels(network, index, pumped), choices[index])
-        return replays[index].path - replays[index].path[0]
+        return np.asarray(replays[index].path - replays[index].path[0])
 
     moving = [index for index, lift in enumerate(network.lifts) if lift.moves]
     pumped = [pumped[index] if index in moving else solved(index) for index in range(len(pumped))]

@@ -144,7 +144,7 @@ def _staggered_lead(
         heads = (np.tile(each[step], 2) for each in (problem.lift, model.horizon.lower_level))
         flow, usual = np.split(duties_at(problem, modes, *heads)[0].flow, 2)
         gain[rows] = np.nan_to_num(flow - usual)
-    return times, np.append(0, np.cumsum(gain * np.diff(times)))
+    return times.astype(float), np.append(0, np.cumsum(gain * np.diff(times)))
 
 
 def _stagger_warnings(

@@ -97,7 +97,7 @@ def _with_least_standby(
     if outcome.best or not spare:
         return outcome, proved
     free = with_standby(network, dict.fromkeys(spare))
-    needed = {index: rule for index in spare if (rule := _standby_needed(free, index)).any()}
+    needed = {index: units for index in spare if (units := _standby_needed(free, index)).any()}
     rules: list[dict[int, Ints | None]] = [dict(needed)] if needed else []
     if failed := [each for each in spare if each in needed or each == outcome.stuck]:
         rules += [dict.fromkeys(failed)] if failed != spare else []

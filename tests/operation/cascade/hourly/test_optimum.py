@@ -23,10 +23,10 @@ def test_trees_with_every_rule_pass_the_checker_over_two_days():
     assert 0.8 * found.cost < found.lower_bound < found.cost
 
 
-def test_a_week_at_moving_levels_passes_the_checker():
-    """It is too long for the relaxation with levels to be solved, so its bound comes from another's duals."""
+def test_a_horizon_too_long_for_the_relaxation_with_levels_takes_its_bound_from_anothers_duals(monkeypatch):
+    monkeypatch.setattr("planner.operation.cascade.hourly.coordination._MOST_LEVEL_ROWS", 10)
     reach = {"max_m3": 40_000, "initial_m3": 20_000, "area_m2": 40_000}
-    case = Case([Lift(units=3, **reach), Lift(0, 3, lower=20, upper=40, offtake=(1.7,), **reach)], (168,))
+    case = Case([Lift(units=3, **reach), Lift(0, 3, lower=20, upper=40, offtake=(1.7,), **reach)], (24,))
     found = checked(case, gap=0.5)
     assert 0.85 * found.cost < found.lower_bound < found.cost
 
@@ -87,5 +87,7 @@ def test_the_checker_finds_a_reach_that_is_drawn_dry():
 
 def test_a_lifts_search_follows_the_level_of_a_narrow_reach():
     """The reach ranges over 4 m of a 20 m lift, so a unit's flow is a fifth less when it is full."""
-    lift = Lift(units=3, offtake=(1.4,), max_m3=8000, initial_m3=4000, area_m2=2000, min_run_h=2)
-    checked(Case([lift], (24,)), gap=0.5)
+    lift = Lift(units=3, offtake=(1.0,), max_m3=8000, initial_m3=4000, area_m2=2000, min_run_h=2)
+    storage = {"max_m3": 8000, "initial_m3": 4000, "area_m2": 2000, "bottom_m": 18}
+    alone = schedule(Station.checked(station_keys(lift, (24,)) | {"storage": storage}), gap=0.01)
+    assert checked(Case([lift], (24,)), gap=0.5).cost < 1.05 * alone.cost
