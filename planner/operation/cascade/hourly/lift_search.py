@@ -9,8 +9,11 @@ from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.budget import Budget
 from planner.operation.cascade.hourly.corridor import LeadCorridor
 from planner.operation.cascade.hourly.network import CascadeModel, Pumped
+from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.problem import ROUNDING, Evaluation, Intervals, Problem
+from planner.operation.hourly.replay import Replay
 from planner.operation.hourly.search import SearchResult, find_schedule
+from planner.operation.hourly.steadying import steadiest
 from planner.supply.costing import GRID
 
 _SWAY = 4
@@ -105,6 +108,44 @@ def exactly(problem: Problem) -> Problem:
     )
 
 
+def raised(problem: Problem, metres: Array) -> Problem:
+    """With so much more lift in each step."""
+    lift = problem.lift + metres
+    return replace(problem, lift=lift, intervals=replace(problem.intervals, lift=lift))
+
+
+def charged_for_starts(problem: Problem, penalty: float) -> Problem:
+    supply = replace(problem.supply, start_cost=problem.supply.start_cost + penalty)
+    return replace(problem, supply=supply, intervals=replace(problem.intervals, supply=supply))
+
+
+def _within(problem: Problem, corridor: LeadCorridor) -> Problem | None:
+    """The storage holds the lift's lead over its plan, and the demand is the plan's flow. None if there is no room."""
+    least, most = corridor.at_step_ends()
+    tolerance = corridor.network.tolerance_m3[corridor.lift] / 4
+    slack = 2 * float(problem.table.flow_error.max()) * corridor.network.end + tolerance
+    if (least > most + slack).any() or (
+        corridor.least_flow > corridor.most_flow + tolerance / problem.seconds
+    ).any():
+        return None
+    first = max(-float(least.min()), 0) + 1
+    limited = corridor.least_flow.any() or np.isfinite(corridor.most_flow).any()
+    volumes = np.array([0, first + max(float(most.max()), 0) + 1])
+    return replace(
+        problem,
+        levels=(volumes, corridor.rise * (volumes - first)) if corridor.rise else None,
+        continuous=not corridor.rise,
+        demand=corridor.planned_flow,
+        intervals=replace(problem.intervals, demand=corridor.planned_flow),
+        min_m3=0,
+        max_m3=float(volumes[1]),
+        initial_m3=first,
+        volume_limits=(first + least - tolerance, first + most + tolerance),
+        flow_limits=(corridor.least_flow, corridor.most_flow) if limited else None,
+        admits=corridor.inside_steps(first, tolerance + slack * bool(problem.table.error)),
+    )
+
+
 def search_within(
     problem: Problem,
     corridor: LeadCorridor,
@@ -113,36 +154,43 @@ def search_within(
     rounds: int,
     until_first: bool = False,
 ) -> SearchResult[LiftChoices]:
-    """The search's storage holds the lift's lead over its plan, and its demand is the plan's flow."""
-    least, most = corridor.at_step_ends()
-    tolerance = corridor.network.tolerance_m3[corridor.lift] / 4
-    slack = 2 * float(problem.table.flow_error.max()) * corridor.network.end + tolerance
-    if (least > most + slack).any() or (
-        corridor.least_flow > corridor.most_flow + tolerance / problem.seconds
-    ).any():
+    if (posed := _within(problem, corridor)) is None:
         return SearchResult(None, np.inf, False)
-    first = max(-float(least.min()), 0) + 1
-    limited = corridor.least_flow.any() or np.isfinite(corridor.most_flow).any()
-    posed = replace(
-        problem,
-        demand=corridor.planned_flow,
-        intervals=replace(problem.intervals, demand=corridor.planned_flow),
-        min_m3=0,
-        max_m3=first + max(float(most.max()), 0) + 1,
-        initial_m3=first,
-        volume_limits=(first + least - tolerance, first + most + tolerance),
-        flow_limits=(corridor.least_flow, corridor.most_flow) if limited else None,
-        admits=corridor.inside_steps(first, tolerance + slack * bool(problem.table.error)),
-    )
     found = find_schedule(posed, partial(evaluated, posed), budget, gap=gap, rounds=rounds, trial=until_first)
     if found.timed_out:
         budget.tick()
     return found
 
 
+def steadier_within(
+    problem: Problem, corridor: LeadCorridor, known: Replay, penalty: float, budget: Budget
+) -> LiftChoices | None:
+    """The units of `known`, which is the corridor's plan, with a penalty on each change of their speeds and blades."""
+    if (posed := _within(problem, corridor)) is None:
+        return None
+    assert isinstance(posed, StationProblem)
+    mix = np.unique(posed.counts, axis=0, return_inverse=True)[1].ravel()
+    level = replace(known, volume=np.full(len(posed) + 1, posed.initial_m3))
+    barred = np.zeros((len(posed), len(mix)), dtype=bool)
+    found = evaluated(posed, steadiest(posed, level, mix, penalty, 0, barred, budget))
+    return None if found.breach_m3 else found
+
+
+def _lifts_met(problem: Problem, choices: Ints) -> Array:
+    """In each step, where the lead moves the lift."""
+    if not problem.levels:
+        return problem.lift
+    table, volume, lifts = problem.table, problem.initial_m3, problem.lift.copy()
+    for step, mode in enumerate(problem.mode[choices]):
+        lifts[step] += np.interp(volume, *problem.levels)
+        flow = np.interp(table.key(mode, lifts[step]), table.keys, table.bridged[0])
+        volume += (flow - problem.demand[step]) * problem.seconds
+    return lifts
+
+
 def evaluated(problem: Problem, choices: Ints) -> LiftChoices:
     """The beam keeps every limit by the same table, so only a barred mode is a breach here."""
-    flow, power = problem.table.read(problem.mode[choices], problem.lift, problem.suction)
+    flow, power = problem.table.read(problem.mode[choices], _lifts_met(problem, choices), problem.suction)
     counts = problem.counts[choices]
     before = counts[0] if problem.running is None else problem.running
     starts = np.maximum(np.diff(counts, axis=0, prepend=before[None]), 0)
@@ -161,12 +209,19 @@ def evaluated(problem: Problem, choices: Ints) -> LiftChoices:
 
 
 def with_water_under_way(
-    problem: Problem, corridor: LeadCorridor, lead_m3: float, budget: Budget, gap: float, rounds: int
+    problem: Problem,
+    corridor: LeadCorridor,
+    lead_m3: float,
+    budget: Budget,
+    gap: float,
+    rounds: int,
+    thorough: bool = False,
 ) -> LiftChoices | None:
     """The lead must grow by `lead_m3` over the last delay, so that enough water is under way at the end.
 
     The search knows no limit on a difference of two volumes. So it is held to some lead where the last delay begins,
-    and to `lead_m3` more at the end.
+    and to `lead_m3` more at the end. Or it is held to the mean flow that is needed, in every step of the last delay.
+    Only a `thorough` search tries more than one such lead, since those that fail are slow.
     """
     network, lift = corridor.network, corridor.network.lifts[corridor.lift]
     begins = max(network.end - lift.reach.delay_s, 0)
@@ -177,16 +232,16 @@ def with_water_under_way(
             return first.best
         return search_within(problem, within, budget, gap, rounds + 1, until_first=True).best
 
-    def between(most: float, end: float) -> LiftChoices | None:
+    def between(most: float, end: float) -> LeadCorridor:
         within = corridor.copy()
         within.limit(begins, -np.inf, most)
         within.limit(network.end, end + lead_m3, np.inf)
-        return found(within)
+        return within
 
     if not lift.reach.delay_s:
         return found(corridor)
     if not begins:
-        return between(0, 0)
+        return found(between(0, 0))
     if lift.reach.delay_s <= problem.seconds:
         within = corridor.copy()
         within.least_flow[-1] = max(
@@ -196,10 +251,19 @@ def with_water_under_way(
     place, low, _high = corridor.points
     lowest = float(low[np.abs(place * problem.seconds - begins) < 1e-3].max(initial=-np.inf))
     lowest = max(lowest, float(np.interp(begins, network.steps[1:], corridor.at_step_ends()[0])))
-    if (free := between(np.inf, lowest)) is None:
+    if (free := found(between(np.inf, lowest))) is None:
         return None
     at_first, at_last = np.interp([begins, network.end], network.steps, corridor.lead(free.flow))
     if at_last - at_first >= lead_m3 - network.tolerance_m3[corridor.lift] / 4:
         return free
-    leads = (at_first, lowest + lift.grain_m3, lowest + lift.grain_m3 / 2, 0)
-    return next(filter(None, (between(lead, lead) for lead in leads)), None)
+    evenly, last = corridor.copy(), np.diff(network.steps.clip(begins))
+    needed = (corridor.planned_flow @ last + lead_m3) / lift.reach.delay_s
+    evenly.least_flow[last > 0] = np.maximum(evenly.least_flow[last > 0], needed)
+    quick = (
+        search_within(problem, each, budget, gap, rounds).best
+        for each in (between(at_first, at_first), evenly)
+    )
+    if (best := min(filter(None, quick), key=lambda each: each.cost, default=None)) or not thorough:
+        return best
+    others = (between(lead, lead) for lead in (lowest + lift.grain_m3, lowest + lift.grain_m3 / 2, 0))
+    return next(filter(None, map(found, others)), None)

@@ -124,7 +124,10 @@ class Relaxation:
             return None
         flows = [solution.values[columns] * self._flow_unit for columns in self._flows]
         pairs = zip(self.envelopes, self._shares, strict=True)
-        power = [np.bincount(each.step, each.power[GRID] * solution.values[shares]) for each, shares in pairs]
+        power = [
+            np.bincount(each.step, each.power[GRID] * solution.values[shares]).astype(float)
+            for each, shares in pairs
+        ]
         return RelaxedPlan(
             [network.steadily(*each) for each in enumerate(flows)], power, solution, found, extremes
         )
@@ -145,9 +148,9 @@ class Relaxation:
             for index, rows in self._levels.items():
                 duals[rows] = rate * by_metre[index]
             reduced = programme.reduced_costs(duals)
-            for duties, shares, rows in zip(self.envelopes, self._shares, self._wholes, strict=True):
+            for duties, columns, rows in zip(self.envelopes, self._shares, self._wholes, strict=True):
                 duals[rows] = np.minimum.reduceat(
-                    reduced[shares], duties.step.searchsorted(np.arange(self._count))
+                    reduced[columns], duties.step.searchsorted(np.arange(self._count))
                 )
             best = max(best, programme.lagrangian(duals))
         return best
@@ -260,11 +263,13 @@ class Relaxation:
             late = ((network.steps[1:] - network.end + reach.delay_s) / seconds).clip(0, 1)
             programme.put(rows[-1], self._flows[index], late)
         if reach.fall_m_per_s:
-            most_m3 = reach.fall_m_per_s * seconds / reach.rises.min() + 2 * slack.max()
-            rows.append(programme.add_rows(self._count, -most_m3 / unit, np.inf))
-            at_edges = volumes[times.searchsorted(network.steps)]
-            programme.put(rows[-1], at_edges[1:], 1)
-            programme.put(rows[-1], at_edges[:-1], -1)
+            edges = times.searchsorted(network.steps)
+            for ends in [edges] if len(edges) == len(times) else [edges, np.arange(len(times))]:
+                most_m3 = reach.fall_m_per_s * np.diff(times[ends]) / reach.rises.min()
+                most_m3 += slack[ends[:-1]] + slack[ends[1:]]
+                rows.append(programme.add_rows(len(most_m3), -most_m3 / unit, np.inf))
+                programme.put(rows[-1], volumes[ends[1:]], 1)
+                programme.put(rows[-1], volumes[ends[:-1]], -1)
         return np.concatenate(rows)
 
     def _times(self, index: int) -> Array:
