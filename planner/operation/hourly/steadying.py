@@ -19,7 +19,7 @@ from planner.operation.hourly.search import USUAL_GAP, SearchResult
 from planner.supply.costing import GRID
 from planner.text.messages import Message, label, msg
 
-_MOST_PAID = 0.001
+MOST_PAID = 0.001
 """Of the cost."""
 _PROVED = 1e-5
 _TRIES = 4
@@ -41,14 +41,12 @@ def steadied(
     passes are bolder with what is left, and with what the earlier ones saved.
     """
     found, mix = search.best, np.unique(problem.counts, axis=0, return_inverse=True)[1].ravel()
-    if found is None or not (changes := _changes(problem, found.choices)):
+    if found is None or not (changes := setting_changes(problem, found.choices)):
         return search, []
     if _width(mix, found) < _LEAST_WIDTH:
-        return search, [
-            _not_steadied(changes, label("The horizon is too long for that: take a shorter one."))
-        ]
+        return search, [not_steadied(changes, label("The horizon is too long for that: take a shorter one."))]
     spare = (USUAL_GAP if gap is None else gap) - search.gap
-    allowed = min(_MOST_PAID, spare if spare >= 0 else np.inf) * abs(found.cost) * (search.gap > _PROVED)
+    allowed = min(MOST_PAID, spare if spare >= 0 else np.inf) * abs(found.cost) * (search.gap > _PROVED)
     most, boldness, fault = found.cost + allowed, 1.0, None
     # The later passes leave time for the comparison with level control.
     spare_s = min(budget.left / 4, 1)
@@ -68,13 +66,13 @@ def steadied(
             boldness /= 2
         else:
             found, boldness = other, _BOLDNESS
-            if not (changes := _changes(problem, found.choices)):
+            if not (changes := setting_changes(problem, found.choices)):
                 break
-    warnings = [_not_steadied(changes, fault)] if fault and found is search.best else []
+    warnings = [not_steadied(changes, fault)] if fault and found is search.best else []
     return replace(search, best=found), warnings
 
 
-def _not_steadied(changes: int, cause: Message) -> Message:
+def not_steadied(changes: int, cause: Message) -> Message:
     return msg(
         "schedule.unsteady",
         "Speeds or blades change {changes:,} time(s), and needless changes were not taken out. {cause}",
@@ -89,8 +87,8 @@ def _steadier(
     """With fewer changes, or else `found`. None where the table's error keeps carrying it past a limit."""
     margin, barred = -problem.tolerance_m3, np.zeros((len(problem), len(mix)), dtype=bool)
     for _ in range(_TRIES):
-        choices = _steadiest(problem, found, mix, penalty, margin, barred, budget)
-        if _changes(problem, choices) >= _changes(problem, found.choices):
+        choices = steadiest(problem, found, mix, penalty, margin, barred, budget)
+        if setting_changes(problem, choices) >= setting_changes(problem, found.choices):
             return found
         if (other := replay(problem, choices)).breach_m3 <= problem.tolerance_m3:
             return other
@@ -105,7 +103,7 @@ def _width(mix: Ints, found: Replay) -> int:
     return min(_WIDTH, _MOST_CELLS // int(np.bincount(mix)[mix[found.choices]].sum()))
 
 
-def _changes(problem: StationProblem, choices: Ints) -> int:
+def setting_changes(problem: StationProblem, choices: Ints) -> int:
     return int(_is_reset(problem, choices[:-1], choices[1:]).sum())
 
 
@@ -116,7 +114,7 @@ def _is_reset(problem: StationProblem, before: Ints, after: Ints) -> Flags:
     return np.asarray((changed & (one.units > 0) & (other.units > 0)).any(axis=1))
 
 
-def _steadiest(
+def steadiest(
     problem: StationProblem,
     found: Replay,
     mix: Ints,
@@ -148,6 +146,8 @@ def _steadiest(
         kept &= (outcome.volume >= problem.ends[0][step] + margin_m3) & (
             outcome.volume <= problem.ends[1][step] - margin_m3
         )
+        if problem.admits:
+            kept &= problem.admits(step, volume[parent], outcome.volume)
         kept &= ceiling is None or outcome.peak_kw <= ceiling[step]
         kept &= ~barred[step, choice] | ((parent == 0) & (choice == own))
         past = past.take(parent, axis=1)

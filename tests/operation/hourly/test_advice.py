@@ -26,7 +26,7 @@ def resets(found):
 
 
 def test_a_schedule_that_there_was_no_time_to_steady_says_so():
-    with mock.patch.object(steadying, "_steadiest", side_effect=OutOfTime):
+    with mock.patch.object(steadying, "steadiest", side_effect=OutOfTime):
         found = schedule(driven(1), gap=0.01)
     (told,) = (str(each) for each in found.warnings if each.code == "schedule.unsteady")
     assert f"change {resets(found)} time(s)" in told
