@@ -68,7 +68,7 @@ class Assessment:
     persistent: Station | None = None
     """The units with the wear to plan with, where that is not the wear in `units`."""
     runs: Runs | None = None
-    """Of a log with times."""
+    """Of a log with times, or of daily totals."""
     clogging: Clogging | None = None
     """Where the log shows it. `persistent` then has its own pipe losses too."""
 
@@ -130,7 +130,8 @@ def audit_by_duty(station: Station, screening: Screening, speed: Array, budget: 
         screening, units, pipe, warnings, cases, margins, throttled, _points(intervals, flow, head)
     )
     if totals:
-        return found
+        daily = np.nanmax(np.abs(log.hours - 24)) <= 1
+        return replace(found, runs=logged_runs(station, screening, speed)) if daily else found
     runs = logged_runs(station, screening, speed)
     persistent, clogging = _to_plan_with(station, fitted, screening, speed, runs, subsample)
     return replace(found, persistent=persistent, runs=runs, clogging=clogging)
@@ -144,6 +145,8 @@ def refitted(
     Where the whole log `clogs`, the resistance is left to the fit of that.
     """
     subsample = _subsample(screening, speed, _MOST_REFITTED)
+    if screening.log.totals:
+        return _fitted(station, subsample, screening.log)[0], None
     if clogs:
         heads = _tied(station, subsample, totals=False)[0]
         fitted = fit_heads(station, subsample, heads, "main_k", free=False).station
@@ -162,13 +165,21 @@ def _to_plan_with(
 ) -> tuple[Station, Clogging | None]:
     """`station` is as it was before the fit."""
     log, rows = screening.log, _stretches(screening, runs)
-    if len(rows) and not (log.absent or log.unlogged_ran) and log.flow.own[runs.on.any(axis=0)].all():
+    metered = not (log.absent or log.unlogged_ran) and log.flow.own[runs.on.any(axis=0)].all()
+    if len(rows) and metered and _follows_the_stored_water(station, log):
         intervals = steady_intervals(screening, speed, rows)
         heads, powers = _tied(station, intervals, totals=False, few_rows=False)
         if found := fit_clogging(fitted, intervals, runs, heads, powers, station):
             clogged, clogging = found
             return _with_persistent_wear(clogged, screening, clogging.applied(subsample, runs)), clogging
     return _with_persistent_wear(fitted, screening, subsample), None
+
+
+def _follows_the_stored_water(station: Station, log: Log) -> bool:
+    """A tank that fills as a unit runs, or a sump that empties, takes flow just as clogging does."""
+    lower, upper, lift = log.levels
+    moving = upper if station.storage else lower
+    return not (station.basin and np.isnan([moving, lift]).all())
 
 
 def _stretches(screening: Screening, runs: Runs) -> Ints:

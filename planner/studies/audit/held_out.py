@@ -15,6 +15,7 @@ from planner.studies.audit.by_duty import refitted
 from planner.studies.audit.clogging import Clogging
 from planner.studies.audit.metering import metering
 from planner.studies.audit.prediction import predict
+from planner.studies.audit.resistance import PipeFinding, main_k_error
 from planner.studies.audit.runs import Runs
 from planner.studies.audit.screening import Screening
 from planner.text.messages import NoAnswerError
@@ -41,7 +42,7 @@ class HeldOut:
     def errors(self) -> tuple[DailyErrors | None, DailyErrors | None]:
         """Of the energy and of the volume."""
         log, used = self.screening.log, self.screening.used
-        day = log.day
+        day = np.arange(len(log.hours)) if log.totals else log.day
         if len(days := np.unique(day[used])) < LEAST_DAYS:
             return None, None
         sums, hours = np.zeros((2, 2, day.max() + 1)), np.nan_to_num(log.hours)
@@ -87,7 +88,7 @@ def daily_errors(metered: Array, modelled: Array) -> DailyErrors | None:
     )
 
 
-def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut) -> FitRecord:
+def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut, pipe: PipeFinding) -> FitRecord:
     """`blocks` gives the pump block of each unit of the log."""
     log, used, clogging = held_out.screening.log, held_out.screening.used, held_out.clogging
     clogged = {
@@ -98,9 +99,19 @@ def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut) -> F
         if clogging and clogging.mean_k[index] and blocks.get(unit) in updated.pump_names
     }
     energy, volume = held_out.errors
+    flow = usual_flow(np.nan_to_num(log.flow.total[used]), log.hours[used])
+    error = main_k_error(updated, pipe, flow, float(log.lift[used].mean())) if flow else 0
+    timed = "hour" in log.table
+    first, last = (
+        pd.Timestamp(each).floor("s").to_pydatetime() if timed else None
+        for each in (log.when.min(), log.when.max())
+    )
     return FitRecord(
-        first=pd.Timestamp(log.when.min()).floor("s").to_pydatetime(),
-        last=pd.Timestamp(log.when.max()).floor("s").to_pydatetime(),
+        first=first,
+        last=last,
+        periods=(str(log.when.iloc[0]), str(log.when.iloc[-1])) if log.totals else None,
+        flow_m3s=float(f"{flow:.4g}"),
+        main_k_error=float(f"{error:.3g}"),
         lift_m=(round(log.lift[used].min(), 2), round(log.lift[used].max(), 2)),
         pumps={unit: block for unit, block in blocks.items() if block in updated.pump_names},
         energy=energy,
@@ -109,6 +120,12 @@ def fit_record(updated: Station, blocks: dict[str, str], held_out: HeldOut) -> F
         low_levels_m=clogging.low_levels if clogging else None,
         check=tuple(float(f"{each:.7g}") for each in _check_figures(updated)),
     )
+
+
+def usual_flow(flow: Array, hours: Array) -> float:
+    """The root mean square over the water that was pumped, at which a main loses its mean head."""
+    water = flow.clip(0) * hours
+    return float(np.sqrt(water @ flow**2 / water.sum())) if water.any() else 0.0
 
 
 def record_that_holds(station: Station) -> FitRecord | None:

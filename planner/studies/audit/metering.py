@@ -35,6 +35,8 @@ def metering(log: Log, readings: LoggedQuantity, runs: Runs, cells: Array, known
     # A meter at zero while its unit runs has failed, unless the model too says that it lifts nothing.
     lacking = runs.on & (np.isnan(units) | ((units == 0) & (runs.share > 0.9) & (cells != 0)))
     unread = np.isnan(units).all(axis=1) & (runs.on.any(axis=1) | np.isnan(runs.share).all(axis=1))
+    if np.isnan(units).all():
+        unread |= (station > 0) | np.isnan(station).all()
     short = lacking.any(axis=1) | (np.isnan(units) & np.isnan(runs.share)).any(axis=1) | unread
     stands_in = short & ((station > 0) | ((station == 0) & ~runs.on.any(axis=1)))
     own, modelled = np.nansum(units, axis=1), np.where(known, cells.sum(axis=1), np.nan)

@@ -52,6 +52,13 @@ class PipeFinding:
         )
 
 
+def main_k_error(station: Station, pipe: PipeFinding, flow: float, lift: float) -> float:
+    """s²/m⁵: the fit's margin, or the prior's spread if that is less. `flow` and `lift` are the log's usual ones."""
+    main_k = float(main_resistance(station)(np.array([flow]))[0]) / flow**2
+    margin = pipe.margin * (1 if pipe.key == "main_k" else main_k or np.nan)
+    return float(np.fmin(margin, _PRIOR * lift / flow**2))
+
+
 def _resistance_key(station: Station) -> str:
     own_pipes = any(branch_resistance(station, pump) for pump in station.pumps)
     return "fouling" if station.pipeline.main or (own_pipes and not station.pipeline.main_k) else "main_k"

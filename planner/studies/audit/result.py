@@ -29,7 +29,7 @@ from planner.studies.audit.updating import ALIKE, with_pipe, with_pipe_losses, w
 from planner.studies.audit.year import MOST_HOURS, AuditYear, audit_year
 from planner.supply.costing import MeanSupply
 from planner.supply.prices import logged_supply, steady_supply
-from planner.text.messages import Message, NoAnswerError, msg
+from planner.text.messages import Message, NoAnswerError, assumed, msg
 
 _ENDS = ("", "_low", "_high")
 _LOSSES = [f"{name}{end}" for name in ("loss", "yearly_loss_kwh", "yearly_loss_cost") for end in _ENDS]
@@ -202,6 +202,13 @@ def _transient_wear_warnings(units: pd.DataFrame, found: Assessment) -> Iterator
             "The units lose flow in the hours after a start, and regain it after a stop, as with clogging. An "
             "overhaul would not cure that part of the loss. Check the screens, and try shorter runs.",
         )
+        lower, upper, lift = (np.isnan(each).all() for each in found.screening.log.levels)
+        if lift and (lower or upper):
+            yield assumed(
+                "audit.steady_level",
+                "The level that is not logged is taken to be steady. If it moves as the units run, that looks like "
+                "clogging too.",
+            )
     elif (_to_plan_with(units, found)["head_wear"] - units["head_wear"])[units["own"]].abs().max() > ALIKE:
         yield msg(
             "audit.passing",

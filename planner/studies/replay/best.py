@@ -175,7 +175,7 @@ def _unit_warnings(station: Station, replayed: LogReplay, found: Schedule) -> It
         for index, name in enumerate(station.pump_names)
         if max(units.get(name, 0) for units in found.steps["units"]) > ran.count(index)
     ]
-    if beyond:
+    if beyond and not rows.counted:
         yield msg(
             "replay.idle_units",
             "The schedule needs units of {pumps} that never ran in the log. If they were out of service, give that "

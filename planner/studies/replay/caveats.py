@@ -22,6 +22,11 @@ _BEYOND = 0.02
 """A lift this far outside those that were fitted, as a share of the greatest, is a new one."""
 _METER_ERROR = 0.005
 _ENERGY, _VOLUME = label("Energy"), label("Volume")
+NO_MODEL = urgent(
+    "replay.no_model",
+    "Nothing is modelled. That needs each unit's speed or running hours, or its own meter if it has no drive. "
+    "Blade angles cannot be replayed.",
+)
 
 
 def coverage_warnings(
@@ -44,11 +49,7 @@ def coverage_warnings(
             "replay.no_lift", "The upper level lies below the lower. Check that both have one datum."
         )
     if not found.known.any():
-        yield urgent(
-            "replay.no_model",
-            "Nothing is modelled. That needs each unit's speed or running hours, or its own meter if it has no drive. "
-            "Blade angles cannot be replayed.",
-        )
+        yield NO_MODEL
     else:
         unmodelled = msg(
             "replay.unmodelled",
@@ -97,6 +98,15 @@ def _hours_without_rows(log: Log, timeline: Timeline) -> float:
     return float(between[between > 1 / 3000].sum())
 
 
+def _fitted_rows(record: FitRecord, log: Log) -> Flags:
+    if record.first and record.last and "hour" in log.table:
+        return np.asarray(log.when.between(record.first, record.last))
+    first, last = (np.asarray(log.when.astype(str) == name) for name in record.periods or ("", ""))
+    before = first.any() & (first.cumsum() == 0)
+    after = last.cumsum() - last > 0
+    return np.asarray((first.any() | last.any()) & ~before & ~after)
+
+
 def prediction_warnings(
     station: Station, record: FitRecord | None, log: Log, runs: Runs, total: Mapping[str, float]
 ) -> Iterator[Message]:
@@ -109,13 +119,13 @@ def prediction_warnings(
     elif record is None or not (record.energy or record.volume):
         yield msg(
             "replay.unfitted",
-            "The prediction has no interval, since the station was not fitted to a log of {days} days or more. "
-            "Audit one, and keep the updated station.",
+            "The prediction has no interval. For one, audit a log of {days} days or more, by the day or oftener, that "
+            "shows when each unit ran. Then keep the updated station.",
             days=LEAST_DAYS,
         )
     if record is None:
         return
-    if "hour" in log.table and (seen := log.when.between(record.first, record.last)).any():
+    if (seen := _fitted_rows(record, log)).any():
         yield msg(
             "replay.seen",
             "The station was fitted on {share:.0%} of these rows, so their agreement is no test of it.",
@@ -126,7 +136,7 @@ def prediction_warnings(
         yield msg(
             "replay.new_lifts",
             "In {share:.0%} of the rows the lift lies outside the {least:.1f}–{most:.1f} m that were fitted. The "
-            "interval does not allow for that.",
+            "interval is widened for that, by our own estimate.",
             share=float(share),
             least=least,
             most=most,

@@ -27,8 +27,8 @@ from planner.studies.replay.charts import days_chart
 from planner.studies.replay.interval import CONFIDENCE
 from planner.studies.replay.result import AMOUNTS, SIDES, LogReplay
 from planner.studies.schedule import tables
-from planner.studies.schedule.charts import schedule_chart
-from planner.studies.schedule.document import schedule_json
+from planner.studies.schedule.charts import schedule_chart, schedule_days
+from planner.studies.schedule.document import day_sheet_blocks, schedule_json
 from planner.text.messages import Message, _, number
 
 
@@ -216,7 +216,8 @@ def _table_remarks(replayed: LogReplay) -> Iterator[str]:
     if record and record.energy and record.volume and days["energy_margin"].notna().any():
         yield _(
             "The intervals hold with {confidence:.0%} confidence, by the fit's own errors on {days} days that were "
-            "left out of it. For one day they are ± {energy:.1f} % of the energy and ± {volume:.1f} % of the volume. "
+            "left out of it, and widened for flows and lifts unlike those days'. For one day they are up to "
+            "± {energy:.1f} % of the energy and ± {volume:.1f} % of the volume. "
             "They do not allow for wear since the fit.",
             confidence=CONFIDENCE,
             days=record.volume.days,
@@ -291,10 +292,9 @@ def _best_blocks(best: Best, replayed: LogReplay) -> Iterator[Block]:
         "steps.csv",
         _("Every step (CSV)"),
     )
-    yield Attachment(
-        _("Day sheet"), partial(tables.day_sheet, found), "day-sheets.csv", _("All day sheets (CSV)")
-    )
     yield Section(_("The rules that the schedule keeps"), list(_broken_rules(best)))
+    days = schedule_days(found)
+    yield Section(_("Day sheet"), list(day_sheet_blocks(found, days, days[0])))
 
 
 def _broken_rules(best: Best) -> Iterator[Block]:

@@ -23,11 +23,12 @@ from planner.studies.audit.runs import Runs, logged_runs
 from planner.studies.audit.screening import screen
 from planner.studies.audit.unlogged import with_unlogged
 from planner.studies.replay.caveats import coverage_warnings, prediction_warnings
-from planner.studies.replay.interval import margin
+from planner.studies.replay.counting import can_be_counted, with_counted_units
+from planner.studies.replay.interval import OTHER_FORM, doubtful_head, margin
 from planner.studies.replay.pricing import Pricing, Timeline, pricing_of, timeline_of
 from planner.supply.logged import logged_bill
-from planner.supply.prices import has_price, steady_supply
-from planner.text.messages import Message, NoAnswerError, msg
+from planner.supply.prices import has_price, steady_supply, varies_by_hour
+from planner.text.messages import Message, NoAnswerError, msg, urgent
 
 SIDES = ("metered", "modelled")
 AMOUNTS = {"energy": "kwh", "volume": "m3"}
@@ -50,6 +51,8 @@ class ReplayedRows:
     timeline: Timeline | None
     """None for a log of periods."""
     pricing: Pricing
+    counted: bool
+    """Whether the units are known only by their number, from the station's meter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +82,11 @@ def replay_log(
     refuse_slips(station)
     log = log_arrays(station, frame, settings, metered=False)
     log = replace(log, lift=bridged(log, log.lift), levels=tuple(bridged(log, each) for each in log.levels))
+    if counted := can_be_counted(station, log):
+        log, pumps = with_counted_units(station, log)
+        settings = replace(settings, pumps=pumps)
     screening = screen(with_unlogged(station, log))
-    log, record = screening.log, record_that_holds(station)
+    log, record = screening.log, None if counted else record_that_holds(station)
     matches = match_units(station, screening, settings)
     units = unit_by_unit(station, [match.pump for match in matches])
     runs = logged_runs(units, screening, relative_speeds(station, log, matches, settings))
@@ -99,11 +105,20 @@ def replay_log(
         )
     timeline = timeline_of(station, log) if "steady" in log.table else None
     pricing = pricing_of(station, log, timeline, currency) if timeline else _of_periods(station, log)
-    rows = ReplayedRows(log, settings, units, matches, runs, flow, power, timeline, pricing)
-    days, total = _summed(station, rows, found, record)
+    rows = ReplayedRows(log, settings, units, matches, runs, flow, power, timeline, pricing, counted)
+    doubted = found
+    if record and (record.energy or record.volume):
+        lift = log.lift + np.nan_to_num(doubtful_head(record, log.lift, flow.modelled))
+        doubted = predict(units, runs, lift.clip(0), clogging, found.known)
+    days, total = _summed(station, rows, found, doubted, record)
     warnings = [
         *coverage_warnings(log, timeline, found, flow, power),
-        *(prediction_warnings(station, record, log, runs, total) if found.known.any() else ()),
+        *[_COUNTED] * counted,
+        *(
+            prediction_warnings(station, record, log, runs, total)
+            if found.known.any() and not counted
+            else ()
+        ),
         *(each for each in screening.warnings if each.code in ("audit.dead", "audit.meters")),
         *(each for each in log.warnings if each.code != "audit.unknown_gaps"),
         *pricing.warnings,
@@ -128,12 +143,18 @@ def _of_periods(station: Station, log: Log) -> Pricing:
     if "price" in log.table or not has_price(station):
         return Pricing(None)
     source = msg("replay.prices", "The totals have no hours, so the price is the tariff's mean over a day.")
-    return Pricing(None, (source,))
+    zones = urgent(
+        "replay.mean_price",
+        "The totals do not say in which hours the units ran, so the cost is at the tariff's mean price over a day. "
+        "The bill may differ. For the true cost, add each period's price to the log.",
+    )
+    return Pricing(None, (source,), (zones,) * varies_by_hour(station))
 
 
 def _summed(
-    station: Station, rows: ReplayedRows, found: Prediction, record: FitRecord | None
+    station: Station, rows: ReplayedRows, found: Prediction, doubted: Prediction, record: FitRecord | None
 ) -> tuple[pd.DataFrame, dict[str, float]]:
+    """`doubted` is the prediction with the heads off by as much as the fit leaves open."""
     log, hours = rows.log, rows.timeline.seconds / 3600 if rows.timeline else np.nan_to_num(rows.log.hours)
     columns: dict[str, Any] = {"hours": hours}
     for (name, unit), each, scale in zip(
@@ -141,6 +162,9 @@ def _summed(
     ):
         for side, value, both in zip(SIDES, (each.metered, each.modelled), each.both, strict=True):
             columns |= {f"{side}_{name}_{unit}": value * scale, f"both_{side}_{name}": both * scale}
+    columns["energy_doubt"] = (doubted.power - found.power).sum(axis=1) * hours
+    columns["volume_doubt"] = (doubted.flow - found.flow).sum(axis=1) * 3600 * hours
+    other_form = OTHER_FORM * bool(record and bool(record.periods) != log.totals)
     charges: dict[str, float] = {}
     for side, peak in zip(SIDES, (rows.power.metered, found.peak_kw), strict=True):
         columns[f"{side}_cost"], charge = _costs(station, rows, getattr(rows.power, side), peak, hours)
@@ -153,6 +177,9 @@ def _summed(
         days[f"{name}_margin"] = np.where(amounts >= 0, margin(errors, np.ones(1)), np.nan)
         total[f"{name}_margin"] = margin(errors, amounts)
         for table in (days, total):
+            amount = table[f"modelled_{name}_{unit}"]
+            doubt = (table.pop(f"{name}_doubt") / amount.where(amount > 0)).fillna(0)
+            table[f"{name}_margin"] = np.sqrt(table[f"{name}_margin"] ** 2 + doubt**2 + other_form**2)
             metered, modelled = (table.pop(f"both_{side}_{name}") for side in SIDES)
             table[f"{name}_difference"] = modelled / metered.where(metered > 0) - 1
     sums = {str(name): float(value) for name, value in total.iloc[0].items()} | charges
@@ -203,6 +230,11 @@ def _basis(log: Log, runs: Runs, clogs: bool) -> Iterator[Message]:
         )
 
 
+_COUNTED = msg(
+    "replay.counted",
+    "The log has only the station's meter, which is used to tell how many units ran. They are taken to run in turn. "
+    "So the model leans on that meter, and has no interval.",
+)
 _FROM_THE_STATION = msg(
     "replay.seasonal", "{what} is not in the log. It is taken from the station, {level:.2f} m on average."
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.formulas.arrays import Array, Ints, span_means
+from planner.studies.replay.caveats import NO_MODEL
 from planner.studies.replay.pricing import Timeline
 from planner.studies.replay.result import ReplayedRows
 from planner.text.messages import NoAnswerError, msg
@@ -52,7 +53,7 @@ def longest_stretch(rows: ReplayedRows, timeline: Timeline, step_minutes: int | 
     """With no step given, it is the log's own, from a quarter of an hour to an hour. A long log takes an hour."""
     known = np.flatnonzero(~np.isnan(rows.power.modelled) & (timeline.seconds > 0))
     if not len(known):
-        raise NoAnswerError(_TOO_SHORT)
+        raise NoAnswerError(NO_MODEL)
     start, idle = timeline.start[known], (_HOUR * rows.log.idle_after[known]).round().astype(np.int64)
     end = timeline.end[known] + idle
     lost = np.append(start[1:] - end[:-1], 0)
