@@ -154,16 +154,41 @@ def _rules_at_fault(problem: StationProblem, budget: Budget) -> Iterator[Message
             )
         return msg("mend.rule", "With a free end ({end}) there is a schedule.", end=end)
 
-    alone = False
+    alone = []
     for key in keys:
         if mended([key]):
-            alone = True
+            alone.append(key)
             yield words([key])
+    for key in alone:
+        yield from _eased(problem.model, key, budget)
     if not alone and len(keys) > 1 and mended(keys):
         for key in keys:
             if len(keys) > 2 and mended(fewer := [each for each in keys if each != key]):
                 keys = fewer
         yield words(keys)
+
+
+def _eased(model: HourlyModel, key: str, budget: Budget) -> Iterator[Message]:
+    """A figure for a rule on the flow that is found to do, near the one that was given."""
+    station = model.station
+    if key not in FLOW_RULES:
+        return
+    given, value = getattr(station.schedule, key), None
+    if key == "min_units":
+        fewer = range(given - 1, 0, -1)
+        value = next((each for each in fewer if _trial(_with_rules(station, min_units=each), budget)), None)
+    else:
+        first = max(given, float(np.abs(model.horizon.demand).max())) / 4
+        grain = 10.0 ** math.floor(math.log10(first) - 0.5)
+        base = math.floor(given / grain)
+
+        def raised(grains: int) -> Station:
+            return _with_rules(station, **{key: (base + grains) * grain})
+
+        if least := _least_that_does(raised, math.ceil(first / grain), budget):
+            value = (base + least[0]) * grain
+    if value:
+        yield msg("mend.eased", "With {setting} there is a schedule.", setting=f"{key} = {value:.10g}")
 
 
 def _feasible_mends(mends: Iterator[Mend], budget: Budget) -> Iterator[Message]:

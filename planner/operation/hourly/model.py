@@ -19,6 +19,7 @@ from planner.operation.hourly.rules import (
     end_limits,
     flow_change,
     flow_limits,
+    flow_rule_notes,
     has_rules,
     refuse_impossible,
 )
@@ -62,6 +63,7 @@ class HourlyModel:
             *step_supply_notes(self.station),
             *self.fleet.notes,
             *emptying_notes(self.storage, self.horizon),
+            *flow_rule_notes(self.station.schedule, self.horizon),
         )
 
 

@@ -15,6 +15,8 @@ from planner.text.messages import InputError, Message, assumed, msg
 CHANGE_WINDOW_S = 7200
 FLOW_RULES = ("min_units", "max_flow_m3s", "max_flow_change_m3s")
 _LEAST_DAY_H = 12
+_OUT_OF_SCALE = 100
+"""Our own: a limit this many times the greatest demand is likely in another unit."""
 
 
 def has_rules(station: Station) -> bool:
@@ -82,6 +84,19 @@ def emptying_notes(storage: Storage, horizon: Horizon) -> Iterator[Message]:
         yield assumed(
             "schedule.emptying", "No day's mean flow is low enough for the daily emptying to be due."
         )
+
+
+def flow_rule_notes(rules: ScheduleRules, horizon: Horizon) -> Iterator[Message]:
+    most = float(np.abs(horizon.demand).max())
+    for limit in (rules.max_flow_m3s, rules.max_flow_change_m3s):
+        if limit and limit > _OUT_OF_SCALE * most > 0:
+            yield msg(
+                "schedule.rule_scale",
+                "A limit on the flow is {limit:,.4g} m³/s, but the demand or inflow reaches only {most:,.3g} m³/s. "
+                "Is it in L/s or m³/h?",
+                limit=limit,
+                most=most,
+            )
 
 
 def _dry_days(storage: Storage, horizon: Horizon) -> tuple[Flags, Flags]:

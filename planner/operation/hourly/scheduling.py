@@ -78,7 +78,7 @@ def schedule(
     if search.best:
         warnings = [*gap_warnings(search, gap), *unsteady]
         return _finished(problem, search.best, search.lower_bound, warnings, proved, budget)
-    narrow = [*_narrow_end(problem)]
+    narrow = [*_narrow_end(problem), *_narrow_emptying(problem)]
     if search.impossible:
         verdict = msg("schedule.none", "No schedule exists that meets the demand within these limits.")
         if station.sump:
@@ -86,7 +86,7 @@ def schedule(
                 "schedule.none", "No schedule exists that pumps the inflow away within these limits."
             )
         raise NoAnswerError(verdict, *narrow, *diagnose(problem, budget), *model.notes)
-    raise NoAnswerError(none_found(time_limit if search.timed_out else None), *narrow)
+    raise NoAnswerError(none_found(time_limit if search.timed_out and not narrow else None), *narrow)
 
 
 def _with_least_standby(
@@ -144,6 +144,19 @@ def _narrow_end(problem: StationProblem) -> Iterator[Message]:
             "The storage starts full or nearly so, and must end no lower. That leaves {volume:,.1f} m³ to end "
             "within, which whole steps seldom hit. Give a lower initial_m3.",
             volume=problem.end_window_m3,
+        )
+
+
+def _narrow_emptying(problem: StationProblem) -> Iterator[Message]:
+    basin = problem.model.storage
+    if not (problem.emptying and basin.empty_daily):
+        return
+    if (room := basin.empty_daily.to_m3 - basin.min_m3) <= 0.02 * (basin.max_m3 - basin.min_m3):
+        yield msg(
+            "schedule.narrow_emptying",
+            "The daily emptying must stop within {volume:,.1f} m³ of the least volume, which whole steps seldom hit. "
+            "Empty to a greater volume, or lower the least one.",
+            volume=room,
         )
 
 
