@@ -188,7 +188,7 @@ def _eased(model: HourlyModel, key: str, budget: Budget) -> Iterator[Message]:
         if least := _least_that_does(raised, math.ceil(first / grain), budget):
             value = (base + least[0]) * grain
     if value:
-        yield msg("mend.eased", "With {setting} there is a schedule.", setting=f"{key} = {value:.10g}")
+        yield msg("mend.eased", "With {key} at {value:.6g} there is a schedule.", key=key, value=value)
 
 
 def _feasible_mends(mends: Iterator[Mend], budget: Budget) -> Iterator[Message]:

@@ -87,6 +87,7 @@ def best_schedule(
         *_rule_warnings(broken),
         *_stretch_warnings(timeline, stretch, first, end),
         *_scale_warnings(scale),
+        *_start_warnings(station, found, starts),
         *water.basis,
         *water.warnings,
         *_unit_warnings(station, replayed, found),
@@ -164,6 +165,18 @@ def _scale_warnings(scale: float) -> Iterator[Message]:
             "replay.scaled",
             "The log's modelled cost is scaled by {share:+.1%}, to the schedule's water.",
             share=scale - 1,
+        )
+
+
+def _start_warnings(station: Station, found: Schedule, of_log: int) -> Iterator[Message]:
+    starts, days = int(found.units["starts"].sum()), len(found.steps) * found.step_minutes / 1440
+    if not station.schedule.start_cost and starts > 2 * max(of_log, days, 1):
+        yield msg(
+            "replay.starts",
+            "The schedule has {starts} starts, and the log {of_log}, since a start costs nothing here. For a calmer "
+            "schedule, give the station a cost of a start, or a longer least run.",
+            starts=starts,
+            of_log=of_log,
         )
 
 

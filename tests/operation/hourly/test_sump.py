@@ -314,3 +314,18 @@ def test_the_bound_by_flow_is_true_where_the_inflow_and_the_price_change_within_
     flows = FlowBands(problem, LiftCells(problem), Buckets(np.linspace(-1, 12_001, 1500), 1), 40)
     bound = FlowBound(flows, [[(0, np.inf)]], Multipliers(water[None], np.zeros((3, 1)), change), Budget(60))
     assert bound.root <= best.cost
+
+
+def test_a_cap_that_is_too_low_is_offered_a_figure_that_does():
+    with pytest.raises(NoAnswerError, match=r"With max_flow_m3s at 2(\.1)? there"):
+        schedule(sump([2] * 4, rules={"max_flow_m3s": 1.5}))
+
+
+def test_an_emptying_to_the_least_volume_is_named_as_too_narrow():
+    with pytest.raises(NoAnswerError, match=r"must stop within 0\.0 m³"):
+        schedule(sump([0.3] * 4, empty_daily={"to_m3": 0}))
+
+
+def test_a_flow_limit_in_litres_is_questioned():
+    found = schedule(sump([1] * 4, rules={"max_flow_m3s": 1500}))
+    assert "schedule.rule_scale" in {each.code for each in found.warnings}

@@ -103,3 +103,11 @@ def test_it_needs_a_storage_and_prices():
         best_of(two_units(), log(*RUNS))
     with pytest.raises(InputError, match="needs prices"):
         best_of(two_units(tariff={}, schedule={"canal_buffer_m3": 9000}), log(*RUNS))
+
+
+def test_a_schedule_with_far_more_starts_than_the_log_says_so():
+    rows, storage = log("111111", "000000", price=[5.0, 1] * 3), {"max_m3": 9000, "initial_m3": 4500}
+    assert "replay.starts" in codes(best_of(two_units(storage=storage), rows))
+    assert "replay.starts" not in codes(
+        best_of(two_units(storage=storage, schedule={"start_cost": 1e5}), rows)
+    )

@@ -1,19 +1,20 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 from planner import load_station
 from planner.station.directions import DailyErrors
 from planner.station.file import parse_station, station_text
-from planner.studies.audit import audit_log
+from planner.studies.audit import AuditSettings, audit_log
 from planner.studies.audit.saved_rules import audited_station
 from planner.studies.replay import replay_log
 from planner.studies.replay.interval import margin
 from tests.stations import parabola_pump, station
 from tests.studies.audit import plant
-from tests.studies.replay.logs import codes, log, two_units
+from tests.studies.replay.logs import NIGHT, codes, log, two_units
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "fitted-station-1.toml"
 
@@ -46,6 +47,26 @@ def test_a_later_log_gets_an_interval_and_a_word_if_it_falls_outside(fitted):
     assert not {"replay.seen", "replay.outside", "replay.unfitted"} & codes(found)
     assert "replay.outside" in codes(replay_log(fitted, rows.assign(**{"flow_m3s:1": 0.7})))
     assert "replay.new_lifts" in codes(replay_log(fitted, rows.assign(lower_level_m=103.0)))
+
+
+def test_the_interval_widens_where_more_units_share_a_main_than_were_fitted():
+    """The true main has K = 0.8 and the station none. One unit alone cannot tell that from wear."""
+    one, two = (np.sqrt(10 / (10 + 0.8 * units**2)) for units in (1, 2))
+    alone = log("1" * 72, "0" * 72).assign(**{"flow_m3s:1": one})
+    fitted = audited_station(audit_log(two_units(), alone), two_units().log)
+    assert replay_log(fitted, alone).total["volume_margin"] < 0.002
+    wet = replay_log(fitted, log("1" * 24, "1" * 24).assign(**{"flow_m3s:1": two, "flow_m3s:2": two})).total
+    assert 0.08 < wet["volume_difference"] < wet["volume_margin"] < 0.2
+
+
+def test_a_daily_log_gives_an_interval_and_is_priced_at_the_mean():
+    days = {"period": ["1 July", "2 July", "3 July"], "days": 1.0, "geometric_head_m": 30.0, "hours:1": 10.0}
+    rows = pd.DataFrame(days | {"energy_kwh:1": 4000.0, "volume_m3:1": 32_400 * np.array([1.03, 1, 0.97])})
+    described = station(parabola_pump(count=1), tariff={"price": 1, "zones": [NIGHT]})
+    fitted = audited_station(audit_log(described, rows), described.log)
+    assert fitted.log.fit.volume.error == approx(0.045 * np.sqrt(2 / 3), rel=0.03)
+    assert {"replay.seen", "replay.mean_price"} <= codes(replay_log(fitted, rows))
+    assert "replay.seen" not in codes(replay_log(fitted, rows.assign(period=["4 July", "5 July", "6 July"])))
 
 
 def test_a_station_that_was_changed_since_has_no_interval(fitted):
@@ -99,6 +120,13 @@ def test_clogging_is_found_and_foretells_the_flow_of_longer_runs():
     assert replay_log(audit.station, later).total["volume_difference"] > 0.02
     again = audit_log(updated, clogging_log(16, seed=1)).station
     assert again.pumps[0].branch_k == approx(pump.branch_k, abs=0.2)
+
+
+def test_a_tank_whose_level_is_not_logged_is_not_taken_for_clogging():
+    tank = {"max_m3": 1000, "initial_m3": 500, "bottom_m": 128, "area_m2": 250}
+    rows = clogging_log(16, seed=1)
+    settings = AuditSettings(upper_level_m=rows.pop("upper_level_m").mean())
+    assert not audit_log(driven().changed(storage=tank), rows, settings).clogs
 
 
 def test_a_noisy_meter_is_not_taken_for_clogging():

@@ -146,3 +146,16 @@ def test_meter_totals_are_modelled_from_the_hours():
 
 def test_hours_of_standing_alone_make_no_modelled_total():
     assert np.isnan(replay_log(driven(), log("1100", "0100")).total["modelled_energy_kwh"])
+
+
+def test_the_stations_meter_alone_tells_how_many_like_units_ran():
+    rows = log("0000").filter(regex="time|level").assign(power_kw=[5.0, 400, 790, 380])
+    found = replay_log(two_units(), rows)
+    assert found.total["metered_energy_kwh"] == approx(1575)
+    assert (found.total["modelled_energy_kwh"], found.total["modelled_volume_m3"]) == approx(
+        (4 * UNIT_KW, 14_400)
+    )
+    assert np.isnan(found.total["metered_volume_m3"])
+    assert "replay.counted" in codes(found)
+    driven = station(parabola_pump(count=2, speed_range=(0.9, 1)))
+    assert "replay.no_model" in codes(replay_log(driven, rows))
