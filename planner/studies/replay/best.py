@@ -87,6 +87,7 @@ def best_schedule(
         *_rule_warnings(broken),
         *_stretch_warnings(timeline, stretch, first, end),
         *_scale_warnings(scale),
+        *_start_warnings(station, found, starts),
         *water.basis,
         *water.warnings,
         *_unit_warnings(station, replayed, found),
@@ -167,6 +168,18 @@ def _scale_warnings(scale: float) -> Iterator[Message]:
         )
 
 
+def _start_warnings(station: Station, found: Schedule, of_log: int) -> Iterator[Message]:
+    starts, days = int(found.units["starts"].sum()), len(found.steps) * found.step_minutes / 1440
+    if not station.schedule.start_cost and starts > 2 * max(of_log, days, 1):
+        yield msg(
+            "replay.starts",
+            "The schedule has {starts} starts, and the log {of_log}, since a start costs nothing here. For a calmer "
+            "schedule, give the station a cost of a start, or a longer least run.",
+            starts=starts,
+            of_log=of_log,
+        )
+
+
 def _unit_warnings(station: Station, replayed: LogReplay, found: Schedule) -> Iterator[Message]:
     rows: ReplayedRows = replayed.rows
     ran = [match.pump for match, on in zip(rows.matches, rows.runs.on.T, strict=True) if on.any()]
@@ -175,7 +188,7 @@ def _unit_warnings(station: Station, replayed: LogReplay, found: Schedule) -> It
         for index, name in enumerate(station.pump_names)
         if max(units.get(name, 0) for units in found.steps["units"]) > ran.count(index)
     ]
-    if beyond:
+    if beyond and not rows.counted:
         yield msg(
             "replay.idle_units",
             "The schedule needs units of {pumps} that never ran in the log. If they were out of service, give that "
