@@ -59,11 +59,16 @@ class CloggingRecord(Model):
 class FitRecord(Model):
     """What an audit leaves for the replay of later logs."""
 
-    first: NaiveDatetime
-    last: NaiveDatetime
+    first: NaiveDatetime | None = None
+    last: NaiveDatetime | None = None
     """The times of the first and the last row of the log that was fitted."""
+    periods: tuple[str, str] | None = None
+    """In their place, the first and the last day of a log of daily totals."""
     lift_m: tuple[Number, Number]
     """Its least and its greatest lift."""
+    flow_m3s: Annotated[Number, Field(ge=0)] = 0
+    main_k_error: Annotated[Number, Field(ge=0)] = 0
+    """Its usual flow, and by how much the main's resistance may be off, with head wear making up for it there."""
     pumps: dict[str, str] | None = None
     """A unit of that log -> its pump type."""
     energy: DailyErrors | None = None

@@ -35,7 +35,8 @@ def plain(text: object) -> str:
 def _for_a_page(message: Message) -> str:
     """A fault of a file or a table keeps the names that the user must find there."""
     text = str(titled(message))
-    return with_field_titles(text) if message.code.startswith(("plan.", "schedule.")) else text
+    of_fields = message.code.startswith(("plan.", "schedule.", "infeasible.", "mend."))
+    return with_field_titles(text) if of_fields else text
 
 
 def _bullets(messages: Sequence[Message]) -> str:

@@ -8,7 +8,7 @@ from planner.station.file import outline
 from planner.station.tariff import uzbek_zones
 from planner.studies.plan.document import plan_sentence
 from planner.text.messages import Key, PumpplanError, _, label
-from planner.ui import parts, state, station_files
+from planner.ui import menu, parts, state, station_files
 from planner.ui.fields import STATION_FORM, edit, edit_keys
 from planner.ui.lazy import lazy_tabs
 from planner.ui.parts import plain
@@ -64,6 +64,9 @@ def _summary() -> None:
             label("{table}: see the faults under the table.", table=key_titles([key])) for key in in_tables
         )
         parts.show_faults([*tables, *(STATION_FORM.worded(each) for each in faults if each not in in_cells)])
+        return
+    if not (station := state.station()).season and station.basin and station.schedule.series:
+        st.page_link(menu.page("schedule"))
         return
     try:
         sentence = plan_sentence(state.plan(), state.station().tariff.currency)
