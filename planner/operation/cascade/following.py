@@ -17,7 +17,7 @@ from planner.hydraulics.modes import Modes
 from planner.operation.cascade.capacity import LiftCapacity
 from planner.operation.cascade.corridor_day import FORBIDDEN, TIE, CorridorDay
 from planner.operation.cascade.orders import STANDING, LiftOrder
-from planner.operation.cascade.season_days import PAUSE, SLOT_S
+from planner.operation.cascade.timeline import PAUSE, SLOT_S
 from planner.operation.season.days import (
     SLOTS,
     Day,
