@@ -1,14 +1,16 @@
 """A lift's order, laid out again so that it follows its neighbours, with as few kinds of day as will serve.
 
-A period keeps the days that it has if they serve. Otherwise each day in turn is the first of these that does:
-yesterday's; another of the period's; one of those with a switching moved; a new one.
+A period keeps the days that it has if they serve. Otherwise one plain day is repeated, if one fits. Failing that, each
+day in turn is the first of these that serves: yesterday's; another of the period's; one of those with a switching
+moved; a new one.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import pairwise
+from heapq import merge
+from itertools import islice, pairwise, product
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from planner.hydraulics.modes import Modes
 from planner.operation.cascade.capacity import LiftCapacity
 from planner.operation.cascade.corridor_day import FORBIDDEN, TIE, CorridorDay
 from planner.operation.cascade.orders import STANDING, LiftOrder
+from planner.operation.cascade.repeated_day import TwoModes
 from planner.operation.cascade.timeline import PAUSE, SLOT_S
 from planner.operation.season.days import (
     SLOTS,
@@ -44,6 +47,11 @@ _SPARE = 0.25
 """Where a corridor is breached, it is widened by this share more, of the breach or of a unit's least run."""
 _DRIFT = 0.005
 """Of its water: what a period's own days may add to a reach that has the room."""
+_NEAREST_MODES = 3
+"""On each side of a flow: those that a repeated day may use."""
+_TRIED_ORDERS = 30
+_TRIED_DAYS = 4
+"""A repeated day may begin on one of a row's first days, after those that bring its reach to the right level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,8 +137,12 @@ class _Walk:
             if (given := day_of(self.rows[day])) not in kinds[self.part[day]]:
                 kinds[self.part[day]].append(given)
         self.leeway = _Leeway()
+        laid = own.start
         for day in own:
             each_day()
+            if day < laid or day < (laid := self._repeat_from(day)):
+                kinds[self.part[day]].insert(0, day_of(self.rows[day]))
+                continue
             known, modes = kinds[self.part[day]], choices[self.part[day]]
             problem = self._problem(day, modes)
             serving = partial(self._serving, day, problem, modes)
@@ -143,6 +155,67 @@ class _Walk:
             self.rows[day] = slots_of(found)
             self.pumped += float(self.order.flow[self.rows[day]].sum()) * SLOT_S
         self.leeway = _Leeway()
+
+    def _repeat_from(self, day: int) -> int:
+        """Lays out the days like this one, or all but their last. Gives the first that is still to be laid out."""
+        alike = np.append((self.part[:-1] == self.part[day]) & (self.days.weight == 1), False)
+        stop, since = day + int(alike[day:].argmin()), int(alike[day::-1].cumprod().sum())
+        if self.corridor.uneven[self.days.period[day]] or since > _TRIED_DAYS:
+            return day
+        modes = self._choices[self.part[day]]
+        near = modes[self._near(day, modes)]
+        # A lower mode may help, but a higher one might be a standby unit's.
+        wider = modes[self.order.flow[modes] <= self.order.flow[near].max()]
+        # With a delay, the last day already pumps for the next period.
+        ends = [end for end in (stop, stop - 1) if end > day + 1]
+        for among, end in product([near, wider][: 1 + (len(wider) > len(near))], ends):
+            orders = (each.orders() for each in self._pairs(range(day, end), among))
+            for _cost, rows in islice(merge(*orders, key=lambda each: each[0]), _TRIED_ORDERS):
+                if self._keeps_the_rules(day, rows):
+                    self.rows[day:end] = rows
+                    self.pumped += float(self.order.flow[rows].sum()) * SLOT_S
+                    return end
+        return day
+
+    def _pairs(self, days: range, modes: Ints) -> Iterator[TwoModes]:
+        """Of a mode below the days' mean flow, and one above it."""
+        order, corridor, count = self.order, self.corridor, len(days) * SLOTS
+        slots = slice(days.start * SLOTS, days.stop * SLOTS)
+        edges, before = slice(slots.start + 1, slots.stop + 1), self._running_before(days.start)
+        modes = modes[order.flow[modes].argsort(kind="stable")]
+        mean = (corridor.balancing[slots.stop] - corridor.balancing[slots.start]) / (count * SLOT_S)
+        split = int(np.clip(order.flow[modes].searchsorted(mean), 1, max(len(modes) - 1, 1)))
+        for low, high in product(modes[:split][-_NEAREST_MODES:], modes[split:][:_NEAREST_MODES]):
+            if not (step := float(order.flow[high] - order.flow[low]) * SLOT_S):
+                continue
+            base = self.pumped + order.flow[low] * SLOT_S * np.arange(1, count + 1)
+            least, most = self._window(days[-1], step)
+            if not corridor.exact[self.days.period[days.start]]:
+                most = max(most, least + len(days) * step)
+            yield TwoModes(
+                modes=(low, high),
+                cost=self._slot_costs[[low, high]],
+                barred=self._fines(np.array([[low], [high]]), slots).reshape(2, -1, SLOTS),
+                starts=(order.bits[low] ^ order.bits[high]).bit_count(),
+                start_cost=order.conditions.supply.start_worth,
+                hold=max(self.rules.min_run, self.rules.min_rest),
+                goes_on=(order.bits[low] == before, order.bits[high] == before),
+                least=((corridor.least[edges] - self.leeway.below - base) / step).reshape(-1, SLOTS),
+                most=((corridor.most[edges] + self.leeway.above - base) / step).reshape(-1, SLOTS),
+                window=((least - base[-1]) / step, (most - base[-1]) / step),
+                may_wander=max(corridor.may_wander / step, len(days)),
+            )
+
+    def _keeps_the_rules(self, first: int, rows: Ints) -> bool:
+        """Lays the days out as far as they do."""
+        for day, slots in enumerate(rows, first):
+            if not self._may_follow(day, day_of(slots)):
+                return False
+            self.rows[day] = slots
+        return True
+
+    def _running_before(self, day: int) -> int:
+        return self.order.bits[self.rows[day - 1, -1]] if day else 0
 
     def _allow(self, problem: CorridorDay, modes: Ints, searched: Day) -> None:
         leeway, slots = self.leeway, modes.searchsorted(slots_of(searched))
@@ -238,7 +311,7 @@ class _Walk:
             window=((least - self.pumped) / unit, (most - self.pumped) / unit),
             aim=(even - self.pumped) / unit,
             step=step / unit,
-            before=order.bits[self.rows[day - 1, -1]] if day else 0,
+            before=self._running_before(day),
             closes=self.part[day + 1] != self.part[day],
             opens=self._service_changes(day),
         )
