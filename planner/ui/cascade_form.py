@@ -129,7 +129,10 @@ class CascadeForm(Form):
             season = (
                 cascade_choice.folder().station(self.draft.value_at((*key, "station"), "")).needs_season()
             )
-            self.store((*key, "offtake"), [row | {"flow_m3s": 0.0} for row in offtake_rows(season) or ()])
+            name = self.draft.value_at((*key, "name"))
+            # A last lift serves that season already.
+            none = {"flow_m3s": 0.0} if any(lift.get("draws_from") == name for lift in self._lifts) else {}
+            self.store((*key, "offtake"), [row | none for row in offtake_rows(season) or ()])
 
     def _add(self, station: str | None, titles: dict[str, str]) -> None:
         if station:

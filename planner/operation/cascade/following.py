@@ -49,9 +49,11 @@ _DRIFT = 0.005
 """Of its water: what a period's own days may add to a reach that has the room."""
 _NEAREST_MODES = 3
 """On each side of a flow: those that a repeated day may use."""
+_SHORT_DAYS = 3
 _TRIED_ORDERS = 30
 _TRIED_DAYS = 4
-"""A repeated day may begin on one of a row's first days, after those that bring its reach to the right level."""
+"""A repeated day may begin on one of a row's first days, after those that bring its reach to the right level.
+It is tried again whenever a breach has widened the corridor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,8 @@ class _Leeway:
     uneven_m3: float = 0
     most_m3: float = np.inf
     """A day's water, where a cap kept that too little."""
+    short_days: int = 0
+    """In a row, for which the search found too little water."""
 
 
 def following(
@@ -137,30 +141,33 @@ class _Walk:
             if (given := day_of(self.rows[day])) not in kinds[self.part[day]]:
                 kinds[self.part[day]].append(given)
         self.leeway = _Leeway()
-        laid = own.start
+        laid, is_widened = own.start, False
         for day in own:
             each_day()
-            if day < laid or day < (laid := self._repeat_from(day)):
-                kinds[self.part[day]].insert(0, day_of(self.rows[day]))
+            if day < laid or day < (laid := self._repeat_from(day, is_widened)):
+                kinds[self.part[day]], is_widened = [day_of(self.rows[day])], False
                 continue
             known, modes = kinds[self.part[day]], choices[self.part[day]]
             problem = self._problem(day, modes)
             serving = partial(self._serving, day, problem, modes)
             moved = (kind for each in known[:3] for kind in _with_a_switching_moved(each))
-            found = serving(known[:1]) or serving(known[1:]) or serving(list(moved))
+            found = serving(known[:1]) or self._still_short(day, problem, modes, known[0])
+            found = found or serving(known[1:]) or serving(list(moved))
+            allowed = self.leeway.below
             if not found:
                 found = self._searched(day, problem, modes)
                 self._allow(problem, modes, found)
+            is_widened = self.leeway.below > allowed
             known[:] = [found, *(each for each in known if each != found)]
             self.rows[day] = slots_of(found)
             self.pumped += float(self.order.flow[self.rows[day]].sum()) * SLOT_S
         self.leeway = _Leeway()
 
-    def _repeat_from(self, day: int) -> int:
+    def _repeat_from(self, day: int, is_widened: bool) -> int:
         """Lays out the days like this one, or all but their last. Gives the first that is still to be laid out."""
         alike = np.append((self.part[:-1] == self.part[day]) & (self.days.weight == 1), False)
         stop, since = day + int(alike[day:].argmin()), int(alike[day::-1].cumprod().sum())
-        if self.corridor.uneven[self.days.period[day]] or since > _TRIED_DAYS:
+        if self.corridor.uneven[self.days.period[day]] or (since > _TRIED_DAYS and not is_widened):
             return day
         modes = self._choices[self.part[day]]
         near = modes[self._near(day, modes)]
@@ -226,11 +233,24 @@ class _Walk:
             leeway.below += (max(below, 0) + spare) * unit
             leeway.above += (max(above, 0) + spare) * unit
         leeway.fines = max(leeway.fines, float(problem.fines[slots, np.arange(SLOTS)].sum()) % FORBIDDEN)
-        if water[-1] < problem.window[0] - problem.step:
+        is_short = water[-1] < problem.window[0] - problem.step
+        leeway.short_days = leeway.short_days + 1 if is_short else 0
+        if is_short:
             is_capped = (problem.fines[problem.flow.argmax()] > 0).mean() > 0.5
             leeway.most_m3 = water[-1] * unit if is_capped else np.inf
         elif water[-1] <= problem.window[1] + problem.step:
             leeway.uneven_m3 = max(leeway.uneven_m3, (abs(water[-1] - problem.aim) + problem.step / 2) * unit)
+
+    def _still_short(self, day: int, problem: CorridorDay, modes: Ints, kind: Day) -> Day | None:
+        """A lift that falls behind day after day has found its most, and another search would find no more."""
+        slots = modes.searchsorted(slots_of(kind))
+        serves = (
+            self.leeway.short_days >= _SHORT_DAYS
+            and problem.flow[slots].sum() < problem.window[0] - problem.step
+            and problem.fines[slots, np.arange(SLOTS)].sum() <= self.leeway.fines
+            and self._may_follow(day, kind)
+        )
+        return kind if serves else None
 
     def _serving(self, day: int, problem: CorridorDay, modes: Ints, kinds: list[Day]) -> Day | None:
         """Of those without a fault, the one that leaves the reach most nearly as it was."""

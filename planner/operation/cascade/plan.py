@@ -14,13 +14,14 @@ from planner.operation.cascade.matching import Matching
 from planner.operation.cascade.plan_warnings import cascade_warnings, lift_warnings
 from planner.operation.cascade.rationing import Rationing
 from planner.operation.cascade.unit_loss import unit_losses
+from planner.operation.cascade.unit_slips import unit_slips
 from planner.operation.season.days import Day
 from planner.operation.season.dispatch import shortfall
 from planner.operation.season.plan import SeasonPlan, tabulated
 from planner.operation.season.planning import Planning
 from planner.station.cascade import Cascade
 from planner.station.station import Station
-from planner.text.messages import Message, faults_at
+from planner.text.messages import Message, faults_at, refuse
 
 ByCurrency = dict[str, float]
 """By currency. Amounts in different currencies are never added."""
@@ -135,6 +136,7 @@ class _LiftPlanning(Planning):
 def plan_cascade(cascade: Cascade, budget: Budget | None = None) -> CascadePlan:
     """Plan every lift for the season. A shortage, or a reach that is too small, is an answer with a warning."""
     rationing = Rationing(cascade, budget or Budget())
+    refuse(unit_slips(rationing))
     matching, planned = rationing.matched(), dict[int, LiftSeason]()
     for lift in cascade.upwards:
         feeder = cascade.feeders[lift]

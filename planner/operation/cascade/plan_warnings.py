@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.rounding import significant
 from planner.hydraulics.explain import assumptions, places
 from planner.operation.motors import started_often
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 _LEVELS_APART_M = 0.5
 _BORROWED = 0.01
 """Of the season's water."""
+_FORGOTTEN = 0.1
+"""Of a station's own season: more than this is unlikely to be the canals' losses."""
 
 
 def lift_warnings(given: Station, planning: Planning) -> Iterator[Message]:
@@ -55,6 +58,7 @@ def cascade_warnings(cascade: Cascade, plan: "CascadePlan") -> Iterator[Message]
     for lift, own in enumerate(cascade.lifts):
         yield from (each.at(own.name) for each in _reach(cascade, plan, lift))
         yield from (each.at(own.name) for each in _levels(cascade, lift))
+        yield from (each.at(own.name) for each in _forgotten_offtake(cascade, plan, lift))
     if cascade.max_power_kw and plan.total.peak_kw > cascade.max_power_kw * (1 + 1e-6):
         yield urgent(
             "cascade.power",
@@ -196,6 +200,20 @@ def _reach(cascade: Cascade, plan: "CascadePlan", lift: int) -> Iterator[Message
             "Its order passes its limit of water or energy, by up to {share:.2g} %.",
             share=100 * excess.max() / (1 - excess.max() or 1),
         ).at(where(excess))
+
+
+def _forgotten_offtake(cascade: Cascade, plan: "CascadePlan", lift: int) -> Iterator[Message]:
+    given, asked = cascade.lifts[lift], plan.lifts[lift].plan.total.demand_m3
+    season = given.station.needs_season()
+    own = float(season.column("flow_m3s") @ season.column("days")) * SECONDS_A_DAY
+    if given.offtake is None and asked < (1 - _FORGOTTEN) * own:
+        yield msg(
+            "cascade.offtake",
+            "It has no offtake, so it is planned only for the {asked:,.0f} m³ that the lifts above it need. Its "
+            "station's own season has {own:,.0f} m³. If fields draw from its reach, give their offtake.",
+            asked=significant(asked, 3),
+            own=significant(own, 3),
+        )
 
 
 def _levels(cascade: Cascade, lift: int) -> Iterator[Message]:

@@ -49,7 +49,7 @@ class Rationing:
 
     def offtakes(self, allowed: Array | None = None) -> Array:
         def powered(flows: Array) -> Flags:
-            _below, mean, above = self._power_kw(flows).sum(axis=1)
+            _below, mean, above = self.power_kw(flows).sum(axis=1)
             return np.asarray(mean + self.caution * (above - mean) <= self.cascade.max_power_kw)
 
         allowed = self.allowed if allowed is None else allowed
@@ -62,7 +62,7 @@ class Rationing:
             full = self.days.summed((flows > _FULL * self.allowed).astype(float)) > 0
             reserved = np.zeros(flows.shape)
             if self.cascade.max_power_kw:
-                below, _mean, above = self._power_kw(flows)
+                below, _mean, above = self.power_kw(flows)
                 fits = above.sum(axis=0) <= self.cascade.max_power_kw
                 reserved = np.where(fits, above, below)
             matching = Matching(
@@ -100,7 +100,7 @@ class Rationing:
         share = np.nan_to_num(over, neginf=0).max(axis=0) * (used[0] > 0)
         return np.where(share > 1e-9, share, 0)
 
-    def _power_kw(self, flows: Array) -> Array:
+    def power_kw(self, flows: Array) -> Array:
         return np.stack(
             [each.power_kw(own) for each, own in zip(self.capacities, flows, strict=True)], axis=1
         )
@@ -129,7 +129,7 @@ class Rationing:
         days, changed, wary = self.days, False, np.zeros(len(self.days.first), dtype=bool)
         crowded = np.zeros(len(days.first), dtype=bool)
         if cap := self.cascade.max_power_kw:
-            peaks = self._power_kw(matching.steady_m3s)[2].sum(axis=0)
+            peaks = self.power_kw(matching.steady_m3s)[2].sum(axis=0)
             crowded = days.summed((peaks > cap).astype(float)) > 0
         for lift, flows in enumerate(matching.steady_m3s):
             lack, excess = self.lack_m3(matching, lift), self.excess(matching, lift)

@@ -123,7 +123,12 @@ class _Envelope:
 
     @property
     def is_closed(self) -> bool:
-        return bool((self.least > self.most).any()) or not self.least[-1] <= self.slots <= self.most[-1]
+        """Whether no day at all can be inside it."""
+        time, barred = np.arange(1, SLOTS + 1), self.pair.barred[:, self.days].any(axis=1)
+        least = np.maximum.accumulate(np.maximum(self.least, self.slots - SLOTS + time).clip(min=0))
+        most = np.minimum(self.most, time).clip(max=self.slots)
+        fits = barred[0].sum() <= self.slots <= SLOTS - barred[1].sum()
+        return bool(not fits or barred.all(axis=0).any() or (least > most).any())
 
     def _lengths(self, lengths: Ints) -> Ints:
         own = lengths * self.is_mixed
@@ -131,8 +136,9 @@ class _Envelope:
         return own
 
     def may_fit(self, first: Ints, lengths: Ints) -> Ints:
-        """The rows that are inside it at their switchings, which is where most others fail."""
-        lengths, kept = self._lengths(lengths), np.arange(len(first))
+        """The rows that run no mode where it is barred, and are inside it at their switchings, where most fail."""
+        lengths, (low, high) = self._lengths(lengths), self.pair.barred[:, self.days].any(axis=1)
+        kept = np.flatnonzero(low.sum() + _in_spells(high.astype(float) - low, first, lengths) == 0)
         for spell in range(first.shape[1]):
             for is_end in (0, 1):
                 start, length = first[kept], lengths[kept]
@@ -143,10 +149,9 @@ class _Envelope:
 
     def cost(self, first: Ints, lengths: Ints) -> Array:
         pair, lengths = self.pair, self._lengths(lengths)
-        running = np.append(0, np.tile(pair.cost[1] - pair.cost[0], 2).cumsum())
         start = (pair.start_cost + _START_SLOTS * pair.step_cost) * pair.starts * self.is_mixed
-        spells = running[first + lengths] - running[first] + start * (lengths > 0)
-        return np.asarray((pair.cost[0].sum() + spells.sum(axis=1)) * self.days.sum())
+        more = _in_spells(pair.cost[1] - pair.cost[0], first, lengths) + start * (lengths > 0).sum(axis=1)
+        return np.asarray((pair.cost[0].sum() + more) * self.days.sum())
 
     def high(self, first: Ints, lengths: Ints) -> Array:
         """Whether the higher mode runs, for each placing and slot."""
@@ -155,14 +160,17 @@ class _Envelope:
 
     def fits(self, high: Array) -> Array:
         pair, water = self.pair, high.cumsum(axis=1)
-        barred = pair.barred[:, self.days].any(axis=1)
-        fits = ((self.least <= water) & (water <= self.most) & ~np.where(high, barred[1], barred[0])).all(
-            axis=1
-        )
+        fits = ((self.least <= water) & (water <= self.most)).all(axis=1)
         if self.days[0]:
             is_held = (high[:, : pair.hold] == high[:, :1]).all(axis=1)
             fits &= is_held | np.where(high[:, 0], pair.goes_on[1], pair.goes_on[0])
         return np.asarray(fits)
+
+
+def _in_spells(by_slot: Array, first: Ints, lengths: Ints) -> Array:
+    """Its sum over each placing's spells."""
+    running = np.append(0, np.tile(by_slot, 2).cumsum())
+    return np.asarray((running[first + lengths] - running[first]).sum(axis=1))
 
 
 @lru_cache(maxsize=8)

@@ -10,7 +10,7 @@ from planner.operation.cascade.plan import plan_cascade
 from planner.operation.cascade.scenario import cascade_under
 from planner.station.cascade import CascadeScenario
 from planner.studies.cascade.document import cascade_json
-from planner.text.messages import Rank
+from planner.text.messages import InputError, Rank
 from tests.cascades import KWH_A_M3, cascade, lift, two_lifts
 from tests.operation.cascade.following_orders import breaches, briefest_minutes, by_minute, flows, gains
 
@@ -73,6 +73,51 @@ def test_matched_orders_keep_every_reach_of_a_tree_and_the_least_times(delay, da
     assert (
         plan_season(made.station_for(2, [1.3 / 0.95, 1.1 / 0.95])).periods["canal_storage_m3"].max() > 11_000
     )
+
+
+def test_a_month_in_small_reaches_has_two_kinds_of_day_at_most_and_no_needless_starts():
+    """One spell a day swings a reach by 0.4 × 0.6 of a unit's day, 20,736 m³, so two are needed, and do."""
+    reach = {"max_m3": 16_000}
+    made = cascade(
+        lift("Low", [1], own=NIGHTS, days=30, reach=reach),
+        lift("High", [1.4], "Low", own=NIGHTS, days=30, reach=reach),
+    )
+    answer = answered(made)[1]
+    for index, own in enumerate(answer["lifts"]):
+        assert max(breaches(made, answer, index)) < 0.01
+        assert min(briefest_minutes(own)) >= 120
+        assert len(own["periods"][0]["day_plans"]) <= 2
+        assert own["total"].starts <= 2 * 30 + 3
+
+
+def test_less_than_a_least_run_a_day_is_pumped_on_some_days_only():
+    """The second unit is needed for 0.02 × 30 × 24 = 14.4 hours, which makes seven least runs."""
+    made = cascade(lift("Only", [1.02], own=NIGHTS, days=30, reach={"max_m3": 15_000}))
+    answer = answered(made)[1]
+    assert max(breaches(made, answer, 0)) < 0.01
+    assert len(answer["lifts"][0]["periods"][0]["day_plans"]) == 2
+    assert answer["total"]["starts"] <= 1 + 7
+
+
+@pytest.mark.parametrize(("offtake", "warned"), [(False, True), (True, False)])
+def test_a_lower_lift_with_no_offtake_is_told_that_its_own_season_is_not_served(offtake, warned):
+    plan = plan_cascade(cascade(lift("Low", [2], offtake=offtake), lift("High", [1], "Low", offtake=False)))
+    told = [(each.place, dict(each.values)) for each in plan.warnings if each.code == "cascade.offtake"]
+    assert told == [("Low", {"asked": 346_000, "own": 691_000})] * warned
+
+
+@pytest.mark.parametrize(
+    ("own", "keys", "code"),
+    [
+        ({"offtake": lift("", [1500])["offtake"]}, {}, "cascade.offtake_scale"),
+        ({"reach": {"max_m3": 40}}, {}, "cascade.reach_scale"),
+        ({}, {"max_power_kw": 0.8}, "cascade.cap_scale"),
+    ],
+)
+def test_litres_thousands_and_megawatts_are_refused(own, keys, code):
+    with pytest.raises(InputError) as refusal:
+        plan_cascade(cascade(lift("Only", [1.5]) | own, **keys))
+    assert [each.code for each in refusal.value.messages] == [code]
 
 
 def test_a_reach_smaller_than_a_least_run_is_reported_by_how_much():
