@@ -210,7 +210,6 @@ class _Walk:
                 least=((corridor.least[edges] - self.leeway.below - base) / step).reshape(-1, SLOTS),
                 most=((corridor.most[edges] + self.leeway.above - base) / step).reshape(-1, SLOTS),
                 window=((least - base[-1]) / step, (most - base[-1]) / step),
-                may_wander=max(corridor.may_wander / step, len(days)),
             )
 
     def _keeps_the_rules(self, first: int, rows: Ints) -> bool:
@@ -222,7 +221,7 @@ class _Walk:
         return True
 
     def _running_before(self, day: int) -> int:
-        return self.order.bits[self.rows[day - 1, -1]] if day else 0
+        return self.order.bits[int(self.rows[day - 1, -1])] if day else 0
 
     def _allow(self, problem: CorridorDay, modes: Ints, searched: Day) -> None:
         leeway, slots = self.leeway, modes.searchsorted(slots_of(searched))

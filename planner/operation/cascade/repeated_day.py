@@ -13,7 +13,7 @@ from math import ceil, floor
 
 import numpy as np
 
-from planner.formulas.arrays import Array, Ints
+from planner.formulas.arrays import Array, Flags, Ints
 from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR
 
 _START_SLOTS = 9
@@ -47,8 +47,6 @@ class TwoModes:
     """These two have a row for each day, and a column for each slot's end."""
     window: tuple[float, float]
     """In which the last day is to end."""
-    may_wander: float
-    """How far the water at midnight may stray from an even rise."""
 
     def orders(self) -> Iterator[tuple[float, Ints]]:
         """Those that fit, the cheapest first: the weighed cost, and the mode in each day and slot."""
@@ -70,8 +68,9 @@ class TwoModes:
         if 0 < rare < days * self.hold:
             count = max(rare // self.hold, 1)
             length = max(rounded(rare / count), self.hold)
-            for lead in (0, 0.5, 0.999) if length <= self.may_wander else ():
-                slots = length * np.diff((np.arange(days + 1) * count / days + lead).astype(np.int64))
+            for lead in (0, 0.5, 0.999):
+                so_far = length * (np.arange(days + 1) * count / days + lead).astype(np.int64)
+                slots: Ints = so_far[1:] - so_far[:-1]
                 slots = SLOTS - slots if is_rest else slots
                 if total <= slots.sum() <= most + _TIE:
                     yield slots
@@ -115,16 +114,20 @@ class _Envelope:
     slots: int
     least: Array
     most: Array
-    days: Array
+    days: Flags
 
     @property
     def is_mixed(self) -> bool:
         return 0 < self.slots < SLOTS
 
+    @cached_property
+    def _barred(self) -> Flags:
+        return np.asarray(self.pair.barred[:, self.days].any(axis=1))
+
     @property
     def is_closed(self) -> bool:
         """Whether no day at all can be inside it."""
-        time, barred = np.arange(1, SLOTS + 1), self.pair.barred[:, self.days].any(axis=1)
+        time, barred = np.arange(1, SLOTS + 1), self._barred
         least = np.maximum.accumulate(np.maximum(self.least, self.slots - SLOTS + time).clip(min=0))
         most = np.minimum(self.most, time).clip(max=self.slots)
         fits = barred[0].sum() <= self.slots <= SLOTS - barred[1].sum()
@@ -137,7 +140,7 @@ class _Envelope:
 
     def may_fit(self, first: Ints, lengths: Ints) -> Ints:
         """The rows that run no mode where it is barred, and are inside it at their switchings, where most fail."""
-        lengths, (low, high) = self._lengths(lengths), self.pair.barred[:, self.days].any(axis=1)
+        lengths, (low, high) = self._lengths(lengths), self._barred
         kept = np.flatnonzero(low.sum() + _in_spells(high.astype(float) - low, first, lengths) == 0)
         for spell in range(first.shape[1]):
             for is_end in (0, 1):
@@ -153,12 +156,12 @@ class _Envelope:
         more = _in_spells(pair.cost[1] - pair.cost[0], first, lengths) + start * (lengths > 0).sum(axis=1)
         return np.asarray((pair.cost[0].sum() + more) * self.days.sum())
 
-    def high(self, first: Ints, lengths: Ints) -> Array:
+    def high(self, first: Ints, lengths: Ints) -> Flags:
         """Whether the higher mode runs, for each placing and slot."""
         since = (np.arange(SLOTS, dtype=np.int16) - first[:, :, None].astype(np.int16)) % SLOTS
         return np.asarray((since < self._lengths(lengths)[:, :, None]).any(axis=1))
 
-    def fits(self, high: Array) -> Array:
+    def fits(self, high: Flags) -> Flags:
         pair, water = self.pair, high.cumsum(axis=1)
         fits = ((self.least <= water) & (water <= self.most)).all(axis=1)
         if self.days[0]:

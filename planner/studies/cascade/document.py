@@ -75,7 +75,8 @@ def _lift_json(plan: CascadePlan, at: int, draws_from: str | None) -> dict[str, 
 def cascade_document(cascade: Cascade, plan: CascadePlan, orders: bool = True) -> Document:
     """Without `orders`, for a report that gives each lift a chapter."""
     total, names = plan.total, cascade.season.names
-    peak = int(np.argmax(sum(lift.periods["flow_m3s"] for lift in plan.lifts)))
+    flows = np.sum([lift.periods["flow_m3s"] for lift in plan.lifts], axis=0)
+    hardest = max(range(len(names)), key=lambda at: (plan.bottlenecks[at].shortfall_m3, flows[at]))
     periods = [Section(name, list(_period(cascade, plan, period))) for period, name in enumerate(names)]
     lifts = [Section(lift.name, list(lift_blocks(cascade, plan, at))) for at, lift in enumerate(plan.lifts)]
     estimated = any(pump.estimated for lift in cascade.lifts for pump in lift.station.pumps)
@@ -89,7 +90,7 @@ def cascade_document(cascade: Cascade, plan: CascadePlan, orders: bool = True) -
             *(Figure(with_currency(_("Cost"), currency), cost) for currency, cost in total.costs.items()),
         ],
         [
-            Alternatives(_("Period"), periods, peak),
+            Alternatives(_("Period"), periods, hardest),
             Section(_("What the water costs at each lift"), list(_costs(cascade, plan))),
             Section(_("Flows and bottlenecks"), list(_bottlenecks(cascade, plan))),
             Section(

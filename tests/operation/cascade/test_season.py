@@ -9,7 +9,7 @@ from planner.operation.cascade.balance import shared
 from planner.operation.cascade.plan import plan_cascade
 from planner.operation.cascade.scenario import cascade_under
 from planner.station.cascade import CascadeScenario
-from planner.studies.cascade.document import cascade_json
+from planner.studies.cascade.document import cascade_document, cascade_json
 from planner.text.messages import InputError, Rank
 from tests.cascades import KWH_A_M3, cascade, lift, two_lifts
 from tests.operation.cascade.following_orders import breaches, briefest_minutes, by_minute, flows, gains
@@ -160,6 +160,11 @@ def test_no_lift_pumps_water_that_does_not_reach_it():
     )
     assert gains(made, answer, 0)[[10 * 1440, -1]].min() > -0.1
     assert pressing(plan) == {"cascade.shortfall"}
+
+
+def test_the_profile_opens_at_the_shortage_though_more_is_pumped_in_another_period():
+    made = cascade(lift("Low", [1, 4], days=2), lift("High", [2, 0], "Low", days=2))
+    assert cascade_document(made, plan_cascade(made)).blocks[0].usual == 1
 
 
 def test_the_lift_above_holds_back_on_the_days_of_an_outage_below():
