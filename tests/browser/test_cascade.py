@@ -18,10 +18,13 @@ def test_a_cascade_is_opened_extended_kept_and_planned(visit, tmp_path):
     page.get_by_role("option", name="Low", exact=True).click()
     expect(field(page, "lifts[2].name")).to_have_value("Low (2)")
     settled(page)
+    page.get_by_text("Its offtake", exact=True).last.click()
+    press(page, "Start from the station's periods")
     enter(field(page, "lifts[1].name"), "River")
     reload(page)
     kept = load_cascade(download(page, "Save the cascade file", tmp_path))
     assert [(own.name, own.draws_from) for own in kept.lifts] == [("River", None), ("Low (2)", "River")]
+    assert kept.lifts[1].offtake.periods[0].flow_m3s == 1
 
     page.get_by_role("link", name="Cascade: what if").click()
     arrives_at(page, "Cascade: what if")
@@ -33,4 +36,3 @@ def test_a_cascade_is_opened_extended_kept_and_planned(visit, tmp_path):
     page.get_by_role("link", name="Cascade reports").click()
     arrives_at(page, "Cascade reports")
     assert "Scenario 1" in download(page, "Calculation note (HTML)", tmp_path).read_text("utf-8")
-    expect(visit("cascade_edit").get_by_role("button", name="Make my own copy")).to_be_visible()

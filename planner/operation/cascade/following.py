@@ -181,7 +181,7 @@ class _Walk:
                 if self._keeps_the_rules(day, rows):
                     self.rows[day:end] = rows
                     self.pumped += float(self.order.flow[rows].sum()) * SLOT_S
-                    return end
+                    return int(end)
         return day
 
     def _pairs(self, days: range, modes: Ints) -> Iterator[TwoModes]:
