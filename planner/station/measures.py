@@ -43,7 +43,7 @@ def plain_measure(data: Mapping[str, Any], key: Key, spec: KeySpec | ColumnSpec)
     if isinstance(spec, ColumnSpec):
         return Measure(clean_unit(spec))
     if any(typed.in_percent for typed in spec.annotated(Typed)):
-        return _percent()
+        return _percent(spec.name in _EFFICIENCIES)
     unit = NO_UNIT if "_per_" in spec.name else clean_unit(column_spec(spec))
     return Measure(unit, whole=(spec.item or spec).kind is int)
 
