@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.station.file import station_text
+from planner.contents import TASKS
 from tests.browser.driving import arrives_at, download, enter, go, labelled, press, shows, speak, until
 from tests.stations import parabola_pump, season, station
 
@@ -79,7 +80,7 @@ def test_the_design_steps_follow_one_another_under_one_line_of_the_menu(saved, n
     expect(page.get_by_role("link", name="Previous: Pipes")).to_be_visible()
     menu = page.get_by_test_id("stSidebarNav")
     expect(menu.locator("[aria-current=page]")).to_contain_text("Design")
-    assert menu.get_by_role("link").count() <= 8
+    assert menu.get_by_role("link").count() == len(TASKS)
     inputs, result = (page.get_by_role("heading", name=name).bounding_box() for name in ("Inputs", "Result"))
     assert inputs["y"] < result["y"]
 
