@@ -86,7 +86,7 @@ class Storage(Model):
     def end_m3(self) -> float:
         return self.initial_m3 if self.final_m3 is None else self.final_m3
 
-    def held(self, volume: ArrayLike) -> NDArray[np.float64]:
+    def mirrored(self, volume: ArrayLike) -> NDArray[np.float64]:
         """From the volume that pumping raises, as the search counts it, to the water that is held; and back."""
         return np.asarray(volume, dtype=float)
 
@@ -142,7 +142,7 @@ class Sump(Storage):
 
     key: ClassVar[str] = "sump"
 
-    def held(self, volume: ArrayLike) -> NDArray[np.float64]:
+    def mirrored(self, volume: ArrayLike) -> NDArray[np.float64]:
         """Pumping makes room, so the search sees the sump upside down, between the same two limits."""
         return np.asarray(self.min_m3 + self.max_m3 - np.asarray(volume, dtype=float))
 

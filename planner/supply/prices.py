@@ -10,7 +10,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints, span_means
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.season import Period, Season
-from planner.station.series import PRICES_KEY, SERIES_KEY, Timed
+from planner.station.series import PRICES_KEY, SERIES_KEY, Prices, Timed
 from planner.station.station import Station
 from planner.station.tariff import MINUTES_A_DAY, Tariff
 from planner.station.timeline import (
@@ -85,7 +85,7 @@ class StepPrices:
         if self.rows:
             return span_means(*self.rows, start, seconds)[:, None]
         clock, tariff, lengths = self.clock, self.station.tariff, np.broadcast_to(seconds, start.shape)
-        factors = _mean_factor(tariff, clock.local(start), lengths / 60)
+        factors = mean_factor(tariff, clock.local(start), lengths / 60)
         for span in np.flatnonzero(clock.offset_at(start) != clock.offset_at(start + lengths - 1)):
             minutes = clock.local(start[span] + np.arange(0, lengths[span], 60)) // 60
             factors[span] = tariff.factors[minutes % MINUTES_A_DAY].mean()
@@ -103,9 +103,25 @@ class StepPrices:
         )
 
 
+def _price_tables(station: Station) -> Iterator[tuple[Timed, Key]]:
+    if (series := station.schedule.series) and series.price:
+        yield series, SERIES_KEY
+    if station.tariff.prices:
+        yield station.tariff.prices, PRICES_KEY
+
+
+def price_tables(station: Station) -> Iterator[Prices]:
+    """The series' prices and then the tariff's own table, where the station has them."""
+    for table, _key in _price_tables(station):
+        yield (
+            table
+            if isinstance(table, Prices)
+            else Prices.checked({name: getattr(table, name) for name in Prices.model_fields})
+        )
+
+
 def _price_table(station: Station) -> tuple[Timed | None, Key]:
-    series = station.schedule.series
-    return (series, SERIES_KEY) if series and series.price else (station.tariff.prices, PRICES_KEY)
+    return next(_price_tables(station), (None, PRICES_KEY))
 
 
 def step_prices(station: Station, clock: Clock, first: int, end: int) -> StepPrices:
@@ -190,16 +206,10 @@ def step_supply_notes(station: Station) -> Iterator[Message]:
 
 def steady_supply(station: Station) -> MeanSupply:
     """To a load that never changes."""
-    return _mean_supply(station.tariff, station.tariff.factors.mean())
+    return mean_supply(station.tariff, station.tariff.factors.mean())
 
 
-def logged_supply(station: Station, start: Ints, hours: Array, power_kw: Array) -> MeanSupply:
-    """To a load that held each power for some hours from a start, in seconds from 1970."""
-    factors = _mean_factor(station.tariff, start, 60 * hours)
-    return _mean_supply(station.tariff, np.average(factors, weights=hours * power_kw + 1e-300))
-
-
-def _mean_supply(tariff: Tariff, factor: float) -> MeanSupply:
+def mean_supply(tariff: Tariff, factor: float) -> MeanSupply:
     return MeanSupply(np.nan if tariff.price is None else tariff.price * float(factor))
 
 
@@ -208,7 +218,7 @@ def _meters(station: Station) -> Flags:
     return np.ones((1, len(station.pumps)), dtype=bool)
 
 
-def _mean_factor(tariff: Tariff, start: Ints, minutes: Array | float) -> Array:
+def mean_factor(tariff: Tariff, start: Ints, minutes: Array | float) -> Array:
     """The mean price factor over each span."""
     running = np.concatenate([[0], np.cumsum(tariff.factors)])
 

@@ -5,34 +5,26 @@ from dataclasses import replace
 from planner.limits import MAX_CURVE_POINTS, MAX_LEVEL_ROWS, MAX_PERIODS
 from planner.tables.district import DISTRICT
 from planner.tables.ledger import LEDGER
-from planner.tables.spec import ColumnKind, ColumnSpec, Sign, TableSpec
+from planner.tables.spec import ColumnKind, ColumnSpec, Sign, TableSpec, optional_column, rare
 from planner.text.messages import Message, label
 
 UPPER, LOWER, LIFT = "upper_level_m", "lower_level_m", "geometric_head_m"
 
 
-def _optional(name: str, title: Message, kind: ColumnKind, like: str, unit: str = "") -> ColumnSpec:
-    return ColumnSpec(name, title, kind, unit, required=False, blanks=True, like=like)
-
-
-def _rare(name: str, title: Message, kind: ColumnKind, like: str) -> ColumnSpec:
-    return replace(_optional(name, title, kind, like), advanced=True)
-
-
 def _of_each_unit(name: str, title: Message, kind: ColumnKind, like: str, unit: str = "") -> ColumnSpec:
-    return replace(_optional(name, title, kind, like, unit), per_unit=True)
+    return replace(optional_column(name, title, kind, like, unit=unit), per_unit=True)
 
 
-_PERIOD = _optional("period", label("Period"), "text", "period")
-_MONTH = _rare("month", label("Month"), "text", "month")
-_YEAR = _rare("year", label("Year"), "text", "year")
-_DATE = _rare("date", label("Date"), "text", "date")
+_PERIOD = optional_column("period", label("Period"), "text", "period")
+_MONTH = rare(optional_column("month", label("Month"), "text", "month"))
+_YEAR = rare(optional_column("year", label("Year"), "text", "year"))
+_DATE = rare(optional_column("date", label("Date"), "text", "date"))
 _TIME = ColumnSpec("time", label("Time"), "time", required=False, like="time")
-_DAYS = replace(_optional("days", label("Days"), "duration", "days", "day"), sign="positive")
+_DAYS = replace(optional_column("days", label("Days"), "duration", "days", unit="day"), sign="positive")
 _FLOW = ColumnSpec("flow_m3s", label("Flow"), "flow", sign="non-negative", like="flow")
-_UPPER = _optional(UPPER, label("Upper level"), "head", "upper_level")
-_LOWER = _optional(LOWER, label("Lower level"), "head", "lower_level")
-_LIFT = _optional(LIFT, label("Geometric head"), "head", "lift")
+_UPPER = optional_column(UPPER, label("Upper level"), "head", "upper_level")
+_LOWER = optional_column(LOWER, label("Lower level"), "head", "lower_level")
+_LIFT = optional_column(LIFT, label("Geometric head"), "head", "lift")
 _VOLUME = ColumnSpec("volume_m3", label("Volume"), "volume", sign="non-negative", like="volume")
 _SPARE_VOLUME = replace(_VOLUME, required=False, blanks=True, advanced=True)
 
@@ -48,37 +40,37 @@ SEASON = TableSpec(
         replace(_LIFT, like="season_head"),
         _SPARE_VOLUME,
         replace(
-            _rare("area_ha", label("Irrigated area"), "area", "area"),
+            rare(optional_column("area_ha", label("Irrigated area"), "area", "area")),
             unit="ha",
             sign="positive",
             given_once=True,
         ),
         replace(
-            _rare("water_limit_m3", label("Water limit"), "volume", "water_limit"),
+            rare(optional_column("water_limit_m3", label("Water limit"), "volume", "water_limit")),
             sign="non-negative",
             other_header="water_m3",
             stands_in_for="volume_m3",
         ),
         replace(
-            _rare("energy_limit_kwh", label("Energy limit"), "energy", "energy_limit"),
+            rare(optional_column("energy_limit_kwh", label("Energy limit"), "energy", "energy_limit")),
             sign="non-negative",
             other_header="energy_kwh",
         ),
         replace(
-            _rare("priority", label("Priority"), "number", "priority"),
+            rare(optional_column("priority", label("Priority"), "number", "priority")),
             sign="non-negative",
             only_with_figures=True,
         ),
         _MONTH,
-        _rare("ten_days", label("Ten-day period"), "text", "ten_days"),
-        _rare("from", label("First day"), "text", "start"),
-        _rare("to", label("Last day"), "text", "end"),
+        rare(optional_column("ten_days", label("Ten-day period"), "text", "ten_days")),
+        rare(optional_column("from", label("First day"), "text", "start")),
+        rare(optional_column("to", label("Last day"), "text", "end")),
         _YEAR,
-        _rare("qt", Message("", "Qt"), "text", "flow_days"),
-        _rare("qht", Message("", "QHt"), "text", "flow_head_days"),
-        _rare("start_month", label("Starts in month"), "number", "start_month"),
-        _rare("start_day", label("Starts on day"), "number", "start_day"),
-        _rare("start_year", label("Starts in year"), "number", "start_year"),
+        rare(optional_column("qt", Message("", "Qt"), "text", "flow_days")),
+        rare(optional_column("qht", Message("", "QHt"), "text", "flow_head_days")),
+        rare(optional_column("start_month", label("Starts in month"), "number", "start_month")),
+        rare(optional_column("start_day", label("Starts on day"), "number", "start_day")),
+        rare(optional_column("start_year", label("Starts in year"), "number", "start_year")),
     ),
     one_of=(
         ("period", "month", "ten_days", "from"),
@@ -98,17 +90,21 @@ CURVE = TableSpec(
         replace(_FLOW, blanks=True),
         ColumnSpec("head_m", label("Head"), "head", sign="non-negative", blanks=True, like="pump_head"),
         replace(
-            _optional("efficiency", label("Efficiency"), "fraction", "efficiency", ""),
+            optional_column("efficiency", label("Efficiency"), "fraction", "efficiency", unit=""),
             sign="non-negative",
             given_once=True,
         ),
-        replace(_optional("power_kw", label("Shaft power"), "power", "shaft_power"), sign="positive"),
-        replace(_optional("npsh_m", label("NPSH required"), "head", "npsh"), sign="non-negative"),
-        _optional("blade_angle_deg", label("Blade angle"), "angle", "blade_angle"),
-        _rare("pump", label("Pump"), "text", "pump"),
-        replace(_rare("curve", label("Curve"), "text", "curve"), given_once=True),
-        _rare("input_power_kw", label("Electric power"), "power", "input_power"),
-        _rare("overall_efficiency", label("Overall efficiency"), "fraction", "overall_efficiency"),
+        replace(optional_column("power_kw", label("Shaft power"), "power", "shaft_power"), sign="positive"),
+        replace(optional_column("npsh_m", label("NPSH required"), "head", "npsh"), sign="non-negative"),
+        optional_column("blade_angle_deg", label("Blade angle"), "angle", "blade_angle"),
+        rare(optional_column("pump", label("Pump"), "text", "pump")),
+        replace(rare(optional_column("curve", label("Curve"), "text", "curve")), given_once=True),
+        rare(optional_column("input_power_kw", label("Electric power"), "power", "input_power")),
+        rare(
+            optional_column(
+                "overall_efficiency", label("Overall efficiency"), "fraction", "overall_efficiency"
+            )
+        ),
     ),
     most_rows=MAX_CURVE_POINTS,
     in_vocabulary=True,
@@ -117,12 +113,16 @@ CURVE = TableSpec(
 
 _STEP = replace(_TIME, like="step_time")
 _PRICE = ColumnSpec("price", label("Price"), "price", like="price")
-_OFFSET = replace(_rare("utc_offset_h", label("Offset from UTC"), "number", "utc_offset"), blanks=False)
+_OFFSET = replace(
+    rare(optional_column("utc_offset_h", label("Offset from UTC"), "number", "utc_offset")), blanks=False
+)
 _OF_TIMED = (
     _DATE,
-    _rare("currency", label("Currency"), "text", "currency"),
+    rare(optional_column("currency", label("Currency"), "text", "currency")),
     _OFFSET,
-    replace(_rare("clock_shift_h", label("Summer time"), "number", "clock_shift"), blanks=False),
+    replace(
+        rare(optional_column("clock_shift_h", label("Summer time"), "number", "clock_shift")), blanks=False
+    ),
 )
 
 SERIES = TableSpec(
@@ -196,11 +196,14 @@ LOG = TableSpec(
         _DATE,
         _MONTH,
         _YEAR,
-        _rare("unit", label("Pumping unit"), "text", "pump"),
+        rare(optional_column("unit", label("Pumping unit"), "text", "pump")),
         _OFFSET,
         _multiplier("multiplier", label("Multiplier of the energy meter")),
         _multiplier("volume_multiplier", label("Multiplier of the water meter")),
-        replace(_rare("meters", label("Kind of meter readings"), "text", "meters"), given_once=True),
+        replace(
+            rare(optional_column("meters", label("Kind of meter readings"), "text", "meters")),
+            given_once=True,
+        ),
     ),
     gaps=True,
     one_of=(
@@ -218,7 +221,7 @@ LONG_LOG = TableSpec(
         _DATE,
         ColumnSpec("tag", label("Tag"), "text", like="tag"),
         ColumnSpec("value", label("Value"), like="value"),
-        _optional("quality", label("Quality"), "text", "quality"),
+        optional_column("quality", label("Quality"), "text", "quality"),
     ),
     one_of=(("time", "date"),),
     in_vocabulary=True,
@@ -356,10 +359,10 @@ CATALOGUE = TableSpec(
             advanced=True,
         ),
         replace(_of_a_pump("head_to_m", label("Head up to"), "head", "positive"), advanced=True),
-        _rare("max_flow_m3s", label("Greatest flow"), "flow", "max_flow"),
-        _rare("max_head_m", label("Greatest head"), "head", "max_head"),
-        _rare("min_flow_m3s", label("Least flow"), "flow", "min_flow"),
-        _rare("min_head_m", label("Least head"), "head", "min_head"),
+        rare(optional_column("max_flow_m3s", label("Greatest flow"), "flow", "max_flow")),
+        rare(optional_column("max_head_m", label("Greatest head"), "head", "max_head")),
+        rare(optional_column("min_flow_m3s", label("Least flow"), "flow", "min_flow")),
+        rare(optional_column("min_head_m", label("Least head"), "head", "min_head")),
     ),
 )
 

@@ -2,23 +2,15 @@
 
 from dataclasses import replace
 
-from planner.tables.spec import ColumnKind, ColumnSpec, TableSpec
+from planner.tables.spec import ColumnKind, ColumnSpec, TableSpec, optional_column, rare
 from planner.tables.vocabulary import listed
 from planner.text.messages import Message, label
 
 MOST_ENTRIES = 5000
 
 
-def _column(name: str, title: Message, kind: ColumnKind, like: str = "", words: str = "") -> ColumnSpec:
-    return ColumnSpec(name, title, kind, required=False, blanks=True, like=like, words=tuple(listed(words)))
-
-
 def _of_a_meter(name: str, title: Message, kind: ColumnKind, like: str = "", words: str = "") -> ColumnSpec:
-    return replace(_column(name, title, kind, like, words), per_unit=True)
-
-
-def _rare(column: ColumnSpec) -> ColumnSpec:
-    return replace(column, advanced=True)
+    return replace(optional_column(name, title, kind, like, words=listed(words)), per_unit=True)
 
 
 def _phrases(*choices: str) -> str:
@@ -49,7 +41,7 @@ LEDGER = TableSpec(
     "ledger",
     label("Ledger"),
     (
-        _column("period", label("Period"), "text", "period"),
+        optional_column("period", label("Period"), "text", "period"),
         _of_a_meter(
             "volume_m3",
             label("Volume"),
@@ -64,22 +56,22 @@ LEDGER = TableSpec(
             "energy",
             _phrases(_ACTUAL, "energy, электроэнерги*, elektr energiya*, электр энергия*"),
         ),
-        _rare(_of_a_meter("flow_m3s", label("Mean flow"), "flow", "flow")),
-        _rare(_of_a_meter("energy_start", label("Energy meter at the start"), "energy", words=_STARTS)),
-        _rare(
+        rare(_of_a_meter("flow_m3s", label("Mean flow"), "flow", "flow")),
+        rare(_of_a_meter("energy_start", label("Energy meter at the start"), "energy", words=_STARTS)),
+        rare(
             _of_a_meter(
                 "energy_reading", label("Energy meter at the end"), "energy", words=f"{_ENDS}, {_OF_METER}"
             )
         ),
         replace(
-            _rare(
+            rare(
                 _of_a_meter(
                     "multiplier", label("Multiplier of the energy meter"), "number", "multiplier", _RATIO
                 )
             ),
             given_once=True,
         ),
-        _rare(
+        rare(
             _of_a_meter(
                 "volume_start",
                 label("Water meter at the start"),
@@ -87,7 +79,7 @@ LEDGER = TableSpec(
                 words=f"{_STARTS}, {_phrases(_WATER_METER, _AT_START)}",
             )
         ),
-        _rare(
+        rare(
             _of_a_meter(
                 "volume_reading",
                 label("Water meter at the end"),
@@ -96,7 +88,7 @@ LEDGER = TableSpec(
             )
         ),
         replace(
-            _rare(
+            rare(
                 _of_a_meter(
                     "volume_multiplier", label("Multiplier of the water meter"), "number", "volume_multiplier"
                 )
@@ -104,20 +96,35 @@ LEDGER = TableSpec(
             given_once=True,
         ),
         replace(_of_a_meter("hours", label("Running hours"), "duration", "hours"), unit="h"),
-        replace(_rare(_of_a_meter("hours_reading", label("Hour meter at the end"), "duration")), unit="h"),
-        _column("upper_level_m", label("Upper level"), "head", "upper_level"),
-        _column("lower_level_m", label("Lower level"), "head", "lower_level"),
-        _rare(_column("geometric_head_m", label("Geometric head"), "head", "lift")),
-        _rare(_column("note", label("Note"), "text", words="remark*, comment*, примечани*, izoh*, изоҳ*")),
-        _rare(_column("date", label("Date"), "text", "date", "date time, timestamp, дата время, sana vaqt*")),
-        _rare(_column("month", label("Month"), "text", "month")),
-        _rare(_column("ten_days", label("Ten-day period"), "text", "ten_days")),
-        _rare(_column("from", label("First day"), "text", "start")),
-        _rare(_column("to", label("Last day"), "text", "end")),
-        _rare(_column("year", label("Year"), "text", "year")),
-        replace(_rare(_column("days", label("Days"), "duration", "days")), unit="day"),
-        _rare(_column("unit", label("Pumping unit"), "text", "pump")),
-        replace(_rare(_column("meters", label("Kind of meter readings"), "text", "meters")), given_once=True),
+        replace(rare(_of_a_meter("hours_reading", label("Hour meter at the end"), "duration")), unit="h"),
+        optional_column("upper_level_m", label("Upper level"), "head", "upper_level"),
+        optional_column("lower_level_m", label("Lower level"), "head", "lower_level"),
+        rare(optional_column("geometric_head_m", label("Geometric head"), "head", "lift")),
+        rare(
+            optional_column(
+                "note", label("Note"), "text", words=listed("remark*, comment*, примечани*, izoh*, изоҳ*")
+            )
+        ),
+        rare(
+            optional_column(
+                "date",
+                label("Date"),
+                "text",
+                "date",
+                words=listed("date time, timestamp, дата время, sana vaqt*"),
+            )
+        ),
+        rare(optional_column("month", label("Month"), "text", "month")),
+        rare(optional_column("ten_days", label("Ten-day period"), "text", "ten_days")),
+        rare(optional_column("from", label("First day"), "text", "start")),
+        rare(optional_column("to", label("Last day"), "text", "end")),
+        rare(optional_column("year", label("Year"), "text", "year")),
+        replace(rare(optional_column("days", label("Days"), "duration", "days")), unit="day"),
+        rare(optional_column("unit", label("Pumping unit"), "text", "pump")),
+        replace(
+            rare(optional_column("meters", label("Kind of meter readings"), "text", "meters")),
+            given_once=True,
+        ),
     ),
     gaps=True,
     one_of=(

@@ -1,6 +1,7 @@
 """What a kind of table holds. The kinds are listed in `kinds`."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from planner.limits import MAX_ROWS
@@ -72,6 +73,17 @@ class ColumnSpec:
     """A further clean header, which counts only as it is spelt."""
     stands_in_for: str = ""
     """The column that it is taken for, in a table that would otherwise lack one that it needs."""
+
+
+def optional_column(
+    name: str, title: Message, kind: ColumnKind, like: str = "", unit: str = "", *, words: Iterable[str] = ()
+) -> ColumnSpec:
+    """One that a table may lack, or leave blank in places."""
+    return ColumnSpec(name, title, kind, unit, required=False, blanks=True, like=like, words=tuple(words))
+
+
+def rare(column: ColumnSpec) -> ColumnSpec:
+    return replace(column, advanced=True)
 
 
 @dataclass(frozen=True)

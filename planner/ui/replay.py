@@ -10,7 +10,7 @@ from planner.station.station import Station
 from planner.studies.audit import AuditSettings
 from planner.studies.measured import Measured
 from planner.studies.replay import LogReplay, replay_log
-from planner.studies.replay.best import Best, best_schedule
+from planner.studies.replay.best import Hindsight, best_schedule
 from planner.studies.replay.document import replay_document
 from planner.studies.replay.example import with_a_buffer
 from planner.studies.replay.reading import price_currency, replay_settings
@@ -42,7 +42,7 @@ def show_replay(page: MeasuredPage, log: Measured, settings: AuditSettings, numb
     if wanted:
         found = replace(found, warnings=(*added, *found.warnings))
         outcome = session_results.remembered("replay:best", inputs, partial(_search, station, found, slot))
-        if isinstance(outcome, Best):
+        if isinstance(outcome, Hindsight):
             best = outcome
         else:
             with slot.container():
@@ -68,7 +68,7 @@ def _best_is_wanted(page: MeasuredPage, station: Station, found: LogReplay) -> b
     return wanted and stores
 
 
-def _search(station: Station, found: LogReplay, slot: DeltaGenerator) -> Best | PumpplanError:
+def _search(station: Station, found: LogReplay, slot: DeltaGenerator) -> Hindsight | PumpplanError:
     """A refusal is kept too: it may have taken the whole time limit to find."""
 
     def progress(share: float, _gap: float | None) -> None:

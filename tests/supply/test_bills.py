@@ -6,7 +6,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from planner.supply.prices import StepPrices, logged_supply, season_supply, steady_supply, step_supply
+from planner.supply.logged import logged_supply
+from planner.supply.prices import StepPrices, season_supply, steady_supply, step_supply
 from planner.tables.clock import Clock, epoch_seconds
 from tests.stations import parabola_pump, station
 

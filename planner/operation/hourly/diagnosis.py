@@ -18,7 +18,7 @@ from planner.operation.budget import Budget, OutOfTime
 from planner.operation.hourly.balance import WaterBalance
 from planner.operation.hourly.model import HourlyModel, StationProblem, build_model, pose, storage_of
 from planner.operation.hourly.replay import Replay, replay
-from planner.operation.hourly.rules import FLOW_RULES, has_rules, without_rules
+from planner.operation.hourly.rules import FLOW_RULES, has_sump_or_rules, without_rules
 from planner.operation.hourly.search import find_schedule
 from planner.operation.mixes import full_setting, power_by_type
 from planner.operation.shortfall import out_of_service, power_capped
@@ -44,7 +44,9 @@ def _findings(problem: StationProblem, budget: Budget) -> Iterator[Message]:
     yield from _too_few_units(problem)
     # The pumps' own limits come first, so the rules that hold them back are lifted here.
     free = _with_rules(model.station, min_units=0, max_flow_m3s=None, max_flow_change_m3s=None)
-    unruled = pose(replace(model, station=free), problem.standby) if has_rules(model.station) else problem
+    unruled = (
+        pose(replace(model, station=free), problem.standby) if has_sump_or_rules(model.station) else problem
+    )
     volume, lowest = _flat_out(unruled, budget)
     lack = storage.min_m3 - lowest
     ends_short = problem.ends[0][-1] - volume[-1]
@@ -318,7 +320,7 @@ def _more_storage(model: HourlyModel, lack: float, budget: Budget) -> Iterator[M
             continue
         grains, found = least
         larger = storage_of(enlarged(grains))
-        if not lack and not has_rules(station):
+        if not lack and not has_sump_or_rules(station):
             yield _nearest(model, found.path - below * grains * grain)
         keys = f"max_m3 = {larger.max_m3:.10g}" + below * f", initial_m3 = {larger.initial_m3:.10g}"
         keys = keys if station.basin else f"canal_buffer_m3 = {larger.max_m3:.10g}"

@@ -20,7 +20,7 @@ from planner.operation.hourly.rules import (
     flow_change,
     flow_limits,
     flow_rule_notes,
-    has_rules,
+    has_sump_or_rules,
     refuse_impossible,
 )
 from planner.operation.hourly.settings import ModeSet, schedule_modes, spread
@@ -69,7 +69,7 @@ class HourlyModel:
 
 @dataclass(frozen=True)
 class StationProblem(Problem):
-    """With what its arrays stand for, which the search never sees. Its volumes are as in `Storage.held`."""
+    """With what its arrays stand for, which the search never sees. Its volumes are as in `Storage.mirrored`."""
 
     model: HourlyModel
     groups: list[Ints]
@@ -126,7 +126,8 @@ def build_model(
     lifts = lifts if len(lifts) else np.zeros(1)
     if storage.sets_level:
         levels = _added_lift(
-            storage, storage.held([float(storage.held(storage.initial_m3)), storage.min_m3, storage.max_m3])
+            storage,
+            storage.mirrored([float(storage.mirrored(storage.initial_m3)), storage.min_m3, storage.max_m3]),
         )
         lifts = levels + np.array([lifts[0], lifts.min(), lifts.max()])
     if station.sump and storage.sets_level and lifts.max() <= 0:
@@ -141,7 +142,7 @@ def build_model(
     if storage.sets_level and horizon.continuous and len(horizon) > SHORT_HORIZON:
         # Each step then handles every node, and the last digits of so long a schedule cannot be proved anyway.
         error = max(error, COARSE_ERROR / 100)
-    if error and has_rules(station):
+    if error and has_sump_or_rules(station):
         # The table's error adds up in the volume, and an emptying may leave only a few m³ to end within.
         error = min(error, _RULES_ERROR)
     error = COARSE_ERROR if rough and not storage.empty_daily and error else error
@@ -174,7 +175,11 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
     counts, mode = _choices(model, groups)
     availability, available = _availability(model, groups, counts, standby)
     volumes = np.unique(
-        [storage.min_m3, storage.max_m3, *storage.held(storage.levels.volume_m3 if storage.levels else ())]
+        [
+            storage.min_m3,
+            storage.max_m3,
+            *storage.mirrored(storage.levels.volume_m3 if storage.levels else ()),
+        ]
     )
     running = fleet.running
     return StationProblem(
@@ -190,8 +195,8 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
         continuous=horizon.continuous,
         min_m3=storage.min_m3,
         max_m3=storage.max_m3,
-        initial_m3=float(np.clip(storage.held(storage.initial_m3), storage.min_m3, storage.max_m3)),
-        levels=(volumes, _added_lift(storage, storage.held(volumes))) if storage.sets_level else None,
+        initial_m3=float(np.clip(storage.mirrored(storage.initial_m3), storage.min_m3, storage.max_m3)),
+        levels=(volumes, _added_lift(storage, storage.mirrored(volumes))) if storage.sets_level else None,
         sizes=[len(group) for group in groups],
         running=None if running is None else np.array([running[group].sum() for group in groups], np.int64),
         min_run=run,
@@ -208,7 +213,7 @@ def pose(model: HourlyModel, standby: Ints | None = None) -> StationProblem:
         flow_limits=flow_limits(rules, horizon),
         flow_change=flow_change(rules, horizon),
         emptying=emptying(storage, horizon),
-        by_flow=has_rules(model.station) and len(model.supply.meters) == 1,
+        by_flow=has_sump_or_rules(model.station) and len(model.supply.meters) == 1,
     )
 
 

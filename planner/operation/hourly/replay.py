@@ -187,7 +187,7 @@ def fine_warnings(problem: StationProblem, found: Replay) -> Iterator[Message]:
     if not storage.sets_level and not ((horizon.rows.edges - horizon.start[0]) % horizon.seconds).any():
         return
     parts = max(min(math.ceil(horizon.seconds / 60), _MOST_PARTS // len(horizon)), 2)
-    volume = storage.held(_fine_volumes(problem, found, parts))
+    volume = storage.mirrored(_fine_volumes(problem, found, parts))
     for key, beyond in (("max_m3", volume - storage.max_m3), ("min_m3", storage.min_m3 - volume)):
         if beyond.max() > _NOTICED * (storage.max_m3 - storage.min_m3):
             yield urgent(

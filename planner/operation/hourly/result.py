@@ -97,7 +97,7 @@ class Schedule:
 def steps_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
     model, horizon, mode = problem.model, problem.horizon, problem.mode[found.choices]
     named = {each: model.mode_set.modes.by_name(model.station, each) for each in np.unique(mode).tolist()}
-    volume, sump = model.storage.held(found.volume), model.station.sump
+    volume, sump = model.storage.mirrored(found.volume), model.station.sump
     levels = model.storage.level_at(volume)
     return pd.DataFrame(
         {
@@ -134,7 +134,7 @@ def intervals_frame(problem: StationProblem, found: Replay) -> pd.DataFrame:
             "lower_level_m": problem.lower_at(spans.lower_level, path[:-1]),
             "first_lift_m": spans.lift + problem.level(path[:-1]),
             "last_lift_m": spans.lift + problem.level(ends),
-            "volume_m3": problem.model.storage.held(path[1:]),
+            "volume_m3": problem.model.storage.mirrored(path[1:]),
             "price": problem.intervals.supply.prices[:, GRID],
         }
     )
@@ -163,7 +163,10 @@ def events_frame(problem: StationProblem, found: Replay, running: Flags, delay_s
             "hour": problem.horizon.hours * step,
         }
     )
-    return events.iloc[np.lexsort((unit, delay_s[step, unit], action, step))].reset_index(drop=True)
+    # Stops come first, unless they would leave too few units running.
+    handed_over = (running & before).sum(axis=1) < model.station.schedule.min_units
+    turn = np.where(~runs & handed_over[step], len(_ACTIONS), action)
+    return events.iloc[np.lexsort((unit, delay_s[step, unit], turn, step))].reset_index(drop=True)
 
 
 def units_frame(problem: StationProblem, running: Flags) -> pd.DataFrame:

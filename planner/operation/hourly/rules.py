@@ -19,7 +19,7 @@ _OUT_OF_SCALE = 100
 """Our own: a limit this many times the greatest demand is likely in another unit."""
 
 
-def has_rules(station: Station) -> bool:
+def has_sump_or_rules(station: Station) -> bool:
     """Whether it has a sump, or any rule on its flow, its running units, its emptying or its end."""
     rules, basin = station.schedule, station.basin
     of_basin = basin is not None and (basin.final_m3 is not None or basin.empty_daily is not None)
@@ -49,7 +49,7 @@ def refuse_impossible(station: Station) -> None:
 def end_limits(storage: Storage, horizon: Horizon) -> tuple[Array, Array] | None:
     if storage.final_m3 is None:
         return None
-    least = np.append(np.full(len(horizon) - 1, -np.inf), storage.held(storage.final_m3))
+    least = np.append(np.full(len(horizon) - 1, -np.inf), storage.mirrored(storage.final_m3))
     return least.clip(max=storage.max_m3), np.full(len(horizon), np.inf)
 
 
@@ -68,7 +68,7 @@ def emptying(storage: Storage, horizon: Horizon) -> Emptying | None:
     dry, short = _dry_days(storage, horizon)
     if storage.empty_daily is None or not (due := dry & ~short).any():
         return None
-    mark = float(storage.held(storage.empty_daily.to_m3))
+    mark = float(storage.mirrored(storage.empty_daily.to_m3))
     return Emptying(due, mark, np.inf) if isinstance(storage, Sump) else Emptying(due, -np.inf, mark)
 
 

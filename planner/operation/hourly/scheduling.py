@@ -24,7 +24,7 @@ from planner.operation.hourly.result import (
     units_frame,
 )
 from planner.operation.hourly.rota import build_rota, starts_in
-from planner.operation.hourly.rules import has_rules
+from planner.operation.hourly.rules import has_sump_or_rules
 from planner.operation.hourly.search import USUAL_GAP, SearchResult, find_schedule
 from planner.operation.hourly.stagger import Stagger, stagger, stagger_warnings, stagger_within_rules
 from planner.operation.hourly.steadying import steadied
@@ -60,7 +60,7 @@ def schedule(
 
     A NoAnswerError says either that no schedule exists, and why, or that none was found in the time.
     """
-    check_limits(gap, time_limit)
+    check_gap_and_time(gap, time_limit)
     gaps: list[float | None] = [None]
     budget = Budget(time_limit, (lambda share: progress(share, gaps[-1])) if progress else None)
     try:
@@ -160,7 +160,7 @@ def _narrow_emptying(problem: StationProblem) -> Iterator[Message]:
         )
 
 
-def check_limits(gap: float | None, time_limit: float) -> None:
+def check_gap_and_time(gap: float | None, time_limit: float) -> None:
     if gap is not None and not 0 <= gap < 1:
         raise InputError(
             msg(
@@ -206,7 +206,7 @@ def _finished(
     warnings += large_starts(problem, found, running)
     delays = (
         stagger_within_rules(problem, found, running)
-        if has_rules(model.station)
+        if has_sump_or_rules(model.station)
         else stagger(problem, found, running)
     )
     warnings += stagger_warnings(problem, found, running, delays)

@@ -33,6 +33,8 @@ _LEAST_ROWS = 8
 """With fewer steady rows, a unit's own wear is not planned with, unless the whole log is that short."""
 LEAST_NOISE = 0.005
 """No flow meter is better than this, however smooth its log."""
+_SMALL_MOVE = 0.01
+"""Of the greatest flow: over so short a step the flows follow their linearisation."""
 _UNIT_SPREAD = 0.1
 """Our own: the standard deviation of the head wear of a unit with no flow meter, around that of its type."""
 _JACKKNIFE_BLOCKS = 10
@@ -124,7 +126,13 @@ def fit_heads(station: Station, intervals: SteadyIntervals, tied: TiedWear, key:
             station = with_resistance(station, key, resistance + damping * (float(found[-1]) - resistance))
         if step and np.abs(change).max() < 1e-5:
             break
-        near = solved_flows(station, intervals, logged)
+        moved = line.by_wear @ (damping * change)
+        moved += line.by_resistance[:, :, 0] * (getattr(station.pipeline, key) - resistance)
+        if step and np.abs(moved).max() < _SMALL_MOVE * near.max():
+            # The next linearisation takes out what error this leaves, so the solver is spared.
+            near = np.where((near == logged).all(axis=1)[:, None], logged, line.flow + moved)
+        else:
+            near = solved_flows(station, intervals, logged)
     standard_error = _standard_error(by_pipe[:, 0], by_unit @ matrix, errors)
     return HeadFit(station, float(np.sqrt(np.mean(errors**2))), standard_error)
 

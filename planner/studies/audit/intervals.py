@@ -61,7 +61,7 @@ class Meters:
 
 
 @dataclass(frozen=True)
-class Conditions:
+class DutyConditions:
     """All that the duty of each interval depends on."""
 
     lift: Array
@@ -76,7 +76,7 @@ class Conditions:
 
 
 @dataclass(frozen=True)
-class SteadyIntervals(Conditions):
+class SteadyIntervals(DutyConditions):
     row: Ints
     hours: Array
     flow: Meters
@@ -170,14 +170,14 @@ def wear_of(station: Station, key: str) -> Array:
     return np.array([getattr(pump, key) for pump in station.pumps], dtype=float)
 
 
-def _modes(station: Station, intervals: Conditions) -> Modes:
+def _modes(station: Station, intervals: DutyConditions) -> Modes:
     units = intervals.running.astype(np.int64)
     return Modes(
         units, intervals.speed, Modes.unregulated(station, units).blade, intervals.blockage * units * 1.0
     )
 
 
-def duties(station: Station, intervals: Conditions) -> Duty:
+def duties(station: Station, intervals: DutyConditions) -> Duty:
     lift = intervals.lift
     if isinstance(intervals, SteadyIntervals) and intervals.unlogged_flow.any():
         main, logged = main_resistance(station), logged_flows(station, intervals).sum(axis=1)
@@ -185,7 +185,7 @@ def duties(station: Station, intervals: Conditions) -> Duty:
     return solve_duty(station, _modes(station, intervals), lift)
 
 
-def curve_values(station: Station, intervals: Conditions, flow: Array, name: str) -> Array:
+def curve_values(station: Station, intervals: DutyConditions, flow: Array, name: str) -> Array:
     """Each running unit's head or power at these flows, or at its curve's nearest end. Zero for a standing unit."""
     flow, modes = _within_curves(station, intervals, flow), _modes(station, intervals)
     values = np.zeros(flow.shape)
@@ -195,7 +195,7 @@ def curve_values(station: Station, intervals: Conditions, flow: Array, name: str
     return values * intervals.drag if name == "power_kw" else values
 
 
-def _ranges(station: Station, intervals: Conditions) -> tuple[Array, Array]:
+def _ranges(station: Station, intervals: DutyConditions) -> tuple[Array, Array]:
     modes = _modes(station, intervals)
     ranges = [
         unit_curve(p).flow_range(modes.speed[:, i], modes.blade[:, i]) for i, p in enumerate(station.pumps)
@@ -204,7 +204,7 @@ def _ranges(station: Station, intervals: Conditions) -> tuple[Array, Array]:
     return first * intervals.running, span * intervals.running
 
 
-def _within_curves(station: Station, intervals: Conditions, flow: Array) -> Array:
+def _within_curves(station: Station, intervals: DutyConditions, flow: Array) -> Array:
     first, span = _ranges(station, intervals)
     return np.clip(flow, first + 0.002 * span, first + 0.998 * span)
 
@@ -222,23 +222,23 @@ def lost_head_as_k(station: Station, intervals: SteadyIntervals) -> Array:
     return np.asarray(lost / np.maximum(intervals.hours @ flow**2, 1e-300) / (1 + station.pipeline.fouling))
 
 
-def _main_flow(intervals: Conditions, flow: Array) -> Array:
+def _main_flow(intervals: DutyConditions, flow: Array) -> Array:
     return np.asarray(flow.sum(axis=1) + intervals.unlogged_flow)
 
 
-def pipe_losses(station: Station, intervals: Conditions, flow: Array) -> Array:
+def pipe_losses(station: Station, intervals: DutyConditions, flow: Array) -> Array:
     """The head that each unit loses in its own pipe and in the main."""
     return (
         _own_losses(station, intervals, flow) + main_resistance(station)(_main_flow(intervals, flow))[:, None]
     )
 
 
-def _own_losses(station: Station, intervals: Conditions, flow: Array) -> Array:
+def _own_losses(station: Station, intervals: DutyConditions, flow: Array) -> Array:
     in_pipes = [branch_resistance(station, pump)(flow[:, i]) for i, pump in enumerate(station.pumps)]
     return np.column_stack(in_pipes) + intervals.blockage * flow**2
 
 
-def loss_per_step(station: Station, intervals: Conditions, key: str, flow: Array) -> Array:
+def loss_per_step(station: Station, intervals: DutyConditions, key: str, flow: Array) -> Array:
     """The head that one more unit of `main_k`, or of `fouling`, would take from each unit."""
     factor = 1 + station.pipeline.fouling
     if key == "fouling":
@@ -255,7 +255,7 @@ class Linearisation:
     by_resistance: Array
 
 
-def linearise(station: Station, intervals: Conditions, near: Array, key: str) -> Linearisation:
+def linearise(station: Station, intervals: DutyConditions, near: Array, key: str) -> Linearisation:
     """Linearise H(q) − own(q) = lift + main(Σq) at the flows `near`.
 
     At the solver's own flows this changes nothing. An interval with no duty is given its logged flows, and then
@@ -300,7 +300,7 @@ def modelled(station: Station, intervals: SteadyIntervals) -> tuple[Array, Array
     return flow, np.nan_to_num(curve_values(station, intervals, flow, "power_kw"))
 
 
-def extended_duties(station: Station, intervals: Conditions) -> tuple[Array, Array, Flags]:
+def extended_duties(station: Station, intervals: DutyConditions) -> tuple[Array, Array, Flags]:
     """Each unit's flow and electric power with no help from any meter, and whether each interval has a duty.
 
     Where it has none, the curves go on in a straight line from their ends, and the power is that at the end.

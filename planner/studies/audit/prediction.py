@@ -7,7 +7,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.station.station import Station
 from planner.studies.audit.clogging import Clogging
-from planner.studies.audit.intervals import Conditions, extended_duties, split_rows
+from planner.studies.audit.intervals import DutyConditions, extended_duties, split_rows
 from planner.studies.audit.runs import Runs
 
 _BATCH_CELLS = 400_000
@@ -51,7 +51,7 @@ def _add(
     if not len(row := rows[index]):
         return
     speed = np.where(running, runs.speed[row].clip(0.1, 2), 1)
-    conditions = Conditions(lift[row], running, speed, np.zeros(len(row)))
+    conditions = DutyConditions(lift[row], running, speed, np.zeros(len(row)))
     if clogging:
         blockage, drag = clogging.departures(runs, row)
         conditions = replace(conditions, blockage=blockage, drag=drag)

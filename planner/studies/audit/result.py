@@ -28,7 +28,8 @@ from planner.studies.audit.unlogged import UNLOGGED, unlogged_warnings, with_unl
 from planner.studies.audit.updating import ALIKE, with_pipe, with_pipe_losses, worn_alike, worn_by_unit
 from planner.studies.audit.year import MOST_HOURS, AuditYear, audit_year
 from planner.supply.costing import MeanSupply
-from planner.supply.prices import logged_supply, steady_supply
+from planner.supply.logged import logged_supply
+from planner.supply.prices import steady_supply
 from planner.text.messages import Message, NoAnswerError, assumed, msg
 
 _ENDS = ("", "_low", "_high")
@@ -65,7 +66,7 @@ class Audit:
     """The units with a loss that a partly closed valve could explain."""
     clogs: bool = False
     """Whether the units clog as they run. The updated station then has pipe losses that hold the mean of that."""
-    _held_out: HeldOut | None = field(default=None, repr=False)
+    held_out: HeldOut | None = field(default=None, repr=False)
     """For the record of the fit. No part of the public result."""
 
 
@@ -127,7 +128,7 @@ def audit_log(
         warnings=tuple(warnings),
         check_valves=valves,
         clogs=found.clogging is not None,
-        _held_out=held_out,
+        held_out=held_out,
     )
 
 

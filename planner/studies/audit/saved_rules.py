@@ -77,5 +77,5 @@ def audited_station(audit: Audit, rules: LogRules) -> Station:
         for row in rows
         if rules.rpm and row["pump"] in rules.rpm and row["block"] in types
     }
-    record = fit_record(audit.station, blocks, audit._held_out, audit.pipe) if audit._held_out else None
+    record = fit_record(audit.station, blocks, audit.held_out, audit.pipe) if audit.held_out else None
     return audit.station.changed(log=rules.changed(pumps=pumps or None, rpm=rpm or None, fit=record))

@@ -19,7 +19,7 @@ from planner.studies.ledger.forecast import Course, LimitReached, courses, limit
 from planner.studies.ledger.norm import norms
 from planner.studies.ledger.questions import questioned
 from planner.studies.ledger.rows import LedgerRow
-from planner.supply.costing import MeanSupply
+from planner.supply.logged import billed_supply
 from planner.supply.prices import has_price, priced
 from planner.text.messages import Message, Text, label
 
@@ -149,9 +149,8 @@ class Ledger:
     def cost_of(self, energy_kwh: float) -> float:
         """At the plan's mean price of a kWh, without the demand charge. NaN where the tariff has no price."""
         total = self.plan.total
-        known = has_price(self.given) and total.energy_kwh > 0
-        supply = MeanSupply((total.cost - total.demand_charge) / total.energy_kwh if known else np.nan)
-        return float(supply.energy_cost(energy_kwh))
+        cost = total.cost - total.demand_charge if has_price(self.given) else np.nan
+        return float(billed_supply(cost, total.energy_kwh).energy_cost(energy_kwh))
 
     @cached_property
     def periods(self) -> pd.DataFrame:

@@ -1,30 +1,30 @@
 """The cheapest schedule for a log's own water and prices, found with hindsight, beside the log on the same model."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.operation.hourly import TIME_LIMIT_S, Schedule, schedule
 from planner.operation.hourly.horizon import build_horizon
 from planner.operation.hourly.model import storage_of
-from planner.operation.hourly.scheduling import Progress, check_limits
+from planner.operation.hourly.scheduling import Progress, check_gap_and_time
 from planner.station.station import Station
 from planner.station.storage import Storage
-from planner.studies.replay.pricing import Timeline
+from planner.studies.replay.log_times import LogTimes, minute_text
 from planner.studies.replay.result import LogReplay, ReplayedRows
 from planner.studies.replay.rules import BrokenRule, broken_rules, runs_within
-from planner.studies.replay.stretch import Stretch, longest_stretch
+from planner.studies.replay.stretch import LogStretch, longest_stretch
 from planner.studies.replay.water import Water, filling, water_of
 from planner.supply.logged import logged_bill
-from planner.text.messages import InputError, Message, NoAnswerError, assumed, msg, urgent
+from planner.text.messages import InputError, Message, NoAnswerError, Rank, assumed, msg, urgent
 
 _NOTICED = 0.05
 """Our own: the share by which the log's modelled water may differ from the schedule's with no more than a note."""
 
 
 @dataclass(frozen=True, eq=False)
-class Best:
+class Hindsight:
     schedule: Schedule
     station: Station
     """As it was scheduled: with the log's water, volumes and prices."""
@@ -55,9 +55,9 @@ def best_schedule(
     gap: float | None = None,
     time_limit: float = TIME_LIMIT_S,
     progress: Progress | None = None,
-) -> Best:
+) -> Hindsight:
     """`replayed` is of the same station. The other arguments are those of `schedule`."""
-    check_limits(gap, time_limit)
+    check_gap_and_time(gap, time_limit)
     rows, basin = replayed.rows, storage_of(station)
     timeline, prices = rows.timeline, rows.pricing.prices
     if timeline is None or rows.log.totals:
@@ -93,12 +93,12 @@ def best_schedule(
         *_unit_warnings(station, replayed, found),
     )
     volumes = (needed, water.initial_m3, water.final_m3)
-    return Best(
+    return Hindsight(
         found, posed, paid.cost, paid.energy_kwh, starts, first, end, *volumes, tuple(broken), warnings
     )
 
 
-def _posed(priced: Station, basin: Storage, timeline: Timeline, stretch: Stretch, water: Water) -> Station:
+def _posed(priced: Station, basin: Storage, timeline: LogTimes, stretch: LogStretch, water: Water) -> Station:
     """What the station says of its units' present state is not of the log's time, and is dropped."""
     columns = {"inflow_m3s" if priced.sump else "demand_m3s": water.through, **water.levels}
     series = {name: stretch.by_step(values).tolist() for name, values in columns.items()}
@@ -123,22 +123,17 @@ def _rule_warnings(broken: list[BrokenRule]) -> Iterator[Message]:
 
 
 def _stretch_warnings(
-    timeline: Timeline, stretch: Stretch, first: np.datetime64, end: np.datetime64
+    timeline: LogTimes, stretch: LogStretch, first: np.datetime64, end: np.datetime64
 ) -> Iterator[Message]:
     if timeline.end.max() - timeline.start[0] > np.ptp(stretch.edges):
         share = float(np.ptp(stretch.edges) / (timeline.end.max() - timeline.start[0]))
-        times = [str(np.datetime_as_string(each, "m")).replace("T", " ") for each in (first, end)]
         warning = msg(
             "replay.stretch",
             "Only {first} – {end} is compared with the schedule: the log's longest unbroken part, in whole steps.",
-            first=times[0],
-            end=times[1],
+            first=minute_text(first),
+            end=minute_text(end),
         )
-        yield (
-            urgent(warning.code, warning.template, **dict(warning.values))
-            if share < 1 - _NOTICED
-            else warning
-        )
+        yield (replace(warning, rank=Rank.ACT) if share < 1 - _NOTICED else warning)
     yield assumed(
         "replay.step",
         "The schedule switches units at most every {minutes:g} minutes.",

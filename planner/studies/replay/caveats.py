@@ -1,6 +1,7 @@
 """What a replay leaves out, and how far its prediction can be trusted."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from planner.studies.audit.log import Log
 from planner.studies.audit.metering import Metering
 from planner.studies.audit.prediction import Prediction
 from planner.studies.audit.runs import Runs
-from planner.studies.replay.pricing import Timeline
-from planner.text.messages import Message, assumed, label, msg, urgent
+from planner.studies.replay.log_times import LogTimes
+from planner.text.messages import Message, Rank, assumed, label, msg, urgent
 
 # These limits are our own.
 _NOTICED = 0.05
@@ -30,7 +31,7 @@ NO_MODEL = urgent(
 
 
 def coverage_warnings(
-    log: Log, timeline: Timeline | None, found: Prediction, flow: Metering, power: Metering
+    log: Log, timeline: LogTimes | None, found: Prediction, flow: Metering, power: Metering
 ) -> Iterator[Message]:
     def hours(rows: Flags) -> float:
         return float(np.nansum(log.hours[rows]))
@@ -38,7 +39,7 @@ def coverage_warnings(
     def ranked(warning: Message, amount: float) -> Iterator[Message]:
         if amount > 1e-3:
             pressing = amount > _NOTICED * np.nansum(log.hours)
-            yield urgent(warning.code, warning.template, **dict(warning.values)) if pressing else warning
+            yield replace(warning, rank=Rank.ACT) if pressing else warning
 
     empty = ~found.known & np.isnan(flow.metered) & np.isnan(power.metered)
     lost = (_hours_without_rows(log, timeline) if timeline else 0) + hours(empty)
@@ -93,7 +94,7 @@ def coverage_warnings(
         )
 
 
-def _hours_without_rows(log: Log, timeline: Timeline) -> float:
+def _hours_without_rows(log: Log, timeline: LogTimes) -> float:
     between = (timeline.start[1:] - timeline.end[:-1]) / 3600 - log.idle_after[:-1]
     return float(between[between > 1 / 3000].sum())
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags, Ints
 from planner.station.station import Station
-from planner.studies.audit.intervals import Conditions, extended_duties, unit_by_unit
+from planner.studies.audit.intervals import DutyConditions, extended_duties, unit_by_unit
 from planner.studies.audit.log import Log, LoggedQuantity
 
 _MOST_UNITS = 8
@@ -44,7 +44,7 @@ def _counts(units: Station, log: Log) -> Ints:
     """The number whose duty lies nearest the power, or else the flow. It is −1 in a row with neither."""
     most, lifts = len(units.pumps), np.linspace(np.nanmin(log.lift), np.nanmax(log.lift), _LIFTS).clip(0)
     running = np.repeat(np.tri(most, dtype=bool), _LIFTS, axis=0)
-    conditions = Conditions(np.tile(lifts, most), running, np.ones(running.shape), np.zeros(len(running)))
+    conditions = DutyConditions(np.tile(lifts, most), running, np.ones(running.shape), np.zeros(len(running)))
     flow, power, _exists = extended_duties(units, conditions)
 
     def nearest(reading: Array, cells: Array) -> Ints:

@@ -22,9 +22,10 @@ from planner.documents import (
 from planner.documents.amounts import money, short, with_currency
 from planner.station.station import Station
 from planner.studies.measured import Measured
-from planner.studies.replay.best import Best
+from planner.studies.replay.best import Hindsight
 from planner.studies.replay.charts import days_chart
 from planner.studies.replay.interval import CONFIDENCE
+from planner.studies.replay.log_times import minute_text
 from planner.studies.replay.result import AMOUNTS, SIDES, LogReplay
 from planner.studies.schedule import tables
 from planner.studies.schedule.charts import schedule_chart, schedule_days
@@ -33,7 +34,7 @@ from planner.text.messages import Message, _, number
 
 
 def replay_json(
-    station: Station, log: Measured, replayed: LogReplay, best: Best | None = None
+    station: Station, log: Measured, replayed: LogReplay, best: Hindsight | None = None
 ) -> dict[str, Any]:
     total, record = replayed.total, replayed.record
     sides = _sides(total)
@@ -72,14 +73,14 @@ def _interval(figures: Mapping[str, float], name: str) -> tuple[float, float]:
     return max(amount * (1 - margin), 0), amount * (1 + margin)
 
 
-def _best_json(best: Best) -> dict[str, Any]:
+def _best_json(best: Hindsight) -> dict[str, Any]:
     found = schedule_json(best.station, best.schedule)
     return {
         name: value for name, value in found.items() if name not in ("name", "notes", "currency", "warnings")
     } | {
         "hindsight": True,
-        "from": _time(best.first),
-        "to": _time(best.end),
+        "from": minute_text(best.first),
+        "to": minute_text(best.end),
         **{
             name: getattr(best, name)
             for name in ("log_cost", "log_energy_kwh", "log_starts", "saving", "volume_m3", "final_m3")
@@ -88,7 +89,7 @@ def _best_json(best: Best) -> dict[str, Any]:
             {
                 "rule": each.rule,
                 "times": each.times,
-                "first": _time(each.first),
+                "first": minute_text(each.first),
                 "limit": each.limit,
                 "worst": each.worst,
             }
@@ -97,11 +98,7 @@ def _best_json(best: Best) -> dict[str, Any]:
     }
 
 
-def _time(time: object) -> str:
-    return str(time)[:16].replace("T", " ")
-
-
-def _warnings(log: Measured, replayed: LogReplay, best: Best | None) -> tuple[Message, ...]:
+def _warnings(log: Measured, replayed: LogReplay, best: Hindsight | None) -> tuple[Message, ...]:
     of_best = (*best.warnings, *best.schedule.warnings) if best else ()
     # The schedule is set beside the log here, and not beside level control.
     found = (
@@ -111,7 +108,7 @@ def _warnings(log: Measured, replayed: LogReplay, best: Best | None) -> tuple[Me
 
 
 def replay_document(
-    station: Station, log: Measured, replayed: LogReplay, best: Best | None = None
+    station: Station, log: Measured, replayed: LogReplay, best: Hindsight | None = None
 ) -> Document:
     table, titles = _days_table(replayed), {"energy": _("Energy, kWh"), "volume": _("Volume, m³")}
     by_day: list[Block] = [
@@ -236,7 +233,7 @@ def _basis(station: Station, replayed: LogReplay) -> list[str]:
     return [*lines, *map(str, replayed.basis)]
 
 
-def _best_sentence(best: Best, currency: str) -> str:
+def _best_sentence(best: Hindsight, currency: str) -> str:
     costs = {"paid": money(best.log_cost, currency), "cost": money(best.schedule.cost, currency)}
     if best.saving <= 5e-4 * abs(best.log_cost):
         answer = _(
@@ -256,7 +253,7 @@ def _best_sentence(best: Best, currency: str) -> str:
     return f"{answer} {hindsight}"
 
 
-def _best_figures(best: Best, currency: str) -> list[Figure]:
+def _best_figures(best: Hindsight, currency: str) -> list[Figure]:
     return [
         Figure(with_currency(_("The log, on the model"), currency), best.log_cost),
         Figure(with_currency(_("The schedule"), currency), best.schedule.cost),
@@ -264,7 +261,7 @@ def _best_figures(best: Best, currency: str) -> list[Figure]:
     ]
 
 
-def _best_basis(best: Best, replayed: LogReplay) -> str:
+def _best_basis(best: Hindsight, replayed: LogReplay) -> str:
     return _(
         "Both move {volume} m³ on the same model, and take the stored water from {first:,.0f} to {last:,.0f} m³. "
         "No schedule within the rules costs less than {bound}.",
@@ -275,7 +272,7 @@ def _best_basis(best: Best, replayed: LogReplay) -> str:
     )
 
 
-def _best_blocks(best: Best, replayed: LogReplay) -> Iterator[Block]:
+def _best_blocks(best: Hindsight, replayed: LogReplay) -> Iterator[Block]:
     found = best.schedule
     yield Chart(partial(schedule_chart, best.station, found))
     yield Table(
@@ -297,7 +294,7 @@ def _best_blocks(best: Best, replayed: LogReplay) -> Iterator[Block]:
     yield Section(_("Day sheet"), list(day_sheet_blocks(found, days, days[0])))
 
 
-def _broken_rules(best: Best) -> Iterator[Block]:
+def _broken_rules(best: Hindsight) -> Iterator[Block]:
     if not (broken := best.broken):
         yield _("The log keeps them too.")
         return
@@ -311,5 +308,5 @@ def _broken_rules(best: Best) -> Iterator[Block]:
         Column(_("Limit"), [figure(each.limit) for each in broken], "s"),
         Column(_("The log's worst"), [figure(each.worst) for each in broken], "s"),
         Column(_("Times broken"), [each.times for each in broken], ",.0f"),
-        Column(_("First at"), [_time(each.first) for each in broken]),
+        Column(_("First at"), [minute_text(each.first) for each in broken]),
     )

@@ -25,10 +25,10 @@ from planner.studies.audit.unlogged import with_unlogged
 from planner.studies.replay.caveats import coverage_warnings, prediction_warnings
 from planner.studies.replay.counting import can_be_counted, with_counted_units
 from planner.studies.replay.interval import OTHER_FORM, doubtful_head, margin
-from planner.studies.replay.pricing import Pricing, Timeline, pricing_of, timeline_of
-from planner.supply.logged import logged_bill
-from planner.supply.prices import has_price, steady_supply, varies_by_hour
-from planner.text.messages import Message, NoAnswerError, msg, urgent
+from planner.studies.replay.log_times import LogTimes, log_times
+from planner.studies.replay.pricing import Pricing, pricing_of, pricing_of_periods
+from planner.supply.logged import logged_bill, period_costs
+from planner.text.messages import Message, NoAnswerError, msg
 
 SIDES = ("metered", "modelled")
 AMOUNTS = {"energy": "kwh", "volume": "m3"}
@@ -48,7 +48,7 @@ class ReplayedRows:
     runs: Runs
     flow: Metering
     power: Metering
-    timeline: Timeline | None
+    timeline: LogTimes | None
     """None for a log of periods."""
     pricing: Pricing
     counted: bool
@@ -103,8 +103,12 @@ def replay_log(
         raise NoAnswerError(
             msg("replay.nothing", "No row of the log has a reading, or says which units ran.")
         )
-    timeline = timeline_of(station, log) if "steady" in log.table else None
-    pricing = pricing_of(station, log, timeline, currency) if timeline else _of_periods(station, log)
+    timeline = log_times(station, log) if "steady" in log.table else None
+    pricing = (
+        pricing_of(station, log, timeline, currency)
+        if timeline
+        else pricing_of_periods(station, log, currency)
+    )
     rows = ReplayedRows(log, settings, units, matches, runs, flow, power, timeline, pricing, counted)
     doubted = found
     if record and (record.energy or record.volume):
@@ -137,18 +141,6 @@ def bridged(log: Log, level: Array) -> Array:
     seen = hour.where(known)
     near = (seen.bfill().fillna(hour) - seen.ffill().fillna(hour) <= _BRIDGED_H).to_numpy()
     return np.where(near & ~known, np.interp(hour, hour[known], level[known]), level)
-
-
-def _of_periods(station: Station, log: Log) -> Pricing:
-    if "price" in log.table or not has_price(station):
-        return Pricing(None)
-    source = msg("replay.prices", "The totals have no hours, so the price is the tariff's mean over a day.")
-    zones = urgent(
-        "replay.mean_price",
-        "The totals do not say in which hours the units ran, so the cost is at the tariff's mean price over a day. "
-        "The bill may differ. For the true cost, add each period's price to the log.",
-    )
-    return Pricing(None, (source,), (zones,) * varies_by_hour(station))
 
 
 def _summed(
@@ -195,12 +187,9 @@ def _costs(
     station: Station, rows: ReplayedRows, power: Array, peak: Array, hours: Array
 ) -> tuple[Array, float]:
     """Of each row's energy, and the demand charge."""
-    timeline, prices, table = rows.timeline, rows.pricing.prices, rows.log.table
+    timeline, prices = rows.timeline, rows.pricing.prices
     if timeline is None:
-        supply = steady_supply(station)
-        own = table["price"].to_numpy(dtype=float) if "price" in table else np.full(len(power), supply.price)
-        each = zip(own.tolist(), (power * hours).tolist(), strict=True)
-        return np.array([replace(supply, price=price).energy_cost(energy) for price, energy in each]), np.nan
+        return period_costs(station, rows.pricing.of_periods, power * hours), np.nan
     if prices is None or np.isnan(power).all():
         return np.full(len(power), np.nan), np.nan
     bill = logged_bill(prices, timeline.start, timeline.seconds, power, peak)

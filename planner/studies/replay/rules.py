@@ -12,7 +12,7 @@ from planner.operation.hourly.rules import emptying, flow_change
 from planner.station.station import Station
 from planner.station.storage import Storage
 from planner.studies.replay.result import ReplayedRows
-from planner.studies.replay.stretch import Stretch
+from planner.studies.replay.stretch import LogStretch
 from planner.text.messages import Message, label
 
 _SLACK = 0.005
@@ -43,7 +43,7 @@ class LoggedRuns:
     stopped: Flags
 
 
-def runs_within(rows: ReplayedRows, stretch: Stretch) -> LoggedRuns:
+def runs_within(rows: ReplayedRows, stretch: LogStretch) -> LoggedRuns:
     """A stop within one row, such as for flushing, does not end a run."""
     share = stretch.of_rows(rows.runs.share)
     change = np.diff(np.pad(share > 0, ((1, 1), (0, 0))).astype(int), axis=0).T
@@ -56,7 +56,7 @@ def runs_within(rows: ReplayedRows, stretch: Stretch) -> LoggedRuns:
 
 
 def broken_rules(
-    station: Station, basin: Storage, horizon: Horizon, rows: ReplayedRows, stretch: Stretch, volume: Array
+    station: Station, basin: Storage, horizon: Horizon, rows: ReplayedRows, stretch: LogStretch, volume: Array
 ) -> list[BrokenRule]:
     """Flow and power are the metered ones, or else the modelled. `volume` is that held at the stretch's edges."""
     found = []
@@ -93,7 +93,7 @@ class _Check:
     """Of the slack, where that is not the limit."""
 
 
-def _of_the_storage(basin: Storage, horizon: Horizon, stretch: Stretch, volume: Array) -> Iterator[_Check]:
+def _of_the_storage(basin: Storage, horizon: Horizon, stretch: LogStretch, volume: Array) -> Iterator[_Check]:
     room, time = basin.max_m3 - basin.min_m3, stretch.edges[:-1]
     yield _Check("min_m3", label("Least volume, m³"), time, volume[:-1], basin.min_m3, False, scale=room)
     yield _Check("max_m3", label("Greatest volume, m³"), time, volume[:-1], basin.max_m3, True, scale=room)
@@ -126,7 +126,7 @@ def _of_runs(station: Station, horizon: Horizon, runs: LoggedRuns) -> Iterator[_
         )
 
 
-def _of_rows(station: Station, horizon: Horizon, rows: ReplayedRows, stretch: Stretch) -> Iterator[_Check]:
+def _of_rows(station: Station, horizon: Horizon, rows: ReplayedRows, stretch: LogStretch) -> Iterator[_Check]:
     rules, time, share = station.schedule, stretch.start, stretch.of_rows(rows.runs.share)
     flow, power = (
         stretch.of_rows(

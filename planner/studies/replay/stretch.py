@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints, span_means
 from planner.studies.replay.caveats import NO_MODEL
-from planner.studies.replay.pricing import Timeline
+from planner.studies.replay.log_times import LogTimes
 from planner.studies.replay.result import ReplayedRows
 from planner.text.messages import NoAnswerError, msg
 
@@ -18,7 +18,7 @@ _MOST_SHORT_STEPS = 200
 
 
 @dataclass(frozen=True)
-class Stretch:
+class LogStretch:
     """Spans of steady time, one after another. Each is a row of the log, or a time in which the station stood."""
 
     edges: Ints
@@ -49,7 +49,7 @@ class Stretch:
         return span_means(self.edges, values, self.steps, self.step_s)
 
 
-def longest_stretch(rows: ReplayedRows, timeline: Timeline, step_minutes: int | None) -> Stretch:
+def longest_stretch(rows: ReplayedRows, timeline: LogTimes, step_minutes: int | None) -> LogStretch:
     """With no step given, it is the log's own, from a quarter of an hour to an hour. A long log takes an hour."""
     known = np.flatnonzero(~np.isnan(rows.power.modelled) & (timeline.seconds > 0))
     if not len(known):
@@ -71,7 +71,7 @@ def longest_stretch(rows: ReplayedRows, timeline: Timeline, step_minutes: int | 
     stands = np.where(idle[part] > 0, (end - idle)[part], np.append(start[part[1:]], last))
     edges = np.append(np.column_stack([start[part], stands]), last).clip(first, last)
     kept = np.flatnonzero(np.diff(edges) > 0)
-    return Stretch(
+    return LogStretch(
         np.append(edges[kept], last),
         known[part][kept // 2],
         (1 - kept % 2).astype(float),

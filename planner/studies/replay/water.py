@@ -7,18 +7,18 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from planner.formulas.arrays import Array, span_means
+from planner.formulas.constants import SECONDS_A_DAY
 from planner.station.series import SERIES_KEY
 from planner.station.station import Station
 from planner.station.storage import Storage, Sump
 from planner.station.timeline import day_after_day, row_edges
 from planner.studies.audit.log import level_of
 from planner.studies.audit.prediction import Prediction, predict
-from planner.studies.replay.pricing import Timeline
+from planner.studies.replay.log_times import LogTimes
 from planner.studies.replay.result import ReplayedRows, bridged
-from planner.studies.replay.stretch import Stretch
+from planner.studies.replay.stretch import LogStretch
 from planner.text.messages import InputError, Message, assumed, msg
 
-_DAY = 86_400
 _NOTICED = 0.05
 """Our own: a share of the storage's room by which two volumes may differ without a word."""
 
@@ -43,7 +43,7 @@ class Water:
 
 
 def water_of(
-    station: Station, basin: Storage, rows: ReplayedRows, timeline: Timeline, stretch: Stretch
+    station: Station, basin: Storage, rows: ReplayedRows, timeline: LogTimes, stretch: LogStretch
 ) -> Water:
     """The station's dated series comes first, then the log's levels, a series of any day, and last an even flow."""
     sign, lift, warnings = filling(basin), _filled(rows.log.lift), list[Message]()
@@ -93,7 +93,7 @@ _FIRST_VOLUME = assumed(
 )
 
 
-def _balance(basin: Storage, stretch: Stretch, modelled: Prediction, through: Array) -> Array:
+def _balance(basin: Storage, stretch: LogStretch, modelled: Prediction, through: Array) -> Array:
     gain = (stretch.of_rows(modelled.flow.sum(axis=1)) - through) * stretch.seconds
     return np.asarray(basin.initial_m3 + filling(basin) * np.append(0, np.cumsum(gain)))
 
@@ -101,7 +101,7 @@ def _balance(basin: Storage, stretch: Stretch, modelled: Prediction, through: Ar
 def _at_its_own_levels(
     basin: Storage,
     rows: ReplayedRows,
-    stretch: Stretch,
+    stretch: LogStretch,
     through: Array,
     far_level: Array,
     modelled: Prediction,
@@ -133,7 +133,7 @@ def _level(station: Station, rows: ReplayedRows, name: str) -> Array | None:
 
 
 def _logged_volume(
-    basin: Storage, rows: ReplayedRows, timeline: Timeline, stretch: Stretch, name: str
+    basin: Storage, rows: ReplayedRows, timeline: LogTimes, stretch: LogStretch, name: str
 ) -> Array | None:
     """Past the last reading the level goes on as it went just before."""
     table = rows.log.table
@@ -153,7 +153,7 @@ def _volume_at(basin: Storage, level: Array) -> Array:
     return np.asarray(np.interp(level, basin.level_at(volumes), volumes))
 
 
-def _of_series(station: Station, timeline: Timeline, stretch: Stretch, any_day: bool) -> Array | None:
+def _of_series(station: Station, timeline: LogTimes, stretch: LogStretch, any_day: bool) -> Array | None:
     series = station.schedule.series
     flows = series and (series.inflow_m3s if station.sump else series.demand_m3s)
     if not (series and flows and (series.dated or any_day)):
@@ -167,12 +167,14 @@ def _of_series(station: Station, timeline: Timeline, stretch: Stretch, any_day: 
     return span_means(edges, np.array(flows)[source], stretch.start, stretch.seconds)
 
 
-def _even_by_day(timeline: Timeline, stretch: Stretch, pumped: Array) -> Array:
-    day = np.unique(timeline.clock.local(stretch.start) // _DAY, return_inverse=True)[1]
+def _even_by_day(timeline: LogTimes, stretch: LogStretch, pumped: Array) -> Array:
+    day = np.unique(timeline.clock.local(stretch.start) // SECONDS_A_DAY, return_inverse=True)[1]
     return np.asarray((np.bincount(day, pumped * stretch.seconds) / np.bincount(day, stretch.seconds))[day])
 
 
-def _of_levels(basin: Storage, stretch: Stretch, pumped: Array, volume: Array) -> tuple[Array, list[Message]]:
+def _of_levels(
+    basin: Storage, stretch: LogStretch, pumped: Array, volume: Array
+) -> tuple[Array, list[Message]]:
     """The balance of the storage. A gauge's noise would make it negative at times, so its sum is made to rise."""
     passed = np.append(0, np.cumsum(pumped * stretch.seconds)) - filling(basin) * (volume - volume[0])
     rising = isotonic_regression(passed).x.clip(0, max(passed[-1], 0))

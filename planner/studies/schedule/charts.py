@@ -11,7 +11,7 @@ import pandas as pd
 from planner.documents.chart_style import BLUE, GREY, ORANGE, RED, SKY, alt, colours, legend
 from planner.formulas.arrays import Array
 from planner.operation.hourly import Schedule
-from planner.operation.hourly.rules import has_rules
+from planner.operation.hourly.rules import has_sump_or_rules
 from planner.station.station import Station
 from planner.text.messages import _
 
@@ -69,7 +69,7 @@ def schedule_panels(
     price = _("{currency}/kWh", currency=currency) if currency else _("Price of a kWh")
     return [
         _units(station, steps, daily, bare),
-        *([_flows(station, steps, daily, bare)] if has_rules(station) else []),
+        *([_flows(station, steps, daily, bare)] if has_sump_or_rules(station) else []),
         _storage(station, schedule, steps, daily, bare),
         alt.LayerChart(layer=_staircase(_spans(steps, "price", daily), bare, price, ORANGE), height=110),
         alt.LayerChart(

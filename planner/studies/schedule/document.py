@@ -170,45 +170,30 @@ def _saving_sentence(found: Schedule, currency: str) -> str:
     """Empty where level control cannot be compared."""
     if (control := found.level_control) is None:
         return ""
-    values = {"cost": money(control.cost, currency), "difference": money(abs(control.saving), currency)}
-    if found.sump:
-        return _saving_at_a_sump(found, control, values)
-    if abs(control.saving) <= 5e-4 * abs(control.cost):
-        return _(
-            "Level control (start when low, stop when high) would cost about the same: {cost}.", **values
-        )
-    if control.saving < 0:
-        return _(
-            "Level control (start when low, stop when high) would cost {cost}, which is {difference} less. "
-            "It switches at any moment, and keeps no limit on runs or starts.",
-            **values,
-        )
-    return _(
-        "Level control (start when low, stop when high) would cost {cost}: the schedule saves {saving}. It has "
-        "{own:,} starts, and level control {usual:,}.",
-        own=int(found.units["starts"].sum()),
-        usual=control.starts,
-        cost=values["cost"],
-        saving=values["difference"] + _share(found, control),
+    name = (
+        _("Level control (start when high, stop when low)")
+        if found.sump
+        else _("Level control (start when low, stop when high)")
     )
-
-
-def _saving_at_a_sump(found: Schedule, control: LevelControl, values: dict[str, str]) -> str:
+    values = {
+        "control": name,
+        "cost": money(control.cost, currency),
+        "difference": money(abs(control.saving), currency),
+    }
     if abs(control.saving) <= 5e-4 * abs(control.cost):
-        return _(
-            "Level control (start when high, stop when low) would cost about the same: {cost}.", **values
-        )
+        return _("{control} would cost about the same: {cost}.", **values)
     if control.saving < 0:
         return _(
-            "Level control (start when high, stop when low) would cost {cost}, which is {difference} less. "
+            "{control} would cost {cost}, which is {difference} less. "
             "It switches at any moment, and keeps no limit on runs or starts.",
             **values,
         )
     return _(
-        "Level control (start when high, stop when low) would cost {cost}: the schedule saves {saving}. It has "
+        "{control} would cost {cost}: the schedule saves {saving}. It has "
         "{own:,} starts, and level control {usual:,}.",
         own=int(found.units["starts"].sum()),
         usual=control.starts,
+        control=name,
         cost=values["cost"],
         saving=values["difference"] + _share(found, control),
     )

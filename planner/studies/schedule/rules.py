@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from planner.documents import Column, Section, Table
 from planner.operation.hourly import Schedule
-from planner.operation.hourly.rules import has_rules
+from planner.operation.hourly.rules import has_sump_or_rules
 from planner.station.station import Station
 from planner.studies.schedule.tables import day_names
 from planner.text.messages import _, number
@@ -14,7 +14,7 @@ _MOST_LISTED = 14
 
 
 def rules_section(station: Station, found: Schedule) -> Iterator[Section]:
-    if has_rules(station):
+    if has_sump_or_rules(station):
         rules, limits, reached = zip(*_rows(station, found), strict=True)
         table = Table(
             Column(_("Rule"), rules), Column(_("Limit"), limits), Column(_("In the schedule"), reached)

@@ -96,6 +96,12 @@ def _orders(schedule: Schedule, day: date, opening: bool) -> str:
     units: dict[str, list[str]] = defaultdict(list)
     events = events_of_day(schedule, day)
     events = events.assign(clock=clock_times(schedule, events))
+    started = (events["action"] == "start").groupby(events["clock"].to_numpy()).cummax()
+    if (late := started & (events["action"] == "stop")).any():
+        in_turn = _in_turn(events.assign(late=late), opening)
+        events = events[~events["unit"].isin(events["unit"][events["action"] != "run"])]
+    else:
+        in_turn = []
     serving = schedule._in_service[(schedule.steps["time"].dt.date == day).to_numpy()]
     for unit, out in zip(schedule.units["unit"], ~serving.T, strict=True):
         if out.any():
@@ -113,7 +119,21 @@ def _orders(schedule: Schedule, day: date, opening: bool) -> str:
                 if action != "run" or opening
             )
             units[", ".join(words)].append(unit)
-    return in_lines(units) or _("The station stands.")
+    return "\n".join(filter(None, [in_lines(units), *in_turn])) or _("The station stands.")
+
+
+def _in_turn(events: pd.DataFrame, opening: bool) -> list[str]:
+    """The lines of the units that have orders. A `late` stop begins a new one, below the start that it waits for."""
+    lines: list[tuple[str, list[str]]] = []
+    latest: dict[str, list[str]] = {}
+    ordered = events["unit"].isin(events["unit"][events["action"] != "run"])
+    for event in events[ordered & (opening | (events["action"] != "run"))].to_dict("records"):
+        if (unit := event["unit"]) not in latest or event["late"]:
+            latest[unit] = []
+            lines.append((unit, latest[unit]))
+        setting = _setting(event["speed"], event["blade_angle_deg"])
+        latest[unit].append(order_words(event["action"], event["clock"], setting))
+    return [in_lines({", ".join(words): [unit]}) for unit, words in lines]
 
 
 def _setting(speed: float, blade: float) -> str:

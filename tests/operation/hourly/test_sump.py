@@ -22,7 +22,7 @@ from planner.operation.hourly.search.flow_multipliers import flow_multipliers
 from planner.operation.hourly.search.lift_cells import LiftCells
 from planner.operation.hourly.search.peak_bands import PeakBands
 from planner.operation.hourly.search.ranges import Buckets
-from planner.operation.hourly.search.screening import Screen
+from planner.operation.hourly.search.screening import StateScreen
 from planner.station.file import outline, parse_station, station_text
 from planner.station.station import Station
 from tests.operation.hourly import minute_checker as checker
@@ -105,7 +105,7 @@ def test_both_bounds_are_true_however_coarse_and_whatever_their_multipliers(seed
     )
     assert bound.root <= least
     assert Beam(
-        bound, 2, np.inf, 1e-4, 0, Budget(60), screen=Screen(problem)
+        bound, 2, np.inf, 1e-4, 0, Budget(60), screen=StateScreen(problem)
     ).run().lower_bound <= least + 1e-3 * abs(least)
 
 

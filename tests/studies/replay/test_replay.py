@@ -159,3 +159,29 @@ def test_the_stations_meter_alone_tells_how_many_like_units_ran():
     assert "replay.counted" in codes(found)
     driven = station(parabola_pump(count=2, speed_range=(0.9, 1)))
     assert "replay.no_model" in codes(replay_log(driven, rows))
+
+
+def totals_at(price, **keys):
+    totals = {"period": ["June", "July", "August"], "days": 30.0, "geometric_head_m": 30.0, "hours:1": 250.0}
+    totals |= {"energy_kwh": 1e5, "volume_m3": 9e5, "price": price}
+    return replay_log(two_units().changed(**keys), pd.DataFrame(totals))
+
+
+def test_a_period_with_no_price_takes_the_one_before():
+    found = totals_at([0.5, np.nan, 0.7])
+    assert found.total["metered_cost"] == approx(1e5 * (0.5 + 0.5 + 0.7))
+    assert "replay.held_price" in codes(found)
+
+
+def test_totals_with_a_blank_column_of_prices_take_the_tariffs_or_say_that_there_is_none():
+    assert totals_at(np.nan, tariff={"price": 2}).total["metered_cost"] == approx(6e5)
+    assert "replay.no_cost" in codes(totals_at(np.nan, tariff={}))
+
+
+def test_the_numbers_of_tariff_zones_are_no_prices_unless_they_have_a_currency():
+    described, zones = two_units(tariff={"price": 900}), log("1111", "0000", price=[1, 2, 3, 1])
+    found = replay_log(described, zones)
+    assert found.total["metered_cost"] == approx(900 * found.total["metered_energy_kwh"])
+    assert "replay.zone_numbers" in codes(found)
+    assert replay_log(described, zones, currency="EUR").total["metered_cost"] == approx(400 * 7)
+    assert totals_at([1, 2, 3], tariff={"price": 900}).total["metered_cost"] == approx(900 * 3e5)

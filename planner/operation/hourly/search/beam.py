@@ -17,7 +17,7 @@ from planner.operation.hourly.balance import StepOutcome, WaterBalance
 from planner.operation.hourly.history import History
 from planner.operation.hourly.search.bound import Bound
 from planner.operation.hourly.search.ranges import Buckets
-from planner.operation.hourly.search.screening import Screen
+from planner.operation.hourly.search.screening import StateScreen
 from planner.operation.hourly.search.states import BARRED, UNTOLD, GroupStates
 
 _SHORTLIST = 4
@@ -105,7 +105,7 @@ class Beam:
         start_penalty: float,
         budget: Budget,
         strata: int = 0,
-        screen: Screen | None = None,
+        screen: StateScreen | None = None,
         known: Ints | None = None,
     ) -> None:
         self.bound, self.problem, self.budget = bound, bound.problem, budget

@@ -32,7 +32,7 @@ from planner.operation.hourly.search.resolution import (
     resolution_for,
     units_are_cheap,
 )
-from planner.operation.hourly.search.screening import Screen
+from planner.operation.hourly.search.screening import StateScreen
 
 FINE_GAP = 1e-5
 USUAL_GAP = 0.01
@@ -243,8 +243,8 @@ class _Rounds(SearchResult[Evaluated]):
         return LiftCells(self.problem)
 
     @cached_property
-    def _screen(self) -> Screen:
-        return Screen(self.problem)
+    def _screen(self) -> StateScreen:
+        return StateScreen(self.problem)
 
     def _flow_multipliers(self) -> Multipliers:
         problem, on_starts = self.problem, np.zeros((len(self.problem), len(self.problem.sizes)))
@@ -291,7 +291,7 @@ class _Rounds(SearchResult[Evaluated]):
         tolerance_m3: float,
         start_penalty: float,
         strata: int = 0,
-        screen: Screen | None = None,
+        screen: StateScreen | None = None,
     ) -> None:
         """The table is a hair off the solver. Where that breaks a limit, search again with a margin."""
         for attempt in range(4):

@@ -19,7 +19,7 @@ _SCALES = (1, 4, 16, 64)
 """Kinds are told apart at each of these multiples of the finest grain."""
 
 
-class Screen:
+class StateScreen:
     def __init__(self, problem: Problem) -> None:
         self._problem, table = problem, problem.table
         lifts = np.linspace(table.least, table.most, _CELLS + 1)[:, None]
