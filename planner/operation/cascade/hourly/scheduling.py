@@ -18,7 +18,7 @@ from planner.operation.cascade.hourly.result import CascadeSchedule, finished
 from planner.operation.hourly.scheduling import (
     TIME_LIMIT_S,
     Progress,
-    check_limits,
+    check_gap_and_time,
     gap_warnings,
     none_found,
     standby_needed,
@@ -47,7 +47,7 @@ def schedule_cascade(
 
     A NoAnswerError says either that no schedule exists, and why, or that none was found.
     """
-    check_limits(gap, time_limit)
+    check_gap_and_time(gap, time_limit)
     gaps: list[float | None] = [None]
     budget = Budget(time_limit, (lambda share: progress(share, gaps[-1])) if progress else None)
     try:
