@@ -1,11 +1,15 @@
 """The targets of a cascade's hourly schedule, on six lifts, beside a plain MILP.
 
 Whole commands are measured, with Python's start and the JSON, in processor time. Of the MILP only the solver is.
+The case with levels times `schedule_cascade` alone.
 """
 
+import argparse
 import json
 import os
 import tempfile
+import time
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -18,6 +22,7 @@ from planner.station.cascade import Cascade
 from planner.station.cascade_file import cascade_text
 
 FIRST_DAY = date(2027, 6, 1)
+CASES = ("day", "week", "bottleneck", "season", "levels")
 MILP_SECONDS = 30
 MAINS = {"own mains": 0.0, "one main": 4e-5}
 """On its own main a unit always pumps the same. On a shared one, each gives less as more run."""
@@ -60,11 +65,11 @@ def beside_milp(name: str, cascade: Cascade, days: int, ours: dict[str, Any]) ->
         print(f"{name}: the MILP found no schedule in {MILP_SECONDS} s")
 
 
-def day(name: str, cascade: Cascade) -> None:
+def day(name: str, cascade: Cascade) -> dict[str, Any]:
     answer, seconds, _memory = command(cascade, 1, None)
     report(f"{name}: gap", 100 * answer["gap"], "%")
     report(f"{name}: time", seconds, "s", most=5)
-    beside_milp(name, cascade, 1, answer)
+    return answer
 
 
 def week(name: str, cascade: Cascade) -> dict[str, Any]:
@@ -81,14 +86,33 @@ def season(name: str, cascade: Cascade) -> None:
     report(f"{name}: memory", memory, "MB", most=1000)
 
 
-def main() -> None:
+def levels(name: str) -> None:
+    """The first schedule for three weeks, with levels that range over 2 m in every reach."""
+    cascade, before = six_lifts(reach={"area_m2": 450_000}), time.process_time()
+    found = schedule_cascade(cascade, FIRST_DAY, 21, gap=0.5, time_limit=600)
+    report(f"{name}: time", time.process_time() - before, "s")
+    report(f"{name}: gap", 100 * found.gap, "%")
+
+
+def main(cases: Sequence[str] = CASES, with_milp: bool = True) -> None:
     for mains, main_k in MAINS.items():
         cascade = six_lifts(main_k=main_k)
-        day(f"A day, {mains}", cascade)
-        beside_milp(f"A week, {mains}", cascade, 7, week(f"A week, {mains}", cascade))
-        week(f"A week, {mains}, lift 2 the bottleneck", six_lifts(True, main_k))
-        season(f"A season, {mains}", cascade)
+        for case, days, run in (("day", 1, day), ("week", 7, week)):
+            if case in cases:
+                answer = run(name := f"A {case}, {mains}", cascade)
+                if with_milp:
+                    beside_milp(name, cascade, days, answer)
+        if "bottleneck" in cases:
+            week(f"A week, {mains}, lift 2 the bottleneck", six_lifts(True, main_k))
+        if "season" in cases:
+            season(f"A season, {mains}", cascade)
+    if "levels" in cases:
+        levels("Three weeks with levels")
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=CASES, default=CASES, help="the cases to run")
+    parser.add_argument("--no-milp", action="store_true", help="leave out the MILP")
+    flags = parser.parse_args()
+    main(flags.only, not flags.no_milp)

@@ -253,6 +253,11 @@ class StepSupply(Supply):
         cheapest = [(least if rate >= 0 else most)[meter] for meter, rate in enumerate(self._rates[step])]
         return self.energy_cost(step, cheapest)
 
+    def least_step_costs(self, steps: Ints, power: Array, error: Array, saved: Array) -> Array:
+        """Of powers by meter (row), each in its step and within `error`, less what may be `saved` in an hour."""
+        prices = self.prices.T[:, steps]
+        return np.asarray((prices * power - np.abs(prices) * error - saved).sum(axis=0) * self.hours)
+
     @property
     def least_bill(self) -> float:
         """Whatever the units do."""

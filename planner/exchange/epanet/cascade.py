@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.exchange.epanet.inp import InputFile, bore, elapsed_time, harmless
+from planner.exchange.epanet.inp import InputFile, bore, harmless
 from planner.exchange.epanet.network import (
     add_demand,
     add_pumps_and_main,
     add_source,
     add_times_and_options,
-    held,
+    last_known,
 )
-from planner.exchange.epanet.storage import BUFFER_DEPTH, add_buffer, add_tank
+from planner.exchange.epanet.storage import BUFFER_DEPTH, add_buffer, add_held_level, add_tank
 from planner.exchange.epanet.timeline import Timeline, timeline
 from planner.formulas.arrays import Array, span_means
 from planner.operation.cascade.hourly import CascadeSchedule
@@ -53,8 +53,11 @@ def cascade_epanet_text(cascade: Cascade, found: CascadeSchedule) -> str:
         )
         branch += not cascade.next_lifts(index)
         file.add("JUNCTIONS", remark=f"L{index + 1}: {lift.name}")
-        lower = held(times.lower_level)
-        upper, below = held(lower + times.lift), None if feeder is None else cascade.lifts[feeder].storage
+        lower = last_known(times.lower_level)
+        upper, below = (
+            last_known(lower + times.lift),
+            None if feeder is None else cascade.lifts[feeder].storage,
+        )
         follows = bool(below and below.sets_level)
         datum = datums[index] = (
             0 if feeder is None else datums[feeder] if follows else lower.max() - grounds[feeder] + 1
@@ -101,25 +104,5 @@ def _intake(file: InputFile, tank: str, lower: Array, times: Timeline, ground: f
     intake = file.node("JUNCTIONS", "INTAKE", (-60, 60), ground, 0)
     source = file.node("JUNCTIONS", "SOURCE", (0, 0), ground, 0)
     file.add("PIPES", file.own("CANAL"), tank, intake, 0.001, diameter, 150, 0, "Open")
-    valve = file.own("LOWER")
-    file.add(
-        "VALVES",
-        valve,
-        intake,
-        source,
-        diameter,
-        "PRV",
-        lower[0] - ground,
-        0,
-        remark="It holds the lower level",
-    )
-    for step in (np.flatnonzero(np.diff(lower)) + 1).tolist():
-        file.add(
-            "CONTROLS",
-            "LINK",
-            valve,
-            lower[step] - ground,
-            "AT TIME",
-            elapsed_time(step * times.seconds / 60),
-        )
+    add_held_level(file, "LOWER", (intake, source), diameter, lower, ground, times)
     return source

@@ -24,8 +24,8 @@ def epanet_text(station: Station, schedule: Schedule) -> str:
     file.add("TITLE", harmless(f"Station: {station.name}", 70))
     file.add("TITLE", f"The schedule from pumpplan: {len(steps)} steps, {schedule.energy_kwh:.1f} kWh")
     follows = station.storage if station.storage and station.storage.sets_level else None
-    lower = held(times.lower_level)
-    upper = held(lower + times.lift)
+    lower = last_known(times.lower_level)
+    upper = last_known(lower + times.lift)
     ground = float(min(lower.min(), upper.min()) - 2 * BUFFER_DEPTH - 1)
 
     add_pumps_and_main(file, station, schedule, times, ground, add_source(file, lower))
@@ -41,7 +41,7 @@ def epanet_text(station: Station, schedule: Schedule) -> str:
     return str(file)
 
 
-def held(levels: Array) -> Array:
+def last_known(levels: Array) -> Array:
     """Through idle steps that give no level, the last one known. Where none is known, heads count from 0."""
     return np.asarray(pd.Series(levels).ffill().bfill().fillna(0).round(9), dtype=float)
 

@@ -4,6 +4,8 @@ EPANET shuts a tank that touches one of its limits, and a schedule may run right
 little room beyond both.
 """
 
+from typing import Literal
+
 import numpy as np
 
 from planner.exchange.epanet.inp import InputFile, bore, elapsed_time
@@ -58,20 +60,31 @@ def add_buffer(file: InputFile, schedule: Schedule, times: Timeline, upper: Arra
         "TANKS", "TANK", _PLACE, ground + 1, *(volumes + sump) / area, circle_diameter(area), 0, remark=remark
     )
     file.node("JUNCTIONS", "OUTLET", (300, 0), ground, 0)
-    valve = (
-        file.own("UPPER"),
-        file.own("OUTLET"),
-        file.own("DEMAND"),
-        1000 * bore(schedule.steps["flow_m3s"].max()),
-        "PSV",
+    nodes, diameter = (file.own("OUTLET"), file.own("DEMAND")), 1000 * bore(schedule.steps["flow_m3s"].max())
+    add_held_level(file, "UPPER", nodes, diameter, upper, ground, times)
+
+
+def add_held_level(
+    file: InputFile,
+    side: Literal["LOWER", "UPPER"],
+    nodes: tuple[str, str],
+    diameter: float,
+    levels: Array,
+    ground: float,
+    times: Timeline,
+) -> None:
+    """A valve that holds a level, with a control for each step in which that changes."""
+    valve, kind = file.own(side), "PSV" if side == "UPPER" else "PRV"
+    file.add(
+        "VALVES",
+        valve,
+        *nodes,
+        diameter,
+        kind,
+        levels[0] - ground,
+        0,
+        remark=f"It holds the {side.lower()} level",
     )
-    file.add("VALVES", *valve, upper[0] - ground, 0, remark="It holds the upper level")
-    for step in (np.flatnonzero(np.diff(upper)) + 1).tolist():
-        cells = (
-            "LINK",
-            file.own("UPPER"),
-            upper[step] - ground,
-            "AT TIME",
-            elapsed_time(step * times.seconds / 60),
-        )
-        file.add("CONTROLS", *cells, remark=f"Upper level {upper[step]:g} m")
+    for step in (np.flatnonzero(np.diff(levels)) + 1).tolist():
+        cells = ("LINK", valve, levels[step] - ground, "AT TIME", elapsed_time(step * times.seconds / 60))
+        file.add("CONTROLS", *cells, remark=f"{side.capitalize()} level {levels[step]:g} m")

@@ -1,9 +1,8 @@
 """The steps to be scheduled, from a series or from the season table."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -82,28 +81,6 @@ class Horizon:
     @property
     def day(self) -> Ints:
         return np.maximum.accumulate(self.local // SECONDS_A_DAY)
-
-    def with_demand(self, demand: Array) -> Self:
-        """Another demand, which holds through each step. It may be negative."""
-        spans, edges = self.intervals, np.append(self.start, self.start[-1] + self.seconds)
-        return replace(
-            self,
-            demand=demand,
-            rows=InputRows(edges, demand, self.rows.source[self.rows.at(self.start)]),
-            intervals=replace(spans, demand=demand.repeat(np.diff(spans.first))),
-        )
-
-    def with_levels(self, lower: Array, upper: Array | None) -> Self:
-        """Other levels, which hold through each step. `upper` is None where the storage sets it."""
-        spans, lift = self.intervals, ((0 if upper is None else upper) - lower).round(9)
-        parts = np.diff(spans.first)
-        return replace(
-            self,
-            lower_level=lower,
-            upper_level=self.upper_level if upper is None else upper,
-            lift=lift,
-            intervals=replace(spans, lower_level=lower.repeat(parts), lift=lift.repeat(parts)),
-        )
 
     def when(self, boundary: int) -> str:
         """The start of a step, or the end of the last one, for a message."""

@@ -19,9 +19,9 @@ from planner.text.messages import Message, Rank, label, msg
 
 STAGGER_S = 180
 """Between two starts. It is less where they would not all fit into their step."""
-_NOTICED = 5e-5
+NOTICED = 5e-5
 """The share of the storage's range by which a limit must be passed to be told."""
-_PRESSING = 0.02
+PRESSING = 0.02
 """And by which it must be passed to call for action."""
 _OF_A_CANAL = {
     "min_m3": label("the buffer's lower limit"),
@@ -53,24 +53,31 @@ class _StaggeredPath(NamedTuple):
     """Two rows: at its start, and at its end. Only where the problem watches them."""
 
 
-def stagger_within_rules(problem: StationProblem, found: Replay, running: Flags) -> Stagger:
-    """Where the staggered times break a limit, the latest starts before that are made together, and then more."""
+def stagger_within_rules(
+    problem: StationProblem, found: Replay, running: Flags, volumes: bool = True
+) -> Stagger:
+    """Where the staggered times break a limit, the latest starts before that are made together, and then more.
+
+    Without `volumes`, the limits of the storage are left to the caller.
+    """
     several, together = np.flatnonzero(starts_in(problem, running).sum(axis=1) > 1), list[int]()
     for attempt in count():
         delays = stagger(problem, found, running, together)
         left = np.setdiff1d(several, together)
-        if not len(left) or not len(broken := _steps_at_fault(problem, found, running, delays)):
+        if not len(left) or not len(broken := _steps_at_fault(problem, found, running, delays, volumes)):
             return delays
         latest = left.searchsorted(broken, side="right")[:, None] - 1 - np.arange(1 << max(attempt - 3, 0))
         together = np.union1d(together, left[latest.clip(0)]).astype(np.int64).tolist()
     raise AssertionError
 
 
-def _steps_at_fault(problem: StationProblem, found: Replay, running: Flags, delays: Stagger) -> Ints:
+def _steps_at_fault(
+    problem: StationProblem, found: Replay, running: Flags, delays: Stagger, volumes: bool
+) -> Ints:
     """Those in which the staggered times break a limit."""
     path = _staggered_path(problem, found, running, delays.delay_s)
     slack_m3, slack = problem.tolerance_m3 + 1e-3, 2 * problem.flow_slack
-    broken = (path.volume < problem.min_m3 - slack_m3) | (path.volume > problem.max_m3 + slack_m3)
+    broken = volumes & ((path.volume < problem.min_m3 - slack_m3) | (path.volume > problem.max_m3 + slack_m3))
     broken |= path.units < np.minimum(
         problem.model.station.schedule.min_units, running.sum(axis=1)[path.step]
     )
@@ -88,7 +95,7 @@ def _steps_at_fault(problem: StationProblem, found: Replay, running: Flags, dela
         emptied = problem.emptied_at(ends)
         missed[emptied] |= problem.emptying.miss(ends[emptied]) > slack_m3
     cut = np.array([step for _, step, _ in delays.cut], dtype=np.int64)
-    return np.unique(np.concatenate([path.step[broken], np.flatnonzero(missed), cut]))
+    return np.unique(np.concatenate([path.step[broken], np.flatnonzero(volumes & missed), cut]))
 
 
 def stagger(problem: StationProblem, found: Replay, running: Flags, together: Sequence[int] = ()) -> Stagger:
@@ -225,12 +232,13 @@ def stagger_warnings(
         )
     if not delays.delay_s.any():
         return
+    # A sump and a final_m3 need no words here: `stagger_within_rules` has kept their volumes.
     path = _staggered_path(problem, found, running, delays.delay_s)
     steps, volume = path.step, path.volume
     at_the_end = np.append(np.zeros(len(volume) - 1), problem.ends[0][-1] - volume[-1])
     limits = {"min_m3": problem.min_m3 - volume, "max_m3": volume - problem.max_m3, "initial_m3": at_the_end}
     for key, beyond in limits.items():
-        if beyond.max() > max(_NOTICED * (problem.max_m3 - problem.min_m3), 0.05):
+        if beyond.max() > max(NOTICED * (problem.max_m3 - problem.min_m3), 0.05):
             warning = msg(
                 "schedule.stagger",
                 "With the starts staggered, the storage misses {key} by up to {volume:,.1f} m³, in the step from "
@@ -239,7 +247,7 @@ def stagger_warnings(
                 volume=beyond.max(),
                 time=problem.horizon.when(int(steps[beyond.argmax()])),
             )
-            pressing = beyond.max() > _PRESSING * (problem.max_m3 - problem.min_m3)
+            pressing = beyond.max() > PRESSING * (problem.max_m3 - problem.min_m3)
             yield replace(warning, rank=Rank.ACT) if pressing else warning
 
 

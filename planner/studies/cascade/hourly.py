@@ -27,6 +27,8 @@ from planner.operation.cascade.hourly import CascadeSchedule
 from planner.operation.hourly import Schedule
 from planner.station.cascade import Cascade, Lift
 from planner.studies.cascade.hourly_charts import cascade_chart
+from planner.studies.cascade.profile import shown_flow
+from planner.studies.cascade.report import lift_index
 from planner.studies.schedule import tables
 from planner.studies.schedule.charts import days_around, schedule_days
 from planner.studies.schedule.document import WEEK, day_sheet_blocks, schedule_json, schedule_sentence
@@ -109,7 +111,7 @@ def day_sheet_document(
 
     One day's sheet has its steps too, with the levels that the operator should see.
     """
-    lift, own = cascade.lifts[cascade.names.index(name)], found.lifts[name]
+    lift, own = cascade.lifts[lift_index(cascade, name)], found.lifts[name]
     days = schedule_days(own)
     blocks = list(_sheet(lift, own, days if day else days[:1], day))
     if day or len(days) == 1:
@@ -181,7 +183,7 @@ def _reaches_table(found: CascadeSchedule) -> Table:
 
 def _steps_table(cascade: Cascade, found: CascadeSchedule) -> Table:
     """A row for each lift and step."""
-    lifts, shown = list(found.lifts.values()), cascade.lifts[0].station.display.of_station
+    lifts, shown = list(found.lifts.values()), shown_flow(cascade)
 
     def of_all(name: str) -> Any:
         return np.concatenate([each.steps[name] for each in lifts])

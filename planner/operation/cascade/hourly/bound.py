@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.operation.budget import Budget
 from planner.operation.cascade.hourly.corridor import LeadCorridor
-from planner.operation.cascade.hourly.lift_search import at_planned_levels, priced, search_within
+from planner.operation.cascade.hourly.lift_search import at_planned_levels, search_within, with_water_prices
 from planner.operation.cascade.hourly.relaxation import Relaxation, RelaxedPlan
 
 
@@ -37,7 +37,7 @@ def lagrangian_bound(
         reaches = [index] * bool(network.next_lifts[index]) + ([] if lift.feeder is None else [lift.feeder])
         water, power = relaxation.water_price(root, index, reaches), relaxation.power_price(root)
         problem = at_planned_levels(network, index, root.pumped, np.array(network.max_kw), 0)
-        found = search_within(priced(problem, water, power), corridor, budget, 1e-7, rounds)
+        found = search_within(with_water_prices(problem, water, power), corridor, budget, 1e-7, rounds)
         if found.impossible:
             return LagrangianBound(np.inf, index)
         for_water = float(water @ corridor.planned_flow) * problem.seconds

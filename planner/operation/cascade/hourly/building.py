@@ -17,6 +17,7 @@ from planner.operation.hourly.fleet import build_fleet
 from planner.operation.hourly.horizon import Horizon, HorizonIntervals
 from planner.operation.hourly.model import HourlyModel, pose, storage_of
 from planner.operation.hourly.problem import Intervals
+from planner.operation.hourly.rules import has_rules, refuse_impossible
 from planner.operation.hourly.settings import schedule_modes
 from planner.station.cascade import Cascade
 from planner.station.scale.diagnosis import refuse_slips
@@ -31,6 +32,7 @@ _MOST_SLICES = 21_000
 _PARTS = (1, 2, 3, 4, 6, 12, 20, 30, 60)
 """Of a step. Each is a whole number of seconds."""
 _LEAST_TABLE_ERROR = 1e-6
+_RULES_ERROR = 3e-6
 
 
 def build_network(
@@ -174,6 +176,7 @@ def _model(
 ) -> tuple[HourlyModel, tuple[Array, Array] | None]:
     """With a table that spans every lift which the two reaches can make."""
     refuse_slips(station, hourly=True)
+    refuse_impossible(station)
     spans, supply = horizon.intervals, step_supply(horizon.prices, horizon.start, horizon.seconds)
     lifts = np.concatenate([spans.lift, horizon.lift])
     lifts = lifts[~np.isnan(lifts)] if not np.isnan(lifts).all() else np.zeros(1)
@@ -182,6 +185,7 @@ def _model(
         lifts = np.array([lifts.min(), lifts.max()]) + own.bends[1][[0, -1]] - lower[::-1]
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, moves)
+    error = min(error, _RULES_ERROR) if has_rules(station) else error
     levels = lower if below else np.concatenate([spans.lower_level, horizon.lower_level])
     table, suction = tabulate(
         station, supply, mode_set.modes, lifts, levels, error and max(error, _LEAST_TABLE_ERROR), budget

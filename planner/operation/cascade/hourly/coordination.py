@@ -10,6 +10,7 @@ from itertools import count
 
 import numpy as np
 
+from planner.formulas.constants import SECONDS_A_DAY
 from planner.operation.budget import Budget, OutOfTime
 from planner.operation.cascade.hourly.bound import lagrangian_bound
 from planner.operation.cascade.hourly.calming import Calming
@@ -19,10 +20,9 @@ from planner.operation.cascade.hourly.relaxation import Relaxation
 from planner.operation.cascade.hourly.replay import JointReplay
 from planner.operation.cascade.hourly.sweep import Sweeper, Tactics
 from planner.operation.hourly.problem import SHORT_HORIZON, relative_gap
-from planner.operation.hourly.search import USUAL_GAP
+from planner.operation.hourly.search import FINE_GAP, USUAL_GAP
 from planner.text.messages import Message
 
-_FINE_GAP = 1e-5
 _MOST_SWEEPS = 4
 _QUICK_WORK = 2000
 """With no gap asked for, the search goes on below the usual gap until it has done this much."""
@@ -165,12 +165,14 @@ def _bottleneck(relaxation: Relaxation) -> int:
 
 def _first_margin(network: CascadeModel) -> float:
     """The levels' effect on the flows adds up over the first days."""
-    return 0 if network.even else float(np.interp(network.end / 86400, (1, 7, 30), (0.004, 0.02, 0.05)))
+    return (
+        0 if network.even else float(np.interp(network.end / SECONDS_A_DAY, (1, 7, 30), (0.004, 0.02, 0.05)))
+    )
 
 
 def _outwards(network: CascadeModel, first: int, lifts: list[int]) -> list[int]:
     """This lift, those that it feeds from the lowest up, and then the others in their order."""
-    above = [each for each in network.upwards if each in lifts and first in network.route(each)]
+    above = [each for each in network.upwards if each in lifts and first in network.route_down(each)]
     return above + [each for each in lifts if each not in above]
 
 
@@ -187,7 +189,7 @@ def _improve(
         enough = _QUICK_WORK * (1 if steps <= _DAY_STEPS else 4)
         if outcome.gap > USUAL_GAP and steps > _DAY_STEPS:
             enough = max(2 * enough, _MOST_SWEEPS * steps * len(lifts) * network.even)
-        return outcome.gap <= _FINE_GAP or sweeper.work >= enough
+        return outcome.gap <= FINE_GAP or sweeper.work >= enough
 
     if near_enough():
         return
@@ -229,7 +231,7 @@ def _later_tactics(relaxation: Relaxation) -> Iterator[Tactics]:
         yield from (Tactics([index], 3, margin=margin / 2, rounds=1 + short) for index in lifts)
     for seed in count():
         last = int(random.choice(lifts))
-        stretch = network.route(last)[: 8 if random.random() < 0.85 else random.integers(2, 7)]
+        stretch = network.route_down(last)[: 8 if random.random() < 0.85 else random.integers(2, 7)]
         stretch = [
             each
             for each in lifts[::-1]

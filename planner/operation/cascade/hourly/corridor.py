@@ -8,7 +8,7 @@ import numpy as np
 from planner.formulas.arrays import Array, Flags
 from planner.operation.cascade.hourly.network import CascadeModel, Pumped
 
-_RAMP_STEPS = 4
+RAMP_STEPS = 4
 """A margin is built up over so many steps, since a reach may start at a limit."""
 _ON_AN_EDGE = 1e-7
 
@@ -67,7 +67,7 @@ class LeadCorridor:
 
         fullest, emptiest = volume(others.most, others.least), volume(others.least, others.most)
         room = (
-            margin * reach.range_m3 * np.clip((times - reach.delay_s) / network.steps[1] / _RAMP_STEPS, 0, 1)
+            margin * reach.range_m3 * np.clip((times - reach.delay_s) / network.steps[1] / RAMP_STEPS, 0, 1)
         )
         least, most = storage.min_m3 + room, storage.max_m3 - room
         least[-1] = storage.end_m3 + min(room[-1], (storage.max_m3 - storage.end_m3) / 4)

@@ -68,14 +68,13 @@ def envelope(network: CascadeModel, index: int, budget: Budget, halfway: bool = 
     power, power_error, power_swing = np.split(np.array(rest), 3)
     # Where the price changes within a step, the power may be at its lowest while the price is high.
     unrest = intervals.step_means(np.abs(intervals.supply.prices.T - prices[:, intervals.step]))[:, step]
-    hourly = prices[:, step] * power - np.abs(prices[:, step]) * power_error - unrest * power_swing / 2
     starts = np.flatnonzero(place == 0)
     return Envelope(
         step=step,
         height=height,
         flow=flow + flow_error,
         power=np.maximum(power - power_error, 0),
-        cost=hourly.sum(axis=0) * problem.supply.hours,
+        cost=problem.supply.least_step_costs(step, power, power_error, unrest * power_swing / 2),
         units=units,
         flow_excess=2 * np.maximum.reduceat(flow_error, starts),
         flow_swing=np.maximum.reduceat(flow_swing, starts),

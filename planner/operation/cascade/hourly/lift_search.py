@@ -80,7 +80,7 @@ def _level_range(network: CascadeModel, index: int) -> float:
     return float(sum(np.ptp(network.lifts[each].reach.bends[1]) for each in sides if each is not None))
 
 
-def priced(problem: Problem, water_price: Array, power_price: Array) -> Problem:
+def with_water_prices(problem: Problem, water_price: Array, power_price: Array) -> Problem:
     """For a m³, and for a kW through a step."""
     prices = problem.supply.prices.copy()
     prices[:, GRID] += power_price / problem.supply.hours
@@ -97,7 +97,7 @@ def pinned(problem: Problem, choices: Ints, free: Flags) -> Problem:
     return replace(problem, availability=rows, available=available)
 
 
-def exactly(problem: Problem) -> Problem:
+def without_table_error(problem: Problem) -> Problem:
     """With its table taken at its word, so that the search keeps the corridor strictly. The joint replay judges it."""
     table = problem.table
     if not table.error:

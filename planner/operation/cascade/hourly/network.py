@@ -155,10 +155,10 @@ class CascadeModel:
             [each for each in self.upwards if self.lifts[each].feeder == at] for at in range(len(self.lifts))
         ]
 
-    def route(self, lift: int) -> list[int]:
+    def route_down(self, lift: int) -> list[int]:
         """From this lift down to the source."""
         feeder = self.lifts[lift].feeder
-        return [lift, *([] if feeder is None else self.route(feeder))]
+        return [lift, *([] if feeder is None else self.route_down(feeder))]
 
     @cached_property
     def corners(self) -> list[Array]:
@@ -185,7 +185,7 @@ class CascadeModel:
         grain = max(lift.most_flow for lift in self.lifts) * self.horizon.seconds
         return [10 * ROUNDING * (min(lift.reach.range_m3, passing) + grain + 1) for lift in self.lifts]
 
-    def by(self, lift: int, pumped: Pumped, times: Array | float) -> Array:
+    def pumped_by(self, lift: int, pumped: Pumped, times: Array | float) -> Array:
         """What a lift has pumped by these times. Before the start it counts back at the steady flow."""
         own = self.lifts[lift]
         return np.asarray(
@@ -194,12 +194,14 @@ class CascadeModel:
 
     def arrived(self, reach: int, pumped: Pumped, times: Array) -> Array:
         own = self.lifts[reach].reach
-        return own.efficiency * (self.by(reach, pumped, times - own.delay_s) + own.under_way_m3)
+        return own.efficiency * (self.pumped_by(reach, pumped, times - own.delay_s) + own.under_way_m3)
 
     def drawn(self, reach: int, pumped: Pumped, times: Array) -> Array:
         """By the offtake and the next lifts."""
         offtake = np.interp(times, *self.lifts[reach].reach.offtake)
-        return np.asarray(offtake + sum(self.by(each, pumped, times) for each in self.next_lifts[reach]))
+        return np.asarray(
+            offtake + sum(self.pumped_by(each, pumped, times) for each in self.next_lifts[reach])
+        )
 
     def volume(self, reach: int, pumped: Pumped, times: Array) -> Array:
         initial = self.lifts[reach].reach.storage.initial_m3
@@ -207,7 +209,9 @@ class CascadeModel:
 
     def under_way(self, reach: int, pumped: Pumped) -> float:
         """At the end, as pumped."""
-        return float(pumped[reach][-1] - self.by(reach, pumped, self.end - self.lifts[reach].reach.delay_s))
+        return float(
+            pumped[reach][-1] - self.pumped_by(reach, pumped, self.end - self.lifts[reach].reach.delay_s)
+        )
 
     def levels(self, lift: int, pumped: Pumped, times: Array) -> tuple[Array, Array]:
         """What the reaches add to its lower level and to its upper one: 0 for a reach with no levels."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.operation.budget import Budget
-from planner.operation.cascade.hourly.corridor import LeadCorridor, Neighbours
+from planner.operation.cascade.hourly.corridor import RAMP_STEPS, LeadCorridor, Neighbours
 from planner.operation.cascade.hourly.echelons import Echelon, echelons, unit_steps_ahead
 from planner.operation.cascade.hourly.envelope import Envelope, envelope
 from planner.operation.cascade.hourly.network import CascadeModel, Pumped
@@ -22,8 +22,6 @@ from planner.supply.costing import GRID
 _LIFT_RATES = (0, 0.4, 0.7, 1, 1.3, 1.7)
 _SPARE_FLOW = 0.12
 """The share of its capacity that a lift keeps in reserve, where the levels move its flow."""
-_RAMP_STEPS = 4
-"""A reserve is built up over so many steps."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class RelaxedPlan:
     def keep_echelon(self, corridor: LeadCorridor, planned: Pumped) -> None:
         if echelon := self.echelons.get(corridor.lift):
             steps = corridor.network.steps
-            by_step = corridor.network.by(corridor.lift, planned, steps)
+            by_step = corridor.network.pumped_by(corridor.lift, planned, steps)
             corridor.limit(steps, echelon.least - by_step, echelon.most - by_step)
 
 
@@ -105,7 +103,7 @@ class Relaxation:
                 limits[1, self._flows[index]] *= 1 - _SPARE_FLOW * min(reserve, 1) * lift.moves
                 columns, times = self._volumes[index]
                 ramp = np.minimum(
-                    np.maximum(times - lift.reach.delay_s, 0) / network.steps[1] / _RAMP_STEPS, 1
+                    np.maximum(times - lift.reach.delay_s, 0) / network.steps[1] / RAMP_STEPS, 1
                 )
                 room = np.minimum(
                     reserve * lift.grain_m3 / self._volume_unit, np.ptp(limits[:, columns], axis=0) / 3

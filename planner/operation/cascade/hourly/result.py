@@ -14,13 +14,21 @@ from planner.operation.hourly.model import StationProblem
 from planner.operation.hourly.problem import relative_gap
 from planner.operation.hourly.replay import Replay, duties_at
 from planner.operation.hourly.rota import build_rota
+from planner.operation.hourly.rules import FLOW_RULES
 from planner.operation.hourly.scheduling import assembled, large_starts, standby_warnings
-from planner.operation.hourly.stagger import Stagger, modes_of, stagger, stagger_warnings
+from planner.operation.hourly.stagger import (
+    NOTICED,
+    PRESSING,
+    Stagger,
+    modes_of,
+    stagger,
+    stagger_warnings,
+    stagger_within_rules,
+)
 from planner.text.messages import Message, Rank, msg
 
-_NOTICED = 1e-3
+_NOTICED_AT_LIMITS = 1e-3
 """The share of a reach's range by which the staggered times must pass a limit to be told."""
-_PRESSING = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +71,13 @@ def finished(
         problem, own = at_levels(network, index, found.pumped), found.replays[index]
         problem = replace(problem, cap_kw=np.minimum(problem.cap_kw, found.peaks[index] + spare_kw))
         running = build_rota(problem, own)
-        delays = stagger(problem, own, running)
+        if any(getattr(problem.model.station.schedule, key) for key in FLOW_RULES):
+            delays = stagger_within_rules(problem, own, running, volumes=False)
+        else:
+            delays = stagger(problem, own, running)
         notes = [*standby_warnings(problem, running, proved), *large_starts(problem, own, running)]
-        # With no delays, this tells of the cut runs alone. The reaches are judged for all the lifts at once.
-        notes += stagger_warnings(problem, own, running, Stagger(0 * delays.delay_s, delays.cut))
+        # With no delays, this leaves out the volumes. The reaches are judged for all the lifts at once.
+        notes += stagger_warnings(problem, own, running, replace(delays, delay_s=0 * delays.delay_s))
         notes += [*duty_warnings(problem.model.station, own.duty), *problem.model.notes]
         schedule = assembled(problem, own, running, delays, np.nan, notes)
         schedules[lift.name] = _with_its_reach(network, index, found, schedule)
@@ -156,11 +167,12 @@ def _stagger_warnings(
         times = np.concatenate(
             [network.moments[index], leads[index][0] + reach.delay_s, *(each for each, _ in drawing)]
         )
-        times = times[times <= network.end]
-        volume = network.volume(index, found.pumped, times) - sum(np.interp(times, *each) for each in drawing)
+        times = np.append(times[times <= network.end], network.end)
+        whole = network.volume(index, found.pumped, times)
+        volume = whole - sum(np.interp(times, *each) for each in drawing)
         volume += reach.efficiency * np.interp(times - reach.delay_s, *leads[index])
         beyond = np.maximum(reach.storage.min_m3 - volume, volume - reach.storage.max_m3)
-        if beyond.max() > max(_NOTICED * reach.range_m3, 0.05):
+        if beyond.max() > max(_NOTICED_AT_LIMITS * reach.range_m3, 0.05):
             warning = msg(
                 "schedule.stagger",
                 "With the starts staggered, the reach passes a limit by up to {volume:,.0f} m³, in the step from "
@@ -168,5 +180,14 @@ def _stagger_warnings(
                 volume=beyond.max(),
                 time=network.horizon.when(int(network.step_of(times[beyond.argmax()]))),
             )
-            pressing = beyond.max() > _PRESSING * reach.range_m3
+            pressing = beyond.max() > PRESSING * reach.range_m3
             yield lift.name, replace(warning, rank=Rank.ACT) if pressing else warning
+        due = reach.storage.initial_m3 if reach.storage.final_m3 is None else reach.storage.final_m3
+        if (short := min(due, whole[-1]) - volume[-1]) > max(NOTICED * reach.range_m3, 0.5):
+            warning = msg(
+                "schedule.stagger",
+                "With the starts staggered, the reach ends {volume:,.0f} m³ short of the volume that it should "
+                "end with. Where that matters, pump so much more afterwards.",
+                volume=short,
+            )
+            yield lift.name, replace(warning, rank=Rank.ACT) if short > PRESSING * reach.range_m3 else warning

@@ -14,12 +14,12 @@ from planner.operation.cascade.hourly.lift_search import (
     at_planned_levels,
     charged_for_starts,
     evaluated,
-    exactly,
     pinned,
-    priced,
     raised,
     steadier_within,
+    with_water_prices,
     with_water_under_way,
+    without_table_error,
 )
 from planner.operation.cascade.hourly.network import CascadeModel
 from planner.operation.cascade.hourly.relaxation import Relaxation, RelaxedPlan
@@ -118,7 +118,7 @@ class Sweeper:
         )
         margins = np.minimum(margins + (beyond > 0) * (beyond / 2 + margins / 4 + 1e-5), _WIDEST_MARGIN)
         breached = np.flatnonzero(found.breach_m3).tolist()
-        touched = {each for index in breached for each in network.route(index)}
+        touched = {each for index in breached for each in network.route_down(index)}
         last.margins = margins
         for lifts in [breached, touched] if len(touched) > len(breached) else [touched]:
             order = [index for index in reversed(network.upwards) if index in lifts]
@@ -210,7 +210,7 @@ class _Sweep:
             within.limit(network.steps, middle - width, middle + width)
             self.sweeper.work += len(problem) * 2 ** (self.tactics.rounds - 1) * (1 + len(problem.mode) / 50)
             gap = _SEARCH_GAP if len(problem) > SHORT_HORIZON else _SEARCH_GAP / 10
-            problem = exactly(priced(raised(problem, metres), *prices))
+            problem = without_table_error(with_water_prices(raised(problem, metres), *prices))
             problem = charged_for_starts(problem, self.tactics.start_penalty)
             thorough = widening == _WIDENINGS[-1] and (self.tactics.rounds > 1 or not cramped)
             if found := with_water_under_way(
@@ -245,7 +245,9 @@ class _Sweep:
         if delay_s := network.lifts[index].reach.delay_s:
             corridor.limit(network.end - delay_s, -np.inf, 0)
             corridor.limit(network.end, lead_m3, np.inf)
-        problem = exactly(at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0))
+        problem = without_table_error(
+            at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0)
+        )
         return steadier_within(
             problem, corridor, self.base.replays[index], self.tactics.reset_penalty, self.sweeper.budget
         )
@@ -257,7 +259,9 @@ class _Sweep:
         corridor, neighbours = LeadCorridor.around(network, index, self.pumped), self._neighbours()
         exact = corridor.copy()
         exact.keep_reach(index, neighbours, 0)
-        problem = exactly(at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0))
+        problem = without_table_error(
+            at_planned_levels(network, index, self.guide, self._cap_kw(index, 1), 0)
+        )
         broken, plan = exact.broken_steps(), evaluated(problem, old)
         if (
             plan.breach_m3
@@ -276,7 +280,7 @@ class _Sweep:
             )
         corridor.limit(network.steps, -_MENDING_TUBE * lift.grain_m3, _MENDING_TUBE * lift.grain_m3)
         problem = pinned(
-            priced(raised(problem, metres), *self._prices(index, unsettled)),
+            with_water_prices(raised(problem, metres), *self._prices(index, unsettled)),
             old,
             maximum_filter1d(broken, 2 * around + 1),
         )
