@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 
@@ -31,7 +30,7 @@ from planner.supply.costing import StepSupply
 from planner.supply.prices import step_supply, step_supply_notes
 from planner.text.messages import InputError, Message, msg
 
-_RULES_ERROR = 3e-6
+RULES_ERROR = 3e-6
 
 
 @dataclass(frozen=True)
@@ -47,13 +46,6 @@ class HourlyModel:
     table: DutyTable
     suction: Array
     intervals: Intervals
-
-    def with_demand(self, demand: Array) -> Self:
-        """Another demand for each step, on the same table."""
-        horizon = self.horizon.with_demand(demand)
-        return replace(
-            self, horizon=horizon, intervals=replace(self.intervals, demand=horizon.intervals.demand)
-        )
 
     @property
     def notes(self) -> tuple[Message, ...]:
@@ -109,15 +101,12 @@ def storage_of(station: Station) -> Storage:
     raise InputError(fault.under("storage"))
 
 
-def build_model(
-    station: Station, budget: Budget, rough: bool = False, horizon: Horizon | None = None
-) -> HourlyModel:
-    """Over the station's own horizon, unless one is given."""
+def build_model(station: Station, budget: Budget, rough: bool = False) -> HourlyModel:
     station.needs_pumps()
     refuse_slips(station, hourly=True)
     storage = storage_of(station)
     refuse_impossible(station)
-    horizon = build_horizon(station, storage.sets_level) if horizon is None else horizon
+    horizon = build_horizon(station, storage.sets_level)
     supply = step_supply(horizon.prices, horizon.start, horizon.seconds)
     fleet = build_fleet(station, horizon)
     spans = horizon.intervals
@@ -144,7 +133,7 @@ def build_model(
         error = max(error, COARSE_ERROR / 100)
     if error and has_sump_or_rules(station):
         # The table's error adds up in the volume, and an emptying may leave only a few m³ to end within.
-        error = min(error, _RULES_ERROR)
+        error = min(error, RULES_ERROR)
     error = COARSE_ERROR if rough and not storage.empty_daily and error else error
     lower_levels = np.concatenate([spans.lower_level, horizon.lower_level])
     outfall = np.concatenate([spans.lift, horizon.lift]) if station.sump and storage.sets_level else None

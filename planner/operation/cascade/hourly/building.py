@@ -15,7 +15,7 @@ from planner.operation.cascade.hourly.network import CascadeModel, LiftModel, Re
 from planner.operation.hourly.duty_table import fitting_error, tabulate
 from planner.operation.hourly.fleet import build_fleet
 from planner.operation.hourly.horizon import Horizon, HorizonIntervals
-from planner.operation.hourly.model import HourlyModel, pose, storage_of
+from planner.operation.hourly.model import RULES_ERROR, HourlyModel, pose, storage_of
 from planner.operation.hourly.problem import Intervals
 from planner.operation.hourly.rules import has_rules, refuse_impossible
 from planner.operation.hourly.settings import schedule_modes
@@ -32,7 +32,6 @@ _MOST_SLICES = 21_000
 _PARTS = (1, 2, 3, 4, 6, 12, 20, 30, 60)
 """Of a step. Each is a whole number of seconds."""
 _LEAST_TABLE_ERROR = 1e-6
-_RULES_ERROR = 3e-6
 
 
 def build_network(
@@ -185,7 +184,7 @@ def _model(
         lifts = np.array([lifts.min(), lifts.max()]) + own.bends[1][[0, -1]] - lower[::-1]
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, moves)
-    error = min(error, _RULES_ERROR) if has_rules(station) else error
+    error = min(error, RULES_ERROR) if has_rules(station) else error
     levels = lower if below else np.concatenate([spans.lower_level, horizon.lower_level])
     table, suction = tabulate(
         station, supply, mode_set.modes, lifts, levels, error and max(error, _LEAST_TABLE_ERROR), budget
