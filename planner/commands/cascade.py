@@ -1,17 +1,18 @@
 """pumpplan cascade"""
 
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from planner.commands.options import AsJson, Language, Out
+from planner.commands.options import AsJson, Language, Out, only_with
 from planner.commands.output import deliver
 from planner.commands.schedule import Gap, TimeLimit, show_gap
 from planner.commands.terminal import progress_bar, tell
-from planner.text.messages import InputError, _, msg, refuse
+from planner.text.messages import InputError, _, msg
 
 if TYPE_CHECKING:
     from planner.operation.cascade.hourly import CascadeSchedule
@@ -66,11 +67,6 @@ def cascade(
     deliver(lambda: cascade_document(opened, plan), cascade_json(opened, plan), as_json, out)
 
 
-def only_with(needed: str, flags: dict[str, object]) -> None:
-    fault = msg("flag.alone", "this goes only with {other}.", other=needed)
-    refuse(fault.at(flag) for flag, value in flags.items() if value is not None)
-
-
 def names_a_cascade(path: Path | None) -> bool:
     from planner.disk import read_bytes
     from planner.station.cascade_file import is_cascade
@@ -109,10 +105,10 @@ def scheduled(
 
 
 def _date(text: str) -> date:
-    for form in ("%Y-%m-%d", "%d.%m.%Y"):
-        try:
-            return datetime.strptime(text.strip(), form).date()
-        except ValueError:
-            continue
+    from planner.tables.dates import read_day
+
+    if (day := read_day(text)) and day.year and day.day:
+        with suppress(ValueError):
+            return date(day.year, day.month, day.day)
     fault = msg("flag.date", 'write a date such as 2027-07-15 or 15.07.2027, not "{given}".', given=text[:40])
     raise InputError(fault.at("--from"))

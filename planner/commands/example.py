@@ -13,7 +13,7 @@ from planner.text.messages import _
 def example(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to write it.")],
     name: Annotated[
-        str, typer.Option(metavar="canal|blades|mixed|pool|cascade", help="Which example.")
+        str, typer.Option(metavar="canal|blades|mixed|pool|sump|cascade", help="Which example.")
     ] = "canal",
     as_json: AsJson = False,
     lang: Language = "en",

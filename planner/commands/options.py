@@ -11,7 +11,7 @@ from planner.commands.output import DOCUMENT_ENDINGS, check_output
 from planner.commands.terminal import tell
 from planner.text.acceptance import set_accepted
 from planner.text.language import LANGUAGES
-from planner.text.messages import InputError, Message, _, msg
+from planner.text.messages import InputError, Message, _, msg, refuse
 
 if TYPE_CHECKING:
     from planner.station.station import Station
@@ -142,3 +142,8 @@ def numbers(texts: dict[str, str], flag: str) -> dict[str, float]:
             fault = msg("key.number", "must be a number, not {given}.", given=repr(text))
             raise InputError(fault.at(flag)) from None
     return found
+
+
+def only_with(needed: str, flags: dict[str, object]) -> None:
+    fault = msg("flag.alone", "this goes only with {other}.", other=needed)
+    refuse(fault.at(flag) for flag, value in flags.items() if value is not None)

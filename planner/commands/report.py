@@ -12,21 +12,19 @@ from planner.commands.cascade import (
     Hourly,
     ScheduledDays,
     names_a_cascade,
-    only_with,
     open_cascade,
-    planned,
     scheduled,
 )
-from planner.commands.options import AsJson, Language, StationFile, open_station
-from planner.commands.output import DOCUMENT_ENDINGS, check_output, rendered, write_outputs
+from planner.commands.cascade_report import write_cascade_report, write_lifts_sheets
+from planner.commands.options import AsJson, Language, StationFile, only_with, open_station
+from planner.commands.output import DOCUMENT_ENDINGS, check_output, rendered
 from planner.commands.schedule import Gap, TimeLimit, open_scheduled, search
-from planner.commands.terminal import print_json, say, tell, warn
-from planner.text.messages import InputError, Message, _, faults_at, msg, refuse
+from planner.commands.terminal import tell
+from planner.commands.written import write_and_tell
+from planner.text.messages import InputError, _, msg
 
 if TYPE_CHECKING:
-    from planner.operation.cascade.hourly import CascadeSchedule
     from planner.operation.hourly import Schedule
-    from planner.station.cascade import Cascade
     from planner.station.station import Station
 
 Target = Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write.")]
@@ -83,9 +81,9 @@ def report(
         check_output(out, *DOCUMENT_ENDINGS)
         scheduler = partial(scheduled, cascade, first_day, days, gap, time_limit) if hourly else None
         if wall_sheet or period or lift:
-            _write_lifts_sheets(out, cascade, lift, period or [], scheduler, as_json)
+            write_lifts_sheets(out, cascade, lift, period or [], scheduler, as_json)
         else:
-            _write_cascade_report(out, cascade, scheduler, as_json)
+            write_cascade_report(out, cascade, scheduler, as_json)
         return
     only_with(
         _("a cascade's file"),
@@ -100,7 +98,9 @@ def report(
     check_output(out, *DOCUMENT_ENDINGS)
     found = gather(station, lambda: search(station, gap, time_limit))
     chapters = listed_chapters(found)
-    _write(out, rendered(report_document(found, chapters), out), found.warnings_with(chapters), as_json)
+    write_and_tell(
+        out, rendered(report_document(found, chapters), out), found.warnings_with(chapters), as_json
+    )
 
 
 def export(
@@ -121,7 +121,7 @@ def export(
         refuse_delays(cascade := open_cascade(file))
         check_output(out, ".inp")
         schedule = scheduled(cascade, first_day, days, gap, time_limit)
-        _write(out, cascade_epanet_text(cascade, schedule), schedule.warnings, as_json)
+        write_and_tell(out, cascade_epanet_text(cascade, schedule), schedule.warnings, as_json)
         return
     only_with(_("a cascade's file"), {"--from": first_day, "--days": days})
     station, added = open_scheduled(file)
@@ -130,7 +130,7 @@ def export(
     for notice in added:
         tell(notice)
     found = search(station, gap, time_limit)
-    _write(out, epanet_text(station, found), found.warnings, as_json)
+    write_and_tell(out, epanet_text(station, found), found.warnings, as_json)
 
 
 def _write_wall_sheet(
@@ -163,73 +163,4 @@ def _write_wall_sheet(
     else:
         plan = plan_season(station)
         sheet, warnings = season_wall_sheet(station, plan, periods), plan.warnings
-    _write(out, rendered(sheet, out), [*added, *warnings, *crowding(sheet)], as_json)
-
-
-def _write_cascade_report(
-    out: Path, cascade: "Cascade", scheduler: Callable[[], "CascadeSchedule"] | None, as_json: bool
-) -> None:
-    from planner.studies.cascade.hourly import hourly_document
-    from planner.studies.cascade.report import cascade_report
-    from planner.studies.cascade.what_if import compare_cascade
-
-    further = [hourly_document(cascade, scheduler())] if scheduler else []
-    document = cascade_report(cascade, compare_cascade(cascade, planned(cascade)), further)
-    _write(out, rendered(document, out), document.all_warnings(), as_json)
-
-
-def _write_lifts_sheets(
-    out: Path,
-    cascade: "Cascade",
-    lift: str | None,
-    periods: Sequence[str],
-    scheduler: Callable[[], "CascadeSchedule"] | None,
-    as_json: bool,
-) -> None:
-    """With no `lift`, each has a file of its own, with its number and its name after that of `out`."""
-    from planner.disk import file_stem
-    from planner.studies.cascade.hourly import day_sheet_document
-    from planner.studies.cascade.report import lift_index, lift_wall_sheet
-    from planner.studies.wall_sheet.form import crowding
-
-    with faults_at("--lift"):
-        paths = {lift_index(cascade, lift): out} if lift else {}
-    paths = paths or {
-        at: out.with_stem(f"{out.stem} {at + 1} {file_stem(name)}".strip())
-        for at, name in enumerate(cascade.names)
-    }
-    for path in paths.values():
-        check_output(path, *DOCUMENT_ENDINGS)
-    if scheduler:
-        refuse([msg("wall_sheet.both", "Give --period or --hourly, not both.")] * bool(periods))
-        schedule = scheduler()
-        sheets = {at: day_sheet_document(cascade, schedule, cascade.names[at]) for at in paths}
-        warnings = list(schedule.warnings)
-    else:
-        plan = planned(cascade)
-        sheets, warnings = (
-            {at: lift_wall_sheet(cascade, plan, at, periods) for at in paths},
-            list(plan.warnings),
-        )
-    warnings += [each.at(cascade.names[at]) for at, sheet in sheets.items() for each in crowding(sheet)]
-    write_outputs({path: rendered(sheets[at], path) for at, path in paths.items()})
-    if as_json:
-        print_json(
-            {
-                "file": str(out) if lift else None,
-                "files": list(map(str, paths.values())),
-                "warnings": warnings,
-            }
-        )
-    else:
-        say("\n".join(_("Wrote {file}.", file=path) for path in paths.values()))
-    warn(warnings)
-
-
-def _write(out: Path, content: bytes | str, warnings: Sequence[Message], as_json: bool) -> None:
-    write_outputs({out: content})
-    if as_json:
-        print_json({"file": str(out), "warnings": warnings})
-    else:
-        say(_("Wrote {file}.", file=out))
-    warn(warnings)
+    write_and_tell(out, rendered(sheet, out), [*added, *warnings, *crowding(sheet)], as_json)

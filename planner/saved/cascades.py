@@ -15,22 +15,21 @@ from pydantic import Field
 
 from planner.saved.draft_file import DraftData, copied, draft_content, parse_draft
 from planner.saved.files import APP_FILES
-from planner.saved.folder import StationFolder
+from planner.saved.folder import StationFolder, first_free
 from planner.saved.merge import merged
 from planner.saved.records import Record
 from planner.saved.remarks import with_remarks
 from planner.saved.versions import Versions
-from planner.saved.working_copy import FormCopy
 from planner.station.cascade import Cascade, CascadeScenario, Reach
 from planner.station.cascade_file import read_offtake
 from planner.station.examples import EXAMPLES, translated_example
 from planner.station.file import outline
 from planner.station.keys import Typed
-from planner.station.model import Model, Name, NonNegative, Number, Positive
+from planner.station.model import Model, Name, NonNegative, Positive, Priority
 from planner.station.station import Station
 from planner.station.tables.writing import columns_text
 from planner.tables import TableSource
-from planner.text.messages import InputError, Message, _, label, msg
+from planner.text.messages import InputError, Key, Message, _, label, msg
 
 _CASCADES = APP_FILES / "cascades"
 _OPENED = _CASCADES / "opened.json"
@@ -48,8 +47,7 @@ class SavedLift(Model):
     """The ID of one of the user's stations, or an example's name."""
     draws_from: Annotated[Name | None, label("Draws from")] = None
     priority: Annotated[
-        Number,
-        Field(ge=0, le=100),
+        Priority,
         label("Priority"),
         label(
             "In a shortage, an offtake with 2 loses twice the share of one with 1. One with 0 is cut last."
@@ -88,11 +86,7 @@ class CascadeFolder:
         """A new cascade, under a name that no other has. Its ID."""
         with self.files.changing():
             taken, name = set(self.names().values()), str(data.get("name") or _("My cascade"))[:190]
-            free = (f"{name} ({number})" if number > 1 else name for number in range(1, len(taken) + 2))
-            self.write(
-                cascade := secrets.token_hex(5),
-                data | {"name": next(each for each in free if each not in taken)},
-            )
+            self.write(cascade := secrets.token_hex(5), data | {"name": first_free(name, taken)})
             return cascade
 
     def add_whole(self, cascade: Cascade) -> str:
@@ -116,7 +110,7 @@ class CascadeFolder:
             self.files.write(self._path(cascade), None)
 
     def write(self, cascade: str, data: DraftData) -> None:
-        """No content is replaced before it is a version."""
+        """No content is replaced before it is a version: an InputError where the file cannot be read."""
         with self.files.changing():
             self._keep_what_is_there(cascade)
             content, versions = draft_content(SavedCascade, copied(data)), self.versions(cascade)
@@ -211,25 +205,34 @@ class CascadeFolder:
         return "cascade.toml" in self.files.names(_CASCADES / cascade)
 
     def _keep_what_is_there(self, cascade: str) -> None:
-        with suppress(InputError):
-            if content := self.files.read(self._path(cascade)):
-                self.versions(cascade).add(content)
+        if content := self.files.read(self._path(cascade)):
+            self.versions(cascade).add(content)
 
 
-class CascadeCopy(FormCopy):
+class CascadeCopy:
     """One tab's hold on a cascade. A change to one that was removed elsewhere brings it back."""
 
     def __init__(self, cascades: CascadeFolder, cascade: str) -> None:
         self.cascades, self.folder, self.id = cascades, cascades.folder, cascade
-        self.base = cascades.latest(cascade)
+        self.base = self._stored = cascades.latest(cascade)
+        self.clashes: list[Key] = []
+        """The keys that were changed both here and elsewhere."""
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether changes wait in this tab, because the file cannot be read."""
+        return self.base != self._stored
 
     def sync(self, mine: DraftData) -> "CascadeCopy":
-        if mine == self.base:
-            self.base = self.cascades.latest(self.id) or self.base
+        if mine == self._stored:
+            self.base = self._stored = self.cascades.latest(self.id) or self._stored
             return self
-        with self.folder.files.changing():
-            self.base = merged(self.base, copied(mine), self.cascades.latest(self.id) or self.base)[0]
-            self.cascades.write(self.id, self.base)
+        self.base = copied(mine)
+        with self.folder.files.changing(), suppress(InputError):
+            both, clashes = merged(self._stored, self.base, self.cascades.latest(self.id) or self._stored)
+            self.cascades.write(self.id, both)
+            self.base = self._stored = both
+            self.clashes += clashes
         return self
 
 

@@ -13,7 +13,7 @@ A station's ID outlasts its name, so whatever else belongs to a station goes und
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -209,6 +209,11 @@ class StationFolder:
 
 def station_stem(name: str) -> str:
     return file_stem(name) or "station"
+
+
+def first_free(name: str, taken: Container[str]) -> str:
+    """The name itself, or else "name (2)", and so on."""
+    return next(each for each in _numbered(name) if each not in taken)
 
 
 def _numbered(name: str) -> Iterator[str]:

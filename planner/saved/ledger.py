@@ -9,6 +9,8 @@ import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -34,7 +36,7 @@ class LedgerCopy:
 
     def __init__(self, folder: StationFolder, station: str) -> None:
         self.folder, self.id = folder, station
-        self.versions = Versions(folder.files, APP_FILES / "stations" / station / "ledger")
+        self.versions = Versions(folder.files, _ledger_path(station))
         self.damaged: list[str] = []
         """The versions that were passed over, as they hold no ledger."""
         self.out_of_reach: tuple[Message, ...] = ()
@@ -180,3 +182,14 @@ def take_carried(folder: StationFolder, station: str, station_file: bytes) -> No
     """For a station that has just been added from this file."""
     if rows := carried_rows(station_file):
         LedgerCopy(folder, station).sync({"rows": rows})
+
+
+def stamps(folder: StationFolder) -> list[tuple[Path, datetime]]:
+    """Every change of a station or of its ledger makes a file or alters one, and so changes these."""
+    root = folder.files.root
+    files = (*root.glob("*.*"), *root.glob(_ledger_path("*").as_posix()))
+    return [(path, folder.files.changed_at(path)) for path in sorted(files) if path.name != APP_FILES.name]
+
+
+def _ledger_path(station: str) -> Path:
+    return APP_FILES / "stations" / station / "ledger"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from planner.disk import noting_reads
+from planner.saved.cascades import CascadeCopy
 from planner.saved.draft_file import DraftData, copied, draft_content, parse_draft
 from planner.saved.files import APP_FILES
 from planner.saved.folder import StationFolder
@@ -230,4 +231,4 @@ class FormCopy:
         return self.base
 
 
-WorkingCopy = ExampleCopy | StationCopy | FormCopy | LedgerCopy
+WorkingCopy = ExampleCopy | StationCopy | FormCopy | LedgerCopy | CascadeCopy

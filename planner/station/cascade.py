@@ -17,6 +17,7 @@ from planner.station.model import (
     NonNegative,
     Number,
     Positive,
+    Priority,
     repeated_names,
 )
 from planner.station.scenarios import Factor
@@ -87,7 +88,7 @@ class Lift(Model):
     draws_from: Name | None = None
     """The lift whose reach it draws from. Left out: the source."""
     offtake: Offtake | None = None
-    priority: Annotated[Number, Field(ge=0, le=100)] = 1
+    priority: Priority = 1
     """Of its offtake in a shortage, as `formulas.sharing.shares_kept` takes it."""
     reach: Reach = Field(default_factory=Reach)
 

@@ -23,6 +23,7 @@ Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_a
 Positive = Annotated[float, Field(gt=0, le=LARGEST), BeforeValidator(_not_a_switch)]
 NonNegative = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_a_switch)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_not_a_switch)]
+Priority = Annotated[Number, Field(ge=0, le=100)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 

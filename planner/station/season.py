@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
 from planner.limits import MAX_PERIODS
-from planner.station.model import GivenTable, Model, Name, NonNegative, Number, Positive
+from planner.station.model import GivenTable, Model, Name, NonNegative, Number, Positive, Priority
 from planner.tables.stamps import DEFAULT_YEAR
 from planner.text.messages import InputError, msg
 
@@ -39,7 +39,7 @@ class Period(Model):
     year: Year | None = None
     water_limit_m3: NonNegative | None = None
     energy_limit_kwh: NonNegative | None = None
-    priority: Annotated[Number, Field(ge=0, le=100)] | None = None
+    priority: Priority | None = None
     """As `formulas.sharing.shares_kept` takes it. Left out, it is 1."""
 
     @property

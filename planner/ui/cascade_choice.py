@@ -2,26 +2,24 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TypeVar
+from typing import cast
 
 import streamlit as st
 
-from planner.operation.budget import Budget
 from planner.operation.cascade.plan import CascadePlan, plan_cascade
 from planner.saved.cascades import CascadeCopy, CascadeFolder, SavedCascade
 from planner.station.cascade import Cascade
 from planner.station.cascade_file import parse_cascade
 from planner.station.examples import CASCADE, example_cascade
 from planner.text.language import speaking
-from planner.text.messages import InputError, Message, _, msg
+from planner.text.messages import InputError, Key, Message, _, msg
 from planner.ui import parts, session_results, visitor
 from planner.ui.downloads import download_name
 from planner.ui.draft import SessionDraft
 from planner.ui.form import Form
 
-T = TypeVar("T")
 _ADDRESS_KEY = "cascade"
-_SECONDS = 300
+PLANNING_SECONDS = 300
 
 
 def folder() -> CascadeFolder:
@@ -65,17 +63,32 @@ def choose() -> SessionDraft[SavedCascade] | None:
             about = _("The totals are published. The split among the lifts is illustrative.")
             st.markdown(f":orange-badge[{_('Example')}] :small[:gray[{about}]]")
             return None
-        if cascades.files.refusal:
+        draft = SessionDraft(
+            f"cascade:{chosen}", SavedCascade, first_copy=partial(CascadeCopy, cascades, chosen)
+        )
+        copy = cast(CascadeCopy, draft.copy)
+        if cascades.files.refusal or copy.unsaved:
             st.markdown(f":red-badge[:material/error: {_('Not saved')}]")
         else:
             st.markdown(f":green-badge[:material/check: {_('Saved')}]")
-    try:
-        cascades.stored(chosen)
-    except InputError as error:
-        parts.show_warnings(
-            [*error.messages, msg("cascade.damaged", "The cascade is shown as it was last saved.")]
-        )
-    return SessionDraft(f"cascade:{chosen}", SavedCascade, first_copy=partial(CascadeCopy, cascades, chosen))
+    with st.container():
+        try:
+            cascades.stored(chosen)
+        except InputError as error:
+            if copy.unsaved:
+                parts.show_faults(error.messages)
+                st.caption(_("Your changes wait in this tab until the file can be read."))
+            else:
+                parts.show_warnings(
+                    [*error.messages, msg("cascade.damaged", "The cascade is shown as it was last saved.")]
+                )
+        parts.show_clashes((_title(draft, key) for key in copy.clashes), "cascade:clash", copy.clashes.clear)
+    return draft
+
+
+def _title(draft: SessionDraft[SavedCascade], key: Key) -> str:
+    """The name of the lift or the scenario that has this key, or else the field's title."""
+    return str((key[1:] and draft.value_at((*key[:2], "name"))) or draft.spec(key[:1]).title)
 
 
 def whole(draft: SessionDraft[SavedCascade] | None) -> Cascade:
@@ -97,14 +110,9 @@ def take_file(content: bytes, name: str, beside: Mapping[str, bytes]) -> tuple[M
 def plan_of(cascade: Cascade, name: str = "cascade") -> CascadePlan:
     """Other names, notes and scenarios need no other plan."""
     planned = cascade.changed(name="", notes="", scenarios=())
-    return worked_out(name, planned, partial(plan_cascade, planned))
-
-
-def worked_out(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
-    with st.container():
-        return session_results.remembered(
-            name, inputs, lambda: parts.with_progress(_("Planning…"), work, _SECONDS)
-        )
+    return session_results.remembered_with_progress(
+        name, planned, partial(plan_cascade, planned), PLANNING_SECONDS
+    )
 
 
 def offer(

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from planner.saved.cascades import offtake_rows
+from planner.saved.folder import first_free
 from planner.station.cascade import MAX_LIFTS
 from planner.station.cascade_file import read_offtake
 from planner.station.examples import EXAMPLES
@@ -137,9 +138,7 @@ class CascadeForm(Form):
     def _add(self, station: str | None, titles: dict[str, str]) -> None:
         if station:
             self.draft.collect()
-            name, names = titles[station][:190], self._names
-            free = (f"{name} ({number})" if number > 1 else name for number in range(1, len(names) + 2))
-            own = next(each for each in free if each not in names)
+            own = first_free(titles[station][:190], names := self._names)
             self.draft.append(
                 _LIFTS, {"name": own, "station": station, "draws_from": names[-1] if names else None}
             )

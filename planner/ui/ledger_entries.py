@@ -11,7 +11,6 @@ from streamlit.delta_generator import DeltaGenerator
 from planner.operation.outages import unit_names
 from planner.saved.draft_file import copied
 from planner.saved.ledger import LedgerCopy
-from planner.saved.versions import version_time
 from planner.station.model import Model
 from planner.station.station import Station
 from planner.station.typed import Measure
@@ -40,6 +39,7 @@ from planner.ui.lazy import lazy_fold
 from planner.ui.page_inputs import page_choices
 from planner.ui.parts import plain
 from planner.ui.table_input import clear_table, given_source, recall_table, table_input
+from planner.ui.versions import choose_version
 
 _ROWS = ("rows",)
 _MOST_VERSIONS = 100
@@ -68,15 +68,7 @@ def show_file_notices(draft: SessionDraft[Any]) -> None:
         with parts.row():
             st.error(plain(copy.damage))
             st.button(_("Go on with these entries"), "ledger:go_on", on_click=copy.go_on)
-    if copy.clashes:
-        text = _(
-            "Changed both here and in another tab or program: {keys}. Your change here stands, and the other is "
-            "among the earlier versions.",
-            keys=first_few(list(dict.fromkeys(copy.clashes))),
-        )
-        with parts.row():
-            st.warning(plain(text))
-            st.button(_("Close"), "ledger:clash", on_click=copy.clashes.clear)
+    parts.show_clashes(copy.clashes, "ledger:clash", copy.clashes.clear)
 
 
 class NextEntry(Model):
@@ -270,7 +262,7 @@ def offer_paste(draft: SessionDraft[Any], station: Station) -> None:
 
 def offer_files(draft: SessionDraft[Any]) -> None:
     rows, copy = kept_rows(draft), _copy(draft)
-    versions = copy.versions.names()[::-1][:_MOST_VERSIONS]
+    versions = copy.versions.names()
     with st.container(horizontal=True):
         if rows:
             offer_result(_("Download the entries (CSV)"), "ledger.csv", lambda: rows_csv(rows))
@@ -287,13 +279,7 @@ def offer_files(draft: SessionDraft[Any]) -> None:
 
 
 def _choose_version(draft: SessionDraft[Any], versions: list[str]) -> None:
-    titles = {
-        each: f"{len(versions) - place}. {visitor.local_time(version_time(each), seconds=True)}"
-        for place, each in enumerate(versions)
-    }
-    version = st.selectbox(
-        _("Saved at"), versions, 1, titles.__getitem__, key=f"ledger:version:{versions[0]}"
-    )
+    version = choose_version(versions, "ledger:version", most=_MOST_VERSIONS)
     try:
         rows, now = _copy(draft).version(version), kept_rows(draft)
     except InputError as error:

@@ -13,7 +13,7 @@ from planner.documents import Warnings
 from planner.operation.budget import Budget
 from planner.station.hints import titled, with_field_titles
 from planner.text.language import current_language, speaking
-from planner.text.messages import Message, PumpplanError, Rank, _
+from planner.text.messages import Message, PumpplanError, Rank, _, first_few
 
 T = TypeVar("T")
 _MOST_LISTED, _MOST_OF_A_KIND = 60, 3
@@ -148,3 +148,16 @@ def with_progress(title: str, work: Callable[[Budget], T], seconds: float = 60) 
         return work(Budget(seconds, lambda share: bar.progress(share, title)))
     finally:
         bar.empty()
+
+
+def show_clashes(titles: Iterable[str], key: str, close: Callable[[], None]) -> None:
+    """What was changed both in this tab and elsewhere, if anything was."""
+    if named := list(dict.fromkeys(titles)):
+        text = _(
+            "Changed both here and in another tab or program: {keys}. Your change here stands, and the other is "
+            "among the earlier versions.",
+            keys=first_few(named),
+        )
+        with row():
+            st.warning(plain(text))
+            st.button(_("Close"), key, on_click=close)

@@ -1,11 +1,14 @@
 """The visitor's hourly schedule, which the schedule page and the reports share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from planner.operation.hourly import Schedule, schedule
+from planner.operation.hourly.scheduling import Progress
 from planner.station.station import Station
 from planner.text.messages import PumpplanError, _
 from planner.ui import session_results
@@ -14,15 +17,39 @@ TIME_LIMIT = 20
 """Seconds, until the visitor chooses another."""
 
 
+T = TypeVar("T")
+
+
 @dataclass(frozen=True, eq=False)
 class Search:
     outcome: Schedule | PumpplanError
-    """A refusal is kept too: it may have taken the whole time limit to find."""
 
     def schedule(self) -> Schedule:
-        if isinstance(self.outcome, PumpplanError):
-            raise type(self.outcome)(*self.outcome.messages)
-        return self.outcome
+        return unless_refused(self.outcome)
+
+
+def searched(slot: DeltaGenerator, work: Callable[[Progress], T]) -> T | PumpplanError:
+    """With a progress bar in `slot`. A refusal is returned, to be kept: it may have taken long to find."""
+    searching = _("Looking for a schedule…")
+
+    def progress(share: float, gap: float | None) -> None:
+        text = searching if gap is None else _("Within {gap:.3g} % of the best so far…", gap=100 * gap)
+        slot.progress(min(max(share, 0.0), 1.0), text)
+
+    progress(0, None)
+    outcome: T | PumpplanError
+    try:
+        outcome = work(progress)
+    except PumpplanError as error:
+        outcome = type(error)(*error.messages)
+    slot.empty()
+    return outcome
+
+
+def unless_refused(outcome: T | PumpplanError) -> T:
+    if isinstance(outcome, PumpplanError):
+        raise type(outcome)(*outcome.messages)
+    return outcome
 
 
 def latest(station: Station, slot: DeltaGenerator) -> Search:
@@ -34,22 +61,11 @@ def search(station: Station, slot: DeltaGenerator, gap: float | None, time_limit
     """Search anew, with a progress bar in `slot`, unless the last search was the same."""
 
     def work() -> Search:
-        searching = _("Looking for a schedule…")
-        slot.progress(0.0, searching)
-
-        def progress(share: float, found: float | None) -> None:
-            text = (
-                searching if found is None else _("Within {gap:.3g} % of the best so far…", gap=100 * found)
+        return Search(
+            searched(
+                slot, lambda progress: schedule(station, gap=gap, time_limit=time_limit, progress=progress)
             )
-            slot.progress(min(max(share, 0.0), 1.0), text)
-
-        outcome: Schedule | PumpplanError
-        try:
-            outcome = schedule(station, gap=gap, time_limit=time_limit, progress=progress)
-        except PumpplanError as error:
-            outcome = type(error)(*error.messages)
-        slot.empty()
-        return Search(outcome)
+        )
 
     st.session_state["schedule:asked"] = (gap, time_limit)
     return session_results.remembered("schedule", (station, station.remarks, gap, time_limit), work)

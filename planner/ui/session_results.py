@@ -29,11 +29,13 @@ def remembered(name: str, inputs: object, work: Callable[[], T]) -> T:
     return cast(T, result)
 
 
-def remembered_with_progress(name: str, inputs: object, work: Callable[[Budget], T]) -> T:
+def remembered_with_progress(
+    name: str, inputs: object, work: Callable[[Budget], T], seconds: float = 60
+) -> T:
     """`remembered`, for long work: under a time limit, and a progress bar that goes when it is done."""
     # A place of its own, so that the page's other elements keep theirs whether or not the work is done now.
     with st.container():
-        return remembered(name, inputs, lambda: with_progress(_("Planning…"), work))
+        return remembered(name, inputs, lambda: with_progress(_("Planning…"), work, seconds))
 
 
 def plan_of(name: str, planned: Station) -> SeasonPlan:

@@ -12,7 +12,7 @@ from planner.saved.draft_file import copied, draft_content, parse_draft
 from planner.saved.folder import station_stem
 from planner.saved.ledger import LedgerCopy, carrying, take_carried
 from planner.saved.merge import differences
-from planner.saved.versions import Versions, version_time
+from planner.saved.versions import Versions
 from planner.saved.working_copy import StationCopy
 from planner.station.station import Station
 from planner.station.toml_input import parse_toml
@@ -21,6 +21,7 @@ from planner.text.messages import InputError, Message, _
 from planner.ui import parts, session_results, state, visitor
 from planner.ui.station_bar import key_titles
 from planner.ui.toml_upload import toml_upload
+from planner.ui.versions import choose_version
 
 
 def offer_saving() -> None:
@@ -64,15 +65,8 @@ def _choose_version(copy: StationCopy) -> None:
     versions = copy.folder.versions(copy.id)
     names = versions.names()
     inputs = (copy.id, names, current_language())
-    titles = session_results.remembered("versions", inputs, lambda: _version_titles(versions, names))
-    # Another list starts again from the version before the present one.
-    version = st.selectbox(
-        _("Saved at"),
-        titles,
-        min(1, len(titles) - 1),
-        titles.__getitem__,
-        key=f"station:version:{hash(repr(inputs))}",
-    )
+    notes = session_results.remembered("versions", inputs, lambda: _version_notes(versions, names))
+    version = choose_version(names, f"station:version:{copy.id}", notes)
     try:
         data = copy.version(version)
     except InputError as error:
@@ -92,16 +86,14 @@ def _choose_version(copy: StationCopy) -> None:
     )
 
 
-def _version_titles(versions: Versions, names: list[str]) -> dict[str, str]:
-    """The newest first, each with its time and what it changed."""
-    titles: dict[str, str] = {}
+def _version_notes(versions: Versions, names: list[str]) -> dict[str, str]:
+    """What each version changed."""
+    notes: dict[str, str] = {}
     before: dict[str, Any] | None = None
-    for number, name in enumerate(names, 1):
+    for name in names:
         change = _("damaged")
         with suppress(InputError):
             data = parse_toml(versions.content(name) or b"", name)
             change, before = "" if before is None else key_titles(differences(before, data)), data
-        titles[name] = f"{number}. {visitor.local_time(version_time(name), seconds=True)} · {change}".strip(
-            " ·"
-        )
-    return dict(reversed(titles.items()))
+        notes[name] = change
+    return notes

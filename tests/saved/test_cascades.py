@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from planner.disk import read_bytes
 from planner.saved.cascades import CascadeCopy, CascadeFolder, SavedCascade
 from planner.saved.draft_file import copied
 from planner.saved.folder import StationFolder
 from planner.saved.working_copy import StationCopy
+from planner.text.messages import InputError, msg
 from tests.cascades import two_lifts
 
 
@@ -64,3 +66,27 @@ def test_the_first_format_still_opens(tmp_path):
     found = opened(cascades, own)[0]
     assert (found.offtakes_m3s.tolist(), found.feeders) == ([[2], [5]], [None, 0])
     assert (found.lifts[1].reach.efficiency, found.scenarios[0].demand_factor) == (0.9, 1.1)
+
+
+def test_a_file_that_cannot_be_read_is_not_written_over(cascades, tmp_path, monkeypatch):
+    tab = CascadeCopy(cascades, own := cascades.add({"name": "Old"}))
+    file = tmp_path / ".pumpplan" / "cascades" / own / "cascade.toml"
+    file.write_text(theirs := 'name = "Theirs"')
+
+    def held(path):
+        if path == file:
+            raise InputError(msg("file.held", "Another program holds it."))
+        return read_bytes(path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("planner.saved.files.read_bytes", held)
+        tab.sync(tab.base | {"notes": "Mine"}).sync(copied(tab.base))
+        with pytest.raises(InputError):
+            cascades.remove(own)
+    assert (file.read_text(), tab.unsaved) == (theirs, True)
+    tab.sync(copied(tab.base))
+    assert (cascades.stored(own)["name"], cascades.stored(own)["notes"], tab.unsaved) == (
+        "Theirs",
+        "Mine",
+        False,
+    )

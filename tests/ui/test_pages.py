@@ -18,6 +18,7 @@ from planner.text.messages import label
 from planner.ui.form import Form
 from planner.ui.menu import PAGES
 from tests import stations
+from tests.cascades import two_lifts
 from tests.pages import TWO_PUMP_TYPES, field, open_page, words
 
 
@@ -41,7 +42,9 @@ def test_the_app_opens_on_the_canal_already_planned():
 
 
 @pytest.mark.parametrize("view", PAGES)
-def test_every_page_copes_with_a_station_that_has_nothing(view):
+def test_every_page_copes_with_a_station_that_has_nothing(view, monkeypatch):
+    # Two lifts are planned much sooner than the six of the example, which the browser's tests open.
+    monkeypatch.setattr("planner.ui.cascade_choice.example_cascade", two_lifts)
     page = open_page(view, Station(), "ru")
     assert page.header
     assert page.error or page.info or page.selectbox or page.text_area or page.button or page.text_input

@@ -27,7 +27,7 @@ def pumped_for(cascade: Cascade) -> Array:
     return pumped
 
 
-def shared(
+def shared_offtakes(
     cascade: Cascade, wanted: Array, capacity: Array, powered: Callable[[Array], Flags] | None = None
 ) -> Array:
     """What each offtake gets. `powered` tells, from the lifts' flows, in which columns the supply carries them.

@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.modes import Modes
-from planner.operation.cascade.timeline import PAUSE, Timeline
+from planner.operation.cascade.timeline import PAUSE, CascadeDays
 from planner.operation.mixes import unit_mixes
 from planner.operation.season.candidates import candidate_modes, in_service, lower_hull, permitted
 from planner.operation.season.conditions import Conditions, season_conditions
@@ -25,7 +25,7 @@ _POWER_SAMPLES = np.linspace(0.05, 1, 20)
 class LiftCapacity:
     station: Station
     """With the flows that the offtakes ask of it, and no limits of water or energy."""
-    days: Timeline
+    days: CascadeDays
 
     def with_units_out(self, pump: str, units: int) -> Self:
         outages = (*self.station.outages, Outage(pump=pump, units=units))

@@ -16,7 +16,7 @@ from planner.operation.cascade.capacity import LiftCapacity
 from planner.operation.cascade.following import SeasonCorridor, following
 from planner.operation.cascade.orders import LiftOrder
 from planner.operation.cascade.reaches import ReachUse, running_volume
-from planner.operation.cascade.timeline import SLOT_S, Timeline
+from planner.operation.cascade.timeline import SLOT_S, CascadeDays
 from planner.operation.season.days import SLOTS
 from planner.operation.season.planning import plan_order
 from planner.station.cascade import Cascade
@@ -34,7 +34,7 @@ _WORTH_A_SWEEP = 0.8
 class Matching:
     cascade: Cascade
     """Its stations have no limits of water or energy: the offtakes are cut to those already."""
-    days: Timeline
+    days: CascadeDays
     capacities: list[LiftCapacity]
     offtakes_m3s: Array
     """For each lift and day."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Ints
 from planner.hydraulics.modes import Modes
-from planner.operation.cascade.timeline import PAUSE, SLOT_S, Timeline
+from planner.operation.cascade.timeline import PAUSE, SLOT_S, CascadeDays
 from planner.operation.mixes import power_by_type
 from planner.operation.motors import large_motors
 from planner.operation.season.conditions import Conditions
@@ -37,7 +37,7 @@ STANDING = 0
 class LiftOrder:
     alone: Planning
     """The station's own plan for its flows, from which the order began."""
-    days: Timeline
+    days: CascadeDays
     modes: Modes
     period: Ints
     """Of each mode, whose flow is at that period's levels."""
@@ -45,7 +45,7 @@ class LiftOrder:
     """The mode in each day (row) and slot."""
 
     @classmethod
-    def of(cls, alone: Planning, days: Timeline) -> Self:
+    def of(cls, alone: Planning, days: CascadeDays) -> Self:
         station, operation = alone.station, alone.order.operation
         standing = Modes.unregulated(station, np.zeros((1, len(station.pumps)), dtype=np.int64))
         renumbered = np.append(

@@ -145,7 +145,7 @@ def plan_cascade(cascade: Cascade, budget: Budget | None = None) -> CascadePlan:
     found = CascadePlan(
         lifts, _totals(cascade, lifts, matching), _bottlenecks(rationing, lifts), (), rationing, matching
     )
-    return replace(found, warnings=tuple(cascade_warnings(cascade, found)))
+    return replace(found, warnings=tuple(cascade_warnings(cascade, found, rationing, matching)))
 
 
 def _lift_plan(rationing: Rationing, matching: Matching, lift: int, feeder: LiftSeason | None) -> LiftSeason:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from planner.formulas.constants import SECONDS_A_DAY
 from planner.formulas.rounding import significant
 from planner.hydraulics.explain import assumptions, places
+from planner.operation.cascade.matching import Matching
+from planner.operation.cascade.rationing import Rationing
 from planner.operation.motors import started_often
 from planner.operation.season.dispatch import operate
 from planner.operation.season.order_warnings import rule_warnings
@@ -53,10 +55,12 @@ def lift_warnings(given: Station, planning: Planning) -> Iterator[Message]:
     yield from assumptions(station)
 
 
-def cascade_warnings(cascade: Cascade, plan: "CascadePlan") -> Iterator[Message]:
-    yield from _shortages(cascade, plan)
+def cascade_warnings(
+    cascade: Cascade, plan: "CascadePlan", rationing: Rationing, matching: Matching
+) -> Iterator[Message]:
+    yield from _shortages(cascade, plan, rationing)
     for lift, own in enumerate(cascade.lifts):
-        yield from (each.at(own.name) for each in _reach(cascade, plan, lift))
+        yield from (each.at(own.name) for each in _reach(cascade, plan, rationing, matching, lift))
         yield from (each.at(own.name) for each in _levels(cascade, lift))
         yield from (each.at(own.name) for each in _forgotten_offtake(cascade, plan, lift))
     if cascade.max_power_kw and plan.total.peak_kw > cascade.max_power_kw * (1 + 1e-6):
@@ -90,8 +94,8 @@ def cascade_warnings(cascade: Cascade, plan: "CascadePlan") -> Iterator[Message]
         yield from (remark for table in tables if table for remark in table.remarks.messages)
 
 
-def _shortages(cascade: Cascade, plan: "CascadePlan") -> Iterator[Message]:
-    rationing, causes = plan._rationing, dict[int, list[Message]]()
+def _shortages(cascade: Cascade, plan: "CascadePlan", rationing: Rationing) -> Iterator[Message]:
+    causes = dict[int, list[Message]]()
     for period, found in enumerate(plan.bottlenecks):
         if not found.shortfall_m3:
             continue
@@ -129,8 +133,10 @@ def _shortages(cascade: Cascade, plan: "CascadePlan") -> Iterator[Message]:
         ).at(found.period)
 
 
-def _reach(cascade: Cascade, plan: "CascadePlan", lift: int) -> Iterator[Message]:
-    given, found, matching = cascade.lifts[lift], plan.lifts[lift], plan._matching
+def _reach(
+    cascade: Cascade, plan: "CascadePlan", rationing: Rationing, matching: Matching, lift: int
+) -> Iterator[Message]:
+    given, found = cascade.lifts[lift], plan.lifts[lift]
     reach, storage, use = found.reach, given.storage, matching.reach(lift)
     pumped = matching.orders[lift].slot_flows
     start = significant(reach.needed_at_start_m3, 3, "up")
@@ -180,7 +186,7 @@ def _reach(cascade: Cascade, plan: "CascadePlan", lift: int) -> Iterator[Message
             "Its reach ends the season with {volume:,.0f} m³ less than it began with.",
             volume=-reach.gain_m3,
         )
-    if storage is None and (lack := plan._rationing.lack_m3(matching, lift)).any():
+    if storage is None and (lack := rationing.lack_m3(matching, lift)).any():
         yield urgent(
             "cascade.lack_shortfall",
             "It pumps {volume:,.0f} m³ less than is drawn from its reach, which must have that in store.",
@@ -194,7 +200,7 @@ def _reach(cascade: Cascade, plan: "CascadePlan", lift: int) -> Iterator[Message
             fall=use.fall_m_per_h(pumped).max(),
             most=given.reach.max_fall_m_per_h,
         ).at(where(fast))
-    if (excess := plan._rationing.excess(matching, lift)).any():
+    if (excess := rationing.excess(matching, lift)).any():
         yield urgent(
             "cascade.limit",
             "Its order passes its limit of water or energy, by up to {share:.2g} %.",

@@ -10,11 +10,11 @@ import numpy as np
 
 from planner.formulas.arrays import Array, Flags
 from planner.operation.budget import Budget
-from planner.operation.cascade.balance import pumped_for, shared, steady_flows
+from planner.operation.cascade.balance import pumped_for, shared_offtakes, steady_flows
 from planner.operation.cascade.capacity import LiftCapacity
 from planner.operation.cascade.matching import Matching
 from planner.operation.cascade.reaches import running_volume
-from planner.operation.cascade.timeline import SLOT_S, Timeline
+from planner.operation.cascade.timeline import SLOT_S, CascadeDays
 from planner.operation.season.days import SLOTS
 from planner.operation.season.rationing import plan_within_limits
 from planner.station.cascade import Cascade, Lift
@@ -30,7 +30,7 @@ class Rationing:
     """Arrays have a row for each lift, and a column for each day."""
 
     def __init__(self, cascade: Cascade, budget: Budget) -> None:
-        self.given, self.budget, self.days = cascade, budget, Timeline.of(cascade)
+        self.given, self.budget, self.days = cascade, budget, CascadeDays.of(cascade)
         self.cascade = cascade.changed(lifts=[_unlimited(lift) for lift in cascade.lifts])
         self.wanted = self.days.daily(cascade.offtakes_m3s)
         self.capacities, most = list[LiftCapacity](), []
@@ -53,7 +53,9 @@ class Rationing:
             return np.asarray(mean + self.caution * (above - mean) <= self.cascade.max_power_kw)
 
         allowed = self.allowed if allowed is None else allowed
-        return shared(self.cascade, self.wanted, allowed, powered if self.cascade.max_power_kw else None)
+        return shared_offtakes(
+            self.cascade, self.wanted, allowed, powered if self.cascade.max_power_kw else None
+        )
 
     def matched(self) -> Matching:
         self._keep_limits()

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.formulas.arrays import Array
-from planner.operation.cascade.timeline import SLOT_S, Timeline
+from planner.operation.cascade.timeline import SLOT_S, CascadeDays
 from planner.operation.season.days import SLOTS, SLOTS_AN_HOUR
 from planner.station.cascade import Lift
 
@@ -24,7 +24,7 @@ class ReachUse:
     """A lift's reach, and what is drawn from it in each slot: by its offtake, and by the next lifts."""
 
     lift: Lift
-    days: Timeline
+    days: CascadeDays
     drawn_m3s: Array
     steady_m3s: Array
     """The lift's steady flow on each day. That of the first is under way at the start, and the last goes on."""

@@ -22,7 +22,7 @@ _MOST_LIFT_DAYS = 40_000
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class CascadeDays:
     lengths: Array
     """Of the periods."""
     first: Ints

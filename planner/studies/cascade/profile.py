@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from planner.documents import Alternatives, Block, Chart, Column, Section, Table
+from planner.documents import Alternatives, Block, Chart, Column, Document, Section, Table
 from planner.documents.chart_style import BLUE, GREEN, GREY, HEIGHT, RED, SKY, alt
 from planner.documents.flows import flow_column
 from planner.formulas.constants import SECONDS_A_DAY
@@ -99,6 +99,11 @@ def step_states(cascade: Cascade, schedule: CascadeSchedule, step: int) -> list[
             )
         )
     return states
+
+
+def step_document(cascade: Cascade, schedule: CascadeSchedule, step: int) -> Document:
+    states = step_states(cascade, schedule, step)
+    return Document("", blocks=[*profile_blocks(cascade, states), states_table(cascade, states)])
 
 
 def profile_blocks(cascade: Cascade, states: Sequence[LiftState]) -> list[Block]:

@@ -12,29 +12,29 @@ from planner.documents import Document
 from planner.documents.html import html_note
 from planner.documents.workbook import workbook
 from planner.exchange.epanet import cascade_epanet_text, refuse_delays
-from planner.operation.budget import Budget
 from planner.operation.cascade.hourly import CascadeSchedule, schedule_cascade
 from planner.operation.cascade.scenario import cascade_under
+from planner.operation.hourly.scheduling import Progress
 from planner.saved.cascades import SavedCascade
-from planner.saved.versions import version_time
 from planner.station.cascade import Cascade, CascadeScenario
 from planner.station.cascade_file import cascade_text, is_cascade
 from planner.station.examples import example_cascade
 from planner.station.file import outline
 from planner.studies.cascade.document import cascade_document, cascade_sentence
 from planner.studies.cascade.hourly import day_sheet_document, hourly_document
-from planner.studies.cascade.profile import profile_blocks, states_table, step_states
+from planner.studies.cascade.profile import step_document
 from planner.studies.cascade.report import cascade_report, lift_wall_sheet
 from planner.studies.cascade.what_if import Cases, cases_document, compare_cascade, what_if_document
 from planner.studies.wall_sheet.form import crowding
 from planner.text.messages import InputError, PumpplanError, _
-from planner.ui import cascade_choice, menu, parts, scheduling, session_results, visitor
+from planner.ui import cascade_choice, menu, parts, scheduling, session_results
 from planner.ui.cascade_choice import offer, plan_of
 from planner.ui.cascade_form import CascadeForm
 from planner.ui.document import show_document
 from planner.ui.draft import SessionDraft
 from planner.ui.page_inputs import PageNumbers, page_choice
 from planner.ui.toml_upload import toml_upload
+from planner.ui.versions import choose_version
 
 OpenCascade = SessionDraft[SavedCascade] | None
 _LISTED_VERSIONS = 30
@@ -77,7 +77,7 @@ def render_editor() -> None:
         else:
             st.button(
                 _("Remove the cascade"),
-                on_click=cascade_choice.folder().remove,
+                on_click=_remove,
                 args=(draft.copy.id,),
                 type="tertiary",
             )
@@ -95,6 +95,12 @@ def render_editor() -> None:
     _offer_the_past(draft)
 
 
+def _remove(cascade: str) -> None:
+    """One whose file cannot be read stays, and the page says why."""
+    with suppress(InputError):
+        cascade_choice.folder().remove(cascade)
+
+
 def _offer_the_past(draft: OpenCascade) -> None:
     cascades = cascade_choice.folder()
 
@@ -105,21 +111,16 @@ def _offer_the_past(draft: OpenCascade) -> None:
             )
             cascade_choice.open_cascade(cascade)
 
-    if draft and (versions := cascades.versions(draft.copy.id).names()[-2::-1][:_LISTED_VERSIONS]):
+    if draft and len(versions := cascades.versions(draft.copy.id).names()) > 1:
         with parts.fold(_("Earlier versions")), st.container(horizontal=True, vertical_alignment="bottom"):
-            titles = {
-                each: f"{at}. {visitor.local_time(version_time(each), seconds=True)}"
-                for at, each in enumerate(versions, 1)
-            }
-            chosen = page_choice(
-                st.selectbox,
-                _("Earlier versions"),
-                titles,
-                "cascade:version",
-                width=260,
-                label_visibility="collapsed",
+            chosen = choose_version(versions, "cascade:version", most=_LISTED_VERSIONS)
+            st.button(
+                _("Go back to this version"),
+                "cascade:restore",
+                on_click=restore,
+                args=(draft.copy.id, chosen),
+                disabled=chosen == versions[-1],
             )
-            st.button(_("Put back"), "cascade:restore", on_click=restore, args=(draft.copy.id, chosen))
     if removed := cascades.names(removed=True):
         with parts.fold(_("Removed cascades")):
             for cascade, name in removed.items():
@@ -191,8 +192,11 @@ def _offer_to_keep(
 
 
 def _cases(cascade: Cascade) -> Cases:
-    return cascade_choice.worked_out(
-        "cascade:cases", cascade, partial(compare_cascade, cascade, plan_of(cascade))
+    return session_results.remembered_with_progress(
+        "cascade:cases",
+        cascade,
+        partial(compare_cascade, cascade, plan_of(cascade)),
+        cascade_choice.PLANNING_SECONDS,
     )
 
 
@@ -206,8 +210,7 @@ def render_hourly(cascade: Cascade, draft: OpenCascade) -> None:
         day = page_choice(st.selectbox, _("Day"), days, "cascade:day", width=160)
         hours = {at: f"{time:%H:%M}" for at, time in enumerate(times[times.dt.date == day])}
         hour = page_choice(st.selectbox, _("Time"), hours, "cascade:hour", width=160)
-    states = step_states(cascade, found, int((times.dt.date < day).sum()) + hour)
-    show_document(Document("", blocks=[*profile_blocks(cascade, states), states_table(cascade, states)]))
+    show_document(step_document(cascade, found, int((times.dt.date < day).sum()) + hour))
 
     def files() -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -238,16 +241,12 @@ def _schedule(cascade: Cascade) -> CascadeSchedule:
         days = numbers.ask_whole(_("Days"), "cascade:days", (1, 366), 1)
     numbers.check()
 
-    def search(budget: Budget) -> CascadeSchedule:
-        return schedule_cascade(
-            cascade,
-            first,
-            days,
-            time_limit=scheduling.TIME_LIMIT,
-            progress=lambda share, _gap: budget.report(min(max(share, 0), 1)),
-        )
+    def search(progress: Progress) -> CascadeSchedule:
+        return schedule_cascade(cascade, first, days, time_limit=scheduling.TIME_LIMIT, progress=progress)
 
-    found = cascade_choice.worked_out("cascade:schedule", (cascade, first, days), search)
+    work = partial(scheduling.searched, st.empty(), search)
+    outcome = session_results.remembered("cascade:schedule", (cascade, first, days), work)
+    found: CascadeSchedule = scheduling.unless_refused(outcome)
     st.session_state["cascade:scheduled"] = (cascade, found)
     return found
 

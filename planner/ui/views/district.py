@@ -1,12 +1,13 @@
 """The district: its stations ranked by their waste, and the measures for a budget."""
 
 from functools import partial
+from math import inf
 from typing import Annotated, Literal
 
 import streamlit as st
 
 from planner.district_folder import kept_district
-from planner.saved.files import APP_FILES
+from planner.saved.ledger import stamps
 from planner.station.file import outline
 from planner.studies.district.as_station import as_station
 from planner.studies.district.document import district_document, ranking_table
@@ -67,10 +68,7 @@ def render() -> None:
 
 def _from_ledgers() -> District:
     folder = visitor.folder()
-    # Every change of a station or of its ledger makes a file or alters one.
-    files = (*folder.files.root.glob("*.*"), *(folder.files.root / APP_FILES).glob("stations/*/ledger"))
-    stamps = [(path, folder.files.changed_at(path)) for path in sorted(files) if path.name != APP_FILES.name]
-    return remembered("district:ledgers", stamps, lambda: kept_district(folder))
+    return remembered("district:ledgers", stamps(folder), lambda: kept_district(folder))
 
 
 def _from_table() -> District | None:
@@ -111,8 +109,9 @@ def _rank(ranking: DistrictRanking, seasons: tuple[PlannedSeason, ...]) -> None:
     if opens:
         _open(chosen, ranking)
     if plans:
-        bar = st.progress(0.0, title := _("Planning…"))
-        work = partial(plan_seasons, ranking, lambda share: bar.progress(share, title))
+        work = partial(
+            parts.with_progress, _("Planning…"), lambda budget: plan_seasons(ranking, budget.report), inf
+        )
         remembered("district:seasons", _planned_from(ranking), work)
         st.rerun()
 

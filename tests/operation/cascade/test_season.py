@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from planner import plan_season
-from planner.operation.cascade.balance import shared
+from planner.operation.cascade.balance import shared_offtakes
 from planner.operation.cascade.plan import plan_cascade
 from planner.operation.cascade.scenario import cascade_under
 from planner.station.cascade import CascadeScenario
@@ -145,9 +145,13 @@ def test_a_shortage_is_shared_by_priority_among_those_behind_the_short_lift():
         lift("A", [1]), lift("B", [1], "A", priority=2), lift("C", [1], "B"), lift("D", [1], "A", priority=0)
     )
     wanted = made.offtakes_m3s
-    assert shared(made, wanted, np.array([[9], [1.4], [9], [9]])).ravel() == approx([1, 0.6, 0.8, 1])
-    assert shared(made, wanted, np.array([[3.2], [9], [9], [9]])).ravel() == approx([0.8, 0.6, 0.8, 1])
-    assert shared(made, wanted, np.array([[2.6], [9], [0.2], [9]])).ravel() == approx([0.8, 0.6, 0.2, 1])
+    assert shared_offtakes(made, wanted, np.array([[9], [1.4], [9], [9]])).ravel() == approx([1, 0.6, 0.8, 1])
+    assert shared_offtakes(made, wanted, np.array([[3.2], [9], [9], [9]])).ravel() == approx(
+        [0.8, 0.6, 0.8, 1]
+    )
+    assert shared_offtakes(made, wanted, np.array([[2.6], [9], [0.2], [9]])).ravel() == approx(
+        [0.8, 0.6, 0.2, 1]
+    )
 
 
 def test_no_lift_pumps_water_that_does_not_reach_it():
