@@ -107,7 +107,7 @@ def scheduled(
 def _date(text: str) -> date:
     from planner.tables.dates import read_day
 
-    if (day := read_day(text)) and day.year and day.day:
+    if (day := read_day(text)) and day.year and day.month and day.day:
         with suppress(ValueError):
             return date(day.year, day.month, day.day)
     fault = msg("flag.date", 'write a date such as 2027-07-15 or 15.07.2027, not "{given}".', given=text[:40])
