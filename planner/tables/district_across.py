@@ -23,7 +23,7 @@ from planner.tables.vocabulary import known, tokens
 from planner.tables.wishes import Wishes
 from planner.text.messages import InputError, Message, first_few, msg
 
-Quantity = tuple[str, ...]
+MeteredQuantity = tuple[str, ...]
 """What a figure is, as the parts of a header."""
 
 _ACTUAL = "actual*, fact, факт*, fakt*, amalda*, амалда*, haqiqatda, ҳақиқатда"
@@ -56,7 +56,7 @@ def _text(row: Row, column: int) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _field(parts: Quantity) -> str | None:
+def _field(parts: MeteredQuantity) -> str | None:
     match = best_match(parts, DISTRICT)
     return match.name if match else None
 
@@ -101,7 +101,7 @@ def _tells_plans(header: Header, column: int) -> bool:
 class _Dated(NamedTuple):
     month: str
     ten_days: str
-    quantity: Quantity
+    quantity: MeteredQuantity
 
 
 def _month_in(part: str) -> tuple[str, str] | None:
@@ -122,7 +122,7 @@ def _month_in(part: str) -> tuple[str, str] | None:
     return found[0][1], (part[: found[0].start()] + part[found[0].end() :]).strip(" ,:_-")
 
 
-def _dated(parts: Quantity) -> _Dated | None:
+def _dated(parts: MeteredQuantity) -> _Dated | None:
     months = [(at, found) for at, part in enumerate(parts) if (found := _month_in(part))]
     if not months:
         return None
@@ -136,7 +136,7 @@ def _dated(parts: Quantity) -> _Dated | None:
     return _Dated(month, third, _plain(tuple(part for part in others if part not in (year, third))))
 
 
-def _plain(parts: Quantity) -> Quantity:
+def _plain(parts: MeteredQuantity) -> MeteredQuantity:
     return tuple(filter(None, (_BY_MONTH.sub(" ", part).strip() for part in parts)))
 
 
@@ -162,7 +162,7 @@ class _Station:
     index: int
     cells: list[Cell]
     """Those that belong to no month."""
-    figures: dict[Quantity, tuple[int, Row]] = field(default_factory=dict)
+    figures: dict[MeteredQuantity, tuple[int, Row]] = field(default_factory=dict)
     """The sheet's row for each label, with its index. The label is empty where the header says what figures are."""
     further: list[tuple[int, list[Cell]]] = field(default_factory=list)
     """Rows that name another pump."""
@@ -210,7 +210,7 @@ class _MonthsAcross:
     def is_total(self, column: int) -> bool:
         return self.is_sum(column) and not _says(_PART_OF_A_YEAR, " ".join(self.parts[column]))
 
-    def summed_in(self, column: int) -> Quantity | None:
+    def summed_in(self, column: int) -> MeteredQuantity | None:
         """The quantity whose months the column adds up, as a year's or a quarter's does."""
         parts = _plain(self.parts[column])
         quantities = dict.fromkeys(each.quantity for each in self.dated.values())
@@ -264,7 +264,7 @@ class _MonthsAcross:
     def turned(self) -> Header:
         stations, start = list(self.stations()), self.header.body_start
         labels = dict.fromkeys(label for each in stations for label in each.figures)
-        firsts: dict[Quantity, int] = {}
+        firsts: dict[MeteredQuantity, int] = {}
         for label in list(labels)[:_MOST_QUANTITIES]:
             for at, each in self.dated.items():
                 firsts.setdefault((*label, *each.quantity), at)

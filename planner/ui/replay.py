@@ -16,7 +16,7 @@ from planner.studies.replay.example import with_a_buffer
 from planner.studies.replay.reading import price_currency, replay_settings
 from planner.studies.report.findings import has_storage
 from planner.text.messages import PumpplanError, _
-from planner.ui import parts, session_results, slips
+from planner.ui import parts, scheduling, session_results, slips
 from planner.ui.document import offer_document, show_document
 from planner.ui.measurements import MeasuredPage
 from planner.ui.page_inputs import PageNumbers
@@ -69,15 +69,6 @@ def _best_is_wanted(page: MeasuredPage, station: Station, found: LogReplay) -> b
 
 
 def _search(station: Station, found: LogReplay, slot: DeltaGenerator) -> Hindsight | PumpplanError:
-    """A refusal is kept too: it may have taken the whole time limit to find."""
-
-    def progress(share: float, _gap: float | None) -> None:
-        slot.progress(min(max(share, 0.0), 1.0), _("Looking for a schedule…"))
-
-    progress(0, None)
-    try:
-        return best_schedule(station, found, time_limit=_TIME_LIMIT_S, progress=progress)
-    except PumpplanError as error:
-        return type(error)(*error.messages)
-    finally:
-        slot.empty()
+    return scheduling.searched(
+        slot, lambda progress: best_schedule(station, found, time_limit=_TIME_LIMIT_S, progress=progress)
+    )

@@ -17,7 +17,7 @@ from planner.operation.hourly.fleet import build_fleet
 from planner.operation.hourly.horizon import Horizon, HorizonIntervals
 from planner.operation.hourly.model import RULES_ERROR, HourlyModel, pose, storage_of
 from planner.operation.hourly.problem import Intervals
-from planner.operation.hourly.rules import has_rules, refuse_impossible
+from planner.operation.hourly.rules import has_sump_or_rules, refuse_impossible
 from planner.operation.hourly.settings import schedule_modes
 from planner.station.cascade import Cascade
 from planner.station.scale.diagnosis import refuse_slips
@@ -184,7 +184,7 @@ def _model(
         lifts = np.array([lifts.min(), lifts.max()]) + own.bends[1][[0, -1]] - lower[::-1]
     mode_set = schedule_modes(station, float(lifts.min()))
     error = fitting_error(station, mode_set.modes, lifts, moves)
-    error = min(error, RULES_ERROR) if has_rules(station) else error
+    error = min(error, RULES_ERROR) if has_sump_or_rules(station) else error
     levels = lower if below else np.concatenate([spans.lower_level, horizon.lower_level])
     table, suction = tabulate(
         station, supply, mode_set.modes, lifts, levels, error and max(error, _LEAST_TABLE_ERROR), budget

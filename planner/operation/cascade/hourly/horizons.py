@@ -46,9 +46,7 @@ def lift_stations(cascade: Cascade) -> list[Station]:
             station = station.changed(
                 storage=lift.storage or storage_of(station),
                 schedule=station.schedule.changed(canal_buffer_m3=None, stepping="continuous"),
-                tariff=station.tariff.changed(timezone=station.tariff.timezone or zone)
-                if zone
-                else station.tariff,
+                tariff=station.tariff.changed(timezone=station.tariff.timezone or zone),
             )
             stations.append(_on_every_day(station))
     return stations
