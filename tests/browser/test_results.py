@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from planner.station.file import station_text
 from planner.contents import TASKS
+from planner.station.file import station_text
 from tests.browser.driving import arrives_at, download, enter, go, labelled, press, shows, speak, until
 from tests.stations import parabola_pump, season, station
 

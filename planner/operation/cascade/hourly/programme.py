@@ -76,7 +76,6 @@ class Programme:
         solver, model, matrix = highspy.Highs(), highspy.HighsLp(), self.matrix
         for name, value in {
             "output_flag": False,
-            "threads": 1,
             "simplex_dual_edge_weight_strategy": 1,
         }.items():
             solver.setOptionValue(name, value)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
+import highspy
 import numpy as np
 import pytest
 
@@ -47,6 +48,15 @@ def test_days_outside_the_season_are_refused(first, days, words):
 def test_all_the_lifts_take_the_shortest_step():
     found = schedule_cascade(two_lifts((6,), keys={1: {"schedule": {"step_minutes": 30}}}), gap=0.5)
     assert [len(each.steps) for each in found.lifts.values()] == [12, 12]
+
+
+def test_a_schedule_is_found_after_the_solver_has_run_on_other_threads():
+    """HiGHS keeps its threads for the whole process, and refuses a later solve that asks for another number."""
+    highspy.Highs.resetGlobalScheduler(True)
+    earlier = highspy.Highs()
+    earlier.setOptionValue("threads", 2)
+    earlier.run()
+    assert schedule_cascade(two_lifts((6,)), gap=0.5).cost > 0
 
 
 def test_a_last_lifts_daily_series_is_its_offtake_on_every_day():
